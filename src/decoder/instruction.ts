@@ -1,0 +1,62 @@
+import type { Op } from "./op.ts";
+import { OPCODES } from "./opcodes.ts";
+
+/** One instruction, with every way of reading its words; `OPCODES` says which ones apply. */
+export interface Instruction {
+  readonly op: Op;
+  /** The index of the instruction's first word. */
+  readonly pc: number;
+  /** The index of the following instruction. */
+  readonly next: number;
+  readonly a: number;
+  readonly b: number;
+  readonly c: number;
+  readonly d: number;
+  readonly e: number;
+  /** Zero when the opcode has no second word. */
+  readonly aux: number;
+}
+
+/** The operand inside a negatable AUX word. */
+export const AUX_OPERAND_MASK = 0xffffff;
+/** Inverts the comparison in a negatable AUX word; in FORGLOOP's it marks an `ipairs` loop. */
+export const AUX_FLAG = 0x80000000;
+
+/** Reads the instruction at `pc`, whose opcode must be known. */
+export function readInstruction(code: Uint32Array, pc: number): Instruction {
+  const word = code[pc]!;
+  const op: Op = word & 0xff;
+  const hasAux = OPCODES[op].aux !== undefined;
+  return {
+    op,
+    pc,
+    next: pc + (hasAux ? 2 : 1),
+    a: (word >>> 8) & 0xff,
+    b: (word >>> 16) & 0xff,
+    c: word >>> 24,
+    d: word >> 16,
+    e: word >> 8,
+    aux: hasAux ? code[pc + 1]! : 0,
+  };
+}
+
+/** All the instructions of verified code, in order. */
+export function readInstructions(code: Uint32Array): Instruction[] {
+  const instructions: Instruction[] = [];
+  for (let pc = 0; pc < code.length;) {
+    const instruction = readInstruction(code, pc);
+    instructions.push(instruction);
+    pc = instruction.next;
+  }
+  return instructions;
+}
+
+/** Where the instruction's "jump" or "skip" operand leads, if it has one. */
+export function jumpTarget(instruction: Instruction): number | undefined {
+  const { c, d, e } = OPCODES[instruction.op];
+  const origin = instruction.pc + 1;
+  if (d === "jump") return origin + instruction.d;
+  if (e === "jump") return origin + instruction.e;
+  if (c === "jump" || c === "skip") return origin + instruction.c;
+  return undefined;
+}

@@ -1,0 +1,183 @@
+import { Op } from "./op.ts";
+
+/** What an operand means. The verifier, the disassembler and the loader all work from this. */
+export type OperandRole =
+  | "register"
+  /** Two registers, in the lowest and second lowest byte. */
+  | "registerPair"
+  | "constant"
+  | "upvalue"
+  /** An index into the proto's children. */
+  | "child"
+  | "builtin"
+  /** A register or an upvalue, as the capture kind says. */
+  | "captured"
+  /** Words to move, counted from the word after the instruction's first. */
+  | "jump"
+  /** Counted like a jump; lands on the call that a fast call stands for. */
+  | "skip"
+  | "immediate"
+  /** The low 24 bits hold the operand and the top bit inverts the comparison. */
+  | "negatableImmediate"
+  | "negatableConstant";
+
+/**
+ * A, B and C are the three bytes after the opcode; D is B and C as one signed number, and E all
+ * three. AUX is a second word. A field that is not listed is ignored.
+ */
+export type OperandField = "a" | "b" | "c" | "d" | "e" | "aux";
+
+export type Operands = { readonly [field in OperandField]?: OperandRole };
+
+export interface OpcodeInfo extends Operands {
+  readonly mnemonic: string;
+}
+
+const THREE_REGISTERS: Operands = { a: "register", b: "register", c: "register" };
+const REGISTER_AND_CONSTANT: Operands = { a: "register", b: "register", c: "constant" };
+const COMPARE_AND_JUMP: Operands = { a: "register", d: "jump", aux: "register" };
+
+export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
+  [Op.Nop]: { mnemonic: "NOP" },
+  [Op.Break]: { mnemonic: "BREAK" },
+  [Op.LoadNil]: { mnemonic: "LOADNIL", a: "register" },
+  [Op.LoadBoolean]: { mnemonic: "LOADB", a: "register", b: "immediate", c: "jump" },
+  [Op.LoadNumber]: { mnemonic: "LOADN", a: "register", d: "immediate" },
+  [Op.LoadConstant]: { mnemonic: "LOADK", a: "register", d: "constant" },
+  [Op.Move]: { mnemonic: "MOVE", a: "register", b: "register" },
+  [Op.GetGlobal]: { mnemonic: "GETGLOBAL", a: "register", aux: "constant" },
+  [Op.SetGlobal]: { mnemonic: "SETGLOBAL", a: "register", aux: "constant" },
+  [Op.GetUpvalue]: { mnemonic: "GETUPVAL", a: "register", b: "upvalue" },
+  [Op.SetUpvalue]: { mnemonic: "SETUPVAL", a: "register", b: "upvalue" },
+  [Op.CloseUpvalues]: { mnemonic: "CLOSEUPVALS", a: "register" },
+  [Op.GetImport]: { mnemonic: "GETIMPORT", a: "register", d: "constant", aux: "immediate" },
+  [Op.GetTable]: { mnemonic: "GETTABLE", ...THREE_REGISTERS },
+  [Op.SetTable]: { mnemonic: "SETTABLE", ...THREE_REGISTERS },
+  [Op.GetField]: { mnemonic: "GETTABLEKS", a: "register", b: "register", aux: "constant" },
+  [Op.SetField]: { mnemonic: "SETTABLEKS", a: "register", b: "register", aux: "constant" },
+  [Op.GetElement]: { mnemonic: "GETTABLEN", a: "register", b: "register", c: "immediate" },
+  [Op.SetElement]: { mnemonic: "SETTABLEN", a: "register", b: "register", c: "immediate" },
+  [Op.NewClosure]: { mnemonic: "NEWCLOSURE", a: "register", d: "child" },
+  [Op.NameCall]: { mnemonic: "NAMECALL", a: "register", b: "register", aux: "constant" },
+  [Op.Call]: { mnemonic: "CALL", a: "register", b: "immediate", c: "immediate" },
+  [Op.Return]: { mnemonic: "RETURN", a: "register", b: "immediate" },
+  [Op.Jump]: { mnemonic: "JUMP", d: "jump" },
+  [Op.JumpBack]: { mnemonic: "JUMPBACK", d: "jump" },
+  [Op.JumpIf]: { mnemonic: "JUMPIF", a: "register", d: "jump" },
+  [Op.JumpIfNot]: { mnemonic: "JUMPIFNOT", a: "register", d: "jump" },
+  [Op.JumpIfEqual]: { mnemonic: "JUMPIFEQ", ...COMPARE_AND_JUMP },
+  [Op.JumpIfLessEqual]: { mnemonic: "JUMPIFLE", ...COMPARE_AND_JUMP },
+  [Op.JumpIfLess]: { mnemonic: "JUMPIFLT", ...COMPARE_AND_JUMP },
+  [Op.JumpIfNotEqual]: { mnemonic: "JUMPIFNOTEQ", ...COMPARE_AND_JUMP },
+  [Op.JumpIfNotLessEqual]: { mnemonic: "JUMPIFNOTLE", ...COMPARE_AND_JUMP },
+  [Op.JumpIfNotLess]: { mnemonic: "JUMPIFNOTLT", ...COMPARE_AND_JUMP },
+  [Op.Add]: { mnemonic: "ADD", ...THREE_REGISTERS },
+  [Op.Subtract]: { mnemonic: "SUB", ...THREE_REGISTERS },
+  [Op.Multiply]: { mnemonic: "MUL", ...THREE_REGISTERS },
+  [Op.Divide]: { mnemonic: "DIV", ...THREE_REGISTERS },
+  [Op.Modulo]: { mnemonic: "MOD", ...THREE_REGISTERS },
+  [Op.Power]: { mnemonic: "POW", ...THREE_REGISTERS },
+  [Op.AddConstant]: { mnemonic: "ADDK", ...REGISTER_AND_CONSTANT },
+  [Op.SubtractConstant]: { mnemonic: "SUBK", ...REGISTER_AND_CONSTANT },
+  [Op.MultiplyConstant]: { mnemonic: "MULK", ...REGISTER_AND_CONSTANT },
+  [Op.DivideConstant]: { mnemonic: "DIVK", ...REGISTER_AND_CONSTANT },
+  [Op.ModuloConstant]: { mnemonic: "MODK", ...REGISTER_AND_CONSTANT },
+  [Op.PowerConstant]: { mnemonic: "POWK", ...REGISTER_AND_CONSTANT },
+  [Op.And]: { mnemonic: "AND", ...THREE_REGISTERS },
+  [Op.Or]: { mnemonic: "OR", ...THREE_REGISTERS },
+  [Op.AndConstant]: { mnemonic: "ANDK", ...REGISTER_AND_CONSTANT },
+  [Op.OrConstant]: { mnemonic: "ORK", ...REGISTER_AND_CONSTANT },
+  [Op.Concat]: { mnemonic: "CONCAT", ...THREE_REGISTERS },
+  [Op.Not]: { mnemonic: "NOT", a: "register", b: "register" },
+  [Op.Negate]: { mnemonic: "MINUS", a: "register", b: "register" },
+  [Op.Length]: { mnemonic: "LENGTH", a: "register", b: "register" },
+  [Op.NewTable]: { mnemonic: "NEWTABLE", a: "register", b: "immediate", aux: "immediate" },
+  [Op.CopyTable]: { mnemonic: "DUPTABLE", a: "register", d: "constant" },
+  [Op.SetList]: {
+    mnemonic: "SETLIST",
+    a: "register",
+    b: "register",
+    c: "immediate",
+    aux: "immediate",
+  },
+  [Op.ForNumberPrepare]: { mnemonic: "FORNPREP", a: "register", d: "jump" },
+  [Op.ForNumberLoop]: { mnemonic: "FORNLOOP", a: "register", d: "jump" },
+  [Op.ForEachLoop]: { mnemonic: "FORGLOOP", a: "register", d: "jump", aux: "immediate" },
+  [Op.ForEachPrepareIpairs]: { mnemonic: "FORGPREP_INEXT", a: "register", d: "jump" },
+  [Op.FastCall3]: {
+    mnemonic: "FASTCALL3",
+    a: "builtin",
+    b: "register",
+    c: "skip",
+    aux: "registerPair",
+  },
+  [Op.ForEachPreparePairs]: { mnemonic: "FORGPREP_NEXT", a: "register", d: "jump" },
+  [Op.NativeCall]: { mnemonic: "NATIVECALL" },
+  [Op.GetVarargs]: { mnemonic: "GETVARARGS", a: "register", b: "immediate" },
+  [Op.CopyClosure]: { mnemonic: "DUPCLOSURE", a: "register", d: "constant" },
+  [Op.PrepareVarargs]: { mnemonic: "PREPVARARGS", a: "immediate" },
+  [Op.LoadConstantWide]: { mnemonic: "LOADKX", a: "register", aux: "constant" },
+  [Op.JumpWide]: { mnemonic: "JUMPX", e: "jump" },
+  [Op.FastCall]: { mnemonic: "FASTCALL", a: "builtin", c: "skip" },
+  [Op.Coverage]: { mnemonic: "COVERAGE", e: "immediate" },
+  [Op.Capture]: { mnemonic: "CAPTURE", a: "immediate", b: "captured" },
+  [Op.ConstantSubtract]: { mnemonic: "SUBRK", a: "register", b: "constant", c: "register" },
+  [Op.ConstantDivide]: { mnemonic: "DIVRK", a: "register", b: "constant", c: "register" },
+  [Op.FastCall1]: { mnemonic: "FASTCALL1", a: "builtin", b: "register", c: "skip" },
+  [Op.FastCall2]: {
+    mnemonic: "FASTCALL2",
+    a: "builtin",
+    b: "register",
+    c: "skip",
+    aux: "register",
+  },
+  [Op.FastCall2Constant]: {
+    mnemonic: "FASTCALL2K",
+    a: "builtin",
+    b: "register",
+    c: "skip",
+    aux: "constant",
+  },
+  [Op.ForEachPrepare]: { mnemonic: "FORGPREP", a: "register", d: "jump" },
+  [Op.JumpIfNil]: { mnemonic: "JUMPXEQKNIL", a: "register", d: "jump", aux: "negatableImmediate" },
+  [Op.JumpIfBoolean]: {
+    mnemonic: "JUMPXEQKB",
+    a: "register",
+    d: "jump",
+    aux: "negatableImmediate",
+  },
+  [Op.JumpIfNumber]: { mnemonic: "JUMPXEQKN", a: "register", d: "jump", aux: "negatableConstant" },
+  [Op.JumpIfString]: { mnemonic: "JUMPXEQKS", a: "register", d: "jump", aux: "negatableConstant" },
+  [Op.FloorDivide]: { mnemonic: "IDIV", ...THREE_REGISTERS },
+  [Op.FloorDivideConstant]: { mnemonic: "IDIVK", ...REGISTER_AND_CONSTANT },
+  [Op.GetUserdataField]: { mnemonic: "GETUDATAKS", a: "register", b: "register", aux: "immediate" },
+  [Op.SetUserdataField]: { mnemonic: "SETUDATAKS", a: "register", b: "register", aux: "immediate" },
+  [Op.NameCallUserdata]: {
+    mnemonic: "NAMECALLUDATA",
+    a: "register",
+    b: "register",
+    aux: "immediate",
+  },
+  [Op.NewClassMember]: {
+    mnemonic: "NEWCLASSMEMBER",
+    a: "register",
+    c: "register",
+    aux: "constant",
+  },
+  [Op.CallWithFeedback]: {
+    mnemonic: "CALLFB",
+    a: "register",
+    b: "immediate",
+    c: "immediate",
+    aux: "immediate",
+  },
+  [Op.CompareProto]: { mnemonic: "CMPPROTO", a: "register", d: "jump", aux: "immediate" },
+  [Op.FastProtectedCall]: { mnemonic: "FASTPCALL", a: "immediate", b: "immediate", c: "skip" },
+  [Op.NewClass]: {
+    mnemonic: "NEWCLASS",
+    a: "register",
+    b: "immediate",
+    c: "immediate",
+    aux: "constant",
+  },
+};
