@@ -67,3 +67,8 @@ export interface RegisterRange {
   readonly startPc: number;
   readonly endPc: number;
 }
+
+/** Whether the constant is a value as it stands, rather than a recipe for making one. */
+export function isPlainValue({ kind }: Constant): boolean {
+  return kind !== "import" && kind !== "table" && kind !== "closure";
+}

@@ -22,10 +22,15 @@ export const AUX_OPERAND_MASK = 0xffffff;
 /** Inverts the comparison in a negatable AUX word; in FORGLOOP's it marks an `ipairs` loop. */
 export const AUX_FLAG = 0x80000000;
 
+/** The opcode in an instruction's first word. */
+export function opcodeOf(word: number): Op {
+  return word & 0xff;
+}
+
 /** Reads the instruction at `pc`, whose opcode must be known. */
 export function readInstruction(code: Uint32Array, pc: number): Instruction {
   const word = code[pc]!;
-  const op: Op = word & 0xff;
+  const op = opcodeOf(word);
   const hasAux = OPCODES[op].aux !== undefined;
   return {
     op,
@@ -59,4 +64,14 @@ export function jumpTarget(instruction: Instruction): number | undefined {
   if (e === "jump") return origin + instruction.e;
   if (c === "jump" || c === "skip") return origin + instruction.c;
   return undefined;
+}
+
+/** The number of loop variables in FORGLOOP's AUX word. */
+export function loopVariableCount(instruction: Instruction): number {
+  return instruction.aux & ~AUX_FLAG;
+}
+
+/** The two registers of a "registerPair" operand. */
+export function registerPair(operand: number): [number, number] {
+  return [operand & 0xff, (operand >>> 8) & 0xff];
 }

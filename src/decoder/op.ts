@@ -105,6 +105,12 @@ export enum CaptureKind {
   Upvalue = 2,
 }
 
+/** Operand A of FASTPCALL. */
+export enum ProtectedCallKind {
+  Pcall = 0,
+  Xpcall = 1,
+}
+
 /** The bits of a proto's flags byte (upstream's `LPF_` constants). */
 export enum ProtoFlag {
   /** On the main proto: the module begins with `--!native`. */

@@ -1,3 +1,5 @@
+import type { Constant } from "./chunk.ts";
+import { CLASSES_REFUSAL, Since } from "./format.ts";
 import { Op } from "./op.ts";
 
 /** What an operand means. The verifier, the disassembler and the loader all work from this. */
@@ -31,34 +33,61 @@ export type Operands = { readonly [field in OperandField]?: OperandRole };
 
 export interface OpcodeInfo extends Operands {
   readonly mnemonic: string;
+  /** What its constant operand must be. Without it, any plain value will do. */
+  readonly constant?: Constant["kind"];
+  /** The first bytecode version that may hold it. */
+  readonly since?: number;
+  /** The instruction that had this number in the earliest compilers of version 3. */
+  readonly formerly?: string;
+  /** Why no file may hold it. */
+  readonly refusal?: string;
 }
+
+type Traits = Omit<OpcodeInfo, "mnemonic">;
+
+const RUNTIME_ONLY: Traits = { refusal: "only a running VM creates it, never a compiler" };
+const CLASSES_ONLY: Traits = { refusal: CLASSES_REFUSAL };
+const NAMED: Traits = { aux: "constant", constant: "string" };
 
 const THREE_REGISTERS: Operands = { a: "register", b: "register", c: "register" };
 const REGISTER_AND_CONSTANT: Operands = { a: "register", b: "register", c: "constant" };
+const REGISTER_AND_NUMBER: Traits = { ...REGISTER_AND_CONSTANT, constant: "number" };
+const NUMBER_AND_REGISTER: Traits = {
+  a: "register",
+  b: "constant",
+  c: "register",
+  constant: "number",
+};
 const COMPARE_AND_JUMP: Operands = { a: "register", d: "jump", aux: "register" };
 
 export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
   [Op.Nop]: { mnemonic: "NOP" },
-  [Op.Break]: { mnemonic: "BREAK" },
+  [Op.Break]: { mnemonic: "BREAK", ...RUNTIME_ONLY },
   [Op.LoadNil]: { mnemonic: "LOADNIL", a: "register" },
   [Op.LoadBoolean]: { mnemonic: "LOADB", a: "register", b: "immediate", c: "jump" },
   [Op.LoadNumber]: { mnemonic: "LOADN", a: "register", d: "immediate" },
   [Op.LoadConstant]: { mnemonic: "LOADK", a: "register", d: "constant" },
   [Op.Move]: { mnemonic: "MOVE", a: "register", b: "register" },
-  [Op.GetGlobal]: { mnemonic: "GETGLOBAL", a: "register", aux: "constant" },
-  [Op.SetGlobal]: { mnemonic: "SETGLOBAL", a: "register", aux: "constant" },
+  [Op.GetGlobal]: { mnemonic: "GETGLOBAL", a: "register", ...NAMED },
+  [Op.SetGlobal]: { mnemonic: "SETGLOBAL", a: "register", ...NAMED },
   [Op.GetUpvalue]: { mnemonic: "GETUPVAL", a: "register", b: "upvalue" },
   [Op.SetUpvalue]: { mnemonic: "SETUPVAL", a: "register", b: "upvalue" },
   [Op.CloseUpvalues]: { mnemonic: "CLOSEUPVALS", a: "register" },
-  [Op.GetImport]: { mnemonic: "GETIMPORT", a: "register", d: "constant", aux: "immediate" },
+  [Op.GetImport]: {
+    mnemonic: "GETIMPORT",
+    a: "register",
+    d: "constant",
+    aux: "immediate",
+    constant: "import",
+  },
   [Op.GetTable]: { mnemonic: "GETTABLE", ...THREE_REGISTERS },
   [Op.SetTable]: { mnemonic: "SETTABLE", ...THREE_REGISTERS },
-  [Op.GetField]: { mnemonic: "GETTABLEKS", a: "register", b: "register", aux: "constant" },
-  [Op.SetField]: { mnemonic: "SETTABLEKS", a: "register", b: "register", aux: "constant" },
+  [Op.GetField]: { mnemonic: "GETTABLEKS", a: "register", b: "register", ...NAMED },
+  [Op.SetField]: { mnemonic: "SETTABLEKS", a: "register", b: "register", ...NAMED },
   [Op.GetElement]: { mnemonic: "GETTABLEN", a: "register", b: "register", c: "immediate" },
   [Op.SetElement]: { mnemonic: "SETTABLEN", a: "register", b: "register", c: "immediate" },
   [Op.NewClosure]: { mnemonic: "NEWCLOSURE", a: "register", d: "child" },
-  [Op.NameCall]: { mnemonic: "NAMECALL", a: "register", b: "register", aux: "constant" },
+  [Op.NameCall]: { mnemonic: "NAMECALL", a: "register", b: "register", ...NAMED },
   [Op.Call]: { mnemonic: "CALL", a: "register", b: "immediate", c: "immediate" },
   [Op.Return]: { mnemonic: "RETURN", a: "register", b: "immediate" },
   [Op.Jump]: { mnemonic: "JUMP", d: "jump" },
@@ -77,12 +106,12 @@ export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
   [Op.Divide]: { mnemonic: "DIV", ...THREE_REGISTERS },
   [Op.Modulo]: { mnemonic: "MOD", ...THREE_REGISTERS },
   [Op.Power]: { mnemonic: "POW", ...THREE_REGISTERS },
-  [Op.AddConstant]: { mnemonic: "ADDK", ...REGISTER_AND_CONSTANT },
-  [Op.SubtractConstant]: { mnemonic: "SUBK", ...REGISTER_AND_CONSTANT },
-  [Op.MultiplyConstant]: { mnemonic: "MULK", ...REGISTER_AND_CONSTANT },
-  [Op.DivideConstant]: { mnemonic: "DIVK", ...REGISTER_AND_CONSTANT },
-  [Op.ModuloConstant]: { mnemonic: "MODK", ...REGISTER_AND_CONSTANT },
-  [Op.PowerConstant]: { mnemonic: "POWK", ...REGISTER_AND_CONSTANT },
+  [Op.AddConstant]: { mnemonic: "ADDK", ...REGISTER_AND_NUMBER },
+  [Op.SubtractConstant]: { mnemonic: "SUBK", ...REGISTER_AND_NUMBER },
+  [Op.MultiplyConstant]: { mnemonic: "MULK", ...REGISTER_AND_NUMBER },
+  [Op.DivideConstant]: { mnemonic: "DIVK", ...REGISTER_AND_NUMBER },
+  [Op.ModuloConstant]: { mnemonic: "MODK", ...REGISTER_AND_NUMBER },
+  [Op.PowerConstant]: { mnemonic: "POWK", ...REGISTER_AND_NUMBER },
   [Op.And]: { mnemonic: "AND", ...THREE_REGISTERS },
   [Op.Or]: { mnemonic: "OR", ...THREE_REGISTERS },
   [Op.AndConstant]: { mnemonic: "ANDK", ...REGISTER_AND_CONSTANT },
@@ -92,7 +121,7 @@ export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
   [Op.Negate]: { mnemonic: "MINUS", a: "register", b: "register" },
   [Op.Length]: { mnemonic: "LENGTH", a: "register", b: "register" },
   [Op.NewTable]: { mnemonic: "NEWTABLE", a: "register", b: "immediate", aux: "immediate" },
-  [Op.CopyTable]: { mnemonic: "DUPTABLE", a: "register", d: "constant" },
+  [Op.CopyTable]: { mnemonic: "DUPTABLE", a: "register", d: "constant", constant: "table" },
   [Op.SetList]: {
     mnemonic: "SETLIST",
     a: "register",
@@ -110,19 +139,31 @@ export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
     b: "register",
     c: "skip",
     aux: "registerPair",
+    since: Since.FastCall3,
+    formerly: "FORGLOOP_INEXT",
   },
   [Op.ForEachPreparePairs]: { mnemonic: "FORGPREP_NEXT", a: "register", d: "jump" },
-  [Op.NativeCall]: { mnemonic: "NATIVECALL" },
+  [Op.NativeCall]: { mnemonic: "NATIVECALL", ...RUNTIME_ONLY, formerly: "FORGLOOP_NEXT" },
   [Op.GetVarargs]: { mnemonic: "GETVARARGS", a: "register", b: "immediate" },
-  [Op.CopyClosure]: { mnemonic: "DUPCLOSURE", a: "register", d: "constant" },
+  [Op.CopyClosure]: { mnemonic: "DUPCLOSURE", a: "register", d: "constant", constant: "closure" },
   [Op.PrepareVarargs]: { mnemonic: "PREPVARARGS", a: "immediate" },
   [Op.LoadConstantWide]: { mnemonic: "LOADKX", a: "register", aux: "constant" },
   [Op.JumpWide]: { mnemonic: "JUMPX", e: "jump" },
   [Op.FastCall]: { mnemonic: "FASTCALL", a: "builtin", c: "skip" },
   [Op.Coverage]: { mnemonic: "COVERAGE", e: "immediate" },
   [Op.Capture]: { mnemonic: "CAPTURE", a: "immediate", b: "captured" },
-  [Op.ConstantSubtract]: { mnemonic: "SUBRK", a: "register", b: "constant", c: "register" },
-  [Op.ConstantDivide]: { mnemonic: "DIVRK", a: "register", b: "constant", c: "register" },
+  [Op.ConstantSubtract]: {
+    mnemonic: "SUBRK",
+    ...NUMBER_AND_REGISTER,
+    since: Since.ConstantOnTheLeft,
+    formerly: "JUMPIFEQK",
+  },
+  [Op.ConstantDivide]: {
+    mnemonic: "DIVRK",
+    ...NUMBER_AND_REGISTER,
+    since: Since.ConstantOnTheLeft,
+    formerly: "JUMPIFNOTEQK",
+  },
   [Op.FastCall1]: { mnemonic: "FASTCALL1", a: "builtin", b: "register", c: "skip" },
   [Op.FastCall2]: {
     mnemonic: "FASTCALL2",
@@ -146,23 +187,49 @@ export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
     d: "jump",
     aux: "negatableImmediate",
   },
-  [Op.JumpIfNumber]: { mnemonic: "JUMPXEQKN", a: "register", d: "jump", aux: "negatableConstant" },
-  [Op.JumpIfString]: { mnemonic: "JUMPXEQKS", a: "register", d: "jump", aux: "negatableConstant" },
+  [Op.JumpIfNumber]: {
+    mnemonic: "JUMPXEQKN",
+    a: "register",
+    d: "jump",
+    aux: "negatableConstant",
+    constant: "number",
+  },
+  [Op.JumpIfString]: {
+    mnemonic: "JUMPXEQKS",
+    a: "register",
+    d: "jump",
+    aux: "negatableConstant",
+    constant: "string",
+  },
   [Op.FloorDivide]: { mnemonic: "IDIV", ...THREE_REGISTERS },
-  [Op.FloorDivideConstant]: { mnemonic: "IDIVK", ...REGISTER_AND_CONSTANT },
-  [Op.GetUserdataField]: { mnemonic: "GETUDATAKS", a: "register", b: "register", aux: "immediate" },
-  [Op.SetUserdataField]: { mnemonic: "SETUDATAKS", a: "register", b: "register", aux: "immediate" },
+  [Op.FloorDivideConstant]: { mnemonic: "IDIVK", ...REGISTER_AND_NUMBER },
+  [Op.GetUserdataField]: {
+    mnemonic: "GETUDATAKS",
+    a: "register",
+    b: "register",
+    aux: "immediate",
+    ...RUNTIME_ONLY,
+  },
+  [Op.SetUserdataField]: {
+    mnemonic: "SETUDATAKS",
+    a: "register",
+    b: "register",
+    aux: "immediate",
+    ...RUNTIME_ONLY,
+  },
   [Op.NameCallUserdata]: {
     mnemonic: "NAMECALLUDATA",
     a: "register",
     b: "register",
     aux: "immediate",
+    ...RUNTIME_ONLY,
   },
   [Op.NewClassMember]: {
     mnemonic: "NEWCLASSMEMBER",
     a: "register",
     c: "register",
     aux: "constant",
+    ...CLASSES_ONLY,
   },
   [Op.CallWithFeedback]: {
     mnemonic: "CALLFB",
@@ -170,14 +237,45 @@ export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
     b: "immediate",
     c: "immediate",
     aux: "immediate",
+    since: Since.CallFeedback,
   },
-  [Op.CompareProto]: { mnemonic: "CMPPROTO", a: "register", d: "jump", aux: "immediate" },
-  [Op.FastProtectedCall]: { mnemonic: "FASTPCALL", a: "immediate", b: "immediate", c: "skip" },
+  [Op.CompareProto]: {
+    mnemonic: "CMPPROTO",
+    a: "register",
+    d: "jump",
+    aux: "immediate",
+    ...RUNTIME_ONLY,
+  },
+  [Op.FastProtectedCall]: {
+    mnemonic: "FASTPCALL",
+    a: "immediate",
+    b: "immediate",
+    c: "skip",
+    since: Since.FastProtectedCall,
+  },
   [Op.NewClass]: {
     mnemonic: "NEWCLASS",
     a: "register",
     b: "immediate",
     c: "immediate",
     aux: "constant",
+    ...CLASSES_ONLY,
   },
 };
+
+export interface Operand {
+  readonly field: OperandField;
+  readonly role: OperandRole;
+}
+
+const OPERAND_FIELDS: readonly OperandField[] = ["a", "b", "c", "d", "e", "aux"];
+
+/** Each opcode's operands as a list, in the order of their bits. */
+export const OPERAND_LISTS: readonly (readonly Operand[])[] = Object.values(OPCODES).map((info) =>
+  OPERAND_FIELDS.flatMap((field) => {
+    const role = info[field];
+    return role === undefined ? [] : [{ field, role }];
+  }),
+);
+
+export const OPCODE_COUNT = OPERAND_LISTS.length;

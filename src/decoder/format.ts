@@ -1,0 +1,83 @@
+// The facts of the file format that reading and writing share.
+
+export const MIN_VERSION = 3;
+export const MAX_VERSION = 14;
+/** In place of a version: the rest of the file is the message of a failed compilation. */
+export const COMPILE_ERROR_VERSION = 0;
+export const CLASSES_VERSION = 100;
+export const CLASSES_REFUSAL = "Luau's experimental classes are not supported";
+
+/** The first bytecode version with each feature. */
+export enum Since {
+  FlagsAndTypes = 4,
+  ConstantOnTheLeft = 5,
+  FastCall3 = 6,
+  CallFeedback = 11,
+  ProtoSizeAndCost = 12,
+  FastProtectedCall = 14,
+}
+
+/** What a file's type information covers. Each version includes the ones before it. */
+export enum TypesVersion {
+  None = 0,
+  Signatures = 1,
+  Variables = 2,
+  UserdataNames = 3,
+}
+
+export enum ConstantTag {
+  Nil = 0,
+  Boolean = 1,
+  Number = 2,
+  String = 3,
+  Import = 4,
+  Table = 5,
+  Closure = 6,
+  Vector = 7,
+  TableWithValues = 8,
+  Integer = 9,
+  ClassShape = 10,
+  DoubleVector = 11,
+}
+
+export const WORD_BYTES = 4;
+/** A signature is this type byte, the number of parameters, and a type byte for each. */
+export const FUNCTION_TYPE = 5;
+export const SIGNATURE_HEADER_BYTES = 2;
+/** In place of a constant's index: a template field with no value yet. */
+export const NO_TEMPLATE_VALUE = -1;
+/** The one kind of feedback slot. */
+export const CALL_TARGET_SLOT = 0;
+/** Lines are a byte a word, above a base line shared by a span of up to 2^24 words. */
+export const MAX_LINE_SPAN_LOG2 = 24;
+export const MAX_LINE_OFFSET = 0xff;
+
+/** A variable-length integer holds seven bits a byte, lowest first. */
+export const VARINT_BITS = 7;
+export const VARINT_MASK = 0x7f;
+export const VARINT_CONTINUES = 0x80;
+
+const IMPORT_LENGTH_SHIFT = 30;
+const IMPORT_NAME_BITS = 10;
+const IMPORT_NAME_MASK = (1 << IMPORT_NAME_BITS) - 1;
+
+function importNameShift(position: number): number {
+  return IMPORT_LENGTH_SHIFT - IMPORT_NAME_BITS * (position + 1);
+}
+
+/** An import's one to three constant indices as a word: the form GETIMPORT's AUX has too. */
+export function packImport(path: readonly number[]): number {
+  let word = path.length << IMPORT_LENGTH_SHIFT;
+  for (let position = 0; position < path.length; position++) {
+    word |= path[position]! << importNameShift(position);
+  }
+  return word >>> 0;
+}
+
+export function unpackImport(word: number): number[] {
+  const path: number[] = [];
+  while (path.length < word >>> IMPORT_LENGTH_SHIFT) {
+    path.push((word >>> importNameShift(path.length)) & IMPORT_NAME_MASK);
+  }
+  return path;
+}
