@@ -3,10 +3,10 @@
 import type { ByteReader } from "./byte-reader.ts";
 import type { DebugNames, Proto, RegisterRange, TypeHints } from "./chunk.ts";
 import {
-  FUNCTION_TYPE,
   MAX_LINE_OFFSET,
   MAX_LINE_SPAN_LOG2,
   SIGNATURE_HEADER_BYTES,
+  TypeHint,
   TypesVersion,
 } from "./format.ts";
 import { type PartialChunk, readStringIndex } from "./references.ts";
@@ -74,7 +74,7 @@ export function readTypeHints(reader: ByteReader, chunk: PartialChunk, frame: Fr
 }
 
 function readSignature(reader: ByteReader, { parameterCount }: Frame): number[] {
-  if (reader.byte("a signature") !== FUNCTION_TYPE)
+  if (reader.byte("a signature") !== TypeHint.Function)
     reader.fail("a signature is not a function type");
   const count = reader.byte("a signature");
   if (count !== parameterCount) reader.fail(`${count} types for ${parameterCount} parameters`);

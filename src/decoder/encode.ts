@@ -3,12 +3,12 @@ import type { Chunk, Constant, DebugNames, Proto, TypeHints } from "./chunk.ts";
 import {
   CALL_TARGET_SLOT,
   ConstantTag,
-  FUNCTION_TYPE,
   MAX_LINE_OFFSET,
   MAX_LINE_SPAN_LOG2,
   NO_TEMPLATE_VALUE,
   packImport,
   Since,
+  TypeHint,
   TypesVersion,
 } from "./format.ts";
 import { opcodeOf } from "./instruction.ts";
@@ -111,7 +111,7 @@ function writeConstant(writer: ByteWriter, constant: Constant): void {
 function writeTypeHints(writer: ByteWriter, typesVersion: TypesVersion, types: TypeHints): void {
   const { parameters, upvalues, locals } = types;
   const signature =
-    parameters.length === 0 ? [] : [FUNCTION_TYPE, parameters.length, ...parameters];
+    parameters.length === 0 ? [] : [TypeHint.Function, parameters.length, ...parameters];
   if (typesVersion === TypesVersion.Signatures) return writer.bytes(signature);
   for (const { length } of [signature, upvalues, locals]) writer.varint(length);
   writer.bytes(signature);

@@ -40,9 +40,27 @@ export enum ConstantTag {
   DoubleVector = 11,
 }
 
+/** The type bytes of `TypeHints`. */
+export enum TypeHint {
+  Nil = 0,
+  Boolean = 1,
+  Number = 2,
+  String = 3,
+  Table = 4,
+  Function = 5,
+  Thread = 6,
+  Userdata = 7,
+  Vector = 8,
+  Buffer = 9,
+  Integer = 10,
+  Any = 15,
+}
+
+/** Set in a type byte when the value may also be nil. */
+export const TYPE_HINT_OPTIONAL = 0x80;
+
 export const WORD_BYTES = 4;
-/** A signature is this type byte, the number of parameters, and a type byte for each. */
-export const FUNCTION_TYPE = 5;
+/** A signature is `TypeHint.Function`, the number of parameters, and a type byte for each. */
 export const SIGNATURE_HEADER_BYTES = 2;
 /** In place of a constant's index: a template field with no value yet. */
 export const NO_TEMPLATE_VALUE = -1;

@@ -2,9 +2,17 @@ export * from "./builtin-id.ts";
 export * from "./chunk.ts";
 export { decode } from "./decode.ts";
 export { looksLikeBytecode } from "./detect.ts";
+export { disassemble } from "./disassemble.ts";
 export { encode } from "./encode.ts";
 export * from "./errors.ts";
-export { MAX_VERSION, MIN_VERSION, packImport, TypesVersion } from "./format.ts";
+export {
+  MAX_VERSION,
+  MIN_VERSION,
+  packImport,
+  TYPE_HINT_OPTIONAL,
+  TypeHint,
+  TypesVersion,
+} from "./format.ts";
 export * from "./instruction.ts";
 export * from "./op.ts";
 export * from "./opcodes.ts";

@@ -75,3 +75,8 @@ export function loopVariableCount(instruction: Instruction): number {
 export function registerPair(operand: number): [number, number] {
   return [operand & 0xff, (operand >>> 8) & 0xff];
 }
+
+/** The number of entries that NEWTABLE reserves outside the array part. */
+export function hashSize({ b }: Instruction): number {
+  return b === 0 ? 0 : 2 ** (b - 1);
+}

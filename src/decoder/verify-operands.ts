@@ -6,6 +6,7 @@ import { packImport } from "./format.ts";
 import {
   AUX_FLAG,
   AUX_OPERAND_MASK,
+  hashSize,
   type Instruction,
   loopVariableCount,
   registerPair,
@@ -23,8 +24,6 @@ export const TRAVERSAL_VARIABLES = 2;
  * counts assignments that it then drops as dead code, and this allows for those.
  */
 const TABLE_SIZE_ALLOWANCE = 1 << 16;
-/** The constant of `Bit32ExtractK` is the field plus 32 times one less than the width. */
-const EXTRACT_BITS = 32;
 
 export function checkOperands(subject: Subject, instruction: Instruction): void {
   for (const { field, role } of OPERAND_LISTS[instruction.op]!) {
@@ -107,7 +106,7 @@ function checkParticulars(subject: Subject, instruction: Instruction): void {
       if (b < c) return;
       return subject.fail(instruction, `needs two or more registers, not R${b} to R${c}`);
     case Op.NewTable: {
-      const size = Math.max(aux, b === 0 ? 0 : 2 ** (b - 1));
+      const size = Math.max(aux, hashSize(instruction));
       if (size <= subject.fileSize + TABLE_SIZE_ALLOWANCE) return;
       return subject.fail(instruction, `reserves ${size} entries, more than the file can fill`);
     }
@@ -177,15 +176,13 @@ function checkBuiltin(subject: Subject, instruction: Instruction): void {
     subject.fail(instruction, "selects from varargs, which takes FASTCALL1 in a vararg function");
   }
   if (builtin === BuiltinId.Bit32ExtractK) {
+    // The number itself can be anything: upstream's own range check overflows for huge fields.
     const constant = op === Op.FastCall2Constant ? subject.proto.constants[aux] : undefined;
-    if (constant?.kind !== "number" || !isBitField(constant.value)) {
-      subject.fail(instruction, "extracts bits without a valid constant field and width");
+    if (constant?.kind !== "number") {
+      subject.fail(
+        instruction,
+        "extracts a constant bit field, which takes FASTCALL2K and a number",
+      );
     }
   }
-}
-
-function isBitField(packed: number): boolean {
-  const field = packed % EXTRACT_BITS;
-  const width = Math.floor(packed / EXTRACT_BITS) + 1;
-  return Number.isInteger(packed) && packed >= 0 && field + width <= EXTRACT_BITS;
 }
