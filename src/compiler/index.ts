@@ -1,0 +1,4 @@
+export { compile, compileChunk } from "./compile.ts";
+export { CompileError, type CompilePhase, renderSourceLine, type SourcePosition } from "./error.ts";
+export type { CompileOptions, Level } from "./options.ts";
+export { decodeSourceFile } from "./source-file.ts";

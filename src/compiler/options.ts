@@ -1,0 +1,60 @@
+export type Level = 0 | 1 | 2;
+
+export interface CompileOptions {
+  /**
+   * 0 does not optimise. 1, the default, folds constants and uses imports, fast calls and shared
+   * closures. 2 also inlines, unrolls and folds builtin calls, which shows in stack traces.
+   */
+  readonly optimizationLevel?: Level;
+  /** 0 keeps no names or lines; 1, the default, lines and function names; 2 variable names too. */
+  readonly debugLevel?: Level;
+  /** 1 puts a COVERAGE instruction before each statement, and 2 before each expression too. */
+  readonly coverageLevel?: Level;
+  /** A function that does what `vector.create` does, as `"name"` or `"library.name"`. */
+  readonly vectorConstructor?: string;
+  /** A type name that means `vector`. */
+  readonly vectorType?: string;
+  /** Globals that, like `_G`, hold tables whose fields change, and so must be read each time. */
+  readonly mutableGlobals?: readonly string[];
+}
+
+/** The options in force for one program. */
+export interface Settings extends CompileOptions {
+  readonly optimizationLevel: Level;
+  readonly debugLevel: Level;
+  readonly coverageLevel: Level;
+  readonly isNativeModule: boolean;
+}
+
+/** A program's own `--!` directives and `@native` attributes overrule the caller's level. */
+export function resolveSettings(
+  options: CompileOptions,
+  directives: readonly string[],
+  hasNativeFunction: boolean,
+): Settings {
+  let optimizationLevel = readLevel(options, "optimizationLevel", 1);
+  for (const directive of directives) {
+    if (directive === "native") optimizationLevel = 2;
+    if (directive.startsWith("optimize ")) {
+      const requested = parseInt(directive.slice("optimize ".length), 10);
+      optimizationLevel = requested >= 2 ? 2 : requested === 1 ? 1 : 0;
+    }
+  }
+  return {
+    ...options,
+    optimizationLevel: hasNativeFunction ? 2 : optimizationLevel,
+    debugLevel: readLevel(options, "debugLevel", 1),
+    coverageLevel: readLevel(options, "coverageLevel", 0),
+    isNativeModule: directives.includes("native"),
+  };
+}
+
+function readLevel(
+  options: CompileOptions,
+  name: "optimizationLevel" | "debugLevel" | "coverageLevel",
+  fallback: Level,
+): Level {
+  const level = options[name] ?? fallback;
+  if (level === 0 || level === 1 || level === 2) return level;
+  throw new RangeError(`${name} must be the number 0, 1 or 2, not ${JSON.stringify(level)}`);
+}
