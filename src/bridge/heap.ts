@@ -1,0 +1,162 @@
+import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
+import { Tag } from "../heap/tags.ts";
+import type { Address, Core } from "./core.ts";
+
+/** A field of one of the core's structs, from `Layout`. */
+export interface Field {
+  readonly name: string;
+  readonly offset: number;
+  readonly type: "u8" | "u16" | "i16" | "i32" | "u32" | "u64" | "f64";
+}
+
+export const POINTER_SIZE = 4;
+/** Where a vector's components are in its value. */
+export const VECTOR_OFFSETS = [0, 4, 12] as const;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** Reads and writes a VM's memory from TypeScript. */
+export class Heap {
+  readonly core: Core;
+  #bytes: Uint8Array;
+  #view: DataView;
+
+  constructor(core: Core) {
+    this.core = core;
+    this.#bytes = new Uint8Array(core.memory.buffer);
+    this.#view = new DataView(core.memory.buffer);
+  }
+
+  /** The whole memory. Any call into the core may grow it, which empties this view. */
+  get bytes(): Uint8Array {
+    if (this.#bytes.length === 0) this.#refresh();
+    return this.#bytes;
+  }
+
+  get view(): DataView {
+    if (this.#bytes.length === 0) this.#refresh();
+    return this.#view;
+  }
+
+  #refresh(): void {
+    this.#bytes = new Uint8Array(this.core.memory.buffer);
+    this.#view = new DataView(this.core.memory.buffer);
+  }
+
+  /** Of a 64-bit integer field, the low half. */
+  get(field: Field, object: Address): number {
+    const address = (object >>> 0) + field.offset;
+    switch (field.type) {
+      case "u8":
+        return this.view.getUint8(address);
+      case "u16":
+        return this.view.getUint16(address, true);
+      case "i16":
+        return this.view.getInt16(address, true);
+      case "i32":
+        return this.view.getInt32(address, true);
+      case "f64":
+        return this.view.getFloat64(address, true);
+      default:
+        return this.view.getUint32(address, true);
+    }
+  }
+
+  /** There is no barrier: this is for plain data, and for objects newer than the last safepoint. */
+  set(field: Field, object: Address, value: number): void {
+    const address = (object >>> 0) + field.offset;
+    switch (field.type) {
+      case "u8":
+        return this.view.setUint8(address, value);
+      case "u16":
+      case "i16":
+        return this.view.setUint16(address, value, true);
+      case "f64":
+        return this.view.setFloat64(address, value, true);
+      case "u64":
+        this.view.setUint32(address + POINTER_SIZE, 0, true);
+        return this.view.setUint32(address, value, true);
+      default:
+        return this.view.setUint32(address, value, true);
+    }
+  }
+
+  /** A field of the VM's root. */
+  state(field: Field): number {
+    return this.get(field, ADDRESS_OF.vm);
+  }
+
+  setState(field: Field, value: number): void {
+    this.set(field, ADDRESS_OF.vm, value);
+  }
+
+  /** The address at `index` in a list of them. */
+  pointerAt(list: Address, index: number): Address {
+    return this.view.getUint32((list >>> 0) + index * POINTER_SIZE, true);
+  }
+
+  tagOf(value: Address): Tag {
+    return this.get(Layout.Value.tagWord, value);
+  }
+
+  objectOf(value: Address): Address {
+    return this.get(Layout.Value.payload, value);
+  }
+
+  numberOf(value: Address): number {
+    return this.view.getFloat64(value >>> 0, true);
+  }
+
+  /** Sets a value that is an object, or has no payload. */
+  setValue(value: Address, tag: Tag, object: Address = 0): void {
+    this.set(Layout.Value.payload, value, object);
+    this.set(Layout.Value.tagWord, value, tag);
+  }
+
+  setNumber(value: Address, number: number): void {
+    this.view.setFloat64(value >>> 0, number, true);
+    this.set(Layout.Value.tagWord, value, Tag.Number);
+  }
+
+  setInteger(value: Address, integer: bigint): void {
+    this.view.setBigInt64(value >>> 0, integer, true);
+    this.set(Layout.Value.tagWord, value, Tag.Integer);
+  }
+
+  setVector(value: Address, components: readonly [number, number, number]): void {
+    this.set(Layout.Value.tagWord, value, Tag.Vector);
+    VECTOR_OFFSETS.forEach((offset, axis) => {
+      this.view.setFloat32((value >>> 0) + offset, components[axis]!, true);
+    });
+  }
+
+  copyValue(target: Address, source: Address): void {
+    this.bytes.copyWithin(target >>> 0, source >>> 0, (source >>> 0) + SIZE_OF.Value);
+  }
+
+  /** A view of `length` bytes, good until the next call into the core. */
+  slice(address: Address, length: number): Uint8Array {
+    return this.bytes.subarray(address >>> 0, (address >>> 0) + length);
+  }
+
+  /** A view of a string's bytes, good until the next call into the core. */
+  stringBytes(string: Address): Uint8Array {
+    return this.slice(
+      (string >>> 0) + SIZE_OF.LuauString,
+      this.get(Layout.LuauString.length, string),
+    );
+  }
+
+  stringText(string: Address): string {
+    return decoder.decode(this.stringBytes(string));
+  }
+
+  /** The string lives until the next safepoint, unless something refers to it by then. */
+  intern(contents: Uint8Array | string): Address {
+    const bytes = typeof contents === "string" ? encoder.encode(contents) : contents;
+    const target = this.core.reserveBytes(bytes.length) >>> 0;
+    this.bytes.set(bytes, target);
+    return this.core.internReserved(bytes.length) >>> 0;
+  }
+}

@@ -1,0 +1,45 @@
+// The entry of the wasm core: everything that the host and compiled code may call or address. The
+// build turns this list into `generated/layout.ts`.
+
+// Addresses.
+export { SIZE_CLASSES } from "./heap/allocator";
+export { EMPTY_HASH } from "./heap/hash-part";
+export { TYPE_METATABLES } from "./heap/metatables";
+export { NAMES } from "./heap/names";
+export { FIXED_SHAPES } from "./heap/shape";
+export { pendingError, vm } from "./heap/state";
+export { BYTE_STRINGS } from "./heap/string";
+export { ABSENT } from "./heap/value";
+export { FAST_CALLS } from "./interp/fast-calls";
+
+// For the host.
+export { heapBytes } from "./heap/allocator";
+export { collectFully, scheduleCollector } from "./heap/collector";
+export { setTypeMetatable, typeName } from "./heap/metatables";
+export { rootShape, searchFieldOffset } from "./heap/shape";
+export { rawSet, rawSetField } from "./heap/table-growth";
+export {
+  inlineFieldsFor,
+  newTable,
+  setFrozen,
+  setMetatable,
+  setSafeEnvironment,
+} from "./heap/table";
+export { newBuffer, newUserdata } from "./heap/userdata";
+export { resumeThread } from "./interp/coroutines";
+export { callNested } from "./interp/driver";
+export {
+  initialize,
+  internReserved,
+  interpreterEntry,
+  newCoroutine,
+  newHostFunction,
+  newInterpretedProto,
+  newUnfilledClosure,
+  pushSlot,
+  reserveBytes,
+} from "./interp/embedding";
+export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";
+
+// For compiled code, and some for the host too.
+export { tryGetField } from "./interp/indexing";

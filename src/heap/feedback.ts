@@ -1,0 +1,84 @@
+// Read by the JIT as well as by the wasm core: keep this file to enums and constants.
+//
+// What the interpreter notes in `Instruction.seen`. Each family of opcodes has its own bits.
+
+/** Conditional jumps and loop instructions; comparisons add the operands' types. */
+export enum SeenBranch {
+  Taken = 1,
+  NotTaken = 2,
+  Numbers = 4,
+  /** Ordering: two strings. Equality: operands that their tag and payload tell apart. */
+  Plain = 8,
+  /** Vectors, metamethods and errors. */
+  Other = 16,
+}
+
+/** FORNPREP, beside `Taken` and `NotTaken`. */
+export enum SeenRange {
+  /** A start or step that is no 32-bit integer. */
+  Fraction = 4,
+  StepUp = 8,
+  StepDown = 16,
+  /** A step other than 1 or -1. */
+  Stride = 32,
+}
+
+/** FORGPREP and FORGLOOP, beside `Taken` and `NotTaken`. */
+export enum SeenIteration {
+  Array = 4,
+  Fields = 8,
+  Hash = 16,
+  Function = 32,
+  /** An array part with nil before its last element. */
+  Hole = 64,
+  Table = 128,
+}
+
+/** Arithmetic. Two numbers leave no mark, since that path has to be the cheapest. */
+export enum SeenOperands {
+  Vectors = 1,
+  VectorAndNumber = 2,
+  NumberAndVector = 4,
+  Other = 8,
+}
+
+/** Reads and writes of tables, method lookup, and `#`. */
+export enum SeenAccess {
+  /** An index inside the array part. For `#`, a table. */
+  Element = 1,
+  /** A string key. For a constant key or `#`, a string receiver. */
+  String = 2,
+  /** Any other key. For a constant key, a vector receiver. */
+  Hashed = 4,
+  /** The slot held nil, or there was none. */
+  Nil = 8,
+  /** A write that had to make room for its key. */
+  Growth = 16,
+  /** A write of a collectable value. */
+  Object = 32,
+  /** A metamethod was called, or the receiver was of no type named here. */
+  Other = 64,
+  /** More shapes than `MAX_OBSERVATIONS`. For a computed key, a read through `__index` tables. */
+  Many = 128,
+}
+
+export enum SeenCall {
+  /** More targets than `MAX_OBSERVATIONS`. */
+  Many = 1,
+  /** A value that is no function. */
+  Other = 2,
+  /** A fast call that had to make the ordinary call. */
+  Declined = 4,
+}
+
+export enum SeenUpvalue {
+  Copied = 1,
+  Shared = 2,
+}
+
+/** Shapes or call targets that one instruction remembers. */
+export const MAX_OBSERVATIONS = 8;
+/** `__index` links that an instruction remembers the shapes of. */
+export const MAX_OBSERVED_DEPTH = 4;
+/** The `depth` of an observed shape that a write turned its parent into. */
+export const TRANSITION_DEPTH = -1;

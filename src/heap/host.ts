@@ -1,0 +1,18 @@
+// Everything the core asks of its host. The file's name is the wasm import module's.
+
+/** A slice of fuel is spent. The host may install compiled code. */
+export declare function refuel(): void;
+
+/** A proto's heat ran out, at the back edge `loop` or, when that is zero, on a call. */
+export declare function reportHeat(proto: usize, loop: usize): void;
+
+/** Compiled code left through a guard that failed. */
+export declare function reportExit(unit: i32, exit: i32): void;
+
+export declare function releaseProto(proto: usize): void;
+
+/** Runs a host function on the current builtin frame; returns what a builtin returns. */
+export declare function callFunction(id: i32): i32;
+
+/** The heap verifier found `problem`, a string, in the object at `address`. */
+export declare function reportCorruption(problem: usize, length: i32, address: usize): void;

@@ -1,0 +1,86 @@
+import { HeapObject } from "./object";
+import { Shape } from "./shape";
+import { LuauString } from "./string";
+import { Value } from "./value";
+
+export const INSTRUCTION_SIZE: usize = 16;
+
+/**
+ * A word of bytecode as the loader widens it: operands are ready to use, and there is room for
+ * feedback. An AUX word becomes a second record, so positions match the file's.
+ */
+@unmanaged
+export class Instruction {
+  op: u8;
+  /** Bits from `feedback.ts`. */
+  seen: u8;
+  /** Registers and upvalues are byte offsets; other operands are as in the file. */
+  a: u16;
+  b: u16;
+  c: u16;
+  /** A jump's distance in bytes from this instruction, or else the D or AUX operand. */
+  operand: i32;
+  /** What the instruction refers to. The accessors below say for which opcodes. */
+  reference: usize;
+
+  @inline get address(): usize {
+    return changetype<usize>(this);
+  }
+  @inline plus(count: i32): Instruction {
+    return changetype<Instruction>(this.address + usize(count) * INSTRUCTION_SIZE);
+  }
+  @inline get target(): Instruction {
+    return changetype<Instruction>(this.address + usize(this.operand));
+  }
+  /** For an opcode with a constant operand. */
+  @inline get constant(): Value {
+    return changetype<Value>(this.reference);
+  }
+  /** For a back edge: the table index of the compiled loop, or zero. */
+  @inline get loopEntry(): u32 {
+    return u32(this.reference);
+  }
+  /** For an access by constant key. */
+  @inline get key(): LuauString {
+    return this.constant.string;
+  }
+  @inline get fieldCache(): FieldCache {
+    return changetype<FieldCache>(this.plus(1));
+  }
+}
+
+/**
+ * The inline cache of an access by constant key, in its AUX record. It holds only shapes that the
+ * instruction has observed, which keeps them alive.
+ */
+@unmanaged
+export class FieldCache {
+  shape: Shape | null;
+  offset: i32;
+  /**
+   * Null if `shape` has the field. For a read, the shape of the `__index` table that has it; for a
+   * write, the shape that adds it.
+   */
+  other: Shape | null;
+  observations: Observation | null;
+}
+
+/** A CALL, whose last two words record the functions it has called. */
+@unmanaged
+export class CallSite {
+  operands: u64;
+  observations: Observation | null;
+  lastTarget: HeapObject | null;
+}
+
+/** A shape or a call target that an instruction has met. */
+@unmanaged
+export class Observation {
+  subject: HeapObject;
+  /** How many `__index` links lay between the receiver and the shape, or `TRANSITION_DEPTH`. */
+  depth: i32;
+  /** The instruction's other observations. */
+  next: Observation | null;
+  /** All the proto's observations, for the collector. */
+  nextInProto: Observation | null;
+}

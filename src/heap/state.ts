@@ -1,0 +1,109 @@
+import { Proto } from "./closure";
+import { Page } from "./pages";
+import { Shape } from "./shape";
+import { LuauString } from "./string";
+import { Table } from "./table";
+import { ErrorKind } from "./tags";
+import { Frame, Thread } from "./thread";
+import { Value } from "./value";
+
+/** A VM's root. It lives in linear memory like everything else: no state is in a wasm global. */
+@unmanaged
+export class State {
+  // The running thread's position, kept here so that a call reaches it with one load.
+  frame: Frame;
+  /** The end of a builtin's values or of a multiple result. Otherwise stale, but in the stack. */
+  top: Value;
+  /** A call whose frame would reach this must grow the frames, unwind or fail. */
+  frameLimit: usize;
+  stackLimit: usize;
+
+  /** Steps left before an interrupt. */
+  fuel: i32;
+  /** The colour that makes a write call the barrier: `black` while marking, else no colour. */
+  barrierColor: u8;
+  black: u8;
+  /** Steps taken in finished slices. */
+  steps: f64;
+
+  thread: Thread;
+  mainThread: Thread;
+  /** The depth in the running thread at which the host stack has to be unwound. */
+  nativeDepthLimit: i32;
+  /** Nested calls in progress, on all threads. */
+  nesting: i32;
+
+  errorKind: ErrorKind;
+  /** The method that the last NAMECALL through `__namecall` asked for. */
+  methodName: LuauString | null;
+  /** What the host and the libraries keep alive. */
+  registry: Table;
+  identityCount: u32;
+  /** The heat that a new proto starts with. */
+  initialHeat: i32;
+
+  // Pages and allocation.
+  /** No page below this one is free. */
+  firstFreePage: u32;
+  pageCount: u32;
+  pages: Page | null;
+  unsweptPages: Page | null;
+  /** Live and not yet swept bytes, with the free runs that size classes have taken. */
+  allocatedBytes: usize;
+  memoryLimit: usize;
+  /** A single allocation above this fails. */
+  allocationLimit: usize;
+
+  // The collector.
+  phase: i32;
+  /** The collector is due for a step when `allocatedBytes` passes this. */
+  threshold: usize;
+  isCollectorStopped: bool;
+  /** When not zero, every allocation asks for a step of this much work, and cycles are verified. */
+  stressWork: usize;
+  cycleCount: u32;
+  /** Changes whenever the collector has changed a weak table. */
+  weakEpoch: u32;
+  /** Threads that ran after they were scanned. */
+  dirtyThreads: Thread | null;
+  threadsWithCells: Thread | null;
+  scannedShapes: Shape | null;
+  protos: Proto | null;
+
+  // The string table.
+  strings: usize;
+  stringMask: u32;
+  stringCount: u32;
+  stringSweepCursor: u32;
+}
+
+export const vm = changetype<State>(memory.data(offsetof<State>(), 16));
+
+/** The error being raised. */
+export const pendingError = changetype<Value>(memory.data(16, 16));
+
+export enum Phase {
+  Idle,
+  Marking,
+  SweepingStrings,
+  SweepingPages,
+}
+
+/**
+ * Subtracted from the fuel to force an interrupt without losing count of steps. Compiled code may
+ * overwrite the fuel and lose the request, which is harmless: the next allocation repeats it.
+ */
+const REQUEST_BIAS = 1 << 30;
+
+/** @inline */
+export function isInterruptRequested(): bool {
+  return vm.fuel < -(REQUEST_BIAS >> 1);
+}
+
+export function requestInterrupt(): void {
+  if (!isInterruptRequested()) vm.fuel -= REQUEST_BIAS;
+}
+
+export function clearInterruptRequest(): void {
+  if (isInterruptRequested()) vm.fuel += REQUEST_BIAS;
+}

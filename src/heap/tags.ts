@@ -1,0 +1,124 @@
+// Read by TypeScript as well as by the wasm core: keep this file to enums and constants.
+
+/**
+ * The type of a value, and of the heap object behind it. The order is used: everything above
+ * `False` is truthy, and everything from `String` up is collectable. A hash node has four bits for
+ * its key's tag.
+ */
+export enum Tag {
+  Nil = 0,
+  False = 1,
+  True = 2,
+  Number = 3,
+  Integer = 4,
+  Vector = 5,
+  /** A hash key whose entry was removed and whose object may be gone. */
+  DeadKey = 6,
+  String = 7,
+  Table = 8,
+  Function = 9,
+  Userdata = 10,
+  Thread = 11,
+  Buffer = 12,
+  /** An upvalue that closures share. Only a closure's upvalue list holds one. */
+  Cell = 13,
+  // Heap objects that are never values.
+  Proto = 16,
+  Builtin = 17,
+  Shape = 18,
+}
+
+/** How many tags a script's value can have. */
+export const VALUE_TAG_COUNT = 13;
+
+export enum Metamethod {
+  Index,
+  NewIndex,
+  Mode,
+  NameCall,
+  Call,
+  Iterate,
+  Length,
+  Equal,
+  Add,
+  Subtract,
+  Multiply,
+  Divide,
+  FloorDivide,
+  Modulo,
+  Power,
+  Negate,
+  Less,
+  LessEqual,
+  Concat,
+  Type,
+  Metatable,
+  ToString,
+  Count,
+}
+
+export enum TableFlag {
+  Frozen = 1,
+  /** An environment whose builtins nobody can have replaced, so imports and fast calls hold. */
+  SafeEnvironment = 2,
+}
+
+export enum ShapeKind {
+  /** No fields. There is one for each size of hash part that a constructor can ask for. */
+  Root,
+  /** The parent's fields and one more. */
+  Field,
+  /** The parent's fields, in the order that growing the array part leaves them in. */
+  Rehashed,
+  /** The parent's fields, in a table that cannot be written. */
+  Frozen,
+  /** The table keeps its keys in a hash part of its own. */
+  Dictionary,
+}
+
+/** A shape's answer when it has no such field. */
+export const NO_FIELD = -1;
+
+export enum ErrorKind {
+  Runtime,
+  Memory,
+  /** An error while handling an error. */
+  Handler,
+}
+
+export enum ThreadStatus {
+  /** Has a function and has not started. */
+  Fresh,
+  Running,
+  /** Waits for a coroutine that it resumed. */
+  Resuming,
+  Yielded,
+  Finished,
+  Failed,
+}
+
+/**
+ * A function returns how many results it left, from its own stack slot up, or one of these. Whoever
+ * gets `Unwound` or `Failed` returns it in turn, as far as the driver.
+ */
+export enum Status {
+  /** The host stack is to be emptied. The Luau frames are intact and the driver goes on. */
+  Unwound = -1,
+  /** `vm.error` is on its way to a protected frame. */
+  Failed = -2,
+  /** The frame is to go on in the interpreter. It never leaves `interpret`. */
+  Continue = -3,
+}
+
+/** What a fast call returns in place of a result count when the ordinary call has to be made. */
+export const DECLINED = -1;
+
+/** A hash node keeps its key's tag in the low bits of its link. */
+export const KEY_TAG_BITS = 4;
+export const KEY_TAG_MASK = (1 << KEY_TAG_BITS) - 1;
+
+/** 1.5 × 2⁵². Adding it to a number below 2⁵¹ leaves the nearest integer in the sum's low bits. */
+export const ROUNDING_BIAS = 6755399441055744.0;
+
+/** The position that a table's traversal gives when no entry is left. */
+export const TRAVERSAL_END = 0;

@@ -1,0 +1,64 @@
+// A position counts through the array part and then through the nodes of the hash part, or of the
+// shape's layout. The two agree, so a traversal survives a table becoming a dictionary.
+
+import { runtimeError } from "./errors";
+import { findKey, HashPart, homeOfKey, Node } from "./hash-part";
+import { layoutOf } from "./shape";
+import { Table, toIndex } from "./table";
+import { Tag, TRAVERSAL_END } from "./tags";
+import { ABSENT, Value } from "./value";
+
+/** @inline */
+function nodesOf(table: Table): HashPart {
+  return table.isDictionary ? table.hashPart : layoutOf(table.shape);
+}
+
+/**
+ * Copies the first entry from `position` on to `pair[0]` and `pair[1]`. Returns the position after
+ * it, or `TRAVERSAL_END`.
+ */
+export function nextEntry(table: Table, position: i32, pair: Value): i32 {
+  const arraySize = table.arraySize;
+  for (; u32(position) < u32(arraySize); position++) {
+    const element = table.array.plus(position);
+    if (element.isNil) continue;
+    pair.setNumber(f64(position + 1));
+    pair.plus(1).set(element);
+    return position + 1;
+  }
+  const nodes = nodesOf(table);
+  const isDictionary = table.isDictionary;
+  for (; u32(position - arraySize) < u32(nodes.size); position++) {
+    const node = nodes.nodeAt(position - arraySize);
+    if (node.value.isNil) continue;
+    const value = isDictionary ? node.value : table.fieldAt(i32(node.value.payload));
+    if (value.isNil) continue;
+    node.copyKeyTo(pair);
+    pair.plus(1).set(value);
+    return position + 1;
+  }
+  return TRAVERSAL_END;
+}
+
+/** The position that follows `key`, for `next`. Nil stands for the start. */
+export function positionAfter(table: Table, key: Value): i32 {
+  if (key.isNil) return 0;
+  const index = key.isNumber ? toIndex(key.number) : 0;
+  if (table.hasElement(index)) return index;
+
+  const nodes = nodesOf(table);
+  let slot = findKey(nodes, key);
+  if (slot == ABSENT && key.isCollectable) slot = findDeadKey(nodes, key);
+  if (slot == ABSENT) runtimeError("invalid key to 'next'");
+  return table.arraySize + i32((slot.address - nodes.nodeAt(0).address) / offsetof<Node>()) + 1;
+}
+
+/** A loop may remove the key it stands on, and the collector may then mark that key dead. */
+function findDeadKey(nodes: HashPart, key: Value): Value {
+  let node = homeOfKey(nodes, key);
+  while (node.keyTag != Tag.DeadKey || node.keyPayload != key.payload) {
+    if (node.isLast) return ABSENT;
+    node = node.next;
+  }
+  return node.value;
+}

@@ -1,0 +1,157 @@
+// References that keep nothing alive, and how each is cleared once marking is over.
+
+import { canAllocate } from "./allocator";
+import { Proto } from "./closure";
+import { findStringKey } from "./hash-part";
+import { releaseProto } from "./host";
+import { isMarked, markLeaf, shade } from "./marking";
+import { metamethodName } from "./names";
+import { HeapObject } from "./object";
+import { ScratchStack } from "./pages";
+import { searchFieldOffset, Shape } from "./shape";
+import { vm } from "./state";
+import { Table } from "./table";
+import { Metamethod, Tag } from "./tags";
+import { Thread } from "./thread";
+import { resizeHashPart } from "./table-growth";
+import { Value, VALUE_SIZE } from "./value";
+
+export enum Weakness {
+  None = 0,
+  Keys = 1,
+  Values = 2,
+  /** The hash part is to shrink when the collector has emptied most of it. */
+  Shrinks = 4,
+}
+
+/** Scanned weak tables, each with its weakness in the low bits of its address. */
+const weakTables = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
+const WEAKNESS_MASK: usize = 7;
+
+/** @inline */
+export function weaknessOf(metatable: Table): Weakness {
+  return metatable.shape.mayHave(Metamethod.Mode) ? readMode(metatable) : Weakness.None;
+}
+
+function readMode(metatable: Table): Weakness {
+  // Unlike `findField`, this cannot allocate.
+  const key = metamethodName(Metamethod.Mode);
+  const mode = metatable.isDictionary
+    ? findStringKey(metatable.hashPart, key)
+    : metatable.fieldAt(searchFieldOffset(metatable.shape, key));
+  if (!mode.isString) return Weakness.None;
+  let weakness = Weakness.None;
+  for (let index = 0; index < mode.string.length; index++) {
+    const letter = mode.string.byteAt(index);
+    if (letter == "k".charCodeAt(0)) weakness |= Weakness.Keys;
+    if (letter == "v".charCodeAt(0)) weakness |= Weakness.Values;
+    if (letter == "s".charCodeAt(0)) weakness |= Weakness.Shrinks;
+  }
+  return weakness == Weakness.Shrinks ? Weakness.None : weakness;
+}
+
+export function rememberWeakTable(table: Table, weakness: Weakness): void {
+  weakTables.push(table.address | usize(weakness));
+}
+
+/** Strings are values, not identities, so a weak table keeps them. */
+function isGone(object: HeapObject): bool {
+  if (object.kind == Tag.String) markLeaf(object);
+  if (isMarked(object)) return false;
+  vm.weakEpoch++;
+  return true;
+}
+
+function clearDeadValues(first: Value, count: i32): void {
+  for (let index = 0; index < count; index++) {
+    const value = first.plus(index);
+    if (value.isCollectable && isGone(value.object)) value.setNil();
+  }
+}
+
+function clearWeakTable(table: Table, weakness: Weakness): void {
+  clearDeadValues(table.array, table.arraySize);
+  if (!table.isDictionary) {
+    clearDeadValues(table.fieldAt(0), table.shape.count);
+    return;
+  }
+  const hash = table.hashPart;
+  let remaining = 0;
+  for (let index = 0; index < hash.size; index++) {
+    const node = hash.nodeAt(index);
+    const hasObjectKey = node.keyTag >= Tag.String;
+    clearDeadValues(node.value, 1);
+    if (!node.value.isNil && hasObjectKey && isGone(node.keyObject)) node.value.setNil();
+    if (!node.value.isNil) remaining++;
+    else if (hasObjectKey) node.setKeyTag(Tag.DeadKey);
+  }
+  if (weakness & Weakness.Shrinks && remaining < (hash.size / 8) * 3) {
+    if (!canAllocate(usize(remaining) * 4 * VALUE_SIZE)) return;
+    resizeHashPart(table, remaining);
+    vm.weakEpoch++;
+  }
+}
+
+/** A thread that is not marked may have changed a variable whose open cell is. */
+export function markCellsOfDeadThreads(): void {
+  for (let thread = vm.threadsWithCells; thread; thread = thread!.nextWithCells) {
+    if (isMarked(thread)) continue;
+    for (let cell = thread.openCells; cell; cell = cell!.nextOpen) {
+      if (isMarked(cell) && cell.location.isCollectable) shade(cell.location.object);
+    }
+  }
+}
+
+function closeCellsOfDeadThreads(): void {
+  let kept: Thread | null = null;
+  for (let thread = vm.threadsWithCells; thread;) {
+    const next: Thread | null = thread.nextWithCells;
+    if (!isMarked(thread)) {
+      for (let cell = thread.openCells; cell; cell = cell!.nextOpen) cell.close();
+    } else if (thread.openCells) {
+      thread.nextWithCells = kept;
+      kept = thread;
+    } else {
+      thread.isListedWithCells = false;
+    }
+    thread = next;
+  }
+  vm.threadsWithCells = kept;
+}
+
+function dropDeadShapes(): void {
+  for (let shape = vm.scannedShapes; shape; shape = shape!.nextScanned) {
+    const rehashed = shape.rehashed;
+    if (rehashed && !isMarked(rehashed)) shape.rehashed = null;
+    let previous: Shape | null = null;
+    for (let child = shape.firstChild; child; child = child!.nextSibling) {
+      if (isMarked(child)) previous = child;
+      else if (previous) previous.nextSibling = child.nextSibling;
+      else shape.firstChild = child.nextSibling;
+    }
+  }
+  vm.scannedShapes = null;
+}
+
+function releaseDeadProtos(): void {
+  let previous: Proto | null = null;
+  for (let proto = vm.protos; proto; proto = proto!.nextProto) {
+    if (isMarked(proto)) {
+      previous = proto;
+      continue;
+    }
+    if (previous) previous.nextProto = proto.nextProto;
+    else vm.protos = proto.nextProto;
+    releaseProto(proto.address);
+  }
+}
+
+export function clearWeakReferences(): void {
+  while (weakTables.length != 0) {
+    const entry = weakTables.pop();
+    clearWeakTable(changetype<Table>(entry & ~WEAKNESS_MASK), i32(entry & WEAKNESS_MASK));
+  }
+  closeCellsOfDeadThreads();
+  dropDeadShapes();
+  releaseDeadProtos();
+}

@@ -1,0 +1,180 @@
+import { Op } from "../decoder/op";
+import { SeenOperands } from "../heap/feedback";
+import { Instruction } from "../heap/instruction";
+import { metamethodOf } from "../heap/metatables";
+import { parseNumber } from "../heap/number-text";
+import { Metamethod } from "../heap/tags";
+import { Value } from "../heap/value";
+import { callWith } from "./driver";
+import { enterSlowPath, note, register } from "./operands";
+import { arithmeticError } from "./type-errors";
+
+const parsed = changetype<Value>(memory.data(16, 16));
+
+/**
+ * The value as a number, reading a string as one; or null. The next call may overwrite the result.
+ * @inline
+ */
+export function coerceToNumber(value: Value): Value | null {
+  if (value.isNumber) return value;
+  return value.isString && parseNumber(value.string.bytes, value.string.length, parsed)
+    ? parsed
+    : null;
+}
+
+/** `^`, with C's answers where JavaScript's differ. */
+export function power(base: f64, exponent: f64): f64 {
+  if (base == 1 || (base == -1 && abs(exponent) == Infinity)) return 1;
+  return NativeMath.pow(base, exponent);
+}
+
+/**
+ * `^` with a constant exponent, where upstream takes short cuts that round differently.
+ * @inline
+ */
+function powerOfConstant(base: f64, exponent: f64): f64 {
+  if (exponent == 2) return base * base;
+  if (exponent == 0.5) return sqrt(base);
+  return exponent == 3 ? base * base * base : power(base, exponent);
+}
+
+/** @inline */
+function compute(event: Metamethod, left: f64, right: f64): f64 {
+  if (event == Metamethod.Add) return left + right;
+  if (event == Metamethod.Subtract) return left - right;
+  if (event == Metamethod.Multiply) return left * right;
+  if (event == Metamethod.Divide) return left / right;
+  if (event == Metamethod.FloorDivide) return floor(left / right);
+  if (event == Metamethod.Modulo) return left - floor(left / right) * right;
+  return event == Metamethod.Power ? power(left, right) : -left;
+}
+
+/** @inline */
+export function tryArithmetic(event: Metamethod, result: Value, left: Value, right: Value): bool {
+  if (!left.isNumber || !right.isNumber) return false;
+  result.setNumber(compute(event, left.number, right.number));
+  return true;
+}
+
+/**
+ * The verifier has checked that the constant is a number.
+ * @inline
+ */
+export function tryWithConstant(
+  event: Metamethod,
+  result: Value,
+  left: Value,
+  pc: Instruction,
+): bool {
+  if (!left.isNumber) return false;
+  const right = pc.constant.number;
+  result.setNumber(
+    event == Metamethod.Power
+      ? powerOfConstant(left.number, right)
+      : compute(event, left.number, right),
+  );
+  return true;
+}
+
+function eventOf(op: Op): Metamethod {
+  switch (op) {
+    case Op.Add:
+    case Op.AddConstant:
+      return Metamethod.Add;
+    case Op.Subtract:
+    case Op.SubtractConstant:
+    case Op.ConstantSubtract:
+      return Metamethod.Subtract;
+    case Op.Multiply:
+    case Op.MultiplyConstant:
+      return Metamethod.Multiply;
+    case Op.Divide:
+    case Op.DivideConstant:
+    case Op.ConstantDivide:
+      return Metamethod.Divide;
+    case Op.FloorDivide:
+    case Op.FloorDivideConstant:
+      return Metamethod.FloorDivide;
+    case Op.Modulo:
+    case Op.ModuloConstant:
+      return Metamethod.Modulo;
+    case Op.Power:
+    case Op.PowerConstant:
+      return Metamethod.Power;
+    default:
+      return Metamethod.Negate;
+  }
+}
+
+/** Any arithmetic instruction, on any operands. */
+export function arithmetic(pc: Instruction): void {
+  enterSlowPath(pc);
+  const event = eventOf(pc.op);
+  const isConstantFirst = pc.op == Op.ConstantSubtract || pc.op == Op.ConstantDivide;
+  const left = isConstantFirst ? pc.constant : register(pc.b);
+  let right = register(pc.c);
+  if (event == Metamethod.Negate) right = left;
+  else if (pc.reference != 0 && !isConstantFirst) right = pc.constant;
+
+  if (pc.op == Op.PowerConstant && tryWithConstant(Metamethod.Power, register(pc.a), left, pc))
+    return;
+  if (tryArithmetic(event, register(pc.a), left, right)) return;
+  if (tryVectors(pc, event, left, right)) return;
+
+  note(pc, SeenOperands.Other);
+  if (tryCoerced(event, register(pc.a), left, right)) return;
+  let handler = metamethodOf(left, event);
+  if (handler.isNil) handler = metamethodOf(right, event);
+  if (handler.isNil) arithmeticError(event, left, right);
+  const result = callWith(handler, left, right);
+  register(pc.a).set(result);
+}
+
+function tryCoerced(event: Metamethod, result: Value, left: Value, right: Value): bool {
+  const first = coerceToNumber(left);
+  if (!first) return false;
+  const number = first.number;
+  const second = coerceToNumber(right);
+  if (second) result.setNumber(compute(event, number, second.number));
+  return second != null;
+}
+
+function tryVectors(pc: Instruction, event: Metamethod, left: Value, right: Value): bool {
+  if (!(left.isVector || right.isVector) || event == Metamethod.Modulo || event == Metamethod.Power)
+    return false;
+  let first = left.lanes;
+  let second = right.lanes;
+  if (left.isVector && right.isVector) {
+    note(pc, SeenOperands.Vectors);
+  } else {
+    const other = left.isVector ? right : left;
+    const scalar = coerceToNumber(other);
+    if (!scalar || event == Metamethod.Add || event == Metamethod.Subtract) return false;
+    if (!other.isNumber) note(pc, SeenOperands.Other);
+    note(pc, left.isVector ? SeenOperands.VectorAndNumber : SeenOperands.NumberAndVector);
+    if (left.isVector) second = f32x4.splat(f32(scalar.number));
+    else first = f32x4.splat(f32(scalar.number));
+  }
+  register(pc.a).setLanes(computeLanes(event, first, second));
+  return true;
+}
+
+/** @inline */
+function computeLanes(event: Metamethod, left: v128, right: v128): v128 {
+  if (event == Metamethod.Add) return f32x4.add(left, right);
+  if (event == Metamethod.Subtract) return f32x4.sub(left, right);
+  if (event == Metamethod.Multiply) return f32x4.mul(left, right);
+  if (event == Metamethod.Divide) return f32x4.div(left, right);
+  if (event == Metamethod.Negate) return f32x4.neg(left);
+  return floorDivideLanes(left, right);
+}
+
+/** Upstream divides in double precision here, and so may floor to another integer. */
+function floorDivideLanes(left: v128, right: v128): v128 {
+  return f32x4(
+    f32(floor(f64(f32x4.extract_lane(left, 0)) / f64(f32x4.extract_lane(right, 0)))),
+    f32(floor(f64(f32x4.extract_lane(left, 1)) / f64(f32x4.extract_lane(right, 1)))),
+    0,
+    f32(floor(f64(f32x4.extract_lane(left, 3)) / f64(f32x4.extract_lane(right, 3)))),
+  );
+}

@@ -1,0 +1,147 @@
+// Calling a function of any kind: `callValue(callee, argumentCount)`, with the arguments in the
+// slots after the callee. The results replace them, from the callee's slot up. A negative count is
+// a `Status`.
+
+import { Proto } from "../heap/closure";
+import { reportHeat } from "../heap/host";
+import { BUILTIN_STACK_SLOTS, MAX_INLINE_DEPTH } from "../heap/limits";
+import { metamethodOf } from "../heap/metatables";
+import { vm } from "../heap/state";
+import { Metamethod, Status } from "../heap/tags";
+import {
+  callDepth,
+  Frame,
+  Protection,
+  raiseStackOverflow,
+  reserveFrames,
+  reserveSlots,
+} from "../heap/thread";
+import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/value";
+import { interpret } from "./interpreter";
+import { interruptCall } from "./interrupt";
+import { typeError } from "./type-errors";
+
+/** The `count` of a builtin's frame that was pushed when the host stack had no room to run it. */
+export const NOT_STARTED = -1;
+
+/** @inline */
+export function callValue(callee: Value, argumentCount: i32): i32 {
+  if (!callee.isFunction) return callThroughMetamethod(callee, argumentCount);
+  return callFunction(callee, argumentCount);
+}
+
+/** @inline */
+function callFunction(callee: Value, argumentCount: i32): i32 {
+  return call_indirect<i32>(callee.closure.code.entry, callee, argumentCount);
+}
+
+export function callThroughMetamethod(callee: Value, argumentCount: i32): i32 {
+  const handler = metamethodOf(callee, Metamethod.Call);
+  if (!handler.isFunction) typeError(callee, "attempt to call a %s value");
+  callee = reserveSlots(callee, argumentCount + 2);
+  moveValuesUp(callee.plus(1), callee, argumentCount + 1);
+  callee.set(handler);
+  return callFunction(callee, argumentCount + 1);
+}
+
+/** The entry of a proto that has no compiled code. */
+export function enterInterpreter(callee: Value, argumentCount: i32): i32 {
+  const proto = callee.closure.proto;
+  if (--proto.heat < 0) {
+    reportHeat(proto.address, 0);
+    if (proto.entry != enterInterpreter.index) return callFunction(callee, argumentCount);
+  }
+  if (--vm.fuel < 0) callee = interruptCall(callee, argumentCount);
+  const frame = pushLuauFrame(callee, argumentCount, proto);
+  return frame.address < vm.frameLimit ? interpret() : Status.Unwound;
+}
+
+/**
+ * Where compiled code goes when its own entry finds no fuel, or no room for `slots` slots and its
+ * frames. It has not charged for the call.
+ */
+export function enterCompiledSlowly(callee: Value, argumentCount: i32, slots: i32): i32 {
+  const proto = callee.closure.proto;
+  // The step is charged and handed back, since whichever tier runs the call charges it again.
+  if (--vm.fuel < 0) callee = interruptCall(callee, argumentCount);
+  callee = reserveSlots(callee, argumentCount + slots);
+  const isWithinLimit = reserveFrames(MAX_INLINE_DEPTH + 1);
+  const isTooDeep = callDepth() + MAX_INLINE_DEPTH + 1 >= vm.nativeDepthLimit;
+  if (isWithinLimit && !isTooDeep && vm.fuel >= 0) {
+    vm.fuel++;
+    return callFunction(callee, argumentCount);
+  }
+  pushLuauFrame(callee, argumentCount, proto);
+  return isTooDeep ? Status.Unwound : interpret();
+}
+
+/** @inline */
+function nextFrame(): Frame {
+  if (vm.frame.plus(1).address >= vm.frameLimit && !reserveFrames(1)) raiseStackOverflow();
+  return vm.frame.plus(1);
+}
+
+/** @inline */
+function pushLuauFrame(callee: Value, argumentCount: i32, proto: Proto): Frame {
+  const frame = nextFrame();
+  if (proto.isVararg) {
+    callee = reserveSlots(callee, argumentCount + proto.parameterCount + proto.registerCount + 2);
+    frame.base = spreadVarargs(callee, argumentCount, frame);
+  } else {
+    frame.base = reserveSlots(callee.plus(1), proto.registerCount);
+    padWithNil(frame.base, argumentCount, proto.parameterCount);
+  }
+  frame.pc = proto.instructions;
+  vm.frame = frame;
+  return frame;
+}
+
+/**
+ * Copies the function and its named parameters above the arguments, which leaves the varargs just
+ * below the frame. Returns the frame's base.
+ */
+export function spreadVarargs(callee: Value, argumentCount: i32, frame: Frame): Value {
+  const parameterCount = callee.closure.proto.parameterCount;
+  padWithNil(callee.plus(1), argumentCount, parameterCount);
+  const total = max(argumentCount, parameterCount);
+  const copy = callee.plus(1 + total);
+  moveValuesDown(copy, callee, 1 + parameterCount);
+  // The originals would keep their values alive after the function has assigned to its parameters.
+  padWithNil(callee, 1, 1 + parameterCount);
+  frame.count = total - parameterCount;
+  return copy.plus(1);
+}
+
+/**
+ * The slot that a frame of Luau code was called in.
+ * @inline
+ */
+export function calleeSlot(frame: Frame, proto: Proto): Value {
+  return proto.isVararg ? frame.varargs.plus(-1 - proto.parameterCount) : frame.base.plus(-1);
+}
+
+/** The entry of every builtin. */
+export function enterBuiltin(callee: Value, argumentCount: i32): i32 {
+  if (vm.fuel < 0) callee = interruptCall(callee, argumentCount);
+  const frame = nextFrame();
+  const body = callee.closure.builtin.body;
+  const base = reserveSlots(callee.plus(1), argumentCount + BUILTIN_STACK_SLOTS);
+  frame.base = base;
+  frame.protection = Protection.None;
+  vm.frame = frame;
+  vm.top = base.plus(argumentCount);
+  if (frame.address < vm.frameLimit) return leaveBuiltin(call_indirect<i32>(body));
+  frame.count = NOT_STARTED;
+  return Status.Unwound;
+}
+
+/**
+ * Returns from the top frame, a builtin's, with the top `count` values; or passes a status on.
+ * @inline
+ */
+export function leaveBuiltin(count: i32): i32 {
+  if (count < 0) return count;
+  moveValuesDown(vm.frame.base.plus(-1), vm.top.plus(-count), count);
+  vm.frame = vm.frame.plus(-1);
+  return count;
+}

@@ -1,0 +1,81 @@
+import { Op } from "../decoder/op";
+import { SeenBranch } from "../heap/feedback";
+import { Instruction } from "../heap/instruction";
+import { findMetamethod, metamethodOf, metatableOf } from "../heap/metatables";
+import { compareStrings } from "../heap/string";
+import { Metamethod, Tag } from "../heap/tags";
+import { ABSENT, rawEquals, Value } from "../heap/value";
+import { callWith } from "./driver";
+import { enterSlowPath, note, register } from "./operands";
+import { orderError } from "./type-errors";
+
+/** The `__eq` that decides between two values, or nil. It is called even for one and the same. */
+function equalityHandler(left: Value, right: Value): Value {
+  if (left.tag != right.tag || !(left.isTable || left.tag == Tag.Userdata)) return ABSENT;
+  const handler = findMetamethod(metatableOf(left), Metamethod.Equal);
+  if (handler.isNil) return ABSENT;
+  return rawEquals(handler, findMetamethod(metatableOf(right), Metamethod.Equal))
+    ? handler
+    : ABSENT;
+}
+
+/** `left == right`. */
+export function equals(left: Value, right: Value): bool {
+  const handler = equalityHandler(left, right);
+  return handler.isNil ? rawEquals(left, right) : callWith(handler, left, right).isTruthy;
+}
+
+/** An order metamethod counts only if both operands have the same one. */
+function orderHandler(event: Metamethod, left: Value, right: Value): Value {
+  const handler = metamethodOf(left, event);
+  return left.tag == right.tag && rawEquals(handler, metamethodOf(right, event)) ? handler : ABSENT;
+}
+
+/** `left < right`. */
+export function isLess(left: Value, right: Value): bool {
+  if (left.isNumber && right.isNumber) return left.number < right.number;
+  if (left.isString && right.isString) return compareStrings(left.string, right.string) < 0;
+  const handler = orderHandler(Metamethod.Less, left, right);
+  if (handler.isNil) orderError(Metamethod.Less, left, right);
+  return callWith(handler, left, right).isTruthy;
+}
+
+/** `left <= right`. */
+export function isLessEqual(left: Value, right: Value): bool {
+  if (left.isNumber && right.isNumber) return left.number <= right.number;
+  if (left.isString && right.isString) return compareStrings(left.string, right.string) <= 0;
+  let handler = orderHandler(Metamethod.LessEqual, left, right);
+  if (!handler.isNil) return callWith(handler, left, right).isTruthy;
+  handler = orderHandler(Metamethod.Less, left, right);
+  if (handler.isNil) orderError(Metamethod.LessEqual, left, right);
+  return !callWith(handler, right, left).isTruthy;
+}
+
+/**
+ * Whether tag and payload alone say if the values are equal.
+ * @inline
+ */
+export function haveIdentityOnly(left: Value, right: Value): bool {
+  const tag = left.tag;
+  if (tag != right.tag) return true;
+  if (tag != Tag.Table) return tag != Tag.Number && tag != Tag.Vector && tag != Tag.Userdata;
+  const metatable = left.table.metatable;
+  return !metatable || !metatable.shape.mayHave(Metamethod.Equal);
+}
+
+/** The comparison of a JUMPIFEQ, JUMPIFLT or JUMPIFLE, or of its opposite, before that is applied. */
+export function compare(pc: Instruction): bool {
+  enterSlowPath(pc);
+  const left = register(pc.a);
+  const right = register(pc.plus(1).a);
+  if (pc.op == Op.JumpIfEqual || pc.op == Op.JumpIfNotEqual) {
+    if (left.isNumber && right.isNumber) note(pc, SeenBranch.Numbers);
+    else note(pc, haveIdentityOnly(left, right) ? SeenBranch.Plain : SeenBranch.Other);
+    return equals(left, right);
+  }
+  if (left.isNumber && right.isNumber) note(pc, SeenBranch.Numbers);
+  else note(pc, left.isString && right.isString ? SeenBranch.Plain : SeenBranch.Other);
+  return pc.op == Op.JumpIfLess || pc.op == Op.JumpIfNotLess
+    ? isLess(left, right)
+    : isLessEqual(left, right);
+}

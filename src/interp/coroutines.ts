@@ -1,0 +1,92 @@
+// A resume is a nested call on another thread. A yield unwinds the host stack as far as that resume,
+// which is why it cannot cross another nested call.
+
+import { runtimeError } from "../heap/errors";
+import { tryCall } from "../heap/exceptions";
+import { pendingError, vm } from "../heap/state";
+import { Status, ThreadStatus } from "../heap/tags";
+import { text } from "../heap/text";
+import { reserveSlotsOf, setNativeDepthLimit, switchTo, Thread } from "../heap/thread";
+import { moveValuesDown, Value } from "../heap/value";
+import { callValue } from "./calls";
+import { drive, nativeRoom, runUnwoundFrames } from "./driver";
+
+/** @inline */
+export function isYieldable(): bool {
+  return vm.nesting == i32(vm.thread.yieldableNesting);
+}
+
+/** For a builtin to return: suspends the thread, which yields the builtin's top `count` values. */
+export function yieldValues(count: i32): i32 {
+  if (!isYieldable()) runtimeError("attempt to yield across metamethod/C-call boundary");
+  vm.frame.count = count;
+  vm.thread.status = ThreadStatus.Yielded;
+  return Status.Unwound;
+}
+
+/**
+ * Starts or continues a thread that is fresh or has yielded, passing it `count` values. Returns how
+ * many values it yielded or returned; they lie just above its `top`, to be taken at once. If it
+ * fails, returns `Status.Failed` with the error pending, and its frames stay for a traceback.
+ *
+ * With `count` as `Status.Failed`, a thread that has yielded fails there with the pending error.
+ */
+export function resumeThread(thread: Thread, values: Value, count: i32): i32 {
+  if (count > 0) {
+    reserveSlotsOf(thread, thread.top.slotsAbove(thread.stack) + count);
+    moveValuesDown(thread.top, values, count);
+    thread.top = thread.top.plus(count);
+  }
+
+  const resumer = vm.thread;
+  const outerLimit = vm.nativeDepthLimit;
+  const room = nativeRoom();
+  const nesting = ++vm.nesting;
+  const textLength = text.length;
+  const isFresh = thread.status == ThreadStatus.Fresh;
+  resumer.status = ThreadStatus.Resuming;
+  thread.status = ThreadStatus.Running;
+  thread.resumer = resumer;
+  thread.yieldableNesting = i16(nesting);
+  switchTo(thread);
+
+  let status = count;
+  if (isFresh) {
+    status = tryCall(start.index, usize(count), room);
+  } else if (count >= 0) {
+    vm.frame.count = count;
+    status = tryCall(runUnwoundFrames.index, 0, room);
+  }
+  if (thread.status == ThreadStatus.Running) status = drive(status, 0, room, nesting, textLength);
+  status = settle(thread, status);
+
+  switchTo(resumer);
+  thread.resumer = null;
+  resumer.status = ThreadStatus.Running;
+  vm.nesting = nesting - 1;
+  text.length = textLength;
+  setNativeDepthLimit(outerLimit);
+  return status;
+}
+
+function start(argumentCount: i32, room: i32): i32 {
+  setNativeDepthLimit(room);
+  return callValue(vm.thread.stack, argumentCount);
+}
+
+/** @inline */
+function settle(thread: Thread, status: i32): i32 {
+  if (thread.status == ThreadStatus.Yielded) {
+    vm.top = vm.top.plus(-vm.frame.count);
+    return vm.frame.count;
+  }
+  if (status >= 0) {
+    thread.status = ThreadStatus.Finished;
+    vm.top = thread.stack;
+    return status;
+  }
+  thread.status = ThreadStatus.Failed;
+  thread.errorKind = u8(vm.errorKind);
+  thread.error.set(pendingError);
+  return Status.Failed;
+}

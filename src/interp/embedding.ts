@@ -1,0 +1,99 @@
+// What the host needs beyond reading and writing memory. The host works on the top frame, as a
+// builtin does. Any of these may throw the core's exception, with the error pending.
+
+import { initializeSizeClasses } from "../heap/allocator";
+import { Builtin, Closure, newClosure, newProto, Proto } from "../heap/closure";
+import { initializeCollector } from "../heap/collector";
+import { callFunction } from "../heap/host";
+import { FUEL_PER_SLICE, NATIVE_DEPTH } from "../heap/limits";
+import { initializeNames } from "../heap/names";
+import { newObject } from "../heap/object";
+import { initializePages } from "../heap/pages";
+import { initializeShapes } from "../heap/shape";
+import { vm } from "../heap/state";
+import { initializeStringTable, intern, LuauString } from "../heap/string";
+import { newTable, Table } from "../heap/table";
+import { Tag, ThreadStatus } from "../heap/tags";
+import { reserveText, text } from "../heap/text";
+import { loadThread, newThread, reserveSlots, setNativeDepthLimit, Thread } from "../heap/thread";
+import { padWithNil, Value } from "../heap/value";
+import { enterBuiltin, enterInterpreter } from "./calls";
+
+/** Sets up a VM with an empty global table. */
+export function initialize(): void {
+  vm.fuel = FUEL_PER_SLICE;
+  vm.initialHeat = i32.MAX_VALUE;
+  initializePages();
+  initializeSizeClasses();
+  initializeCollector();
+  initializeStringTable();
+  initializeNames();
+  initializeShapes();
+  vm.registry = newTable(0, 0);
+  vm.mainThread = newThread(newTable(0, 0));
+  vm.mainThread.status = ThreadStatus.Running;
+  loadThread(vm.mainThread);
+  setNativeDepthLimit(NATIVE_DEPTH);
+}
+
+/** Where the host may write `length` bytes for `internReserved`. */
+export function reserveBytes(length: i32): usize {
+  return reserveText(usize(length));
+}
+
+export function internReserved(length: i32): LuauString {
+  return intern(text.data + text.length, length);
+}
+
+/** A new slot on top of the stack, which holds nil. The stack may move. */
+export function pushSlot(): Value {
+  const slot = reserveSlots(vm.top, 1);
+  slot.setNil();
+  vm.top = slot.plus(1);
+  return slot;
+}
+
+export function newInterpretedProto(length: i32, constantCount: i32, childCount: i32): Proto {
+  return newProto(enterInterpreter.index, length, constantCount, childCount);
+}
+
+/** The entry that a proto has while it is not compiled. */
+export function interpreterEntry(): u32 {
+  return enterInterpreter.index;
+}
+
+/** A closure of a proto, with its upvalues waiting for the first DUPCLOSURE to fill them. */
+export function newUnfilledClosure(proto: Proto, environment: Table): Closure {
+  const closure = newClosure(proto, environment, proto.count);
+  closure.flags = u8(proto.count != 0);
+  padWithNil(closure.upvalues, 0, proto.count);
+  return closure;
+}
+
+/** A fresh thread that will run `closure`. */
+export function newCoroutine(closure: Closure, globals: Table): Thread {
+  const thread = newThread(globals);
+  thread.stack.setObject(closure);
+  thread.top = thread.stack.plus(1);
+  return thread;
+}
+
+export function newBuiltin(name: LuauString | null, body: u32): Builtin {
+  const builtin = newObject<Builtin>(Tag.Builtin, offsetof<Builtin>());
+  builtin.entry = enterBuiltin.index;
+  builtin.name = name;
+  builtin.body = body;
+  builtin.continuation = 0;
+  builtin.hostId = 0;
+  return builtin;
+}
+
+export function newHostFunction(name: LuauString | null, hostId: i32): Closure {
+  const builtin = newBuiltin(name, runHostFunction.index);
+  builtin.hostId = hostId;
+  return newClosure(builtin, vm.mainThread.globals, 0);
+}
+
+function runHostFunction(): i32 {
+  return callFunction(vm.frame.closure.builtin.hostId);
+}

@@ -1,0 +1,98 @@
+// `receiver[key]` in full, with metamethods. A function here that returns a value returns where it
+// is, to be copied before the next call or write.
+
+import { runtimeError } from "../heap/errors";
+import { MAX_METAMETHOD_CHAIN } from "../heap/limits";
+import { valueBarrier } from "../heap/marking";
+import { findMetamethod, metamethodOf } from "../heap/metatables";
+import { LuauString } from "../heap/string";
+import { addValue, rawSet, rawSetField } from "../heap/table-growth";
+import { findField, findSlot, Table } from "../heap/table";
+import { Metamethod } from "../heap/tags";
+import { ABSENT, rawEquals, Value } from "../heap/value";
+import { callWith } from "./driver";
+import { frozenError, indexError } from "./type-errors";
+
+export function getIndexed(receiver: Value, key: Value): Value {
+  for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
+    let handler: Value;
+    if (receiver.isTable) {
+      const slot = findSlot(receiver.table, key);
+      if (!slot.isNil) return slot;
+      handler = findMetamethod(receiver.table.metatable, Metamethod.Index);
+      if (handler.isNil) return slot;
+    } else {
+      handler = metamethodOf(receiver, Metamethod.Index);
+      if (handler.isNil) indexError(receiver, key);
+    }
+    if (handler.isFunction) return callWith(handler, receiver, key);
+    receiver = handler;
+  }
+  runtimeError("'__index' chain too long; possible loop");
+  return unreachable();
+}
+
+/** `isField` says that the program spelled the key out, so that a table should keep its shape. */
+export function setIndexed(receiver: Value, key: Value, value: Value, isField: bool = false): void {
+  for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
+    const handler = metamethodOf(receiver, Metamethod.NewIndex);
+    if (receiver.isTable) {
+      const table = receiver.table;
+      if (handler.isNil || !findSlot(table, key).isNil) {
+        if (table.isFrozen) frozenError();
+        if (isField) rawSetField(table, key.string, value);
+        else rawSet(table, key, value);
+        return;
+      }
+    } else if (handler.isNil) {
+      indexError(receiver, key);
+    }
+    if (handler.isFunction) {
+      callWith(handler, receiver, key, value);
+      return;
+    }
+    receiver = handler;
+  }
+  runtimeError("'__newindex' chain too long; possible loop");
+}
+
+/** `table[key]` if no metamethod has to be called for it, else null. It never fails. */
+export function tryGetIndexed(table: Table, key: Value): Value | null {
+  for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
+    const slot = findSlot(table, key);
+    if (!slot.isNil) return slot;
+    const handler = findMetamethod(table.metatable, Metamethod.Index);
+    if (handler.isNil) return slot;
+    if (!handler.isTable) break;
+    table = handler.table;
+  }
+  return null;
+}
+
+/** The same for a string key. */
+export function tryGetField(table: Table, key: LuauString): Value | null {
+  for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
+    const slot = findField(table, key);
+    if (!slot.isNil) return slot;
+    const handler = findMetamethod(table.metatable, Metamethod.Index);
+    if (handler.isNil) return slot;
+    if (!handler.isTable) break;
+    table = handler.table;
+  }
+  return null;
+}
+
+/** Does `table[key] = value` if that calls no metamethod and the key is valid. Says whether it did. */
+export function trySetIndexed(table: Table, key: Value, value: Value): bool {
+  if (table.isFrozen) return false;
+  const slot = findSlot(table, key);
+  if (slot.isNil && !findMetamethod(table.metatable, Metamethod.NewIndex).isNil) return false;
+  if (slot != ABSENT) {
+    slot.set(value);
+    valueBarrier(table, slot);
+    return true;
+  }
+  if (key.isNil || !rawEquals(key, key)) return false;
+  addValue(table, key, value);
+  return true;
+}

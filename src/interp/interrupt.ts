@@ -1,0 +1,73 @@
+// Interrupts happen at safepoints: calls and back edges, and in the interpreter also after an
+// instruction that allocates. There every live value is in the stack, so the collector can run.
+
+import { collectIfDue } from "../heap/collector";
+import { refuel, reportHeat } from "../heap/host";
+import { Instruction } from "../heap/instruction";
+import { FUEL_PER_SLICE } from "../heap/limits";
+import { clearInterruptRequest, isInterruptRequested, requestInterrupt, vm } from "../heap/state";
+import { Status } from "../heap/tags";
+import { Value } from "../heap/value";
+
+/** `vm.top` must cover any values above the top frame's registers. The stack may move. */
+export function interrupt(): void {
+  collectIfDue();
+  clearInterruptRequest();
+  if (vm.fuel < 0) startSlice();
+}
+
+function startSlice(): void {
+  vm.steps += f64(FUEL_PER_SLICE - vm.fuel);
+  vm.fuel = FUEL_PER_SLICE;
+  refuel();
+}
+
+/** For a builtin that works long without calling Luau code. It never collects. */
+export function chargeSteps(count: i32): void {
+  const wasRequested = isInterruptRequested();
+  clearInterruptRequest();
+  vm.fuel -= min(count, 1 << 28);
+  if (vm.fuel < 0) startSlice();
+  if (wasRequested) requestInterrupt();
+}
+
+/** An interrupt before a call has its frame. Returns where the callee is afterwards. */
+export function interruptCall(callee: Value, argumentCount: i32): Value {
+  vm.top = callee.plus(1 + argumentCount);
+  interrupt();
+  return vm.top.plus(-1 - argumentCount);
+}
+
+/** An interrupt of the top frame, which is Luau code about to run `next`. */
+export function interruptAt(next: Instruction): void {
+  vm.frame.pc = next;
+  vm.top = vm.frame.base;
+  interrupt();
+}
+
+/**
+ * A back edge in the interpreter that ran out of fuel or heat, or has a compiled loop to enter.
+ * Returns what the frame returns, or `Status.Continue`.
+ */
+export function crossBackEdge(edge: Instruction): i32 {
+  vm.frame.pc = edge.target;
+  if (vm.fuel < 0) interruptAt(edge.target);
+  const proto = vm.frame.closure.proto;
+  if (edge.loopEntry == 0 && proto.heat < 0) reportHeat(proto.address, edge.address);
+  return edge.loopEntry == 0 ? Status.Continue : call_indirect<i32>(edge.loopEntry);
+}
+
+/** An interrupt at the head of a compiled loop. Returns whether the code has to be left. */
+export function interruptCompiledLoop(header: Instruction): bool {
+  const weakEpoch = vm.weakEpoch;
+  const steps = vm.steps;
+  interruptAt(header);
+  // The loop may have read from a weak table once and for all.
+  if (vm.weakEpoch != weakEpoch) return true;
+  if (vm.steps == steps) return false;
+
+  // The engine swaps in its optimised code only at a call, so young code has to leave and come back:
+  // at ever longer intervals, whenever the count has just three significant bits.
+  const count = ++vm.frame.closure.proto.interruptCount;
+  return clz(count) + ctz(count) >= 29;
+}

@@ -1,0 +1,52 @@
+// The shapes and call targets that instructions meet, for the JIT to speculate on.
+
+import { allocate } from "../heap/allocator";
+import { MAX_OBSERVATIONS, SeenAccess, SeenCall } from "../heap/feedback";
+import { CallSite, Instruction, Observation } from "../heap/instruction";
+import { barrier, blockBarrier } from "../heap/marking";
+import { HeapObject } from "../heap/object";
+import { Shape } from "../heap/shape";
+import { vm } from "../heap/state";
+
+/** Returns whether the shape is on record, and so kept alive. If not, there are too many. */
+export function observeShape(instruction: Instruction, shape: Shape, depth: i32): bool {
+  const cache = instruction.fieldCache;
+  const list = including(cache.observations, shape, depth);
+  if (list) cache.observations = list;
+  else instruction.seen |= u8(SeenAccess.Many);
+  return list != null;
+}
+
+export function observeCall(instruction: Instruction, target: HeapObject): void {
+  if (instruction.seen & SeenCall.Many) return;
+  const site = changetype<CallSite>(instruction);
+  const list = including(site.observations, target, 0);
+  if (list) {
+    site.observations = list;
+    site.lastTarget = target;
+  } else {
+    instruction.seen |= u8(SeenCall.Many);
+  }
+}
+
+/** The list with this observation of the running proto in it, or null if the list is full. */
+function including(list: Observation | null, subject: HeapObject, depth: i32): Observation | null {
+  let count = 0;
+  for (let seen = list; seen; seen = seen!.next) {
+    if (seen.subject == subject && seen.depth == depth) return list;
+    count += i32(seen.depth == depth);
+  }
+  if (count == MAX_OBSERVATIONS) return null;
+
+  const proto = vm.frame.closure.proto;
+  const block = allocate(offsetof<Observation>());
+  const observation = changetype<Observation>(block);
+  observation.subject = subject;
+  observation.depth = depth;
+  observation.next = list;
+  observation.nextInProto = proto.observations;
+  proto.observations = observation;
+  blockBarrier(proto, block);
+  barrier(proto, subject);
+  return observation;
+}

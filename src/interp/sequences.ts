@@ -1,0 +1,87 @@
+// The operators `..` and `#`.
+
+import { runtimeError } from "../heap/errors";
+import { SeenAccess, SeenOperands } from "../heap/feedback";
+import { Instruction } from "../heap/instruction";
+import { MAX_STRING_LENGTH } from "../heap/limits";
+import { metamethodOf, typeName } from "../heap/metatables";
+import { LuauString } from "../heap/string";
+import { tableLength } from "../heap/table";
+import { Metamethod } from "../heap/tags";
+import { appendNumber, appendString, beginText, finishText, text } from "../heap/text";
+import { ABSENT, Value, VALUE_SIZE } from "../heap/value";
+import { callWith } from "./driver";
+import { enterSlowPath, note, register } from "./operands";
+import { typeError } from "./type-errors";
+
+/** @inline */
+function isText(value: Value): bool {
+  return value.isString || value.isNumber;
+}
+
+/** Joins `count` values. Returns null if one is neither a string nor a number, or it is too long. */
+export function tryJoin(first: Value, count: i32): LuauString | null {
+  const start = beginText();
+  for (let index = 0; index < count; index++) {
+    const part = first.plus(index);
+    if (part.isNumber) {
+      appendNumber(part.number);
+    } else if (
+      part.isString &&
+      part.string.length <= MAX_STRING_LENGTH - i32(text.length - start)
+    ) {
+      appendString(part.string);
+    } else {
+      text.length = start;
+      return null;
+    }
+  }
+  return finishText(start);
+}
+
+/** Folds the registers from the right: runs of text at once, anything else through `__concat`. */
+export function concat(pc: Instruction): void {
+  enterSlowPath(pc);
+  const step = u16(VALUE_SIZE);
+  let last = pc.c;
+  while (last > pc.b) {
+    const right = register(last);
+    const left = register((last -= step));
+    if (isText(left) && isText(right)) {
+      while (last > pc.b && isText(register(last - step))) last -= step;
+      const joined = tryJoin(register(last), right.slotsAbove(register(last)) + 1);
+      if (!joined) runtimeError("string length overflow");
+      register(last).setString(joined!);
+    } else {
+      note(pc, SeenOperands.Other);
+      let handler = metamethodOf(left, Metamethod.Concat);
+      if (handler.isNil) handler = metamethodOf(right, Metamethod.Concat);
+      if (handler.isNil)
+        runtimeError("attempt to concatenate %s with %s", typeName(left), typeName(right));
+      const result = callWith(handler, left, right);
+      register(last).set(result);
+    }
+  }
+  register(pc.a).set(register(pc.b));
+}
+
+export function length(pc: Instruction): void {
+  enterSlowPath(pc);
+  const operand = register(pc.b);
+  if (operand.isString) {
+    note(pc, SeenAccess.String);
+    register(pc.a).setNumber(f64(operand.string.length));
+    return;
+  }
+  const handler = metamethodOf(operand, Metamethod.Length);
+  if (operand.isTable && handler.isNil) {
+    note(pc, SeenAccess.Element);
+    register(pc.a).setNumber(f64(tableLength(operand.table)));
+    return;
+  }
+  note(pc, SeenAccess.Other);
+  if (handler.isNil) typeError(operand, "attempt to get length of a %s value");
+  const result = callWith(handler, operand, ABSENT);
+  if (!result.isNumber) runtimeError("'__len' must return a number");
+  register(pc.a).set(result);
+}

@@ -1,0 +1,45 @@
+import { runtimeError } from "../heap/errors";
+import { typeName } from "../heap/metatables";
+import { metamethodName } from "../heap/names";
+import { intern } from "../heap/string";
+import { Metamethod } from "../heap/tags";
+import { Value } from "../heap/value";
+
+/** A longer key is left out of a message. */
+const MAX_QUOTED_KEY_LENGTH = 64;
+
+/** Raises `template` with the value's type for its `%s`. */
+export function typeError(value: Value, template: string): void {
+  runtimeError(template, typeName(value));
+}
+
+export function indexError(receiver: Value, key: Value): void {
+  if (key.isString && key.string.length <= MAX_QUOTED_KEY_LENGTH) {
+    runtimeError("attempt to index %s with '%s'", typeName(receiver), key.string);
+  }
+  runtimeError("attempt to index %s with %s", typeName(receiver), typeName(key));
+}
+
+export function arithmeticError(event: Metamethod, left: Value, right: Value): void {
+  const name = metamethodName(event);
+  const operation = intern(name.bytes + "__".length, name.length - "__".length);
+  if (typeName(left) == typeName(right)) {
+    runtimeError("attempt to perform arithmetic (%s) on %s", operation, typeName(left));
+  }
+  runtimeError(
+    "attempt to perform arithmetic (%s) on %s and %s",
+    operation,
+    typeName(left),
+    typeName(right),
+  );
+}
+
+export function orderError(event: Metamethod, left: Value, right: Value): void {
+  const template =
+    event == Metamethod.Less ? "attempt to compare %s < %s" : "attempt to compare %s <= %s";
+  runtimeError(template, typeName(left), typeName(right));
+}
+
+export function frozenError(): void {
+  runtimeError("attempt to modify a readonly table");
+}

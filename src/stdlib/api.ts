@@ -1,0 +1,262 @@
+// The narrow API that libraries are written on.
+//
+// A builtin is a `() => i32`. It finds its arguments in the top frame, pushes its results, and
+// returns how many of the topmost values they are. It may push `BUILTIN_STACK_SLOTS` values without
+// asking; `reserveValues` makes room for more.
+//
+// The collector runs only inside calls to Luau code (`callWith`, `callNested`, and whatever may call
+// a metamethod). Across such a call, keep objects on the stack, and hold no `Value`: the stack moves.
+
+import { BuiltinId } from "../decoder/builtin-id";
+import { Closure, newClosure } from "../heap/closure";
+import { appendPosition, raiseString } from "../heap/errors";
+import { HeapObject } from "../heap/object";
+import { MAX_BUILTIN_VALUES } from "../heap/limits";
+import { typeName } from "../heap/metatables";
+import { metamethodName, tagName } from "../heap/names";
+import { vm } from "../heap/state";
+import { LuauString } from "../heap/string";
+import { fieldSlot } from "../heap/table-growth";
+import { newTable, Table } from "../heap/table";
+import { Metamethod, Tag } from "../heap/tags";
+import {
+  appendFormatted,
+  appendLiteral,
+  beginText,
+  finishText,
+  literal,
+  numberToString,
+} from "../heap/text";
+import { callDepth, reserveSlots } from "../heap/thread";
+import { ABSENT, Value } from "../heap/value";
+import { coerceToNumber } from "../interp/arithmetic";
+import { newBuiltin } from "../interp/embedding";
+
+export type BuiltinBody = () => i32;
+
+/**
+ * How many values the frame has: the arguments, until something is pushed.
+ * @inline
+ */
+export function argumentCount(): i32 {
+  return vm.top.slotsAbove(vm.frame.base);
+}
+
+/**
+ * The argument at `position`, counted from 1 as messages count; `ABSENT` if there is none.
+ * @inline
+ */
+export function argument(position: i32): Value {
+  const slot = vm.frame.base.plus(position - 1);
+  return slot.address < vm.top.address ? slot : ABSENT;
+}
+
+/** @inline */
+export function checkAny(position: i32): Value {
+  const value = argument(position);
+  if (value == ABSENT) builtinError("missing argument #%s", numberToString(position));
+  return value;
+}
+
+/** @inline */
+export function checkTag(position: i32, tag: Tag): Value {
+  const value = argument(position);
+  if (value.tag != tag) wrongType(position, tagName(tag));
+  return value;
+}
+
+/** @inline */
+export function checkTable(position: i32): Table {
+  return checkTag(position, Tag.Table).table;
+}
+
+/**
+ * A number, or a string that reads as one.
+ * @inline
+ */
+export function checkNumber(position: i32): f64 {
+  const value = argument(position);
+  return value.isNumber ? value.number : coerceArgumentToNumber(position);
+}
+
+function coerceArgumentToNumber(position: i32): f64 {
+  const number = coerceToNumber(argument(position));
+  if (!number) wrongType(position, tagName(Tag.Number));
+  return number!.number;
+}
+
+/**
+ * Truncates as upstream does on x86-64, where what does not fit becomes the lowest integer.
+ * @inline
+ */
+export function truncateToInt(value: f64): i32 {
+  return abs(value) < 2147483648.0 ? i32(value) : i32.MIN_VALUE;
+}
+
+/** @inline */
+export function checkInt(position: i32): i32 {
+  return truncateToInt(checkNumber(position));
+}
+
+/** @inline */
+export function optionalInt(position: i32, fallback: i32): i32 {
+  return argument(position).isNil ? fallback : checkInt(position);
+}
+
+/**
+ * A string. A number is converted in its slot.
+ * @inline
+ */
+export function checkString(position: i32): LuauString {
+  const value = argument(position);
+  return value.isString ? value.string : coerceArgumentToString(position);
+}
+
+function coerceArgumentToString(position: i32): LuauString {
+  const value = argument(position);
+  if (!value.isNumber) wrongType(position, tagName(Tag.String));
+  value.setString(numberToString(value.number));
+  return value.string;
+}
+
+/**
+ * A new slot on top of the stack, to be set at once.
+ * @inline
+ */
+export function push(): Value {
+  const slot = vm.top;
+  vm.top = slot.plus(1);
+  return slot;
+}
+
+/** Makes room to push `count` values. Returns false if a builtin may not have so many. */
+export function reserveValues(count: i32): bool {
+  if (count > MAX_BUILTIN_VALUES || argumentCount() + count > MAX_BUILTIN_VALUES) return false;
+  reserveSlots(vm.top, count);
+  return true;
+}
+
+// Each of these pushes one result and gives the count, so that a builtin can return it.
+
+/** @inline */
+export function returnNil(): i32 {
+  push().setNil();
+  return 1;
+}
+
+/** @inline */
+export function returnBoolean(value: bool): i32 {
+  push().setBoolean(value);
+  return 1;
+}
+
+/** @inline */
+export function returnNumber(value: f64): i32 {
+  push().setNumber(value);
+  return 1;
+}
+
+/** @inline */
+export function returnObject(value: HeapObject): i32 {
+  push().setObject(value);
+  return 1;
+}
+
+/** @inline */
+export function returnValue(value: Value): i32 {
+  push().set(value);
+  return 1;
+}
+
+/** Appends `file:line: ` for the function `level` frames below the running one, if that has a line. */
+export function appendCallerPosition(level: i32): void {
+  if (u32(level) >= u32(callDepth())) return;
+  const frame = vm.frame.plus(-level);
+  if (frame.isLuau && frame.line > 0) appendPosition(frame);
+}
+
+/** Raises an error at the builtin's caller. Each `%s` stands for the next of the strings. */
+export function builtinError(
+  template: string,
+  first: LuauString | null = null,
+  second: LuauString | null = null,
+  third: LuauString | null = null,
+): void {
+  const start = beginText();
+  appendCallerPosition(1);
+  appendFormatted(template, first, second, third);
+  raiseString(finishText(start));
+}
+
+/** Raises "invalid argument #2 to 'name' (reason)". */
+export function argumentError(
+  position: i32,
+  reason: string,
+  first: LuauString | null = null,
+  second: LuauString | null = null,
+): void {
+  raiseAboutArgument("invalid", position, reason, first, second);
+}
+
+export function wrongType(position: i32, expected: LuauString): void {
+  const value = argument(position);
+  if (value == ABSENT) raiseAboutArgument("missing", position, "%s expected", expected, null);
+  argumentError(position, "%s expected, got %s", expected, typeName(value));
+}
+
+function raiseAboutArgument(
+  problem: string,
+  position: i32,
+  reason: string,
+  first: LuauString | null,
+  second: LuauString | null,
+): void {
+  const start = beginText();
+  appendCallerPosition(1);
+  appendLiteral(problem);
+  appendFormatted(" argument #%s", numberToString(position));
+  let name = vm.frame.closure.code.name;
+  if (name == metamethodName(Metamethod.NameCall)) name = vm.methodName;
+  if (name) appendFormatted(" to '%s'", name);
+  appendLiteral(" (");
+  appendFormatted(reason, first, second);
+  appendLiteral(")");
+  raiseString(finishText(start));
+}
+
+/** A builtin closure. Its upvalues are the caller's to fill; `id` lets the JIT recognise it. */
+export function newBuiltinClosure(
+  name: LuauString | null,
+  body: BuiltinBody,
+  upvalueCount: i32 = 0,
+  id: BuiltinId = BuiltinId.None,
+): Closure {
+  const builtin = newBuiltin(name, body.index);
+  builtin.count = u8(id);
+  return newClosure(builtin, vm.mainThread.globals, upvalueCount);
+}
+
+// Libraries are defined before the first collection, so these need no barrier.
+
+/** The slot of a new field of a library. */
+export function defineField(library: Table, name: string): Value {
+  return fieldSlot(library, literal(name));
+}
+
+export function defineFunction(
+  library: Table,
+  name: string,
+  body: BuiltinBody,
+  id: BuiltinId = BuiltinId.None,
+): Closure {
+  const closure = newBuiltinClosure(literal(name), body, 0, id);
+  defineField(library, name).setObject(closure);
+  return closure;
+}
+
+/** A new global table. `size` is the room that upstream gives it, which decides its order. */
+export function defineLibrary(name: string, size: i32): Table {
+  const library = newTable(0, size);
+  defineField(vm.mainThread.globals, name).setTable(library);
+  return library;
+}

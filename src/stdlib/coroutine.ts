@@ -1,0 +1,150 @@
+import { MAX_BUILTIN_VALUES, MAX_NESTING } from "../heap/limits";
+import { newClosure } from "../heap/closure";
+import { pendingError, vm } from "../heap/state";
+import { LuauString } from "../heap/string";
+import { ErrorKind, Status, Tag, ThreadStatus } from "../heap/tags";
+import {
+  appendFormatted,
+  appendNumber,
+  appendString,
+  beginText,
+  finishText,
+  literal,
+} from "../heap/text";
+import { resetThread, reserveSlots, Thread } from "../heap/thread";
+import { moveValuesDown } from "../heap/value";
+import { isYieldable, resumeThread, yieldValues } from "../interp/coroutines";
+import { newCoroutine } from "../interp/embedding";
+import {
+  appendCallerPosition,
+  argument,
+  argumentCount,
+  builtinError,
+  checkTag,
+  defineField,
+  defineFunction,
+  defineLibrary,
+  newBuiltinClosure,
+  push,
+  returnBoolean,
+  returnNil,
+  returnObject,
+  returnValue,
+} from "./api";
+
+export function openCoroutine(): void {
+  const library = defineLibrary("coroutine", 7);
+  defineFunction(library, "create", create);
+  defineFunction(library, "running", running);
+  defineFunction(library, "status", status);
+  // All wrapped coroutines share one builtin, which `wrap` finds in its upvalue.
+  const wrapper = newBuiltinClosure(literal("wrap"), wrap, 1);
+  wrapper.upvalues.setObject(newBuiltinClosure(null, resumeWrapped));
+  defineField(library, "wrap").setObject(wrapper);
+  defineFunction(library, "yield", yieldArguments);
+  defineFunction(library, "isyieldable", canYield);
+  defineFunction(library, "close", close);
+  defineFunction(library, "resume", resume);
+}
+
+function checkThread(): Thread {
+  return checkTag(1, Tag.Thread).thread;
+}
+
+function coroutineForArgument(): Thread {
+  return newCoroutine(checkTag(1, Tag.Function).closure, vm.thread.globals);
+}
+
+function statusName(thread: Thread): LuauString {
+  if (thread.status == ThreadStatus.Running) return literal("running");
+  if (thread.status == ThreadStatus.Resuming) return literal("normal");
+  return literal(isSuspended(thread) ? "suspended" : "dead");
+}
+
+/** @inline */
+function isSuspended(thread: Thread): bool {
+  return thread.status == ThreadStatus.Yielded || thread.status == ThreadStatus.Fresh;
+}
+
+function create(): i32 {
+  return returnObject(coroutineForArgument());
+}
+
+function running(): i32 {
+  return vm.thread == vm.mainThread ? returnNil() : returnObject(vm.thread);
+}
+
+function status(): i32 {
+  return returnObject(statusName(checkThread()));
+}
+
+function yieldArguments(): i32 {
+  return yieldValues(argumentCount());
+}
+
+function canYield(): i32 {
+  return returnBoolean(isYieldable());
+}
+
+/**
+ * Resumes with the top `count` values, and pushes what comes back. Returns how many values that is,
+ * or `Status.Failed` with the error pending.
+ */
+function transfer(thread: Thread, count: i32): i32 {
+  if (!isSuspended(thread) || vm.nesting >= MAX_NESTING) {
+    const start = beginText();
+    if (isSuspended(thread)) appendFormatted("C stack overflow");
+    else appendFormatted("cannot resume %s coroutine", statusName(thread));
+    pendingError.setString(finishText(start));
+    return Status.Failed;
+  }
+  if (count > MAX_BUILTIN_VALUES) builtinError("too many arguments to resume");
+  vm.top = vm.top.plus(-count);
+  count = resumeThread(thread, vm.top, count);
+  if (count > 0) {
+    if (count >= MAX_BUILTIN_VALUES) builtinError("too many results to resume");
+    const results = reserveSlots(vm.top, count);
+    moveValuesDown(results, thread.top, count);
+    vm.top = results.plus(count);
+  }
+  return count;
+}
+
+function resume(): i32 {
+  const count = transfer(checkThread(), argumentCount() - 1);
+  argument(1).setBoolean(count >= 0);
+  return 1 + (count >= 0 ? count : returnValue(pendingError));
+}
+
+function wrap(): i32 {
+  const thread = coroutineForArgument();
+  const wrapped = newClosure(vm.frame.closure.upvalues.closure.code, vm.mainThread.globals, 1);
+  wrapped.upvalues.setObject(thread);
+  return returnObject(wrapped);
+}
+
+function resumeWrapped(): i32 {
+  const count = transfer(vm.frame.closure.upvalues.thread, argumentCount());
+  if (count >= 0) return count;
+  if (pendingError.isString || pendingError.isNumber) {
+    const start = beginText();
+    appendCallerPosition(1);
+    if (pendingError.isString) appendString(pendingError.string);
+    else appendNumber(pendingError.number);
+    pendingError.setString(finishText(start));
+  }
+  vm.errorKind = ErrorKind.Runtime;
+  return Status.Failed;
+}
+
+function close(): i32 {
+  const thread = checkThread();
+  if (thread.status == ThreadStatus.Running || thread.status == ThreadStatus.Resuming) {
+    builtinError("cannot close %s coroutine", statusName(thread));
+  }
+  const hasFailed = thread.status == ThreadStatus.Failed;
+  push().setBoolean(!hasFailed);
+  if (hasFailed) push().set(thread.error);
+  resetThread(thread);
+  return hasFailed ? 2 : 1;
+}

@@ -1,0 +1,46 @@
+import { typeMetatable } from "../heap/metatables";
+import { metamethodName } from "../heap/names";
+import { vm } from "../heap/state";
+import { fieldSlot } from "../heap/table-growth";
+import { newTable, setFrozen, setSafeEnvironment, Table } from "../heap/table";
+import { Metamethod, TRAVERSAL_END, VALUE_TAG_COUNT } from "../heap/tags";
+import { nextEntry } from "../heap/traversal";
+import { Value } from "../heap/value";
+import { openBase } from "./base";
+import { openCoroutine } from "./coroutine";
+
+export function openLibraries(): void {
+  openBase();
+  openCoroutine();
+}
+
+const entry = changetype<Value>(memory.data(32, 16));
+
+/** Makes the global table, the tables in it and the metatables of types read-only. */
+export function freezeLibraries(): void {
+  const globals = vm.mainThread.globals;
+  for (
+    let position = nextEntry(globals, 0, entry);
+    position != TRAVERSAL_END;
+    position = nextEntry(globals, position, entry)
+  ) {
+    if (entry.plus(1).isTable) setFrozen(entry.plus(1).table, true);
+  }
+  for (let tag = 0; tag < VALUE_TAG_COUNT; tag++) {
+    const metatable = typeMetatable(tag);
+    if (metatable) setFrozen(metatable, true);
+  }
+  setFrozen(globals, true);
+  setSafeEnvironment(globals, true);
+}
+
+/** Globals of a script's own, through which it sees those of `parent`. */
+export function newScriptGlobals(parent: Table): Table {
+  const metatable = newTable(0, 0);
+  fieldSlot(metatable, metamethodName(Metamethod.Index)).setTable(parent);
+  setFrozen(metatable, true);
+  const globals = newTable(0, 0);
+  globals.metatable = metatable;
+  setSafeEnvironment(globals, true);
+  return globals;
+}
