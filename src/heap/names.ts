@@ -1,4 +1,4 @@
-// The strings that the VM needs without allocating: metamethod names, type names and two messages.
+// The strings that the VM needs without allocating: metamethod names, type names and a few more.
 
 import { LuauString } from "./string";
 import { Metamethod, Tag, VALUE_TAG_COUNT } from "./tags";
@@ -8,6 +8,8 @@ export enum Name {
   OutOfMemory,
   HandlerError,
   Empty,
+  True,
+  False,
   Count,
 }
 
@@ -53,6 +55,8 @@ export function initializeNames(): void {
   define(FIRST_OTHER + Name.OutOfMemory, "not enough memory");
   define(FIRST_OTHER + Name.HandlerError, "error in error handling");
   define(FIRST_OTHER + Name.Empty, "");
+  define(FIRST_OTHER + Name.True, "true");
+  define(FIRST_OTHER + Name.False, "false");
 
   define(Tag.Nil, "nil");
   define(Tag.False, "boolean");

@@ -1,7 +1,7 @@
 import { pendingError, vm } from "../heap/state";
 import { ErrorKind, Status } from "../heap/tags";
 import { appendByte, appendNumber, appendString, beginText, finishText, text } from "../heap/text";
-import { typeName } from "../heap/metatables";
+import { appendValue } from "./conversions";
 import { appendCallerPosition, argument, argumentCount, defineFunction, optionalInt } from "./api";
 import { write } from "./system";
 import { defineProtectedCalls } from "./protected-calls";
@@ -34,8 +34,7 @@ function print(): i32 {
   for (let position = 1; position <= argumentCount(); position++) {
     const value = argument(position);
     if (position > 1) appendByte(9);
-    if (value.isNumber) appendNumber(value.number);
-    else appendString(value.isString ? value.string : typeName(value));
+    appendValue(value);
   }
   appendByte(10);
   write(text.data + start, i32(text.length - start));

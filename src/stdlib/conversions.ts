@@ -1,0 +1,96 @@
+// Values as text: what `tostring`, `print` and `%*` give.
+
+import { metamethodOf, typeName } from "../heap/metatables";
+import { Name, nameOf, tagName } from "../heap/names";
+import { identityHash } from "../heap/object";
+import { LuauString } from "../heap/string";
+import { Metamethod, Tag } from "../heap/tags";
+import {
+  appendByte,
+  appendLiteral,
+  appendNumber,
+  appendString,
+  beginText,
+  finishText,
+  numberToString,
+  reserveText,
+  text,
+} from "../heap/text";
+import { Value } from "../heap/value";
+import { callWith } from "../interp/driver";
+import { builtinError } from "./api";
+
+const DIGITS = "0123456789abcdef";
+
+/** Appends what `tostring` gives. It may call `__tostring`, and so collect and move the stack. */
+export function appendValue(value: Value): void {
+  const handler = metamethodOf(value, Metamethod.ToString);
+  if (handler.isNil) appendPlainValue(value);
+  else appendString(callToString(handler, value));
+}
+
+/** What `tostring` gives, on the same terms. */
+export function valueToString(value: Value): LuauString {
+  const handler = metamethodOf(value, Metamethod.ToString);
+  return handler.isNil ? plainValueToString(value) : callToString(handler, value);
+}
+
+/** What `tostring` gives for a value that has no `__tostring`. */
+export function plainValueToString(value: Value): LuauString {
+  if (value.isString) return value.string;
+  if (value.tag <= Tag.True) return keywordFor(value);
+  const start = beginText();
+  appendPlainValue(value);
+  return finishText(start);
+}
+
+function callToString(handler: Value, value: Value): LuauString {
+  const result = callWith(handler, value);
+  if (result.isNumber) return numberToString(result.number);
+  if (!result.isString) builtinError("'__tostring' must return a string");
+  return result.string;
+}
+
+/** @inline */
+function keywordFor(value: Value): LuauString {
+  return value.isNil ? tagName(Tag.Nil) : nameOf(value.isTruthy ? Name.True : Name.False);
+}
+
+function appendPlainValue(value: Value): void {
+  if (value.isNumber) appendNumber(value.number);
+  else if (value.isString) appendString(value.string);
+  else if (value.isCollectable) appendIdentity(value);
+  else if (value.isVector) appendVector(value);
+  else if (value.tag == Tag.Integer) appendInteger(value.integer);
+  else appendString(keywordFor(value));
+}
+
+/** It looks like an address, but is the same on every tier and host. */
+function appendIdentity(value: Value): void {
+  appendString(typeName(value));
+  appendLiteral(": 0x");
+  const identity = u64(identityHash(value.object));
+  for (let shift: i64 = 60; shift >= 0; shift -= 4) {
+    appendByte(DIGITS.charCodeAt(i32(identity >> shift) & 15));
+  }
+}
+
+function appendVector(value: Value): void {
+  appendNumber(value.x);
+  appendLiteral(", ");
+  appendNumber(value.y);
+  appendLiteral(", ");
+  appendNumber(value.z);
+}
+
+function appendInteger(value: i64): void {
+  if (value < 0) appendByte("-".charCodeAt(0));
+  let magnitude = u64(value < 0 ? -value : value);
+  let length: usize = 1;
+  for (let rest = magnitude; rest >= 10; rest /= 10) length++;
+  const digits = reserveText(length);
+  text.length += length;
+  for (; length > 0; magnitude /= 10) {
+    store<u8>(digits + --length, DIGITS.charCodeAt(i32(magnitude % 10)));
+  }
+}
