@@ -1,0 +1,42 @@
+import { CompileError } from "../../src/compiler/index.ts";
+import { loadSyncCompiler } from "../../src/jit/compiler.ts";
+import { readProgram } from "../../src/vm/program.ts";
+import { Runner } from "../../src/vm/runner.ts";
+
+let compiler;
+
+/** The `JitOptions` that compile on the spot. binaryen is loaded once, and only if it is needed. */
+export async function synchronousJit(jit = { mode: "off" }) {
+  if (jit.mode === "off") return jit;
+  compiler ??= loadSyncCompiler();
+  return { compiler: await compiler, ...jit };
+}
+
+/**
+ * Runs source or bytecode in a new VM, as the command would. Gives what it printed, the message of
+ * the error that ended it, if any, and the statistics.
+ *
+ *     await run("print(1)", { jit: { mode: "all", threshold: 0 } });
+ *     await run("print(1)", TIERS["eager-stress"]);
+ *
+ * Options: `jit` (off by default), `stressCollector`, `optimizationLevel`, `name` and `args`.
+ */
+export async function run(program, options = {}) {
+  const { jit, stressCollector, optimizationLevel, name = "script", args } = options;
+  const printed = [];
+  const runner = new Runner({
+    system: { write: (bytes) => printed.push(Buffer.from(bytes)) },
+    jit: await synchronousJit(jit),
+    stressCollector,
+  });
+  let error;
+  try {
+    const chunk = readProgram(Buffer.from(program), { optimizationLevel });
+    const failure = runner.run(chunk, name, args);
+    error = failure && Buffer.from(failure.message).toString();
+  } catch (thrown) {
+    if (!(thrown instanceof CompileError)) throw thrown;
+    error = `${name}:${thrown.line}: ${thrown.message}`;
+  }
+  return { output: Buffer.concat(printed).toString(), error, stats: runner.stats() };
+}

@@ -1,0 +1,41 @@
+// Runs each test/scripts/FEATURE/NAME.luau, whose `--> text` comments are the lines it must print.
+//
+//     LUAU_TIERS=off,off-stress npx vitest run scripts.test -t language/
+
+import { readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { describe, expect, test } from "vitest";
+import { run } from "../support/run.ts";
+import { expectTierRan, SELECTED_TIERS } from "../support/tiers.ts";
+import { LUAU_BIN, runUpstream } from "../support/upstream.ts";
+
+const ROOT = fileURLToPath(new URL("../scripts", import.meta.url));
+
+function expectedOutput(source) {
+  const comments = source.toString().matchAll(/-->(?: (.*))?$/gm);
+  return Array.from(comments, ([, line = ""]) => `${line}\n`).join("");
+}
+
+for (const feature of readdirSync(ROOT)) {
+  for (const name of readdirSync(join(ROOT, feature)).filter((file) => file.endsWith(".luau"))) {
+    describe(`${feature}/${name}`, () => {
+      const source = readFileSync(join(ROOT, feature, name));
+      const expected = expectedOutput(source);
+
+      function expectToPass({ output, error }) {
+        expect(expected, "the script's --> comments").not.toBe("");
+        expect(error).toBeUndefined();
+        expect(output).toBe(expected);
+      }
+
+      test.each(SELECTED_TIERS)("%s", async (_, tier) => {
+        const result = await run(source, tier);
+        expectToPass(result);
+        expectTierRan(tier, result.stats);
+      });
+
+      test.runIf(LUAU_BIN)("upstream", () => expectToPass(runUpstream(source)));
+    });
+  }
+}
