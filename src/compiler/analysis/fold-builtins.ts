@@ -106,6 +106,15 @@ function foldUnaryMath(id: BuiltinId, x: number): Value | undefined {
       return x / RADIANS_PER_DEGREE;
     case BuiltinId.MathRad:
       return x * RADIANS_PER_DEGREE;
+    // At these few points every library gives the same answer.
+    case BuiltinId.MathSin:
+    case BuiltinId.MathTan:
+      return x === 0 ? x : undefined;
+    case BuiltinId.MathCos:
+    case BuiltinId.MathExp:
+      return x === 0 ? 1 : undefined;
+    case BuiltinId.MathLog:
+      return x === 1 ? 0 : x === 2 ? Math.LN2 : x === 10 ? Math.LN10 : undefined;
     case BuiltinId.MathIsNan:
       return Number.isNaN(x);
     case BuiltinId.MathIsInf:

@@ -70,6 +70,10 @@ class Folder {
         return combine(node, visit(node.left), visit(node.right));
       case "call":
         return this.call(node);
+      case "block":
+        // Not left to `forEachChild`: with its frames, the deepest nesting would not fit the stack.
+        for (const statement of node.statements) this.evaluate(statement);
+        return undefined;
       case "localDeclaration":
         this.declare(node);
         return undefined;

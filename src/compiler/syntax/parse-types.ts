@@ -105,8 +105,12 @@ function parseSingleton(parser: Parser): SingletonType {
           "function type annotation e.g. '(...any) -> ...any'",
       );
     default:
-      throw parser.unexpected("Expected type, got ", "", parser.end);
+      throw missingType(parser);
   }
+}
+
+function missingType(parser: Parser): Error {
+  return parser.unexpected("Expected type, got ", "", parser.end);
 }
 
 function consumeSingleton(parser: Parser, value: SingletonType["value"]): SingletonType {
@@ -294,6 +298,7 @@ function parseGeneric(
 }
 
 function parseDefaultPack(parser: Parser): TypePack {
+  if (atTypeOperator(parser)) throw missingType(parser);
   const pack = parseTypeOrPack(parser);
   if (pack.kind === "typeList" || pack.kind === "variadicPack" || pack.kind === "genericPack") {
     return pack;
