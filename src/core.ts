@@ -39,7 +39,24 @@ export {
   pushSlot,
   reserveBytes,
 } from "./interp/embedding";
+export { threadTraceback } from "./stdlib/debug";
 export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";
 
 // For compiled code, and some for the host too.
 export { tryGetField } from "./interp/indexing";
+export {
+  mathAcos,
+  mathAsin,
+  mathAtan,
+  mathAtan2,
+  mathCos,
+  mathCosh,
+  mathExp,
+  mathFmod,
+  mathLog,
+  mathLog10,
+  mathSin,
+  mathSinh,
+  mathTan,
+  mathTanh,
+} from "./stdlib/math-kernels";

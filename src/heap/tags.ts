@@ -110,6 +110,17 @@ export enum Status {
   Continue = -3,
 }
 
+/** Ids, beyond the `BuiltinId`s, of functions that the JIT knows but no instruction names. */
+export enum Intrinsic {
+  /** `pairs` and `ipairs` keep their iterator in upvalue 0. */
+  Pairs = 200,
+  Ipairs,
+  /** `next`, and the iterator of `pairs`, which is another closure. */
+  Next,
+  IpairsNext,
+  MathRandom,
+}
+
 /** What a fast call returns in place of a result count when the ordinary call has to be made. */
 export const DECLINED = -1;
 

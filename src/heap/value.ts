@@ -49,6 +49,9 @@ export class Value {
   @inline get isNumber(): bool {
     return this.tag == Tag.Number;
   }
+  @inline get isInteger(): bool {
+    return this.tag == Tag.Integer;
+  }
   @inline get isVector(): bool {
     return this.tag == Tag.Vector;
   }

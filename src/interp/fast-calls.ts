@@ -64,6 +64,8 @@ export function fastCall(pc: Instruction, base: Value): i32 {
     third = result.plus(3);
     if (count < 0) count = vm.top.slotsAbove(first);
   }
+  // `assert` returns all its arguments, which one result can stand for if no more are wanted.
+  if (pc.a == BuiltinId.Assert && u32(call.c) - 1 <= 1) count = min(count, 1);
 
   let results = DECLINED;
   if (base.plus(-1).closure.environment.isSafeEnvironment) {

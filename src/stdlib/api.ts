@@ -14,14 +14,16 @@ import { HeapObject } from "../heap/object";
 import { MAX_BUILTIN_VALUES } from "../heap/limits";
 import { typeName } from "../heap/metatables";
 import { metamethodName, tagName } from "../heap/names";
-import { vm } from "../heap/state";
-import { LuauString } from "../heap/string";
+import { pendingError, vm } from "../heap/state";
+import { intern, LuauString } from "../heap/string";
 import { fieldSlot } from "../heap/table-growth";
 import { newTable, Table } from "../heap/table";
-import { Metamethod, Tag } from "../heap/tags";
+import { ErrorKind, Metamethod, ROUNDING_BIAS, Status, Tag } from "../heap/tags";
 import {
   appendFormatted,
   appendLiteral,
+  appendNumber,
+  appendString,
   beginText,
   finishText,
   literal,
@@ -31,8 +33,15 @@ import { callDepth, reserveSlots } from "../heap/thread";
 import { ABSENT, Value } from "../heap/value";
 import { coerceToNumber } from "../interp/arithmetic";
 import { newBuiltin } from "../interp/embedding";
+import { chargeSteps } from "../interp/interrupt";
 
 export type BuiltinBody = () => i32;
+
+const ELEMENTS_PER_STEP = 8;
+const MIN_CHARGED_ELEMENTS = 256;
+
+const TWO_TO_THE_51 = 2251799813685248.0;
+export const TWO_TO_THE_63 = 9223372036854775808.0;
 
 /**
  * How many values the frame has: the arguments, until something is pushed.
@@ -90,7 +99,24 @@ function coerceArgumentToNumber(position: i32): f64 {
  * @inline
  */
 export function truncateToInt(value: f64): i32 {
-  return abs(value) < 2147483648.0 ? i32(value) : i32.MIN_VALUE;
+  return abs(value) < 2147483648.0 ? lowWordOf(value) : i32.MIN_VALUE;
+}
+
+/**
+ * Truncates to 64 bits in the same way, and keeps the low 32.
+ * @inline
+ */
+export function truncateToWord(value: f64): u32 {
+  if (abs(value) < TWO_TO_THE_51) return u32(lowWordOf(value));
+  return abs(value) < TWO_TO_THE_63 ? u32(i64(value)) : 0;
+}
+
+/**
+ * For a number below 2⁵¹. It is much faster than a saturating conversion.
+ * @inline
+ */
+function lowWordOf(value: f64): i32 {
+  return i32(reinterpret<i64>(trunc(value) + ROUNDING_BIAS));
 }
 
 /** @inline */
@@ -136,6 +162,14 @@ export function reserveValues(count: i32): bool {
   return true;
 }
 
+/**
+ * Counts work on `count` elements or bytes towards the time limits. A few are not worth a call.
+ * @inline
+ */
+export function chargeElements(count: i32): void {
+  if (count >= MIN_CHARGED_ELEMENTS) chargeSteps(count / ELEMENTS_PER_STEP);
+}
+
 // Each of these pushes one result and gives the count, so that a builtin can return it.
 
 /** @inline */
@@ -173,6 +207,29 @@ export function appendCallerPosition(level: i32): void {
   if (u32(level) >= u32(callDepth())) return;
   const frame = vm.frame.plus(-level);
   if (frame.isLuau && frame.line > 0) appendPosition(frame);
+}
+
+/**
+ * For a builtin to return: fails with the pending error, without the cost of an exception. Text gets
+ * the position of the function `level` frames down, unless that is zero.
+ */
+export function fail(level: i32): i32 {
+  if (level > 0 && (pendingError.isString || pendingError.isNumber)) {
+    const start = beginText();
+    appendCallerPosition(level);
+    if (pendingError.isString) appendString(pendingError.string);
+    else appendNumber(pendingError.number);
+    pendingError.setString(finishText(start));
+  }
+  vm.errorKind = ErrorKind.Runtime;
+  return Status.Failed;
+}
+
+/** The part of a string before its first zero byte, which is all that upstream's C functions see. */
+export function beforeZero(value: LuauString): LuauString {
+  let length = 0;
+  while (value.byteAt(length) != 0) length++;
+  return length == value.length ? value : intern(value.bytes, length);
 }
 
 /** Raises an error at the builtin's caller. Each `%s` stands for the next of the strings. */
@@ -224,12 +281,15 @@ function raiseAboutArgument(
   raiseString(finishText(start));
 }
 
-/** A builtin closure. Its upvalues are the caller's to fill; `id` lets the JIT recognise it. */
+/**
+ * A builtin closure. Its upvalues are the caller's to fill. `id`, a `BuiltinId` or an `Intrinsic`,
+ * lets the JIT recognise it.
+ */
 export function newBuiltinClosure(
   name: LuauString | null,
   body: BuiltinBody,
   upvalueCount: i32 = 0,
-  id: BuiltinId = BuiltinId.None,
+  id: i32 = BuiltinId.None,
 ): Closure {
   const builtin = newBuiltin(name, body.index);
   builtin.count = u8(id);
@@ -247,10 +307,12 @@ export function defineFunction(
   library: Table,
   name: string,
   body: BuiltinBody,
-  id: BuiltinId = BuiltinId.None,
+  id: i32 = BuiltinId.None,
+  upvalueCount: i32 = 0,
 ): Closure {
-  const closure = newBuiltinClosure(literal(name), body, 0, id);
-  defineField(library, name).setObject(closure);
+  const key = literal(name);
+  const closure = newBuiltinClosure(key, body, upvalueCount, id);
+  fieldSlot(library, key).setObject(closure);
   return closure;
 }
 

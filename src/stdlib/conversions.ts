@@ -61,7 +61,7 @@ function appendPlainValue(value: Value): void {
   else if (value.isString) appendString(value.string);
   else if (value.isCollectable) appendIdentity(value);
   else if (value.isVector) appendVector(value);
-  else if (value.tag == Tag.Integer) appendInteger(value.integer);
+  else if (value.isInteger) appendInteger(value.integer);
   else appendString(keywordFor(value));
 }
 

@@ -1,29 +1,22 @@
+import { BuiltinId } from "../decoder/builtin-id";
 import { MAX_BUILTIN_VALUES, MAX_NESTING } from "../heap/limits";
 import { newClosure } from "../heap/closure";
 import { pendingError, vm } from "../heap/state";
 import { LuauString } from "../heap/string";
-import { ErrorKind, Status, Tag, ThreadStatus } from "../heap/tags";
-import {
-  appendFormatted,
-  appendNumber,
-  appendString,
-  beginText,
-  finishText,
-  literal,
-} from "../heap/text";
+import { Status, Tag, ThreadStatus } from "../heap/tags";
+import { appendFormatted, beginText, finishText, literal } from "../heap/text";
 import { resetThread, reserveSlots, Thread } from "../heap/thread";
 import { moveValuesDown } from "../heap/value";
 import { isYieldable, resumeThread, yieldValues } from "../interp/coroutines";
 import { newCoroutine } from "../interp/embedding";
 import {
-  appendCallerPosition,
   argument,
   argumentCount,
   builtinError,
   checkTag,
-  defineField,
   defineFunction,
   defineLibrary,
+  fail,
   newBuiltinClosure,
   push,
   returnBoolean,
@@ -38,9 +31,8 @@ export function openCoroutine(): void {
   defineFunction(library, "running", running);
   defineFunction(library, "status", status);
   // All wrapped coroutines share one builtin, which `wrap` finds in its upvalue.
-  const wrapper = newBuiltinClosure(literal("wrap"), wrap, 1);
+  const wrapper = defineFunction(library, "wrap", wrap, BuiltinId.None, 1);
   wrapper.upvalues.setObject(newBuiltinClosure(null, resumeWrapped));
-  defineField(library, "wrap").setObject(wrapper);
   defineFunction(library, "yield", yieldArguments);
   defineFunction(library, "isyieldable", canYield);
   defineFunction(library, "close", close);
@@ -125,16 +117,7 @@ function wrap(): i32 {
 
 function resumeWrapped(): i32 {
   const count = transfer(vm.frame.closure.upvalues.thread, argumentCount());
-  if (count >= 0) return count;
-  if (pendingError.isString || pendingError.isNumber) {
-    const start = beginText();
-    appendCallerPosition(1);
-    if (pendingError.isString) appendString(pendingError.string);
-    else appendNumber(pendingError.number);
-    pendingError.setString(finishText(start));
-  }
-  vm.errorKind = ErrorKind.Runtime;
-  return Status.Failed;
+  return count >= 0 ? count : fail(1);
 }
 
 function close(): i32 {

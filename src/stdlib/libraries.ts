@@ -6,12 +6,30 @@ import { newTable, setFrozen, setSafeEnvironment, Table } from "../heap/table";
 import { Metamethod, TRAVERSAL_END, VALUE_TAG_COUNT } from "../heap/tags";
 import { nextEntry } from "../heap/traversal";
 import { Value } from "../heap/value";
+import { defineField, defineFunction } from "./api";
 import { openBase } from "./base";
+import { openBit32 } from "./bit32";
 import { openCoroutine } from "./coroutine";
+import { openDebug } from "./debug";
+import { collectGarbage } from "./garbage";
+import { openInteger } from "./integer";
+import { openMath } from "./math";
+import { openTable } from "./table";
+import { openVector } from "./vector";
 
+/** In upstream's order, which decides the order of traversal of the globals. */
 export function openLibraries(): void {
   openBase();
   openCoroutine();
+  openTable();
+  openMath();
+  openDebug();
+  openBit32();
+  openVector();
+  openInteger();
+  // The host fills this in. Its place among the globals is kept, for the order of traversal.
+  defineField(vm.mainThread.globals, "loadstring");
+  defineFunction(vm.mainThread.globals, "collectgarbage", collectGarbage);
 }
 
 const entry = changetype<Value>(memory.data(32, 16));

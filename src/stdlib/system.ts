@@ -3,3 +3,6 @@
 
 /** Writes what `print` prints. */
 export declare function write(bytes: usize, length: i32): void;
+
+/** A whole number below 2⁵³ for `math.random` to start from. */
+export declare function randomSeed(): f64;

@@ -9,6 +9,7 @@ export interface System {
 /** The other side of `stdlib/system.ts`. */
 export function systemImports(system: System, heap: () => Heap): WebAssembly.ModuleImports {
   return {
+    randomSeed: () => Math.floor(Math.random() * 2 ** 53),
     write: (bytes: number, length: number) => system.write(heap().slice(bytes, length)),
   };
 }

@@ -1,0 +1,157 @@
+// A level counts frames down from a thread's top one, which is level zero.
+
+import { Closure } from "../heap/closure";
+import { Name, nameOf } from "../heap/names";
+import { vm } from "../heap/state";
+import { LuauString } from "../heap/string";
+import { Tag } from "../heap/tags";
+import {
+  appendByte,
+  appendFormatted,
+  appendLiteral,
+  appendNumber,
+  appendString,
+  beginText,
+  finishText,
+  literal,
+  numberToString,
+} from "../heap/text";
+import { Frame, Thread } from "../heap/thread";
+import { coerceToNumber } from "../interp/arithmetic";
+import {
+  argument,
+  argumentError,
+  beforeZero,
+  chargeElements,
+  checkString,
+  defineFunction,
+  defineLibrary,
+  optionalInt,
+  push,
+  returnObject,
+} from "./api";
+
+/** The command's traceback shows this many frames at each end of a deep stack. */
+const FRAMES_AT_EACH_END = 10;
+const NO_LINE = -1;
+
+export function openDebug(): void {
+  const library = defineLibrary("debug", 2);
+  defineFunction(library, "info", info);
+  defineFunction(library, "traceback", traceback);
+}
+
+/** What the command prints after "stacktrace:": a line for each frame, builtins included. */
+export function threadTraceback(thread: Thread): LuauString {
+  const start = beginText();
+  const depth = frameCount(thread);
+  const skipped = depth - 2 * FRAMES_AT_EACH_END;
+  for (let level = 0; level < depth; level++) {
+    if (level == FRAMES_AT_EACH_END && skipped > 0) {
+      appendFormatted("... (+%s frames)\n", numberToString(skipped));
+      level += skipped;
+    }
+    appendFrame(frameAt(thread, level));
+  }
+  return finishText(start);
+}
+
+/** @inline */
+function frameCount(thread: Thread): i32 {
+  return thread.depthOf(thread.currentFrame);
+}
+
+/** @inline */
+function frameAt(thread: Thread, level: i32): Frame {
+  return thread.currentFrame.plus(-level);
+}
+
+function sourceOf(closure: Closure): LuauString {
+  return closure.isLuau ? closure.proto.chunkName : literal("[C]");
+}
+
+function appendFrame(frame: Frame): void {
+  appendString(sourceOf(frame.closure));
+  if (frame.isLuau && frame.line > 0) {
+    appendByte(":".charCodeAt(0));
+    appendNumber(frame.line);
+  }
+  const name = frame.closure.code.name;
+  if (name) {
+    appendLiteral(" function ");
+    appendString(name);
+  }
+  appendByte("\n".charCodeAt(0));
+}
+
+/** Both functions may be given a thread before their other arguments. */
+function hasThreadArgument(): bool {
+  return argument(1).tag == Tag.Thread;
+}
+
+function chosenThread(): Thread {
+  return hasThreadArgument() ? argument(1).thread : vm.thread;
+}
+
+function checkLevel(position: i32, fallback: i32): i32 {
+  const level = optionalInt(position, fallback);
+  if (level < 0) argumentError(position, "level can't be negative");
+  return level;
+}
+
+function traceback(): i32 {
+  const thread = chosenThread();
+  const first = hasThreadArgument() ? 2 : 1;
+  const message: LuauString | null = argument(first).isNil ? null : beforeZero(checkString(first));
+  let level = checkLevel(first + 1, thread == vm.thread ? 1 : 0);
+  chargeElements(frameCount(thread));
+  const start = beginText();
+  if (message) appendFormatted("%s\n", message);
+  for (; level < frameCount(thread); level++) {
+    if (frameAt(thread, level).isLuau) appendFrame(frameAt(thread, level));
+  }
+  return returnObject(finishText(start));
+}
+
+function info(): i32 {
+  if (argument(1).isFunction) {
+    const closure = argument(1).closure;
+    return describe(closure, closure.isLuau ? closure.proto.lineDefined : NO_LINE, 2);
+  }
+  const thread = chosenThread();
+  const first = hasThreadArgument() ? 2 : 1;
+  if (!coerceToNumber(argument(first))) argumentError(first, "function or level expected");
+  const level = checkLevel(first, 0);
+  checkString(first + 1);
+  if (level >= frameCount(thread)) return 0;
+  const frame = frameAt(thread, level);
+  return describe(frame.closure, frame.isLuau ? frame.line : NO_LINE, first + 1);
+}
+
+/** Pushes what each letter of the argument at `position` asks for, and returns the count. */
+function describe(closure: Closure, line: i32, position: i32): i32 {
+  const options = checkString(position);
+  const results = vm.top;
+  for (let index = 0; options.byteAt(index) != 0; index++) {
+    const option = options.byteAt(index);
+    for (let earlier = 0; earlier < index; earlier++) {
+      if (options.byteAt(earlier) == option) argumentError(position, "duplicate option");
+    }
+    if (option == "s".charCodeAt(0)) {
+      push().setString(sourceOf(closure));
+    } else if (option == "l".charCodeAt(0)) {
+      push().setNumber(line);
+    } else if (option == "n".charCodeAt(0)) {
+      const name = closure.code.name;
+      push().setString(name ? name : nameOf(Name.Empty));
+    } else if (option == "f".charCodeAt(0)) {
+      push().setObject(closure);
+    } else if (option == "a".charCodeAt(0)) {
+      push().setNumber(closure.isLuau ? closure.proto.parameterCount : 0);
+      push().setBoolean(!closure.isLuau || closure.proto.isVararg);
+    } else {
+      argumentError(position, "invalid option");
+    }
+  }
+  return vm.top.slotsAbove(results);
+}
