@@ -14,17 +14,21 @@ export { FAST_CALLS } from "./interp/fast-calls";
 
 // For the host.
 export { heapBytes } from "./heap/allocator";
-export { collectFully, scheduleCollector } from "./heap/collector";
+export { collectFully, collectStep, scheduleCollector, setCollectorStopped } from "./heap/collector";
+export { raiseString } from "./heap/errors";
 export { setTypeMetatable, typeName } from "./heap/metatables";
 export { rootShape, searchFieldOffset } from "./heap/shape";
 export { rawSet, rawSetField } from "./heap/table-growth";
 export {
+  findField,
   inlineFieldsFor,
   newTable,
   setFrozen,
   setMetatable,
   setSafeEnvironment,
 } from "./heap/table";
+export { numberToString } from "./heap/text";
+export { nextEntry } from "./heap/traversal";
 export { newBuffer, newUserdata } from "./heap/userdata";
 export { resumeThread } from "./interp/coroutines";
 export { callNested } from "./interp/driver";
@@ -39,6 +43,7 @@ export {
   pushSlot,
   reserveBytes,
 } from "./interp/embedding";
+export { checkString, checkTag } from "./stdlib/api";
 export { threadTraceback } from "./stdlib/debug";
 export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";
 

@@ -1,9 +1,12 @@
 import { instantiateCore, type Address, type Core } from "../bridge/core.ts";
 import { Heap } from "../bridge/heap.ts";
 import type { Chunk } from "../decoder/index.ts";
-import { Layout } from "../generated/layout.ts";
+import { ADDRESS_OF, Layout } from "../generated/layout.ts";
+import { Tag, ThreadStatus, TRAVERSAL_END } from "../heap/tags.ts";
 import { Tiering, type JitOptions } from "../jit/tiering.ts";
+import type { Bytes } from "./bytes.ts";
 import { loadProtos } from "./loader.ts";
+import { Stack } from "./stack.ts";
 import { systemImports, type System } from "./system.ts";
 
 export interface MachineOptions {
@@ -14,6 +17,8 @@ export interface MachineOptions {
    * verified in every cycle. `Infinity` makes each step a whole cycle.
    */
   readonly stressCollector?: number;
+  /** Called every `FUEL_PER_SLICE` calls and back edges, however long a script runs. */
+  readonly onSlice?: () => void;
 }
 
 /** Works on the top frame as a builtin does, and returns a result count or a `Status`. */
@@ -23,13 +28,17 @@ export type HostFunction = () => number;
 export class Machine {
   readonly core: Core;
   readonly heap: Heap;
+  readonly stack: Stack;
   readonly tiering: Tiering;
   readonly #hostFunctions: HostFunction[] = [];
 
   constructor(options: MachineOptions) {
     this.core = instantiateCore({
       host: {
-        refuel: () => this.tiering.poll(),
+        refuel: () => {
+          this.tiering.poll();
+          options.onSlice?.();
+        },
         reportHeat: (proto: Address, loop: Address) =>
           this.tiering.reportHeat(proto >>> 0, loop >>> 0),
         reportExit: (unit: number, guard: number) => this.tiering.reportExit(unit, guard),
@@ -43,6 +52,7 @@ export class Machine {
       system: systemImports(options.system, () => this.heap),
     });
     this.heap = new Heap(this.core);
+    this.stack = new Stack(this.heap);
     this.core.initialize();
     this.core.openLibraries();
     this.tiering = new Tiering(this.heap, options.jit);
@@ -61,7 +71,7 @@ export class Machine {
    * The closure of a chunk's top level. `chunkName` is the name as messages show it. Like any new
    * object, the closure must be reachable by the time that Luau code next runs.
    */
-  load(chunk: Chunk, chunkName: Uint8Array | string, environment: Address): Address {
+  load(chunk: Chunk, chunkName: Bytes, environment: Address): Address {
     const protos = loadProtos(this.heap, chunk, chunkName, environment);
     this.tiering.register(chunk, protos);
     return this.core.newUnfilledClosure(protos[chunk.main]!, environment) >>> 0;
@@ -70,5 +80,52 @@ export class Machine {
   newHostFunction(name: string | undefined, body: HostFunction): Address {
     const id = this.#hostFunctions.push(body) - 1;
     return this.core.newHostFunction(name === undefined ? 0 : this.heap.intern(name), id) >>> 0;
+  }
+
+  /** The value of a table's field, without metamethods. */
+  field(table: Address, key: Bytes): Address {
+    return this.core.findField(table, this.heap.intern(key)) >>> 0;
+  }
+
+  /** Sets a table's field to an object, without metamethods. */
+  setField(table: Address, key: Bytes, tag: Tag, object: Address = 0): void {
+    const { size } = this.stack;
+    this.stack.push(tag, object);
+    this.core.rawSetField(table, this.heap.intern(key), this.stack.at(size + 1));
+    this.stack.truncate(size);
+  }
+
+  /** `visit` gets the addresses of two values, and must neither push nor run Luau code. */
+  forEachEntry(table: Address, visit: (key: Address, value: Address) => void): void {
+    const { core, stack } = this;
+    const { size } = stack;
+    stack.push(Tag.Nil);
+    stack.push(Tag.Nil);
+    const [key, value] = [stack.at(size + 1), stack.at(size + 2)];
+    let position = 0;
+    while ((position = core.nextEntry(table, position, key)) !== TRAVERSAL_END) visit(key, value);
+    stack.truncate(size);
+  }
+
+  /** Adds a global function. The libraries must not be frozen yet. */
+  defineFunction(name: string, body: HostFunction): void {
+    this.setField(this.globals, name, Tag.Function, this.newHostFunction(name, body));
+  }
+
+  /** After `resumeThread`, tells a yield from a return. */
+  hasYielded(thread: Address): boolean {
+    return this.heap.get(Layout.Thread.status, thread) === ThreadStatus.Yielded;
+  }
+
+  /** The pending error as a message, if it is a string or a number. */
+  pendingMessage(): Uint8Array | undefined {
+    const error = ADDRESS_OF.pendingError;
+    const tag = this.heap.tagOf(error);
+    if (tag !== Tag.String && tag !== Tag.Number) return undefined;
+    const string =
+      tag === Tag.String
+        ? this.heap.objectOf(error)
+        : this.core.numberToString(this.heap.numberOf(error));
+    return this.heap.stringBytes(string).slice();
   }
 }

@@ -1,14 +1,34 @@
 import type { Address } from "../bridge/core.ts";
+import type { CompileOptions } from "../compiler/index.ts";
 import type { Chunk } from "../decoder/index.ts";
-import { ADDRESS_OF, Layout } from "../generated/layout.ts";
-import { Status, Tag, ThreadStatus } from "../heap/tags.ts";
+import { Layout } from "../generated/layout.ts";
+import { Status, Tag } from "../heap/tags.ts";
 import type { JitStats } from "../jit/tiering.ts";
+import { joinBytes } from "./bytes.ts";
+import { describeFrames, framesOf } from "./frames.ts";
 import { Machine, type MachineOptions } from "./machine.ts";
-import { Stack } from "./stack.ts";
+import type { FileSystem } from "./require/file-system.ts";
+import { defineRequire } from "./require/require.ts";
+import { defineLoadstring, Sources } from "./sources.ts";
+
+export interface RunnerOptions extends MachineOptions {
+  /** For what `loadstring` and `require` compile. */
+  readonly compile?: CompileOptions;
+  readonly files: FileSystem;
+}
+
+export interface RunOptions {
+  /** What the script gets as `...`. */
+  readonly args?: readonly string[];
+  /** Runs with the globals that the last script left, as each line of a REPL does. */
+  readonly keepsGlobals?: boolean;
+}
 
 /** Why a script did not run to its end. */
 export interface ScriptFailure {
   readonly message: Uint8Array;
+  /** A line for each frame. */
+  readonly traceback: Uint8Array;
 }
 
 export interface Stats extends JitStats {
@@ -18,33 +38,74 @@ export interface Stats extends JitStats {
 /** Runs scripts as upstream's command does: read-only libraries, and a thread and globals for each. */
 export class Runner {
   readonly machine: Machine;
-  readonly #stack: Stack;
+  readonly #sources: Sources;
+  #globals: Address | undefined;
 
-  constructor(options: MachineOptions) {
+  constructor(options: RunnerOptions) {
     this.machine = new Machine(options);
-    this.#stack = new Stack(this.machine.heap);
+    this.#sources = new Sources(this.machine, options.compile);
+    defineLoadstring(this.machine, this.#sources);
+    defineRequire(this.machine, this.#sources, options.files);
     this.machine.core.freezeLibraries();
   }
 
-  run(chunk: Chunk, name: string, args: readonly string[] = []): ScriptFailure | undefined {
-    const { core, heap } = this.machine;
-    const globals = core.newScriptGlobals(this.machine.globals);
-    const thread = core.newCoroutine(this.machine.load(chunk, name, globals), globals);
-    for (const arg of args) this.#stack.pushString(arg);
-    const status = core.resumeThread(thread, this.#stack.at(1), args.length);
-    this.#stack.truncate(0);
-    if (status === Status.Failed) return { message: this.#messageOf(ADDRESS_OF.pendingError) };
-    if (heap.get(Layout.Thread.status, thread) !== ThreadStatus.Yielded) return undefined;
-    return { message: new TextEncoder().encode("thread yielded unexpectedly") };
+  /** The table of the globals of the script that ran last. */
+  get globals(): Address {
+    return this.#globals ?? this.#renewGlobals();
+  }
+
+  /** `label` is `@path` for a file; see `chunk-name.ts`. */
+  run(chunk: Chunk, label: string, options: RunOptions = {}): ScriptFailure | undefined {
+    const { core, stack } = this.machine;
+    const { args = [], keepsGlobals = false } = options;
+    const globals = keepsGlobals ? this.globals : this.#renewGlobals();
+    const thread = core.newCoroutine(this.#sources.load(chunk, label, globals), globals) >>> 0;
+    stack.truncate(0);
+    for (const arg of args) stack.pushString(arg);
+    return this.#resume(thread);
+  }
+
+  /** Passes what the last script returned to its `_PRETTYPRINT`, or else to `print`. */
+  printResults(): ScriptFailure | undefined {
+    const { machine, globals } = this;
+    const { core, heap, stack } = machine;
+    if (stack.size === 0) return undefined;
+    const printer = [
+      machine.field(globals, "_PRETTYPRINT"),
+      machine.field(globals, "print"),
+      machine.field(machine.globals, "print"),
+    ].find((value) => heap.tagOf(value) === Tag.Function)!;
+    return this.#resume(core.newCoroutine(heap.objectOf(printer), globals) >>> 0);
+  }
+
+  /** Where the script was when an exception of the host's went through it. */
+  currentTraceback(): Uint8Array {
+    const { heap } = this.machine;
+    return describeFrames(framesOf(heap, heap.state(Layout.State.thread)));
   }
 
   stats(): Stats {
     return { ...this.machine.tiering.stats(), heapBytes: this.machine.core.heapBytes() >>> 0 };
   }
 
-  #messageOf(error: Address): Uint8Array {
-    const { heap } = this.machine;
-    const isString = heap.tagOf(error) === Tag.String;
-    return isString ? heap.stringBytes(heap.objectOf(error)).slice() : new Uint8Array();
+  #renewGlobals(): Address {
+    const { machine } = this;
+    const globals = machine.core.newScriptGlobals(machine.globals) >>> 0;
+    machine.setField(machine.heap.state(Layout.State.registry), "globals", Tag.Table, globals);
+    return (this.#globals = globals);
+  }
+
+  /** Starts a thread with the values on the host's stack, and leaves its results there. */
+  #resume(thread: Address): ScriptFailure | undefined {
+    const { machine } = this;
+    const { core, heap, stack } = machine;
+    const count = core.resumeThread(thread, stack.at(1), stack.size);
+    stack.truncate(0);
+    if (count !== Status.Failed && !machine.hasYielded(thread)) {
+      stack.pushResults(thread, count);
+      return undefined;
+    }
+    const message = count === Status.Failed ? (machine.pendingMessage() ?? "") : "thread yielded unexpectedly";
+    return { message: joinBytes(message), traceback: describeFrames(framesOf(heap, thread)) };
   }
 }

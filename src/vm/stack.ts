@@ -2,9 +2,8 @@ import type { Address } from "../bridge/core.ts";
 import type { Heap } from "../bridge/heap.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
 import { ErrorKind, Status, Tag } from "../heap/tags.ts";
-
-/** Text, or the bytes of a Luau string, which need not be UTF-8. */
-export type Bytes = Uint8Array | string;
+import { joinBytes, type Bytes } from "./bytes.ts";
+import { framesOf } from "./frames.ts";
 
 /**
  * The top frame, as a host function sees it: the counterpart of `stdlib/api.ts`. A push may move the
@@ -25,6 +24,15 @@ export class Stack {
   /** The value at `position`, counted from 1; `ABSENT`, which is nil, if there is none. */
   at(position: number): Address {
     return position > this.size ? ADDRESS_OF.ABSENT : this.#base + (position - 1) * SIZE_OF.Value;
+  }
+
+  /** A copy of the argument, which must be a string or a number; throws the core's exception. */
+  checkString(position: number): Uint8Array {
+    return this.#heap.stringBytes(this.#heap.core.checkString(position)).slice();
+  }
+
+  optionalString(position: number): Uint8Array | undefined {
+    return this.#heap.tagOf(this.at(position)) === Tag.Nil ? undefined : this.checkString(position);
   }
 
   /** Drops all but the first `size` values. */
@@ -58,11 +66,25 @@ export class Stack {
     return 1;
   }
 
+  /** Pushes the `count` values that `resumeThread` has just reported. */
+  pushResults(thread: Address, count: number): number {
+    const first = this.#heap.get(Layout.Thread.top, thread);
+    for (let index = 0; index < count; index++) this.pushCopy(first + index * SIZE_OF.Value);
+    return count;
+  }
+
   /** For a host function to return: raises `message` as it is. */
   fail(message: Bytes): Status {
     this.#heap.setValue(ADDRESS_OF.pendingError, Tag.String, this.#heap.intern(message));
     this.#heap.setState(Layout.State.errorKind, ErrorKind.Runtime);
     return Status.Failed;
+  }
+
+  /** Like `fail`, with the file and line of the calling function before the message. */
+  failAtCaller(...message: readonly Bytes[]): Status {
+    const [, caller] = framesOf(this.#heap, this.#heap.state(Layout.State.thread));
+    const position = caller?.chunkName && caller.line ? [caller.chunkName, `:${caller.line}: `] : [];
+    return this.fail(joinBytes(...position, ...message));
   }
 
   get #base(): Address {

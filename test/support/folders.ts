@@ -1,6 +1,6 @@
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, realpathSync, statSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { dirname, join, posix } from "node:path";
 import { onTestFinished } from "vitest";
 
 /** A folder that holds `files`, given as `{ path: contents }`, until the running test ends. */
@@ -12,4 +12,26 @@ export function temporaryFolder(files = {}) {
     writeFileSync(join(folder, path), contents);
   }
   return folder;
+}
+
+/** The files in a folder and below it, as `{ path: contents }`. */
+export function readFolder(folder) {
+  return Object.fromEntries(
+    readdirSync(folder, { recursive: true })
+      .filter((path) => statSync(join(folder, path)).isFile())
+      .map((path) => [path.replaceAll("\\", "/"), readFileSync(join(folder, path))]),
+  );
+}
+
+/** A `FileSystem` that holds `files`. Their paths are absolute, or relative to /home/project. */
+export function memoryFileSystem(files) {
+  const home = "/home/project";
+  const entries = Object.entries(files).map(([path, text]) => [posix.resolve(home, path), text]);
+  const contents = new Map(entries);
+  const isFolder = (path) => entries.some(([file]) => file.startsWith(`${path}/`));
+  return {
+    workingDirectory: () => home,
+    kindOf: (path) => (contents.has(path) ? "file" : isFolder(path) ? "directory" : undefined),
+    read: (path) => Buffer.from(contents.get(path)),
+  };
 }

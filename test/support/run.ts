@@ -2,6 +2,7 @@ import { CompileError } from "../../src/compiler/index.ts";
 import { loadSyncCompiler } from "../../src/jit/compiler.ts";
 import { readProgram } from "../../src/vm/program.ts";
 import { Runner } from "../../src/vm/runner.ts";
+import { memoryFileSystem } from "./folders.ts";
 
 let compiler;
 
@@ -19,20 +20,23 @@ export async function synchronousJit(jit = { mode: "off" }) {
  *     await run("print(1)", { jit: { mode: "all", threshold: 0 } });
  *     await run("print(1)", TIERS["eager-stress"]);
  *
- * Options: `jit` (off by default), `stressCollector`, `optimizationLevel`, `name` and `args`.
+ * Options: `jit` (off by default), `stressCollector`, `optimizationLevel`, `name`, `args`, and
+ * `files` for `require`, as `{ path: contents }`.
  */
 export async function run(program, options = {}) {
-  const { jit, stressCollector, optimizationLevel, name = "script", args } = options;
+  const { jit, stressCollector, optimizationLevel, name = "script", args, files } = options;
   const printed = [];
   const runner = new Runner({
     system: { write: (bytes) => printed.push(Buffer.from(bytes)) },
     jit: await synchronousJit(jit),
     stressCollector,
+    compile: { optimizationLevel },
+    files: memoryFileSystem({ ...files, [`${name}.luau`]: program }),
   });
   let error;
   try {
     const chunk = readProgram(Buffer.from(program), { optimizationLevel });
-    const failure = runner.run(chunk, name, args);
+    const failure = runner.run(chunk, `@${name}`, { args });
     error = failure && Buffer.from(failure.message).toString();
   } catch (thrown) {
     if (!(thrown instanceof CompileError)) throw thrown;

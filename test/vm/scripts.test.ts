@@ -1,11 +1,13 @@
 // Runs each test/scripts/FEATURE/NAME.luau, whose `--> text` comments are the lines it must print.
+// Folders inside a feature's hold modules for its scripts to require.
 //
 //     LUAU_TIERS=off,off-stress npx vitest run scripts.test -t language/
 
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
+import { readFolder } from "../support/folders.ts";
 import { run } from "../support/run.ts";
 import { expectTierRan, SELECTED_TIERS } from "../support/tiers.ts";
 import { LUAU_BIN, runUpstream } from "../support/upstream.ts";
@@ -18,9 +20,10 @@ function expectedOutput(source) {
 }
 
 for (const feature of readdirSync(ROOT)) {
-  for (const name of readdirSync(join(ROOT, feature)).filter((file) => file.endsWith(".luau"))) {
+  const files = readFolder(join(ROOT, feature));
+  for (const name of Object.keys(files).filter((path) => /^[^./][^/]*\.luau$/.test(path))) {
     describe(`${feature}/${name}`, () => {
-      const source = readFileSync(join(ROOT, feature, name));
+      const source = files[name];
       const expected = expectedOutput(source);
 
       function expectToPass({ output, error }) {
@@ -30,12 +33,12 @@ for (const feature of readdirSync(ROOT)) {
       }
 
       test.each(SELECTED_TIERS)("%s", async (_, tier) => {
-        const result = await run(source, tier);
+        const result = await run(source, { ...tier, files });
         expectToPass(result);
         expectTierRan(tier, result.stats);
       });
 
-      test.runIf(LUAU_BIN)("upstream", () => expectToPass(runUpstream(source)));
+      test.runIf(LUAU_BIN)("upstream", () => expectToPass(runUpstream(source, { files })));
     });
   }
 }

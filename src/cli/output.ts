@@ -1,0 +1,71 @@
+import { fstatSync } from "node:fs";
+import { errorCode, STDERR, STDOUT, writeAll } from "../node/descriptors.ts";
+import { joinBytes, type Bytes } from "../vm/bytes.ts";
+import { describeSystemError } from "./errors.ts";
+
+const BUFFER_SIZE = 64 * 1024;
+/** How long output may wait while a script computes, so that progress shows through a pipe. */
+const MAX_DELAY_MS = 50;
+
+/** Standard output takes no more, which ends the command. */
+export class OutputError extends Error {
+  override readonly name = "OutputError";
+  /** The reader has seen enough, as `head` does. That is nobody's fault. */
+  readonly isClosedPipe: boolean;
+
+  constructor(cause: unknown) {
+    super(`Error writing to standard output: ${describeSystemError(cause)}`, { cause });
+    this.isClosedPipe = errorCode(cause) === "EPIPE" || errorCode(cause) === "ECONNRESET";
+  }
+}
+
+/** Standard output and standard error, kept in order. Only output to a file or a pipe is buffered. */
+export class Output {
+  readonly #buffer = new Uint8Array(fstatSync(STDOUT).isCharacterDevice() ? 0 : BUFFER_SIZE);
+  #length = 0;
+  #flushedAt = 0;
+
+  write(bytes: Uint8Array): void {
+    if (this.#length + bytes.length > this.#buffer.length) this.flush();
+    if (bytes.length > this.#buffer.length) return send(bytes);
+    this.#buffer.set(bytes, this.#length);
+    this.#length += bytes.length;
+  }
+
+  flush(): void {
+    const pending = this.#buffer.subarray(0, this.#length);
+    this.#length = 0;
+    send(pending);
+  }
+
+  flushIfStale(): void {
+    if (this.#length === 0 || Date.now() - this.#flushedAt < MAX_DELAY_MS) return;
+    this.flush();
+    this.#flushedAt = Date.now();
+  }
+
+  /** Writes to standard error. */
+  report(...message: readonly Bytes[]): void {
+    try {
+      this.flush();
+    } finally {
+      complain(joinBytes(...message));
+    }
+  }
+}
+
+function send(bytes: Uint8Array): void {
+  try {
+    writeAll(STDOUT, bytes);
+  } catch (error) {
+    throw new OutputError(error);
+  }
+}
+
+function complain(bytes: Uint8Array): void {
+  try {
+    writeAll(STDERR, bytes);
+  } catch {
+    // There is nowhere left to say so.
+  }
+}

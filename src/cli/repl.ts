@@ -1,0 +1,84 @@
+import { createInterface } from "node:readline";
+import { CompileError, compileChunk } from "../compiler/index.ts";
+import type { Chunk } from "../decoder/index.ts";
+import { ErrorKind } from "../heap/tags.ts";
+import { joinBytes } from "../vm/bytes.ts";
+import { describeCompileError, STDIN_LABEL } from "../vm/sources.ts";
+import { complete } from "./completion.ts";
+import { watchForInterrupt } from "./keyboard.ts";
+import type { Session } from "./run.ts";
+
+const PROMPT = "> ";
+const CONTINUATION_PROMPT = ">> ";
+
+/** Like upstream's, it prints its errors on standard output, and prompts only at a terminal. */
+export async function runRepl(session: Session): Promise<void> {
+  const { runner, output } = session;
+  const isTerminal = Boolean(process.stdin.isTTY && process.stdout.isTTY);
+  const reader = createInterface({
+    input: process.stdin,
+    output: isTerminal ? process.stdout : undefined,
+    crlfDelay: Infinity,
+    completer: (line: string) => complete(runner.machine, runner.globals, line),
+  });
+  /** The lines of a statement that is not finished, and why it is not. */
+  let pending: { source: string; error: CompileError } | undefined;
+  const prompt = (): void => {
+    output.flush();
+    reader.setPrompt(pending ? CONTINUATION_PROMPT : PROMPT);
+    if (isTerminal) reader.prompt();
+  };
+  const report = (error: CompileError): void =>
+    output.write(joinBytes(describeCompileError(error, STDIN_LABEL), "\n"));
+
+  reader.on("SIGINT", () => {
+    pending = undefined;
+    reader.write(null, { ctrl: true, name: "e" });
+    reader.write(null, { ctrl: true, name: "u" });
+    prompt();
+  });
+
+  prompt();
+  for await (const line of reader) {
+    const source = pending ? `${pending.source}\n${line}` : line.replace(/^\ufeff/, "");
+    pending = undefined;
+    const entry = compileEntry(source, session);
+    if (!(entry instanceof CompileError)) evaluate(entry, session, isTerminal);
+    else if (entry.isIncomplete) pending = { source, error: entry };
+    else report(entry);
+    prompt();
+  }
+  if (isTerminal) output.write(joinBytes("\n"));
+  if (pending) report(pending.error);
+}
+
+/** An entry is a list of expressions if it can be, and otherwise statements. */
+function compileEntry(source: string, { options }: Session): Chunk | CompileError {
+  const attempt = (text: string): Chunk | CompileError => {
+    try {
+      return compileChunk(text, options);
+    } catch (error) {
+      if (error instanceof CompileError) return error;
+      throw error;
+    }
+  };
+  const expressions = attempt(`return ${source}`);
+  return expressions instanceof CompileError ? attempt(source) : expressions;
+}
+
+function evaluate(chunk: Chunk, session: Session, isTerminal: boolean): void {
+  const { runner, output } = session;
+  const { core, heap } = runner.machine;
+  const interrupt = (): void =>
+    core.raiseString(heap.intern("Execution interrupted"), ErrorKind.Runtime);
+  const keyboard = isTerminal ? watchForInterrupt(interrupt) : undefined;
+  session.watch = keyboard?.poll;
+  try {
+    const failure = runner.run(chunk, STDIN_LABEL, { keepsGlobals: true }) ?? runner.printResults();
+    if (!failure) return;
+    output.write(joinBytes(failure.message, "\nstack backtrace:\n", failure.traceback, "\n"));
+  } finally {
+    session.watch = undefined;
+    keyboard?.close();
+  }
+}

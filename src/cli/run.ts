@@ -1,0 +1,99 @@
+import { isCoreException } from "../bridge/core.ts";
+import type { Compiler } from "../jit/compiler.ts";
+import { nodeFileSystem } from "../node/file-system.ts";
+import { workerCompiler } from "../node/worker-compiler.ts";
+import type { Bytes } from "../vm/bytes.ts";
+import { Runner } from "../vm/runner.ts";
+import type { Options } from "./arguments.ts";
+import { ExitCode, InputError } from "./errors.ts";
+import { chunkOf, expandFolder, readInput } from "./input.ts";
+import { OutputError, type Output } from "./output.ts";
+
+/** What running files and the REPL share. */
+export interface Session {
+  readonly runner: Runner;
+  readonly options: Options;
+  readonly output: Output;
+  /** Called often while a script runs. */
+  watch?: () => void;
+}
+
+const TRACEBACK_HEADING = "\nstacktrace:\n";
+
+/** Runs each file whether or not the one before failed, and then perhaps the REPL, in one VM. */
+export async function runCommand(
+  paths: readonly string[],
+  options: Options,
+  output: Output,
+): Promise<ExitCode> {
+  const compiler = await chooseCompiler(options);
+  const session = openSession(options, compiler, output);
+  try {
+    const outcomes = paths.flatMap(expandFolder).map((path) => runFile(session, path));
+    if (paths.length === 0 || options.interactive) {
+      await (await import("./repl.ts")).runRepl(session);
+    }
+    return outcomes.includes(false) ? ExitCode.Failure : ExitCode.Success;
+  } catch (error) {
+    if (error instanceof InputError || error instanceof OutputError) throw error;
+    if (options.hostStack) throw error;
+    // The VM was stopped in the middle of something, so nothing more can run in it.
+    const { runner } = session;
+    output.report(describeCrash(runner, error), TRACEBACK_HEADING, runner.currentTraceback());
+    return ExitCode.Failure;
+  } finally {
+    if (options.stats) output.report(JSON.stringify(session.runner.stats()), "\n");
+    compiler?.close();
+  }
+}
+
+async function chooseCompiler({ jit, jitSync }: Options): Promise<Compiler | undefined> {
+  if (jit === "off") return undefined;
+  return jitSync ? (await import("../jit/compiler.ts")).loadSyncCompiler() : workerCompiler();
+}
+
+function openSession(options: Options, compiler: Compiler | undefined, output: Output): Session {
+  const dump = (text: string): void => output.report(text.trimEnd(), "\n");
+  const runner = new Runner({
+    system: { write: (bytes) => output.write(bytes) },
+    files: nodeFileSystem,
+    compile: options,
+    jit: {
+      mode: options.jit,
+      threshold: options.jitThreshold,
+      compiler,
+      dumpIr: options.dumpIr ? dump : undefined,
+      dumpWat: options.dumpWat ? dump : undefined,
+    },
+    stressCollector: options.stressCollector,
+    onSlice() {
+      output.flushIfStale();
+      session.watch?.();
+    },
+  });
+  const session: Session = { runner, options, output };
+  return session;
+}
+
+function runFile({ runner, options, output }: Session, path: string): boolean {
+  try {
+    const input = readInput(path);
+    const failure = runner.run(chunkOf(input, options), input.label, { args: options.programArgs });
+    if (failure) output.report(failure.message, TRACEBACK_HEADING, failure.traceback);
+    return !failure;
+  } catch (error) {
+    if (!(error instanceof InputError)) throw error;
+    output.report(error.message, "\n");
+    return false;
+  }
+}
+
+/** For what no script can catch. */
+function describeCrash(runner: Runner, error: unknown): Bytes {
+  // Loading a chunk can run out of memory before there is a thread to fail.
+  if (isCoreException(error)) return runner.machine.pendingMessage() ?? "";
+  if (error instanceof RangeError && /call stack/i.test(error.message)) {
+    return "stack overflow (Node's own stack is full; see its --stack-size)";
+  }
+  return `internal error: ${String(error)}`;
+}

@@ -1,0 +1,38 @@
+// Modules that use `export` may require each other. While one is running, the others get a placeholder
+// for it: a table that refuses every access, and that becomes the module's table when it has run.
+
+import type { Address } from "../../bridge/core.ts";
+import { Layout } from "../../generated/layout.ts";
+import { Tag } from "../../heap/tags.ts";
+import type { Machine } from "../machine.ts";
+
+export function newPlaceholder(machine: Machine): Address {
+  const { core, heap, stack } = machine;
+  const refusal = (name: string, verb: string): Address =>
+    machine.newHostFunction(name, () => {
+      const tag = heap.tagOf(stack.at(2));
+      const field = tag === Tag.String || tag === Tag.Number ? stack.checkString(2) : "unknown";
+      const reason = "because it has a cyclic dependency on its requiring module";
+      return stack.failAtCaller(`Cannot ${verb} the exported field '`, field, `' ${reason}`);
+    });
+
+  const metatable = core.newTable(0, 0);
+  const onRead = refusal("CyclicDependencyIndexError", "access");
+  const onWrite = refusal("CyclicDependencyNewIndexError", "set");
+  machine.setField(metatable, "__index", Tag.Function, onRead);
+  machine.setField(metatable, "__newindex", Tag.Function, onWrite);
+  machine.setField(metatable, "__metatable", Tag.String, heap.intern("The metatable is locked"));
+
+  const placeholder = core.newTable(0, 0) >>> 0;
+  core.setMetatable(placeholder, metatable);
+  core.setFrozen(placeholder, 1);
+  return placeholder;
+}
+
+export function fillPlaceholder(machine: Machine, placeholder: Address, exports: Address): void {
+  const { core, heap } = machine;
+  core.setFrozen(placeholder, 0);
+  machine.forEachEntry(exports, (key, value) => core.rawSet(placeholder, key, value));
+  core.setMetatable(placeholder, heap.get(Layout.Table.metatable, exports));
+  core.setFrozen(placeholder, 1);
+}

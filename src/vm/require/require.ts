@@ -1,0 +1,137 @@
+import type { Address } from "../../bridge/core.ts";
+import { CompileError, compileChunk, decodeSourceFile } from "../../compiler/index.ts";
+import { ProtoFlag, type Chunk } from "../../decoder/index.ts";
+import { Layout } from "../../generated/layout.ts";
+import { MAX_NESTING } from "../../heap/limits.ts";
+import { Status, Tag } from "../../heap/tags.ts";
+import { textOf } from "../bytes.ts";
+import { framesOf } from "../frames.ts";
+import type { Machine } from "../machine.ts";
+import { describeCompileError, type Sources } from "../sources.ts";
+import { ResolutionError, type FileSystem } from "./file-system.ts";
+import { fillPlaceholder, newPlaceholder } from "./placeholder.ts";
+import { resolveModule, type ModuleFile } from "./resolve.ts";
+
+const MODULE_FAILED = "error while running module: ";
+const UNSUPPORTED = "require is not supported in this context";
+
+/** A module whose top level is running. */
+interface Loading extends ModuleFile {
+  /** Whether a module in a cycle with this one has been given its placeholder. */
+  isPlaceholderTaken: boolean;
+}
+
+export function defineRequire(machine: Machine, sources: Sources, files: FileSystem): void {
+  const modules = new Modules(machine, sources, files);
+  machine.defineFunction("require", () => modules.require());
+}
+
+class Modules {
+  readonly #machine: Machine;
+  readonly #sources: Sources;
+  readonly #files: FileSystem;
+  /** A table of what modules returned, by absolute path. */
+  readonly #cache: Address;
+  readonly #loading: Loading[] = [];
+  /** By requirer and request, so that a `require` in a hot function does not search the disk. */
+  readonly #resolved = new Map<string, ModuleFile>();
+
+  constructor(machine: Machine, sources: Sources, files: FileSystem) {
+    this.#machine = machine;
+    this.#sources = sources;
+    this.#files = files;
+    this.#cache = machine.core.newTable(0, 0) >>> 0;
+    machine.setField(machine.heap.state(Layout.State.registry), "modules", Tag.Table, this.#cache);
+  }
+
+  require(): number {
+    const { stack } = this.#machine;
+    if (stack.size === 0) stack.push(Tag.Nil);
+    const request = textOf(stack.checkString(1));
+    const requirer = this.#requirer();
+    if (requirer === undefined) return stack.fail(UNSUPPORTED);
+
+    try {
+      const file = this.#resolve(requirer, request);
+      return file ? this.#provide(file) : stack.fail("no module present at resolved path");
+    } catch (error) {
+      if (!(error instanceof ResolutionError)) throw error;
+      return stack.fail(`error requiring module "${request}": ${error.message}`);
+    }
+  }
+
+  /** The label of the nearest Luau function on the stack, if that is from a file. */
+  #requirer(): string | undefined {
+    const { heap } = this.#machine;
+    for (const { chunkName } of framesOf(heap, heap.state(Layout.State.thread))) {
+      if (chunkName) return this.#sources.fileLabelOf(chunkName);
+    }
+    return undefined;
+  }
+
+  #resolve(requirer: string, request: string): ModuleFile | undefined {
+    const key = `${requirer}\0${request}`;
+    const file = this.#resolved.get(key) ?? resolveModule(this.#files, requirer, request);
+    if (file) this.#resolved.set(key, file);
+    return file;
+  }
+
+  #provide(file: ModuleFile): number {
+    const { heap, stack } = this.#machine;
+    const cached = this.#machine.field(this.#cache, file.absolutePath);
+    const cycle = this.#loading.findIndex(({ absolutePath }) => absolutePath === file.absolutePath);
+    if (heap.tagOf(cached) !== Tag.Nil) {
+      if (cycle >= 0) this.#loading[cycle]!.isPlaceholderTaken = true;
+      return stack.pushCopy(cached);
+    }
+    if (cycle >= 0) {
+      const paths = [...this.#loading.slice(cycle), file].map(({ path }) => path);
+      throw new ResolutionError(`detected module cycle (${paths.join(" -> ")})`);
+    }
+
+    const contents = this.#files.read(file.absolutePath);
+    if (!contents) return stack.failAtCaller(`could not read file '${file.absolutePath}'`);
+    const module = { ...file, isPlaceholderTaken: false };
+    this.#loading.push(module);
+    try {
+      return this.#run(module, compileChunk(decodeSourceFile(contents), this.#sources.options));
+    } catch (error) {
+      if (!(error instanceof CompileError)) throw error;
+      return stack.failAtCaller(MODULE_FAILED, describeCompileError(error, `@${file.path}`));
+    } finally {
+      this.#loading.pop();
+    }
+  }
+
+  /** Runs the module on a thread and with globals of its own, and caches what it returns. */
+  #run(module: Loading, chunk: Chunk): number {
+    const machine = this.#machine;
+    const { core, heap, stack } = machine;
+    if (heap.state(Layout.State.nesting) >= MAX_NESTING) {
+      return stack.failAtCaller(MODULE_FAILED, "C stack overflow");
+    }
+    if (chunk.protos[chunk.main]!.flags & ProtoFlag.UsesExport) {
+      machine.setField(this.#cache, module.absolutePath, Tag.Table, newPlaceholder(machine));
+    }
+
+    const globals = core.newScriptGlobals(machine.globals);
+    const thread = core.newCoroutine(this.#sources.load(chunk, `@${module.path}`, globals), globals);
+    const count = core.resumeThread(thread, 0, 0);
+    if (count === Status.Failed) {
+      const message = machine.pendingMessage();
+      if (message) return stack.failAtCaller(MODULE_FAILED, message);
+      return stack.failAtCaller("unknown error while running module");
+    }
+    if (machine.hasYielded(thread)) return stack.failAtCaller("module can not yield");
+    if (count !== 1) return stack.failAtCaller("module must return a single value");
+
+    const result = heap.get(Layout.Thread.top, thread);
+    if (module.isPlaceholderTaken && heap.tagOf(result) === Tag.Table) {
+      const placeholder = heap.objectOf(machine.field(this.#cache, module.absolutePath));
+      fillPlaceholder(machine, placeholder, heap.objectOf(result));
+      return stack.push(Tag.Table, placeholder);
+    }
+    core.rawSetField(this.#cache, heap.intern(module.absolutePath), result);
+    return stack.pushCopy(result);
+  }
+}

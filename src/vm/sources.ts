@@ -1,0 +1,59 @@
+import type { Address } from "../bridge/core.ts";
+import { CompileError, compileChunk, type CompileOptions } from "../compiler/index.ts";
+import type { Chunk } from "../decoder/index.ts";
+import { Layout } from "../generated/layout.ts";
+import { Tag } from "../heap/tags.ts";
+import { joinBytes, textOf, type Bytes } from "./bytes.ts";
+import { chunkNameOf } from "./chunk-name.ts";
+import type { Machine } from "./machine.ts";
+
+/** The label of code that was typed or piped in. */
+export const STDIN_LABEL = "=stdin";
+
+/** Loads chunks by their labels (see `chunk-name.ts`), and remembers which came from files. */
+export class Sources {
+  readonly options: CompileOptions;
+  readonly #machine: Machine;
+  /** By chunk name, which is all that a proto keeps. */
+  readonly #labels = new Map<string, string>();
+
+  constructor(machine: Machine, options: CompileOptions = {}) {
+    this.#machine = machine;
+    this.options = options;
+  }
+
+  /** Gives a closure, as `Machine.load` does. */
+  load(chunk: Chunk, label: Bytes, environment: Address): Address {
+    const name = chunkNameOf(label);
+    const text = textOf(label);
+    if (text.startsWith("@") || text === STDIN_LABEL) this.#labels.set(textOf(name), text);
+    return this.#machine.load(chunk, name, environment);
+  }
+
+  /** The label of a chunk that came from a file or from standard input. */
+  fileLabelOf(chunkName: Uint8Array): string | undefined {
+    return this.#labels.get(textOf(chunkName));
+  }
+}
+
+/** The error as scripts see it: `name:line: message`. */
+export function describeCompileError(error: CompileError, label: Bytes): Uint8Array {
+  return joinBytes(chunkNameOf(label), `:${error.line}: `, error.messageBytes);
+}
+
+/** `loadstring` takes only source: bytecode could be made to say what no program can. */
+export function defineLoadstring(machine: Machine, sources: Sources): void {
+  const { heap, stack } = machine;
+  machine.defineFunction("loadstring", () => {
+    const source = stack.checkString(1);
+    const label = stack.optionalString(2) ?? source;
+    const globals = heap.get(Layout.Thread.globals, heap.state(Layout.State.thread));
+    try {
+      const chunk = compileChunk(source, sources.options);
+      return stack.push(Tag.Function, sources.load(chunk, label, globals));
+    } catch (error) {
+      if (!(error instanceof CompileError)) throw error;
+      return stack.push(Tag.Nil) + stack.pushString(describeCompileError(error, label));
+    }
+  });
+}
