@@ -37,8 +37,12 @@ export function parseArguments(words: readonly string[], output: Output): Reques
 
   const program = describeOptions(output);
   const options = (): Options => {
-    const { O: optimizationLevel, g: debugLevel, ...rest } = program.opts();
-    return { ...rest, optimizationLevel, debugLevel, programArgs } as Options;
+    const {
+      O: optimizationLevel,
+      g: debugLevel,
+      ...rest
+    } = program.opts<Options & { O: Level; g: Level }>();
+    return { ...rest, optimizationLevel, debugLevel, programArgs };
   };
   let request!: Request;
   const run = (files: string[]): void => {

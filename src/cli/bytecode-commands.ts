@@ -36,6 +36,8 @@ export function compileCommand(
 }
 
 function isSameFile(...paths: [string, string]): boolean {
-  const [first, second] = paths.map((path) => statSync(path, { bigint: true, throwIfNoEntry: false }));
+  const [first, second] = paths.map((path) =>
+    statSync(path, { bigint: true, throwIfNoEntry: false }),
+  );
   return !!first && first.isFile() && first.dev === second?.dev && first.ino === second.ino;
 }

@@ -30,7 +30,8 @@ function fieldsOf(machine: Machine, table: Address): Map<string, { tag: Tag; obj
     machine.forEachEntry(table, (key, value) => {
       if (heap.tagOf(key) !== Tag.String) return;
       const name = heap.stringText(heap.objectOf(key));
-      if (!fields.has(name)) fields.set(name, { tag: heap.tagOf(value), object: heap.objectOf(value) });
+      if (!fields.has(name))
+        fields.set(name, { tag: heap.tagOf(value), object: heap.objectOf(value) });
     });
     const metatable = heap.get(Layout.Table.metatable, table);
     const parent = metatable && machine.field(metatable, "__index");

@@ -52,5 +52,10 @@ export function describeFrames(frames: Iterable<CallFrame>): Uint8Array {
 }
 
 function describeFrame({ chunkName, line, name }: CallFrame): Bytes[] {
-  return [chunkName ?? "[C]", line > 0 ? `:${line}` : "", ...(name ? [" function ", name] : []), "\n"];
+  return [
+    chunkName ?? "[C]",
+    line > 0 ? `:${line}` : "",
+    ...(name ? [" function ", name] : []),
+    "\n",
+  ];
 }

@@ -105,7 +105,8 @@ export class Runner {
       stack.pushResults(thread, count);
       return undefined;
     }
-    const message = count === Status.Failed ? (machine.pendingMessage() ?? "") : "thread yielded unexpectedly";
+    const message =
+      count === Status.Failed ? (machine.pendingMessage() ?? "") : "thread yielded unexpectedly";
     return { message: joinBytes(message), traceback: describeFrames(framesOf(heap, thread)) };
   }
 }

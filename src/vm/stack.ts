@@ -83,7 +83,8 @@ export class Stack {
   /** Like `fail`, with the file and line of the calling function before the message. */
   failAtCaller(...message: readonly Bytes[]): Status {
     const [, caller] = framesOf(this.#heap, this.#heap.state(Layout.State.thread));
-    const position = caller?.chunkName && caller.line ? [caller.chunkName, `:${caller.line}: `] : [];
+    const position =
+      caller?.chunkName && caller.line ? [caller.chunkName, `:${caller.line}: `] : [];
     return this.fail(joinBytes(...position, ...message));
   }
 

@@ -1,17 +1,8 @@
 import { CompileError } from "../../src/compiler/index.ts";
-import { loadSyncCompiler } from "../../src/jit/compiler.ts";
 import { readProgram } from "../../src/vm/program.ts";
 import { Runner } from "../../src/vm/runner.ts";
 import { memoryFileSystem } from "./folders.ts";
-
-let compiler;
-
-/** The `JitOptions` that compile on the spot. binaryen is loaded once, and only if it is needed. */
-export async function synchronousJit(jit = { mode: "off" }) {
-  if (jit.mode === "off") return jit;
-  compiler ??= loadSyncCompiler();
-  return { compiler: await compiler, ...jit };
-}
+import { synchronousJit } from "./tiers.ts";
 
 /**
  * Runs source or bytecode in a new VM, as the command would. Gives what it printed, the message of

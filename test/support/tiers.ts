@@ -1,4 +1,5 @@
-import { expect } from "vitest";
+import assert from "node:assert/strict";
+import { loadSyncCompiler } from "../../src/jit/compiler.ts";
 
 const OFF = { mode: "off" };
 const EAGER = { mode: "all", threshold: 0 };
@@ -22,6 +23,15 @@ export const SELECTED_TIERS = (process.env.LUAU_TIERS?.split(",") ?? Object.keys
 
 /** A tier that quietly fell back to the interpreter would pass every test. */
 export function expectTierRan({ jit }, stats) {
-  if (jit.mode === "off") expect(stats.compiledFunctions, "compiled functions").toBe(0);
-  if (jit.threshold === 0) expect(stats.compiledFunctions, "compiled functions").toBeGreaterThan(0);
+  if (jit.mode === "off") assert.equal(stats.compiledFunctions, 0);
+  if (jit.threshold === 0) assert(stats.compiledFunctions > 0, "no compiled code ran");
+}
+
+let compiler;
+
+/** The `JitOptions` that compile on the spot. binaryen is loaded once, and only if it is needed. */
+export async function synchronousJit(jit = { mode: "off" }) {
+  if (jit.mode === "off") return jit;
+  compiler ??= loadSyncCompiler();
+  return { compiler: await compiler, ...jit };
 }

@@ -20,7 +20,9 @@ const VALID_ALIAS = /^(?!\.{0,2}$)@?[\w.-]*$/;
  * and the linter, and are passed over. `wanted` is for messages.
  */
 export function readAliases(files: FileSystem, folder: string, wanted: string): Aliases {
-  const [format, rival] = FORMATS.filter(({ name }) => files.kindOf(`${folder}/${name}`) === "file");
+  const [format, rival] = FORMATS.filter(
+    ({ name }) => files.kindOf(`${folder}/${name}`) === "file",
+  );
   if (!format) return new Map();
   if (rival) {
     throw new ResolutionError(`could not resolve alias "${wanted}" (ambiguous configuration file)`);

@@ -115,7 +115,10 @@ class Modules {
     }
 
     const globals = core.newScriptGlobals(machine.globals);
-    const thread = core.newCoroutine(this.#sources.load(chunk, `@${module.path}`, globals), globals);
+    const thread = core.newCoroutine(
+      this.#sources.load(chunk, `@${module.path}`, globals),
+      globals,
+    );
     const count = core.resumeThread(thread, 0, 0);
     if (count === Status.Failed) {
       const message = machine.pendingMessage();

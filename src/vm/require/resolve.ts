@@ -78,7 +78,9 @@ class Resolver {
   #placeOfScript(path: string): string {
     // A file that was run need not be named like a module: it may be bytecode, or have a `#!` line.
     const isLoose = !FILE_SUFFIX.test(path) && this.#files.kindOf(this.#absolute(path)) === "file";
-    return isLoose ? normalize(path) : this.#enterFile(path, "could not reset to requiring context");
+    return isLoose
+      ? normalize(path)
+      : this.#enterFile(path, "could not reset to requiring context");
   }
 
   #walk(place: string, path: string): string {

@@ -1,0 +1,92 @@
+// The surroundings that upstream's C++ harness gives a conformance script.
+
+import { compileChunk } from "../../src/compiler/index.ts";
+import { Layout } from "../../src/generated/layout.ts";
+import { Status, Tag } from "../../src/heap/tags.ts";
+import { textOf } from "../../src/vm/bytes.ts";
+import { describeFrames, framesOf } from "../../src/vm/frames.ts";
+import { Machine } from "../../src/vm/machine.ts";
+import { defineLoadstring, Sources } from "../../src/vm/sources.ts";
+import { declaredGlobals } from "./declared-globals.ts";
+import * as host from "./host-helpers.ts";
+import continuations from "./helpers/continuations.luau";
+import geometry from "./helpers/geometry.luau";
+import int64 from "./helpers/int64.luau";
+import lightUserdata from "./helpers/light-userdata.luau";
+
+/** Only so that a script that hangs does not keep the others from running. */
+const TIME_LIMIT_MS = 300_000;
+
+/** What a script needs beyond `collectgarbage` and `loadstring`: functions, and Luau source. */
+const HELPERS = {
+  "buffers.luau": [host.nativeChecks],
+  "cyield.luau": [continuations],
+  "gc.luau": [host.allocationSwitch],
+  "integers.luau": [host.nativeChecks],
+  "integers_regspill.luau": [host.nativeChecks],
+  "iter.luau": [host.nativeChecks, continuations],
+  "native.luau": [host.nativeChecks],
+  "native_types.luau": [host.nativeChecks, host.vectorMethods],
+  "native_userdata.luau": [host.vectorMethods, geometry],
+  "pcall.luau": [host.hostErrors, host.smallAllocations],
+  "tables.luau": [lightUserdata],
+  "types.luau": [declaredGlobals],
+  "udata_direct.luau": [host.vectorMethods, geometry],
+  "userdata.luau": [int64],
+  "vector.luau": [host.nativeChecks, host.vectorMethods],
+  "vector_library.luau": [host.nativeChecks],
+};
+
+/** Throws unless the script returns "OK". Gives the JIT's statistics. */
+export function runScript(file, chunk, { jit, checkout, isVerbose }) {
+  const deadline = Date.now() + TIME_LIMIT_MS;
+  const machine = new Machine({
+    system: { write: (bytes) => isVerbose && process.stdout.write(Buffer.from(bytes)) },
+    jit,
+    onSlice() {
+      if (Date.now() > deadline) throw new Error("timed out");
+    },
+  });
+  const { core, heap } = machine;
+  const script = { chunk, checkout };
+  defineLoadstring(machine, new Sources(machine));
+  host.collectorControls(machine);
+  for (const helper of HELPERS[file] ?? []) {
+    const source = typeof helper === "string" ? helper : helper(machine, script);
+    if (source) runHelper(machine, source);
+  }
+  core.freezeLibraries();
+
+  // The scripts take `_G` for their own globals, and expect to be on the main thread.
+  const globals = core.newScriptGlobals(machine.globals);
+  machine.setField(globals, "_G", Tag.Table, globals);
+  script.closure = machine.load(chunk, file, globals);
+  const thread = core.newCoroutine(script.closure, globals) >>> 0;
+  heap.setState(Layout.State.mainThread, thread);
+
+  const count = finish(machine, thread, 0);
+  machine.stack.pushResults(thread, count);
+  const result = machine.stack.at(Math.max(count, 1));
+  if (heap.tagOf(result) !== Tag.String || heap.stringText(heap.objectOf(result)) !== "OK") {
+    throw new Error('the script did not return "OK"');
+  }
+  return machine.tiering.stats();
+}
+
+/** Luau helpers write to the global table, and get `host.primitives` as `...`. */
+function runHelper(machine, source) {
+  const { core, globals, stack } = machine;
+  const thread = core.newCoroutine(machine.load(compileChunk(source), "helper", globals), globals);
+  stack.push(Tag.Table, host.primitives(machine));
+  finish(machine, thread >>> 0, 1);
+  stack.truncate(0);
+}
+
+function finish(machine, thread, argumentCount) {
+  const count = machine.core.resumeThread(thread, machine.stack.at(1), argumentCount);
+  if (count !== Status.Failed && !machine.hasYielded(thread)) return count;
+  const message = count === Status.Failed ? machine.pendingMessage() : "the script yielded";
+  throw new Error(
+    `${textOf(message ?? "")}\n${textOf(describeFrames(framesOf(machine.heap, thread)))}`,
+  );
+}

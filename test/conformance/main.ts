@@ -1,0 +1,94 @@
+// Runs the scripts of upstream's tests/conformance, as they are, from the checkout in LUAU_SRC.
+
+import { program } from "commander";
+import { execFileSync } from "node:child_process";
+import { readdirSync, readFileSync } from "node:fs";
+import { basename, dirname, join } from "node:path";
+import { compile } from "../../src/compiler/index.ts";
+import { decode } from "../../src/decoder/index.ts";
+import { expectTierRan, synchronousJit, TIERS } from "../support/tiers.ts";
+import { runScript } from "./harness.ts";
+import { listOption, requireVariable, selectByName, TIER_NAMES } from "./options.ts";
+
+/** docs/compatibility.md has the same list. */
+const SKIPPED = {
+  apicalls: "only defines functions for tests of the C API to call",
+  classes: "tests the experimental classes",
+  coverage: "tests the C API's lua_getcoverage",
+  debugger: "tests breakpoints and single-stepping",
+  exceptions: "only defines functions for tests of the C API's C++ exceptions",
+  interrupt: "only defines functions for tests of the C API's interrupt callback",
+  ndebug_upvalues: "only pauses for a test of the C API's lua_getupvalue",
+};
+
+const COMPILERS = {
+  ours: (path, level) => compile(readFileSync(path), { optimizationLevel: Number(level) }),
+  upstream(path, level) {
+    const compiler = join(dirname(requireVariable("LUAU_BIN")), "luau-compile");
+    return execFileSync(compiler, ["--binary", `-O${level}`, "-t1", path], { maxBuffer: Infinity });
+  },
+};
+
+program
+  .name("npm run conformance --")
+  .argument("[scripts...]", "names such as basic; all by default")
+  .addOption(listOption("--tier <list>", TIER_NAMES))
+  .addOption(listOption("--level <list>", ["0", "1", "2"]))
+  .addOption(listOption("--compiler <list>", Object.keys(COMPILERS)))
+  .option("--verbose", "show what the scripts print")
+  .parse();
+const options = program.opts();
+
+const checkout = requireVariable("LUAU_SRC");
+const folder = join(checkout, "tests/conformance");
+const scripts = readdirSync(folder).filter((file) => file.endsWith(".luau"));
+const compilers = options.compiler.filter((name) => name !== "upstream" || process.env.LUAU_BIN);
+if (compilers.length === 0) requireVariable("LUAU_BIN");
+if (compilers.length < options.compiler.length) {
+  console.log("LUAU_BIN is not set, so upstream's bytecode is left out.");
+}
+
+/** Gives the ways in which the script was run, each with its error if it failed. */
+async function runEveryWay(file) {
+  const runs = [];
+  for (const compiler of compilers) {
+    for (const level of options.level) {
+      for (const tier of options.tier) {
+        const run = { way: `${tier}/${compiler}-O${level}` };
+        try {
+          const chunk = decode(COMPILERS[compiler](join(folder, file), level));
+          const jit = await synchronousJit(TIERS[tier].jit);
+          const stats = runScript(file, chunk, { jit, checkout, isVerbose: options.verbose });
+          expectTierRan(TIERS[tier], stats);
+        } catch (error) {
+          run.error = String(error).trimEnd();
+        }
+        runs.push(run);
+      }
+    }
+  }
+  return runs;
+}
+
+const totals = { passed: 0, failed: 0, skipped: 0 };
+for (const file of selectByName(scripts, program.args)) {
+  const name = basename(file, ".luau");
+  if (Object.hasOwn(SKIPPED, name)) {
+    totals.skipped++;
+    console.log(`skip ${name}: ${SKIPPED[name]}`);
+    continue;
+  }
+  const runs = await runEveryWay(file);
+  const failures = runs.filter(({ error }) => error);
+  totals.passed += runs.length - failures.length;
+  totals.failed += failures.length;
+  console.log(`${failures.length > 0 ? "FAIL" : "ok  "} ${name}`);
+  for (const error of new Set(failures.map((run) => run.error))) {
+    const ways = failures.filter((run) => run.error === error).map(({ way }) => way);
+    console.log(`${ways.join(" ")}\n${error}`.replace(/^/gm, "       "));
+  }
+}
+console.log(
+  `${totals.passed} runs passed, ${totals.failed} failed; ${totals.skipped} scripts skipped`,
+);
+process.exit(totals.failed > 0 ? 1 : 0);
