@@ -14,12 +14,7 @@ export { FAST_CALLS } from "./interp/fast-calls";
 
 // For the host.
 export { heapBytes } from "./heap/allocator";
-export {
-  collectFully,
-  collectStep,
-  scheduleCollector,
-  setCollectorStopped,
-} from "./heap/collector";
+export { collectFully, scheduleCollector } from "./heap/collector";
 export { raiseString } from "./heap/errors";
 export { setTypeMetatable, typeName } from "./heap/metatables";
 export { rootShape, searchFieldOffset } from "./heap/shape";

@@ -39,7 +39,7 @@ export async function runCommand(
     if (options.hostStack) throw error;
     // The VM was stopped in the middle of something, so nothing more can run in it.
     const { runner } = session;
-    output.report(describeCrash(runner, error), TRACEBACK_HEADING, runner.currentTraceback());
+    output.report(describeCrash(runner, error), TRACEBACK_HEADING, runner.machine.traceback());
     return ExitCode.Failure;
   } finally {
     if (options.stats) output.report(JSON.stringify(session.runner.stats()), "\n");

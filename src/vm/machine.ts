@@ -117,6 +117,11 @@ export class Machine {
     return this.heap.get(Layout.Thread.status, thread) === ThreadStatus.Yielded;
   }
 
+  /** A line for each of the thread's frames. */
+  traceback(thread: Address = this.heap.state(Layout.State.thread)): Uint8Array {
+    return this.heap.stringBytes(this.core.threadTraceback(thread)).slice();
+  }
+
   /** The pending error as a message, if it is a string or a number. */
   pendingMessage(): Uint8Array | undefined {
     const error = ADDRESS_OF.pendingError;

@@ -5,7 +5,6 @@ import { Layout } from "../generated/layout.ts";
 import { Status, Tag } from "../heap/tags.ts";
 import type { JitStats } from "../jit/tiering.ts";
 import { joinBytes } from "./bytes.ts";
-import { describeFrames, framesOf } from "./frames.ts";
 import { Machine, type MachineOptions } from "./machine.ts";
 import type { FileSystem } from "./require/file-system.ts";
 import { defineRequire } from "./require/require.ts";
@@ -78,12 +77,6 @@ export class Runner {
     return this.#resume(core.newCoroutine(heap.objectOf(printer), globals) >>> 0);
   }
 
-  /** Where the script was when an exception of the host's went through it. */
-  currentTraceback(): Uint8Array {
-    const { heap } = this.machine;
-    return describeFrames(framesOf(heap, heap.state(Layout.State.thread)));
-  }
-
   stats(): Stats {
     return { ...this.machine.tiering.stats(), heapBytes: this.machine.core.heapBytes() >>> 0 };
   }
@@ -98,7 +91,7 @@ export class Runner {
   /** Starts a thread with the values on the host's stack, and leaves its results there. */
   #resume(thread: Address): ScriptFailure | undefined {
     const { machine } = this;
-    const { core, heap, stack } = machine;
+    const { core, stack } = machine;
     const count = core.resumeThread(thread, stack.at(1), stack.size);
     stack.truncate(0);
     if (count !== Status.Failed && !machine.hasYielded(thread)) {
@@ -107,6 +100,6 @@ export class Runner {
     }
     const message =
       count === Status.Failed ? (machine.pendingMessage() ?? "") : "thread yielded unexpectedly";
-    return { message: joinBytes(message), traceback: describeFrames(framesOf(heap, thread)) };
+    return { message: joinBytes(message), traceback: machine.traceback(thread) };
   }
 }

@@ -3,7 +3,7 @@ import type { Heap } from "../bridge/heap.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
 import { ErrorKind, Status, Tag } from "../heap/tags.ts";
 import { joinBytes, type Bytes } from "./bytes.ts";
-import { framesOf } from "./frames.ts";
+import { findCaller } from "./caller.ts";
 
 /**
  * The top frame, as a host function sees it: the counterpart of `stdlib/api.ts`. A push may move the
@@ -82,9 +82,9 @@ export class Stack {
 
   /** Like `fail`, with the file and line of the calling function before the message. */
   failAtCaller(...message: readonly Bytes[]): Status {
-    const [, caller] = framesOf(this.#heap, this.#heap.state(Layout.State.thread));
-    const position =
-      caller?.chunkName && caller.line ? [caller.chunkName, `:${caller.line}: `] : [];
+    const caller = findCaller(this.#heap);
+    const hasLine = caller?.level === 1 && caller.line > 0;
+    const position = hasLine ? [caller.chunkName, `:${caller.line}: `] : [];
     return this.fail(joinBytes(...position, ...message));
   }
 

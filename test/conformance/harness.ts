@@ -4,11 +4,11 @@ import { compileChunk } from "../../src/compiler/index.ts";
 import { Layout } from "../../src/generated/layout.ts";
 import { Status, Tag } from "../../src/heap/tags.ts";
 import { textOf } from "../../src/vm/bytes.ts";
-import { describeFrames, framesOf } from "../../src/vm/frames.ts";
 import { Machine } from "../../src/vm/machine.ts";
 import { defineLoadstring, Sources } from "../../src/vm/sources.ts";
 import { declaredGlobals } from "./declared-globals.ts";
 import * as host from "./host-helpers.ts";
+import collectorOptions from "./helpers/collector-options.luau";
 import continuations from "./helpers/continuations.luau";
 import geometry from "./helpers/geometry.luau";
 import int64 from "./helpers/int64.luau";
@@ -17,10 +17,11 @@ import lightUserdata from "./helpers/light-userdata.luau";
 /** Only so that a script that hangs does not keep the others from running. */
 const TIME_LIMIT_MS = 300_000;
 
-/** What a script needs beyond `collectgarbage` and `loadstring`: functions, and Luau source. */
+/** What a script needs beyond the libraries: functions, and Luau source. */
 const HELPERS = {
   "buffers.luau": [host.nativeChecks],
   "cyield.luau": [continuations],
+  "errors.luau": [collectorOptions],
   "gc.luau": [host.allocationSwitch],
   "integers.luau": [host.nativeChecks],
   "integers_regspill.luau": [host.nativeChecks],
@@ -50,7 +51,6 @@ export function runScript(file, chunk, { jit, checkout, isVerbose }) {
   const { core, heap } = machine;
   const script = { chunk, checkout };
   defineLoadstring(machine, new Sources(machine));
-  host.collectorControls(machine);
   for (const helper of HELPERS[file] ?? []) {
     const source = typeof helper === "string" ? helper : helper(machine, script);
     if (source) runHelper(machine, source);
@@ -86,7 +86,5 @@ function finish(machine, thread, argumentCount) {
   const count = machine.core.resumeThread(thread, machine.stack.at(1), argumentCount);
   if (count !== Status.Failed && !machine.hasYielded(thread)) return count;
   const message = count === Status.Failed ? machine.pendingMessage() : "the script yielded";
-  throw new Error(
-    `${textOf(message ?? "")}\n${textOf(describeFrames(framesOf(machine.heap, thread)))}`,
-  );
+  throw new Error(`${textOf(message ?? "")}\n${textOf(machine.traceback(thread))}`);
 }

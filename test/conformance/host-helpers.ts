@@ -31,30 +31,6 @@ export function primitives(machine) {
   });
 }
 
-/** A `collectgarbage` with the options that the command's lacks. */
-export function collectorControls(machine) {
-  const { core, heap, stack } = machine;
-  const actions = {
-    collect: () => core.collectFully(),
-    stop: () => core.setCollectorStopped(1),
-    restart: () => core.setCollectorStopped(0),
-    count: () => Math.floor((core.heapBytes() >>> 0) / KILOBYTE),
-    isrunning: () => heap.state(Layout.State.isCollectorStopped) === 0,
-    step: (kilobytes) => core.collectStep(Math.max(kilobytes * KILOBYTE, KILOBYTE / 2)) !== 0,
-  };
-  machine.defineFunction("collectgarbage", () => {
-    const option = textOf(stack.optionalString(1) ?? "collect");
-    if (!Object.hasOwn(actions, option)) {
-      return stack.failAtCaller(
-        `invalid argument #1 to 'collectgarbage' (invalid option '${option}')`,
-      );
-    }
-    const size = heap.tagOf(stack.at(2)) === Tag.Number ? heap.numberOf(stack.at(2)) : 0;
-    const result = actions[option](size) ?? 0;
-    return typeof result === "boolean" ? stack.pushBoolean(result) : stack.pushNumber(result);
-  });
-}
-
 export function allocationSwitch(machine) {
   const { heap, stack } = machine;
   machine.defineFunction("setblockallocations", () => {

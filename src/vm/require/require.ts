@@ -5,7 +5,7 @@ import { Layout } from "../../generated/layout.ts";
 import { MAX_NESTING } from "../../heap/limits.ts";
 import { Status, Tag } from "../../heap/tags.ts";
 import { textOf } from "../bytes.ts";
-import { framesOf } from "../frames.ts";
+import { findCaller } from "../caller.ts";
 import type { Machine } from "../machine.ts";
 import { describeCompileError, type Sources } from "../sources.ts";
 import { ResolutionError, type FileSystem } from "./file-system.ts";
@@ -48,7 +48,8 @@ class Modules {
     const { stack } = this.#machine;
     if (stack.size === 0) stack.push(Tag.Nil);
     const request = textOf(stack.checkString(1));
-    const requirer = this.#requirer();
+    const caller = findCaller(this.#machine.heap);
+    const requirer = caller && this.#sources.fileLabelOf(caller.chunkName);
     if (requirer === undefined) return stack.fail(UNSUPPORTED);
 
     try {
@@ -58,15 +59,6 @@ class Modules {
       if (!(error instanceof ResolutionError)) throw error;
       return stack.fail(`error requiring module "${request}": ${error.message}`);
     }
-  }
-
-  /** The label of the nearest Luau function on the stack, if that is from a file. */
-  #requirer(): string | undefined {
-    const { heap } = this.#machine;
-    for (const { chunkName } of framesOf(heap, heap.state(Layout.State.thread))) {
-      if (chunkName) return this.#sources.fileLabelOf(chunkName);
-    }
-    return undefined;
   }
 
   #resolve(requirer: string, request: string): ModuleFile | undefined {
