@@ -10,7 +10,10 @@ import { PAGE_SIZE, releaseSpan, takeSpan } from "./pages";
 import { Phase, vm } from "./state";
 import { Tag } from "./tags";
 
-/** `count` is one more than the `Metamethod` that the string names, or zero. */
+/**
+ * `count` is one more than the `Metamethod` that the string names, or zero. `flags` belong to the cache
+ * of compiled patterns.
+ */
 @unmanaged
 export class LuauString extends HeapObject {
   length: i32;

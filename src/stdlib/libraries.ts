@@ -9,12 +9,16 @@ import { Value } from "../heap/value";
 import { defineField, defineFunction } from "./api";
 import { openBase } from "./base";
 import { openBit32 } from "./bit32";
+import { openBuffer } from "./buffer";
 import { openCoroutine } from "./coroutine";
 import { openDebug } from "./debug";
 import { collectGarbage } from "./garbage";
 import { openInteger } from "./integer";
 import { openMath } from "./math";
+import { openOs } from "./os";
+import { openString } from "./string";
 import { openTable } from "./table";
+import { openUtf8 } from "./utf8";
 import { openVector } from "./vector";
 
 /** In upstream's order, which decides the order of traversal of the globals. */
@@ -22,9 +26,13 @@ export function openLibraries(): void {
   openBase();
   openCoroutine();
   openTable();
+  openOs();
+  openString();
   openMath();
   openDebug();
+  openUtf8();
   openBit32();
+  openBuffer();
   openVector();
   openInteger();
   // The host fills this in. Its place among the globals is kept, for the order of traversal.
