@@ -5,6 +5,7 @@ import { foldConstants } from "./analysis/fold-constants.ts";
 import { predictTableSizes } from "./analysis/predict-table-sizes.ts";
 import { surveyProgram } from "./analysis/survey.ts";
 import { generateChunk } from "./codegen/chunk.ts";
+import { CompileError } from "./error.ts";
 import { type CompileOptions, resolveSettings } from "./options.ts";
 import { parse } from "./syntax/parse.ts";
 import { Source } from "./syntax/source.ts";
@@ -48,9 +49,6 @@ function runPasses(source: Source, options: CompileOptions): Chunk {
 
 /** Engines agree on neither the class nor the words. */
 function isStackOverflow(error: unknown): boolean {
-  return (
-    error instanceof Error &&
-    /call stack|too much recursion|stack overflow/i.test(error.message) &&
-    error.name !== "CompileError"
-  );
+  if (!(error instanceof Error) || error instanceof CompileError) return false;
+  return /call stack|too much recursion|stack overflow/i.test(error.message);
 }

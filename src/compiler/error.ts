@@ -45,8 +45,8 @@ const MAX_BYTES_PER_CHARACTER = 4;
 
 /** Two lines: the source line behind its number, and a caret under the column. */
 export function renderSourceLine(source: Uint8Array | string, position: SourcePosition): string {
-  const line = (toByteString(source).split("\n", position.line)[position.line - 1] ?? "") //
-    .replace(/\r$/, "");
+  const lines = toByteString(source).split(/\r?\n/, position.line);
+  const line = lines[position.line - 1] ?? "";
   const caret = position.column - 1;
   const reach = (EXCERPT_RADIUS + 1) * MAX_BYTES_PER_CHARACTER;
   const before = printableCharacters(line.slice(Math.max(0, caret - reach), caret));

@@ -1,7 +1,7 @@
 import { BuiltinId as Id } from "../../decoder/index.ts";
 
-/** What a builtin returns: one value of the type named, or "varies" for any other number. */
-type Result = "number" | "vector" | "other" | "varies";
+/** What a builtin returns: one value of the type named or, for the last two, not just one. */
+type Result = "number" | "vector" | "other" | "numbers" | "varies";
 
 export interface Builtin {
   readonly id: Id;
@@ -40,7 +40,7 @@ function listBuiltins(): Map<string, Builtin> {
   add("Math", 1, "number", "Abs Ceil Floor Round Sign Sqrt Exp Log10 Deg Rad");
   add("Math", 1, "number", "Sin Cos Tan Asin Acos Atan Sinh Cosh Tanh");
   add("Math", 1, "other", "IsNan IsInf IsFinite");
-  add("Math", 1, "varies", "Frexp Modf");
+  add("Math", 1, "numbers", "Frexp Modf");
   add("Math", 2, "number", "Atan2 Fmod Ldexp Pow");
   add("Math", 3, "number", "Clamp Lerp");
   add("Math", ANY, "number", "Log Max Min");
@@ -52,7 +52,7 @@ function listBuiltins(): Map<string, Builtin> {
 
   add("String", 1, "number", "Len");
   add("String", ANY, "other", "Char Sub");
-  add("String", ANY, "varies", "Byte");
+  add("String", ANY, "numbers", "Byte");
   add("Table", ANY, "varies", "Insert Unpack");
 
   add("Buffer", 2, "number", "ReadI8 ReadU8 ReadI16 ReadU16 ReadI32 ReadU32 ReadF32 ReadF64");

@@ -123,6 +123,7 @@ class TypeGuesser {
 
   private result(call: Call): Guess {
     const builtin = builtinOf(call, this.facts);
+    if (builtin?.result === "numbers") return "number";
     if (builtin) return builtin.result === "varies" ? undefined : builtin.result;
     const callee = call.callee.kind === "local" ? call.callee.variable.initializer : undefined;
     const returnType = callee?.kind === "function" && callee.name ? callee.returnType : undefined;

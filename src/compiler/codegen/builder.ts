@@ -20,6 +20,7 @@ import {
   unwrap,
   type Variable,
 } from "../syntax/tree.ts";
+import type { ExpansionAllowance } from "./expansion-allowance.ts";
 import { Frame } from "./frame.ts";
 
 /** What the passes before code generation have found. */
@@ -40,6 +41,7 @@ export interface Unit extends Analysis {
   readonly sharedVariables: Set<Variable>;
   /** The hidden variable that holds the module's exports. */
   readonly exportTable: Variable;
+  readonly allowance: ExpansionAllowance;
 }
 
 export interface CompiledFunction {

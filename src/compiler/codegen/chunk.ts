@@ -7,6 +7,7 @@ import { countOperand } from "../bytecode/words.ts";
 import type { FunctionExpression, Node } from "../syntax/tree.ts";
 import { forEachChild } from "../syntax/walk.ts";
 import { type Analysis, Builder, type Unit } from "./builder.ts";
+import { ExpansionAllowance } from "./expansion-allowance.ts";
 import { emitExportReturn, hasExports, newExportTable, planExportTable } from "./exports.ts";
 import { summarizeForInlining } from "./inline.ts";
 import { emitStatements } from "./statements.ts";
@@ -21,6 +22,7 @@ export function generateChunk(analysis: Analysis): Chunk {
     compiled: new Map(),
     sharedVariables: new Set(),
     exportTable: newExportTable(),
+    allowance: new ExpansionAllowance(analysis.source.text.length),
   };
   const hinter = new TypeHinter(unit.settings.vectorType);
   const protos = unit.survey.functions.map((node, index) => {

@@ -72,6 +72,7 @@ export function tryInline(builder: Builder, call: Call, results: Results): boole
   if (builder.frame.top > MAX_CALLER_REGISTERS) return false;
   if (inlinedCalls.length >= MAX_INLINING_DEPTH) return false;
   if (inlinedCalls.some((outer) => outer.callee === callee)) return false;
+  if (!builder.unit.allowance.spend(callee.body, 1)) return false;
 
   const constants = constantArguments(builder, call, callee);
   const cost = inlinedCost(builder.facts, call, callee, summary.cost, constants);

@@ -24,7 +24,7 @@ export function isOpenEnded(
   if (node.kind !== "call" || builder.settings.optimizationLevel < 2) return isCallOrVarargs(node);
   if (facts.isConstant(node)) return false;
   const builtin = builtinOf(node, facts);
-  if (builtin) return builtin.result === "varies";
+  if (builtin) return builtin.result === "numbers" || builtin.result === "varies";
   const callee = functionOf(node.callee, facts);
   return !(callee && builder.unit.compiled.get(callee)?.inlining?.returnsOneValue);
 }

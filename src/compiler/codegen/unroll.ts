@@ -26,6 +26,7 @@ export function tryUnroll(builder: Builder, node: NumericFor): boolean {
   const cost = estimateCost(body, [variable], facts);
   const unrolledCost = costWith(cost, [true]) * tripCount;
   if (!isWorthExpanding(unrolledCost, (cost.total + TURN_COST) * tripCount)) return false;
+  if (!builder.unit.allowance.spend(body, tripCount)) return false;
 
   const loop = beginLoop(builder);
   for (let turn = 0; turn < tripCount; turn++) {

@@ -87,7 +87,7 @@ export function parseExpression(parser: Parser, loosest = 0): Expression {
 function precedenceAt(parser: Parser): number {
   const { kind, start } = parser.token;
   if (kind === "&" || kind === "|" || kind === "!") {
-    const written = kind + parser.peek().text;
+    const written = kind + parser.peek().kind;
     const meant = parser.peek().start === start + 1 && FOREIGN_OPERATORS[written];
     if (meant) throw parser.error(`Unexpected '${written}'; did you mean '${meant}'?`);
   }

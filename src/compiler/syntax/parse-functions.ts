@@ -63,8 +63,8 @@ export function parseFunctionBody(
   const depth = outerFunction.depth + 1;
   scopes.function = { depth, isVararg, openLoops: 0 };
   scopes.openBlock();
-  const parameters = (isMethod ? [implicitSelf(start), ...bindings] : bindings) //
-    .map((binding) => scopes.declare(binding));
+  const allBindings = isMethod ? [implicitSelf(start), ...bindings] : bindings;
+  const parameters = allBindings.map((binding) => scopes.declare(binding));
   const body = parseStatements(parser);
   scopes.closeBlock();
   scopes.function = outerFunction;
