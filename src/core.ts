@@ -50,18 +50,20 @@ export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libra
 // For compiled code, and some for the host too.
 export { tryGetField } from "./interp/indexing";
 export {
-  mathAcos,
-  mathAsin,
-  mathAtan,
-  mathAtan2,
-  mathCos,
   mathCosh,
   mathExp,
   mathFmod,
   mathLog,
   mathLog10,
-  mathSin,
   mathSinh,
-  mathTan,
   mathTanh,
 } from "./stdlib/math-kernels";
+export {
+  mathAcos,
+  mathAsin,
+  mathAtan,
+  mathAtan2,
+  mathCos,
+  mathSin,
+  mathTan,
+} from "./stdlib/trigonometry";

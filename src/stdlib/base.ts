@@ -1,4 +1,5 @@
 import { BuiltinId } from "../decoder/builtin-id";
+import { Char } from "../heap/characters";
 import { findMetamethod, metamethodOf, metatableOf, typeName } from "../heap/metatables";
 import { tagName } from "../heap/names";
 import { pendingError, vm } from "../heap/state";
@@ -119,11 +120,11 @@ function print(): i32 {
       if (text.length > start) writeText(start);
       converted = valueToString(argument(position));
     }
-    if (position > 1) appendByte("\t".charCodeAt(0));
+    if (position > 1) appendByte(Char.Tab);
     if (converted) appendString(converted);
     else appendValue(argument(position));
   }
-  appendByte("\n".charCodeAt(0));
+  appendByte(Char.Newline);
   writeText(start);
   return 0;
 }
@@ -142,7 +143,7 @@ function newProxy(): i32 {
 function selectArguments(): i32 {
   const count = argumentCount() - 1;
   const selector = argument(1);
-  if (selector.isString && selector.string.byteAt(0) == "#".charCodeAt(0)) {
+  if (selector.isString && selector.string.byteAt(0) == Char.Hash) {
     return returnNumber(count);
   }
   const index = checkInt(1);

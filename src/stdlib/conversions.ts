@@ -1,7 +1,10 @@
 // Values as text: what `tostring`, `print` and `%*` give.
 
+import { Char } from "../heap/characters";
+import { writeUnsigned } from "../heap/digits";
 import { metamethodOf, typeName } from "../heap/metatables";
 import { Name, nameOf, tagName } from "../heap/names";
+import { MAX_NUMBER_LENGTH } from "../heap/number-text";
 import { identityHash } from "../heap/object";
 import { LuauString } from "../heap/string";
 import { Metamethod, Tag } from "../heap/tags";
@@ -84,13 +87,7 @@ function appendVector(value: Value): void {
 }
 
 function appendInteger(value: i64): void {
-  if (value < 0) appendByte("-".charCodeAt(0));
-  let magnitude = u64(value < 0 ? -value : value);
-  let length: usize = 1;
-  for (let rest = magnitude; rest >= 10; rest /= 10) length++;
-  const digits = reserveText(length);
-  text.length += length;
-  for (; length > 0; magnitude /= 10) {
-    store<u8>(digits + --length, DIGITS.charCodeAt(i32(magnitude % 10)));
-  }
+  if (value < 0) appendByte(Char.Minus);
+  const digits = reserveText(MAX_NUMBER_LENGTH);
+  text.length += writeUnsigned(digits, u64(abs(value))) - digits;
 }

@@ -1,5 +1,6 @@
 // A level counts frames down from a thread's top one, which is level zero.
 
+import { Char } from "../heap/characters";
 import { Closure } from "../heap/closure";
 import { Name, nameOf } from "../heap/names";
 import { vm } from "../heap/state";
@@ -73,7 +74,7 @@ function sourceOf(closure: Closure): LuauString {
 function appendFrame(frame: Frame): void {
   appendString(sourceOf(frame.closure));
   if (frame.isLuau && frame.line > 0) {
-    appendByte(":".charCodeAt(0));
+    appendLiteral(":");
     appendNumber(frame.line);
   }
   const name = frame.closure.code.name;
@@ -81,7 +82,7 @@ function appendFrame(frame: Frame): void {
     appendLiteral(" function ");
     appendString(name);
   }
-  appendByte("\n".charCodeAt(0));
+  appendByte(Char.Newline);
 }
 
 /** Both functions may be given a thread before their other arguments. */
@@ -137,16 +138,16 @@ function describe(closure: Closure, line: i32, position: i32): i32 {
     for (let earlier = 0; earlier < index; earlier++) {
       if (options.byteAt(earlier) == option) argumentError(position, "duplicate option");
     }
-    if (option == "s".charCodeAt(0)) {
+    if (option == Char.s) {
       push().setString(sourceOf(closure));
-    } else if (option == "l".charCodeAt(0)) {
+    } else if (option == Char.l) {
       push().setNumber(line);
-    } else if (option == "n".charCodeAt(0)) {
+    } else if (option == Char.n) {
       const name = closure.code.name;
       push().setString(name ? name : nameOf(Name.Empty));
-    } else if (option == "f".charCodeAt(0)) {
+    } else if (option == Char.f) {
       push().setObject(closure);
-    } else if (option == "a".charCodeAt(0)) {
+    } else if (option == Char.a) {
       push().setNumber(closure.isLuau ? closure.proto.parameterCount : 0);
       push().setBoolean(!closure.isLuau || closure.proto.isVararg);
     } else {

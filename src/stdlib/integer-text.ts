@@ -1,12 +1,12 @@
 // Reads 64-bit integers in any base by the rules of C's `strtoull` and `strtoll`, with nothing but
 // spaces allowed after the digits. A result is good until the next call; null means no integer.
 
+import { CASE_BIT, Char, digitValue, isSpace } from "../heap/characters";
 import { LuauString } from "../heap/string";
 import { Value } from "../heap/value";
 import { argumentError, optionalInt } from "./api";
 
 const MAX_BASE = 36;
-const LOWER_CASE_BIT = 0x20;
 
 const parsed = changetype<Value>(memory.data(16, 16));
 
@@ -28,8 +28,8 @@ export function parseSigned(source: LuauString): Value | null {
 
 function parse(source: LuauString, base: i32, isSigned: bool): Value | null {
   let at = skipSpaces(source, 0);
-  const isNegative = source.byteAt(at) == "-".charCodeAt(0);
-  if (isNegative || source.byteAt(at) == "+".charCodeAt(0)) at++;
+  const isNegative = source.byteAt(at) == Char.Minus;
+  if (isNegative || source.byteAt(at) == Char.Plus) at++;
   if ((base == 16 || isSigned) && hasHexPrefix(source, at)) {
     at += 2;
     base = 16;
@@ -57,22 +57,6 @@ function skipSpaces(source: LuauString, at: i32): i32 {
 }
 
 /** @inline */
-function isSpace(byte: i32): bool {
-  return byte == " ".charCodeAt(0) || (byte >= "\t".charCodeAt(0) && byte <= "\r".charCodeAt(0));
-}
-
-/** @inline */
 function hasHexPrefix(source: LuauString, at: i32): bool {
-  return (
-    source.byteAt(at) == "0".charCodeAt(0) &&
-    (source.byteAt(at + 1) | LOWER_CASE_BIT) == "x".charCodeAt(0)
-  );
-}
-
-/** `MAX_BASE` for a byte that is no digit in any base. */
-function digitValue(byte: i32): i32 {
-  const digit = byte - "0".charCodeAt(0);
-  if (u32(digit) < 10) return digit;
-  const letter = (byte | LOWER_CASE_BIT) - "a".charCodeAt(0);
-  return u32(letter) < u32(MAX_BASE - 10) ? letter + 10 : MAX_BASE;
+  return source.byteAt(at) == Char.Zero && (source.byteAt(at + 1) | CASE_BIT) == Char.x;
 }

@@ -1,30 +1,12 @@
-// The functions of `math` that wasm has no instruction for. Compiled code calls them directly.
+// With `trigonometry.ts`, the functions of `math` that wasm has no instruction for. Compiled code calls
+// them directly.
 
+import { exponentOf, significandOf } from "../heap/float";
 import { toIndex } from "../heap/table";
 
-export function mathSin(x: f64): f64 {
-  return NativeMath.sin(x);
-}
-
-export function mathCos(x: f64): f64 {
-  return NativeMath.cos(x);
-}
-
-export function mathTan(x: f64): f64 {
-  return NativeMath.tan(x);
-}
-
-export function mathAsin(x: f64): f64 {
-  return NativeMath.asin(x);
-}
-
-export function mathAcos(x: f64): f64 {
-  return NativeMath.acos(x);
-}
-
-export function mathAtan(x: f64): f64 {
-  return NativeMath.atan(x);
-}
+/** It has few enough bits for its product with any exponent to be exact. */
+const LOG10_OF_TWO = 0.30102999566361177;
+const LOG10_OF_TWO_TAIL = 3.694239077158931e-13;
 
 export function mathSinh(x: f64): f64 {
   return NativeMath.sinh(x);
@@ -46,12 +28,20 @@ export function mathLog(x: f64): f64 {
   return NativeMath.log(x);
 }
 
+/** Adds the logarithms of a power of two and of the rest, which rounds as upstream's C library does. */
 export function mathLog10(x: f64): f64 {
-  return NativeMath.log10(x);
+  if (!(x > 0 && x < Infinity)) return mathLog(x);
+  const twos = binaryExponent(x) - i32(x >= 1);
+  const rest = Math.LOG10E * mathLog(NativeMath.scalbn(x, -twos));
+  return f64(twos) * LOG10_OF_TWO_TAIL + rest + f64(twos) * LOG10_OF_TWO;
 }
 
-export function mathAtan2(y: f64, x: f64): f64 {
-  return NativeMath.atan2(y, x);
+/**
+ * The power of two that divides a positive, finite number to at least one half and less than one.
+ * @inline
+ */
+export function binaryExponent(x: f64): i32 {
+  return exponentOf(x) + 64 - i32(clz(significandOf(x)));
 }
 
 export function mathFmod(dividend: f64, divisor: f64): f64 {

@@ -29,34 +29,23 @@ import {
   returnForNumbers,
 } from "./fast-forms";
 import {
-  mathAcos,
-  mathAsin,
-  mathAtan,
-  mathAtan2,
-  mathCos,
+  binaryExponent,
   mathCosh,
   mathExp,
   mathFmod,
   mathLog,
   mathLog10,
-  mathSin,
   mathSinh,
-  mathTan,
   mathTanh,
 } from "./math-kernels";
 import { noise } from "./noise";
 import { defineRandom } from "./random";
+import { mathAcos, mathAsin, mathAtan, mathAtan2, mathCos, mathSin, mathTan } from "./trigonometry";
 
 const RADIANS_PER_DEGREE = Math.PI / 180;
 const GOLDEN_RATIO = 1.618033988749895;
 /** Adding one half itself would carry the number just below one half up to one. */
 const ALMOST_HALF = 0.49999999999999994;
-
-const FRACTION_BITS: u64 = 52;
-/** The biased exponent of the numbers from one half up to one. */
-const EXPONENT_OF_HALF = 1022;
-/** Doubling a subnormal number this often makes it normal. */
-const SUBNORMAL_SHIFT = 64;
 
 export function openMath(): void {
   const library = defineLibrary("math", 37);
@@ -182,12 +171,7 @@ function scale(x: f64, exponent: f64): f64 {
 
 function splitExponent(): i32 {
   const x = checkNumber(1);
-  let exponent = 0;
-  if (x != 0 && isFinite(x)) {
-    const shift = abs(x) < f64.MIN_NORMAL_VALUE ? SUBNORMAL_SHIFT : 0;
-    const biased = i32(reinterpret<u64>(abs(NativeMath.scalbn(x, shift))) >> FRACTION_BITS);
-    exponent = biased - EXPONENT_OF_HALF - shift;
-  }
+  const exponent = x != 0 && isFinite(x) ? binaryExponent(abs(x)) : 0;
   push().setNumber(NativeMath.scalbn(x, -exponent));
   push().setNumber(exponent);
   return 2;

@@ -3,6 +3,7 @@
 import { BuiltinId } from "../decoder/builtin-id";
 import { allocate } from "../heap/allocator";
 import { copyBytes } from "../heap/bytes";
+import { Char } from "../heap/characters";
 import { MAX_BUILTIN_VALUES, MAX_TABLE_BITS } from "../heap/limits";
 import { valueBarrier } from "../heap/marking";
 import { findMetamethod, metamethodOf, typeName } from "../heap/metatables";
@@ -177,7 +178,7 @@ function pack(): i32 {
   const count = argumentCount();
   const table = newTable(0, 1);
   moveValuesDown(allocateElements(table, count), vm.frame.base, count);
-  addField(table, byteString("n".charCodeAt(0))).setNumber(count);
+  addField(table, byteString(Char.n)).setNumber(count);
   return returnObject(table);
 }
 

@@ -1,6 +1,7 @@
 // Vectors are computed in single precision, in the lanes x, y, 0, z.
 
 import { BuiltinId } from "../decoder/builtin-id";
+import { CASE_BIT, Char } from "../heap/characters";
 import { setTypeMetatable } from "../heap/metatables";
 import { byteString } from "../heap/string";
 import { newTable, setFrozen } from "../heap/table";
@@ -31,7 +32,7 @@ import {
   returnForNumbers,
   returnForTagged,
 } from "./fast-forms";
-import { mathAtan2 } from "./math-kernels";
+import { mathAtan2 } from "./trigonometry";
 
 export function openVector(): void {
   const library = defineLibrary("vector", 14);
@@ -233,10 +234,10 @@ function fastLerp(result: Value, start: Value, end: Value, share: Value, count: 
 function component(): i32 {
   const vector = checkVector(1);
   const name = checkString(2);
-  const letter = name.length == 1 ? name.byteAt(0) : 0;
-  if (letter == "x".charCodeAt(0) || letter == "X".charCodeAt(0)) return returnNumber(vector.x);
-  if (letter == "y".charCodeAt(0) || letter == "Y".charCodeAt(0)) return returnNumber(vector.y);
-  if (letter == "z".charCodeAt(0) || letter == "Z".charCodeAt(0)) return returnNumber(vector.z);
+  const letter = name.length == 1 ? name.byteAt(0) | CASE_BIT : 0;
+  if (letter == Char.x) return returnNumber(vector.x);
+  if (letter == Char.y) return returnNumber(vector.y);
+  if (letter == Char.z) return returnNumber(vector.z);
   builtinError("attempt to index vector with '%s'", beforeZero(name));
   return unreachable();
 }
