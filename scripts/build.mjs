@@ -1,9 +1,13 @@
 // Builds the core if its sources have changed, then bundles `dist`.
 
 import { build } from "esbuild";
+import { rmSync } from "node:fs";
+import { buildCommand } from "./build-command.mjs";
 import { buildCore } from "./build-core.mjs";
 
 await buildCore();
+// Chunks are named by their contents, so old ones would pile up.
+rmSync("dist", { recursive: true, force: true });
 await build({
   entryPoints: { cli: "src/cli/main.ts" },
   outdir: "dist",
@@ -15,3 +19,4 @@ await build({
   packages: "external",
   logLevel: "warning",
 });
+await buildCommand();

@@ -1,38 +1,26 @@
 #!/usr/bin/env node
-import { CommanderError } from "commander";
-import { parseArguments, type Request } from "./arguments.ts";
-import { ExitCode, InputError } from "./errors.ts";
-import { Output, OutputError } from "./output.ts";
-import { runCommand } from "./run.ts";
+// Parsing and compiling its own JavaScript would be half of the command's start-up. So the build makes
+// `command.ts` one script, with V8's cache of its code, and this loads the two. A version of V8 that
+// cannot use the cache ignores it. The compilers stay modules, because binaryen is one.
 
-const output = new Output();
+import { createRequire } from "node:module";
+import { workerCompiler } from "../node/worker-compiler.ts";
 
-async function perform(request: Request): Promise<ExitCode> {
-  if (request.command === "run") return runCommand(request.files, request.options, output);
-  const { compileCommand, disasmCommand } = await import("./bytecode-commands.ts");
-  if (request.command === "disasm") disasmCommand(request.file, request.options, output);
-  else compileCommand(request.file, request.target, request.options, output);
-  return ExitCode.Success;
-}
+// To `import` one of Node's modules is to load all that it would otherwise load on demand.
+const require = createRequire(import.meta.url);
+const { readFileSync } = require("node:fs") as typeof import("node:fs");
+const { Script } = require("node:vm") as typeof import("node:vm");
 
-async function main(): Promise<ExitCode> {
-  let request: Request | undefined;
-  try {
-    try {
-      request = parseArguments(process.argv.slice(2), output);
-      return await perform(request);
-    } finally {
-      output.flush();
-    }
-  } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode ? ExitCode.Usage : ExitCode.Success;
-    if (error instanceof OutputError && error.isClosedPipe) return ExitCode.Success;
-    if (request?.options.hostStack) throw error;
-    const isExpected = error instanceof InputError || error instanceof OutputError;
-    output.report(isExpected ? error.message : `internal error: ${String(error)}`, "\n");
-    return ExitCode.Failure;
-  }
-}
+const readBuilt = (name: string): Buffer => readFileSync(new URL(name, import.meta.url));
+const script = new Script(readBuilt("command.js").toString(), {
+  filename: "command.js",
+  cachedData: readBuilt("command.cache"),
+});
+const { execute } = script.runInThisContext()(require) as typeof import("./command.ts");
 
+const exitCode = await execute(process.argv.slice(2), {
+  inWorker: workerCompiler,
+  onTheSpot: async () => (await import("../jit/compiler.ts")).loadSyncCompiler(),
+});
 // All output has been written by now, and a compilation that is still going is of no use.
-process.exit(await main());
+process.exit(exitCode);

@@ -1,7 +1,6 @@
 import { isCoreException } from "../bridge/core.ts";
 import type { Compiler } from "../jit/compiler.ts";
 import { nodeFileSystem } from "../node/file-system.ts";
-import { workerCompiler } from "../node/worker-compiler.ts";
 import type { Bytes } from "../vm/bytes.ts";
 import { Runner } from "../vm/runner.ts";
 import type { Options } from "./arguments.ts";
@@ -18,15 +17,22 @@ export interface Session {
   watch?: () => void;
 }
 
+/** The two ways to compile hot functions. Neither loads binaryen until it is called. */
+export interface Compilers {
+  inWorker(): Compiler;
+  onTheSpot(): Promise<Compiler>;
+}
+
 const TRACEBACK_HEADING = "\nstacktrace:\n";
 
 /** Runs each file whether or not the one before failed, and then perhaps the REPL, in one VM. */
 export async function runCommand(
   paths: readonly string[],
   options: Options,
+  compilers: Compilers,
   output: Output,
 ): Promise<ExitCode> {
-  const compiler = await chooseCompiler(options);
+  const compiler = await chooseCompiler(options, compilers);
   const session = openSession(options, compiler, output);
   try {
     const outcomes = paths.flatMap(expandFolder).map((path) => runFile(session, path));
@@ -47,9 +53,12 @@ export async function runCommand(
   }
 }
 
-async function chooseCompiler({ jit, jitSync }: Options): Promise<Compiler | undefined> {
+async function chooseCompiler(
+  { jit, jitSync }: Options,
+  compilers: Compilers,
+): Promise<Compiler | undefined> {
   if (jit === "off") return undefined;
-  return jitSync ? (await import("../jit/compiler.ts")).loadSyncCompiler() : workerCompiler();
+  return jitSync ? compilers.onTheSpot() : compilers.inWorker();
 }
 
 function openSession(options: Options, compiler: Compiler | undefined, output: Output): Session {

@@ -1,0 +1,35 @@
+import { CommanderError } from "commander";
+import { parseArguments, type Request } from "./arguments.ts";
+import { ExitCode, InputError } from "./errors.ts";
+import { Output, OutputError } from "./output.ts";
+import { runCommand, type Compilers } from "./run.ts";
+
+async function perform(request: Request, compilers: Compilers, output: Output): Promise<ExitCode> {
+  if (request.command === "run")
+    return runCommand(request.files, request.options, compilers, output);
+  const { compileCommand, disasmCommand } = await import("./bytecode-commands.ts");
+  if (request.command === "disasm") disasmCommand(request.file, request.options, output);
+  else compileCommand(request.file, request.target, request.options, output);
+  return ExitCode.Success;
+}
+
+/** Does what the words of a command line ask. */
+export async function execute(words: readonly string[], compilers: Compilers): Promise<ExitCode> {
+  const output = new Output();
+  let request: Request | undefined;
+  try {
+    try {
+      request = parseArguments(words, output);
+      return await perform(request, compilers, output);
+    } finally {
+      output.flush();
+    }
+  } catch (error) {
+    if (error instanceof CommanderError) return error.exitCode ? ExitCode.Usage : ExitCode.Success;
+    if (error instanceof OutputError && error.isClosedPipe) return ExitCode.Success;
+    if (request?.options.hostStack) throw error;
+    const isExpected = error instanceof InputError || error instanceof OutputError;
+    output.report(isExpected ? error.message : `internal error: ${String(error)}`, "\n");
+    return ExitCode.Failure;
+  }
+}
