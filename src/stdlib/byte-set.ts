@@ -45,7 +45,16 @@ export class ByteSet {
   }
 
   addRange(first: i32, last: i32): void {
-    for (let byte = first; byte <= last; byte++) this.add(byte);
+    const lanes = i8x16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    for (let row = first & ~15; row <= last; row += 16) {
+      const bytes = v128.or(lanes, i8x16.splat(i8(row)));
+      const members = v128.and(
+        i8x16.ge_u(bytes, i8x16.splat(i8(first))),
+        i8x16.le_u(bytes, i8x16.splat(i8(last))),
+      );
+      const bits = v128.and(members, i8x16.splat(i8(1) << i8((row >> 4) & 7)));
+      v128.store(this.laneOf(row), v128.or(v128.load(this.laneOf(row)), bits));
+    }
   }
 
   addAll(other: ByteSet): void {

@@ -177,11 +177,14 @@ function compileSteps(offset: usize, at: usize, end: usize): void {
         at++;
       }
     } else if (byte == Char.CloseParenthesis) {
-      at = open == 0 ? addFault(Fault.NoOpenCapture) : at + 1;
-      if (open == 0) break;
-      const innermost = 31 - clz(open);
-      open ^= 1 << innermost;
-      addStep(StepKind.CloseCapture, innermost);
+      if (open == 0) {
+        at = addFault(Fault.NoOpenCapture);
+      } else {
+        const innermost = 31 - clz(open);
+        open ^= 1 << innermost;
+        addStep(StepKind.CloseCapture, innermost);
+        at++;
+      }
     } else if (byte == Char.Percent && isDigit(second)) {
       const number = second - Char.Zero;
       if (number == 0 || number > count || open & (1 << (number - 1))) {

@@ -12,7 +12,6 @@ import { newTable } from "../heap/table";
 import { DECLINED, Metamethod, Tag } from "../heap/tags";
 import { reserveText } from "../heap/text";
 import { Value } from "../heap/value";
-import { registerFastCall } from "../interp/fast-calls";
 import {
   argument,
   argumentCount,
@@ -30,6 +29,7 @@ import {
   truncateToInt,
 } from "./api";
 import { BLOCK_SIZE, blockAt, findBytes, lanesFrom, NOT_FOUND } from "./byte-search";
+import { defineFast, laterArgument } from "./fast-forms";
 import { format } from "./string-format";
 import { pack, packSize, unpack } from "./string-pack";
 import { find, gmatch, gsub, match, nextMatch } from "./string-patterns";
@@ -44,18 +44,18 @@ import {
 
 export function openString(): void {
   const library = defineLibrary("string", 17);
-  defineFunction(library, "byte", byte, BuiltinId.StringByte);
-  defineFunction(library, "char", char, BuiltinId.StringChar);
+  defineFast(library, "byte", BuiltinId.StringByte, byte, fastByte);
+  defineFast(library, "char", BuiltinId.StringChar, char, fastChar);
   defineFunction(library, "find", find);
   defineFunction(library, "format", format);
   defineIteratorFactory(library, "gmatch", gmatch, nextMatch);
   defineFunction(library, "gsub", gsub);
-  defineFunction(library, "len", len, BuiltinId.StringLen);
+  defineFast(library, "len", BuiltinId.StringLen, len, fastLen);
   defineFunction(library, "lower", lower);
   defineFunction(library, "match", match);
   defineFunction(library, "rep", rep);
   defineFunction(library, "reverse", reverse);
-  defineFunction(library, "sub", sub, BuiltinId.StringSub);
+  defineFast(library, "sub", BuiltinId.StringSub, sub, fastSub);
   defineFunction(library, "upper", upper);
   defineFunction(library, "split", split);
   defineFunction(library, "pack", pack);
@@ -65,11 +65,6 @@ export function openString(): void {
   const metatable = newTable(0, 1);
   fieldSlot(metatable, metamethodName(Metamethod.Index)).setTable(library);
   setTypeMetatable(Tag.String, metatable);
-
-  registerFastCall(BuiltinId.StringByte, fastByte);
-  registerFastCall(BuiltinId.StringChar, fastChar);
-  registerFastCall(BuiltinId.StringLen, fastLen);
-  registerFastCall(BuiltinId.StringSub, fastSub);
 }
 
 function len(): i32 {
@@ -157,7 +152,7 @@ function char(): i32 {
 function fastChar(result: Value, first: Value, second: Value, third: Value, count: i32): i32 {
   const target = reserveText(usize(count));
   for (let index = 0; index < count; index++) {
-    const value = index == 0 ? first : index == 1 ? second : third.plus(index - 2);
+    const value = index == 0 ? first : laterArgument(second, third, index + 1);
     if (!value.isNumber) return DECLINED;
     const code = truncateToInt(value.number);
     if (u32(code) > u8.MAX_VALUE) return DECLINED;
