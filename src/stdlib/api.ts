@@ -10,6 +10,7 @@
 import { BuiltinId } from "../decoder/builtin-id";
 import { Closure, newClosure } from "../heap/closure";
 import { appendPosition, raiseString } from "../heap/errors";
+import { tryCall } from "../heap/exceptions";
 import { HeapObject } from "../heap/object";
 import { MAX_BUILTIN_VALUES } from "../heap/limits";
 import { typeName } from "../heap/metatables";
@@ -29,7 +30,7 @@ import {
   literal,
   numberToString,
 } from "../heap/text";
-import { callDepth, reserveSlots } from "../heap/thread";
+import { callDepth, growStack } from "../heap/thread";
 import { ABSENT, Value } from "../heap/value";
 import { coerceToNumber } from "../interp/arithmetic";
 import { newBuiltin } from "../interp/embedding";
@@ -155,11 +156,16 @@ export function push(): Value {
   return slot;
 }
 
-/** Makes room to push `count` values. Returns false if a builtin may not have so many. */
+/** Makes room to push `count` values. Returns false if there may not or cannot be so many. */
 export function reserveValues(count: i32): bool {
   if (count > MAX_BUILTIN_VALUES || argumentCount() + count > MAX_BUILTIN_VALUES) return false;
-  reserveSlots(vm.top, count);
-  return true;
+  if (vm.top.plus(count).address <= vm.stackLimit) return true;
+  return tryCall(growForValues.index, vm.top.address, count) >= 0;
+}
+
+function growForValues(top: Value, count: i32): i32 {
+  growStack(top, count);
+  return count;
 }
 
 /**

@@ -104,8 +104,9 @@ function transfer(thread: Thread, count: i32): i32 {
 
 function resume(): i32 {
   const count = transfer(checkThread(), argumentCount() - 1);
-  argument(1).setBoolean(count >= 0);
-  return 1 + (count >= 0 ? count : returnValue(pendingError));
+  if (count < 0) return returnBoolean(false) + returnValue(pendingError);
+  argument(1).setBoolean(true);
+  return 1 + count;
 }
 
 function wrap(): i32 {

@@ -85,6 +85,7 @@ function runHelper(machine, source) {
 function finish(machine, thread, argumentCount) {
   const count = machine.core.resumeThread(thread, machine.stack.at(1), argumentCount);
   if (count !== Status.Failed && !machine.hasYielded(thread)) return count;
+  host.blockAllocations(machine, false);
   const message = count === Status.Failed ? machine.pendingMessage() : "the script yielded";
   throw new Error(`${textOf(message ?? "")}\n${textOf(machine.traceback(thread))}`);
 }

@@ -31,12 +31,14 @@ export function primitives(machine) {
   });
 }
 
+/** As with upstream, whose allocator is asked for whole pages, small objects can still be made. */
+export function blockAllocations({ heap }, isBlocked) {
+  heap.setState(Layout.State.allocationLimit, isBlocked ? 0 : NO_LIMIT);
+}
+
 export function allocationSwitch(machine) {
-  const { heap, stack } = machine;
   machine.defineFunction("setblockallocations", () => {
-    const limit = heap.tagOf(stack.at(1)) === Tag.True ? 0 : NO_LIMIT;
-    heap.setState(Layout.State.allocationLimit, limit);
-    heap.setState(Layout.State.memoryLimit, limit);
+    blockAllocations(machine, machine.heap.tagOf(machine.stack.at(1)) === Tag.True);
     return 0;
   });
 }
