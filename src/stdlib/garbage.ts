@@ -3,7 +3,7 @@
 import { heapBytes } from "../heap/allocator";
 import { collectFully, collectStep, setCollectorStopped } from "../heap/collector";
 import { vm } from "../heap/state";
-import { literal } from "../heap/text";
+import { LuauString } from "../heap/string";
 import { chargeSteps } from "../interp/interrupt";
 import {
   argument,
@@ -29,18 +29,27 @@ export function heapKilobytes(): i32 {
 }
 
 export function collectGarbage(): i32 {
-  const option = argument(1).isNil ? literal("collect") : checkString(1);
-  if (option == literal("count")) return returnNumber(heapKilobytes());
-  if (option == literal("collect")) return collect();
-  if (option == literal("step")) return step();
-  if (option == literal("isrunning")) return returnBoolean(!vm.isCollectorStopped);
-  if (option == literal("stop")) return setStopped(true);
-  if (option == literal("restart")) return setStopped(false);
-  if (option == literal("setgoal")) return exchange(GOAL);
-  if (option == literal("setstepmul")) return exchange(STEP_MULTIPLIER);
-  if (option == literal("setstepsize")) return exchange(STEP_SIZE);
+  if (argument(1).isNil) return collect();
+  const option = checkString(1);
+  if (spells(option, "count")) return returnNumber(heapKilobytes());
+  if (spells(option, "collect")) return collect();
+  if (spells(option, "step")) return step();
+  if (spells(option, "isrunning")) return returnBoolean(!vm.isCollectorStopped);
+  if (spells(option, "stop")) return setStopped(true);
+  if (spells(option, "restart")) return setStopped(false);
+  if (spells(option, "setgoal")) return exchange(GOAL);
+  if (spells(option, "setstepmul")) return exchange(STEP_MULTIPLIER);
+  if (spells(option, "setstepsize")) return exchange(STEP_SIZE);
   builtinError("collectgarbage must be called with 'count' or 'collect'");
   return unreachable();
+}
+
+/** It allocates nothing, since a script may be collecting because memory is full. */
+function spells(option: LuauString, word: string): bool {
+  for (let index = 0; index < word.length; index++) {
+    if (option.byteAt(index) != word.charCodeAt(index)) return false;
+  }
+  return option.length == word.length;
 }
 
 function collect(): i32 {

@@ -9,9 +9,10 @@ import {
   builtinError,
   checkInt,
   defineFunction,
+  returnNumber,
   truncateToInt,
 } from "./api";
-import { defineFast, giveNumber, returnForNumbers } from "./fast-forms";
+import { defineFast, giveNumber } from "./fast-forms";
 import { randomSeed } from "./system";
 
 const MULTIPLIER: u64 = (u64(0x5851f42d) << 32) | 0x4c957f2d;
@@ -42,28 +43,42 @@ function reseed(): i32 {
   return 0;
 }
 
+/** @inline */
+function nextFraction(): f64 {
+  const lowWord = f64(nextWord());
+  return (lowWord / WORD_RANGE + f64(nextWord())) / WORD_RANGE;
+}
+
+/**
+ * How many integers the interval has, or zero if that is all 2³² of them.
+ * @inline
+ */
+function sizeOf(low: i32, high: i32): u32 {
+  return u32(high - low + 1);
+}
+
+/** @inline */
+function nextBetween(low: i32, high: i32): i32 {
+  return low + i32((u64(sizeOf(low, high)) * u64(nextWord())) >> 32);
+}
+
 function random(): i32 {
   const count = argumentCount();
+  if (count == 0) return returnNumber(nextFraction());
   if (count > 2) builtinError("wrong number of arguments");
-  if (count > 0) {
-    const low = count == 2 ? checkInt(1) : 1;
-    const high = checkInt(count);
-    if (low > high) argumentError(count, "interval is empty");
-    if (high - low + 1 == 0) argumentError(count, "interval is too large");
-  }
-  return returnForNumbers(count);
+  const low = count == 2 ? checkInt(1) : 1;
+  const high = checkInt(count);
+  if (low > high) argumentError(count, "interval is empty");
+  if (sizeOf(low, high) == 0) argumentError(count, "interval is too large");
+  return returnNumber(nextBetween(low, high));
 }
 
 function fastRandom(result: Value, first: Value, second: Value, _: Value, count: i32): i32 {
-  if (count == 0) {
-    const lowWord = f64(nextWord());
-    return giveNumber(result, (lowWord / WORD_RANGE + f64(nextWord())) / WORD_RANGE);
-  }
+  if (count == 0) return giveNumber(result, nextFraction());
   const last = count == 1 ? first : second;
   if (count > 2 || !first.isNumber || !last.isNumber) return DECLINED;
   const low = count == 2 ? truncateToInt(first.number) : 1;
   const high = truncateToInt(last.number);
-  const choices = u32(high - low + 1);
-  if (low > high || choices == 0) return DECLINED;
-  return giveNumber(result, low + i32((u64(choices) * u64(nextWord())) >> 32));
+  if (low > high || sizeOf(low, high) == 0) return DECLINED;
+  return giveNumber(result, nextBetween(low, high));
 }

@@ -36,7 +36,10 @@ class Numbers {
 class Strings {
   @inline precedes(left: i32, right: i32): bool {
     const values = changetype<Value>(this);
-    return compareStrings(values.plus(left).string, values.plus(right).string) < 0;
+    const first = values.plus(left).string;
+    const second = values.plus(right).string;
+    const lead = first.byteAt(0) - second.byteAt(0);
+    return (lead != 0 ? lead : compareStrings(first, second)) < 0;
   }
   @inline swap(left: i32, right: i32): void {
     swapPayloads(changetype<Value>(this), left, right);

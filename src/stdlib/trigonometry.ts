@@ -10,6 +10,7 @@ import {
   add,
   divide,
   head,
+  magnitude,
   multiply,
   normalized,
   productError,
@@ -166,44 +167,54 @@ function otherLeg(leg: f64): v128 {
 
 /** The angle from the x axis to a point that is on neither axis. */
 function direction(y: v128, x: v128): f64 {
-  const height = head(y) < 0 ? f64x2.neg(y) : y;
-  const width = head(x) < 0 ? f64x2.neg(x) : x;
-  const isSteep = head(height) > head(width);
-  const slope = divide(select(width, height, isSteep), select(height, width, isSteep));
-  const fromAxis = arctangent(head(slope), tail(slope));
-
   const isLeft = head(x) < 0;
-  const halfTurns = isSteep ? 0.5 : f64(isLeft);
-  const sense: f64 = isSteep == isLeft ? 1 : -1;
-  const axis = halfTurns * Math.PI;
-  const sum = axis + sense * head(fromAxis);
-  const small =
-    sense * head(fromAxis) - (sum - axis) + halfTurns * PI_TAIL + sense * tail(fromAxis);
-  return copysign(sum + small, head(y));
+  const isSteep = abs(head(y)) > abs(head(x));
+  const height = magnitude(y);
+  const width = magnitude(x);
+  const fromAxis = arctangent(select(width, height, isSteep), select(height, width, isSteep));
+
+  // The angle was measured from the nearest axis, towards or away from the positive x axis.
+  const halfTurns = 0.5 * f64(i32(isSteep) + 2 * (i32(isLeft) & i32(!isSteep)));
+  const sense = f64(2 * i32(isSteep == isLeft) - 1);
+  const sum = normalized(halfTurns * Math.PI, sense * head(fromAxis));
+  return copysign(head(sum) + (tail(sum) + halfTurns * PI_TAIL + sense * tail(fromAxis)), head(y));
 }
 
 /**
  * For a slope from 0 to 1. The result is not normalized.
  * @inline
  */
-function arctangent(slope: f64, slopeTail: f64): v128 {
-  const biased = slope * f64(SLOPE_STEPS) + ROUNDING_BIAS;
+function arctangent(rise: v128, run: v128): v128 {
+  const biased = (head(rise) / head(run)) * f64(SLOPE_STEPS) + ROUNDING_BIAS;
   const known = (biased - ROUNDING_BIAS) / f64(SLOPE_STEPS);
   const point = ARCTANGENTS + usize(reinterpret<i64>(biased)) * sizeof<v128>();
   if (load<f64>(point) == 0 && known != 0) v128.store(point, arctangentBySeries(known));
 
-  // The rest of the angle has the tangent (slope − known) / (1 + slope × known).
+  // Turning back by the known angle leaves the slope (rise − known × run) / (run + known × rise).
+  // `known` has so few bits that its product with half a double is exact.
+  const riseUpper = upperHalf(head(rise));
+  const runUpper = upperHalf(head(run));
+  const newRise = head(rise) - known * runUpper;
+  const newRiseRest = tail(rise) - known * (head(run) - runUpper + tail(run));
+  const roughRun = head(run) + known * head(rise);
+  const newRun = upperHalf(roughRun);
+  const newRunRest =
+    head(run) -
+    newRun +
+    known * riseUpper +
+    known * (head(rise) - riseUpper + tail(rise)) +
+    tail(run);
+
+  const reciprocal = 1 / roughRun;
+  const slope = (newRise + newRiseRest) * reciprocal;
   const upper = upperHalf(slope);
-  const lower = slope - upper + slopeTail;
-  const divisor = normalized(1 + upper * known, sumError(1, upper * known) + lower * known);
-  const rest = divide(wide(slope - known, slopeTail), divisor);
-  const tangent = rounded(rest);
-  const square = tangent * tangent;
+  const lower = (newRise - upper * newRun + newRiseRest - upper * newRunRest) * reciprocal;
+  const square = slope * slope;
   const excess =
-    tangent * square * (-1.0 / 3 + square * (1.0 / 5 + square * (-1.0 / 7 + square * (1.0 / 9))));
-  const start = load<f64>(point);
-  const sum = start + head(rest);
-  return wide(sum, head(rest) - (sum - start) + tail(v128.load(point)) + tail(rest) + excess);
+    slope * square * (-1.0 / 3 + square * (1.0 / 5 + square * (-1.0 / 7 + square * (1.0 / 9))));
+  const start = v128.load(point);
+  const sum = normalized(head(start), upper);
+  return wide(head(sum), tail(sum) + tail(start) + lower + excess);
 }
 
 /** Euler's series. The slope has so few bits that its square is exact. */

@@ -24,6 +24,11 @@ export function rounded(value: v128): f64 {
   return head(value) + tail(value);
 }
 
+/** @inline */
+export function magnitude(value: v128): v128 {
+  return f64x2.mul(value, f64x2.splat(copysign(1.0, head(value))));
+}
+
 /**
  * The leading 26 bits of a double. The product of two such halves is exact.
  * @inline

@@ -5,7 +5,7 @@ end)
 print(coroutine.status(thread), coroutine.resume(thread, 1, 2)) --> suspended	true	3	yielded
 print(coroutine.status(thread), coroutine.resume(thread, "again"))
 --> suspended	true	again	returned
-print(coroutine.status(thread), coroutine.resume(thread))
+print(coroutine.status(thread), coroutine.resume(thread, "too", "late"))
 --> dead	false	cannot resume dead coroutine
 
 local outer
