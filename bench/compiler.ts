@@ -7,15 +7,17 @@ import { Bench } from "tinybench";
 import { compile, decodeSourceFile } from "../src/compiler/index.ts";
 
 const TARGET_LINES_PER_SECOND = 100_000;
-const PROGRAMS = join("test", "programs");
+const PROGRAMS = ["examples", join("test", "programs")];
 const LINE_FEED = 0x0a;
 
 const named = process.argv.slice(2);
 const paths = named.length
   ? named
-  : readdirSync(PROGRAMS)
-      .filter((name) => name.endsWith(".luau"))
-      .map((name) => join(PROGRAMS, name));
+  : PROGRAMS.flatMap((folder) =>
+      readdirSync(folder)
+        .filter((name) => name.endsWith(".luau"))
+        .map((name) => join(folder, name)),
+    );
 const sources = paths.map((path) => decodeSourceFile(readFileSync(path)));
 const lines = sources.reduce(
   (count, source) => count + source.filter((byte) => byte === LINE_FEED).length,

@@ -43,10 +43,10 @@ describe.skipIf(!LUAU_BIN || !LUAU_SRC)("on upstream's benchmarks", () => {
 
 // Upstream's own command loads only source, so this takes a program that runs a bytecode file.
 describe.skipIf(!LUAU_BIN || !LUAU_RUN_BYTECODE)("on upstream's VM", () => {
-  const programs = join(import.meta.dirname, "..", "programs");
+  const folders = ["../programs", "../../examples"].map((path) => join(import.meta.dirname, path));
 
   test.each(LEVELS)("level %d prints what upstream prints", SLOW, (optimizationLevel) => {
-    for (const [name, source] of scriptsIn(programs)) {
+    for (const [name, source] of folders.flatMap((folder) => [...scriptsIn(folder)])) {
       const theirs = runOnFile(LUAU_BIN, [`-O${optimizationLevel}`], source);
       const ours = runOnFile(LUAU_RUN_BYTECODE, [], compile(source, { optimizationLevel }));
       expect([ours.status, String(ours.stdout)], name).toEqual([

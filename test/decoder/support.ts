@@ -1,11 +1,10 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { BytecodeError, decode, encode, Op } from "../../src/decoder/index.ts";
+import { PROGRAM_FILES } from "../support/programs.ts";
 
-const PROGRAMS = new URL("../programs/", import.meta.url);
+export const FIXTURE_NAMES = Object.keys(PROGRAM_FILES).filter((name) => name.endsWith(".luauc"));
 
-export const FIXTURE_NAMES = readdirSync(PROGRAMS).filter((name) => name.endsWith(".luauc"));
-
-export const fixture = (name) => new Uint8Array(readFileSync(new URL(name, PROGRAMS)));
+export const fixture = (name) => new Uint8Array(readFileSync(PROGRAM_FILES[name]));
 export const utf8 = (text) => new TextEncoder().encode(text);
 
 export const abc = (op, a = 0, b = 0, c = 0) => (op | (a << 8) | (b << 16) | (c << 24)) >>> 0;

@@ -1,0 +1,60 @@
+import { expect, test } from "vitest";
+import { complete } from "../../src/cli/completion.ts";
+import { compileChunk } from "../../src/compiler/index.ts";
+import { Runner } from "../../src/vm/runner.ts";
+import { memoryFileSystem } from "../support/folders.ts";
+import { LUAU_BIN } from "../support/upstream.ts";
+import { command, succeeded } from "./support.ts";
+
+/** Each is what is typed and what is printed. */
+const DIALOGUE = [
+  ["x = 20", ""],
+  ["x + 1, 'two', nil", "21\ttwo\tnil\n"],
+  ["local gone = 1", ""],
+  ["gone", "nil\n"],
+  ["", ""],
+  ["function double(n)\n  return n * 2\nend", ""],
+  ["double(\nx)", ""],
+  ["return double(\nx)", "40\n"],
+  ["text = [[a\nb]]\n#text", "3\n"],
+  ["print('once')", "once\n"],
+  ["error('oops')", "stdin:1: oops\nstack backtrace:\n[C] function error\nstdin:1\n\n"],
+  [")", "stdin:1: Expected identifier when parsing expression, got ')'\n"],
+  ["require('./m')", "module\n"],
+  ["_PRETTYPRINT = function(value) print(`<{value}>`) end\nx", "<20>\n"],
+];
+const session = {
+  input: DIALOGUE.map(([typed]) => `${typed}\n`).join(""),
+  files: { "m.luau": 'return "module"' },
+};
+const transcript = succeeded(DIALOGUE.map(([, printed]) => printed).join(""));
+
+test("a dialogue", () => expect(command([], session)).toEqual(transcript));
+
+test.runIf(LUAU_BIN)("the same dialogue with upstream", () => {
+  expect(command([], { ...session, program: ["env", "HOME=.", LUAU_BIN] })).toEqual(transcript);
+});
+
+test("an expression that fails has run once", () => {
+  const input = "n = 0\r\nfunction f() n += 1 error('x') end\r\nf()\r\nn";
+  expect(command([], { input }).stdout).toMatch(/\n1\n$/);
+});
+
+test("input that ends in the middle of a statement says so", () => {
+  expect(command([], { input: "if true then\n" }).stdout).toMatch(/^stdin:1: Expected 'end'.*<eof>\n$/);
+});
+
+test("-i keeps the last file's globals", () => {
+  const files = { "a.luau": "answer = 42" };
+  expect(command(["-i", "a.luau"], { files, input: "answer" })).toEqual(succeeded("42\n"));
+});
+
+test("names are completed from the globals and the tables in them", () => {
+  const runner = new Runner({ system: { write() {} }, jit: { mode: "off" }, files: memoryFileSystem({}) });
+  runner.run(compileChunk("stock = setmetatable({ size = 1 }, { __index = { sell = print } })"), "=a");
+  const completions = (line) => complete(runner.machine, runner.globals, line);
+  expect(completions("x = st")).toEqual([["stock", "string"], "st"]);
+  expect(completions("print(stock.s")).toEqual([["sell(", "size"], "s"]);
+  expect(completions("stock:")).toEqual([["sell("], ""]);
+  expect(completions("stock.size.")).toEqual([[], ""]);
+});

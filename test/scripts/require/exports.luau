@@ -1,0 +1,6 @@
+local even = require("./modules/exporting/even")
+print(even.isEven(10), even.isEven(7), even.NAME, even.private, table.isfrozen(even)) --> true	false	even	nil	true
+local odd = require("./modules/exporting/odd")
+print(odd.partner() == even) --> true
+print(odd.earlyRead) --> ./modules/exporting/odd.luau:3: Cannot access the exported field 'NAME' because it has a cyclic dependency on its requiring module
+print(odd.earlyWrite) --> ./modules/exporting/odd.luau:4: Cannot set the exported field 'NAME' because it has a cyclic dependency on its requiring module

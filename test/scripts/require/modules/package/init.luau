@@ -1,0 +1,1 @@
+return { inside = require("@self/part"), beside = require("./plain"), name = debug.info(1, "s") }

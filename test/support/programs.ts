@@ -1,0 +1,12 @@
+import { readdirSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+
+const FOLDERS = ["../programs", "../../examples"].map((folder) =>
+  fileURLToPath(new URL(folder, import.meta.url)),
+);
+
+/** Paths by file name: NAME.luau, upstream's NAME.vN.luauc for it, and its output, NAME.expected. */
+export const PROGRAM_FILES = Object.fromEntries(
+  FOLDERS.flatMap((folder) => readdirSync(folder).map((name) => [name, join(folder, name)])),
+);
