@@ -101,6 +101,9 @@ export class CoreTransform {
     for (let index = 0; index < module.getNumExports(); index++) {
       const { kind, name, value } = binaryen.getExportInfo(module.getExportByIndex(index));
       if (kind !== binaryen.ExternalFunction) continue;
+      // Such a function is exported as a stub that takes its argument count from a global.
+      if (value.endsWith("@varargs"))
+        throw new Error(`The export ${name} has a default parameter.`);
       const { params, results } = binaryen.getFunctionInfo(module.getFunction(value));
       this.signatures[name] = {
         parameters: binaryen.expandType(params).map((type) => names.get(type)),

@@ -15,7 +15,6 @@ export { FAST_CALLS } from "./interp/fast-calls";
 // For the host.
 export { heapBytes } from "./heap/allocator";
 export { collectFully, scheduleCollector } from "./heap/collector";
-export { raiseString } from "./heap/errors";
 export { setTypeMetatable, typeName } from "./heap/metatables";
 export { rootShape, searchFieldOffset } from "./heap/shape";
 export { rawSet, rawSetField } from "./heap/table-growth";
@@ -41,6 +40,7 @@ export {
   newInterpretedProto,
   newUnfilledClosure,
   pushSlot,
+  raiseRuntimeError,
   reserveBytes,
 } from "./interp/embedding";
 export { checkString, checkTag } from "./stdlib/api";

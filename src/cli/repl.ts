@@ -1,7 +1,6 @@
 import { createInterface } from "node:readline";
 import { CompileError, compileChunk } from "../compiler/index.ts";
 import type { Chunk } from "../decoder/index.ts";
-import { ErrorKind } from "../heap/tags.ts";
 import { joinBytes } from "../vm/bytes.ts";
 import { describeCompileError, STDIN_LABEL } from "../vm/sources.ts";
 import { complete } from "./completion.ts";
@@ -69,8 +68,7 @@ function compileEntry(source: string, { options }: Session): Chunk | CompileErro
 function evaluate(chunk: Chunk, session: Session, isTerminal: boolean): void {
   const { runner, output } = session;
   const { core, heap } = runner.machine;
-  const interrupt = (): void =>
-    core.raiseString(heap.intern("Execution interrupted"), ErrorKind.Runtime);
+  const interrupt = (): void => core.raiseRuntimeError(heap.intern("Execution interrupted"));
   const keyboard = isTerminal ? watchForInterrupt(interrupt) : undefined;
   session.watch = keyboard?.poll;
   try {

@@ -1,5 +1,5 @@
 import { alignUp, clearGranules } from "./bytes";
-import { raiseOutOfMemory } from "./errors";
+import { runtimeError } from "./errors";
 import { GRANULE, MAX_BUFFER_LENGTH } from "./limits";
 import { HeapObject, newObject } from "./object";
 import { Table } from "./table";
@@ -39,7 +39,7 @@ export class Buffer extends HeapObject {
 
 /** A buffer of zeros. */
 export function newBuffer(length: i32): Buffer {
-  if (u32(length) > u32(MAX_BUFFER_LENGTH)) raiseOutOfMemory();
+  if (u32(length) > u32(MAX_BUFFER_LENGTH)) runtimeError("memory allocation error: block too big");
   const buffer = newObject<Buffer>(Tag.Buffer, offsetof<Buffer>() + usize(length));
   buffer.length = length;
   clearGranules(buffer.bytes, alignUp(usize(length), GRANULE));

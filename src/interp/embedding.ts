@@ -4,6 +4,7 @@
 import { initializeSizeClasses } from "../heap/allocator";
 import { Builtin, Closure, newClosure, newProto, Proto } from "../heap/closure";
 import { initializeCollector } from "../heap/collector";
+import { raiseString } from "../heap/errors";
 import { callFunction } from "../heap/host";
 import { FUEL_PER_SLICE, NATIVE_DEPTH } from "../heap/limits";
 import { initializeNames } from "../heap/names";
@@ -51,6 +52,10 @@ export function pushSlot(): Value {
   slot.setNil();
   vm.top = slot.plus(1);
   return slot;
+}
+
+export function raiseRuntimeError(message: LuauString): void {
+  raiseString(message);
 }
 
 export function newInterpretedProto(length: i32, constantCount: i32, childCount: i32): Proto {

@@ -6,7 +6,12 @@ import { command, failed, succeeded } from "./support.ts";
 
 const SOURCE = 'print(require("./m") + 2 * 3)';
 const project = () => ({
-  cwd: temporaryFolder({ "a.luau": SOURCE, "m.luau": "return 1", "bad.luau": "x = ", "old.luauc": "kept" }),
+  cwd: temporaryFolder({
+    "a.luau": SOURCE,
+    "m.luau": "return 1",
+    "bad.luau": "x = ",
+    "old.luauc": "kept",
+  }),
 });
 const contentsOf = ({ cwd }, name) => readFileSync(join(cwd, name), "utf8");
 
@@ -23,7 +28,10 @@ test("a compiled file runs, and lists as its source does", () => {
 });
 
 test("compile goes from pipe to pipe, at the level asked for", () => {
-  const { stdout } = command(["compile", "-O0", "-", "-o", "-"], { input: SOURCE, encoding: "buffer" });
+  const { stdout } = command(["compile", "-O0", "-", "-o", "-"], {
+    input: SOURCE,
+    encoding: "buffer",
+  });
   expect(command(["disasm", "-"], { input: stdout }).stdout).toMatch(/GETGLOBAL[^]*MUL/);
 });
 
@@ -42,5 +50,7 @@ test("a path that will not do is named", () => {
   expect(command(["compile", "a.luau", "-o", "absent/a"], project())).toEqual(
     failed("Error writing absent/a: no such file or directory\n"),
   );
-  expect(command(["disasm", "."])).toEqual(failed(expect.stringMatching(/^Error opening \.\/: .*directory\n$/)));
+  expect(command(["disasm", "."])).toEqual(
+    failed(expect.stringMatching(/^Error opening \.\/: .*directory\n$/)),
+  );
 });

@@ -52,7 +52,9 @@ test("a full pipe that does not block loses nothing", async () => {
 });
 
 test.runIf(existsSync("/dev/full"))("a full disk is an error", () => {
-  expect(command(["-"], { input: "print(1)", stdio: ["pipe", opened("/dev/full"), "pipe"] })).toMatchObject({
+  expect(
+    command(["-"], { input: "print(1)", stdio: ["pipe", opened("/dev/full"), "pipe"] }),
+  ).toMatchObject({
     status: 1,
     stderr: "Error writing to standard output: no space left on device\n",
   });

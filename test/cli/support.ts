@@ -9,7 +9,11 @@ export const COMMAND = fileURLToPath(new URL("../../dist/cli.js", import.meta.ur
 export function command(words, { files, input = "", cwd = temporaryFolder(files), ...rest } = {}) {
   const { program = [process.execPath, COMMAND], encoding = "utf8", stdio } = rest;
   const settings = { cwd, input: Buffer.from(input), encoding, stdio, maxBuffer: Infinity };
-  const { status, stdout, stderr, error } = spawnSync(program[0], [...program.slice(1), ...words], settings);
+  const { status, stdout, stderr, error } = spawnSync(
+    program[0],
+    [...program.slice(1), ...words],
+    settings,
+  );
   if (error) throw error;
   return { status, stdout, stderr };
 }

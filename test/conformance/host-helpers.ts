@@ -49,9 +49,7 @@ export function smallAllocations({ heap }) {
 
 export function hostErrors(machine) {
   const { core, heap, stack } = machine;
-  machine.defineFunction("cxxthrow", () =>
-    core.raiseString(heap.intern("oops"), ErrorKind.Runtime),
-  );
+  machine.defineFunction("cxxthrow", () => core.raiseRuntimeError(heap.intern("oops")));
   machine.defineFunction("resumeerror", () => {
     const thread = heap.objectOf(core.checkTag(1, Tag.Thread));
     heap.copyValue(ADDRESS_OF.pendingError, stack.at(2));

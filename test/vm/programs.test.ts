@@ -7,7 +7,7 @@ import { run } from "../support/run.ts";
 import { expectTierRan, SELECTED_TIERS } from "../support/tiers.ts";
 
 /** These programs allocate too often for a whole cycle each time. */
-const STRESS_STEP = 2048;
+const STRESS_STEP = 256;
 
 describe.each(Object.keys(PROGRAM_FILES).filter((name) => /\.luauc?$/.test(name)))("%s", (name) => {
   const expected = readFileSync(PROGRAM_FILES[name.replace(/\..*/, ".expected")], "utf8");

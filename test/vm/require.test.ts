@@ -27,7 +27,10 @@ describe("a module", () => {
   });
 
   test("at the end of too long a chain fails cleanly", async () => {
-    const chain = Array.from({ length: 300 }, (_, n) => [`m${n}.luau`, `return require("./m${n + 1}")`]);
+    const chain = Array.from({ length: 300 }, (_, n) => [
+      `m${n}.luau`,
+      `return require("./m${n + 1}")`,
+    ]);
     expect(await required("./m0", Object.fromEntries(chain))).toMatch(/module: C stack overflow$/);
   });
 
@@ -72,7 +75,10 @@ describe("an alias", () => {
       "/home/far.luau": 'return "far"',
       "near.luau": 'return "near"',
     };
-    expect([await required("@near", files), await required("@far", files)]).toEqual(["near", "far"]);
+    expect([await required("@near", files), await required("@far", files)]).toEqual([
+      "near",
+      "far",
+    ]);
   });
 
   test.each([
@@ -82,14 +88,26 @@ describe("an alias", () => {
     [".luaurc", "{} {", "Expected end of file at line 1, got '{' instead"],
     [".luaurc", '{"a":'.repeat(100_000), "Expected field value at line 1, got '{' instead"],
     [".luaurc", '{"aliases": {"a/b": "./lib"}}', "Invalid alias a/b"],
-    [".config.luau", "return {", "config:1: Expected identifier when parsing expression, got <eof>"],
+    [
+      ".config.luau",
+      "return {",
+      "config:1: Expected identifier when parsing expression, got <eof>",
+    ],
     [".config.luau", "error('no')", "config:1: no"],
     [".config.luau", "", "configuration must return exactly one value"],
     [".config.luau", "return 1", "configuration did not return a table"],
     [".config.luau", "coroutine.yield()", "configuration execution cannot yield"],
     [".config.luau", "return {luau = 1}", 'configuration value for key "luau" must be a table'],
-    [".config.luau", "return {luau = {aliases = {lib = 1}}}", 'configuration values in "aliases" table must be strings'],
-    [".config.luau", "while true do pcall(table.create, 1) end", "configuration execution timed out"],
+    [
+      ".config.luau",
+      "return {luau = {aliases = {lib = 1}}}",
+      'configuration values in "aliases" table must be strings',
+    ],
+    [
+      ".config.luau",
+      "while true do pcall(table.create, 1) end",
+      "configuration execution timed out",
+    ],
   ])("in a broken %s names the fault and the file (%#)", async (name, contents, message) => {
     expect(await withConfig(name, contents)).toBe(
       `error requiring module "@lib/a": ${message} (in /home/project/${name})`,

@@ -31,7 +31,12 @@ function randomProgram(seed) {
       () => below(100) / 8,
       () => below(2) === 0,
     );
-  const item = () => pick(() => "1", () => `${name()} = 1`, () => `[${key()}] = 1`);
+  const item = () =>
+    pick(
+      () => "1",
+      () => `${name()} = 1`,
+      () => `[${key()}] = 1`,
+    );
 
   function growing() {
     const start = pick(
@@ -48,9 +53,17 @@ function randomProgram(seed) {
         () => `t[${key()}] = 1`,
         () => `set(t, ${key()}, 1)`,
         () => "table.insert(t, 1)",
-        () => pick(() => "show(t)", () => "t = table.clone(t)"),
+        () =>
+          pick(
+            () => "show(t)",
+            () => "t = table.clone(t)",
+          ),
       );
-    return [`local t = ${start}`, ...times(below(below(4) ? 20 : 200), isRecord ? field : step), "show(t)"];
+    return [
+      `local t = ${start}`,
+      ...times(below(below(4) ? 20 : 200), isRecord ? field : step),
+      "show(t)",
+    ];
   }
 
   function withHoles() {
@@ -73,10 +86,13 @@ function randomProgram(seed) {
 describe.runIf(LUAU_BIN).each([1, 2, 3, 4])("random tables from seed %d", (seed) => {
   const source = randomProgram(seed);
 
-  test.each(SELECTED_TIERS.filter(([name]) => name === "off" || name === "warm"))("%s", async (_, tier) => {
-    const { output, error } = await run(source, tier);
-    expect(error).toBeUndefined();
-    expect(output.split("\n").length).toBeGreaterThan(TABLES);
-    expect(output).toBe(runUpstream(source).output);
-  });
+  test.each(SELECTED_TIERS.filter(([name]) => name === "off" || name === "warm"))(
+    "%s",
+    async (_, tier) => {
+      const { output, error } = await run(source, tier);
+      expect(error).toBeUndefined();
+      expect(output.split("\n").length).toBeGreaterThan(TABLES);
+      expect(output).toBe(runUpstream(source).output);
+    },
+  );
 });
