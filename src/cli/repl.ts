@@ -62,7 +62,11 @@ function compileEntry(source: string, { options }: Session): Chunk | CompileErro
     }
   };
   const expressions = attempt(`return ${source}`);
-  return expressions instanceof CompileError ? attempt(source) : expressions;
+  if (!(expressions instanceof CompileError)) return expressions;
+  const statements = attempt(source);
+  // `1 +` can never be a statement, but may yet be an expression.
+  const isHopeless = statements instanceof CompileError && !statements.isIncomplete;
+  return isHopeless && expressions.isIncomplete ? expressions : statements;
 }
 
 function evaluate(chunk: Chunk, session: Session, isTerminal: boolean): void {

@@ -17,7 +17,6 @@ const DIALOGUE = [
   ["gone", "nil\n"],
   ["function double(n)\n  return n * 2\nend", ""],
   ["return double(\nx)", "40\n"],
-  ["text = [[a\nb]]\n#text", "3\n"],
   ["print('once')", "once\n"],
   ["error('oops')", "stdin:1: oops\nstack backtrace:\n[C] function error\nstdin:1\n\n"],
   [")", "stdin:1: Expected identifier when parsing expression, got ')'\n"],
@@ -36,8 +35,8 @@ test.runIf(LUAU_BIN)("the same dialogue with upstream", () => {
   expect(command([], { ...session, program: ["env", "HOME=.", LUAU_BIN] })).toEqual(transcript);
 });
 
-test("an expression may span lines, and a line may be empty", () => {
-  expect(command([], { input: "\nmath.max(1,\n\n2)" })).toEqual(succeeded("2\n"));
+test("an expression or a long string may span lines, and a line may be empty", () => {
+  expect(command([], { input: "\nmath.max(1,\n\n2)\n#[[a\nb]]" })).toEqual(succeeded("2\n3\n"));
 });
 
 test("an expression that fails has run once", () => {

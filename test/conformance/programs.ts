@@ -43,7 +43,8 @@ function linesPrinted(command, words) {
   const settings = { cwd: folder, encoding: "latin1", maxBuffer: Infinity, timeout: TIME_LIMIT_MS };
   const { stdout, stderr, status, error } = spawnSync(command, words, settings);
   if (status !== 0) throw error ?? new Error(`${command} exited with ${status}: ${stderr}`);
-  return stdout.split("\n");
+  // A few print how long they took.
+  return stdout.replace(/(time\W+)[\d.]+s/gi, "$1").split("\n");
 }
 
 function compare(path, tier, level) {

@@ -17,6 +17,7 @@ const UNSUPPORTED = "require is not supported in this context";
 
 /** A module whose top level is running. */
 interface Loading extends ModuleFile {
+  hasPlaceholder: boolean;
   /** Whether a module in a cycle with this one has been given its placeholder. */
   isPlaceholderTaken: boolean;
 }
@@ -71,19 +72,23 @@ class Modules {
   #provide(file: ModuleFile): number {
     const { heap, stack } = this.#machine;
     const cached = this.#machine.field(this.#cache, file.absolutePath);
-    const cycle = this.#loading.findIndex(({ absolutePath }) => absolutePath === file.absolutePath);
+    const start = this.#loading.findLastIndex(
+      ({ absolutePath }) => absolutePath === file.absolutePath,
+    );
+    const cycle = start < 0 ? [] : this.#loading.slice(start);
     if (heap.tagOf(cached) !== Tag.Nil) {
-      if (cycle >= 0) this.#loading[cycle]!.isPlaceholderTaken = true;
+      if (cycle[0]) cycle[0].isPlaceholderTaken = true;
       return stack.pushCopy(cached);
     }
-    if (cycle >= 0) {
-      const paths = [...this.#loading.slice(cycle), file].map(({ path }) => path);
+    // If some module in the cycle has a placeholder, a second time round stops there.
+    if (cycle.length > 0 && !cycle.some(({ hasPlaceholder }) => hasPlaceholder)) {
+      const paths = [...cycle, file].map(({ path }) => path);
       throw new ResolutionError(`detected module cycle (${paths.join(" -> ")})`);
     }
 
     const contents = this.#files.read(file.absolutePath);
     if (!contents) return stack.failAtCaller(`could not read file '${file.absolutePath}'`);
-    const module = { ...file, isPlaceholderTaken: false };
+    const module = { ...file, hasPlaceholder: false, isPlaceholderTaken: false };
     this.#loading.push(module);
     try {
       return this.#run(module, compileChunk(decodeSourceFile(contents), this.#sources.options));
@@ -103,6 +108,7 @@ class Modules {
       return stack.failAtCaller(MODULE_FAILED, "C stack overflow");
     }
     if (chunk.protos[chunk.main]!.flags & ProtoFlag.UsesExport) {
+      module.hasPlaceholder = true;
       machine.setField(this.#cache, module.absolutePath, Tag.Table, newPlaceholder(machine));
     }
 

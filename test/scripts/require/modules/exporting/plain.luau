@@ -1,0 +1,2 @@
+print("running plain")
+return { partner = require("./partner") }
