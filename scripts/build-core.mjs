@@ -54,8 +54,8 @@ async function compile() {
   const { error } = await asc.main(
     [
       "src/core.ts",
-      ...["--outFile", "core.wasm", "-O3", "--noAssert", "--runtime", "stub", "--use", "abort="],
-      ...["--enable", "simd,exception-handling", "--exportTable", "--uncheckedBehavior", "always"],
+      ..."--outFile core.wasm -O3 --noAssert --runtime stub --use abort=".split(" "),
+      ..."--enable simd,exception-handling --exportTable --uncheckedBehavior always".split(" "),
       ...(keepsNames ? ["--debug"] : []),
     ],
     {

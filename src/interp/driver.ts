@@ -164,7 +164,7 @@ function catchError(depth: i32, room: i32): i32 {
 }
 
 /** The handler runs on top of the frames that failed, so that it can look at them. */
-function runHandler(depth: i32, _: i32): i32 {
+function runHandler(depth: i32, _unused: i32): i32 {
   pendingError.set(callWith(vm.thread.frames.plus(depth).base, pendingError));
   return 0;
 }
