@@ -43,6 +43,8 @@ import {
 
 /** npm runs this in the project's root, and the user's paths start from where npm was called. */
 const DIRECTORY = process.env.INIT_CWD ?? process.cwd();
+/** On every program, it alone would take a third of a plain run. */
+const FENGARI_INTERVAL = 4;
 
 function findLuau(): string | undefined {
   const { LUAU_BIN } = process.env;
@@ -117,10 +119,22 @@ async function measureAll(options: Options): Promise<Results> {
     folder,
     onOutcome: showProgress,
   };
+  const sparesFengari =
+    !options.engine &&
+    !options.thorough &&
+    options.words.length === 0 &&
+    engines.some(({ id }) => id === "fengari");
+  if (sparesFengari) {
+    console.log(
+      `fengari runs one program in ${FENGARI_INTERVAL}; with --engine or --thorough, all.`,
+    );
+  }
   const measured: ProgramResult[] = [];
   for (const program of programs) {
     console.log(`[${measured.length + 1}/${programs.length}] ${program.name}`);
-    measured.push(await compareEngines(program, engines, settings));
+    const isFengarisTurn = !sparesFengari || measured.length % FENGARI_INTERVAL === 0;
+    const taking = engines.filter(({ id }) => id !== "fengari" || isFengarisTurn);
+    measured.push(await compareEngines(program, taking, settings));
   }
   const suiteSizes: Results["suiteSizes"] = {};
   for (const { suite } of known) suiteSizes[suite] = (suiteSizes[suite] ?? 0) + 1;

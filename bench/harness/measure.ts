@@ -118,7 +118,7 @@ async function sample(pace: Pace, run: () => Promise<Run>, session: Session): Pr
     samples: result.latency.samplesCount,
     firstMs: first.milliseconds,
     warmUpMs,
-    isCutShort: warmUp.isCutShort,
+    isCutShort: !warmUp.isSteady,
     peakBytes: session.peakBytes(),
     jit: last.jit,
   };

@@ -43,9 +43,4 @@ export class WarmUp {
     const { limitMs, compilingLimitMs } = this.#limits;
     return this.isSteady || this.#now >= (this.#hasCompiled ? compilingLimitMs : limitMs);
   }
-
-  /** Whether a compiling engine was stopped while it might still have got faster. */
-  get isCutShort(): boolean {
-    return this.#hasCompiled && !this.isSteady;
-  }
 }

@@ -43,7 +43,7 @@ export interface Measurement {
   /** From source to the end of the first run, in an engine that has already started. */
   readonly firstMs: number;
   readonly warmUpMs: number;
-  /** Whether warm-up reached its limit while a JIT was still changing the code. */
+  /** Whether warm-up reached its limit before times had stopped falling. */
   readonly isCutShort: boolean;
   readonly peakBytes?: number;
   readonly jit?: Facts["jit"];

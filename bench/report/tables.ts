@@ -36,7 +36,7 @@ export function steadyTable(results: Results): Table {
   return {
     ...table,
     note: isCutShort
-      ? "~ marks a JIT that had not settled when warm-up reached its limit."
+      ? "~ marks a time that was not yet known to be steady when warm-up reached its limit."
       : undefined,
   };
 }

@@ -63,7 +63,7 @@ describe("warm-up", () => {
       const [milliseconds, isBusy] = runAt(now);
       warmUp.record((now += milliseconds), milliseconds, isBusy);
     }
-    return [now, warmUp.isCutShort];
+    return [now, !warmUp.isSteady];
   }
 
   test("ends once times have stopped falling", () => {
@@ -77,7 +77,7 @@ describe("warm-up", () => {
 
   test("is bounded", () => {
     expect(warm(() => [10, true])).toEqual([5000, true]);
-    expect(warm(() => [900])).toEqual([900, false]);
+    expect(warm(() => [900])).toEqual([900, true]);
   });
 });
 
