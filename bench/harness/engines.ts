@@ -20,7 +20,9 @@ const INSTALL_PEERS = "run `npm run bench:install`";
 /** Bundles the process that holds an engine made of JavaScript or WebAssembly. */
 export async function buildHosts(): Promise<void> {
   await build({
-    entryPoints: { host: "bench/hosts/main.ts", "jit-worker": "src/node/jit-worker.ts" },
+    // A worker's entry is looked for beside the bundle that starts it.
+    entryPoints: ["bench/hosts/main.ts", "src/node/*-worker.ts"],
+    entryNames: "[name]",
     outdir: HOSTS,
     bundle: true,
     // So that a process loads its own engine only.
@@ -59,7 +61,7 @@ export function findEngines(luauBinary: string | undefined): Engine[] {
 }
 
 function hosted(id: EngineId, files: readonly string[]): string[] {
-  return [process.execPath, resolve(HOSTS, "host.js"), id, ...files];
+  return [process.execPath, resolve(HOSTS, "main.js"), id, ...files];
 }
 
 function ours(id: EngineId, label: string): Engine {

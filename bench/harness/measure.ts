@@ -18,7 +18,7 @@ export const PACES = {
   quick: {
     patienceMs: 80,
     limitMs: 500,
-    compilingLimitMs: 6000,
+    compilingLimitMs: 8000,
     samplingMs: 100,
     samples: 3,
     firstRuns: 1,

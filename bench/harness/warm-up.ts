@@ -1,3 +1,5 @@
+import { median } from "../report/statistics.ts";
+
 export interface WarmUpLimits {
   /** How long times must have stopped falling. */
   readonly patienceMs: number;
@@ -6,15 +8,19 @@ export interface WarmUpLimits {
   readonly compilingLimitMs: number;
 }
 
-/** A run must beat the best so far by this factor to count as faster, rather than as noise. */
+/** Shorter runs are judged together, or every lucky one would look like progress. */
+const WINDOW_MS = 20;
+/** A time must beat the best so far by this factor to count as faster, rather than as noise. */
 const IMPROVEMENT = 0.97;
 /** The longer an engine took to get here, the more V8 may have left to optimise in the background. */
-const PATIENCE_SHARE = 0.3;
+const PATIENCE_SHARE = 0.2;
 
 /** Decides, from the runs so far, when an engine has reached its steady state. */
 export class WarmUp {
   readonly #limits: WarmUpLimits;
   #best = Infinity;
+  #window: number[] = [];
+  #windowStart = 0;
   #now = 0;
   #lastChange = 0;
   #wasBusy = false;
@@ -26,8 +32,7 @@ export class WarmUp {
 
   /** `now` is the milliseconds since the first run began. */
   record(now: number, milliseconds: number, isBusy = false): void {
-    const isFaster = milliseconds < this.#best * IMPROVEMENT;
-    if (isFaster) this.#best = milliseconds;
+    const isFaster = this.#improves(now, milliseconds);
     if (isFaster || isBusy || this.#wasBusy) this.#lastChange = now;
     this.#now = now;
     this.#wasBusy = isBusy;
@@ -42,5 +47,16 @@ export class WarmUp {
   get isOver(): boolean {
     const { limitMs, compilingLimitMs } = this.#limits;
     return this.isSteady || this.#now >= (this.#hasCompiled ? compilingLimitMs : limitMs);
+  }
+
+  #improves(now: number, milliseconds: number): boolean {
+    this.#window.push(milliseconds);
+    if (now - this.#windowStart < WINDOW_MS) return false;
+    const typical = median(this.#window);
+    this.#window = [];
+    this.#windowStart = now;
+    if (typical >= this.#best * IMPROVEMENT) return false;
+    this.#best = typical;
+    return true;
   }
 }

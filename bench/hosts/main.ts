@@ -1,4 +1,4 @@
-// The process of an engine that runs in Node: `host.js ENGINE FILE...`. It runs the files, and then
+// The process of an engine that runs in Node: `main.js ENGINE FILE...`. It runs the files, and then
 // each line of standard input, as upstream's `luau -i` does.
 
 import { createInterface } from "node:readline";

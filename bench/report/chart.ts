@@ -136,7 +136,7 @@ function rowsOf(results: Results): Row[] {
     ...(programs.length > 1
       ? [
           {
-            label: "geometric mean of those run",
+            label: "geometric mean",
             kind: "mean" as const,
             points: pointsOf(programs),
           },

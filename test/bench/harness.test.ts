@@ -67,12 +67,16 @@ describe("warm-up", () => {
   }
 
   test("ends once times have stopped falling", () => {
-    expect(warm(() => [10])).toEqual([110, false]);
-    expect(warm((now) => [now < 100 ? 20 : 10])).toEqual([210, false]);
+    expect(warm(() => [20])).toEqual([120, false]);
+    expect(warm((now) => [now < 80 ? 40 : 20])).toEqual([200, false]);
+  });
+
+  test("is not prolonged by one lucky short run", () => {
+    expect(warm((now) => [now === 90 ? 1 : 2])).toEqual([121, false]);
   });
 
   test("waits for a compiler, and then for what V8 makes of its code", () => {
-    expect(warm((now) => [now < 1200 ? 20 : 10, now < 1000])).toEqual([1580, false]);
+    expect(warm((now) => [now < 1200 ? 40 : 20, now < 1000])).toEqual([1480, false]);
   });
 
   test("is bounded", () => {
