@@ -9,7 +9,7 @@ await buildCore();
 // Chunks are named by their contents, so old ones would pile up.
 rmSync("dist", { recursive: true, force: true });
 await build({
-  entryPoints: { cli: "src/cli/main.ts" },
+  entryPoints: { cli: "src/cli/main.ts", "jit-worker": "src/node/jit-worker.ts" },
   outdir: "dist",
   bundle: true,
   splitting: true,

@@ -67,3 +67,29 @@ export {
   mathSin,
   mathTan,
 } from "./stdlib/trigonometry";
+export { allocateSlowly } from "./heap/allocator";
+export { closeCells, openCell } from "./heap/closure";
+export { shade } from "./heap/marking";
+export { byteString, compareStrings } from "./heap/string";
+export { copyTable, findNumber, findSlot, tableLength } from "./heap/table";
+export { growFields, reserveArray } from "./heap/table-growth";
+export { componentNamed } from "./interp/access";
+export { power } from "./interp/arithmetic";
+export { callThroughMetamethod, enterCompiledSlowly, spreadVarargs } from "./interp/calls";
+export { compare } from "./interp/comparison";
+export {
+  interruptCompiledLoop,
+  leaveCompiledCode,
+  makeRoomForLoop,
+  moveResults,
+  padArguments,
+  padResults,
+  SCRATCH_VALUES,
+  shadeValue,
+} from "./interp/compiled-code";
+export { tryGetIndexed, trySetField, trySetIndexed } from "./interp/indexing";
+export { coerceRange } from "./interp/loops";
+export { tryJoin } from "./interp/sequences";
+export { runSlowly } from "./interp/slow-paths";
+export { substring } from "./stdlib/string";
+export { rawSetElement } from "./heap/table-growth";

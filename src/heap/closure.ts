@@ -38,6 +38,8 @@ export class Proto extends Code {
   isVararg: bool;
   /** Calls and back edges left before the host hears of this proto. */
   heat: i32;
+  /** Calls that the interpreter has begun. */
+  callCount: u32;
   lineDefined: i32;
   /** The name that messages give the file. */
   chunkName: LuauString;

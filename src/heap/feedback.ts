@@ -15,7 +15,7 @@ export enum SeenBranch {
 
 /** FORNPREP, beside `Taken` and `NotTaken`. */
 export enum SeenRange {
-  /** A start or step that is no 32-bit integer. */
+  /** A start or step that is no 32-bit integer, or a limit beyond those. */
   Fraction = 4,
   StepUp = 8,
   StepDown = 16,
@@ -69,6 +69,8 @@ export enum SeenCall {
   Other = 2,
   /** A fast call that had to make the ordinary call. */
   Declined = 4,
+  /** A call whose results are all taken, and that gave none or several. */
+  NotOneResult = 8,
 }
 
 export enum SeenUpvalue {

@@ -46,3 +46,6 @@ export const FUEL_PER_SLICE = 20000;
 export const GRANULE = 16;
 /** Up to this size, a cell's size class is its size in granules. */
 export const MAX_EXACT_CELL_SIZE = 256;
+
+/** Values that compiled code can pass to the core by address: a fast call's result and arguments. */
+export const SCRATCH_VALUE_COUNT = 9;

@@ -108,6 +108,8 @@ export enum Status {
   Failed = -2,
   /** The frame is to go on in the interpreter. It never leaves `interpret`. */
   Continue = -3,
+  /** An interrupt's answer to a compiled loop that may go on. */
+  Stay = -4,
 }
 
 /** Ids, beyond the `BuiltinId`s, of functions that the JIT knows but no instruction names. */
@@ -133,3 +135,6 @@ export const ROUNDING_BIAS = 6755399441055744.0;
 
 /** The position that a table's traversal gives when no entry is left. */
 export const TRAVERSAL_END = 0;
+
+/** The hidden registers of a `for` loop of either kind. A generic loop's variables follow them. */
+export const LOOP_CONTROL_REGISTERS = 3;

@@ -229,7 +229,7 @@ export function getField(pc: Instruction): void {
 }
 
 /** 0, 1 or 2 for x, y or z in either case; else `NO_FIELD`. */
-function componentNamed(key: LuauString): i32 {
+export function componentNamed(key: LuauString): i32 {
   const component = (key.byteAt(0) | 0x20) - "x".charCodeAt(0);
   return key.length == 1 && u32(component) < 3 ? component : NO_FIELD;
 }

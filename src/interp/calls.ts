@@ -51,6 +51,7 @@ export function enterInterpreter(callee: Value, argumentCount: i32): i32 {
     reportHeat(proto.address, 0);
     if (proto.entry != enterInterpreter.index) return callFunction(callee, argumentCount);
   }
+  proto.callCount++;
   if (--vm.fuel < 0) callee = interruptCall(callee, argumentCount);
   const frame = pushLuauFrame(callee, argumentCount, proto);
   return frame.address < vm.frameLimit ? interpret() : Status.Unwound;

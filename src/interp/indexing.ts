@@ -6,7 +6,7 @@ import { MAX_METAMETHOD_CHAIN } from "../heap/limits";
 import { valueBarrier } from "../heap/marking";
 import { findMetamethod, metamethodOf } from "../heap/metatables";
 import { LuauString } from "../heap/string";
-import { addValue, rawSet, rawSetField } from "../heap/table-growth";
+import { addField, addValue, findExistingField, rawSet, rawSetField } from "../heap/table-growth";
 import { findField, findSlot, Table } from "../heap/table";
 import { Metamethod } from "../heap/tags";
 import { ABSENT, rawEquals, Value } from "../heap/value";
@@ -80,6 +80,17 @@ export function tryGetField(table: Table, key: LuauString): Value | null {
     table = handler.table;
   }
   return null;
+}
+
+/** `trySetIndexed` for a key that the program spells out. */
+export function trySetField(table: Table, key: LuauString, value: Value): bool {
+  if (table.isFrozen) return false;
+  let slot = findExistingField(table, key);
+  if (slot.isNil && !findMetamethod(table.metatable, Metamethod.NewIndex).isNil) return false;
+  if (slot == ABSENT) slot = addField(table, key);
+  slot.set(value);
+  valueBarrier(table, slot);
+  return true;
 }
 
 /** Does `table[key] = value` if that calls no metamethod and the key is valid. Says whether it did. */

@@ -322,7 +322,7 @@ function dispatch(): i32 {
 
       case Op.ForNumberPrepare:
         if (!a.isNumber || !a.plus(1).isNumber || !a.plus(2).isNumber) coerceRange(pc);
-        noteRange(pc, a.plus(2).number, a.plus(1).number);
+        noteRange(pc, a.plus(2).number, a.number, a.plus(1).number);
         pc = branch(pc, 1, !isInRange(a.plus(2).number, a.number, a.plus(1).number));
         continue;
       case Op.ForNumberLoop: {
@@ -405,8 +405,12 @@ export function completeCall(count: i32): void {
  * @inline
  */
 function acceptResults(call: Instruction, base: Value, count: i32): Instruction {
-  if (call.c == 0) vm.top = at(base, call.a).plus(count);
-  else padWithNil(at(base, call.a), count, i32(call.c) - 1);
+  if (call.c == 0) {
+    vm.top = at(base, call.a).plus(count);
+    if (count != 1) note(call, SeenCall.NotOneResult);
+  } else {
+    padWithNil(at(base, call.a), count, i32(call.c) - 1);
+  }
   return call.plus(1);
 }
 

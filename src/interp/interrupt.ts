@@ -56,18 +56,3 @@ export function crossBackEdge(edge: Instruction): i32 {
   if (edge.loopEntry == 0 && proto.heat < 0) reportHeat(proto.address, edge.address);
   return edge.loopEntry == 0 ? Status.Continue : call_indirect<i32>(edge.loopEntry);
 }
-
-/** An interrupt at the head of a compiled loop. Returns whether the code has to be left. */
-export function interruptCompiledLoop(header: Instruction): bool {
-  const weakEpoch = vm.weakEpoch;
-  const steps = vm.steps;
-  interruptAt(header);
-  // The loop may have read from a weak table once and for all.
-  if (vm.weakEpoch != weakEpoch) return true;
-  if (vm.steps == steps) return false;
-
-  // The engine swaps in its optimised code only at a call, so young code has to leave and come back:
-  // at ever longer intervals, whenever the count has just three significant bits.
-  const count = ++vm.frame.closure.proto.interruptCount;
-  return clz(count) + ctz(count) >= 29;
-}

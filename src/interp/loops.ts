@@ -8,7 +8,7 @@ import { Instruction } from "../heap/instruction";
 import { findMetamethod, metatableOf } from "../heap/metatables";
 import { vm } from "../heap/state";
 import { toIndex } from "../heap/table";
-import { Metamethod, Tag, TRAVERSAL_END } from "../heap/tags";
+import { LOOP_CONTROL_REGISTERS, Metamethod, Tag, TRAVERSAL_END } from "../heap/tags";
 import { reserveSlots } from "../heap/thread";
 import { nextEntry } from "../heap/traversal";
 import { moveValuesDown, padWithNil, Value } from "../heap/value";
@@ -16,9 +16,6 @@ import { coerceToNumber } from "./arithmetic";
 import { callNested } from "./driver";
 import { enterSlowPath, note, register } from "./operands";
 import { typeError } from "./type-errors";
-
-/** Where a generic loop's variables start. */
-export const FIRST_VARIABLE = 3;
 
 /** @inline */
 export function isInRange(index: f64, limit: f64, step: f64): bool {
@@ -41,11 +38,12 @@ function coerceBound(bound: Value, template: string): void {
 }
 
 /** @inline */
-export function noteRange(pc: Instruction, start: f64, step: f64): void {
+export function noteRange(pc: Instruction, start: f64, limit: f64, step: f64): void {
   let seen = step > 0 ? SeenRange.StepUp : SeenRange.StepDown;
   if (abs(step) != 1)
     seen |= toIndex(step) == 0 ? SeenRange.Fraction | SeenRange.Stride : SeenRange.Stride;
-  if (reinterpret<u64>(f64(toIndex(start))) != reinterpret<u64>(start)) seen |= SeenRange.Fraction;
+  const isWholeStart = reinterpret<u64>(f64(toIndex(start))) == reinterpret<u64>(start);
+  if (!isWholeStart || !(abs(limit) <= i32.MAX_VALUE)) seen |= SeenRange.Fraction;
   note(pc, seen);
 }
 
@@ -85,7 +83,7 @@ function prepareObject(pc: Instruction, generator: Value): bool {
     generator.plus(1).set(generator);
     generator.set(handler);
     const count = callNested(generator, 1);
-    padWithNil(register(pc.a), count, FIRST_VARIABLE);
+    padWithNil(register(pc.a), count, LOOP_CONTROL_REGISTERS);
     if (register(pc.a).isNil) typeError(register(pc.a), "attempt to call a %s value");
     return false;
   }
@@ -110,8 +108,8 @@ export function tryNextElement(pc: Instruction, generator: Value): bool {
   if (!table.hasElement(index) || table.element(index).isNil || pc.plus(1).a > 2) return false;
   note(pc, SeenIteration.Array);
   generator.plus(2).setInteger(index);
-  generator.plus(FIRST_VARIABLE).setNumber(f64(index));
-  generator.plus(FIRST_VARIABLE + 1).set(table.element(index));
+  generator.plus(LOOP_CONTROL_REGISTERS).setNumber(f64(index));
+  generator.plus(LOOP_CONTROL_REGISTERS + 1).set(table.element(index));
   return true;
 }
 
@@ -119,7 +117,7 @@ export function tryNextElement(pc: Instruction, generator: Value): bool {
 export function walkTable(pc: Instruction, generator: Value): bool {
   const table = generator.plus(1).table;
   const position = i32(generator.plus(2).integer);
-  const variables = generator.plus(FIRST_VARIABLE);
+  const variables = generator.plus(LOOP_CONTROL_REGISTERS);
   const isIpairs = pc.plus(1).b != 0;
   if (isIpairs && (!table.hasElement(position + 1) || table.element(position + 1).isNil))
     return false;
@@ -138,14 +136,14 @@ export function walkTable(pc: Instruction, generator: Value): bool {
 export function prepareGeneratorCall(pc: Instruction, generator: Value): Value {
   enterSlowPath(pc);
   note(pc, SeenIteration.Function);
-  generator = reserveSlots(generator, 2 * FIRST_VARIABLE);
-  moveValuesDown(generator.plus(FIRST_VARIABLE), generator, FIRST_VARIABLE);
-  return generator.plus(FIRST_VARIABLE);
+  generator = reserveSlots(generator, 2 * LOOP_CONTROL_REGISTERS);
+  moveValuesDown(generator.plus(LOOP_CONTROL_REGISTERS), generator, LOOP_CONTROL_REGISTERS);
+  return generator.plus(LOOP_CONTROL_REGISTERS);
 }
 
 /** Takes the generator's `count` results. Returns whether the loop goes on. */
 export function acceptGenerated(pc: Instruction, count: i32): bool {
-  const variables = register(pc.a).plus(FIRST_VARIABLE);
+  const variables = register(pc.a).plus(LOOP_CONTROL_REGISTERS);
   padWithNil(variables, count, pc.plus(1).a);
   variables.plus(-1).set(variables);
   return !variables.isNil;

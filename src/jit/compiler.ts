@@ -1,8 +1,69 @@
+// Compilation is a pure function from requests to a wasm module. This is how tiering reaches it,
+// wherever it runs; `pipeline.ts` is the function itself, and the only way to binaryen.
+
+import type { Link, Origin, UnitRequest } from "./profile.ts";
+
+/** Units that share one module, since each module alive costs tens of kilobytes. */
+export interface Batch {
+  readonly units: readonly UnitRequest[];
+  readonly dumpsIr: boolean;
+  readonly dumpsWat: boolean;
+  /** Whether to check the IR after each pass. */
+  readonly verifies: boolean;
+}
+
+export type UnitResult =
+  /** `guards` has the origin of each, by the number that an exit reports. */
+  | { readonly guards: readonly Origin[]; readonly ir: string | undefined }
+  | { readonly refusal: string };
+
+export interface BatchResult {
+  /** Undefined if every unit was refused. */
+  readonly module: WebAssembly.Module | undefined;
+  readonly units: readonly UnitResult[];
+  readonly wat: string | undefined;
+  readonly milliseconds: number;
+}
+
 export interface Compiler {
+  /** Whether it can take a batch now. The first call may start loading it. */
+  isReady(): boolean;
+  /** Why it never will, if so. */
+  readonly failure: string | undefined;
+  /** `onDone` is called from within this or a later `poll`. */
+  submit(batch: Batch, onDone: (result: BatchResult) => void): void;
+  poll(): void;
   close(): void;
+}
+
+// The names in a compiled module.
+export const CORE_IMPORTS = "core";
+export const LINK_IMPORTS = "links";
+
+export function unitName(unit: number): string {
+  return `unit${unit}`;
+}
+
+export function linkName(unit: number, link: Link): string {
+  return `link${unit}.${link}`;
+}
+
+export function describeLoadFailure(error: unknown): string {
+  return `the compiler failed to load: ${error instanceof Error ? error.message : String(error)}`;
 }
 
 /** A compiler that works on the spot. */
 export async function loadSyncCompiler(): Promise<Compiler> {
-  return { close() {} };
+  const idle = { poll() {}, close() {} };
+  try {
+    const { compileBatch } = await import("./pipeline.ts");
+    return {
+      ...idle,
+      failure: undefined,
+      isReady: () => true,
+      submit: (batch, onDone) => onDone(compileBatch(batch)),
+    };
+  } catch (error) {
+    return { ...idle, failure: describeLoadFailure(error), isReady: () => false, submit() {} };
+  }
 }

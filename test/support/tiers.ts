@@ -33,5 +33,5 @@ let compiler;
 export async function synchronousJit(jit = { mode: "off" }) {
   if (jit.mode === "off") return jit;
   compiler ??= loadSyncCompiler();
-  return { compiler: await compiler, ...jit };
+  return { compiler: await compiler, verifies: true, ...jit };
 }

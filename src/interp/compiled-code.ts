@@ -1,0 +1,82 @@
+// What only compiled code calls. Whatever leaves it has had its frames and registers written back.
+
+import { reportExit } from "../heap/host";
+import { MAX_INLINE_DEPTH, SCRATCH_VALUE_COUNT } from "../heap/limits";
+import { shade } from "../heap/marking";
+import { HeapObject } from "../heap/object";
+import { vm } from "../heap/state";
+import { Status, Tag } from "../heap/tags";
+import { callDepth, reserveFrames, reserveSlots } from "../heap/thread";
+import { moveValuesDown, padWithNil, Value } from "../heap/value";
+import { completeCall, interpret } from "./interpreter";
+import { interruptAt } from "./interrupt";
+
+/** Values that compiled code passes by address. The collector never looks at them. */
+export const SCRATCH_VALUES = memory.data(SCRATCH_VALUE_COUNT * offsetof<Value>(), 16);
+
+/**
+ * Leaves a compiled function or loop, whose `inlineDepth` topmost frames are of calls it inlined.
+ * `guard` is the guard that failed, or negative. Returns what the function returns; a loop may also
+ * get `Status.Continue`, for the interpreter that entered it.
+ */
+export function leaveCompiledCode(unit: i32, guard: i32, inlineDepth: i32, isLoop: bool): i32 {
+  if (guard >= 0) reportExit(unit, guard);
+  for (; inlineDepth > 0; inlineDepth--) {
+    const count = interpret();
+    if (count < 0) return count;
+    completeCall(count);
+  }
+  return isLoop ? Status.Continue : interpret();
+}
+
+/** An interrupt at the head of a compiled loop. Returns `Status.Stay`, or leaves the code. */
+export function interruptCompiledLoop(inlineDepth: i32, isLoop: bool): i32 {
+  const weakEpoch = vm.weakEpoch;
+  const base = vm.frame.base;
+  const steps = vm.steps;
+  interruptAt(vm.frame.pc);
+  // The loop may have read from a weak table, and found the stack, once and for all.
+  const isStale = vm.weakEpoch != weakEpoch || vm.frame.base != base;
+  if (isStale || (vm.steps != steps && isDueForReentry()))
+    return leaveCompiledCode(0, -1, inlineDepth, isLoop);
+  vm.frame = vm.frame.plus(-inlineDepth);
+  return Status.Stay;
+}
+
+/**
+ * The engine swaps in its optimised code only at a call, so young code has to leave and come back. It
+ * does at ever longer intervals: whenever its count of slices has just three significant bits.
+ */
+function isDueForReentry(): bool {
+  const count = ++vm.frame.closure.proto.interruptCount;
+  return clz(count) + ctz(count) >= 29;
+}
+
+/** Where a compiled loop goes when it finds no room for `slots` slots and its inlined frames. */
+export function makeRoomForLoop(slots: i32): i32 {
+  reserveSlots(vm.frame.base, slots);
+  reserveFrames(MAX_INLINE_DEPTH);
+  return callDepth() + MAX_INLINE_DEPTH >= vm.nativeDepthLimit ? Status.Unwound : Status.Continue;
+}
+
+export function padArguments(first: Value, count: i32, wanted: i32): void {
+  padWithNil(first, count, wanted);
+}
+
+/** The same for the results of a call in a register of the top frame. */
+export function padResults(register: i32, count: i32, wanted: i32): void {
+  padWithNil(vm.frame.base.plus(register), count, wanted);
+}
+
+/** Moves the values from `source` up to `vm.top` down to `target`. Returns their count. */
+export function moveResults(target: Value, source: Value): i32 {
+  const count = vm.top.slotsAbove(source);
+  moveValuesDown(target, source, count);
+  vm.top = target.plus(count);
+  return count;
+}
+
+/** The barrier's slow path for a value of unknown type. */
+export function shadeValue(tag: Tag, object: HeapObject): void {
+  if (tag >= Tag.String) shade(object);
+}

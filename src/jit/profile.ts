@@ -1,0 +1,141 @@
+// What a compilation starts from. It is plain data without one heap address, so it can go to a
+// worker, and so the code made from it holds none either.
+
+import type { Proto } from "../decoder/index.ts";
+import type { Tag } from "../heap/tags.ts";
+
+/**
+ * Compiled code names heap objects by number; each is an import of its module, given an address when
+ * the code is installed. Different links are different objects.
+ */
+export type Link = number;
+
+/** The link that stands for the unit's own number. */
+export const UNIT_LINK: Link = 0;
+
+/** A kind of guess that compiled code makes at an instruction. As bits, the guesses that failed. */
+export enum Guess {
+  /** That the instruction goes on as its feedback says. */
+  Feedback = 1,
+  /** The weaker guess that replaces that one, where there is any. */
+  Fallback = 2,
+  /** That a guard may be checked before its loop. */
+  Hoisting = 4,
+  /** At the head of a loop: that variables have the types that its turns give them. */
+  LoopTypes = 8,
+  /** At the head of a loop: that counters stay whole numbers of moderate size. */
+  LoopRange = 16,
+  /** That a call whose results are all taken gives one. */
+  OneResult = 32,
+  /** That a builtin gets the arguments that its inline form takes. */
+  InlineBuiltin = 64,
+}
+
+/** The guess that a guard checks. */
+export interface Origin {
+  /** An index into the request's protos. */
+  readonly proto: number;
+  readonly pc: number;
+  readonly guess: Guess;
+  readonly mayHoist: boolean;
+  readonly isHoisted: boolean;
+}
+
+/** How little a compilation guesses. It rises as a unit is compiled again and again. */
+export enum Caution {
+  /** Code that has never run is left out. */
+  None,
+  /** All code is compiled. */
+  KeepColdCode,
+  /** No guard is emitted at all. */
+  NoGuesses,
+}
+
+export interface ConstantProfile {
+  readonly tag: Tag;
+  /** For an object. */
+  readonly link?: Link;
+  readonly number?: number;
+  /** The payload of a number or an integer. */
+  readonly bits?: bigint;
+  readonly vector?: readonly [number, number, number];
+  /** For a string: 0, 1 or 2 if it names a component of a vector. */
+  readonly component?: number;
+  /** For a table template that has a shape and fits in one cell. */
+  readonly template?: TemplateProfile;
+}
+
+export interface TemplateProfile {
+  readonly shape: Link;
+  /** How many fields a copy has room for. */
+  readonly capacity: number;
+  readonly fields: readonly { readonly key: Link; readonly value: ConstantProfile }[];
+}
+
+/** A shape that an access by constant key has met. */
+export interface ShapeProfile {
+  readonly shape: Link;
+  /** The `__index` links between the receiver and a table of this shape. */
+  readonly depth: number;
+  readonly isDictionary: boolean;
+  /** Where the key's value is, if the shape has it. */
+  readonly offset: number | undefined;
+  /** For a write that added the key: the resulting shape, and where the value went. */
+  readonly transition?: {
+    readonly shape: Link;
+    readonly offset: number;
+    readonly wasFull: boolean;
+  };
+}
+
+export interface TargetProfile {
+  /** The `Code` that was called. */
+  readonly code: Link;
+  /** For a proto that may be inlined, its index among the request's protos. */
+  readonly proto?: number;
+  /** For a builtin, its `BuiltinId` or `Intrinsic`. */
+  readonly builtin?: number;
+}
+
+export interface SiteProfile {
+  readonly shapes?: readonly ShapeProfile[];
+  readonly targets?: readonly TargetProfile[];
+  /** For NEWTABLE, the shape that it starts with; for NEWCLOSURE, the proto. */
+  readonly made?: Link;
+  /** For NEWCLOSURE and DUPCLOSURE. */
+  readonly upvalueCount?: number;
+}
+
+export interface ProtoProfile {
+  readonly name: string;
+  readonly proto: Proto;
+  readonly instructions: Link;
+  readonly constants: readonly ConstantProfile[];
+  /** Whether the interpreter has run it, so that missing feedback means something. */
+  readonly hasRun: boolean;
+  /** `Instruction.seen`, by pc. */
+  readonly seen: Uint8Array;
+  /** The failed `Guess`es, by pc. */
+  readonly failures: Uint8Array;
+  readonly sites: ReadonlyMap<number, SiteProfile>;
+}
+
+/** A function to compile, or one loop of it. */
+export interface UnitRequest {
+  /** The first is the one to compile; the others it may inline. */
+  readonly protos: readonly ProtoProfile[];
+  /** For a loop, the pc that its back edges lead to. */
+  readonly loopHeader: number | undefined;
+  readonly caution: Caution;
+  /** What `type` returns, by tag. */
+  readonly tagNames: readonly Link[];
+  /** The builtins that the core has a fast form of. */
+  readonly fastForms: ReadonlySet<number>;
+  /** The string `__index`. */
+  readonly indexKey: Link;
+  /** A description of each link, for dumps. */
+  readonly linkNames: readonly string[];
+}
+
+/** The largest function that is ever inlined, in words of bytecode. */
+export const MAX_INLINED_WORDS = 160;

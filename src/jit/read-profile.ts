@@ -1,0 +1,310 @@
+// Copies what the interpreter has recorded out of the heap, trading addresses for links.
+
+import type { Address } from "../bridge/core.ts";
+import { VECTOR_OFFSETS, type Heap } from "../bridge/heap.ts";
+import { Op, type Instruction } from "../decoder/index.ts";
+import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
+import { TRANSITION_DEPTH } from "../heap/feedback.ts";
+import { MAX_INLINE_DEPTH, MAX_INLINE_FIELDS, MAX_SHAPE_FIELDS } from "../heap/limits.ts";
+import { Metamethod, NO_FIELD, ShapeKind, Tag, VALUE_TAG_COUNT } from "../heap/tags.ts";
+import {
+  MAX_INLINED_WORDS,
+  UNIT_LINK,
+  type Caution,
+  type ConstantProfile,
+  type Link,
+  type ProtoProfile,
+  type ShapeProfile,
+  type SiteProfile,
+  type TargetProfile,
+  type TemplateProfile,
+  type UnitRequest,
+} from "./profile.ts";
+import type { ProtoRecord, Unit } from "./records.ts";
+
+/** The words of bytecode that one request offers for inlining. */
+const MAX_CANDIDATE_WORDS = 3000;
+const BUILTIN_ID_LIMIT = 256;
+const FIELD_OPS: ReadonlySet<Op> = new Set([
+  Op.GetField,
+  Op.SetField,
+  Op.NameCall,
+  Op.GetGlobal,
+  Op.SetGlobal,
+]);
+
+export interface Reading {
+  readonly request: UnitRequest;
+  /** The address of each link. */
+  readonly links: Address[];
+  /** The request's protos. */
+  readonly records: readonly ProtoRecord[];
+}
+
+interface Observed {
+  readonly subject: Address;
+  readonly depth: number;
+}
+
+function recordAt(heap: Heap, { address }: ProtoRecord, pc: number): Address {
+  return heap.get(Layout.Proto.instructions, address) + pc * SIZE_OF.Instruction;
+}
+
+/** Oldest first. */
+function observationsAt(heap: Heap, record: ProtoRecord, { op, pc }: Instruction): Observed[] {
+  let next = 0;
+  if (FIELD_OPS.has(op))
+    next = heap.get(Layout.FieldCache.observations, recordAt(heap, record, pc + 1));
+  else if (op === Op.Call || op === Op.CallWithFeedback)
+    next = heap.get(Layout.CallSite.observations, recordAt(heap, record, pc));
+  const observations: Observed[] = [];
+  for (; next !== 0; next = heap.get(Layout.Observation.next, next)) {
+    observations.unshift({
+      subject: heap.get(Layout.Observation.subject, next),
+      depth: heap.get(Layout.Observation.depth, next),
+    });
+  }
+  return observations;
+}
+
+/** For each pc, a number that changes whenever the interpreter learns something there. */
+export function readFingerprint(heap: Heap, record: ProtoRecord): Uint16Array {
+  const fingerprint = new Uint16Array(record.proto.code.length);
+  for (const instruction of record.instructions) {
+    const seen = heap.get(Layout.Instruction.seen, recordAt(heap, record, instruction.pc));
+    fingerprint[instruction.pc] = (observationsAt(heap, record, instruction).length << 8) | seen;
+  }
+  return fingerprint;
+}
+
+/** `inlinable` gives the record of a proto that the mode allows to be compiled. */
+export function readProfile(
+  heap: Heap,
+  unit: Unit,
+  caution: Caution,
+  inlinable: (proto: Address) => ProtoRecord | undefined,
+): Reading {
+  return new ProfileReader(heap, inlinable).read(unit, caution);
+}
+
+class ProfileReader {
+  readonly #heap: Heap;
+  readonly #inlinable: (proto: Address) => ProtoRecord | undefined;
+  readonly #links: Address[] = [];
+  readonly #linkNames: string[] = [];
+  readonly #linksByAddress = new Map<Address, Link>();
+  /** The protos to read, nearest callees first, each with its distance in calls. */
+  readonly #protos: { record: ProtoRecord; depth: number }[] = [];
+  #candidateWords = 0;
+
+  constructor(heap: Heap, inlinable: (proto: Address) => ProtoRecord | undefined) {
+    this.#heap = heap;
+    this.#inlinable = inlinable;
+    this.#links[UNIT_LINK] = 0;
+    this.#linkNames[UNIT_LINK] = "unit";
+  }
+
+  read({ record, loopHeader }: Unit, caution: Caution): Reading {
+    const heap = this.#heap;
+    const protos: ProtoProfile[] = [];
+    this.#protos.push({ record, depth: 0 });
+    for (const candidate of this.#protos)
+      protos.push(this.#readProto(candidate.record, candidate.depth));
+
+    const name = (index: number): Link => this.#linkString(heap.pointerAt(ADDRESS_OF.NAMES, index));
+    const ids = Array.from({ length: BUILTIN_ID_LIMIT }, (_, id) => id);
+    const request: UnitRequest = {
+      protos,
+      loopHeader,
+      caution,
+      indexKey: name(VALUE_TAG_COUNT + Metamethod.Index),
+      tagNames: Array.from({ length: VALUE_TAG_COUNT }, (_, tag) => name(tag)),
+      fastForms: new Set(ids.filter((id) => heap.pointerAt(ADDRESS_OF.FAST_CALLS, id) !== 0)),
+      linkNames: this.#linkNames,
+    };
+    return {
+      request,
+      links: this.#links,
+      records: this.#protos.map((candidate) => candidate.record),
+    };
+  }
+
+  #link(address: Address, describe: () => string): Link {
+    let link = this.#linksByAddress.get(address);
+    if (link === undefined) {
+      link = this.#links.push(address) - 1;
+      this.#linkNames[link] = describe();
+      this.#linksByAddress.set(address, link);
+    }
+    return link;
+  }
+
+  #linkString(string: Address): Link {
+    return this.#link(string, () =>
+      JSON.stringify(String.fromCharCode(...this.#heap.stringBytes(string).subarray(0, 24))),
+    );
+  }
+
+  #linkShape(shape: Address): Link {
+    return this.#link(shape >>> 0, () => `shape ${this.#links.length - 1}`);
+  }
+
+  #readProto(record: ProtoRecord, depth: number): ProtoProfile {
+    const heap = this.#heap;
+    const { address, proto, name } = record;
+    const constants = heap.get(Layout.Proto.constants, address);
+    const seen = new Uint8Array(proto.code.length);
+    const sites = new Map<number, SiteProfile>();
+    for (const instruction of record.instructions) {
+      seen[instruction.pc] = heap.get(
+        Layout.Instruction.seen,
+        recordAt(heap, record, instruction.pc),
+      );
+      const site = this.#readSite(record, instruction, constants, depth);
+      if (site) sites.set(instruction.pc, site);
+    }
+    return {
+      name,
+      proto,
+      seen,
+      sites,
+      instructions: this.#link(recordAt(heap, record, 0), () => `code of ${name}`),
+      constants: proto.constants.map(({ kind }, index) =>
+        this.#readConstant(constants + index * SIZE_OF.Value, kind === "table"),
+      ),
+      hasRun: heap.get(Layout.Proto.callCount, address) > 0,
+      failures: record.failures,
+    };
+  }
+
+  #readSite(
+    record: ProtoRecord,
+    instruction: Instruction,
+    constants: Address,
+    depth: number,
+  ): SiteProfile | undefined {
+    const heap = this.#heap;
+    const { op, b, d, aux } = instruction;
+    const constantAt = (index: number): Address => heap.objectOf(constants + index * SIZE_OF.Value);
+    if (op === Op.NewTable) {
+      const fieldCount = (2 ** b) >> 1;
+      return b < 31 && fieldCount <= MAX_SHAPE_FIELDS
+        ? { made: this.#linkShape(heap.core.rootShape(fieldCount)) }
+        : undefined;
+    }
+    if (op === Op.NewClosure || op === Op.CopyClosure) {
+      const child =
+        op === Op.NewClosure
+          ? heap.pointerAt(heap.get(Layout.Proto.children, record.address), d)
+          : heap.get(Layout.Closure.code, constantAt(d));
+      return { made: this.#linkCode(child), upvalueCount: heap.get(Layout.Proto.count, child) };
+    }
+    const observations = observationsAt(heap, record, instruction);
+    if (observations.length === 0) return undefined;
+    if (FIELD_OPS.has(op)) return { shapes: this.#readShapes(observations, constantAt(aux)) };
+    return { targets: observations.map(({ subject }) => this.#readTarget(subject, depth + 1)) };
+  }
+
+  #readShapes(observations: readonly Observed[], key: Address): ShapeProfile[] {
+    const heap = this.#heap;
+    const transitions = observations
+      .filter(({ depth }) => depth === TRANSITION_DEPTH)
+      .map(({ subject }) => subject);
+    const shapes = observations
+      .filter(({ depth }) => depth !== TRANSITION_DEPTH)
+      .map(({ subject, depth }): ShapeProfile => {
+        const offset = heap.core.searchFieldOffset(subject, key);
+        const count = heap.get(Layout.Shape.count, subject);
+        const extended = transitions.find(
+          (shape) => heap.get(Layout.Shape.parent, shape) === subject,
+        );
+        return {
+          shape: this.#linkShape(subject),
+          depth,
+          isDictionary: heap.get(Layout.Shape.flags, subject) === ShapeKind.Dictionary,
+          offset: offset === NO_FIELD ? undefined : offset,
+          transition:
+            extended === undefined
+              ? undefined
+              : {
+                  shape: this.#linkShape(extended),
+                  offset: count * SIZE_OF.Value,
+                  wasFull: count === heap.get(Layout.Shape.hashSize, subject),
+                },
+        };
+      });
+    // In one order everywhere, so that sites with the same shapes share one check.
+    return shapes.sort((left, right) => left.shape - right.shape);
+  }
+
+  #linkCode(code: Address): Link {
+    const name = this.#heap.get(Layout.Code.name, code);
+    return this.#link(code, () =>
+      `function ${name === 0 ? "" : this.#heap.stringText(name)}`.trimEnd(),
+    );
+  }
+
+  #readTarget(subject: Address, depth: number): TargetProfile {
+    const heap = this.#heap;
+    const code = this.#linkCode(subject);
+    if (heap.get(Layout.Code.kind, subject) === Tag.Builtin)
+      return { code, builtin: heap.get(Layout.Builtin.count, subject) || undefined };
+
+    const known = this.#protos.findIndex(({ record }) => record.address === subject);
+    if (known >= 0) return { code, proto: known };
+    const record = this.#inlinable(subject);
+    const words = record?.proto.code.length ?? Infinity;
+    if (
+      words > MAX_INLINED_WORDS ||
+      this.#candidateWords + words > MAX_CANDIDATE_WORDS ||
+      depth > MAX_INLINE_DEPTH
+    )
+      return { code };
+    this.#candidateWords += words;
+    return { code, proto: this.#protos.push({ record: record!, depth }) - 1 };
+  }
+
+  #readConstant(value: Address, isTemplate: boolean): ConstantProfile {
+    const heap = this.#heap;
+    const tag = heap.tagOf(value);
+    if (tag === Tag.Vector) {
+      const [x, y, z] = VECTOR_OFFSETS.map((offset) => heap.view.getFloat32(value + offset, true));
+      return { tag, vector: [x!, y!, z!] };
+    }
+    if (tag < Tag.String)
+      return { tag, number: heap.numberOf(value), bits: heap.view.getBigInt64(value, true) };
+
+    const object = heap.objectOf(value);
+    if (tag === Tag.String) {
+      const component = heap.core.componentNamed(object);
+      return {
+        tag,
+        link: this.#linkString(object),
+        component: component === NO_FIELD ? undefined : component,
+      };
+    }
+    const link = this.#link(object, () => `${Tag[tag].toLowerCase()} ${this.#links.length - 1}`);
+    return { tag, link, template: isTemplate ? this.#readTemplate(object) : undefined };
+  }
+
+  #readTemplate(table: Address): TemplateProfile | undefined {
+    const heap = this.#heap;
+    const shape = heap.get(Layout.Table.shape, table);
+    const count = heap.get(Layout.Shape.count, shape);
+    if (heap.get(Layout.Shape.flags, shape) === ShapeKind.Dictionary || count > MAX_INLINE_FIELDS)
+      return undefined;
+    const fields: TemplateProfile["fields"][number][] = [];
+    for (
+      let step = shape, index = count - 1;
+      index >= 0;
+      step = heap.get(Layout.Shape.parent, step), index--
+    ) {
+      const value = this.#readConstant(
+        heap.get(Layout.Table.storage, table) + index * SIZE_OF.Value,
+        false,
+      );
+      fields[index] = { key: this.#linkString(heap.get(Layout.Shape.key, step)), value };
+    }
+    return { shape: this.#linkShape(shape), capacity: heap.core.inlineFieldsFor(shape), fields };
+  }
+}

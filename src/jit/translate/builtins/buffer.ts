@@ -1,0 +1,80 @@
+import { BuiltinId } from "../../../decoder/index.ts";
+import { Layout, SIZE_OF } from "../../../generated/layout.ts";
+import { MAX_BUFFER_LENGTH } from "../../../heap/limits.ts";
+import { Tag } from "../../../heap/tags.ts";
+import type { Node } from "../../ir/graph.ts";
+import { Alias, BYTES_OF, type Width } from "../../ir/memory.ts";
+import type { Builder } from "../builder.ts";
+import { fieldOf } from "../objects.ts";
+import { integer, number, unsigned, whole, type Value } from "../values.ts";
+import { wordOf } from "./bit32.ts";
+import { form, type InlineForm, type InlineForms } from "./form.ts";
+
+/** Checks that `width` fits at the offset. Gives its address, less the header, and its anchor. */
+function locate(
+  b: Builder,
+  target: Value,
+  offset: Value,
+  width: Width,
+): [address: Node, anchor: Node] {
+  const buffer = b.expectObject(target, Tag.Buffer);
+  const start = b.op(
+    "i32.wrap",
+    b.expectRange(b.expectWhole(offset), { min: 0, max: MAX_BUFFER_LENGTH }).node,
+  );
+  const anchor = b.check(
+    b.op(
+      "i32.le_u",
+      b.op("i32.add", start, BYTES_OF[width]),
+      fieldOf(b, Layout.Buffer.length, buffer),
+    ),
+  );
+  return [b.offset(buffer.node, start), anchor];
+}
+
+function read(width: Width, convert: (b: Builder, loaded: Node) => Value): InlineForm {
+  return form(2, 2, (b, buffer, offset) =>
+    convert(
+      b,
+      b.load(
+        { alias: Alias.buffer, offset: SIZE_OF.Buffer, width },
+        ...locate(b, buffer, offset, width),
+      ),
+    ),
+  );
+}
+
+function readInteger(width: Width, isSigned: boolean): InlineForm {
+  const count = 2 ** (8 * BYTES_OF[width]);
+  return read(width, (b, loaded) =>
+    isSigned
+      ? whole(b.op("i64.extend_s", loaded), -count / 2, count / 2 - 1)
+      : unsigned(b, loaded, count - 1),
+  );
+}
+
+function write(width: Width, convert: (b: Builder, value: Value) => Node): InlineForm {
+  return form(3, 3, (b, buffer, offset, value) => {
+    const [address] = locate(b, buffer, offset, width);
+    b.store({ alias: Alias.buffer, offset: SIZE_OF.Buffer, width }, address, convert(b, value));
+    b.act();
+  });
+}
+
+export const BUFFER_FORMS: InlineForms = {
+  [BuiltinId.BufferReadI8]: readInteger("i8", true),
+  [BuiltinId.BufferReadU8]: readInteger("u8", false),
+  [BuiltinId.BufferReadI16]: readInteger("i16", true),
+  [BuiltinId.BufferReadU16]: readInteger("u16", false),
+  [BuiltinId.BufferReadI32]: readInteger("i32", true),
+  [BuiltinId.BufferReadU32]: readInteger("i32", false),
+  [BuiltinId.BufferReadF32]: read("f32", (b, loaded) => number(b.op("f64.promote", loaded))),
+  [BuiltinId.BufferReadF64]: read("f64", (_, loaded) => number(loaded)),
+  [BuiltinId.BufferReadInteger]: read("i64", (_, loaded) => integer(loaded)),
+  [BuiltinId.BufferWriteU8]: write("u8", wordOf),
+  [BuiltinId.BufferWriteU16]: write("u16", wordOf),
+  [BuiltinId.BufferWriteU32]: write("i32", wordOf),
+  [BuiltinId.BufferWriteF32]: write("f32", (b, value) => b.op("f32.demote", b.expectFloat(value))),
+  [BuiltinId.BufferWriteF64]: write("f64", (b, value) => b.expectFloat(value)),
+  [BuiltinId.BufferWriteInteger]: write("i64", (b, value) => b.expectScalar(value, Tag.Integer)),
+};

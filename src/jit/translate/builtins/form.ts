@@ -1,0 +1,31 @@
+import type { Builder } from "../builder.ts";
+import type { ObjectValue, Value } from "../values.ts";
+
+/**
+ * A builtin as instructions. It handles the usual arguments and checks for them; when a check fails,
+ * the next compilation calls the core instead. `closure` is known only for an ordinary call.
+ */
+export interface InlineForm {
+  readonly minArguments: number;
+  readonly maxArguments: number;
+  translate(b: Builder, args: readonly Value[], closure: ObjectValue | undefined): readonly Value[];
+}
+
+/** By `BuiltinId` or `Intrinsic`. */
+export type InlineForms = Readonly<Record<number, InlineForm>>;
+
+/** A form of `min` to `max` arguments that gives one result, or none. */
+export function form(
+  min: number,
+  max: number,
+  translate: (b: Builder, ...args: Value[]) => Value | void,
+): InlineForm {
+  return {
+    minArguments: min,
+    maxArguments: max,
+    translate(b, args) {
+      const result = translate(b, ...args);
+      return result ? [result] : [];
+    },
+  };
+}
