@@ -15,6 +15,8 @@ export function workerCompiler(): Compiler {
   return new WorkerCompiler();
 }
 
+export { workerCompiler as backgroundCompiler };
+
 type Threads = typeof import("node:worker_threads");
 
 /** Messages are polled for, so that one long synchronous script gets its code too. */

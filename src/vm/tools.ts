@@ -1,0 +1,46 @@
+// What the API does with a program without running it.
+
+import { compileChunk } from "../compiler/index.ts";
+import { disassemble as describeChunk, encode, type Chunk } from "../decoder/index.ts";
+import { asLoadError } from "./error.ts";
+import { readProgram } from "./program.ts";
+
+/** Source as text, or the contents of a file of source or of bytecode. */
+export type Program = string | Uint8Array;
+
+export interface CompileOptions {
+  /** The file name that errors give. By default `"script"`. */
+  readonly name?: string;
+  /** 1, the default, folds constants; 2 also inlines and unrolls, which shows in tracebacks. */
+  readonly optimizationLevel?: 0 | 1 | 2;
+  /** 0 keeps no lines or names; 1, the default, lines and function names; 2 variable names too. */
+  readonly debugLevel?: 0 | 1 | 2;
+}
+
+export const DEFAULT_NAME = "script";
+
+export function chunkOf(program: Program, options: CompileOptions): Chunk {
+  const { name = DEFAULT_NAME, optimizationLevel, debugLevel } = options;
+  const levels = { optimizationLevel, debugLevel };
+  try {
+    if (typeof program === "string") return compileChunk(program.replace(/^\uFEFF/, ""), levels);
+    if (program instanceof Uint8Array) return readProgram(program, levels);
+  } catch (error) {
+    throw asLoadError(error, name);
+  }
+  throw new TypeError("a program must be a string of source, or a Uint8Array");
+}
+
+/**
+ * Compiles source to bytecode, which any VM can run.
+ *
+ * @throws {LuauError} of the kind `"syntax"`.
+ */
+export function compile(source: Program, options: CompileOptions = {}): Uint8Array {
+  return encode(chunkOf(source, options));
+}
+
+/** A listing of the program's bytecode, for people to read. */
+export function disassemble(program: Program, options: CompileOptions = {}): string {
+  return describeChunk(chunkOf(program, options));
+}
