@@ -44,6 +44,8 @@ export function verifyGraph(graph: Graph, stage: string): void {
       for (const inner of node.body ?? []) positions.delete(inner);
     }
     if (block.operand) expectAvailable(block.operand, block);
+    const alwaysExits = block.nodes.some((node) => node.op === "guard" && node.args[0]!.isConstant);
+    expect(block.terminator.kind !== "unreachable" || alwaysExits, "a path leads nowhere");
     for (const successor of block.successors) {
       expect(successor.predecessors.includes(block), "an edge is missing from its target");
       expect(

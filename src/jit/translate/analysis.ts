@@ -118,12 +118,10 @@ export class Analysis {
     const starts = new Set([0]);
     for (const instruction of instructions) {
       const successors = successorsOf(instruction);
-      if (
-        successors.length === 1 &&
-        successors[0] === instruction.next &&
-        !isIterationStart(instruction)
-      )
-        continue;
+      const isJump =
+        ALWAYS_JUMPS.has(instruction.op) &&
+        !(instruction.op === Op.LoadBoolean && instruction.c === 0);
+      if (successors.length === 1 && !isJump) continue;
       for (const pc of [...successors, instruction.next]) starts.add(pc);
     }
     let current: Instruction[] = [];

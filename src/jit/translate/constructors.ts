@@ -176,10 +176,14 @@ export function translateGetUpvalue(b: Builder, instruction: Instruction): void 
   const readCell = (anchor: Node): void =>
     b.write(instruction.a, loadValue(b, Alias.cell, cellLocation(b, entry, anchor)));
   const readCopy = (): void => b.write(instruction.a, entry);
-  if (b.seen === SeenUpvalue.Shared && b.mayGuess()) readCell(b.check(isCell));
-  else if (b.seen === SeenUpvalue.Copied && b.mayGuess())
-    (b.check(b.op("i32.ne", tagOf(b, entry), Tag.Cell)), readCopy());
-  else b.either(isCell, () => readCell(b.block.anchor), readCopy);
+  if (b.seen === SeenUpvalue.Shared && b.mayGuess()) {
+    readCell(b.check(isCell));
+  } else if (b.seen === SeenUpvalue.Copied && b.mayGuess()) {
+    b.check(b.op("i32.ne", tagOf(b, entry), Tag.Cell));
+    readCopy();
+  } else {
+    b.either(isCell, () => readCell(b.block.anchor), readCopy);
+  }
 }
 
 export function translateSetUpvalue(b: Builder, instruction: Instruction): void {

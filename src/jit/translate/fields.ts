@@ -229,10 +229,15 @@ function lookUp(
         depth + 1,
         deliver,
       );
-    if (!goesDeeper) (b.check(lacksMetamethod(b, table, Metamethod.Index)), deliver(NIL));
-    else if (mayBeNil)
-      b.either(lacksMetamethod(b, table, Metamethod.Index), () => deliver(NIL), inherit);
-    else inherit();
+    const endsHere = (): Node => lacksMetamethod(b, table, Metamethod.Index);
+    if (!goesDeeper) {
+      b.check(endsHere());
+      deliver(NIL);
+    } else if (mayBeNil) {
+      b.either(endsHere(), () => deliver(NIL), inherit);
+    } else {
+      inherit();
+    }
     b.arrive(finished);
   }
   b.resume(finished);
