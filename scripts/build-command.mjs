@@ -33,7 +33,7 @@ export async function buildCommand() {
     footer: { js: "return command;\n}" },
     platform: "node",
     target: "node20",
-    external: ["binaryen"],
+    external: ["./pipeline.ts"],
     plugins: [withoutChildProcess],
     logLevel: "warning",
   });

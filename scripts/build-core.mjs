@@ -12,11 +12,13 @@ import {
 
 const OUTPUT = "src/generated";
 const STAMP = `${OUTPUT}/stamp`;
-const INPUT_FOLDERS = ["src/heap", "src/interp", "src/stdlib", "scripts"];
+const INPUT_FOLDERS = ["src/heap", "src/interp", "src/stdlib"];
 const INPUT_FILES = [
   "src/core.ts",
   "src/decoder/op.ts",
   "src/decoder/builtin-id.ts",
+  "scripts/build-core.mjs",
+  "scripts/core-transform.mjs",
   "package-lock.json",
 ];
 /** Function names in the module, for profiles and traps. */
@@ -37,7 +39,7 @@ export async function buildCore() {
 function stampOfInputs() {
   const files = INPUT_FOLDERS.flatMap((folder) =>
     readdirSync(folder, { recursive: true })
-      .filter((name) => /\.(ts|mjs)$/.test(name))
+      .filter((name) => name.endsWith(".ts"))
       .map((name) => `${folder}/${name}`),
   );
   const hash = createHash("sha256").update(String(keepsNames));

@@ -2,6 +2,7 @@ import { build } from "esbuild";
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
+import { binaryenPlugin, splitBinaryen } from "../../scripts/build-binaryen.mjs";
 import type { EngineId, EngineInfo } from "../report/results.ts";
 import { javaScriptTwin, type Program } from "./programs.ts";
 import { stageGlobals, stageModules } from "./staging.ts";
@@ -31,6 +32,8 @@ export async function buildHosts(): Promise<void> {
     platform: "node",
     target: "node20",
     packages: "external",
+    // binaryen loads as it does in the package.
+    plugins: [binaryenPlugin(splitBinaryen(HOSTS), "src/node/binaryen-wasm.ts")],
     logLevel: "warning",
   });
 }

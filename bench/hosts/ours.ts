@@ -2,7 +2,7 @@ import { readFileSync } from "node:fs";
 import { loadSyncCompiler } from "../../src/jit/compiler.ts";
 import type { JitOptions } from "../../src/jit/tiering.ts";
 import { nodeFileSystem } from "../../src/node/file-system.ts";
-import { workerCompiler } from "../../src/node/worker-compiler.ts";
+import { backgroundCompiler } from "../../src/node/worker-compiler.ts";
 import { readProgram } from "../../src/vm/program.ts";
 import { Runner } from "../../src/vm/runner.ts";
 import { factLine, Request } from "../harness/protocol.ts";
@@ -14,7 +14,10 @@ const COMPILE = { optimizationLevel: 2 } as const;
 
 async function jitOptions(tier: Tier): Promise<JitOptions> {
   if (tier === "interpreter") return { mode: "off" };
-  return { mode: "all", compiler: tier === "jit" ? workerCompiler() : await loadSyncCompiler() };
+  return {
+    mode: "all",
+    compiler: tier === "jit" ? backgroundCompiler() : await loadSyncCompiler(),
+  };
 }
 
 export async function openOurs(tier: Tier): Promise<Host> {

@@ -4,7 +4,7 @@
 // cannot use the cache ignores it. The compilers stay modules, because binaryen is one.
 
 import { createRequire } from "node:module";
-import { workerCompiler } from "../node/worker-compiler.ts";
+import { backgroundCompiler } from "../node/worker-compiler.ts";
 
 // To `import` one of Node's modules is to load all that it would otherwise load on demand.
 const require = createRequire(import.meta.url);
@@ -19,7 +19,7 @@ const script = new Script(readBuilt("command.js").toString(), {
 const { execute } = script.runInThisContext()(require) as typeof import("./command.ts");
 
 const exitCode = await execute(process.argv.slice(2), {
-  inWorker: workerCompiler,
+  inWorker: backgroundCompiler,
   onTheSpot: async () => (await import("../jit/compiler.ts")).loadSyncCompiler(),
 });
 // All output has been written by now, and a compilation that is still going is of no use.

@@ -1,0 +1,27 @@
+// Writes `dist/types`: the declarations of `src/index.ts`, and of no more than they refer to.
+
+import { execFileSync } from "node:child_process";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+
+const ALL = "build/types";
+const PUBLIC = "dist/types";
+const RELATIVE_IMPORT = /(?<=(?:from |import\()")(\.[^"]*)\.ts(?=")/g;
+
+export function buildTypes() {
+  rmSync(ALL, { recursive: true, force: true });
+  const flags = `--noEmit false --noCheck --declaration --emitDeclarationOnly --stripInternal`;
+  const words = `-p tsconfig.json ${flags} --rootDir . --outDir ${ALL}`.split(" ");
+  execFileSync(process.execPath, ["node_modules/typescript/bin/tsc", ...words], {
+    stdio: "inherit",
+  });
+
+  const modules = new Set(["index"]);
+  for (const module of modules) {
+    const text = readFileSync(join(ALL, "src", `${module}.d.ts`), "utf8");
+    for (const [, path] of text.matchAll(RELATIVE_IMPORT)) modules.add(join(dirname(module), path));
+    const target = join(PUBLIC, `${module}.d.ts`);
+    mkdirSync(dirname(target), { recursive: true });
+    writeFileSync(target, text.replace(RELATIVE_IMPORT, "$1.js"));
+  }
+}

@@ -1,0 +1,67 @@
+// A compiler on another thread, whatever kind of thread the host has.
+
+import { describeLoadFailure, type Batch, type BatchResult, type Compiler } from "./compiler.ts";
+
+/** From the thread: first whether it has loaded, then a result for each batch or why it stopped. */
+export type Report = { readonly failure: string | undefined } | BatchResult;
+
+export interface Connection {
+  send(batch: Batch): void;
+  /** The oldest report that has not been taken yet. */
+  receive(): Report | undefined;
+  close(): void;
+}
+
+interface Job {
+  readonly unitCount: number;
+  readonly onDone: (result: BatchResult) => void;
+}
+
+/** Starts its thread when the first function is hot. If the thread fails, every unit is refused. */
+export class RemoteCompiler implements Compiler {
+  failure: string | undefined = undefined;
+  readonly #connect: () => Connection;
+  readonly #jobs: Job[] = [];
+  #connection: Connection | undefined = undefined;
+  #hasLoaded = false;
+
+  constructor(connect: () => Connection) {
+    this.#connect = connect;
+  }
+
+  isReady(): boolean {
+    try {
+      if (this.failure === undefined) this.#connection ??= this.#connect();
+    } catch (error) {
+      this.failure = describeLoadFailure(error);
+    }
+    return this.#hasLoaded && this.failure === undefined;
+  }
+
+  submit(batch: Batch, onDone: (result: BatchResult) => void): void {
+    this.#jobs.push({ unitCount: batch.units.length, onDone });
+    this.#connection!.send(batch);
+  }
+
+  poll(): void {
+    const report = this.#connection?.receive();
+    if (!report) return;
+    if ("units" in report) this.#jobs.shift()!.onDone(report);
+    else if (report.failure === undefined) this.#hasLoaded = true;
+    else this.#stop(report.failure);
+  }
+
+  close(): void {
+    this.#stop("the compiler was closed");
+  }
+
+  #stop(reason: string): void {
+    const refusal = (this.failure ??= reason);
+    this.#connection?.close();
+    this.#connection = undefined;
+    for (const { unitCount, onDone } of this.#jobs.splice(0)) {
+      const units = Array.from({ length: unitCount }, () => ({ refusal }));
+      onDone({ module: undefined, units, wat: undefined, milliseconds: 0 });
+    }
+  }
+}
