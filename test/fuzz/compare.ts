@@ -1,0 +1,80 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { observe, OutOfSteps } from "../support/observe.ts";
+import { Random } from "./random.ts";
+
+const MAX_STEPS = 3_000_000;
+/** Far more than the recompilations of a program's few units can add up to before they settle. */
+const MAX_DEOPTIMIZATIONS = 30_000;
+
+/** The ways to run the program of this seed: one compiler level, and two settings of the JIT. */
+export function planFor(seed) {
+  const random = new Random(~seed);
+  const settings = (threshold) => ({
+    jit: { mode: "flagged", threshold },
+    stressCollector: random.pick([undefined, undefined, 300, 4000]),
+  });
+  return {
+    optimizationLevel: random.pick([0, 1, 1, 2, 2]),
+    runs: [settings(random.pick([0, 1, 2, 3])), settings(random.pick([5, 12, 30, 100]))],
+  };
+}
+
+/**
+ * Gives `problem`, as `{ kind, detail }`, if some way to run the program differs from the interpreter;
+ * `isSkipped` if it is too long to tell; and the `stats` of each run with the JIT.
+ */
+export async function compare(source, { optimizationLevel, runs, upstream }) {
+  const stats = [];
+  const found = (kind, detail, run) => ({ problem: { kind, detail, run }, stats });
+  let expected;
+  try {
+    expected = await observe(source, { optimizationLevel, maxSteps: MAX_STEPS });
+  } catch (error) {
+    if (error instanceof OutOfSteps) return { isSkipped: true, stats };
+    return found(`the interpreter threw ${error.name}`, error.stack);
+  }
+  for (const run of runs) {
+    try {
+      const actual = await observe(source, { ...run, optimizationLevel, maxSteps: 2 * MAX_STEPS });
+      const { deoptimizations } = actual.stats;
+      stats.push(actual.stats);
+      if (actual.output !== expected.output)
+        return found("output", firstDifference(expected.output, actual.output), run);
+      if (actual.steps !== expected.steps)
+        return found("steps", `${actual.steps} instead of ${expected.steps}`, run);
+      if (deoptimizations > MAX_DEOPTIMIZATIONS)
+        return found("deoptimizations", String(deoptimizations), run);
+    } catch (error) {
+      return found(String(error.message).replace(/\d+/g, "N").slice(0, 40), error.stack, run);
+    }
+  }
+  if (!upstream) return { stats };
+  const theirs = outputOf(upstream, source, optimizationLevel);
+  return theirs === expected.output
+    ? { stats }
+    : found("upstream", firstDifference(theirs, expected.output));
+}
+
+function outputOf(upstream, source, optimizationLevel) {
+  const cwd = mkdtempSync(join(tmpdir(), "luau-jit-"));
+  try {
+    writeFileSync(join(cwd, "script.luau"), source);
+    const settings = { cwd, encoding: "utf8", maxBuffer: Infinity, timeout: 20_000 };
+    const { stdout } = spawnSync(upstream, [`-O${optimizationLevel}`, "script.luau"], settings);
+    return stdout.replaceAll("./script.luau:", "script:");
+  } finally {
+    rmSync(cwd, { recursive: true });
+  }
+}
+
+function firstDifference(expected, actual) {
+  const [wanted, got] = [expected, actual].map((text) => text.split("\n"));
+  const line = Math.max(
+    wanted.findIndex((text, index) => text !== got[index]),
+    0,
+  );
+  return `line ${line + 1} of the output\nexpected: ${wanted[line]}\nactual:   ${got[line]}`;
+}

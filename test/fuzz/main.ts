@@ -1,0 +1,55 @@
+// Compares the JIT with the interpreter, and that with upstream where LUAU_BIN names it, on generated
+// programs. Each failing program is shrunk and saved.
+//
+//     npm run fuzz -- [--seed FIRST] [--count N] [--seconds N] [--shrink-seconds N] [--out FOLDER]
+
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { compare, planFor } from "./compare.ts";
+import { generate } from "./generate.ts";
+import { shrink } from "./shrink.ts";
+
+const { values: options } = parseArgs({
+  options: {
+    seed: { type: "string", default: String(Date.now() % 1e9) },
+    count: { type: "string", default: "1000" },
+    seconds: { type: "string", default: "Infinity" },
+    "shrink-seconds": { type: "string", default: "30" },
+    out: { type: "string", default: "build/fuzz" },
+  },
+});
+
+function timer(seconds) {
+  const end = performance.now() + 1000 * Number(seconds);
+  return () => performance.now() > end;
+}
+
+async function save(seed, { prelude, body }, plan, { kind, detail, run }) {
+  const narrowed = { ...plan, runs: run ? [run] : [], upstream: run ? undefined : plan.upstream };
+  const stillFails = async (text) =>
+    (await compare(prelude + text, narrowed)).problem?.kind === kind;
+  const shrunk = await shrink(body, stillFails, timer(options["shrink-seconds"]));
+  const path = join(options.out, `${seed}.luau`);
+  mkdirSync(options.out, { recursive: true });
+  writeFileSync(path, `${prelude}${shrunk}\n`);
+  console.log(`seed ${seed}, ${path}, ${JSON.stringify(narrowed)}: ${kind}\n${detail}\n`);
+}
+
+const first = Number(options.seed);
+const isOutOfTime = timer(options.seconds);
+const totals = { agreed: 0, skipped: 0, failed: 0, compiledFunctions: 0, deoptimizations: 0 };
+console.log(`from seed ${first}`);
+for (let seed = first; seed < first + Number(options.count) && !isOutOfTime(); seed++) {
+  const program = generate(seed);
+  const plan = { ...planFor(seed), upstream: program.isPortable && process.env.LUAU_BIN };
+  const { problem, isSkipped, stats } = await compare(program.prelude + program.body, plan);
+  totals[problem ? "failed" : isSkipped ? "skipped" : "agreed"]++;
+  for (const { compiledFunctions, deoptimizations } of stats) {
+    totals.compiledFunctions += compiledFunctions;
+    totals.deoptimizations += deoptimizations;
+  }
+  if (problem) await save(seed, program, plan, problem);
+}
+console.log(totals);
+process.exitCode = totals.failed > 0 ? 1 : 0;

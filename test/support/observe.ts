@@ -1,0 +1,39 @@
+import { FUEL_PER_SLICE } from "../../src/heap/limits.ts";
+import { Layout } from "../../src/generated/layout.ts";
+import { readProgram } from "../../src/vm/program.ts";
+import { Runner } from "../../src/vm/runner.ts";
+import { synchronousJit } from "./tiers.ts";
+
+/** Thrown out of a script that has used up `maxSteps`. */
+export class OutOfSteps extends Error {}
+
+const NO_FILES = { workingDirectory: () => "/", kindOf: () => undefined };
+
+/**
+ * Runs source in a new VM, and gives all that the tiers must agree on: `output`, with any error and
+ * its traceback at the end, and `steps`. It needs no test runner.
+ */
+export async function observe(source, options = {}) {
+  const { jit, stressCollector, optimizationLevel, maxSteps = Infinity } = options;
+  const printed = [];
+  let slices = 0;
+  const runner = new Runner({
+    system: { write: (bytes) => printed.push(Buffer.from(bytes)) },
+    jit: await synchronousJit(jit),
+    stressCollector,
+    files: NO_FILES,
+    onSlice() {
+      if (++slices * FUEL_PER_SLICE > maxSteps) throw new OutOfSteps("it does not end");
+    },
+  });
+  const failure = runner.run(readProgram(Buffer.from(source), { optimizationLevel }), "@script");
+  if (failure) printed.push(failure.message, Buffer.from("\n"), failure.traceback);
+  const output = Buffer.concat(printed).toString();
+  return { output, steps: stepsOf(runner.machine.heap), stats: runner.stats(), runner };
+}
+
+function stepsOf(heap) {
+  // A request for an interrupt is a large power of two taken from the fuel.
+  const fuel = (heap.state(Layout.State.fuel) << 2) >> 2;
+  return heap.state(Layout.State.steps) + FUEL_PER_SLICE - fuel;
+}
