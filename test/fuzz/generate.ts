@@ -189,7 +189,7 @@ report(object, other, list, map, objects)`;
       const isLong = place.mayBeLong && random.chance(60);
       if (isLong) place.mayBeLong = false;
       if (kind === "turns") return isLong ? "n" : "3";
-      return isLong ? "(n > 9 and long or {5, 6, 7})" : "({1, 2.5, 3})";
+      return isLong ? "table.create(n, 5)" : "({1, 2.5, 3})";
     }
     if (kind === "helper") {
       const name = this.#helpers.length > 0 ? random.pick(this.#helpers) : "double";

@@ -279,5 +279,4 @@ operand = setmetatable({}, operand)
 local object, other, list, map, queue = new(1, 2), new(3, 4.5), {1, 2, 3, 4}, {}, {}
 local objects, keys = {object, other, new(5, 6), setmetatable({y = 1}, Derived)}, {"x", "y", "z", "x"}
 local target, targets, bytes = double, {double, adder(1), math.abs, adder(3)}, buffer.create(32)
-local long = table.create(21000, 1)
 `;

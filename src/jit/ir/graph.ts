@@ -220,6 +220,7 @@ export class Graph {
     for (const block of this.blocks) {
       block.phis = block.phis.filter(isKept);
       block.nodes = block.nodes.filter(isKept);
+      for (const node of block.nodes) node.body &&= node.body.filter(isKept);
       const { terminator } = block;
       if ("condition" in terminator) terminator.condition = resolve(terminator.condition);
     }
