@@ -31,7 +31,6 @@ import {
 
 type Path = () => Node | void;
 
-const BIAS_BITS = new BigInt64Array(Float64Array.of(ROUNDING_BIAS).buffer)[0]!;
 /** The bias trick is exact below this. */
 const MAX_EXACT = 2 ** 51;
 
@@ -269,11 +268,9 @@ export class Builder extends FrameBuilder {
     const numeric = this.expect(value, Tag.Number);
     if (numeric.kind === "whole") return numeric;
     const float = floatOf(this, numeric);
-    const node = this.op(
-      "i64.sub",
-      this.op("i64.reinterpret", this.op("f64.add", float, ROUNDING_BIAS)),
-      this.i64(BIAS_BITS),
-    );
+    // Only the fraction's bits: with the exponent's, one huge number would convert back to itself.
+    const bits = this.op("i64.reinterpret", this.op("f64.add", float, ROUNDING_BIAS));
+    const node = this.op("i64.sub", this.op("i64.and", bits, 2 * MAX_EXACT - 1), MAX_EXACT);
     this.check(this.op("f64.eq", this.op("f64.convert_s.i64", node), float));
     return whole(node, -MAX_EXACT, MAX_EXACT);
   }

@@ -180,6 +180,8 @@ function callThrough(
   call: (callee: Node) => Node,
 ): void {
   const slot = b.slotOf(register);
+  // An inlined function pads the results that it passes on, which may be more than its registers.
+  if (typeof wanted === "number") b.slotCount = Math.max(b.slotCount, slot + wanted);
   b.flush();
   const callee = b.slotAddress(slot);
   b.pushFrames();

@@ -134,7 +134,9 @@ export function canCallBuiltinDirectly(
     typeof wanted === "number" || (wanted === "only" && resultCountOf(id, argumentCount) === 1);
   // After a fast call that declined, the ordinary call is the one that is needed.
   const isFallback = b.scope.pc < b.scope.fallbackEnd;
+  // The inline `select` reads the running function's varargs, not the call's arguments.
   return (
+    id !== BuiltinId.SelectVararg &&
     fitsSite &&
     !isFallback &&
     (inlineFormOf(b, id, argumentCount) !== undefined || hasFastForm(b, id, argumentCount))
