@@ -6,8 +6,8 @@ export declare function refuel(): void;
 /** A proto's heat ran out, at the back edge `loop` or, when that is zero, on a call. */
 export declare function reportHeat(proto: usize, loop: usize): void;
 
-/** Compiled code left through a guard that failed. */
-export declare function reportExit(unit: i32, exit: i32): void;
+/** Compiled code left through a guard that failed. Returns whether that code has been replaced. */
+export declare function reportExit(unit: i32, exit: i32): bool;
 
 export declare function releaseProto(proto: usize): void;
 

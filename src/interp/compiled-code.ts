@@ -20,7 +20,8 @@ export const SCRATCH_VALUES = memory.data(SCRATCH_VALUE_COUNT * offsetof<Value>(
  * get `Status.Continue`, for the interpreter that entered it.
  */
 export function leaveCompiledCode(unit: i32, guard: i32, inlineDepth: i32, isLoop: bool): i32 {
-  if (guard >= 0) reportExit(unit, guard);
+  // Replaced code calls itself directly, and would go on failing until its recursion had ended.
+  if (guard >= 0 && reportExit(unit, guard)) return Status.Unwound;
   for (; inlineDepth > 0; inlineDepth--) {
     const count = interpret();
     if (count < 0) return count;

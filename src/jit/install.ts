@@ -7,6 +7,7 @@ import type { Unit } from "./records.ts";
 
 /** The engine updates every instance when the table grows, so it grows by many slots at once. */
 const TABLE_GROWTH = 64;
+const NO_LOOP_ENTRY = 0;
 const BACK_EDGES: ReadonlySet<Op> = new Set([
   Op.JumpBack,
   Op.JumpWide,
@@ -18,6 +19,8 @@ const BACK_EDGES: ReadonlySet<Op> = new Set([
 export class Installer {
   readonly #heap: Heap;
   readonly #freeSlots: number[] = [];
+  /** The entry that every proto starts with. */
+  #interpreterEntry: number | undefined = undefined;
 
   constructor(heap: Heap) {
     this.#heap = heap;
@@ -39,10 +42,24 @@ export class Installer {
   /** Code that it replaces runs on wherever it is already running. */
   install(unit: Unit, code: unknown): void {
     const heap = this.#heap;
-    const { record, loopHeader } = unit;
+    const { record } = unit;
     const slot = (unit.slot ??= this.#takeSlot());
     heap.core.table.set(slot, code);
     heap.set(Layout.Proto.interruptCount, record.address, 0);
+    this.#interpreterEntry ??= heap.get(Layout.Proto.entry, record.address);
+    this.#enterAt(unit, slot);
+  }
+
+  /** Gives the unit back to the interpreter. */
+  uninstall(unit: Unit): void {
+    if (unit.slot === undefined) return;
+    this.#enterAt(unit, unit.loopHeader === undefined ? this.#interpreterEntry! : NO_LOOP_ENTRY);
+    this.release(unit);
+    unit.slot = undefined;
+  }
+
+  #enterAt({ record, loopHeader }: Unit, slot: number): void {
+    const heap = this.#heap;
     if (loopHeader === undefined) return heap.set(Layout.Proto.entry, record.address, slot);
 
     const instructions = heap.get(Layout.Proto.instructions, record.address);

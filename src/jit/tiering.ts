@@ -128,16 +128,18 @@ export class Tiering {
     this.#heap.set(Layout.Proto.heat, proto, exclusion ? NEVER_HOT : heat);
   }
 
-  reportExit(id: number, guard: number): void {
+  /** Returns whether the code that failed is no longer the unit's. */
+  reportExit(id: number, guard: number): boolean {
     this.#counts.deoptimizations++;
     const version = this.#versions.get(id)!;
     const { unit, failures } = version;
     failures.set(guard, (failures.get(guard) ?? 0) + 1);
     const isCurrent = unit.state === "installed" && unit.versions.at(-1) === id;
-    if (!isCurrent || ++version.exitCount < FIRST_EXIT_LIMIT * 2 ** (unit.versions.length - 1))
-      return;
+    if (!isCurrent) return unit.state === "installed" || unit.state === "refused";
+    if (++version.exitCount < FIRST_EXIT_LIMIT * 2 ** (unit.versions.length - 1)) return false;
     this.#request(unit);
     this.poll();
+    return false;
   }
 
   stats(): JitStats {
@@ -194,6 +196,8 @@ export class Tiering {
   #refuse(unit: Unit, reason: string): void {
     unit.state = "refused";
     this.#waiting.delete(unit);
+    // Earlier code was to be replaced because it keeps failing.
+    this.#installer.uninstall(unit);
     this.#explain(unit.record, reason);
   }
 
@@ -260,12 +264,15 @@ export class Tiering {
   ): void {
     this.#isCompiling = false;
     this.#counts.compileMs += milliseconds;
-    const functions = module
-      ? this.#installer.instantiate(
-          module,
-          readings.map(({ links }) => links),
-        )
-      : [];
+    const links = readings.map((reading) => reading.links);
+    let functions: unknown[] = [];
+    try {
+      if (module) functions = this.#installer.instantiate(module, links);
+    } catch (error) {
+      if (this.#options.verifies) throw error;
+      const cause = error instanceof Error ? error.message : String(error);
+      results = units.map(() => ({ refusal: `its code could not be loaded: ${cause}` }));
+    }
     units.forEach((unit, index) => {
       const result = results[index]!;
       if (unit.state === "released") return;
