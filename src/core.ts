@@ -75,10 +75,16 @@ export { copyTable, findNumber, findSlot, tableLength } from "./heap/table";
 export { growFields, reserveArray } from "./heap/table-growth";
 export { componentNamed } from "./interp/access";
 export { power } from "./interp/arithmetic";
-export { callThroughMetamethod, enterCompiledSlowly, spreadVarargs } from "./interp/calls";
+export {
+  callThroughMetamethod,
+  enterCompiledSlowly,
+  spreadVarargs,
+  unwindForCall,
+} from "./interp/calls";
 export { compare } from "./interp/comparison";
 export {
   interruptCompiledLoop,
+  isHostStackDeeperThan,
   leaveCompiledCode,
   makeRoomForLoop,
   moveResults,

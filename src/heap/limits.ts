@@ -11,9 +11,9 @@ export const MAX_NESTING_IN_HANDLER = 225;
 
 /** Luau frames that may lie on the host stack before it is unwound. The host's is about 1 MB. */
 export const NATIVE_DEPTH = 320;
-/** What a nested call gets when its callers have used `NATIVE_DEPTH` up. */
-export const MIN_NATIVE_DEPTH = 6;
-/** Calls that the JIT inlines inside one another; with their caller they fit `MIN_NATIVE_DEPTH`. */
+/** What a nested call gets when its callers have used `NATIVE_DEPTH` up: itself and one callee. */
+export const MIN_NATIVE_DEPTH = 2;
+/** Calls that the JIT inlines inside one another. */
 export const MAX_INLINE_DEPTH = 4;
 
 /** Stack slots that one compiled function may use, the frames it inlines included. */

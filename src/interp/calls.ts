@@ -76,6 +76,13 @@ export function enterCompiledSlowly(callee: Value, argumentCount: i32, slots: i3
   return isTooDeep ? Status.Unwound : interpret();
 }
 
+/** Where compiled code goes when its frame is too large for what is left of the host stack. */
+export function unwindForCall(callee: Value, argumentCount: i32): i32 {
+  if (--vm.fuel < 0) callee = interruptCall(callee, argumentCount);
+  pushLuauFrame(callee, argumentCount, callee.closure.proto);
+  return Status.Unwound;
+}
+
 /** @inline */
 function nextFrame(): Frame {
   if (vm.frame.plus(1).address >= vm.frameLimit && !reserveFrames(1)) raiseStackOverflow();

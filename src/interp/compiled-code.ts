@@ -1,7 +1,7 @@
 // What only compiled code calls. Whatever leaves it has had its frames and registers written back.
 
 import { reportExit } from "../heap/host";
-import { MAX_INLINE_DEPTH, SCRATCH_VALUE_COUNT } from "../heap/limits";
+import { MAX_INLINE_DEPTH, NATIVE_DEPTH, SCRATCH_VALUE_COUNT } from "../heap/limits";
 import { shade } from "../heap/marking";
 import { HeapObject } from "../heap/object";
 import { vm } from "../heap/state";
@@ -58,6 +58,11 @@ export function makeRoomForLoop(slots: i32): i32 {
   reserveSlots(vm.frame.base, slots);
   reserveFrames(MAX_INLINE_DEPTH);
   return callDepth() + MAX_INLINE_DEPTH >= vm.nativeDepthLimit ? Status.Unwound : Status.Continue;
+}
+
+/** Whether more than `depth` Luau frames lie on the host stack. */
+export function isHostStackDeeperThan(depth: i32): bool {
+  return NATIVE_DEPTH - (vm.nativeDepthLimit - callDepth()) > depth;
 }
 
 export function padArguments(first: Value, count: i32, wanted: i32): void {

@@ -1,9 +1,11 @@
 // A graph to a wasm function. Each sequence of blocks becomes a nest of wasm blocks, one ending before
 // every branch target; shared exits wrap the whole function in the same way.
 
+import { NATIVE_DEPTH } from "../../heap/limits.ts";
 import { Status } from "../../heap/tags.ts";
 import { analyzeFlow } from "../ir/flow.ts";
 import type { Block, Graph, Node } from "../ir/graph.ts";
+import { BYTES_OF } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
 import type { Origin } from "../profile.ts";
 import { Refusal } from "../refusal.ts";
@@ -12,8 +14,10 @@ import { Locals } from "./locals.ts";
 import { NodeLowering } from "./nodes.ts";
 import type { Expression, WasmModule } from "./wasm-module.ts";
 
-/** Keeps `NATIVE_DEPTH` unoptimised frames, at eight bytes a local, within the host's stack. */
+/** The engine's first compiler gives each local a place in the frame, on the host's stack. */
 const MAX_LOCALS = 360;
+/** Code runs only at depths where that many frames of its size would take no more than this. */
+const HOST_STACK_SHARE = 200_000;
 const NO_GUARD = -1;
 
 /** Adds the graph to the module as `unit`. Returns the origin of each guard, by its number. */
@@ -24,8 +28,27 @@ export function lower(graph: Graph, wasm: WasmModule, unit: number): Origin[] {
   const lowering = new FunctionLowering(wasm, locals, unit);
   const body = lowering.lowerFunction(graph, items);
   if (locals.types.length > MAX_LOCALS) throw new Refusal("too many values at once");
-  wasm.addUnit(unit, parameterCount, locals.types, body);
+  wasm.addUnit(unit, parameterCount, locals.types, [
+    ...checkHostStack(graph, wasm, locals),
+    ...body,
+  ]);
   return lowering.origins;
+}
+
+/** Large frames leave the deeper part of the host stack to the interpreter. Most need no check. */
+function checkHostStack(
+  { isLoop: isLoopUnit }: Graph,
+  wasm: WasmModule,
+  { types }: Locals,
+): Expression[] {
+  const bytes = types.reduce((sum, type) => sum + Math.max(BYTES_OF[type], BYTES_OF.i64), 0);
+  const depth = Math.floor(HOST_STACK_SHARE / bytes);
+  if (depth >= NATIVE_DEPTH) return [];
+  const status = isLoopUnit
+    ? wasm.i32(Status.Continue)
+    : wasm.callCore("unwindForCall", [wasm.get(0, "i32"), wasm.get(1, "i32")]);
+  const isTooDeep = wasm.callCore("isHostStackDeeperThan", [wasm.i32(depth)]);
+  return [wasm.op("if", isTooDeep, wasm.op("return", status))];
 }
 
 const blockLabel = (block: Block): string => `block${block.id}`;
