@@ -76,6 +76,11 @@ export function setCollectorStopped(isStopped: bool): void {
   if (!isStopped) vm.threshold = min(vm.threshold, vm.allocatedBytes);
 }
 
+/** Brings the next step nearer, as allocating `bytes` would. */
+export function hastenCollector(bytes: usize): void {
+  if (!vm.isCollectorStopped) vm.threshold -= min(vm.threshold, bytes);
+}
+
 export function scheduleCollector(): void {
   const allocated = u64(vm.allocatedBytes);
   let pause = u64(vm.phase == Phase.Idle ? max(heapBytes(), MIN_GROWTH) : STEP_INTERVAL);

@@ -1,15 +1,22 @@
 // What only compiled code calls. Whatever leaves it has had its frames and registers written back.
 
+import { hastenCollector } from "../heap/collector";
 import { reportExit } from "../heap/host";
 import { MAX_INLINE_DEPTH, NATIVE_DEPTH, SCRATCH_VALUE_COUNT } from "../heap/limits";
 import { shade } from "../heap/marking";
 import { HeapObject } from "../heap/object";
-import { vm } from "../heap/state";
+import { isInterruptRequested, vm } from "../heap/state";
 import { Status, Tag } from "../heap/tags";
 import { callDepth, reserveFrames, reserveSlots } from "../heap/thread";
 import { moveValuesDown, padWithNil, Value } from "../heap/value";
 import { completeCall, interpret } from "./interpreter";
 import { interruptAt } from "./interrupt";
+
+/**
+ * What a slice of a compiled loop counts as having allocated. A script may make garbage until a weak
+ * reference is gone, and would wait for ever once the JIT had removed the garbage.
+ */
+const REMOVED_BYTES_PER_SLICE: usize = 512;
 
 /** Values that compiled code passes by address. The collector never looks at them. */
 export const SCRATCH_VALUES = memory.data(SCRATCH_VALUE_COUNT * offsetof<Value>(), 16);
@@ -35,6 +42,7 @@ export function interruptCompiledLoop(inlineDepth: i32, isLoop: bool): i32 {
   const weakEpoch = vm.weakEpoch;
   const base = vm.frame.base;
   const steps = vm.steps;
+  if (!isInterruptRequested()) hastenCollector(REMOVED_BYTES_PER_SLICE);
   interruptAt(vm.frame.pc);
   // The loop may have read from a weak table, and found the stack, once and for all.
   const isStale = vm.weakEpoch != weakEpoch || vm.frame.base != base;
