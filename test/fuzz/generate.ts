@@ -161,7 +161,11 @@ report(object, other, list, map, objects)`;
       if (mark === "=") return this.#assignable(kind);
       if (mark === "+") {
         // A function that could name itself would recurse without end.
-        fresh.push({ name: `${kind}${this.#nameCount++}`, kind, isUnfinished: kind === "function" });
+        fresh.push({
+          name: `${kind}${this.#nameCount++}`,
+          kind,
+          isUnfinished: kind === "function",
+        });
         return fresh.at(-1).name;
       }
       if (!/body|loop/.test(kind)) return this.#part(kind, depth);

@@ -1,6 +1,6 @@
 /** A smaller text for which `stillFails` holds. It stops trying once `isOutOfTime`. */
 export async function shrink(text, stillFails, isOutOfTime = () => false) {
-  for (let before; before !== text; ) {
+  for (let before; before !== text;) {
     before = text;
     for (const edits of [withoutLines, withoutBlocks, withoutBrackets]) {
       for (let index = 0, list = edits(text); index < list.length && !isOutOfTime(); index++) {
