@@ -73,7 +73,7 @@ export { shade } from "./heap/marking";
 export { byteString, compareStrings } from "./heap/string";
 export { copyTable, findNumber, findSlot, tableLength } from "./heap/table";
 export { growFields, reserveArray } from "./heap/table-growth";
-export { componentNamed } from "./interp/access";
+export { componentNamed, findHinted } from "./interp/access";
 export { power } from "./interp/arithmetic";
 export {
   callThroughMetamethod,
@@ -99,3 +99,4 @@ export { tryJoin } from "./interp/sequences";
 export { runSlowly } from "./interp/slow-paths";
 export { substring } from "./stdlib/string";
 export { rawSetElement } from "./heap/table-growth";
+export { noiseAt } from "./stdlib/noise";

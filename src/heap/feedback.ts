@@ -40,6 +40,10 @@ export enum SeenOperands {
   VectorAndNumber = 2,
   NumberAndVector = 4,
   Other = 8,
+  /** A table on the left had the metamethod. */
+  LeftHandler = 16,
+  /** A table on the right had it, with a number on the left. */
+  RightHandler = 32,
 }
 
 /** Reads and writes of tables, method lookup, and `#`. */
@@ -82,5 +86,13 @@ export enum SeenUpvalue {
 export const MAX_OBSERVATIONS = 8;
 /** `__index` links that an instruction remembers the shapes of. */
 export const MAX_OBSERVED_DEPTH = 4;
-/** The `depth` of an observed shape that a write turned its parent into. */
-export const TRANSITION_DEPTH = -1;
+
+/** What an observation is of, when it is no shape on the way to a key. */
+export enum Role {
+  /** A shape that a write turned its parent into. */
+  Transition = -1,
+  /** Code that was called, as a function or as a metamethod. */
+  Target = -2,
+  /** The shape of a metatable in which a metamethod was found. */
+  Metatable = -3,
+}

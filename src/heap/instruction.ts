@@ -18,7 +18,10 @@ export class Instruction {
   a: u16;
   b: u16;
   c: u16;
-  /** A jump's distance in bytes from this instruction, or else the D or AUX operand. */
+  /**
+   * A jump's distance in bytes from this instruction, or else the D or AUX operand. For an access by
+   * constant key, the node in which it last found the key in a dictionary.
+   */
   operand: i32;
   /** What the instruction refers to. The accessors below say for which opcodes. */
   reference: usize;
@@ -65,20 +68,23 @@ export class FieldCache {
   observations: Observation | null;
 }
 
-/** A CALL, whose last two words record the functions it has called. */
+/** A CALL, whose last two words record what it has called. Arithmetic keeps its list there too. */
 @unmanaged
 export class CallSite {
   operands: u64;
   observations: Observation | null;
-  lastTarget: HeapObject | null;
+  /** Null reads as an observation of nothing, since memory near zero holds zeros. */
+  latest: Observation;
 }
 
 /** A shape or a call target that an instruction has met. */
 @unmanaged
 export class Observation {
   subject: HeapObject;
-  /** How many `__index` links lay between the receiver and the shape, or `TRANSITION_DEPTH`. */
+  /** For a shape, the `__index` links between it and the receiver; else a `Role`. */
   depth: i32;
+  /** For a call target, how often it was called. */
+  count: u32;
   /** The instruction's other observations. */
   next: Observation | null;
   /** All the proto's observations, for the collector. */

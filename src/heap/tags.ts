@@ -121,6 +121,9 @@ export enum Intrinsic {
   Next,
   IpairsNext,
   MathRandom,
+  MathNoise,
+  BufferLength,
+  TableRemove,
 }
 
 /** What a fast call returns in place of a result count when the ordinary call has to be made. */

@@ -3,7 +3,8 @@
 // instruction and works on the top frame, so compiled code calls the very same function.
 
 import { runtimeError } from "../heap/errors";
-import { MAX_OBSERVED_DEPTH, SeenAccess, TRANSITION_DEPTH } from "../heap/feedback";
+import { MAX_OBSERVED_DEPTH, Role, SeenAccess } from "../heap/feedback";
+import { findStringKey, Node } from "../heap/hash-part";
 import { FieldCache, Instruction } from "../heap/instruction";
 import { rangeBarrier, valueBarrier } from "../heap/marking";
 import { findMetamethod, metatableOf, typeName } from "../heap/metatables";
@@ -15,7 +16,7 @@ import { Metamethod, NO_FIELD } from "../heap/tags";
 import { ABSENT, moveValuesDown, Value } from "../heap/value";
 import { Op } from "../decoder/op";
 import { getIndexed, setIndexed, tryGetField, tryGetIndexed, trySetIndexed } from "./indexing";
-import { observeShape } from "./observations";
+import { observeHandler, observeShape } from "./observations";
 import { at, enterSlowPath, note, register } from "./operands";
 import { frozenError, typeError } from "./type-errors";
 
@@ -159,6 +160,14 @@ export function cachedField(table: Table, cache: FieldCache): Value {
     : ABSENT;
 }
 
+/** The slot of the instruction's key in a dictionary. Compiled code looks first where it was found. */
+export function findHinted(pc: Instruction, table: Table): Value {
+  const hash = table.hashPart;
+  const slot = findStringKey(hash, pc.key);
+  if (slot != ABSENT) pc.operand = i32((slot.address - hash.nodeAt(0).address) / offsetof<Node>());
+  return slot;
+}
+
 /** Follows a constant key through `__index` tables. Null means that it takes more than that. */
 function lookUpField(pc: Instruction, table: Table, depth: i32): Value | null {
   const key = pc.key;
@@ -167,7 +176,7 @@ function lookUpField(pc: Instruction, table: Table, depth: i32): Value | null {
   for (; depth <= MAX_OBSERVED_DEPTH; depth++) {
     const shape = table.shape;
     canCache = observeShape(pc, shape, depth) && canCache && depth <= 1 && !table.isDictionary;
-    const slot = findField(table, key);
+    const slot = table.isDictionary ? findHinted(pc, table) : findField(table, key);
     if (!slot.isNil) {
       if (canCache) {
         const cache = pc.fieldCache;
@@ -183,7 +192,12 @@ function lookUpField(pc: Instruction, table: Table, depth: i32): Value | null {
       note(pc, SeenAccess.Nil);
     }
     if (handler.isNil) return slot;
-    if (!handler.isTable) return null;
+    if (!handler.isTable) {
+      const observations = pc.plus(1).address + offsetof<FieldCache>("observations");
+      if (depth != 0 || slot != ABSENT || !observeHandler(observations, table.metatable!, handler))
+        note(pc, SeenAccess.Many);
+      return null;
+    }
     if (table.metatable!.isDictionary) note(pc, SeenAccess.Many);
     table = handler.table;
   }
@@ -286,7 +300,7 @@ function tryWriteField(pc: Instruction, table: Table, value: Value): bool {
   const shape = table.shape;
   const storage = table.storage;
   const hasArray = table.arraySize != 0;
-  const existing = findExistingField(table, pc.key);
+  const existing = table.isDictionary ? findHinted(pc, table) : findExistingField(table, pc.key);
   if (existing.isNil && !findMetamethod(table.metatable, Metamethod.NewIndex).isNil) return false;
   const slot = existing != ABSENT ? existing : addField(table, pc.key);
   if (existing != ABSENT && existing.isNil) note(pc, SeenAccess.Nil);
@@ -296,7 +310,7 @@ function tryWriteField(pc: Instruction, table: Table, value: Value): bool {
   if (isAdded && (table.storage != storage || hasArray || table.isDictionary))
     note(pc, SeenAccess.Growth);
   if (!observeShape(pc, shape, 0) || table.isDictionary) return true;
-  if (isAdded && !observeShape(pc, table.shape, TRANSITION_DEPTH)) return true;
+  if (isAdded && !observeShape(pc, table.shape, Role.Transition)) return true;
   const cache = pc.fieldCache;
   cache.shape = shape;
   cache.other = isAdded ? table.shape : null;

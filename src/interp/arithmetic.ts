@@ -1,11 +1,12 @@
 import { Op } from "../decoder/op";
 import { SeenOperands } from "../heap/feedback";
-import { Instruction } from "../heap/instruction";
+import { CallSite, Instruction } from "../heap/instruction";
 import { metamethodOf } from "../heap/metatables";
 import { parseNumber } from "../heap/number-text";
 import { Metamethod } from "../heap/tags";
 import { Value } from "../heap/value";
 import { callWith } from "./driver";
+import { observeHandler } from "./observations";
 import { enterSlowPath, note, register } from "./operands";
 import { arithmeticError } from "./type-errors";
 
@@ -121,10 +122,18 @@ export function arithmetic(pc: Instruction): void {
   if (tryArithmetic(event, register(pc.a), left, right)) return;
   if (tryVectors(pc, event, left, right)) return;
 
-  note(pc, SeenOperands.Other);
-  if (tryCoerced(event, register(pc.a), left, right)) return;
+  if (tryCoerced(event, register(pc.a), left, right)) {
+    note(pc, SeenOperands.Other);
+    return;
+  }
+  let owner = left;
   let handler = metamethodOf(left, event);
-  if (handler.isNil) handler = metamethodOf(right, event);
+  if (handler.isNil) handler = metamethodOf((owner = right), event);
+  const isPlain = owner.isTable && (owner == left || left.isNumber);
+  const observations = pc.address + offsetof<CallSite>("observations");
+  if (!isPlain || handler.isNil || !observeHandler(observations, owner.table.metatable!, handler))
+    note(pc, SeenOperands.Other);
+  else note(pc, owner == left ? SeenOperands.LeftHandler : SeenOperands.RightHandler);
   if (handler.isNil) arithmeticError(event, left, right);
   const result = callWith(handler, left, right);
   register(pc.a).set(result);

@@ -5,7 +5,7 @@
 import { Op } from "../decoder/op";
 import { Cell, closeCells } from "../heap/closure";
 import { SeenBranch, SeenCall, SeenUpvalue } from "../heap/feedback";
-import { CallSite, Instruction } from "../heap/instruction";
+import { Instruction } from "../heap/instruction";
 import { valueBarrier } from "../heap/marking";
 import { vm } from "../heap/state";
 import { toIndex } from "../heap/table";
@@ -27,7 +27,7 @@ import {
   tryNextElement,
   walkTable,
 } from "./loops";
-import { observeCall } from "./observations";
+import { countCall } from "./observations";
 import { at, branch, enterSlowPath, note } from "./operands";
 import { runSlowly } from "./slow-paths";
 
@@ -354,9 +354,8 @@ function dispatch(): i32 {
 
       case Op.Call: {
         enterSlowPath(pc);
-        if (!a.isFunction) note(pc, SeenCall.Other);
-        else if (a.closure.code != changetype<CallSite>(pc).lastTarget)
-          observeCall(pc, a.closure.code);
+        if (a.isFunction) countCall(pc, a.closure.code);
+        else note(pc, SeenCall.Other);
         const count = callValue(a, pc.b == 0 ? vm.top.slotsAbove(a) - 1 : i32(pc.b) - 1);
         if (count < 0) return count;
         base = vm.frame.base;

@@ -1,12 +1,14 @@
 // The shapes and call targets that instructions meet, for the JIT to speculate on.
 
 import { allocate } from "../heap/allocator";
-import { MAX_OBSERVATIONS, SeenAccess, SeenCall } from "../heap/feedback";
+import { MAX_OBSERVATIONS, Role, SeenAccess, SeenCall } from "../heap/feedback";
 import { CallSite, Instruction, Observation } from "../heap/instruction";
 import { barrier, blockBarrier } from "../heap/marking";
 import { HeapObject } from "../heap/object";
 import { Shape } from "../heap/shape";
 import { vm } from "../heap/state";
+import { Table } from "../heap/table";
+import { Value } from "../heap/value";
 
 /** Returns whether the shape is on record, and so kept alive. If not, there are too many. */
 export function observeShape(instruction: Instruction, shape: Shape, depth: i32): bool {
@@ -17,16 +19,34 @@ export function observeShape(instruction: Instruction, shape: Shape, depth: i32)
   return list != null;
 }
 
-export function observeCall(instruction: Instruction, target: HeapObject): void {
-  if (instruction.seen & SeenCall.Many) return;
+/** @inline */
+export function countCall(instruction: Instruction, target: HeapObject): void {
+  const latest = changetype<CallSite>(instruction).latest;
+  if (latest.subject == target) latest.count++;
+  else if (!(instruction.seen & SeenCall.Many)) observeCall(instruction, target);
+}
+
+function observeCall(instruction: Instruction, target: HeapObject): void {
   const site = changetype<CallSite>(instruction);
-  const list = including(site.observations, target, 0);
-  if (list) {
-    site.observations = list;
-    site.lastTarget = target;
-  } else {
+  const list = including(site.observations, target, Role.Target);
+  if (!list) {
     instruction.seen |= u8(SeenCall.Many);
+    return;
   }
+  let latest = list;
+  while (latest.subject != target) latest = latest.next!;
+  latest.count++;
+  site.observations = list;
+  site.latest = latest;
+}
+
+/** Adds a metamethod, and where it was found, to the list at `list`. Returns whether it had room. */
+export function observeHandler(list: usize, metatable: Table, handler: Value): bool {
+  if (!handler.isFunction) return false;
+  const withShape = including(load<Observation | null>(list), metatable.shape, Role.Metatable);
+  const withBoth = withShape ? including(withShape, handler.closure.code, Role.Target) : null;
+  if (withShape) store<Observation>(list, withBoth ? withBoth : withShape);
+  return withBoth != null;
 }
 
 /** The list with this observation of the running proto in it, or null if the list is full. */
@@ -43,6 +63,7 @@ function including(list: Observation | null, subject: HeapObject, depth: i32): O
   const observation = changetype<Observation>(block);
   observation.subject = subject;
   observation.depth = depth;
+  observation.count = 0;
   observation.next = list;
   observation.nextInProto = proto.observations;
   proto.observations = observation;

@@ -8,8 +8,10 @@ import { chooseWidths } from "./passes/choose-widths.ts";
 import { eliminateRedundancy } from "./passes/eliminate-redundancy.ts";
 import { expandExits } from "./passes/expand-exits.ts";
 import { hoistInvariants } from "./passes/hoist-invariants.ts";
+import { mergeBlocks } from "./passes/merge-blocks.ts";
 import { mergeGuards } from "./passes/merge-guards.ts";
 import { removeDeadCode } from "./passes/remove-dead-code.ts";
+import { removeDeadStores } from "./passes/remove-dead-stores.ts";
 import { removeTrivialPhis } from "./passes/remove-trivial-phis.ts";
 import { sinkIntoExits } from "./passes/sink-into-exits.ts";
 import type { UnitRequest } from "./profile.ts";
@@ -21,17 +23,23 @@ const PASSES: readonly ((graph: Graph) => void)[] = [
   removeTrivialPhis,
   eliminateRedundancy,
   removeTrivialPhis,
+  mergeBlocks,
   mergeGuards,
-  hoistInvariants,
-  // Hoisting brings together what was in different loops, and shows what a loop leaves alone.
-  eliminateRedundancy,
-  hoistInvariants,
-  expandExits,
+  optimizeLoops,
   removeDeadCode,
+  removeDeadStores,
+  expandExits,
   sinkIntoExits,
   chooseWidths,
   removeDeadCode,
 ];
+
+function optimizeLoops(graph: Graph): void {
+  if (!graph.blocks.some((block) => block.loop)) return;
+  hoistInvariants(graph);
+  // Hoisting brings together what was in different places.
+  eliminateRedundancy(graph);
+}
 
 export function compileBatch(batch: Batch): BatchResult {
   const start = performance.now();

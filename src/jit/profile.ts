@@ -29,6 +29,8 @@ export enum Guess {
   OneResult = 32,
   /** That a builtin gets the arguments that its inline form takes. */
   InlineBuiltin = 64,
+  /** That what it truncates has no fraction. */
+  WholeArguments = 128,
 }
 
 /** The guess that a guard checks. */
@@ -95,11 +97,20 @@ export interface TargetProfile {
   readonly proto?: number;
   /** For a builtin, its `BuiltinId` or `Intrinsic`. */
   readonly builtin?: number;
+  /** How often the interpreter called it here. */
+  readonly count: number;
 }
 
 export interface SiteProfile {
   readonly shapes?: readonly ShapeProfile[];
+  /** Functions that were called; for anything but a call, as metamethods. */
   readonly targets?: readonly TargetProfile[];
+  /** The metatables that those metamethods were found in, each with the offset of its own. */
+  readonly metatables?: readonly {
+    readonly shape: Link;
+    readonly key: Link;
+    readonly offset: number;
+  }[];
   /** For NEWTABLE, the shape that it starts with; for NEWCLOSURE, the proto. */
   readonly made?: Link;
   /** For NEWCLOSURE and DUPCLOSURE. */
@@ -113,6 +124,7 @@ export interface ProtoProfile {
   readonly constants: readonly ConstantProfile[];
   /** Whether the interpreter has run it, so that missing feedback means something. */
   readonly hasRun: boolean;
+  readonly callCount: number;
   /** `Instruction.seen`, by pc. */
   readonly seen: Uint8Array;
   /** The failed `Guess`es, by pc. */

@@ -4,7 +4,7 @@ import type { Address } from "../bridge/core.ts";
 import { VECTOR_OFFSETS, type Heap } from "../bridge/heap.ts";
 import { Op, type Instruction } from "../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
-import { TRANSITION_DEPTH } from "../heap/feedback.ts";
+import { Role } from "../heap/feedback.ts";
 import { MAX_INLINE_DEPTH, MAX_INLINE_FIELDS, MAX_SHAPE_FIELDS } from "../heap/limits.ts";
 import { Metamethod, NO_FIELD, ShapeKind, Tag, VALUE_TAG_COUNT } from "../heap/tags.ts";
 import {
@@ -20,6 +20,7 @@ import {
   type TemplateProfile,
   type UnitRequest,
 } from "./profile.ts";
+import { ARITHMETIC } from "./arithmetic-ops.ts";
 import type { ProtoRecord, Unit } from "./records.ts";
 
 /** The words of bytecode that one request offers for inlining. */
@@ -44,6 +45,7 @@ export interface Reading {
 interface Observed {
   readonly subject: Address;
   readonly depth: number;
+  readonly count: number;
 }
 
 function recordAt(heap: Heap, { address }: ProtoRecord, pc: number): Address {
@@ -55,13 +57,14 @@ function observationsAt(heap: Heap, record: ProtoRecord, { op, pc }: Instruction
   let next = 0;
   if (FIELD_OPS.has(op))
     next = heap.get(Layout.FieldCache.observations, recordAt(heap, record, pc + 1));
-  else if (op === Op.Call || op === Op.CallWithFeedback)
+  else if (op === Op.Call || op === Op.CallWithFeedback || op in ARITHMETIC)
     next = heap.get(Layout.CallSite.observations, recordAt(heap, record, pc));
   const observations: Observed[] = [];
   for (; next !== 0; next = heap.get(Layout.Observation.next, next)) {
     observations.unshift({
       subject: heap.get(Layout.Observation.subject, next),
       depth: heap.get(Layout.Observation.depth, next),
+      count: heap.get(Layout.Observation.count, next),
     });
   }
   return observations;
@@ -153,6 +156,7 @@ class ProfileReader {
     const heap = this.#heap;
     const { address, proto, name } = record;
     const constants = heap.get(Layout.Proto.constants, address);
+    const callCount = heap.get(Layout.Proto.callCount, address);
     const seen = new Uint8Array(proto.code.length);
     const sites = new Map<number, SiteProfile>();
     for (const instruction of record.instructions) {
@@ -172,7 +176,8 @@ class ProfileReader {
       constants: proto.constants.map(({ kind }, index) =>
         this.#readConstant(constants + index * SIZE_OF.Value, kind === "table"),
       ),
-      hasRun: heap.get(Layout.Proto.callCount, address) > 0,
+      hasRun: callCount > 0,
+      callCount,
       failures: record.failures,
     };
   }
@@ -201,17 +206,33 @@ class ProfileReader {
     }
     const observations = observationsAt(heap, record, instruction);
     if (observations.length === 0) return undefined;
-    if (FIELD_OPS.has(op)) return { shapes: this.#readShapes(observations, constantAt(aux)) };
-    return { targets: observations.map(({ subject }) => this.#readTarget(subject, depth + 1)) };
+    const inRole = (role: Role): Observed[] =>
+      observations.filter((observed) => observed.depth === role);
+    const key = heap.pointerAt(
+      ADDRESS_OF.NAMES,
+      VALUE_TAG_COUNT + (ARITHMETIC[op]?.[0] ?? Metamethod.Index),
+    );
+    return {
+      shapes: FIELD_OPS.has(op) ? this.#readShapes(observations, constantAt(aux)) : undefined,
+      targets: inRole(Role.Target).map(({ subject, count }) => ({
+        ...this.#readTarget(subject, depth + 1),
+        count,
+      })),
+      metatables: inRole(Role.Metatable).map(({ subject }) => ({
+        shape: this.#linkShape(subject),
+        key: this.#linkString(key),
+        offset: heap.core.searchFieldOffset(subject, key),
+      })),
+    };
   }
 
   #readShapes(observations: readonly Observed[], key: Address): ShapeProfile[] {
     const heap = this.#heap;
     const transitions = observations
-      .filter(({ depth }) => depth === TRANSITION_DEPTH)
+      .filter(({ depth }) => depth === Role.Transition)
       .map(({ subject }) => subject);
     const shapes = observations
-      .filter(({ depth }) => depth !== TRANSITION_DEPTH)
+      .filter(({ depth }) => depth >= 0)
       .map(({ subject, depth }): ShapeProfile => {
         const offset = heap.core.searchFieldOffset(subject, key);
         const count = heap.get(Layout.Shape.count, subject);
@@ -244,7 +265,7 @@ class ProfileReader {
     );
   }
 
-  #readTarget(subject: Address, depth: number): TargetProfile {
+  #readTarget(subject: Address, depth: number): Omit<TargetProfile, "count"> {
     const heap = this.#heap;
     const code = this.#linkCode(subject);
     if (heap.get(Layout.Code.kind, subject) === Tag.Builtin)

@@ -11,8 +11,8 @@ import {
 
 export type JitMode = "off" | "flagged" | "all";
 
-/** Compile time and the engine's own limits grow with size. Real functions stay far below this. */
-const MAX_COMPILED_WORDS = 12_000;
+/** Each unit of a proto, however small a loop, copies and analyses all of it. */
+const MAX_COMPILED_WORDS = 100_000;
 
 export class ProtoRecord {
   readonly address: Address;

@@ -136,7 +136,7 @@ export class Tiering {
     failures.set(guard, (failures.get(guard) ?? 0) + 1);
     const isCurrent = unit.state === "installed" && unit.versions.at(-1) === id;
     if (!isCurrent) return unit.state === "installed" || unit.state === "refused";
-    if (++version.exitCount < FIRST_EXIT_LIMIT * 2 ** (unit.versions.length - 1)) return false;
+    if (++version.exitCount < this.#exitLimit(unit)) return false;
     this.#request(unit);
     this.poll();
     return false;
@@ -148,6 +148,14 @@ export class Tiering {
       compileMs: Math.round(this.#counts.compileMs * 10) / 10,
       interpreted: [...this.#interpreted.values()],
     };
+  }
+
+  /** An exit is cheap beside a compilation, the more so the larger the function. */
+  #exitLimit({ record, versions }: Unit): number {
+    const bySize =
+      (Math.min(this.#threshold, DEFAULT_THRESHOLD) * Math.min(record.proto.code.length, 2000)) /
+      5000;
+    return (FIRST_EXIT_LIMIT + bySize) * 2 ** (versions.length - 1);
   }
 
   /** A loop gets a unit of its own only if one call stays in it for long; else its function is enough. */

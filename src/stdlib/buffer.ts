@@ -1,6 +1,6 @@
 import { BuiltinId } from "../decoder/builtin-id";
 import { copyBytes } from "../heap/bytes";
-import { DECLINED, Tag } from "../heap/tags";
+import { DECLINED, Intrinsic, Tag } from "../heap/tags";
 import { Buffer, newBuffer } from "../heap/userdata";
 import { Value } from "../heap/value";
 import {
@@ -47,7 +47,7 @@ export function openBuffer(): void {
   defineFast(library, "writef64", BuiltinId.BufferWriteF64, writeNumber, writeF64);
   defineFunction(library, "readstring", readString);
   defineFunction(library, "writestring", writeString);
-  defineFunction(library, "len", len);
+  defineFunction(library, "len", len, Intrinsic.BufferLength);
   defineFunction(library, "copy", copy);
   defineFunction(library, "fill", fill);
   defineFunction(library, "readbits", readBits);

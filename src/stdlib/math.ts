@@ -1,5 +1,5 @@
 import { BuiltinId } from "../decoder/builtin-id";
-import { DECLINED } from "../heap/tags";
+import { DECLINED, Intrinsic } from "../heap/tags";
 import { Value } from "../heap/value";
 import { power } from "../interp/arithmetic";
 import {
@@ -122,7 +122,7 @@ export function openMath(): void {
   defineFast(library, "tan", BuiltinId.MathTan, onNumber, (result, x, _2, _3, count) =>
     isOneNumber(x, count) ? giveNumber(result, mathTan(x.number)) : DECLINED,
   );
-  defineFunction(library, "noise", noise);
+  defineFunction(library, "noise", noise, Intrinsic.MathNoise);
   defineFast(library, "clamp", BuiltinId.MathClamp, clamp, fastClamp);
   defineFast(library, "sign", BuiltinId.MathSign, onNumber, (result, x, _2, _3, count) =>
     isOneNumber(x, count) ? giveNumber(result, sign(x.number)) : DECLINED,

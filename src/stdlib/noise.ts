@@ -27,7 +27,10 @@ export function noise(): i32 {
   const x = f32(checkNumber(1));
   const y = f32(argument(2).isNil ? 0 : checkNumber(2));
   const z = f32(argument(3).isNil ? 0 : checkNumber(3));
+  return returnNumber(noiseAt(x, y, z));
+}
 
+export function noiseAt(x: f32, y: f32, z: f32): f32 {
   const column = truncateToInt(floor(x));
   const row = truncateToInt(floor(y));
   const layer = truncateToInt(floor(z));
@@ -38,7 +41,7 @@ export function noise(): i32 {
   const dz = z - floor(z);
   const near = alongFace(left, right, layer, dx, dy, dz);
   const far = alongFace(left, right, layer + 1, dx, dy, dz - 1);
-  return returnNumber(blend(dz, near, far));
+  return blend(dz, near, far);
 }
 
 /**

@@ -21,7 +21,7 @@ import {
   Table,
   tableLength,
 } from "../heap/table";
-import { DECLINED, Metamethod, Tag, TRAVERSAL_END } from "../heap/tags";
+import { DECLINED, Intrinsic, Metamethod, TRAVERSAL_END, Tag } from "../heap/tags";
 import {
   appendByte,
   appendNumber,
@@ -70,7 +70,7 @@ export function openTable(): void {
   defineFunction(library, "getn", () => returnNumber(tableLength(checkTable(1))));
   defineFunction(library, "maxn", largestIndex);
   defineFast(library, "insert", BuiltinId.TableInsert, insert, fastInsert);
-  defineFunction(library, "remove", remove);
+  defineFunction(library, "remove", remove, Intrinsic.TableRemove);
   defineFunction(library, "sort", sort);
   defineFunction(library, "pack", pack);
   defineFunction(library, "unpack", unpack, BuiltinId.TableUnpack);

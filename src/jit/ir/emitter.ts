@@ -182,12 +182,12 @@ export class Emitter {
   }
 
   /** The result of `usual` if the condition holds, else of `rare`. Neither may leave the function. */
-  choose(condition: Node, usual: () => Node, rare: () => Node): Node {
+  choose(condition: Node, usual: () => Node, rare: () => Node, isCold = true): Node {
     if (condition.isConstant) return condition.value ? usual() : rare();
     const join = this.graph.newBlock();
     join.isCold = this.block.isCold;
     const arms = this.fork(condition);
-    arms[1].isCold = true;
+    arms[1].isCold ||= isCold;
     const results = arms.map((arm, index) => {
       this.block = arm;
       const result = index === 0 ? usual() : rare();

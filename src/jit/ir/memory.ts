@@ -48,6 +48,8 @@ export const TABLE_WRITES: Writes = [
   Table.array.name,
   Table.arraySize.name,
   Table.boundary.name,
+  Layout.HashPart.mask.name,
+  Layout.HashPart.size.name,
   HeapObject.count.name,
 ];
 

@@ -13,6 +13,8 @@ interface Span {
 export class Locals {
   /** The types of the locals that follow the parameters. */
   readonly types: Type[] = [];
+  /** The nodes that are computed where they are used. */
+  readonly folded: ReadonlySet<Node>;
   readonly #parameterCount: number;
   readonly #indices = new Map<Node, number>();
   readonly #spans = new Map<Node, Span>();
@@ -22,7 +24,8 @@ export class Locals {
   readonly #exitLocals = new Map<Type, number[]>();
   #position = 0;
 
-  constructor(items: readonly Item[], parameterCount: number) {
+  constructor(items: readonly Item[], parameterCount: number, folded: ReadonlySet<Node>) {
+    this.folded = folded;
     this.#parameterCount = parameterCount;
     this.#measure(items);
     this.#share();
@@ -48,7 +51,7 @@ export class Locals {
   }
 
   assignExit(body: readonly Node[]): void {
-    const values = body.filter((node) => node.type !== "none");
+    const values = body.filter((node) => node.type !== "none" && !this.folded.has(node));
     this.borrow(values.map((node) => node.type as Type)).forEach((index, at) =>
       this.#indices.set(values[at]!, index),
     );
@@ -70,6 +73,7 @@ export class Locals {
 
   #measureBlock(block: Block): void {
     for (const node of block.nodes) {
+      if (this.folded.has(node)) continue;
       this.#position++;
       for (const arg of node.args) this.#use(arg);
       if (node.op === "guard") this.#useExit(node.args[1]!);
@@ -96,6 +100,7 @@ export class Locals {
   }
 
   #use(node: Node): void {
+    if (this.folded.has(node)) for (const arg of node.args) this.#use(arg);
     const span = this.#spans.get(node);
     if (!span) return;
     span.end = this.#position;

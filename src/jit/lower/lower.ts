@@ -9,6 +9,7 @@ import { BYTES_OF } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
 import type { Origin } from "../profile.ts";
 import { Refusal } from "../refusal.ts";
+import { findFoldable } from "./folding.ts";
 import { blocksOf, firstBlockOf, isLoop, layOut, type Item, type LoopItem } from "./layout.ts";
 import { Locals } from "./locals.ts";
 import { NodeLowering } from "./nodes.ts";
@@ -24,7 +25,7 @@ const NO_GUARD = -1;
 export function lower(graph: Graph, wasm: WasmModule, unit: number): Origin[] {
   const items = layOut(analyzeFlow(graph));
   const parameterCount = graph.isLoop ? 0 : 2;
-  const locals = new Locals(items, parameterCount);
+  const locals = new Locals(items, parameterCount, findFoldable(graph));
   const lowering = new FunctionLowering(wasm, locals, unit);
   const body = lowering.lowerFunction(graph, items);
   if (locals.types.length > MAX_LOCALS) throw new Refusal("too many values at once");

@@ -34,16 +34,15 @@ export class NodeLowering {
     const type = node.type as Type;
     if (node.op === "const") return wasm.constant(type, node.value);
     if (node.op === "link") return wasm.link(this.unit, Number(node.value));
+    if (this.locals.folded.has(node)) return this.#expression(node);
     return wasm.get(node.op === "parameter" ? Number(node.value) : this.locals.indexOf(node), type);
   }
 
   protected statements(node: Node): Expression[] {
+    if (this.locals.folded.has(node)) return [];
     if (node.op === "allocate") return this.#allocate(node);
     if (node.op === "charge") return this.#charge(node);
-    const expression = this.#expression(
-      node,
-      node.args.map((arg) => this.value(arg)),
-    );
+    const expression = this.#expression(node);
     return [
       node.type === "none" ? expression : this.wasm.set(this.locals.indexOf(node), expression),
     ];
@@ -53,8 +52,9 @@ export class NodeLowering {
     return this.wasm.set(this.#fuel, this.#loadStatic(FUEL_ADDRESS));
   }
 
-  #expression(node: Node, operands: Expression[]): Expression {
+  #expression(node: Node): Expression {
     const { wasm } = this;
+    const operands = node.args.map((arg) => this.value(arg));
     const [first, second, third] = operands as [Expression, Expression, Expression];
     const withTag = (tag: Tag): Expression =>
       wasm.op("i32x4.replace_lane", first, TAG_LANE, wasm.i32(tag));

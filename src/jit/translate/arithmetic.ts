@@ -1,9 +1,11 @@
-import { Op, type Instruction } from "../../decoder/index.ts";
+import type { Instruction } from "../../decoder/index.ts";
 import { SeenOperands } from "../../heap/feedback.ts";
 import { Metamethod, Tag } from "../../heap/tags.ts";
+import { ARITHMETIC } from "../arithmetic-ops.ts";
 import type { Node } from "../ir/graph.ts";
 import { isPowerOfTwo } from "../ir/simplify.ts";
 import type { Builder } from "./builder.ts";
+import { inlineMetamethod } from "./metamethods.ts";
 import {
   floatOf,
   isNumeric,
@@ -15,28 +17,6 @@ import {
   type Value,
   type WholeValue,
 } from "./values.ts";
-
-type Operands = "registers" | "constant" | "constantFirst" | "unary";
-
-export const ARITHMETIC: Partial<Record<Op, readonly [Metamethod, Operands]>> = {
-  [Op.Add]: [Metamethod.Add, "registers"],
-  [Op.Subtract]: [Metamethod.Subtract, "registers"],
-  [Op.Multiply]: [Metamethod.Multiply, "registers"],
-  [Op.Divide]: [Metamethod.Divide, "registers"],
-  [Op.FloorDivide]: [Metamethod.FloorDivide, "registers"],
-  [Op.Modulo]: [Metamethod.Modulo, "registers"],
-  [Op.Power]: [Metamethod.Power, "registers"],
-  [Op.AddConstant]: [Metamethod.Add, "constant"],
-  [Op.SubtractConstant]: [Metamethod.Subtract, "constant"],
-  [Op.MultiplyConstant]: [Metamethod.Multiply, "constant"],
-  [Op.DivideConstant]: [Metamethod.Divide, "constant"],
-  [Op.FloorDivideConstant]: [Metamethod.FloorDivide, "constant"],
-  [Op.ModuloConstant]: [Metamethod.Modulo, "constant"],
-  [Op.PowerConstant]: [Metamethod.Power, "constant"],
-  [Op.ConstantSubtract]: [Metamethod.Subtract, "constantFirst"],
-  [Op.ConstantDivide]: [Metamethod.Divide, "constantFirst"],
-  [Op.Negate]: [Metamethod.Negate, "unary"],
-};
 
 const LANE_OPERATORS = {
   [Metamethod.Add]: "f32x4.add",
@@ -60,6 +40,14 @@ export function translateArithmetic(b: Builder, instruction: Instruction): void 
 
   const { seen } = b;
   const areNumbers = isNumeric(readLeft()) && isNumeric(readRight());
+  if (!areNumbers && (seen === SeenOperands.LeftHandler || seen === SeenOperands.RightHandler)) {
+    const findOwner = (): Value =>
+      seen === SeenOperands.LeftHandler
+        ? readLeft()
+        : (b.expect(readLeft(), Tag.Number), readRight());
+    if (!inlineMetamethod(b, instruction.a, findOwner, () => [readLeft(), readRight()])) slow();
+    return;
+  }
   const hasOneVectorForm = [
     SeenOperands.Vectors,
     SeenOperands.VectorAndNumber,

@@ -10,7 +10,7 @@ import { ROUNDING_BIAS, TableFlag, Tag } from "../../heap/tags.ts";
 import { Graph, rootOf, type Block, type Node } from "../ir/graph.ts";
 import { Caution, Guess, type Origin, type SiteProfile, type UnitRequest } from "../profile.ts";
 import { FrameBuilder } from "./frame-builder.ts";
-import type { LoopForms } from "./loop-forms.ts";
+import type { Lessons } from "./lessons.ts";
 import { hasRegister } from "./registers.ts";
 import { copyState, type Arrival } from "./scope.ts";
 import {
@@ -36,7 +36,7 @@ const MAX_EXACT = 2 ** 51;
 
 export class Builder extends FrameBuilder {
   readonly request: UnitRequest;
-  readonly loopForms: LoopForms;
+  readonly lessons: Lessons;
   /** False after an exit or a jump, until a path arrives. Nodes then go to a block that nothing reaches. */
   isReachable = true;
   /** What a failed guard is blamed on. */
@@ -47,11 +47,11 @@ export class Builder extends FrameBuilder {
   /** The blocks of failed checks, while a fast path has a slow one to fall back on. */
   #failures: Block[] | undefined = undefined;
 
-  constructor(request: UnitRequest, loopForms: LoopForms) {
+  constructor(request: UnitRequest, lessons: Lessons) {
     const graph = new Graph(request.loopHeader !== undefined);
     super(graph, graph.newBlock());
     this.request = request;
-    this.loopForms = loopForms;
+    this.lessons = lessons;
   }
 
   /** The current instruction's feedback bits. */
@@ -133,7 +133,7 @@ export class Builder extends FrameBuilder {
 
   /** Leaves for the interpreter, which runs the current instruction. Without an origin it is no failure. */
   exit(origin: Origin | undefined): void {
-    this.state.checkpoint = undefined;
+    if (!this.onFrameNeeded) this.state.checkpoint = undefined;
     this.guard(this.i32(0), origin);
   }
 

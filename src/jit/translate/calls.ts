@@ -7,7 +7,7 @@ import { Alias } from "../ir/memory.ts";
 import { Guess, type TargetProfile } from "../profile.ts";
 import type { Builder } from "./builder.ts";
 import { callBuiltinDirectly, canCallBuiltinDirectly } from "./fast-calls.ts";
-import { canInline, inlineCall } from "./inlining.ts";
+import { canInline, frequencyOf, inlineCall } from "./inlining.ts";
 import { fieldOf } from "./objects.ts";
 import type { Arrival, Wanted } from "./scope.ts";
 import { hasTag, knownTag, NIL, asAny, type ObjectValue, type Value } from "./values.ts";
@@ -61,7 +61,7 @@ export function openResults(b: Builder, call: Instruction, count: number | undef
 
 export function translateCall(b: Builder, instruction: Instruction): void {
   const { a } = instruction;
-  const targets = b.site.targets ?? [];
+  const targets = (b.site.targets ?? []).toSorted((left, right) => right.count - left.count);
   if (b.exitsAsCold(b.seen !== 0 || targets.length > 0)) return;
   const argumentCount = countOf(b, a + 1, instruction.b);
   const wanted = wantedBy(b, instruction);
@@ -118,12 +118,14 @@ interface SpecialCall {
 /** A better way to call this target than through its entry, if there is one. */
 function specialCall(
   b: Builder,
-  { code, proto, builtin }: TargetProfile,
+  target: TargetProfile,
   closure: ObjectValue,
   { a }: Instruction,
   argumentCount: number,
   wanted: Wanted,
 ): SpecialCall | undefined {
+  const { code, proto, builtin } = target;
+  const frequency = frequencyOf(b, target);
   if (builtin !== undefined && canCallBuiltinDirectly(b, builtin, argumentCount, wanted)) {
     return {
       code,
@@ -131,10 +133,11 @@ function specialCall(
         callBuiltinDirectly(b, builtin, { ...closure, proof }, a, argumentCount, wanted),
     };
   }
-  if (proto !== undefined && canInline(b, proto, a)) {
+  if (proto !== undefined && canInline(b, proto, a, frequency)) {
     return {
       code,
-      translate: (proof) => inlineCall(b, proto, { ...closure, proof }, a, argumentCount, wanted),
+      translate: (proof) =>
+        inlineCall(b, proto, { ...closure, proof }, a, argumentCount, wanted, frequency),
     };
   }
   if (proto !== 0 || b.graph.isLoop) return undefined;

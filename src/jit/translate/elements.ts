@@ -230,10 +230,36 @@ function growThenSet(b: Builder, instruction: Instruction, end: number, set: () 
   set();
 }
 
+/** The answers that `tableLength` in the core gives without a search; for the rest, that function. */
 export function tableLength(b: Builder, table: ObjectValue): WholeValue {
+  const size = fieldOf(b, Layout.Table.arraySize, table);
+  const array = fieldOf(b, Layout.Table.array, table);
+  // Of the key `index + offset`. Index zero reads low memory, where there are only zeros.
+  const isPresent = (index: Node, offset = 0): Node => {
+    const address = b.select(
+      index,
+      b.offset(array, b.op("i32.shl", b.op("i32.sub", index, 1), VALUE_SIZE_BITS)),
+      b.i32(0),
+    );
+    return isNotNil(
+      b,
+      loadValue(b, Alias.element, address, offset * SIZE_OF.Value, b.block.anchor),
+    );
+  };
+  const inCore = (): Node => b.callCore("tableLength", [Layout.Table.boundary.name], table.node);
+  const whenFull = (): Node => {
+    const hashSize = b.get(Layout.Shape.hashSize, fieldOf(b, Layout.Table.shape, table));
+    return b.choose(b.not(hashSize), () => size, inCore);
+  };
+  const whenPartial = (): Node => {
+    const last = fieldOf(b, Layout.Table.boundary, table);
+    const length = b.op("i32.add", last, isPresent(last, 1));
+    const remember = (): Node => (b.set(Layout.Table.boundary, table.node, length), length);
+    return b.choose(b.all(isPresent(last), b.not(isPresent(length, 1))), remember, inCore);
+  };
   return unsigned(
     b,
-    b.callCore("tableLength", [Layout.Table.boundary.name], table.node),
+    b.choose(b.not(isPresent(size)), whenPartial, whenFull, false),
     2 ** MAX_TABLE_BITS,
   );
 }

@@ -10,6 +10,7 @@ import type { Node } from "../ir/graph.ts";
 import { Alias, TABLE_WRITES, type Writes } from "../ir/memory.ts";
 import { Guess } from "../profile.ts";
 import type { Builder } from "./builder.ts";
+import type { CallSite } from "./builtins/form.ts";
 import { INLINE_BUILTINS } from "./builtins/index.ts";
 import { countOf, deliverResults, openResults } from "./calls.ts";
 import { loadScratch, passByAddress, scratchAddress } from "./objects.ts";
@@ -57,15 +58,10 @@ function hasFastForm(b: Builder, id: number, argumentCount: number): boolean {
   );
 }
 
-function run(
-  b: Builder,
-  id: number,
-  args: readonly Value[],
-  closure: ObjectValue | undefined,
-): readonly Value[] {
+function run(b: Builder, id: number, args: readonly Value[], site: CallSite): readonly Value[] {
   const form = inlineFormOf(b, id, args.length);
   b.guess = form ? Guess.InlineBuiltin : Guess.Fallback;
-  if (form) return form.translate(b, args, closure);
+  if (form) return form.translate(b, args, site);
 
   args.forEach((value, index) => passByAddress(b, index + 1, value));
   const result = passByAddress(b, 0, NIL);
@@ -107,8 +103,12 @@ export function translateFastCall(b: Builder, instruction: Instruction): number 
   const call = b.scope.analysis.instructionAt(jumpTarget(instruction)!);
   const id = instruction.a;
   const count = instruction.op === Op.FastCall1 ? 1 : countOf(b, call.a + 1, call.b);
+  // The core's fast form declines a range of bytes, which the inline form takes.
+  const isDeclined =
+    b.seen & SeenCall.Declined &&
+    !(id === BuiltinId.StringByte && call.c > 2 && inlineFormOf(b, id, count ?? 0));
   if (
-    b.seen & SeenCall.Declined ||
+    isDeclined ||
     count === undefined ||
     !(inlineFormOf(b, id, count) || hasFastForm(b, id, count)) ||
     !b.mayGuess()
@@ -117,8 +117,9 @@ export function translateFastCall(b: Builder, instruction: Instruction): number 
     return instruction.next;
   }
   b.expectSafeEnvironment();
-  const results = run(b, id, argumentsOf(b, instruction, call, count), undefined);
-  deliverResults(b, b.slotOf(call.a), results, call.c === 0 ? "all" : call.c - 1);
+  const wanted = call.c === 0 ? "all" : call.c - 1;
+  const results = run(b, id, argumentsOf(b, instruction, call, count), { wanted });
+  deliverResults(b, b.slotOf(call.a), results, wanted);
   openResults(b, call, results.length);
   return call.next;
 }
@@ -154,7 +155,7 @@ export function callBuiltinDirectly(
   deliverResults(
     b,
     b.slotOf(callee),
-    run(b, id, b.readRange(callee + 1, argumentCount), closure),
+    run(b, id, b.readRange(callee + 1, argumentCount), { wanted, closure }),
     wanted,
   );
 }

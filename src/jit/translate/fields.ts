@@ -1,20 +1,23 @@
 // Tables indexed by a constant string: fields, methods, globals and imports.
 
-import { POINTER_SIZE } from "../../bridge/heap.ts";
+import { POINTER_SIZE, type Field } from "../../bridge/heap.ts";
 import { Op, type Instruction } from "../../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
 import { SeenAccess } from "../../heap/feedback.ts";
-import { Metamethod, NO_FIELD, TableFlag, Tag } from "../../heap/tags.ts";
+import { KEY_TAG_MASK, Metamethod, NO_FIELD, TableFlag, Tag } from "../../heap/tags.ts";
 import type { Node } from "../ir/graph.ts";
 import { Alias, TABLE_WRITES } from "../ir/memory.ts";
 import { Guess, type Link, type ShapeProfile } from "../profile.ts";
 import type { Builder } from "./builder.ts";
 import { expectNoInterception } from "./elements.ts";
+import { inlineMetamethod } from "./metamethods.ts";
 import {
+  expectWritable,
   fieldOf,
   isNotNil,
   lacksMetamethod,
   needsBarrier,
+  nodeAddress,
   passByAddress,
   referenceBarrier,
   valueBarrier,
@@ -95,6 +98,12 @@ export function translateGetField(b: Builder, instruction: Instruction): void {
   const hasOnly = (receivers: SeenAccess): boolean =>
     (seen & ~SeenAccess.Nil) === receivers && shapesAt(b, 0).length === 0;
 
+  if (
+    seen === SeenAccess.Other &&
+    instruction.op !== Op.NameCall &&
+    inlineIndexFunction(b, instruction)
+  )
+    return;
   if (hasOnly(SeenAccess.Hashed) && component !== undefined) {
     const fast = (): void =>
       deliver(
@@ -120,6 +129,58 @@ export function translateGetField(b: Builder, instruction: Instruction): void {
     b.guess = Guess.Fallback;
     b.attempt(hasOnlyTables, () => deliver(lookUpInCore(b, table(), key)), slow);
   }
+}
+
+function inlineIndexFunction(b: Builder, instruction: Instruction): boolean {
+  const shapes = shapesAt(b, 0);
+  if (
+    shapes.length === 0 ||
+    shapes.some((shape) => shape.isDictionary || shape.offset !== undefined)
+  )
+    return false;
+  const findOwner = (): Value => {
+    const table = b.expectObject(receiverOf(b, instruction), Tag.Table);
+    b.check(isOneOf(b, fieldOf(b, Layout.Table.shape, table), shapes));
+    return table;
+  };
+  return inlineMetamethod(b, instruction.a, findOwner, () => [
+    receiverOf(b, instruction),
+    b.constant(instruction.aux),
+  ]);
+}
+
+/** The key's slot in a dictionary, tried first in the node where the instruction last found it. */
+function dictionarySlot(
+  b: Builder,
+  table: ObjectValue,
+  key: Link,
+  { shape }: ShapeProfile,
+): [address: Node, anchor: Node] {
+  const anchor = b.check(b.op("i32.eq", fieldOf(b, Layout.Table.shape, table), b.link(shape)));
+  const instruction = b.instructionAddress(b.link(b.scope.profile.instructions), b.scope.pc);
+  const hash = fieldOf(b, Layout.Table.storage, table);
+  const hint = b.op(
+    "i32.and",
+    b.get(Layout.Instruction.operand, instruction),
+    b.get(Layout.HashPart.mask, hash, anchor),
+  );
+  const node = nodeAddress(b, hash, hint);
+  const part = (field: Field): Node =>
+    b.load({ alias: Alias.entry, offset: field.offset, width: "i32" }, node, anchor);
+  const isString = b.op(
+    "i32.eq",
+    b.op("i32.and", part(Layout.Node.link), KEY_TAG_MASK),
+    Tag.String,
+  );
+  const isThere = b.all(b.op("i32.eq", part(Layout.Node.keyPayload), b.link(key)), isString);
+  return [
+    b.choose(
+      isThere,
+      () => node,
+      () => b.callCore("findHinted", [], instruction, table.node),
+    ),
+    anchor,
+  ];
 }
 
 /** Without feedback the code uses the interpreter's inline cache, which its slow path fills. */
@@ -193,12 +254,18 @@ function lookUp(
   deliver: (value: Value) => void,
 ): void {
   const shapes = shapesAt(b, depth);
+  const goesDeeper = shapesAt(b, depth + 1).length > 0;
+  const mayBeNil = (b.seen & SeenAccess.Nil) !== 0;
+  if (shapes.length === 1 && shapes[0]!.isDictionary && !goesDeeper && !mayBeNil) {
+    const [address, anchor] = dictionarySlot(b, table, key, shapes[0]!);
+    const value = loadValue(b, fieldAlias(key), address, 0, anchor);
+    b.check(isNotNil(b, value));
+    return deliver(value);
+  }
   if (shapes.length > MAX_INLINE_SHAPES || shapes.some((shape) => shape.isDictionary))
     return deliver(lookUpInCore(b, table, key));
   const having = shapes.filter((shape) => shape.offset !== undefined);
   const lacking = shapes.filter((shape) => shape.offset === undefined);
-  const mayBeNil = (b.seen & SeenAccess.Nil) !== 0;
-  const goesDeeper = shapesAt(b, depth + 1).length > 0;
   const shape = fieldOf(b, Layout.Table.shape, table);
   const finished: Arrival[] = [];
   const missed: Arrival[] = [];
@@ -257,12 +324,18 @@ export function translateSetField(b: Builder, instruction: Instruction): void {
     shapes.length > 0 &&
     shapes.length <= MAX_INLINE_SHAPES &&
     shapes.every(isKnown);
-  if (!isInline) b.guess = Guess.Fallback;
+  const overwritesEntry =
+    b.mayGuess() &&
+    shapes.length === 1 &&
+    shapes[0]!.isDictionary &&
+    !(seen & (SeenAccess.Nil | SeenAccess.Growth));
+  if (!isInline && !overwritesEntry) b.guess = Guess.Fallback;
 
   const fast = (): void => {
     const table = b.expectObject(receiverOf(b, instruction), Tag.Table);
     const value = b.read(instruction.a);
     if (isInline) return storeField(b, table, key, value, shapes);
+    if (overwritesEntry) return storeEntry(b, table, key, value, shapes[0]!);
     b.check(
       b.callCore("trySetField", TABLE_WRITES, table.node, b.link(key), passByAddress(b, 0, value)),
     );
@@ -272,6 +345,21 @@ export function translateSetField(b: Builder, instruction: Instruction): void {
   // Only the slow path records what a site meets, for the next compilation.
   if (shapes.length === 0) slow();
   else b.attempt(!(seen & SeenAccess.Other), fast, slow);
+}
+
+function storeEntry(
+  b: Builder,
+  table: ObjectValue,
+  key: Link,
+  value: Value,
+  dictionary: ShapeProfile,
+): void {
+  const [address, anchor] = dictionarySlot(b, table, key, dictionary);
+  expectWritable(b, table);
+  expectNoInterception(b, table, loadValue(b, fieldAlias(key), address, 0, anchor));
+  storeValue(b, fieldAlias(key), address, 0, value);
+  valueBarrier(b, table, value);
+  b.noteWrite(table.node);
 }
 
 function storeField(

@@ -40,6 +40,9 @@ export class FrameBuilder extends Emitter {
   /** The slots that the unit needs room for. */
   slotCount = 0;
 
+  /** While a metamethod is inlined: called if its code turns out to need a frame, and never returns. */
+  onFrameNeeded: (() => never) | undefined = undefined;
+
   slotOf(register: number): number {
     return this.scope.base + register;
   }
@@ -132,6 +135,7 @@ export class FrameBuilder extends Emitter {
 
   /** Makes the frames tell the truth, for something that may fail or call. `popFrames` follows. */
   pushFrames(): void {
+    this.onFrameNeeded?.();
     const frame = this.getState(Layout.State.frame);
     writeFrames(this, this.#frames(), frame, this.get(Layout.Frame.base, frame));
     this.act();
@@ -148,6 +152,7 @@ export class FrameBuilder extends Emitter {
 
   /** The state before the current instruction, for the interpreter to take over. */
   snapshot(): Node {
+    this.onFrameNeeded?.();
     const { state } = this;
     const slots = [...state.slots.keys()].filter(
       (slot) => state.slots[slot]?.isDirty && this.#mustKeep(slot),

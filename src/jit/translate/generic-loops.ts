@@ -4,7 +4,14 @@ import { AUX_FLAG, jumpTarget, Op, type Instruction } from "../../decoder/index.
 import { Layout } from "../../generated/layout.ts";
 import { SeenIteration } from "../../heap/feedback.ts";
 import { MAX_TABLE_BITS } from "../../heap/limits.ts";
-import { LOOP_CONTROL_REGISTERS, Metamethod, Tag, TRAVERSAL_END } from "../../heap/tags.ts";
+import {
+  KEY_TAG_MASK,
+  LOOP_CONTROL_REGISTERS,
+  Metamethod,
+  ShapeKind,
+  Tag,
+  TRAVERSAL_END,
+} from "../../heap/tags.ts";
 import type { Node } from "../ir/graph.ts";
 import { Alias } from "../ir/memory.ts";
 import { Guess } from "../profile.ts";
@@ -12,7 +19,14 @@ import type { Builder } from "./builder.ts";
 import { callUnknown } from "./calls.ts";
 import { elementAddress } from "./elements.ts";
 import { jump } from "./jumps.ts";
-import { fieldOf, isNotNil, lacksMetamethod, loadScratch, scratchAddress } from "./objects.ts";
+import {
+  fieldOf,
+  isNotNil,
+  lacksMetamethod,
+  loadScratch,
+  nodeAddress,
+  scratchAddress,
+} from "./objects.ts";
 import { variableCountOf } from "./registers.ts";
 import type { Arrival } from "./scope.ts";
 import {
@@ -145,18 +159,83 @@ function walkTable(
   }
   if (isIpairs) return b.arrive(finished);
 
-  const next = b.callCore("nextEntry", [Alias.scratch], table.node, position, scratchAddress(b, 0));
-  const isOver = b.op("i32.eq", next, TRAVERSAL_END);
-  if (b.seen & BEYOND_ARRAY || !b.skipsColdCode) {
-    b.branch(
-      b.not(isOver),
-      () => yieldEntry(next, loadScratch(b, 0), loadScratch(b, 1)),
-      () => b.arrive(finished),
+  const size = fieldOf(b, Layout.Table.arraySize, table);
+  const shape = fieldOf(b, Layout.Table.shape, table);
+  const inCore = (): void => {
+    const next = b.callCore(
+      "nextEntry",
+      [Alias.scratch],
+      table.node,
+      position,
+      scratchAddress(b, 0),
     );
-  } else {
-    b.check(isOver);
-    b.arrive(finished);
+    const isOver = b.op("i32.eq", next, TRAVERSAL_END);
+    if (b.seen & BEYOND_ARRAY || !b.skipsColdCode) {
+      b.branch(
+        b.not(isOver),
+        () => yieldEntry(next, loadScratch(b, 0), loadScratch(b, 1)),
+        () => b.arrive(finished),
+      );
+    } else {
+      b.check(isOver);
+      b.arrive(finished);
+    }
+  };
+  const nodes = b.seen & (SeenIteration.Fields | SeenIteration.Hash);
+  if (nodes === SeenIteration.Fields || nodes === SeenIteration.Hash) {
+    tryNode(b, table, b.op("i32.sub", position, size), nodes === SeenIteration.Hash, (key, value) =>
+      yieldEntry(b.op("i32.add", position, 1), key, value),
+    );
+    return inCore();
   }
+  const isAtEnd = b.all(b.op("i32.eq", position, size), b.not(b.get(Layout.Shape.hashSize, shape)));
+  b.branch(isAtEnd, () => b.arrive(finished), inCore);
+}
+
+/** Passes the entry of node `index` to `found` if there is one, and goes on where there is none. */
+function tryNode(
+  b: Builder,
+  table: ObjectValue,
+  index: Node,
+  isDictionary: boolean,
+  found: (key: Value, value: Value) => void,
+): void {
+  const missed: Arrival[] = [];
+  const unless = (condition: Node, next: () => void): void =>
+    b.branch(condition, next, () => b.arrive(missed));
+  const shape = fieldOf(b, Layout.Table.shape, table);
+  const storage = fieldOf(b, Layout.Table.storage, table);
+  // A dictionary's shape has no layout, and null reads as a hash part of no nodes.
+  const hash = isDictionary
+    ? b.select(
+        b.op("i32.eq", b.get(Layout.Shape.flags, shape), ShapeKind.Dictionary),
+        storage,
+        b.i32(0),
+      )
+    : b.get(Layout.Shape.layout, shape);
+
+  unless(b.op("i32.lt_u", index, b.get(Layout.HashPart.size, hash)), () => {
+    const node = nodeAddress(b, hash, index);
+    const held = loadValue(b, Alias.entry, node, 0, b.block.anchor);
+    const stored = loadValue(b, Alias.entry, node, Layout.Node.keyPayload.offset, b.block.anchor);
+    unless(isNotNil(b, held), () => {
+      if (isDictionary) {
+        const withoutLink = b.i64((-1n << 32n) | BigInt(KEY_TAG_MASK));
+        return found({ ...stored, tagWord: b.op("i64.and", stored.tagWord, withoutLink) }, held);
+      }
+      const value = loadValue(
+        b,
+        Alias.entry,
+        b.offset(storage, b.op("i32.wrap", held.payload)),
+        0,
+        b.block.anchor,
+      );
+      unless(isNotNil(b, value), () =>
+        found(object(Tag.String, b.op("i32.wrap", stored.payload), b.block.anchor), value),
+      );
+    });
+  });
+  b.resume(missed);
 }
 
 function callGenerator(

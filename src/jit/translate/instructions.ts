@@ -1,5 +1,6 @@
 import { jumpTarget, Op, type Instruction } from "../../decoder/index.ts";
-import { ARITHMETIC, translateArithmetic } from "./arithmetic.ts";
+import { ARITHMETIC } from "../arithmetic-ops.ts";
+import { translateArithmetic } from "./arithmetic.ts";
 import type { Builder } from "./builder.ts";
 import { translateCall } from "./calls.ts";
 import {

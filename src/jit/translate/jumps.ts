@@ -132,7 +132,7 @@ export function openLoop(b: Builder, loop: Loop<BytecodeBlock>): void {
 
 function chooseForm(b: Builder, loop: Loop<BytecodeBlock>, register: number): Representation {
   const value = b.read(register);
-  const known = b.loopForms.get(keyOf(b, register));
+  const known = b.lessons.formOf(keyOf(b, register));
   if (known?.isCheckedOnEntry && value.kind === "any") {
     b.guess = Guess.LoopTypes;
     b.expect(value, knownTag(known.form)!);
@@ -171,13 +171,13 @@ function closeLoop(b: Builder, { header, variables }: OpenLoop): void {
 function fitted(b: Builder, { register, form }: LoopVariable): Value | undefined {
   const value = b.read(register);
   const key = keyOf(b, register);
-  const known = b.loopForms.get(key);
+  const known = b.lessons.formOf(key);
   if (form.kind === "any") {
     const isWorthChecking =
       value.kind !== "nil" && knownTag(value) !== undefined && b.mayGuess(Guess.LoopTypes);
     // If the variable comes in with another type, this only confirms that it can have any.
     if (!known && isWorthChecking)
-      b.loopForms.set(
+      b.lessons.learnForm(
         key,
         knownTag(value) === Tag.Number ? { kind: "number" } : join(value, value),
         true,
@@ -200,7 +200,7 @@ function fitted(b: Builder, { register, form }: LoopVariable): Value | undefined
   } else if (wider.kind === form.kind) {
     return value;
   }
-  b.loopForms.set(key, widened(wider), false);
+  b.lessons.learnForm(key, widened(wider), false);
   return undefined;
 }
 

@@ -30,6 +30,13 @@ export function expectWritable(b: Builder, table: ObjectValue): void {
   b.check(b.not(b.op("i32.and", fieldOf(b, Layout.Table.flags, table), TableFlag.Frozen)));
 }
 
+export function nodeAddress(b: Builder, hash: Node, index: Node): Node {
+  return b.offset(
+    b.offset(hash, b.op("i32.shl", index, Math.log2(SIZE_OF.Node))),
+    SIZE_OF.HashPart,
+  );
+}
+
 export function isNotNil(b: Builder, value: Value): Node {
   return b.op("i32.ne", tagOf(b, value), Tag.Nil);
 }

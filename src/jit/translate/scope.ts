@@ -71,6 +71,8 @@ export interface Scope {
   /** The paths into blocks that have yet to be translated, by pc. */
   readonly arrivals: Map<number, Arrival[]>;
   readonly openLoops: Map<number, OpenLoop>;
+  /** How often it is thought to run for each run of the unit. */
+  frequency: number;
   /** The block and the instruction being translated. */
   block: BytecodeBlock;
   pc: number;

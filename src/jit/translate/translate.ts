@@ -13,10 +13,13 @@ import { addFunctionEntry, addLoopEntry } from "./entries.ts";
 import { resumeIteration } from "./generic-loops.ts";
 import { translateInstruction } from "./instructions.ts";
 import { jump, openLoop } from "./jumps.ts";
-import { LoopForms } from "./loop-forms.ts";
+import { Lessons, Retry } from "./lessons.ts";
 import { resumeRange } from "./numeric-loops.ts";
 import type { Caller, Scope } from "./scope.ts";
 import { object, type ObjectValue } from "./values.ts";
+
+/** The engine's compile time grows faster than a function's size. Real functions stay far below this. */
+const MAX_NODES = 120_000;
 
 const analyses = new WeakMap<Proto, Analysis>();
 
@@ -26,9 +29,15 @@ export function analysisOf(proto: Proto): Analysis {
 }
 
 export function translate(request: UnitRequest): Graph {
-  const loopForms = new LoopForms();
+  const lessons = new Lessons();
   let graph: Graph | undefined;
-  while (loopForms.needsAttempt()) graph = translateOnce(new Builder(request, loopForms));
+  while (lessons.needsAttempt()) {
+    try {
+      graph = translateOnce(new Builder(request, lessons));
+    } catch (error) {
+      if (!(error instanceof Retry)) throw error;
+    }
+  }
   return graph!;
 }
 
@@ -83,6 +92,7 @@ export function newScope(
     arrivals: new Map(),
     openLoops: new Map(),
     block: analysis.blockAt(0),
+    frequency: 1,
     pc: 0,
     fallbackEnd: 0,
   };
@@ -99,6 +109,7 @@ export function translateScope(b: Builder, pc: number): void {
     const loop = analysis.loopAt(block.start);
     if (loop && b.isReachable) openLoop(b, loop);
     translateBlock(b, block);
+    if (b.graph.nodeCount > MAX_NODES) throw new Refusal("too large");
   }
 }
 

@@ -113,6 +113,17 @@ function append(b: Builder, target: Value, value: Value): void {
   b.noteWrite(table.node);
 }
 
+function removeLast(b: Builder, target: Value): Value {
+  const table = b.expectObject(target, Tag.Table);
+  expectWritable(b, table);
+  const length = b.op("i32.wrap", tableLength(b, table).node);
+  const address = elementAddress(b, table, b.op("i32.sub", length, 1));
+  const last = loadValue(b, Alias.element, address, 0, b.check(length));
+  storeValue(b, Alias.element, address, 0, NIL);
+  b.noteWrite(table.node);
+  return last;
+}
+
 function selectVararg(b: Builder, selector: Value): Value {
   if (knownTag(selector) !== Tag.String) {
     const [index] = expectPosition(b, b.i32(2 ** 30), selector);
@@ -134,7 +145,7 @@ function startIteration(control: (b: Builder) => Value): InlineForm {
   return {
     minArguments: 1,
     maxArguments: 1,
-    translate: (b, [table], closure) => [
+    translate: (b, [table], { closure }) => [
       loadValue(b, Alias.upvalue, closure!.node, SIZE_OF.Closure, closure!.proof),
       b.expect(table!, Tag.Table),
       control(b),
@@ -157,6 +168,7 @@ export const BASE_FORMS: InlineForms = {
   ),
   [BuiltinId.RawLen]: form(1, 1, (b, table) => tableLength(b, b.expectObject(table, Tag.Table))),
   [BuiltinId.TableInsert]: form(2, 2, append),
+  [Intrinsic.TableRemove]: form(1, 1, removeLast),
   [BuiltinId.SelectVararg]: form(1, 1, selectVararg),
   [Intrinsic.Pairs]: startIteration(() => NIL),
   [Intrinsic.Ipairs]: startIteration((b) => numberConstant(b, 0)),

@@ -1,15 +1,33 @@
 import { BuiltinId } from "../../../decoder/index.ts";
+import { Tag } from "../../../heap/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { Operator } from "../../ir/operators.ts";
+import { Guess } from "../../profile.ts";
 import type { Builder } from "../builder.ts";
-import { boolean, UINT32_RANGE, unsigned, type Value, type WholeValue } from "../values.ts";
+import {
+  boolean,
+  floatOf,
+  number,
+  UINT32_RANGE,
+  unsigned,
+  type Value,
+  type WholeValue,
+} from "../values.ts";
 import { form, type InlineForm, type InlineForms } from "./form.ts";
 
 const WORD_BITS = 32;
 
-/** The low 32 bits of a whole number. */
+/** The low 32 bits of a number, less any fraction. */
 export function wordOf(b: Builder, value: Value): Node {
-  return b.op("i32.wrap", b.expectWhole(value).node);
+  const { guess } = b;
+  const numeric = b.expect(value, Tag.Number);
+  const isWhole = numeric.kind === "whole" || b.mayGuess(Guess.WholeArguments);
+  if (isWhole) b.guess = Guess.WholeArguments;
+  const { node } = b.expectWhole(
+    isWhole ? numeric : number(b.op("f64.trunc", floatOf(b, numeric))),
+  );
+  b.guess = guess;
+  return b.op("i32.wrap", node);
 }
 
 /** The most that the value's word can be. */

@@ -1,7 +1,7 @@
 import { BuiltinId } from "../../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../../generated/layout.ts";
 import { MAX_BUFFER_LENGTH } from "../../../heap/limits.ts";
-import { Tag } from "../../../heap/tags.ts";
+import { Intrinsic, Tag } from "../../../heap/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import { Alias, BYTES_OF, type Width } from "../../ir/memory.ts";
 import type { Builder } from "../builder.ts";
@@ -62,6 +62,13 @@ function write(width: Width, convert: (b: Builder, value: Value) => Node): Inlin
 }
 
 export const BUFFER_FORMS: InlineForms = {
+  [Intrinsic.BufferLength]: form(1, 1, (b, buffer) =>
+    unsigned(
+      b,
+      fieldOf(b, Layout.Buffer.length, b.expectObject(buffer, Tag.Buffer)),
+      MAX_BUFFER_LENGTH,
+    ),
+  ),
   [BuiltinId.BufferReadI8]: readInteger("i8", true),
   [BuiltinId.BufferReadU8]: readInteger("u8", false),
   [BuiltinId.BufferReadI16]: readInteger("i16", true),

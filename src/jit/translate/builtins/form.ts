@@ -1,14 +1,21 @@
 import type { Builder } from "../builder.ts";
+import type { Wanted } from "../scope.ts";
 import type { ObjectValue, Value } from "../values.ts";
+
+export interface CallSite {
+  readonly wanted: Wanted;
+  /** Known only for an ordinary call. */
+  readonly closure?: ObjectValue;
+}
 
 /**
  * A builtin as instructions. It handles the usual arguments and checks for them; when a check fails,
- * the next compilation calls the core instead. `closure` is known only for an ordinary call.
+ * the next compilation calls the core instead.
  */
 export interface InlineForm {
   readonly minArguments: number;
   readonly maxArguments: number;
-  translate(b: Builder, args: readonly Value[], closure: ObjectValue | undefined): readonly Value[];
+  translate(b: Builder, args: readonly Value[], site: CallSite): readonly Value[];
 }
 
 /** By `BuiltinId` or `Intrinsic`. */

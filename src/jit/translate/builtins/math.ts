@@ -1,6 +1,6 @@
 import type { CoreFunctionName } from "../../../bridge/core.ts";
 import { BuiltinId } from "../../../decoder/index.ts";
-import { Tag } from "../../../heap/tags.ts";
+import { Intrinsic, Tag } from "../../../heap/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { Operator } from "../../ir/operators.ts";
 import type { Builder } from "../builder.ts";
@@ -79,6 +79,13 @@ function sign(b: Builder, value: Value): Value {
   );
 }
 
+function noise(b: Builder, ...args: Value[]): Value {
+  const point = [0, 1, 2].map((axis) =>
+    b.op("f32.demote", args[axis] ? b.expectFloat(args[axis]) : b.f64(0)),
+  );
+  return number(b.op("f64.promote", b.callPure("noiseAt", ...point)));
+}
+
 export const MATH_FORMS: InlineForms = {
   [BuiltinId.MathAbs]: form(1, 1, absolute),
   [BuiltinId.MathFloor]: rounding((b, x) => b.op("f64.floor", x)),
@@ -103,6 +110,7 @@ export const MATH_FORMS: InlineForms = {
   [BuiltinId.MathIsNan]: test((b, x) => b.op("f64.ne", x, x)),
   [BuiltinId.MathIsInf]: test((b, x) => b.op("f64.eq", b.op("f64.abs", x), Infinity)),
   [BuiltinId.MathIsFinite]: test((b, x) => b.op("f64.lt", b.op("f64.abs", x), Infinity)),
+  [Intrinsic.MathNoise]: form(1, 3, noise),
   [BuiltinId.MathSin]: inCore("mathSin"),
   [BuiltinId.MathCos]: inCore("mathCos"),
   [BuiltinId.MathTan]: inCore("mathTan"),

@@ -35,6 +35,18 @@ function byte(
   );
 }
 
+/** `s:byte(i, j)` for a site that takes `count` results, and so as many bytes as the range should have. */
+function byteRange(b: Builder, [subject, first, last]: readonly Value[], count: number): Value[] {
+  const string = b.expectObject(subject!, Tag.String);
+  const length = fieldOf(b, Layout.LuauString.length, string);
+  const [start] = expectPosition(b, length, first!);
+  const [end] = expectPosition(b, length, last!);
+  const anchor = b.check(b.op("i32.le_s", b.op("i32.add", start, count - 1), end));
+  return Array.from({ length: count }, (_, index) =>
+    unsigned(b, byteAt(b, string, b.op("i32.add", start, index), anchor), MAX_BYTE),
+  );
+}
+
 function stringOfByte(b: Builder, code: Node): Node {
   const cached = pointerAt(b, Alias.scratch, ADDRESS_OF.BYTE_STRINGS, code, b.block.anchor);
   return b.choose(
@@ -75,7 +87,14 @@ export const STRING_FORMS: InlineForms = {
   [BuiltinId.StringLen]: form(1, 1, (b, subject) =>
     stringLength(b, b.expectObject(subject, Tag.String)),
   ),
-  [BuiltinId.StringByte]: form(1, 3, byte),
+  [BuiltinId.StringByte]: {
+    minArguments: 1,
+    maxArguments: 3,
+    translate: (b, args, { wanted }) =>
+      args.length === 3 && typeof wanted === "number" && wanted > 1
+        ? byteRange(b, args, wanted)
+        : [byte(b, args[0]!, args[1], args[2])],
+  },
   [BuiltinId.StringChar]: form(1, 1, char),
   [BuiltinId.StringSub]: form(2, 3, sub),
 };

@@ -9,12 +9,17 @@ export interface LoopForm {
   readonly isCheckedOnEntry: boolean;
 }
 
+/** Ends an attempt at translation that has learned enough to be pointless. */
+export class Retry extends Error {}
+
 /**
- * The representations of loop variables. Translation assumes one at the loop's header; if a back edge
- * proves it too narrow it widens the entry here, and the unit is translated again.
+ * What one attempt at translating a unit passes on to the next. Translation assumes a representation
+ * for each loop variable; a back edge that proves it too narrow widens it here, which asks for another
+ * attempt. So does a metamethod that cannot be inlined after all.
  */
-export class LoopForms {
+export class Lessons {
   readonly #forms = new Map<string, LoopForm>();
+  readonly #needsFrame = new Set<string>();
   #attempts = 0;
   #hasChanged = true;
 
@@ -26,13 +31,25 @@ export class LoopForms {
     return hasChanged;
   }
 
-  get(key: string): LoopForm | undefined {
+  formOf(key: string): LoopForm | undefined {
     return this.#attempts > MAX_ATTEMPTS
       ? { form: { kind: "any" }, isCheckedOnEntry: false }
       : this.#forms.get(key);
   }
 
-  set(key: string, form: Representation, isCheckedOnEntry: boolean): void {
+  needsFrame(site: string): boolean {
+    return this.#needsFrame.has(site);
+  }
+
+  learnNeedsFrame(site: string): never {
+    this.#needsFrame.add(site);
+    this.#hasChanged = true;
+    // It has no part in the count that bounds the widening of loop variables.
+    this.#attempts--;
+    throw new Retry();
+  }
+
+  learnForm(key: string, form: Representation, isCheckedOnEntry: boolean): void {
     this.#forms.set(key, { form, isCheckedOnEntry });
     this.#hasChanged = true;
   }
