@@ -17,19 +17,28 @@ interface Job {
   readonly onDone: (result: BatchResult) => void;
 }
 
-/** Starts its thread when the first function is hot. If the thread fails, every unit is refused. */
+/**
+ * Starting the thread takes milliseconds from the script, and a core from the engine while that is
+ * optimising the interpreter. A script that ends within this long would have gained nothing for it.
+ */
+const START_DELAY_MS = 100;
+
+/** Starts its thread soon after the first function is hot. If the thread fails, every unit is refused. */
 export class RemoteCompiler implements Compiler {
   failure: string | undefined = undefined;
   readonly #connect: () => Connection;
   readonly #jobs: Job[] = [];
   #connection: Connection | undefined = undefined;
   #hasLoaded = false;
+  #firstAsked: number | undefined = undefined;
 
   constructor(connect: () => Connection) {
     this.#connect = connect;
   }
 
   isReady(): boolean {
+    this.#firstAsked ??= performance.now();
+    if (!this.#connection && performance.now() - this.#firstAsked < START_DELAY_MS) return false;
     try {
       if (this.failure === undefined) this.#connection ??= this.#connect();
     } catch (error) {
