@@ -146,19 +146,26 @@ export function callDepth(): i32 {
   return vm.thread.depthOf(vm.frame);
 }
 
-/** Writes the running thread's position back to it. */
+/**
+ * Writes the running thread's position back to it.
+ * @inline
+ */
 export function saveThread(): void {
   vm.thread.frame = vm.frame;
   vm.thread.top = vm.top;
 }
 
-/** Makes `thread` the running one. Its native depth limit is the caller's to set. */
+/**
+ * Makes `thread` the running one. Its native depth limit is the caller's to set.
+ * @inline
+ */
 export function switchTo(thread: Thread): void {
   saveThread();
   threadBarrier(vm.thread);
   loadThread(thread);
 }
 
+/** @inline */
 export function loadThread(thread: Thread): void {
   vm.thread = thread;
   vm.frame = thread.frame;
@@ -171,6 +178,7 @@ function depthLimitOf(thread: Thread): i32 {
   return thread.hasOverflowed ? MAX_CALL_DEPTH_IN_HANDLER : MAX_CALL_DEPTH;
 }
 
+/** @inline */
 export function setNativeDepthLimit(depth: i32): void {
   const thread = vm.thread;
   vm.nativeDepthLimit = depth;

@@ -118,12 +118,16 @@ export function runUnwoundFrames(floor: i32, room: i32): i32 {
   }
 }
 
-/** Hands the top frame the results of the call that it was making when it was unwound. */
+/**
+ * Hands the top frame the results of the call that it was making when it was unwound.
+ * @inline
+ */
 export function deliverResults(count: i32): void {
   if (vm.frame.isLuau) completeCall(count);
   else vm.frame.count = count;
 }
 
+/** @inline */
 function continueBuiltin(): i32 {
   const builtin = vm.frame.closure.builtin;
   if (vm.frame.count == NOT_STARTED) return call_indirect<i32>(builtin.body);

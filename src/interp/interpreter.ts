@@ -31,12 +31,19 @@ import { countCall } from "./observations";
 import { at, branch, enterSlowPath, note } from "./operands";
 import { runSlowly } from "./slow-paths";
 
-/** Runs the top frame from its `pc` until it returns. Gives its result count or a `Status`. */
+/**
+ * Runs the top frame from its `pc` until it returns. Gives its result count or a `Status`.
+ *
+ * `dispatch` comes back here for each back edge that is due. That lets the engine replace it with its
+ * optimised code, and keeps it off the host stack while a compiled loop runs.
+ * @inline
+ */
 export function interpret(): i32 {
   let status: i32;
-  // Coming back here now and then lets the engine replace `dispatch` with its optimised code.
-  do status = dispatch();
-  while (status == Status.Continue);
+  do {
+    status = dispatch();
+    if (status == Status.Continue) status = crossBackEdge(vm.frame.pc);
+  } while (status == Status.Continue);
   return status;
 }
 
@@ -254,7 +261,7 @@ function dispatch(): i32 {
         pc = pc.target;
         continue;
       case Op.JumpBack:
-        if (isBackEdgeDue(pc, base)) return crossBackEdge(pc);
+        if (isBackEdgeDue(pc, base)) return stopAt(pc);
         pc = pc.target;
         continue;
       case Op.JumpIf:
@@ -333,7 +340,7 @@ function dispatch(): i32 {
           pc = branch(pc, 1, false);
           continue;
         }
-        if (isBackEdgeDue(pc, base)) return crossBackEdge(pc);
+        if (isBackEdgeDue(pc, base)) return stopAt(pc);
         pc = pc.target;
         continue;
       }
@@ -347,7 +354,7 @@ function dispatch(): i32 {
           base = vm.frame.base;
           hasNext = acceptGenerated(pc, count);
         }
-        if (hasNext && isBackEdgeDue(pc, base)) return crossBackEdge(pc);
+        if (hasNext && isBackEdgeDue(pc, base)) return stopAt(pc);
         pc = branch(pc, 2, hasNext);
         continue;
       }
@@ -424,4 +431,10 @@ function isInverted(pc: Instruction): bool {
  */
 function isBackEdgeDue(edge: Instruction, base: Value): bool {
   return --vm.fuel < 0 || edge.loopEntry != 0 || --base.plus(-1).closure.proto.heat < 0;
+}
+
+/** @inline */
+function stopAt(edge: Instruction): i32 {
+  vm.frame.pc = edge;
+  return Status.Continue;
 }

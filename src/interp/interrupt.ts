@@ -48,6 +48,7 @@ export function interruptAt(next: Instruction): void {
 /**
  * A back edge in the interpreter that ran out of fuel or heat, or has a compiled loop to enter.
  * Returns what the frame returns, or `Status.Continue`.
+ * @inline
  */
 export function crossBackEdge(edge: Instruction): i32 {
   vm.frame.pc = edge.target;

@@ -81,6 +81,7 @@ function canYield(): i32 {
 /**
  * Resumes with the top `count` values, and pushes what comes back. Returns how many values that is,
  * or `Status.Failed` with the error pending.
+ * @inline
  */
 function transfer(thread: Thread, count: i32): i32 {
   if (!isSuspended(thread) || vm.nesting >= MAX_NESTING) {

@@ -1,7 +1,7 @@
 // Tables indexed by a value: GETTABLE, SETTABLE, their forms for small integers, SETLIST and `#`.
 
 import { Op, type Instruction } from "../../decoder/index.ts";
-import { Layout, SIZE_OF } from "../../generated/layout.ts";
+import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
 import { SeenAccess } from "../../heap/feedback.ts";
 import { MAX_STRING_LENGTH, MAX_TABLE_BITS } from "../../heap/limits.ts";
 import { Metamethod, ROUNDING_BIAS, Tag } from "../../heap/tags.ts";
@@ -12,9 +12,12 @@ import type { Builder } from "./builder.ts";
 import {
   expectWritable,
   fieldOf,
+  holdsString,
+  isDictionaryShape,
   isNotNil,
   lacksMetamethod,
   needsBarrier,
+  nodeAddress,
   passByAddress,
   valueBarrier,
 } from "./objects.ts";
@@ -83,9 +86,33 @@ function readKey(b: Builder, { op, c }: Instruction): Value {
 /** The address of the key's slot, or of `ABSENT`, as the core finds it. */
 export function findSlot(b: Builder, table: ObjectValue, key: Value): Node {
   if (isNumeric(key)) return b.callCore("findNumber", [], table.node, floatOf(b, key));
-  if (key.kind === "object" && key.tag === Tag.String)
-    return b.callCore("findField", [], table.node, key.node);
+  if (key.kind === "object" && key.tag === Tag.String) return findString(b, table, key);
   return b.callCore("findSlot", [], table.node, passByAddress(b, 0, key));
+}
+
+/** Most keys are in their home node: of a dictionary's hash part, or of the shape's layout. */
+function findString(b: Builder, table: ObjectValue, key: ObjectValue): Node {
+  const shape = fieldOf(b, Layout.Table.shape, table);
+  const storage = fieldOf(b, Layout.Table.storage, table);
+  const isDictionary = isDictionaryShape(b, shape);
+  // A layout that has not been built is null, which reads as one empty node.
+  const hash = b.select(isDictionary, storage, b.get(Layout.Shape.layout, shape));
+  const node = nodeAddress(
+    b,
+    hash,
+    b.op("i32.and", fieldOf(b, Layout.HeapObject.hash, key), b.get(Layout.HashPart.mask, hash)),
+  );
+  const slot = (): Node => {
+    const offset = b.load(
+      { alias: Alias.entry, offset: Layout.Node.payload.offset, width: "i32" },
+      node,
+      b.block.anchor,
+    );
+    return b.select(isDictionary, node, b.offset(storage, offset));
+  };
+  return b.choose(holdsString(b, node, key.node), slot, () =>
+    b.callCore("findField", [], table.node, key.node),
+  );
 }
 
 /** The slot's address, found inline if feedback has seen the array part used. */
@@ -148,16 +175,17 @@ export function translateSetTable(b: Builder, instruction: Instruction): void {
     const table = b.expectObject(b.read(instruction.b), Tag.Table);
     const key = readKey(b, instruction);
     const value = b.read(instruction.a);
-    const overwrite = (index: Node, anchor: Node): void => {
-      const address = elementAddress(b, table, index);
+    const overwrite = (index: Node, anchor: Node): void =>
+      store(Alias.element, elementAddress(b, table, index), anchor);
+    const store = (alias: string, address: Node, anchor: Node): void => {
       expectWritable(b, table);
       expectNoInterception(
         b,
         table,
-        seen & SeenAccess.Nil ? undefined : loadValue(b, Alias.element, address, 0, anchor),
+        seen & SeenAccess.Nil ? undefined : loadValue(b, alias, address, 0, anchor),
       );
       const hasBarrier = needsBarrier(b, value, (seen & SeenAccess.Object) !== 0);
-      storeValue(b, Alias.element, address, 0, value);
+      storeValue(b, alias, address, 0, value);
       if (hasBarrier) valueBarrier(b, table, value);
       b.noteWrite(table.node);
     };
@@ -177,6 +205,16 @@ export function translateSetTable(b: Builder, instruction: Instruction): void {
     const size = fieldOf(b, Layout.Table.arraySize, table);
     if ((seen & KEY_KINDS) === SeenAccess.Element && !(seen & SeenAccess.Growth))
       return overwrite(...expectPosition(b, size, key));
+    if (!(seen & SeenAccess.Growth)) {
+      const kinds = seen & KEY_KINDS;
+      const address = locate(
+        b,
+        table,
+        kinds === SeenAccess.String ? b.expect(key, Tag.String) : key,
+        kinds,
+      );
+      return store(Alias.entry, address, b.check(b.op("i32.ne", address, ADDRESS_OF.ABSENT)));
+    }
     if (!(seen & SeenAccess.Element) || (key.kind !== "any" && !isNumeric(key))) return inCore();
     const { index, conditions } = positionIn(b, size, key);
     const isPlain =

@@ -1,10 +1,10 @@
 // Tables indexed by a constant string: fields, methods, globals and imports.
 
-import { POINTER_SIZE, type Field } from "../../bridge/heap.ts";
+import { POINTER_SIZE } from "../../bridge/heap.ts";
 import { Op, type Instruction } from "../../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
 import { SeenAccess } from "../../heap/feedback.ts";
-import { KEY_TAG_MASK, Metamethod, NO_FIELD, TableFlag, Tag } from "../../heap/tags.ts";
+import { Metamethod, NO_FIELD, TableFlag, Tag } from "../../heap/tags.ts";
 import type { Node } from "../ir/graph.ts";
 import { Alias, TABLE_WRITES } from "../ir/memory.ts";
 import { Guess, type Link, type ShapeProfile } from "../profile.ts";
@@ -14,6 +14,7 @@ import { inlineMetamethod } from "./metamethods.ts";
 import {
   expectWritable,
   fieldOf,
+  holdsString,
   isNotNil,
   lacksMetamethod,
   needsBarrier,
@@ -123,8 +124,8 @@ export function translateGetField(b: Builder, instruction: Instruction): void {
     );
   } else if (shapesAt(b, 0).length === 0) {
     b.attempt(false, () => deliver(readThroughCache(b, instruction, table(), key)), slow);
-  } else if (b.mayGuess() && !(seen & SeenAccess.Many)) {
-    b.attempt(hasOnlyTables, () => lookUp(b, table(), key, 0, deliver), slow);
+  } else if (hasOnlyTables && b.mayGuess() && !(seen & SeenAccess.Many)) {
+    b.attempt(true, () => lookUp(b, table(), key, 0, deliver), slow);
   } else {
     b.guess = Guess.Fallback;
     b.attempt(hasOnlyTables, () => deliver(lookUpInCore(b, table(), key)), slow);
@@ -165,14 +166,7 @@ function dictionarySlot(
     b.get(Layout.HashPart.mask, hash, anchor),
   );
   const node = nodeAddress(b, hash, hint);
-  const part = (field: Field): Node =>
-    b.load({ alias: Alias.entry, offset: field.offset, width: "i32" }, node, anchor);
-  const isString = b.op(
-    "i32.eq",
-    b.op("i32.and", part(Layout.Node.link), KEY_TAG_MASK),
-    Tag.String,
-  );
-  const isThere = b.all(b.op("i32.eq", part(Layout.Node.keyPayload), b.link(key)), isString);
+  const isThere = holdsString(b, node, b.link(key), anchor);
   return [
     b.choose(
       isThere,

@@ -8,7 +8,6 @@ import {
   KEY_TAG_MASK,
   LOOP_CONTROL_REGISTERS,
   Metamethod,
-  ShapeKind,
   Tag,
   TRAVERSAL_END,
 } from "../../heap/tags.ts";
@@ -21,6 +20,7 @@ import { elementAddress } from "./elements.ts";
 import { jump } from "./jumps.ts";
 import {
   fieldOf,
+  isDictionaryShape,
   isNotNil,
   lacksMetamethod,
   loadScratch,
@@ -207,11 +207,7 @@ function tryNode(
   const storage = fieldOf(b, Layout.Table.storage, table);
   // A dictionary's shape has no layout, and null reads as a hash part of no nodes.
   const hash = isDictionary
-    ? b.select(
-        b.op("i32.eq", b.get(Layout.Shape.flags, shape), ShapeKind.Dictionary),
-        storage,
-        b.i32(0),
-      )
+    ? b.select(isDictionaryShape(b, shape), storage, b.i32(0))
     : b.get(Layout.Shape.layout, shape);
 
   unless(b.op("i32.lt_u", index, b.get(Layout.HashPart.size, hash)), () => {

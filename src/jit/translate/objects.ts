@@ -2,7 +2,7 @@
 
 import type { Field } from "../../bridge/heap.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
-import { TableFlag, Tag, type Metamethod } from "../../heap/tags.ts";
+import { KEY_TAG_MASK, ShapeKind, TableFlag, Tag, type Metamethod } from "../../heap/tags.ts";
 import type { Node } from "../ir/graph.ts";
 import { Alias } from "../ir/memory.ts";
 import type { Builder } from "./builder.ts";
@@ -35,6 +35,21 @@ export function nodeAddress(b: Builder, hash: Node, index: Node): Node {
     b.offset(hash, b.op("i32.shl", index, Math.log2(SIZE_OF.Node))),
     SIZE_OF.HashPart,
   );
+}
+
+export function holdsString(b: Builder, node: Node, string: Node, anchor?: Node): Node {
+  const part = ({ offset }: Field): Node =>
+    b.load({ alias: Alias.entry, offset, width: "i32" }, node, anchor);
+  const isString = b.op(
+    "i32.eq",
+    b.op("i32.and", part(Layout.Node.link), KEY_TAG_MASK),
+    Tag.String,
+  );
+  return b.all(b.op("i32.eq", part(Layout.Node.keyPayload), string), isString);
+}
+
+export function isDictionaryShape(b: Builder, shape: Node): Node {
+  return b.op("i32.eq", b.get(Layout.Shape.flags, shape), ShapeKind.Dictionary);
 }
 
 export function isNotNil(b: Builder, value: Value): Node {
