@@ -25,10 +25,13 @@ export interface JitOptions {
   readonly verifies?: boolean;
 }
 
-export interface InterpretedFunction {
+export interface HotFunction {
   readonly name: string;
   readonly chunk: string;
   readonly line: number;
+}
+
+export interface InterpretedFunction extends HotFunction {
   readonly reason: string;
 }
 
@@ -41,6 +44,8 @@ export interface JitStats {
   /** Times that a guard failed. */
   readonly deoptimizations: number;
   readonly compileMs: number;
+  /** The first functions that were compiled. */
+  readonly compiled: readonly HotFunction[];
   /** Hot functions left in the interpreter. */
   readonly interpreted: readonly InterpretedFunction[];
 }
@@ -71,6 +76,7 @@ export class Tiering {
     deoptimizations: 0,
     compileMs: 0,
   };
+  readonly #compiled: HotFunction[] = [];
   readonly #interpreted = new Map<ProtoRecord, InterpretedFunction>();
   #nextVersion = 0;
   #isCompiling = false;
@@ -146,6 +152,7 @@ export class Tiering {
     return {
       ...this.#counts,
       compileMs: Math.round(this.#counts.compileMs * 10) / 10,
+      compiled: [...this.#compiled],
       interpreted: [...this.#interpreted.values()],
     };
   }
@@ -192,13 +199,12 @@ export class Tiering {
   #explain(record: ProtoRecord, reason: string): void {
     const isFull = this.#interpreted.size >= MAX_REPORTED && !this.#interpreted.has(record);
     if (isFull || hasCode(record)) return;
-    const chunk = this.#heap.stringText(this.#heap.get(Layout.Proto.chunkName, record.address));
-    this.#interpreted.set(record, {
-      name: record.name,
-      chunk,
-      line: record.proto.lineDefined,
-      reason,
-    });
+    this.#interpreted.set(record, { ...this.#identify(record), reason });
+  }
+
+  #identify({ name, address, proto }: ProtoRecord): HotFunction {
+    const chunk = this.#heap.stringText(this.#heap.get(Layout.Proto.chunkName, address));
+    return { name, chunk, line: proto.lineDefined };
   }
 
   #refuse(unit: Unit, reason: string): void {
@@ -289,7 +295,9 @@ export class Tiering {
       if (result.ir !== undefined) this.#options.dumpIr?.(`${describe(unit)}\n${result.ir}\n`);
       if (unit.slot !== undefined) this.#counts.recompilations++;
       else if (unit.loopHeader !== undefined) this.#counts.compiledLoops++;
-      if (!hasCode(unit.record)) this.#counts.compiledFunctions++;
+      if (!hasCode(unit.record) && this.#counts.compiledFunctions++ < MAX_REPORTED) {
+        this.#compiled.push(this.#identify(unit.record));
+      }
       this.#interpreted.delete(unit.record);
       this.#versions.get(unit.versions.at(-1)!)!.guards = result.guards;
       this.#installer.install(unit, functions[index]);
