@@ -3,11 +3,13 @@ import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { observe, OutOfSteps } from "../support/observe.ts";
+import { synchronousJit } from "../support/tiers.ts";
+import { misled, WAYS_TO_MISLEAD } from "./mislead.ts";
 import { Random } from "./random.ts";
 
 const MAX_STEPS = 3_000_000;
-/** Far more than the recompilations of a program's few units can add up to before they settle. */
-const MAX_DEOPTIMIZATIONS = 30_000;
+/** More than this means that some unit took ten compilations to settle: blame has gone astray. */
+const MAX_DEOPTIMIZATIONS = 4000;
 
 /** The ways to run the program of this seed: one compiler level, and two settings of the JIT. */
 export function planFor(seed) {
@@ -15,6 +17,7 @@ export function planFor(seed) {
   const settings = (threshold) => ({
     jit: { mode: "flagged", threshold },
     stressCollector: random.pick([undefined, undefined, 300, 4000]),
+    misleads: random.chance(40) ? random.pick(WAYS_TO_MISLEAD) : undefined,
   });
   return {
     optimizationLevel: random.pick([0, 1, 1, 2, 2]),
@@ -38,7 +41,10 @@ export async function compare(source, { optimizationLevel, runs, upstream }) {
   }
   for (const run of runs) {
     try {
-      const actual = await observe(source, { ...run, optimizationLevel, maxSteps: 2 * MAX_STEPS });
+      const jit = await synchronousJit(run.jit);
+      if (run.misleads) jit.compiler = misled(jit.compiler, run.misleads);
+      const settings = { ...run, jit, optimizationLevel, maxSteps: 2 * MAX_STEPS };
+      const actual = await observe(source, settings);
       const { deoptimizations } = actual.stats;
       stats.push(actual.stats);
       if (actual.output !== expected.output)

@@ -11,10 +11,10 @@ const NO_FILES = { workingDirectory: () => "/", kindOf: () => undefined };
 
 /**
  * Runs source in a new VM, and gives all that the tiers must agree on: `output`, with any error and
- * its traceback at the end, and `steps`. It needs no test runner.
+ * its traceback at the end, and `steps`. `edit` may change the chunk first. It needs no test runner.
  */
 export async function observe(source, options = {}) {
-  const { jit, stressCollector, optimizationLevel, maxSteps = Infinity } = options;
+  const { jit, stressCollector, optimizationLevel, coverageLevel, edit, maxSteps = Infinity } = options;
   const printed = [];
   let slices = 0;
   const runner = new Runner({
@@ -26,7 +26,9 @@ export async function observe(source, options = {}) {
       if (++slices * FUEL_PER_SLICE > maxSteps) throw new OutOfSteps("it does not end");
     },
   });
-  const failure = runner.run(readProgram(Buffer.from(source), { optimizationLevel }), "@script");
+  const chunk = readProgram(Buffer.from(source), { optimizationLevel, coverageLevel });
+  edit?.(chunk);
+  const failure = runner.run(chunk, "@script");
   if (failure) printed.push(failure.message, Buffer.from("\n"), failure.traceback);
   const output = Buffer.concat(printed).toString();
   return { output, steps: stepsOf(runner.machine.heap), stats: runner.stats(), runner };

@@ -1,0 +1,42 @@
+import { expect } from "vitest";
+import { observe } from "../support/observe.ts";
+import { synchronousJit } from "../support/tiers.ts";
+
+/** Low enough for a test to pass quickly, and high enough for feedback to be recorded first. */
+export const THRESHOLD = 20;
+
+/**
+ * Runs source with the JIT, and expects the interpreter's output and steps. Besides what `observe`
+ * gives there is `units`, with the `name`, `ir` and `request` of each compilation.
+ */
+export async function runBoth(source, { jit, ...options } = {}) {
+  const expected = await observe(source, options);
+  const actual = await runCompiled(source, { jit, ...options });
+  expect(actual.output).toBe(expected.output);
+  expect(actual.steps).toBe(expected.steps);
+  return actual;
+}
+
+/** Only functions marked `@native` are compiled. `change` may alter each request first. */
+export async function runCompiled(source, { jit: settings, ...options } = {}) {
+  const { change = (request) => request, ...rest } = settings ?? {};
+  const jit = await synchronousJit({ mode: "flagged", threshold: THRESHOLD, ...rest });
+  const { compiler } = jit;
+  const units = [];
+  function submit(batch, onDone) {
+    const requests = batch.units.map(change);
+    compiler.submit({ ...batch, units: requests, dumpsIr: true }, (result) => {
+      requests.forEach((request, index) => {
+        units.push({ name: request.protos[0].name, request, ...result.units[index] });
+      });
+      onDone(result);
+    });
+  }
+  const result = await observe(source, { ...options, jit: { ...jit, compiler: { ...compiler, submit } } });
+  return { ...result, units };
+}
+
+/** `count` pieces of source. */
+export function repeated(count, piece, separator = "\n") {
+  return Array.from({ length: count }, (_, index) => piece(index + 1)).join(separator);
+}
