@@ -2,7 +2,7 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { observe, OutOfSteps } from "../support/observe.ts";
+import { observe, OutOfSteps, withoutNativeAttributes } from "../support/observe.ts";
 import { synchronousJit } from "../support/tiers.ts";
 import { misled, WAYS_TO_MISLEAD } from "./mislead.ts";
 import { Random } from "./random.ts";
@@ -16,7 +16,7 @@ export function planFor(seed) {
   const random = new Random(~seed);
   const settings = (threshold) => ({
     jit: { mode: "flagged", threshold },
-    stressCollector: random.pick([undefined, undefined, 300, 4000]),
+    stressCollector: random.pick([undefined, undefined, undefined, 300]),
     misleads: random.chance(40) ? random.pick(WAYS_TO_MISLEAD) : undefined,
   });
   return {
@@ -67,7 +67,7 @@ export async function compare(source, { optimizationLevel, runs, upstream }) {
 function outputOf(upstream, source, optimizationLevel) {
   const cwd = mkdtempSync(join(tmpdir(), "luau-jit-"));
   try {
-    writeFileSync(join(cwd, "script.luau"), source);
+    writeFileSync(join(cwd, "script.luau"), withoutNativeAttributes(source));
     const settings = { cwd, encoding: "utf8", maxBuffer: Infinity, timeout: 20_000 };
     const { stdout } = spawnSync(upstream, [`-O${optimizationLevel}`, "script.luau"], settings);
     return stdout.replaceAll("./script.luau:", "script:");

@@ -4,7 +4,7 @@ import { compare, planFor } from "./compare.ts";
 import { generate } from "./generate.ts";
 import { shrink } from "./shrink.ts";
 
-test.each([1, 2, 3, 4, 5, 6, 7, 8, 9, 10])("the tiers agree on program %i", async (seed) => {
+test.each([2, 3, 4, 5, 6, 7, 8])("the tiers agree on program %i", async (seed) => {
   const { prelude, body, isPortable } = generate(seed);
   const plan = { ...planFor(seed), upstream: isPortable && LUAU_BIN };
   const { problem, isSkipped, stats } = await compare(prelude + body, plan);

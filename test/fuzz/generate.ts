@@ -106,7 +106,7 @@ class Generator {
       const undo = attempt(first + random.pick([1, 2, 6]), `${name} = ${saved}`);
       return [attempt(first, `${saved} = ${name}`), change, undo].join("\n");
     });
-    const longRounds = random.chance(50) ? [random.pick([1, 2, 20]), random.below(ROUNDS)] : [];
+    const longRounds = random.chance(25) ? [random.pick([1, 2, 20]), random.below(ROUNDS)] : [];
     const isLong = longRounds.map((round) => `round == ${round}`).join(" or ") || "false";
     return `local a, b, s, v, saved = 1.5, 3, "hello", vector.create(1, 2, 3), {}
 for r = 1, ${ROUNDS} do
@@ -122,7 +122,7 @@ report(r, table.unpack(results, 1, results.n))
 report(shared, Global, held, #queue, queue[1], buffer.readu32(typeof(bytes) == "buffer" and bytes or buffer.create(8), 2))
 if #queue > 50 then queue = {} end
 end
-report(object, other, list, map, objects)`;
+report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
   }
 
   #block(count) {
@@ -206,7 +206,7 @@ report(object, other, list, map, objects)`;
     const variables = this.#variables.filter(
       (variable) => !variable.isUnfinished && (kind === "any" || kinds.includes(variable.kind)),
     );
-    if (variables.length > 0 && random.chance(75)) return random.pick(variables).name;
+    if (variables.length > 0 && random.chance(kind === "record" ? 60 : 75)) return random.pick(variables).name;
     return this.#expand(random.pick(LEAVES[kind]), 0);
   }
 }

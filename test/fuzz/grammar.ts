@@ -26,6 +26,7 @@ export const LEAVES = {
   boolean: choices("true | false"),
   array: choices("list | ({1, 2, 3, 4})"),
   record: choices("object | other"),
+  pair: choices("unit | pair(2, 0.5)"),
   vector: choices("vector.create(1, 2, 3) | vector.zero | vector.create(-0.5, 1e10, 0)"),
   buffer: ["bytes"],
   integer: choices("1i | 3i | 0i | 63i | 64i | (-5i) | 9223372036854775807i | integer.minsigned"),
@@ -47,6 +48,7 @@ export const EXPRESSIONS = {
       bit32.extract(<whole>, 3, 5) | bit32.extract(<whole>, <index>, <index>)
       bit32.extract(<whole>, <index>) | bit32.replace(<whole>, <whole>, <index>, <index>)
       bit32.replace(<whole>, <whole>, 31) | select("#", <values>) | count(<values>)
+      buffer.len(<buffer>) | bit32.bor(<number> % 1000, 0) | #queue | #holes | size(<table>)
     `),
     ...calls("bit32", "band bor bxor lshift rshift arshift lrotate rrotate", "<whole>, <whole>"),
     ...calls("bit32", "lshift rshift arshift", "<whole>, <index>"),
@@ -68,6 +70,8 @@ export const EXPRESSIONS = {
       math.clamp(<number>, -1, <index>) | (rawget(<record>, <key>) or 4) | assert(<number>)
       (select(<index>, <values>, 1, 2, 3) or 0) | math.max(0, <helper>) | (math.modf(<number>))
       buffer.readf32(<buffer>, 16) | buffer.readf64(<buffer>, 24) | math.ldexp(<number>, <index>)
+      (<pair>).x | (<pair>).y | (<pair>).length | (<pair>).x | wide.k7 | (wide.<rareField> or 1)
+      math.noise(<index> / 3, <whole> % 100) | (table.remove(holes) or 0)
     `),
     ...calls("math", "abs floor ceil round sqrt deg rad", "<number>"),
     ...calls("math", "min max fmod", "<number>, <number>"),
@@ -107,6 +111,11 @@ export const EXPRESSIONS = {
     ({x = <number>, y = 1, z = <number>, method = Class.method}) | (<boolean> and <record> or <record>)
     ({inner = <record>}).inner | setmetatable({}, Derived)
   `),
+  pair: choices(`
+    pair(<number>, <number>) | (<pair> + <pair>) | (<pair> * <number>) | (<number> * <pair>) | (-<pair>)
+    (<pair> - <pair>) | (<pair> / <index>) | (2 / <pair>) | (<pair> % <index>)
+  `),
+  table: choices("<array> | <record> | wide | map | holes | queue"),
   vector: [
     ...choices(`
       vector.create(<number>, <number>, <number>) | vector.create(<whole>, <number>) | (-<vector>)
@@ -143,7 +152,7 @@ export const EXPRESSIONS = {
 };
 
 export const STATEMENTS = [
-  ..."whole number number string array record record vector integer function any boolean"
+  ..."whole number number string array record record vector integer function any boolean pair"
     .split(" ")
     .flatMap((kind) => [`local <+${kind}> = <${kind}>`, `<=${kind}> = <${kind}>`]),
   ...choices(`
@@ -164,6 +173,10 @@ export const STATEMENTS = [
     if <boolean> then return <values> end | if <boolean> then <leave> end
     local <+any> = {} <^>.a = <any> <^>.b = <number> <^>[1] = <any> <=number> = <^>.b
     local <+any> = <any> if <boolean> then target = @native function(p) <^> = p return p end end
+    wide.k7 = <number> | wide.k9 = <any> | wide.<rareField> = <number> | wide[<index>] = <any>
+    holes[<whole> % 8 + 1] = <any> | holes[<whole> % 8 + 1] = nil | table.insert(holes, 1) holes[9] = nil
+    local <+any>, <+any> = string.byte(<string>, <index>, <whole>) | (<pair>).y = <number>
+    local <+array> = {1, 2, 3, 4} <^>[<index>] = <number> <^>[2] = <whole> held = <^> <^>[2] = <number>
   `),
   ...calls("buffer", "writeu8 writei16 writeu32", "<buffer>, <index>, <whole>"),
 ];
@@ -198,6 +211,7 @@ export const UNORDERED_COMPOUNDS = lines(`
   for <+any>, <+any> in pairs(<record>) do <loop> end
   for <+any>, <+any> in table.clone(map) do <loop> end
   for <+any>, <+any>, <+any> in <array> do <loop> end
+  for <+any>, <+any> in table.clone(<table>) do <loop> end
 `);
 
 const ODD_VALUES = choices(`
@@ -232,6 +246,11 @@ export const UPSETS = choices(`
   targets[<index>] = adder(0.5) | bytes = buffer.create(6) | bytes = <odd> | keys[<index>] = <odd>
   getfenv(1).math = setmetatable({floor = double, abs = double}, {__index = math}) | getfenv(1)
   setfenv(kernel, setmetatable({Global = 5}, {__index = getfenv(1)}))
+  Pair.__add = Pair.__sub | Pair.__mul = nil | Pair.__unm = operand | Pair.extra = 1 | unit = <odd>
+  Pair.__add = @native function(p) return p, 1 end | unit.x = <odd> | unit.length = 2 | Pair.__index = Class
+  wide.k7 = <odd> | wide.k7 = nil | table.freeze(wide) | wide = {k7 = 1} | wide = table.clone(wide)
+  for i = 200, 500 do wide["k" .. i] = i end | setmetatable(wide, {__index = Derived, __newindex = map})
+  table.clear(wide) wide.k7 = 2 | holes.x = 1 | holes[0.5] = 1 | table.clear(holes) | list[-1] = 3
 `);
 
 /** What every program starts with. Only functions marked `@native` are compiled. */
@@ -276,6 +295,18 @@ for _, event in {"add", "sub", "mul", "div", "mod", "pow", "idiv", "unm", "len",
   operand["__" .. event] = @native function() shared = #event return 3 end
 end
 operand = setmetatable({}, operand)
+local Pair = {}
+@native local function pair(x, y) return setmetatable({x = x, y = y}, Pair) end
+Pair.__add = @native function(p, q) return pair(p.x + q.x, p.y + q.y) end
+Pair.__sub = @native function(p, q) shared += 1 return pair(p.x - q.x, p.y - q.y) end
+Pair.__mul = @native function(p, q) if type(p) == "number" then p, q = q, p end return pair(p.x * q, p.y * q) end
+Pair.__div = @native function(p, q) local r = pair(1, 2) held = r return r end
+Pair.__mod = @native function(p, q) p.y = q return p end
+Pair.__unm = @native function(p) return pair(-p.x, -p.y) end
+Pair.__index = @native function(p, k) if k == "length" then return math.sqrt(p.x * p.x + p.y * p.y) end end
+@native local function size(t) local n = 0 for _ in pairs(t) do n += 1 end return n end
+local unit, wide, holes = pair(1, 1), {}, {1, 2, 3, nil, 5, nil, nil, nil}
+for i = 1, 130 do wide["k" .. i] = i end
 local object, other, list, map, queue = new(1, 2), new(3, 4.5), {1, 2, 3, 4}, {}, {}
 local objects, keys = {object, other, new(5, 6), setmetatable({y = 1}, Derived)}, {"x", "y", "z", "x"}
 local target, targets, bytes = double, {double, adder(1), math.abs, adder(3)}, buffer.create(32)

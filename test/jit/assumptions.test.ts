@@ -8,6 +8,10 @@ const CLASSES = `
   @native function Base.get(self) return self.x end
   local Middle = setmetatable({}, Base) Middle.__index = Middle
   local o = setmetatable({x = 1}, Middle)`;
+const PAIRS = `local Pair = {} local p = setmetatable({x = 1}, Pair)
+  @native function Pair.__add(p, q) return setmetatable({x = p.x + q.x}, Pair) end
+  @native function Pair.__index(p) return p.x * 2 end`;
+const MAP = `local t = {} for i = 1, 200 do t["k" .. i] = i end`;
 const SUM = "local sum = 0 for i = 1, 3 do sum += t.x end return sum";
 const RANGE = "local last for i = first, limit, step do last = i end return last, 1 / (last or 1)";
 
@@ -57,6 +61,13 @@ const GUARDED = {
   "a traversal meets fields": ["", "t", "local n = 0 for _, v in t do n += v end return n", "{1, 2}", "", "{1, x = 2}"],
   "a traversal meets a hole": ["", "t", "local n = 0 for _, v in t do n += v end return n", "{1, 2}", "", "{1, nil, 3}"],
   "a traversal meets __iter": ["", "t", "local n = 0 for _, v in t do n += v end return n", "{1, 2}", "", "setmetatable({}, {__iter = function() return next, {7} end})"],
+  "a traversal meets a map": ["local map = {1, 2, [0.5] = 4}", "t", "local n = 0 for _, v in t do n += v end return n", "{1, 2}", "", "map"],
+  "an inlined metamethod is replaced": [PAIRS, "p", "return (p + p).x", "p", "Pair.__add = function() return {x = 9} end"],
+  "an inlined metamethod fails": [PAIRS, "p", "return (p + p).x", "p", "p.x = {}"],
+  "an inlined __index meets the field": [PAIRS, "p", "return p.double", "p", "p.double = 7"],
+  "a map's field is removed": [MAP, "t", "return t.k7", "t", "t.k7 = nil"],
+  "a map is frozen": [MAP, "t", "t.k7 = 1", "t", "table.freeze(t)"],
+  "the last element is removed from nothing": ["local t = table.create(60, 1)", "t", "return (table.remove(t))", "t", ""],
   "a removed table is needed after all": ["", "a", "local p = {x = 1, inner = {a}} p.x = 2 if a > 1 then return p.x, p.inner[1], rawequal(p, p) end return p.x", "1", "", "2"],
   "a removed closure is needed after all": ["", "a", "local g = @native function() return a end if a > 1 then return pcall(g) end return g()", "1", "", "2"],
   "bit32 gets a fraction": ["", "a", "return bit32.band(a, 255)", "1", "", "-1.5"],
@@ -81,6 +92,7 @@ const UNGUARDED = {
   "an inlined closure writes a local": ["", "a", "local n = a local add = @native function() n += 1 end add() add() return n", "1", "", "5"],
   "whole numbers make minus zero": ["", "s", "local n = #s return 1 / -n, 1 / (n * -1), 1 / (n % 3), 1 / (n // 2)", "'a'", "", "''"],
   "whole numbers pass 2^53": ["", "a", "local n = bit32.bnot(a) return n * n + 1, n * 4194304 + 1", "-2", "", "0"],
+  "a map's field moves": [MAP, "t", "t.k7 += 1 return t.k7", "t", `for i = 201, 999 do t["k" .. i] = i end`],
   "min and max meet NaN": ["", "a", "return math.min(a, 1) == 1, math.max(1, a) == 1", "2", "", "0/0"],
 };
 

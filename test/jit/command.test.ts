@@ -8,8 +8,8 @@ function run(source, ...words) {
 test("the worker's code arrives while one synchronous script runs", () => {
   // Compiled code does not make the table, so the script can tell when it has arrived.
   const source = `
-    @native local function work(n) local p = {x = n} return p.x end
-    local deadline = os.clock() + 100
+    @native function work(n) local p = {x = n} return p.x end
+    local deadline = os.clock() + 30
     repeat
       local before = gcinfo()
       for i = 1, 2000 do work(i) end
@@ -21,7 +21,7 @@ test("the worker's code arrives while one synchronous script runs", () => {
 });
 
 test("--dump-ir and --dump-wat name the function, and leave the script's output alone", () => {
-  const source = "@native local function half(n) return n / 2 end for i = 1, 2000 do half(i) end print(half(3))";
+  const source = "@native function half(n) return n / 2 end for i = 1, 2000 do half(i) end print(half(3))";
   const { status, stdout, stderr } = run(source, "--jit-sync", "--dump-ir", "--dump-wat");
   expect({ status, stdout }).toEqual({ status: 0, stdout: "1.5\n" });
   expect(stderr).toMatch(/^function half, line 1, version 1\n[^]*guard[^]*= f64\.mul/);

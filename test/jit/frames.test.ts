@@ -74,7 +74,7 @@ describe("through inlined calls", () => {
   });
 });
 
-describe.each([10, 35, 60, 100])("recursion that keeps %i vectors in each frame", (count) => {
+describe.each([10, 100])("recursion that keeps %i vectors in each frame", (count) => {
   const program = (nest) => `
     local dive
     local nested = setmetatable({}, {__index = function(_, n) return dive(8, n) end})

@@ -3,14 +3,16 @@ import { observe } from "../support/observe.ts";
 import { synchronousJit } from "../support/tiers.ts";
 
 /** Low enough for a test to pass quickly, and high enough for feedback to be recorded first. */
-export const THRESHOLD = 20;
+const THRESHOLD = 20;
+/** At level 2 the bytecode compiler would inline the very functions that a test is about. */
+const DEFAULTS = { optimizationLevel: 1 };
 
 /**
  * Runs source with the JIT, and expects the interpreter's output and steps. Besides what `observe`
  * gives there is `units`, with the `name`, `ir` and `request` of each compilation.
  */
 export async function runBoth(source, { jit, ...options } = {}) {
-  const expected = await observe(source, options);
+  const expected = await observe(source, { ...DEFAULTS, ...options });
   const actual = await runCompiled(source, { jit, ...options });
   expect(actual.output).toBe(expected.output);
   expect(actual.steps).toBe(expected.steps);
@@ -32,7 +34,7 @@ export async function runCompiled(source, { jit: settings, ...options } = {}) {
       onDone(result);
     });
   }
-  const result = await observe(source, { ...options, jit: { ...jit, compiler: { ...compiler, submit } } });
+  const result = await observe(source, { ...DEFAULTS, ...options, jit: { ...jit, compiler: { ...compiler, submit } } });
   return { ...result, units };
 }
 

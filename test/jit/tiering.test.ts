@@ -6,8 +6,8 @@ import { observe } from "../support/observe.ts";
 import { repeated, runBoth, runCompiled } from "./support.ts";
 
 const hot = (attribute = "") => `
-  ${attribute} local function work(n) return n * 2 end
-  local function other(n) return n + 1 end
+  ${attribute} function work(n) return n * 2 end
+  function other(n) return n + 1 end
   local sum = 0
   for i = 1, 100 do sum += work(i) + other(i) end
   print(sum)`;
@@ -50,7 +50,7 @@ describe("which functions are compiled", () => {
 describe("the interpreter carries on, and the statistics say why, when", () => {
   async function reasonWith(jit) {
     const settings = { mode: "flagged", threshold: 20, verifies: false, ...jit };
-    const { output, stats } = await observe(hot("@native"), { jit: settings });
+    const { output, stats } = await observe(hot("@native"), { jit: settings, optimizationLevel: 1 });
     expect(output).toBe(HOT_OUTPUT);
     expect(stats.compiledFunctions).toBe(0);
     return reasons(stats).work;
@@ -90,7 +90,7 @@ describe("the interpreter carries on, and the statistics say why, when", () => {
   });
 
   test("a function is too large", async () => {
-    const source = `@native local function f(a) ${"a += 1 ".repeat(12_001)} return a end print(f(0))`;
+    const source = `@native local function f(a) ${"a += 1 ".repeat(100_001)} return a end print(f(0))`;
     const { stats } = await runBoth(source, { jit: { threshold: 0 } });
     expect(reasons(stats).f).toBe("too large");
   });
@@ -169,8 +169,8 @@ test("the same feedback gives the same module, wherever things are in the heap",
   const source = `
     local ballast = table.create(tonumber(SIZE), 0) for i = 1, #ballast do ballast[i] = {["k" .. i] = "v" .. i} end
     loadstring([[
-      @native local function get(p) return p.x + #"text" end
-      @native local function f(a) return get({x = a}) + math.abs(a), {y = a}, function() return a end end
+      @native function get(p) return p.x + #"text" end
+      @native function f(a) return get({x = a}) + math.abs(a), {y = a}, function() return a end end
       for i = 1, 60 do f(i) end
     ]])()`;
   async function modulesWith(size) {
@@ -185,7 +185,7 @@ test("the same feedback gives the same module, wherever things are in the heap",
       addresses.push(imports.links);
       return new Instance(module, imports);
     });
-    await runCompiled(source.replace("SIZE", size));
+    await runCompiled(source.replace("SIZE", size), { optimizationLevel: undefined });
     vi.restoreAllMocks();
     return { modules, addresses };
   }
@@ -198,12 +198,12 @@ test("the same feedback gives the same module, wherever things are in the heap",
 
 test("the code of collected functions is released, and its table slots are used again", async () => {
   const source = `for _ = 1, 80 do
-      loadstring("@native local function f(n) for i = 1, n do end end f(50) for _ = 1, 30 do f(1) end")()
+      loadstring("@native function f(n) for i = 1, n do end end f(50) for _ = 1, 30 do f(1) end f = nil")()
       collectgarbage()
     end`;
   const slotsOf = ({ machine: { core } }) => Array.from({ length: core.table.length }, (_, slot) => core.table.get(slot));
   const idle = slotsOf((await observe("")).runner);
-  const { runner, stats } = await runCompiled(source);
+  const { runner, stats } = await runCompiled(source, { optimizationLevel: undefined });
   runner.run(readProgram(Buffer.from("collectgarbage()")), "=collect");
   expect(stats.compiledFunctions).toBe(80);
   expect(slotsOf(runner).length - idle.length).toBeLessThan(80);

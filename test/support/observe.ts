@@ -26,12 +26,25 @@ export async function observe(source, options = {}) {
       if (++slices * FUEL_PER_SLICE > maxSteps) throw new OutOfSteps("it does not end");
     },
   });
-  const chunk = readProgram(Buffer.from(source), { optimizationLevel, coverageLevel });
+  const chunk = compileAtLevel(source, { optimizationLevel, coverageLevel });
   edit?.(chunk);
   const failure = runner.run(chunk, "@script");
   if (failure) printed.push(failure.message, Buffer.from("\n"), failure.traceback);
   const output = Buffer.concat(printed).toString();
   return { output, steps: stepsOf(runner.machine.heap), stats: runner.stats(), runner };
+}
+
+export function withoutNativeAttributes(source) {
+  return source.replaceAll("@native ", "");
+}
+
+/** `@native` would raise the level to 2. Where a level is asked for, it only flags its function. */
+function compileAtLevel(source, options) {
+  const flagged = readProgram(Buffer.from(source), options);
+  if (options.optimizationLevel === undefined) return flagged;
+  const chunk = readProgram(Buffer.from(withoutNativeAttributes(source)), options);
+  const protos = chunk.protos.map((proto, index) => ({ ...proto, flags: flagged.protos[index].flags }));
+  return { ...chunk, protos };
 }
 
 function stepsOf(heap) {
