@@ -206,7 +206,8 @@ report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
     const variables = this.#variables.filter(
       (variable) => !variable.isUnfinished && (kind === "any" || kinds.includes(variable.kind)),
     );
-    if (variables.length > 0 && random.chance(kind === "record" ? 60 : 75)) return random.pick(variables).name;
+    if (variables.length > 0 && random.chance(kind === "record" ? 60 : 75))
+      return random.pick(variables).name;
     return this.#expand(random.pick(LEAVES[kind]), 0);
   }
 }

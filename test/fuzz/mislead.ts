@@ -17,7 +17,11 @@ const SPOILERS = {
         const kept = list?.filter(() => !isSpoiled());
         return kept?.length > 0 ? kept : undefined;
       };
-      const partOfSite = (site) => ({ ...site, shapes: part(site.shapes), targets: part(site.targets) });
+      const partOfSite = (site) => ({
+        ...site,
+        shapes: part(site.shapes),
+        targets: part(site.targets),
+      });
       return {
         seen: seen.map((bits) => (isSpoiled() ? bits & random.below(256) : bits)),
         sites: new Map(Array.from(sites, ([pc, site]) => [pc, partOfSite(site)])),

@@ -21,7 +21,8 @@ test("the worker's code arrives while one synchronous script runs", () => {
 });
 
 test("--dump-ir and --dump-wat name the function, and leave the script's output alone", () => {
-  const source = "@native function half(n) return n / 2 end for i = 1, 2000 do half(i) end print(half(3))";
+  const source =
+    "@native function half(n) return n / 2 end for i = 1, 2000 do half(i) end print(half(3))";
   const { status, stdout, stderr } = run(source, "--jit-sync", "--dump-ir", "--dump-wat");
   expect({ status, stdout }).toEqual({ status: 0, stdout: "1.5\n" });
   expect(stderr).toMatch(/^function half, line 1, version 1\n[^]*guard[^]*= f64\.mul/);

@@ -17,7 +17,8 @@ describe("through inlined calls", () => {
 
   async function outputOf(source) {
     const { output, units } = await runBoth(source);
-    expect(units.find(({ name }) => name === "outer").ir).toMatch(/snapshot at \d+ > \d+ > \d+/);
+    const { request, guards } = units.find(({ name }) => name === "outer");
+    expect(guards.map(({ proto }) => request.protos[proto].name)).toContain("inner");
     return output;
   }
 
@@ -101,7 +102,12 @@ describe.each([10, 100])("recursion that keeps %i vectors in each frame", (count
   ])("fits the host's stack under nested %s", async (_, nest) => {
     const { output, stats } = await runBoth(program(nest));
     expect(output).toMatch(/^true.*\ntrue.*\nfalse.*C stack overflow\n$/);
-    expect(stats).toMatchObject({ compiledFunctions: 1, interpreted: expect.not.arrayContaining([expect.objectContaining({ reason: "too many values at once" })]) });
+    expect(stats).toMatchObject({
+      compiledFunctions: 1,
+      interpreted: expect.not.arrayContaining([
+        expect.objectContaining({ reason: "too many values at once" }),
+      ]),
+    });
   });
 });
 

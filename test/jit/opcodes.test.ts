@@ -3,10 +3,12 @@ import { Op, OPCODES, readInstructions } from "../../src/decoder/index.ts";
 import { Caution } from "../../src/jit/profile.ts";
 import { runBoth } from "./support.ts";
 
-const SOURCE = `--!native
+const SOURCE = `
 local shared = 0
 local function all(a, b, s, t, ...)
-  local none, yes, big = nil, true, 1e10
+  local none, yes, big = nil, true, 0
+  big = 1e10
+  none = nil
   Global = a
   shared += Global
   t[a], t.x, t[2] = t[b], t.y, t[1]
@@ -17,7 +19,7 @@ local function all(a, b, s, t, ...)
   local function bump() captured += 1 end
   local function constant() return 1 end
   bump()
-  if yes then captured += 1 else captured -= 1 end
+  if s then captured += 1 else captured -= 1 end
   if not t.y then captured += constant() end
   local tests = {a == b, a ~= b, a < b, a <= b, t.y == nil, t.y == true, a == 1, s == "x"}
   if a < b then captured += 1 end
@@ -26,15 +28,18 @@ local function all(a, b, s, t, ...)
   for _, v in ipairs(sums) do captured += v end
   for _, v in pairs(constants) do captured += v end
   for _ in choices do captured += 1 end
+  while b > 1 do b -= 1 end
   while b > 0 do b -= 1 end
   local fast = math.abs(a) + math.max(a, b) + math.min(a, 2) + math.clamp(a, b, big) + math.max(a, b, a, b)
-  return captured, fast, #tests, none, s:upper(), pcall(constant)
+  return captured, fast, #tests, none, yes, s:upper(), pcall(constant)
 end
 for i = 1, 30 do print(all(i % 3 + 1, 2, "x", {1, 2}, i)) end`;
 
 /** The opcodes that the compiler does not make of this program take the place of equal code, once each. */
 function withRareOpcodes({ protos }) {
-  const { code } = protos.reduce((most, proto) => (proto.code.length > most.code.length ? proto : most));
+  const { code } = protos.reduce((most, proto) =>
+    proto.code.length > most.code.length ? proto : most,
+  );
   function replace(ops, words) {
     const all = readInstructions(code);
     const first = all.findIndex((_, at) => ops.every((op, offset) => all[at + offset]?.op === op));
@@ -54,14 +59,20 @@ test.each([Caution.None, Caution.KeepColdCode, Caution.NoGuesses])(
     const lowered = new Set();
     for (const threshold of [0, 20]) {
       const change = (request) => ({ ...request, caution });
-      const { units } = await runBoth(SOURCE, { jit: { mode: "all", threshold, change }, coverageLevel: 1, edit: withRareOpcodes });
+      const { units } = await runBoth(SOURCE, {
+        jit: { mode: "all", threshold, change },
+        coverageLevel: 1,
+        edit: withRareOpcodes,
+      });
       for (const { request, refusal, guards } of units) {
         expect(refusal).toBeUndefined();
         if (caution === Caution.NoGuesses) expect(guards).toEqual([]);
         for (const { op } of readInstructions(request.protos[0].proto.code)) lowered.add(op);
       }
     }
-    const missing = Object.keys(OPCODES).filter((op) => !OPCODES[op].refusal && !lowered.has(Number(op)));
+    const missing = Object.keys(OPCODES).filter(
+      (op) => !OPCODES[op].refusal && !lowered.has(Number(op)),
+    );
     expect(missing.map((op) => Op[op])).toEqual([]);
   },
 );

@@ -6,7 +6,9 @@ import { runBoth } from "./support.ts";
 /** The operations of `f`, without its exits: all of them, and those from its loop's top to its end. */
 async function compile(definitions, call) {
   const { units } = await runBoth(`${definitions}\nfor _ = 1, 60 do ${call} end print(${call})`);
-  const { ir } = units.findLast(({ name, request }) => name === "f" && request.loopHeader === undefined);
+  const { ir } = units.findLast(
+    ({ name, request }) => name === "f" && request.loopHeader === undefined,
+  );
   const whole = ir.replace(/^ {4}.*\n/gm, "");
   return { whole, loop: /^\w+: loop[^]*^ +repeat /m.exec(whole)?.[0] };
 }
@@ -50,7 +52,10 @@ test("a table that does not escape is never made", async () => {
 });
 
 test("a table that escapes is allocated inline", async () => {
-  const { whole } = await compile("@native local function f(a) kept = {x = a} return a end", "f(1)");
+  const { whole } = await compile(
+    "@native local function f(a) kept = {x = a} return a end",
+    "f(1)",
+  );
   expect(whole).toMatch(/allocate/);
   expect(whole).not.toMatch(/call (copyTable|newTable|runSlowly)/);
 });

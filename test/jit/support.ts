@@ -34,7 +34,11 @@ export async function runCompiled(source, { jit: settings, ...options } = {}) {
       onDone(result);
     });
   }
-  const result = await observe(source, { ...DEFAULTS, ...options, jit: { ...jit, compiler: { ...compiler, submit } } });
+  const result = await observe(source, {
+    ...DEFAULTS,
+    ...options,
+    jit: { ...jit, compiler: { ...compiler, submit } },
+  });
   return { ...result, units };
 }
 

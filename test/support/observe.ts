@@ -14,7 +14,15 @@ const NO_FILES = { workingDirectory: () => "/", kindOf: () => undefined };
  * its traceback at the end, and `steps`. `edit` may change the chunk first. It needs no test runner.
  */
 export async function observe(source, options = {}) {
-  const { jit, stressCollector, optimizationLevel, coverageLevel, edit, maxSteps = Infinity } = options;
+  const {
+    jit,
+    stressCollector,
+    optimizationLevel,
+    coverageLevel,
+    edit,
+    memoryLimit,
+    maxSteps = Infinity,
+  } = options;
   const printed = [];
   let slices = 0;
   const runner = new Runner({
@@ -26,6 +34,7 @@ export async function observe(source, options = {}) {
       if (++slices * FUEL_PER_SLICE > maxSteps) throw new OutOfSteps("it does not end");
     },
   });
+  if (memoryLimit) runner.machine.heap.setState(Layout.State.memoryLimit, memoryLimit);
   const chunk = compileAtLevel(source, { optimizationLevel, coverageLevel });
   edit?.(chunk);
   const failure = runner.run(chunk, "@script");
@@ -43,7 +52,10 @@ function compileAtLevel(source, options) {
   const flagged = readProgram(Buffer.from(source), options);
   if (options.optimizationLevel === undefined) return flagged;
   const chunk = readProgram(Buffer.from(withoutNativeAttributes(source)), options);
-  const protos = chunk.protos.map((proto, index) => ({ ...proto, flags: flagged.protos[index].flags }));
+  const protos = chunk.protos.map((proto, index) => ({
+    ...proto,
+    flags: flagged.protos[index].flags,
+  }));
   return { ...chunk, protos };
 }
 
