@@ -190,6 +190,7 @@ export function beginSweep(): void {
     sizeClass.cursor = sizeClass.limit = 0;
     sizeClass.available = null;
   }
+  vm.survivingBytes = 0;
   vm.unsweptPages = vm.pages;
   vm.pages = null;
 }
@@ -208,7 +209,11 @@ export function sweepPage(): void {
   }
   const liveBytes = survivors * page.cellSize;
   if (vm.stressWork != 0 && liveBytes != page.usedBytes) poisonDeadCells(page);
-  vm.allocatedBytes -= page.usedBytes - liveBytes;
+  const freed = page.usedBytes - liveBytes;
+  vm.allocatedBytes -= freed;
+  // Steps are paced by what is allocated, however much sweeping gives back in the meantime.
+  if (!vm.isCollectorStopped) vm.threshold -= min(vm.threshold, freed);
+  vm.survivingBytes += liveBytes;
   page.usedBytes = liveBytes;
 
   if (survivors == 0) {

@@ -4,7 +4,7 @@
 // A cycle marks (`marking.ts`, `scanning.ts`), finishes marking in one go (here and in `weak.ts`),
 // sweeps the string table, and then sweeps the pages (`allocator.ts`). Work is counted in bytes.
 
-import { beginSweep, heapBytes, sweepPage } from "./allocator";
+import { beginSweep, sweepPage } from "./allocator";
 import { grayObjects } from "./marking";
 import { markRoots, scanGrayObjects, scanThread } from "./scanning";
 import { Phase, vm } from "./state";
@@ -14,7 +14,7 @@ import { shrinkRunningStack } from "./thread";
 import { verifyMarks } from "./verifier";
 import { clearWeakReferences, markCellsOfDeadThreads } from "./weak";
 
-/** A cycle begins when the heap has doubled, or grown by this much if that is more. */
+/** A cycle begins when the heap is twice what last survived, or this much more if that is larger. */
 const MIN_GROWTH: usize = 512 * 1024;
 /** Bytes allocated between two steps of a cycle. */
 const STEP_INTERVAL: usize = 64 * 1024;
@@ -83,7 +83,9 @@ export function hastenCollector(bytes: usize): void {
 
 export function scheduleCollector(): void {
   const allocated = u64(vm.allocatedBytes);
-  let pause = u64(vm.phase == Phase.Idle ? max(heapBytes(), MIN_GROWTH) : STEP_INTERVAL);
+  const goal = u64(vm.survivingBytes) + max(vm.survivingBytes, MIN_GROWTH);
+  let pause = u64(STEP_INTERVAL);
+  if (vm.phase == Phase.Idle && goal > allocated + pause) pause = goal - allocated;
   // Near the limit, garbage must go before it makes an allocation fail.
   pause = min(pause, (max<u64>(vm.memoryLimit, allocated) - allocated) / 4);
   if (vm.isCollectorStopped) vm.threshold = usize.MAX_VALUE;

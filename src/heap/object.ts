@@ -11,7 +11,7 @@ export class HeapObject {
   /** The meaning of these two bytes is the subclass's. */
   flags: u8;
   count: u8;
-  /** A string's hash. Other objects get one when they first become a key; until then, zero. */
+  /** Set when the object first becomes a key. Until then it is zero, and any lookup rightly misses. */
   hash: u32;
 
   @inline get address(): usize {

@@ -18,7 +18,7 @@ import {
 import { MAX_SHAPE_CHILDREN, MAX_SHAPE_FIELDS } from "./limits";
 import { blockBarrier } from "./marking";
 import { HeapObject, newObject } from "./object";
-import { LuauString } from "./string";
+import { hashAsKey, LuauString } from "./string";
 import { Metamethod, NO_FIELD, ShapeKind, Tag } from "./tags";
 import { ABSENT, Value, VALUE_SIZE } from "./value";
 
@@ -113,6 +113,7 @@ export function extendedShape(parent: Shape, key: LuauString): Shape | null {
   if (i32(parent.count) == MAX_SHAPE_FIELDS || children >= MAX_SHAPE_CHILDREN) return null;
 
   const shape = newShape(ShapeKind.Field, parent);
+  hashAsKey(key);
   shape.key = key;
   shape.count++;
   if (parent.isFull) shape.hashSize = u16(hashSizeFor(shape.count));

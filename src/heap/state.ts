@@ -58,6 +58,8 @@ export class State {
   phase: i32;
   /** The collector is due for a step when `allocatedBytes` passes this. */
   threshold: usize;
+  /** What the last marking found alive, as far as it has been swept. */
+  survivingBytes: usize;
   isCollectorStopped: bool;
   /** When not zero, every allocation asks for a step of this much work, and cycles are verified. */
   stressWork: usize;

@@ -39,8 +39,15 @@ const MIN_ENTRIES = u32(PAGE_SIZE / offsetof<Entry>());
 /** The strings of one byte, made on first use and never collected. */
 export const BYTE_STRINGS = memory.data(256 * sizeof<usize>(), 16);
 
-/** Upstream's hash. It decides traversal order, so it cannot be traded for a faster one. */
-export function hashBytes(bytes: usize, length: i32): u32 {
+/**
+ * Gives a string that becomes a key its `hash`. This is upstream's function, because it decides the
+ * order of traversal. It is slow, and gives many strings of digits one hash, so interning has its own.
+ */
+export function hashAsKey(string: LuauString): void {
+  if (string.hash == 0) string.hash = orderHash(string.bytes, string.length);
+}
+
+function orderHash(bytes: usize, length: i32): u32 {
   let hash = u32(length);
   let first: u32 = 0;
   let second: u32 = 0;
@@ -61,16 +68,42 @@ function entryAt(index: u32): Entry {
   return changetype<Entry>(vm.strings + usize(index) * offsetof<Entry>());
 }
 
-/**
- * Similar strings have similar hashes, which would pile up under linear probing.
- * @inline
- */
+/** @inline */
+function mix(state: u64, word: u64): u64 {
+  const product = (state ^ word) * 0x9e3779b97f4a7c15;
+  return product ^ (product >> 29);
+}
+
+/** @inline */
+function contentHash(bytes: usize, length: i32): u32 {
+  const end = bytes + usize(length);
+  let state = u64(length);
+  let last: u64 = 0;
+  if (length >= 8) {
+    // Two chains, since each step waits for a multiplication.
+    let other: u64 = 0;
+    for (; bytes + 16 < end; bytes += 16) {
+      state = mix(state, load<u64>(bytes));
+      other = mix(other, load<u64>(bytes, 8));
+    }
+    state = mix(state + rotl<u64>(other, 31), bytes + 8 < end ? load<u64>(bytes) : 0);
+    last = load<u64>(end - 8);
+  } else if (length >= 4) {
+    last = (u64(load<u32>(bytes)) << 32) | u64(load<u32>(end - 4));
+  } else if (length > 0) {
+    const middle = u64(load<u8>(bytes + usize(length >> 1)));
+    last = (u64(load<u8>(bytes)) << 24) | (middle << 16) | (u64(load<u8>(end - 1)) << 8);
+  }
+  return u32(mix(mix(state, last), u64(length)) >> 32);
+}
+
+/** @inline */
 function homeOf(hash: u32): u32 {
-  return (hash * 0x9e3779b1) >> clz(vm.stringMask);
+  return hash >> clz(vm.stringMask);
 }
 
 export function intern(bytes: usize, length: i32): LuauString {
-  const hash = hashBytes(bytes, length);
+  const hash = contentHash(bytes, length);
   let index = homeOf(hash);
   for (; entryAt(index).string; index = (index + 1) & vm.stringMask) {
     if (entryAt(index).hash != hash) continue;
@@ -82,7 +115,6 @@ export function intern(bytes: usize, length: i32): LuauString {
 
   if (length > MAX_STRING_LENGTH) raiseOutOfMemory();
   const created = newObject<LuauString>(Tag.String, offsetof<LuauString>() + usize(length) + 1);
-  created.hash = hash;
   created.length = length;
   copyBytes(created.bytes, bytes, usize(length));
   store<u8>(created.bytes + usize(length), 0);

@@ -18,7 +18,7 @@ import {
   searchFieldOffset,
   Shape,
 } from "./shape";
-import { LuauString } from "./string";
+import { hashAsKey, LuauString } from "./string";
 import {
   checkArraySize,
   findElement,
@@ -131,7 +131,8 @@ export function addEntry(table: Table, key: Value): Value {
   } else if (tag == Tag.Vector) {
     if (isNaN(key.x) || isNaN(key.y) || isNaN(key.z)) runtimeError("table index contains NaN");
   } else if (key.isCollectable) {
-    if (tag != Tag.String) identityHash(key.object);
+    if (tag == Tag.String) hashAsKey(key.string);
+    else identityHash(key.object);
     barrier(table, key.object);
   }
   if (!table.isDictionary) becomeDictionary(table);
