@@ -53,7 +53,12 @@ export class Proto extends Code {
     return load<Proto>(this.children + usize(index) * sizeof<usize>());
   }
 
+  /** Compiled code that runs out of memory has not written its frame's pc, which may be anything. */
   @inline lineAt(instruction: Instruction): i32 {
+    const isOwn =
+      instruction.address >= this.instructions.address &&
+      instruction.address < this.constants.address;
+    if (!isOwn) return this.lineDefined;
     const index = (instruction.address - this.instructions.address) / INSTRUCTION_SIZE;
     return load<i32>(this.lines + index * sizeof<i32>());
   }

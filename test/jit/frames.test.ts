@@ -122,3 +122,19 @@ test("a loop that waits for its garbage to clear a weak table ends, though it ma
   expect(output).toBe("cleared\n");
   expect(units[0].ir).not.toMatch(/^ {2}\w+ = allocate/m);
 });
+
+test("running out of memory in compiled code leaves frames that can be traced", async () => {
+  const { output, stats } = await runBoth(
+    `@native local function twice(text) return text .. text end
+    for _ = 1, 50 do twice("a") end
+    local isOk, text, thread = true, "a", nil
+    while isOk do
+      thread = coroutine.create(twice)
+      isOk, text = coroutine.resume(thread, text)
+    end
+    print(text, debug.traceback(thread))`,
+    { memoryLimit: 4_000_000 },
+  );
+  expect(output).toMatch(/^not enough memory\tscript:1 function twice\n/);
+  expect(stats.compiledFunctions).toBe(1);
+});
