@@ -14,6 +14,7 @@ export { FAST_CALLS } from "./interp/fast-calls";
 
 // For the host.
 export { heapBytes } from "./heap/allocator";
+export { setMemoryBudget } from "./heap/budget";
 export { collectFully, scheduleCollector } from "./heap/collector";
 export { setTypeMetatable, typeName } from "./heap/metatables";
 export { rootShape, searchFieldOffset } from "./heap/shape";
@@ -43,6 +44,9 @@ export {
   raiseRuntimeError,
   reserveBytes,
 } from "./interp/embedding";
+export { runForHost } from "./interp/host-calls";
+export { chargeSteps, limitSlice } from "./interp/interrupt";
+export { canPark, park } from "./interp/parking";
 export { checkString, checkTag } from "./stdlib/api";
 export { threadTraceback } from "./stdlib/debug";
 export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";

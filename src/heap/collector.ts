@@ -32,6 +32,7 @@ export function initializeCollector(): void {
   vm.barrierColor = NO_COLOR;
   vm.memoryLimit = usize.MAX_VALUE;
   vm.allocationLimit = usize.MAX_VALUE;
+  vm.overdraftThreshold = usize.MAX_VALUE;
   vm.threshold = MIN_GROWTH;
 }
 
@@ -87,8 +88,9 @@ export function scheduleCollector(): void {
   let pause = u64(STEP_INTERVAL);
   if (vm.phase == Phase.Idle && goal > allocated + pause) pause = goal - allocated;
   // Near the limit, garbage must go before it makes an allocation fail.
-  pause = min(pause, (max<u64>(vm.memoryLimit, allocated) - allocated) / 4);
-  if (vm.isCollectorStopped) vm.threshold = usize.MAX_VALUE;
+  const limit = min(vm.memoryLimit, vm.overdraftThreshold);
+  pause = min(pause, (max<u64>(limit, allocated) - allocated) / 4);
+  if (vm.isCollectorStopped) vm.threshold = vm.overdraftThreshold;
   else vm.threshold = vm.stressWork != 0 ? 0 : usize(allocated + pause);
 }
 

@@ -1,6 +1,6 @@
 // Everything the core asks of its host. The file's name is the wasm import module's.
 
-/** A slice of fuel is spent. The host may install compiled code. */
+/** A slice of fuel is spent. The host may install compiled code, or ask to abort or pause. */
 export declare function refuel(): void;
 
 /** A proto's heat ran out, at the back edge `loop` or, when that is zero, on a call. */
@@ -10,6 +10,15 @@ export declare function reportHeat(proto: usize, loop: usize): void;
 export declare function reportExit(unit: i32, exit: i32): bool;
 
 export declare function releaseProto(proto: usize): void;
+
+/** Marking is over: the host may drop what it keeps for its userdata and functions that are dead. */
+export declare function releaseHostObjects(): void;
+
+/** What the host asked for has failed. The error is pending, and the frames are still there. */
+export declare function reportFailure(): void;
+
+/** Goes on with the host function that parked its task; returns what a builtin returns. */
+export declare function continueFunction(): i32;
 
 /** Runs a host function on the current builtin frame; returns what a builtin returns. */
 export declare function callFunction(id: i32): i32;

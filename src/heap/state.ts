@@ -77,6 +77,18 @@ export class State {
   stringMask: u32;
   stringCount: u32;
   stringSweepCursor: u32;
+
+  // The host's limits.
+  /** The call from the host is being ended, so nothing may catch an error. The host clears this. */
+  isAborting: bool;
+  /** The running task is to park as soon as it can. */
+  isPauseDue: bool;
+  /** The host watches the clock, and wants to hear of the collector's interrupts too. */
+  isTimed: bool;
+  /** See `budget.ts`. The allowance is the budget, or more while live data is above that. */
+  memoryBudget: usize;
+  memoryAllowance: usize;
+  overdraftThreshold: usize;
 }
 
 export const vm = changetype<State>(memory.data(offsetof<State>(), 16));

@@ -95,6 +95,20 @@ export enum ThreadStatus {
   Yielded,
   Finished,
   Failed,
+  /** Waits for the host to wake its task: see `interp/parking.ts`. */
+  Parked,
+}
+
+/** What the host can ask for, given the values on top of the stack. */
+export enum HostOperation {
+  /** A function and its arguments. */
+  Call,
+  /** A receiver and a key. */
+  Get,
+  /** A receiver, a key and a value. */
+  Set,
+  /** Any values, which are also the results. It is a safepoint, as all of these are. */
+  Keep,
 }
 
 /**

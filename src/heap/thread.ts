@@ -93,6 +93,8 @@ export class Thread extends HeapObject {
   isDirty: bool;
   /** A stack overflow is being handled, so the thread may go deeper than usual. */
   hasOverflowed: bool;
+  /** The host runs it asynchronously. */
+  isTask: bool;
 
   /** What the thread failed with. */
   @inline get error(): Value {
@@ -127,6 +129,7 @@ export function newThread(globals: Table): Thread {
   thread.isListedWithCells = false;
   thread.isDirty = false;
   thread.hasOverflowed = false;
+  thread.isTask = false;
   frames.base = stack;
   return thread;
 }

@@ -3,7 +3,7 @@
 import { canAllocate } from "./allocator";
 import { Proto } from "./closure";
 import { findStringKey } from "./hash-part";
-import { releaseProto } from "./host";
+import { releaseHostObjects, releaseProto } from "./host";
 import { isMarked, markLeaf, shade } from "./marking";
 import { metamethodName } from "./names";
 import { HeapObject } from "./object";
@@ -154,4 +154,5 @@ export function clearWeakReferences(): void {
   closeCellsOfDeadThreads();
   dropDeadShapes();
   releaseDeadProtos();
+  releaseHostObjects();
 }

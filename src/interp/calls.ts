@@ -19,6 +19,7 @@ import {
 import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/value";
 import { interpret } from "./interpreter";
 import { interruptCall } from "./interrupt";
+import { park, takePause } from "./parking";
 import { typeError } from "./type-errors";
 
 /** The `count` of a builtin's frame that was pushed when the host stack had no room to run it. */
@@ -52,7 +53,10 @@ export function enterInterpreter(callee: Value, argumentCount: i32): i32 {
     if (proto.entry != enterInterpreter.index) return callFunction(callee, argumentCount);
   }
   proto.callCount++;
-  if (--vm.fuel < 0) callee = interruptCall(callee, argumentCount);
+  if (--vm.fuel < 0) {
+    callee = interruptCall(callee, argumentCount);
+    if (takePause()) return parkOnEntry(callee, argumentCount);
+  }
   const frame = pushLuauFrame(callee, argumentCount, proto);
   return frame.address < vm.frameLimit ? interpret() : Status.Unwound;
 }
@@ -65,6 +69,7 @@ export function enterCompiledSlowly(callee: Value, argumentCount: i32, slots: i3
   const proto = callee.closure.proto;
   // The step is charged and handed back, since whichever tier runs the call charges it again.
   if (--vm.fuel < 0) callee = interruptCall(callee, argumentCount);
+  if (takePause()) return parkOnEntry(callee, argumentCount);
   callee = reserveSlots(callee, argumentCount + slots);
   const isWithinLimit = reserveFrames(MAX_INLINE_DEPTH + 1);
   const isTooDeep = callDepth() + MAX_INLINE_DEPTH + 1 >= vm.nativeDepthLimit;
@@ -81,6 +86,11 @@ export function unwindForCall(callee: Value, argumentCount: i32): i32 {
   if (--vm.fuel < 0) callee = interruptCall(callee, argumentCount);
   pushLuauFrame(callee, argumentCount, callee.closure.proto);
   return Status.Unwound;
+}
+
+function parkOnEntry(callee: Value, argumentCount: i32): i32 {
+  pushLuauFrame(callee, argumentCount, callee.closure.proto);
+  return park();
 }
 
 /** @inline */

@@ -11,6 +11,7 @@ import { callDepth, reserveFrames, reserveSlots } from "../heap/thread";
 import { moveValuesDown, padWithNil, Value } from "../heap/value";
 import { completeCall, interpret } from "./interpreter";
 import { interruptAt } from "./interrupt";
+import { park, takePause } from "./parking";
 
 /**
  * What a slice of a compiled loop counts as having allocated. A script may make garbage until a weak
@@ -44,6 +45,7 @@ export function interruptCompiledLoop(inlineDepth: i32, isLoop: bool): i32 {
   const steps = vm.steps;
   if (!isInterruptRequested()) hastenCollector(REMOVED_BYTES_PER_SLICE);
   interruptAt(vm.frame.pc);
+  if (takePause()) return park();
   // The loop may have read from a weak table, and found the stack, once and for all.
   const isStale = vm.weakEpoch != weakEpoch || vm.frame.base != base;
   if (isStale || (vm.steps != steps && isDueForReentry()))

@@ -30,6 +30,7 @@ export function yieldValues(count: i32): i32 {
  * fails, returns `Status.Failed` with the error pending, and its frames stay for a traceback.
  *
  * With `count` as `Status.Failed`, a thread that has yielded fails there with the pending error.
+ * A thread that parks gives `Status.Unwound`, and is woken by resuming it with no values.
  */
 export function resumeThread(thread: Thread, values: Value, count: i32): i32 {
   if (count > 0) {
@@ -44,6 +45,7 @@ export function resumeThread(thread: Thread, values: Value, count: i32): i32 {
   const nesting = ++vm.nesting;
   const textLength = text.length;
   const isFresh = thread.status == ThreadStatus.Fresh;
+  const isParked = thread.status == ThreadStatus.Parked;
   resumer.status = ThreadStatus.Resuming;
   thread.status = ThreadStatus.Running;
   thread.resumer = resumer;
@@ -53,6 +55,9 @@ export function resumeThread(thread: Thread, values: Value, count: i32): i32 {
   let status = count;
   if (isFresh) {
     status = tryCall(start.index, usize(count), room);
+  } else if (isParked) {
+    const isCutShort = vm.isAborting && vm.frame.isLuau;
+    status = isCutShort ? Status.Failed : tryCall(runUnwoundFrames.index, 0, room);
   } else if (count >= 0) {
     vm.frame.count = count;
     status = tryCall(runUnwoundFrames.index, 0, room);
@@ -85,6 +90,7 @@ function settle(thread: Thread, status: i32): i32 {
     vm.top = thread.stack;
     return status;
   }
+  if (thread.status == ThreadStatus.Parked) return Status.Unwound;
   thread.status = ThreadStatus.Failed;
   thread.errorKind = u8(vm.errorKind);
   thread.error.set(pendingError);

@@ -90,15 +90,16 @@ export function callWith(
 
 /**
  * Goes on from a negative `status` until the frame above `floor` returns, an error passes all
- * protected frames, or the thread yields. The last three arguments say how the host stack stands.
+ * protected frames, or the thread yields or parks. The last three arguments say how the host stack stands.
  */
 export function drive(status: i32, floor: i32, room: i32, nesting: i32, textLength: usize): i32 {
-  while (status < 0 && vm.thread.status != ThreadStatus.Yielded) {
+  while (status < 0 && vm.thread.status == ThreadStatus.Running) {
     text.length = textLength;
     if (status == Status.Failed) {
       const catcher = protectedDepth(floor);
-      if (catcher == floor) break;
+      if (catcher == floor || vm.isAborting) break;
       status = catchError(catcher, room);
+      if (status < 0) break;
       vm.nesting = nesting;
       if (callDepth() == floor) break;
       deliverResults(status);
@@ -152,6 +153,7 @@ function catchError(depth: i32, room: i32): i32 {
     setNativeDepthLimit(callDepth() + room);
     const failedWith = vm.errorKind;
     if (tryCall(runHandler.index, usize(depth), 0) < 0) {
+      if (vm.isAborting) return Status.Failed;
       const isOutOfMemory = failedWith == ErrorKind.Memory && vm.errorKind == ErrorKind.Memory;
       pendingError.setString(nameOf(isOutOfMemory ? Name.OutOfMemory : Name.HandlerError));
     }

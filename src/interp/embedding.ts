@@ -5,7 +5,7 @@ import { initializeSizeClasses } from "../heap/allocator";
 import { Builtin, Closure, newClosure, newProto, Proto } from "../heap/closure";
 import { initializeCollector } from "../heap/collector";
 import { raiseString } from "../heap/errors";
-import { callFunction } from "../heap/host";
+import { callFunction, continueFunction } from "../heap/host";
 import { FUEL_PER_SLICE, NATIVE_DEPTH } from "../heap/limits";
 import { initializeNames } from "../heap/names";
 import { newObject } from "../heap/object";
@@ -93,10 +93,16 @@ export function newBuiltin(name: LuauString | null, body: u32): Builtin {
   return builtin;
 }
 
+/** `hostId` must not be zero, which marks the core's own builtins. */
 export function newHostFunction(name: LuauString | null, hostId: i32): Closure {
   const builtin = newBuiltin(name, runHostFunction.index);
+  builtin.continuation = continueHostFunction.index;
   builtin.hostId = hostId;
   return newClosure(builtin, vm.mainThread.globals, 0);
+}
+
+function continueHostFunction(): i32 {
+  return continueFunction();
 }
 
 function runHostFunction(): i32 {

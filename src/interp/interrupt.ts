@@ -1,25 +1,50 @@
 // Interrupts happen at safepoints: calls and back edges, and in the interpreter also after an
 // instruction that allocates. There every live value is in the stack, so the collector can run.
 
+import { isOverdrawn, settleOverdraft } from "../heap/budget";
 import { collectIfDue } from "../heap/collector";
+import { raiseString } from "../heap/errors";
 import { refuel, reportHeat } from "../heap/host";
 import { Instruction } from "../heap/instruction";
 import { FUEL_PER_SLICE } from "../heap/limits";
+import { Name, nameOf } from "../heap/names";
 import { clearInterruptRequest, isInterruptRequested, requestInterrupt, vm } from "../heap/state";
 import { Status } from "../heap/tags";
 import { Value } from "../heap/value";
+import { canPark, park, takePause } from "./parking";
 
 /** `vm.top` must cover any values above the top frame's registers. The stack may move. */
 export function interrupt(): void {
-  collectIfDue();
+  if (isOverdrawn()) settleOverdraft();
+  else collectIfDue();
   clearInterruptRequest();
   if (vm.fuel < 0) startSlice();
+  else if (vm.isTimed) visitHost();
 }
 
 function startSlice(): void {
   vm.steps += f64(FUEL_PER_SLICE - vm.fuel);
   vm.fuel = FUEL_PER_SLICE;
+  visitHost();
+}
+
+function visitHost(): void {
   refuel();
+  if (vm.isAborting) raiseString(nameOf(Name.Empty));
+  // Only a call of Luau code or a back edge can pause, and this may be neither.
+  if (vm.isPauseDue && canPark()) requestInterrupt();
+}
+
+/** Ends the slice after at most `steps` more, and returns the count of all steps so far. */
+export function limitSlice(steps: i32): f64 {
+  const wasRequested = isInterruptRequested();
+  clearInterruptRequest();
+  const cut = max(vm.fuel - steps, 0);
+  vm.fuel -= cut;
+  vm.steps -= f64(cut);
+  const taken = vm.steps + f64(FUEL_PER_SLICE - vm.fuel);
+  if (wasRequested) requestInterrupt();
+  return taken;
 }
 
 /** For a builtin that works long without calling Luau code. It never collects. */
@@ -52,7 +77,10 @@ export function interruptAt(next: Instruction): void {
  */
 export function crossBackEdge(edge: Instruction): i32 {
   vm.frame.pc = edge.target;
-  if (vm.fuel < 0) interruptAt(edge.target);
+  if (vm.fuel < 0) {
+    interruptAt(edge.target);
+    if (takePause()) return park();
+  }
   const proto = vm.frame.closure.proto;
   if (edge.loopEntry == 0 && proto.heat < 0) reportHeat(proto.address, edge.address);
   return edge.loopEntry == 0 ? Status.Continue : call_indirect<i32>(edge.loopEntry);

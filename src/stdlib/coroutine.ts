@@ -3,12 +3,13 @@ import { MAX_BUILTIN_VALUES, MAX_NESTING } from "../heap/limits";
 import { newClosure } from "../heap/closure";
 import { pendingError, vm } from "../heap/state";
 import { LuauString } from "../heap/string";
-import { Status, Tag, ThreadStatus } from "../heap/tags";
+import { ErrorKind, Status, Tag, ThreadStatus } from "../heap/tags";
 import { appendFormatted, beginText, finishText, literal } from "../heap/text";
 import { resetThread, reserveSlots, Thread } from "../heap/thread";
 import { moveValuesDown } from "../heap/value";
 import { isYieldable, resumeThread, yieldValues } from "../interp/coroutines";
 import { newCoroutine } from "../interp/embedding";
+import { park } from "../interp/parking";
 import {
   argument,
   argumentCount,
@@ -32,11 +33,13 @@ export function openCoroutine(): void {
   defineFunction(library, "status", status);
   // All wrapped coroutines share one builtin, which `wrap` finds in its upvalue.
   const wrapper = defineFunction(library, "wrap", wrap, BuiltinId.None, 1);
-  wrapper.upvalues.setObject(newBuiltinClosure(null, resumeWrapped));
+  const wrapped = newBuiltinClosure(null, resumeWrapped);
+  wrapped.builtin.continuation = continueWrapped.index;
+  wrapper.upvalues.setObject(wrapped);
   defineFunction(library, "yield", yieldArguments);
   defineFunction(library, "isyieldable", canYield);
   defineFunction(library, "close", close);
-  defineFunction(library, "resume", resume);
+  defineFunction(library, "resume", resume).builtin.continuation = continueResume.index;
 }
 
 function checkThread(): Thread {
@@ -49,13 +52,17 @@ function coroutineForArgument(): Thread {
 
 function statusName(thread: Thread): LuauString {
   if (thread.status == ThreadStatus.Running) return literal("running");
-  if (thread.status == ThreadStatus.Resuming) return literal("normal");
+  if (isWaiting(thread)) return literal("normal");
   return literal(isSuspended(thread) ? "suspended" : "dead");
 }
 
 /** @inline */
 function isSuspended(thread: Thread): bool {
   return thread.status == ThreadStatus.Yielded || thread.status == ThreadStatus.Fresh;
+}
+
+function isWaiting(thread: Thread): bool {
+  return thread.status == ThreadStatus.Resuming || thread.status == ThreadStatus.Parked;
 }
 
 function create(): i32 {
@@ -80,7 +87,7 @@ function canYield(): i32 {
 
 /**
  * Resumes with the top `count` values, and pushes what comes back. Returns how many values that is,
- * or `Status.Failed` with the error pending.
+ * or `Status.Failed` with the error pending, or `Status.Unwound` if the thread has parked.
  * @inline
  */
 function transfer(thread: Thread, count: i32): i32 {
@@ -89,11 +96,16 @@ function transfer(thread: Thread, count: i32): i32 {
     if (isSuspended(thread)) appendFormatted("C stack overflow");
     else appendFormatted("cannot resume %s coroutine", statusName(thread));
     pendingError.setString(finishText(start));
+    vm.errorKind = ErrorKind.Runtime;
     return Status.Failed;
   }
   if (count > MAX_BUILTIN_VALUES) builtinError("too many arguments to resume");
   vm.top = vm.top.plus(-count);
-  count = resumeThread(thread, vm.top, count);
+  return receive(thread, resumeThread(thread, vm.top, count));
+}
+
+/** @inline */
+function receive(thread: Thread, count: i32): i32 {
   if (count > 0) {
     if (count >= MAX_BUILTIN_VALUES) builtinError("too many results to resume");
     const results = reserveSlots(vm.top, count);
@@ -103,9 +115,24 @@ function transfer(thread: Thread, count: i32): i32 {
   return count;
 }
 
+function wake(thread: Thread): i32 {
+  return receive(thread, resumeThread(thread, vm.top, 0));
+}
+
 function resume(): i32 {
-  const count = transfer(checkThread(), argumentCount() - 1);
-  if (count < 0) return returnBoolean(false) + returnValue(pendingError);
+  return finishResume(transfer(checkThread(), argumentCount() - 1));
+}
+
+function continueResume(): i32 {
+  return finishResume(wake(argument(1).thread));
+}
+
+/** @inline */
+function finishResume(count: i32): i32 {
+  if (count < 0) {
+    if (count == Status.Unwound) return park();
+    return vm.isAborting ? count : returnBoolean(false) + returnValue(pendingError);
+  }
   argument(1).setBoolean(true);
   return 1 + count;
 }
@@ -119,12 +146,26 @@ function wrap(): i32 {
 
 function resumeWrapped(): i32 {
   const count = transfer(vm.frame.closure.upvalues.thread, argumentCount());
-  return count >= 0 ? count : fail(1);
+  return count >= 0 ? count : leaveWrapped(count);
+}
+
+function continueWrapped(): i32 {
+  const count = wake(vm.frame.closure.upvalues.thread);
+  return count >= 0 ? count : leaveWrapped(count);
+}
+
+function leaveWrapped(status: i32): i32 {
+  if (status == Status.Unwound) return park();
+  // The host should still learn that it was memory that ran out.
+  const kind = vm.errorKind;
+  fail(1);
+  if (kind == ErrorKind.Memory) vm.errorKind = kind;
+  return status;
 }
 
 function close(): i32 {
   const thread = checkThread();
-  if (thread.status == ThreadStatus.Running || thread.status == ThreadStatus.Resuming) {
+  if (thread.status == ThreadStatus.Running || isWaiting(thread)) {
     builtinError("cannot close %s coroutine", statusName(thread));
   }
   const hasFailed = thread.status == ThreadStatus.Failed;

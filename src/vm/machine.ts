@@ -5,6 +5,7 @@ import { ADDRESS_OF, Layout } from "../generated/layout.ts";
 import { Tag, ThreadStatus, TRAVERSAL_END } from "../heap/tags.ts";
 import { Tiering, type JitOptions } from "../jit/tiering.ts";
 import type { Bytes } from "./bytes.ts";
+import { HostObjects } from "./host-objects.ts";
 import { loadProtos } from "./loader.ts";
 import { Stack } from "./stack.ts";
 import { systemImports, type System } from "./system.ts";
@@ -17,8 +18,14 @@ export interface MachineOptions {
    * verified in every cycle. `Infinity` makes each step a whole cycle.
    */
   readonly stressCollector?: number;
-  /** Called every `FUEL_PER_SLICE` calls and back edges, however long a script runs. */
+  /** Called at least every `FUEL_PER_SLICE` calls and back edges, however long a script runs. */
   readonly onSlice?: () => void;
+  /** Called when a chunk is in the heap and has not yet run. */
+  readonly onLoad?: (chunk: Chunk, protos: readonly Address[]) => void;
+  /** Called when `runForHost` fails, while the frames are still there. */
+  readonly onFailure?: () => void;
+  /** Goes on with the host function that called `park`. */
+  readonly onWake?: HostFunction;
 }
 
 /** Works on the top frame as a builtin does, and returns a result count or a `Status`. */
@@ -30,9 +37,11 @@ export class Machine {
   readonly heap: Heap;
   readonly stack: Stack;
   readonly tiering: Tiering;
-  readonly #hostFunctions: HostFunction[] = [];
+  readonly hostObjects = new HostObjects();
+  readonly #onLoad: MachineOptions["onLoad"];
 
   constructor(options: MachineOptions) {
+    this.#onLoad = options.onLoad;
     this.core = instantiateCore({
       host: {
         refuel: () => {
@@ -43,7 +52,10 @@ export class Machine {
           this.tiering.reportHeat(proto >>> 0, loop >>> 0),
         reportExit: (unit: number, guard: number) => this.tiering.reportExit(unit, guard),
         releaseProto: (proto: Address) => this.tiering.release(proto >>> 0),
-        callFunction: (id: number) => this.#hostFunctions[id]!(),
+        callFunction: (id: number) => (this.hostObjects.get(id) as HostFunction)(),
+        continueFunction: () => options.onWake!(),
+        reportFailure: () => options.onFailure?.(),
+        releaseHostObjects: () => this.hostObjects.releaseUnmarked(this.heap),
         reportCorruption: (problem: Address, length: number, address: Address) => {
           const text = String.fromCharCode(...this.heap.slice(problem, length));
           throw new Error(`heap corruption at 0x${(address >>> 0).toString(16)}: ${text}`);
@@ -74,12 +86,14 @@ export class Machine {
   load(chunk: Chunk, chunkName: Bytes, environment: Address): Address {
     const protos = loadProtos(this.heap, chunk, chunkName, environment);
     this.tiering.register(chunk, protos);
+    this.#onLoad?.(chunk, protos);
     return this.core.newUnfilledClosure(protos[chunk.main]!, environment) >>> 0;
   }
 
-  newHostFunction(name: string | undefined, body: HostFunction): Address {
-    const id = this.#hostFunctions.push(body) - 1;
-    return this.core.newHostFunction(name === undefined ? 0 : this.heap.intern(name), id) >>> 0;
+  /** `hostObjects` knows the closure by `original`. */
+  newHostFunction(name: string | undefined, body: HostFunction, original: object = body): Address {
+    const nameString = name === undefined ? 0 : this.heap.intern(name);
+    return this.hostObjects.add(body, original, (id) => this.core.newHostFunction(nameString, id));
   }
 
   /** The value of a table's field, without metamethods. */
