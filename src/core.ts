@@ -16,6 +16,7 @@ export { FAST_CALLS } from "./interp/fast-calls";
 export { heapBytes } from "./heap/allocator";
 export { setMemoryBudget } from "./heap/budget";
 export { collectFully, scheduleCollector } from "./heap/collector";
+export { raiseOutOfMemory } from "./heap/errors";
 export { setTypeMetatable, typeName } from "./heap/metatables";
 export { rootShape, searchFieldOffset } from "./heap/shape";
 export { rawSet, rawSetField } from "./heap/table-growth";
@@ -48,7 +49,7 @@ export { runForHost } from "./interp/host-calls";
 export { chargeSteps, limitSlice } from "./interp/interrupt";
 export { canPark, park } from "./interp/parking";
 export { checkString, checkTag } from "./stdlib/api";
-export { threadTraceback } from "./stdlib/debug";
+export { frameLine, threadTraceback } from "./stdlib/debug";
 export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";
 
 // For compiled code, and some for the host too.

@@ -22,7 +22,7 @@ export function compile(source: Uint8Array | string, options?: CompileOptions): 
 
 /** Like `compile`, but gives the bytecode as it would be after decoding. */
 export function compileChunk(text: Uint8Array | string, options: CompileOptions = {}): Chunk {
-  const source = new Source(text);
+  const source = new Source(text, options.onProgress);
   try {
     return runPasses(source, options);
   } catch (error) {

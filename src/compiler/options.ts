@@ -16,6 +16,8 @@ export interface CompileOptions {
   readonly vectorType?: string;
   /** Globals that, like `_G`, hold tables whose fields change, and so must be read each time. */
   readonly mutableGlobals?: readonly string[];
+  /** Called every few hundred tokens and statements. It may throw, to end a long compilation. */
+  readonly onProgress?: () => void;
 }
 
 /** The options in force for one program. */

@@ -2,7 +2,7 @@
 // so the heap may be overdrawn until the next safepoint. There a whole cycle shows what is really live.
 
 import { heapBytes } from "./allocator";
-import { collectFully, scheduleCollector } from "./collector";
+import { collectFully, collectIfDue, scheduleCollector } from "./collector";
 import { raiseOutOfMemory } from "./errors";
 import { vm } from "./state";
 
@@ -21,6 +21,14 @@ export function setMemoryBudget(bytes: usize): void {
 /** @inline */
 export function isOverdrawn(): bool {
   return vm.allocatedBytes > vm.overdraftThreshold;
+}
+
+/** The collector's work at a safepoint. */
+export function collectWithinBudget(): void {
+  if (isOverdrawn()) return settleOverdraft();
+  collectIfDue();
+  const hasRecovered = vm.memoryAllowance > vm.memoryBudget && vm.allocatedBytes <= vm.memoryBudget;
+  if (hasRecovered) allow(vm.memoryBudget);
 }
 
 /** Only at a safepoint. A script that catches the error and keeps growing cannot catch the next. */

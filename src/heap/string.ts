@@ -2,6 +2,7 @@
 // each hash beside its string, so a miss touches no string at all.
 
 import { compareBytes, copyBytes } from "./bytes";
+import { watchClock } from "./clock";
 import { raiseOutOfMemory } from "./errors";
 import { MAX_STRING_LENGTH } from "./limits";
 import { markLeaf } from "./marking";
@@ -149,7 +150,9 @@ export function byteString(byte: i32): LuauString {
 /** Negative, zero or positive as `left` sorts before, with or after `right`. */
 export function compareStrings(left: LuauString, right: LuauString): i32 {
   if (left == right) return 0;
-  const order = compareBytes(left.bytes, right.bytes, usize(min(left.length, right.length)));
+  const common = min(left.length, right.length);
+  watchClock(common);
+  const order = compareBytes(left.bytes, right.bytes, usize(common));
   return order != 0 ? order : left.length - right.length;
 }
 

@@ -1,13 +1,11 @@
 // Interrupts happen at safepoints: calls and back edges, and in the interpreter also after an
 // instruction that allocates. There every live value is in the stack, so the collector can run.
 
-import { isOverdrawn, settleOverdraft } from "../heap/budget";
-import { collectIfDue } from "../heap/collector";
-import { raiseString } from "../heap/errors";
-import { refuel, reportHeat } from "../heap/host";
+import { collectWithinBudget } from "../heap/budget";
+import { consultHost } from "../heap/clock";
+import { reportHeat } from "../heap/host";
 import { Instruction } from "../heap/instruction";
 import { FUEL_PER_SLICE } from "../heap/limits";
-import { Name, nameOf } from "../heap/names";
 import { clearInterruptRequest, isInterruptRequested, requestInterrupt, vm } from "../heap/state";
 import { Status } from "../heap/tags";
 import { Value } from "../heap/value";
@@ -15,8 +13,7 @@ import { canPark, park, takePause } from "./parking";
 
 /** `vm.top` must cover any values above the top frame's registers. The stack may move. */
 export function interrupt(): void {
-  if (isOverdrawn()) settleOverdraft();
-  else collectIfDue();
+  collectWithinBudget();
   clearInterruptRequest();
   if (vm.fuel < 0) startSlice();
   else if (vm.isTimed) visitHost();
@@ -29,8 +26,7 @@ function startSlice(): void {
 }
 
 function visitHost(): void {
-  refuel();
-  if (vm.isAborting) raiseString(nameOf(Name.Empty));
+  consultHost();
   // Only a call of Luau code or a back edge can pause, and this may be neither.
   if (vm.isPauseDue && canPark()) requestInterrupt();
 }

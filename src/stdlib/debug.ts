@@ -57,6 +57,11 @@ export function threadTraceback(thread: Thread): LuauString {
   return finishText(start);
 }
 
+/** The line that a frame of Luau code is at. */
+export function frameLine(frame: Frame): i32 {
+  return frame.line;
+}
+
 /** @inline */
 function frameCount(thread: Thread): i32 {
   return thread.depthOf(thread.currentFrame);

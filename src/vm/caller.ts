@@ -1,3 +1,4 @@
+import type { Address } from "../bridge/core.ts";
 import type { Heap } from "../bridge/heap.ts";
 import { Layout, SIZE_OF } from "../generated/layout.ts";
 import { Tag } from "../heap/tags.ts";
@@ -10,19 +11,18 @@ export interface Caller {
   readonly line: number;
 }
 
-/** The nearest frame of Luau code on the running thread. */
-export function findCaller(heap: Heap): Caller | undefined {
-  const bottom = heap.get(Layout.Thread.frames, heap.state(Layout.State.thread));
-  let frame = heap.state(Layout.State.frame);
+/** The nearest frame of Luau code on a thread, by default the running one. */
+export function findCaller(heap: Heap, thread: Address = heap.state(Layout.State.thread)): Caller | undefined {
+  const bottom = heap.get(Layout.Thread.frames, thread);
+  const isRunning = thread === heap.state(Layout.State.thread);
+  let frame = isRunning ? heap.state(Layout.State.frame) : heap.get(Layout.Thread.frame, thread);
   for (let level = 0; frame > bottom; level++, frame -= SIZE_OF.Frame) {
     const closure = heap.objectOf(heap.get(Layout.Frame.base, frame) - SIZE_OF.Value);
     const code = heap.get(Layout.Closure.code, closure);
     if (heap.get(Layout.Code.kind, code) !== Tag.Proto) continue;
 
     const chunkName = heap.stringBytes(heap.get(Layout.Proto.chunkName, code)).slice();
-    const offset = heap.get(Layout.Frame.pc, frame) - heap.get(Layout.Proto.instructions, code);
-    const line = heap.pointerAt(heap.get(Layout.Proto.lines, code), offset / SIZE_OF.Instruction);
-    return { level, chunkName, line };
+    return { level, chunkName, line: heap.core.frameLine(frame) };
   }
   return undefined;
 }

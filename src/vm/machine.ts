@@ -3,7 +3,7 @@ import { Heap } from "../bridge/heap.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { ADDRESS_OF, Layout } from "../generated/layout.ts";
 import { Tag, ThreadStatus, TRAVERSAL_END } from "../heap/tags.ts";
-import { Tiering, type JitOptions } from "../jit/tiering.ts";
+import { Tiering, type JitOptions, type JitStats } from "../jit/tiering.ts";
 import type { Bytes } from "./bytes.ts";
 import { HostObjects } from "./host-objects.ts";
 import { loadProtos } from "./loader.ts";
@@ -26,6 +26,11 @@ export interface MachineOptions {
   readonly onFailure?: () => void;
   /** Goes on with the host function that called `park`. */
   readonly onWake?: HostFunction;
+}
+
+export interface Stats extends JitStats {
+  /** Live data, and garbage that has not been swept yet. */
+  readonly heapBytes: number;
 }
 
 /** Works on the top frame as a builtin does, and returns a result count or a `Status`. */
@@ -74,7 +79,7 @@ export class Machine {
     }
   }
 
-  /** The table that holds the libraries. */
+  /** The main thread's globals: at first, the table that holds the libraries. */
   get globals(): Address {
     return this.heap.get(Layout.Thread.globals, this.heap.state(Layout.State.mainThread));
   }
@@ -124,6 +129,10 @@ export class Machine {
   /** Adds a global function. The libraries must not be frozen yet. */
   defineFunction(name: string, body: HostFunction): void {
     this.setField(this.globals, name, Tag.Function, this.newHostFunction(name, body));
+  }
+
+  stats(): Stats {
+    return { ...this.tiering.stats(), heapBytes: this.core.heapBytes() >>> 0 };
   }
 
   /** After `resumeThread`, tells a yield from a return. */

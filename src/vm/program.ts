@@ -7,5 +7,10 @@ import { decode, looksLikeBytecode, type Chunk } from "../decoder/index.ts";
  * @throws {CompileError | BytecodeError | EmbeddedCompileError}
  */
 export function readProgram(file: Uint8Array, options?: CompileOptions): Chunk {
-  return looksLikeBytecode(file) ? decode(file) : compileChunk(decodeSourceFile(file), options);
+  return looksLikeBytecode(file) ? decode(file) : readSource(file, options);
+}
+
+/** @throws {CompileError} */
+export function readSource(file: Uint8Array, options?: CompileOptions): Chunk {
+  return compileChunk(decodeSourceFile(file), options);
 }

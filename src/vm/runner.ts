@@ -3,11 +3,10 @@ import type { CompileOptions } from "../compiler/index.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { Layout } from "../generated/layout.ts";
 import { Status, Tag } from "../heap/tags.ts";
-import type { JitStats } from "../jit/tiering.ts";
 import { joinBytes } from "./bytes.ts";
-import { Machine, type MachineOptions } from "./machine.ts";
+import { Machine, type MachineOptions, type Stats } from "./machine.ts";
 import type { FileSystem } from "./require/file-system.ts";
-import { defineRequire } from "./require/require.ts";
+import { defineRequire } from "./require/files.ts";
 import { defineLoadstring, Sources } from "./sources.ts";
 
 export interface RunnerOptions extends MachineOptions {
@@ -28,10 +27,6 @@ export interface ScriptFailure {
   readonly message: Uint8Array;
   /** A line for each frame. */
   readonly traceback: Uint8Array;
-}
-
-export interface Stats extends JitStats {
-  readonly heapBytes: number;
 }
 
 /** Runs scripts as upstream's command does: read-only libraries, and a thread and globals for each. */
@@ -78,7 +73,7 @@ export class Runner {
   }
 
   stats(): Stats {
-    return { ...this.machine.tiering.stats(), heapBytes: this.machine.core.heapBytes() >>> 0 };
+    return this.machine.stats();
   }
 
   #renewGlobals(): Address {

@@ -41,11 +41,15 @@ export function describeCompileError(error: CompileError, label: Bytes): Uint8Ar
   return joinBytes(chunkNameOf(label), `:${error.line}: `, error.messageBytes);
 }
 
-/** `loadstring` takes only source: bytecode could be made to say what no program can. */
-export function defineLoadstring(machine: Machine, sources: Sources): void {
-  const { heap, stack } = machine;
+/**
+ * `loadstring` takes only source: bytecode could be made to say what no program can. For source longer
+ * than `maxLength` there is not enough memory.
+ */
+export function defineLoadstring(machine: Machine, sources: Sources, maxLength = Infinity): void {
+  const { core, heap, stack } = machine;
   machine.defineFunction("loadstring", () => {
     const source = stack.checkString(1);
+    if (source.length > maxLength) core.raiseOutOfMemory();
     const label = stack.optionalString(2) ?? source;
     const globals = heap.get(Layout.Thread.globals, heap.state(Layout.State.thread));
     try {

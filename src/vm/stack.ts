@@ -5,6 +5,15 @@ import { ErrorKind, Status, Tag } from "../heap/tags.ts";
 import { joinBytes, type Bytes } from "./bytes.ts";
 import { findCaller } from "./caller.ts";
 
+// Every call across the boundary comes through here, so these are read without `Heap.get`.
+const TOP = ADDRESS_OF.vm + Layout.State.top.offset;
+const FRAME = ADDRESS_OF.vm + Layout.State.frame.offset;
+const STACK_LIMIT = ADDRESS_OF.vm + Layout.State.stackLimit.offset;
+const BASE_OFFSET = Layout.Frame.base.offset;
+const TAG_OFFSET = Layout.Value.tagWord.offset;
+const HIGH_HALF = 4;
+const VALUE_SIZE = SIZE_OF.Value;
+
 /**
  * The top frame, as a host function sees it: the counterpart of `stdlib/api.ts`. A push may move the
  * stack, so a slot's address is good only until the next one.
@@ -16,14 +25,24 @@ export class Stack {
     this.#heap = heap;
   }
 
+  get base(): Address {
+    const { view } = this.#heap;
+    return view.getUint32(view.getUint32(FRAME, true) + BASE_OFFSET, true);
+  }
+
+  /** The end of the frame's values. */
+  get top(): Address {
+    return this.#heap.view.getUint32(TOP, true);
+  }
+
   /** How many values the frame has: the arguments, until something is pushed. */
   get size(): number {
-    return (this.#heap.state(Layout.State.top) - this.#base) / SIZE_OF.Value;
+    return (this.top - this.base) / VALUE_SIZE;
   }
 
   /** The value at `position`, counted from 1; `ABSENT`, which is nil, if there is none. */
   at(position: number): Address {
-    return position > this.size ? ADDRESS_OF.ABSENT : this.#base + (position - 1) * SIZE_OF.Value;
+    return position > this.size ? ADDRESS_OF.ABSENT : this.base + (position - 1) * VALUE_SIZE;
   }
 
   /** A copy of the argument, which must be a string or a number; throws the core's exception. */
@@ -37,13 +56,23 @@ export class Stack {
 
   /** Drops all but the first `size` values. */
   truncate(size: number): void {
-    this.#heap.setState(Layout.State.top, this.#base + size * SIZE_OF.Value);
+    this.#heap.view.setUint32(TOP, this.base + size * VALUE_SIZE, true);
+  }
+
+  /** Drops the top value, which can be read where it was until the next push. */
+  pop(): Address {
+    const slot = this.top - VALUE_SIZE;
+    this.#heap.view.setUint32(TOP, slot, true);
+    return slot;
   }
 
   // Each push gives 1, so that a host function can return it as its result count.
 
   push(tag: Tag, object: Address = 0): number {
-    this.#heap.setValue(this.#heap.core.pushSlot(), tag, object);
+    const slot = this.#pushTag(tag);
+    const { view } = this.#heap;
+    view.setUint32(slot, object, true);
+    view.setUint32(slot + HIGH_HALF, 0, true);
     return 1;
   }
 
@@ -52,7 +81,8 @@ export class Stack {
   }
 
   pushNumber(value: number): number {
-    this.#heap.setNumber(this.#heap.core.pushSlot(), value);
+    const slot = this.#pushTag(Tag.Number);
+    this.#heap.view.setFloat64(slot, value, true);
     return 1;
   }
 
@@ -69,7 +99,7 @@ export class Stack {
   /** Pushes the `count` values that `resumeThread` has just reported. */
   pushResults(thread: Address, count: number): number {
     const first = this.#heap.get(Layout.Thread.top, thread);
-    for (let index = 0; index < count; index++) this.pushCopy(first + index * SIZE_OF.Value);
+    for (let index = 0; index < count; index++) this.pushCopy(first + index * VALUE_SIZE);
     return count;
   }
 
@@ -88,7 +118,17 @@ export class Stack {
     return this.fail(joinBytes(...position, ...message));
   }
 
-  get #base(): Address {
-    return this.#heap.get(Layout.Frame.base, this.#heap.state(Layout.State.frame));
+  #pushTag(tag: Tag): Address {
+    let { view } = this.#heap;
+    let slot = view.getUint32(TOP, true);
+    if (slot < view.getUint32(STACK_LIMIT, true)) {
+      view.setUint32(TOP, slot + VALUE_SIZE, true);
+    } else {
+      slot = this.#heap.core.pushSlot() >>> 0;
+      view = this.#heap.view;
+    }
+    view.setUint32(slot + TAG_OFFSET, tag, true);
+    view.setUint32(slot + TAG_OFFSET + HIGH_HALF, 0, true);
+    return slot;
   }
 }

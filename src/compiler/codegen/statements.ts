@@ -37,6 +37,7 @@ export function emitStatement(builder: Builder, node: Statement): void {
   const { frame } = builder;
   const top = frame.top;
   builder.at(node);
+  builder.unit.source.noteProgress();
   if (node.kind === "typeAlias") return;
   if (builder.settings.coverageLevel >= 1) builder.code.emit(Op.Coverage);
 

@@ -57,6 +57,7 @@ export class Parser {
 
   /** Consumes the current token and returns it. */
   advance(): Token {
+    this.source.noteProgress();
     this.previous = this.token;
     this.token = this.upcoming ?? this.lexer.next();
     this.upcoming = undefined;

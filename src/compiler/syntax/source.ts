@@ -2,14 +2,19 @@ import { type ByteString, toByteString } from "../byte-string.ts";
 import { CompileError, type CompilePhase, type SourcePosition } from "../error.ts";
 import { MAX_SOURCE_BYTES } from "../limits.ts";
 
+const PIECES_PER_REPORT = 256;
+
 /** A program's text. Everything else holds offsets into it, and asks here for lines. */
 export class Source {
   readonly text: ByteString;
   private readonly lineStarts = [0];
   /** Lookups come in runs on one line. */
   private lastLine = 1;
+  private readonly onProgress: (() => void) | undefined;
+  private piecesDone = 0;
 
-  constructor(source: Uint8Array | string) {
+  constructor(source: Uint8Array | string, onProgress?: () => void) {
+    this.onProgress = onProgress;
     // A string is never longer than its encoding, so one that is far too long is not encoded.
     const text = source.length > MAX_SOURCE_BYTES ? undefined : toByteString(source);
     if (text === undefined || text.length > MAX_SOURCE_BYTES) {
@@ -21,6 +26,11 @@ export class Source {
     for (let end = text.indexOf("\n"); end >= 0; end = text.indexOf("\n", end + 1)) {
       this.lineStarts.push(end + 1);
     }
+  }
+
+  /** For each small piece of work on the program. */
+  noteProgress(): void {
+    if (++this.piecesDone % PIECES_PER_REPORT === 0) this.onProgress?.();
   }
 
   lineAt(offset: number): number {

@@ -1,16 +1,16 @@
 import type { Address } from "../../bridge/core.ts";
-import { CompileError, compileChunk, decodeSourceFile } from "../../compiler/index.ts";
+import { CompileError } from "../../compiler/index.ts";
 import { ProtoFlag, type Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
 import { MAX_NESTING } from "../../heap/limits.ts";
-import { Status, Tag } from "../../heap/tags.ts";
+import { ErrorKind, Status, Tag } from "../../heap/tags.ts";
 import { textOf } from "../bytes.ts";
 import { findCaller } from "../caller.ts";
 import type { Machine } from "../machine.ts";
 import { describeCompileError, type Sources } from "../sources.ts";
-import { ResolutionError, type FileSystem } from "./file-system.ts";
+import { ResolutionError } from "./file-system.ts";
 import { fillPlaceholder, newPlaceholder } from "./placeholder.ts";
-import { resolveModule, type ModuleFile } from "./resolve.ts";
+import type { ModuleFile } from "./resolve.ts";
 
 const MODULE_FAILED = "error while running module: ";
 const UNSUPPORTED = "require is not supported in this context";
@@ -22,27 +22,36 @@ interface Loading extends ModuleFile {
   isPlaceholderTaken: boolean;
 }
 
-export function defineRequire(machine: Machine, sources: Sources, files: FileSystem): void {
-  const modules = new Modules(machine, sources, files);
-  machine.defineFunction("require", () => modules.require());
+/** Where modules come from. A requirer is a chunk's label. */
+export interface ModuleFinder {
+  /** Stands for code that came from no file. Without it, such code cannot require. */
+  readonly unnamedRequirer?: string;
+  /** A module whose value is in the cache already. */
+  findBuiltIn?(request: string): ModuleFile | undefined;
+  /** @throws {ResolutionError} */
+  resolve(requirer: string, request: string): ModuleFile | undefined;
+  /** @throws {CompileError} */
+  read(file: ModuleFile): Chunk | undefined;
+  globalsForModule(): Address;
 }
 
-class Modules {
+/** Runs each module once, and deals with cycles. */
+export class Modules {
+  /** A table of what modules returned, by absolute path. */
+  readonly cache: Address;
   readonly #machine: Machine;
   readonly #sources: Sources;
-  readonly #files: FileSystem;
-  /** A table of what modules returned, by absolute path. */
-  readonly #cache: Address;
+  readonly #finder: ModuleFinder;
   readonly #loading: Loading[] = [];
   /** By requirer and request, so that a `require` in a hot function does not search the disk. */
   readonly #resolved = new Map<string, ModuleFile>();
 
-  constructor(machine: Machine, sources: Sources, files: FileSystem) {
+  constructor(machine: Machine, sources: Sources, finder: ModuleFinder) {
     this.#machine = machine;
     this.#sources = sources;
-    this.#files = files;
-    this.#cache = machine.core.newTable(0, 0) >>> 0;
-    machine.setField(machine.heap.state(Layout.State.registry), "modules", Tag.Table, this.#cache);
+    this.#finder = finder;
+    this.cache = machine.core.newTable(0, 0) >>> 0;
+    machine.setField(machine.heap.state(Layout.State.registry), "modules", Tag.Table, this.cache);
   }
 
   require(): number {
@@ -50,11 +59,12 @@ class Modules {
     if (stack.size === 0) stack.push(Tag.Nil);
     const request = textOf(stack.checkString(1));
     const caller = findCaller(this.#machine.heap);
-    const requirer = caller && this.#sources.fileLabelOf(caller.chunkName);
+    const label = caller && this.#sources.fileLabelOf(caller.chunkName);
+    const requirer = label ?? this.#finder.unnamedRequirer;
     if (requirer === undefined) return stack.fail(UNSUPPORTED);
 
     try {
-      const file = this.#resolve(requirer, request);
+      const file = this.#finder.findBuiltIn?.(request) ?? this.#resolve(requirer, request);
       return file ? this.#provide(file) : stack.fail("no module present at resolved path");
     } catch (error) {
       if (!(error instanceof ResolutionError)) throw error;
@@ -64,14 +74,14 @@ class Modules {
 
   #resolve(requirer: string, request: string): ModuleFile | undefined {
     const key = `${requirer}\0${request}`;
-    const file = this.#resolved.get(key) ?? resolveModule(this.#files, requirer, request);
+    const file = this.#resolved.get(key) ?? this.#finder.resolve(requirer, request);
     if (file) this.#resolved.set(key, file);
     return file;
   }
 
   #provide(file: ModuleFile): number {
     const { heap, stack } = this.#machine;
-    const cached = this.#machine.field(this.#cache, file.absolutePath);
+    const cached = this.#machine.field(this.cache, file.absolutePath);
     const start = this.#loading.findLastIndex(
       ({ absolutePath }) => absolutePath === file.absolutePath,
     );
@@ -86,12 +96,12 @@ class Modules {
       throw new ResolutionError(`detected module cycle (${paths.join(" -> ")})`);
     }
 
-    const contents = this.#files.read(file.absolutePath);
-    if (!contents) return stack.failAtCaller(`could not read file '${file.absolutePath}'`);
     const module = { ...file, hasPlaceholder: false, isPlaceholderTaken: false };
     this.#loading.push(module);
     try {
-      return this.#run(module, compileChunk(decodeSourceFile(contents), this.#sources.options));
+      const chunk = this.#finder.read(file);
+      if (chunk) return this.#run(module, chunk);
+      return stack.failAtCaller(`could not read file '${file.absolutePath}'`);
     } catch (error) {
       if (!(error instanceof CompileError)) throw error;
       return stack.failAtCaller(MODULE_FAILED, describeCompileError(error, `@${file.path}`));
@@ -100,7 +110,7 @@ class Modules {
     }
   }
 
-  /** Runs the module on a thread and with globals of its own, and caches what it returns. */
+  /** Runs the module on a thread of its own, and caches what it returns. */
   #run(module: Loading, chunk: Chunk): number {
     const machine = this.#machine;
     const { core, heap, stack } = machine;
@@ -109,10 +119,10 @@ class Modules {
     }
     if (chunk.protos[chunk.main]!.flags & ProtoFlag.UsesExport) {
       module.hasPlaceholder = true;
-      machine.setField(this.#cache, module.absolutePath, Tag.Table, newPlaceholder(machine));
+      machine.setField(this.cache, module.absolutePath, Tag.Table, newPlaceholder(machine));
     }
 
-    const globals = core.newScriptGlobals(machine.globals);
+    const globals = this.#finder.globalsForModule();
     const thread = core.newCoroutine(
       this.#sources.load(chunk, `@${module.path}`, globals),
       globals,
@@ -120,19 +130,22 @@ class Modules {
     const count = core.resumeThread(thread, 0, 0);
     if (count === Status.Failed) {
       const message = machine.pendingMessage();
-      if (message) return stack.failAtCaller(MODULE_FAILED, message);
-      return stack.failAtCaller("unknown error while running module");
+      const kind = heap.state(Layout.State.errorKind);
+      if (message) stack.failAtCaller(MODULE_FAILED, message);
+      else stack.failAtCaller("unknown error while running module");
+      if (kind === ErrorKind.Memory) heap.setState(Layout.State.errorKind, kind);
+      return Status.Failed;
     }
     if (machine.hasYielded(thread)) return stack.failAtCaller("module can not yield");
     if (count !== 1) return stack.failAtCaller("module must return a single value");
 
     const result = heap.get(Layout.Thread.top, thread);
     if (module.isPlaceholderTaken && heap.tagOf(result) === Tag.Table) {
-      const placeholder = heap.objectOf(machine.field(this.#cache, module.absolutePath));
+      const placeholder = heap.objectOf(machine.field(this.cache, module.absolutePath));
       fillPlaceholder(machine, placeholder, heap.objectOf(result));
       return stack.push(Tag.Table, placeholder);
     }
-    core.rawSetField(this.#cache, heap.intern(module.absolutePath), result);
+    core.rawSetField(this.cache, heap.intern(module.absolutePath), result);
     return stack.pushCopy(result);
   }
 }

@@ -1,9 +1,10 @@
 // What the API does with a program without running it.
 
-import { compileChunk } from "../compiler/index.ts";
-import { disassemble as describeChunk, encode, type Chunk } from "../decoder/index.ts";
+import type { CompileOptions as CompilerOptions } from "../../compiler/index.ts";
+import { disassemble as describeChunk, encode, type Chunk } from "../../decoder/index.ts";
+import { readProgram, readSource } from "../program.ts";
 import { asLoadError } from "./error.ts";
-import { readProgram } from "./program.ts";
+import { stringToBytes } from "./strings.ts";
 
 /** Source as text, or the contents of a file of source or of bytecode. */
 export type Program = string | Uint8Array;
@@ -19,16 +20,20 @@ export interface CompileOptions {
 
 export const DEFAULT_NAME = "script";
 
-export function chunkOf(program: Program, options: CompileOptions): Chunk {
-  const { name = DEFAULT_NAME, optimizationLevel, debugLevel } = options;
-  const levels = { optimizationLevel, debugLevel };
+export function chunkOf(program: Program, name: string, options: CompilerOptions): Chunk {
+  if (typeof name !== "string") throw new TypeError("a program's name must be a string");
   try {
-    if (typeof program === "string") return compileChunk(program.replace(/^\uFEFF/, ""), levels);
-    if (program instanceof Uint8Array) return readProgram(program, levels);
+    if (typeof program === "string") return readSource(stringToBytes(program), options);
+    if (program instanceof Uint8Array) return readProgram(program, options);
   } catch (error) {
     throw asLoadError(error, name);
   }
   throw new TypeError("a program must be a string of source, or a Uint8Array");
+}
+
+function chunkFor(program: Program, options: CompileOptions): Chunk {
+  const { name = DEFAULT_NAME, optimizationLevel, debugLevel } = options;
+  return chunkOf(program, name, { optimizationLevel, debugLevel });
 }
 
 /**
@@ -37,10 +42,10 @@ export function chunkOf(program: Program, options: CompileOptions): Chunk {
  * @throws {LuauError} of the kind `"syntax"`.
  */
 export function compile(source: Program, options: CompileOptions = {}): Uint8Array {
-  return encode(chunkOf(source, options));
+  return encode(chunkFor(source, options));
 }
 
 /** A listing of the program's bytecode, for people to read. */
 export function disassemble(program: Program, options: CompileOptions = {}): string {
-  return describeChunk(chunkOf(program, options));
+  return describeChunk(chunkFor(program, options));
 }

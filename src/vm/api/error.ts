@@ -1,5 +1,5 @@
-import { CompileError } from "../compiler/index.ts";
-import { BytecodeError, EmbeddedCompileError } from "../decoder/index.ts";
+import { CompileError } from "../../compiler/index.ts";
+import { BytecodeError, EmbeddedCompileError } from "../../decoder/index.ts";
 
 export type LuauErrorKind = "syntax" | "runtime" | "memory" | "timeout" | "bytecode";
 

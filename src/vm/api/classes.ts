@@ -1,0 +1,186 @@
+// Instances of a declared class are userdata. Scripts see the declaration and nothing else: no name
+// that a script supplies is ever looked up on a JavaScript object.
+
+import type { Address } from "../../bridge/core.ts";
+import { Layout } from "../../generated/layout.ts";
+import { Tag } from "../../heap/tags.ts";
+import type { HostFunction } from "../machine.ts";
+import type { Session } from "./session.ts";
+
+const BINARY_OPERATORS = "add sub mul div idiv mod pow concat eq lt le".split(" ");
+const OTHER_OPERATORS = "unm len tostring call".split(" ");
+
+type Method<Instance> = (self: Instance, ...args: any[]) => unknown;
+/** Either operand may be the instance. */
+type BinaryOperator = (left: any, right: any) => unknown;
+
+export interface Accessor<Instance> {
+  get(self: Instance): unknown;
+  set?(self: Instance, value: any): void;
+}
+
+export interface ClassDefinition<Instance> {
+  /** What `typeof` gives. By default the class's own name. */
+  readonly name?: string;
+  /** `true` stands for the instance's method of that name. */
+  readonly methods?: Readonly<Record<string, true | Method<Instance>>>;
+  /** `"read"` and `"write"` stand for the instance's property of that name. */
+  readonly properties?: Readonly<Record<string, "read" | "write" | Accessor<Instance>>>;
+  /** Metamethods, named without their underscores. */
+  readonly operators?: {
+    readonly [name in "add" | "sub" | "mul" | "div" | "idiv" | "mod" | "pow"]?: BinaryOperator;
+  } & { readonly [name in "concat" | "eq" | "lt" | "le"]?: BinaryOperator } & {
+    readonly [name in "unm" | "len" | "tostring" | "call"]?: Method<Instance>;
+  };
+}
+
+export type Class<Instance> = abstract new (...args: any[]) => Instance;
+
+interface Declared {
+  readonly metatable: Address;
+  /** With what it inherits. */
+  readonly definition: Required<ClassDefinition<any>>;
+}
+
+export class Classes {
+  readonly #session: Session;
+  readonly #byPrototype = new Map<object, Declared>();
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  define(type: Class<object>, own: ClassDefinition<any>): void {
+    const { prototype } = type;
+    if (typeof type !== "function" || !prototype) throw new TypeError("defineClass needs a class");
+    if (this.#byPrototype.has(prototype)) throw new Error(`${type.name} is already defined`);
+    const inherited = this.#nearest(prototype)?.definition;
+    const definition = {
+      name: own.name ?? type.name,
+      methods: { ...inherited?.methods, ...own.methods },
+      properties: { ...inherited?.properties, ...own.properties },
+      operators: { ...inherited?.operators, ...own.operators },
+    };
+    const metatable = this.#buildMetatable(type, definition);
+    this.#byPrototype.set(prototype, { metatable, definition });
+  }
+
+  /** The same instance is the same userdata for as long as scripts can tell. */
+  userdataFor(instance: object): Address | undefined {
+    const { core, hostObjects } = this.#session.machine;
+    const declared = this.#nearest(instance);
+    if (!declared) return undefined;
+    return (
+      hostObjects.find(instance) ??
+      hostObjects.add(instance, instance, (id) => core.newUserdata(id, declared.metatable))
+    );
+  }
+
+  #nearest(object: object): Declared | undefined {
+    for (let link = object; (link = Object.getPrototypeOf(link));) {
+      const declared = this.#byPrototype.get(link);
+      if (declared) return declared;
+    }
+    return undefined;
+  }
+
+  #buildMetatable(type: Class<object>, definition: Declared["definition"]): Address {
+    const { machine, callbacks, writer } = this.#session;
+    const { core, heap } = machine;
+    const define = (table: Address, key: string, body: HostFunction): void =>
+      machine.setField(table, key, Tag.Function, machine.newHostFunction(key, body));
+
+    const methods = core.newTable(0, 0) >>> 0;
+    for (const [key, method] of Object.entries(definition.methods)) {
+      const callback = checkedMethod(type, definition.name, key, method);
+      define(methods, key, () => callbacks.call(callback));
+    }
+    const metatable = core.newTable(0, 0) >>> 0;
+    for (const [key, operator] of Object.entries(definition.operators)) {
+      checkOperator(definition.name, key, operator);
+      // Luau passes the operand of these twice, or with a nil.
+      const isUnary = key === "unm" || key === "len";
+      const callback = isUnary ? (self: unknown) => (operator as Function)(self) : operator;
+      define(metatable, `__${key}`, () => callbacks.call(callback));
+    }
+
+    const accessors = new Map(
+      Object.entries(definition.properties).map(([key, property]) => [
+        key,
+        accessorFor(definition.name, key, property),
+      ]),
+    );
+    // Through a table, method calls are cached and compiled as those of Luau's own classes are.
+    if (accessors.size === 0) machine.setField(metatable, "__index", Tag.Table, methods);
+    else define(metatable, "__index", () => callbacks.guard(() => this.#index(methods, accessors)));
+    define(metatable, "__newindex", () =>
+      callbacks.guard(() => this.#assign(definition.name, accessors)),
+    );
+    machine.setField(metatable, "methods", Tag.Table, methods);
+    machine.setField(metatable, "__type", Tag.String, writer.intern(definition.name));
+    machine.setField(metatable, "__metatable", Tag.String, heap.intern("The metatable is locked"));
+    const registry = heap.state(Layout.State.registry);
+    machine.setField(registry, `class ${this.#byPrototype.size}`, Tag.Table, metatable);
+    return metatable;
+  }
+
+  #index(methods: Address, accessors: ReadonlyMap<unknown, Accessor<any>>): number {
+    const { machine, reader, writer } = this.#session;
+    const { core, heap, stack } = machine;
+    if (heap.tagOf(stack.at(2)) !== Tag.String) return 0;
+    const method = core.findField(methods, heap.objectOf(stack.at(2))) >>> 0;
+    if (heap.tagOf(method) !== Tag.Nil) return stack.pushCopy(method);
+    writer.push(accessors.get(reader.read(stack.at(2)))?.get(reader.read(stack.at(1))));
+    return 1;
+  }
+
+  #assign(className: string, accessors: ReadonlyMap<unknown, Accessor<any>>): number {
+    const { machine, reader } = this.#session;
+    const { heap, stack } = machine;
+    const key = heap.tagOf(stack.at(2)) === Tag.String ? reader.read(stack.at(2)) : "?";
+    const accessor = accessors.get(key);
+    if (!accessor) return stack.failAtCaller(`${className} has no property '${key}'`);
+    if (!accessor.set) return stack.failAtCaller(`property '${key}' of ${className} is read-only`);
+    accessor.set(reader.read(stack.at(1)), reader.read(stack.at(3)));
+    return 0;
+  }
+}
+
+function checkedMethod(
+  type: Class<object>,
+  className: string,
+  key: string,
+  method: true | Method<any>,
+): Method<any> {
+  if (method !== true && typeof method !== "function") {
+    throw new TypeError(`the method ${className}.${key} must be declared as true or a function`);
+  }
+  return (self, ...args) => {
+    if (self instanceof type) {
+      return method === true ? (self as any)[key](...args) : method(self, ...args);
+    }
+    throw new TypeError(`'${key}' needs a ${className} as its first argument; call it with ':'`);
+  };
+}
+
+function checkOperator(className: string, key: string, operator: unknown): void {
+  if (!BINARY_OPERATORS.includes(key) && !OTHER_OPERATORS.includes(key)) {
+    const known = [...BINARY_OPERATORS, ...OTHER_OPERATORS].join(", ");
+    throw new TypeError(`${className} declares the operator "${key}"; there are only ${known}`);
+  }
+  if (typeof operator !== "function") {
+    throw new TypeError(`the operator "${key}" of ${className} must be a function`);
+  }
+}
+
+function accessorFor(
+  className: string,
+  key: string,
+  property: "read" | "write" | Accessor<any>,
+): Accessor<any> {
+  const get = (self: any): unknown => self[key];
+  if (property === "read") return { get };
+  if (property === "write") return { get, set: (self, value) => void (self[key] = value) };
+  if (typeof property?.get === "function") return property;
+  throw new TypeError(`the property ${className}.${key} must be "read", "write" or { get, set? }`);
+}

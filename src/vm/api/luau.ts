@@ -1,0 +1,154 @@
+import { Tag } from "../../heap/tags.ts";
+import type { Stats } from "../machine.ts";
+import { Link, type Anchor } from "./anchors.ts";
+import type { Class, ClassDefinition } from "./classes.ts";
+import {
+  anchorOf,
+  DISPOSE,
+  LuauBuffer,
+  LuauTable,
+  newHandle,
+  type LuauFunction,
+} from "./handles.ts";
+import {
+  checkNames,
+  limitsOfCall,
+  RUN_OPTIONS,
+  settingsOf,
+  type AsyncRunOptions,
+  type LuauOptions,
+  type RunOptions,
+  type Settings,
+} from "./options.ts";
+import { Session, type CallOptions } from "./session.ts";
+import { chunkOf, DEFAULT_NAME, type Program } from "./tools.ts";
+
+const COMPILER_POLL_MS = 4;
+
+/** A virtual machine, with its own memory and globals. */
+export class Luau {
+  /** The globals that all its scripts share. The libraries show through. */
+  readonly globals: LuauTable;
+  readonly #link = new Link();
+  readonly #levels: Settings["compile"];
+
+  static async create(options: LuauOptions = {}): Promise<Luau> {
+    return new Luau(settingsOf(options));
+  }
+
+  private constructor(settings: Settings) {
+    const session = (this.#link.session = new Session(this.#link, settings));
+    const { machine, globals } = session;
+    this.#levels = settings.compile;
+    this.globals = new LuauTable(session.anchor(() => machine.stack.push(Tag.Table, globals.table)));
+  }
+
+  /**
+   * Runs source, bytecode or a function of this VM, and gives the first result.
+   *
+   * @throws {LuauError}
+   */
+  run<Result = any>(program: Program | LuauFunction, options: RunOptions = {}): Result {
+    checkNames("option", options, RUN_OPTIONS);
+    return this.#start("call", program, options) as Result;
+  }
+
+  /** Like `run`, but the script can await promises, and the event loop gets its turns. */
+  async runAsync<Result = any>(
+    program: Program | LuauFunction,
+    options: AsyncRunOptions = {},
+  ): Promise<Result> {
+    checkNames("option", options, [...RUN_OPTIONS, "signal"]);
+    return this.#start("callAsync", program, options) as Promise<Result>;
+  }
+
+  /** The program as a function, which has not yet run. */
+  load(program: Program, options: Pick<RunOptions, "name"> = {}): LuauFunction {
+    checkNames("option", options, ["name"]);
+    return newHandle(this.#load(program, options.name)) as LuauFunction;
+  }
+
+  /** A table that the host keeps a handle of, and can so share with scripts. */
+  createTable(contents: object = {}): LuauTable {
+    return new LuauTable(this.#create(contents, Tag.Table, "an array, a plain object or a Map"));
+  }
+
+  /** A buffer of so many zeros, or with a copy of these bytes. */
+  createBuffer(contents: number | ArrayBuffer | ArrayBufferView): LuauBuffer {
+    const bytes = typeof contents === "number" ? new Uint8Array(contents) : contents;
+    return new LuauBuffer(this.#create(bytes, Tag.Buffer, "a length or bytes"));
+  }
+
+  /** Lets instances of the class go in, as userdata with just what `definition` declares. */
+  defineClass<Instance extends object>(
+    type: Class<Instance>,
+    definition: ClassDefinition<Instance> = {},
+  ): void {
+    checkNames("option", definition, ["name", "methods", "properties", "operators"]);
+    const session = this.#link.open;
+    session.protect(() => session.classes.define(type, definition));
+  }
+
+  /** Makes `require(name)` give `value`. */
+  registerModule(name: string, value: unknown): void {
+    if (typeof name !== "string" || value === undefined || value === null) {
+      throw new TypeError("registerModule needs a name and a value");
+    }
+    this.#link.open.registerModule(name, value);
+  }
+
+  /** Resolves once every function that is hot so far has its compiled code, or never will. */
+  async whenCompiled(): Promise<void> {
+    for (;;) {
+      const tiering = this.#link.session?.machine.tiering;
+      tiering?.poll();
+      if (!tiering?.isBusy) return;
+      await new Promise((resolve) => setTimeout(resolve, COMPILER_POLL_MS));
+    }
+  }
+
+  stats(): Stats {
+    return this.#link.open.machine.stats();
+  }
+
+  /** Ends its calls, rejects those that are waiting, and lets go of its memory. */
+  dispose(): void {
+    this.#link.session?.close();
+  }
+
+  [DISPOSE](): void {
+    this.dispose();
+  }
+
+  #start(how: "call" | "callAsync", program: Program | LuauFunction, own: AsyncRunOptions): unknown {
+    const session = this.#link.open;
+    const { name, args = [], all, signal } = own;
+    if (!Array.isArray(args)) throw new TypeError("args must be an array");
+    const options: CallOptions = { all, signal, limits: limitsOfCall(own.limits, session.limits) };
+    if (typeof program === "function") {
+      const callee = anchorOf(program);
+      if (callee?.link !== this.#link) throw new TypeError("the function is not one of this VM's");
+      return session[how](callee, args, options);
+    }
+    const main = this.#load(program, name);
+    try {
+      return session[how](main, args, options);
+    } finally {
+      main.release();
+    }
+  }
+
+  #load(program: Program, name = DEFAULT_NAME): Anchor {
+    return this.#link.open.load(chunkOf(program, name, this.#levels), name);
+  }
+
+  #create(contents: unknown, tag: Tag, expected: string): Anchor {
+    const session = this.#link.open;
+    const { heap, stack } = session.machine;
+    return session.anchor(() => {
+      session.writer.push(contents);
+      const isFresh = !anchorOf(contents) && heap.tagOf(stack.at(stack.size)) === tag;
+      if (!isFresh) throw new TypeError(`expected ${expected}`);
+    });
+  }
+}

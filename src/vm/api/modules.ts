@@ -1,0 +1,67 @@
+import type { Address } from "../../bridge/core.ts";
+import type { Chunk } from "../../decoder/index.ts";
+import { ResolutionError } from "../require/file-system.ts";
+import type { ModuleFinder } from "../require/require.ts";
+import type { ModuleFile } from "../require/resolve.ts";
+import type { Session } from "./session.ts";
+import { chunkOf, type Program } from "./tools.ts";
+
+export interface ModuleSource {
+  /** Tells modules apart: one name runs once. It is also the file that errors give. */
+  readonly name: string;
+  readonly source: Program;
+}
+
+/**
+ * Finds the module that the script named `from` has asked for, or gives undefined. A bare program has
+ * the request as its name.
+ */
+export type ModuleResolver = (request: string, from: string) => ModuleSource | Program | undefined;
+
+/** The modules that the host has registered, and those that its resolver finds. */
+export class HostModules implements ModuleFinder {
+  /** Code from `loadstring` has the empty name. */
+  readonly unnamedRequirer = "@";
+  readonly #session: Session;
+  readonly #resolver: ModuleResolver | undefined;
+  readonly #registered = new Map<string, ModuleFile>();
+  readonly #programs = new Map<string, Program>();
+
+  constructor(session: Session, resolver: ModuleResolver | undefined) {
+    this.#session = session;
+    this.#resolver = resolver;
+  }
+
+  /** Gives the key under which `require` looks for the module's value. */
+  static keyOf(name: string): string {
+    return `registered ${name}`;
+  }
+
+  register(name: string): void {
+    this.#registered.set(name, { path: name, absolutePath: HostModules.keyOf(name) });
+  }
+
+  findBuiltIn(request: string): ModuleFile | undefined {
+    return this.#registered.get(request);
+  }
+
+  resolve(requirer: string, request: string): ModuleFile {
+    const found = this.#resolver?.(request, requirer.slice(1));
+    if (found === undefined || found === null) throw new ResolutionError("no such module");
+    const isBare = typeof found === "string" || found instanceof Uint8Array;
+    const { name, source } = isBare ? { name: request, source: found } : found;
+    if (typeof name !== "string") {
+      throw new TypeError("resolveModule must return { name, source } or a program, and at once");
+    }
+    this.#programs.set(name, source);
+    return { path: name, absolutePath: `resolved ${name}` };
+  }
+
+  read({ path }: ModuleFile): Chunk {
+    return chunkOf(this.#programs.get(path)!, path, this.#session.sources.options);
+  }
+
+  globalsForModule(): Address {
+    return this.#session.globals.table;
+  }
+}

@@ -1,0 +1,124 @@
+// The API's options, and their checking: a misspelt limit must not mean no limit.
+
+import { backgroundCompiler } from "#background-compiler";
+import type { Compiler } from "../../jit/compiler.ts";
+import type { JitOptions } from "../../jit/tiering.ts";
+import type { CallLimits } from "./meter.ts";
+import type { ModuleResolver } from "./modules.ts";
+import type { CompileOptions } from "./tools.ts";
+
+export interface Limits extends CallLimits {
+  /** For the VM's live data. */
+  readonly memoryBytes?: number;
+}
+
+export interface LuauOptions extends Omit<CompileOptions, "name"> {
+  /** Which hot functions are compiled: by default those marked `--!native` or `@native`. */
+  readonly jit?: "flagged" | "all" | "off";
+  readonly limits?: Limits;
+  /** Gets what each `print` prints, without the line's end. By default `console.log`. */
+  readonly print?: (text: string) => void;
+  /** Finds modules for `require`. Without it there are only those of `registerModule`. */
+  readonly resolveModule?: ModuleResolver;
+  /** Gets the text of each WebAssembly module that the JIT generates. */
+  readonly onWasm?: (text: string) => void;
+}
+
+export interface RunOptions {
+  /** The file name that errors give. By default `"script"`. */
+  readonly name?: string;
+  /** What a script gets as `...`, or a function as its arguments. */
+  readonly args?: readonly unknown[];
+  /** Gives an array of all the results, in place of the first. */
+  readonly all?: boolean;
+  /** For this call, each in place of the VM's. */
+  readonly limits?: CallLimits;
+}
+
+export interface AsyncRunOptions extends RunOptions {
+  /** Ends the call, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+/** `LuauOptions`, checked and with their defaults. */
+export interface Settings {
+  readonly jit: JitOptions;
+  readonly compile: Omit<CompileOptions, "name">;
+  /** Undefined if calls have none. */
+  readonly limits: CallLimits | undefined;
+  readonly memoryBytes: number;
+  readonly print: (text: string) => void;
+  readonly resolveModule: ModuleResolver | undefined;
+  /** For tests; see `MachineOptions`. */
+  readonly stressCollector?: number;
+}
+
+const JIT_MODES = ["flagged", "all", "off"];
+const CALLBACKS = ["print", "resolveModule", "onWasm"] as const;
+const LEVELS = ["optimizationLevel", "debugLevel"] as const;
+const CALL_LIMITS = ["timeMs", "steps"];
+export const RUN_OPTIONS = ["name", "args", "all", "limits"];
+/** The libraries, and the first page of each size of object, have to fit. */
+const MIN_MEMORY_BYTES = 500_000;
+const MAX_MEMORY_BYTES = 0xffffffff;
+
+/** One compiler serves all the VMs of a process. */
+let sharedCompiler: Compiler | undefined;
+
+export function settingsOf(options: LuauOptions): Settings {
+  checkNames("option", options, ["jit", "limits", ...CALLBACKS, ...LEVELS]);
+  const { jit: mode = "flagged", limits = {}, onWasm, optimizationLevel, debugLevel } = options;
+  if (!JIT_MODES.includes(mode)) {
+    throw new TypeError(`jit must be "flagged", "all" or "off", not ${String(mode)}`);
+  }
+  for (const name of CALLBACKS) {
+    if (options[name] === undefined || typeof options[name] === "function") continue;
+    throw new TypeError(`${name} must be a function`);
+  }
+  for (const name of LEVELS) {
+    if (![undefined, 0, 1, 2].includes(options[name])) {
+      throw new RangeError(`${name} must be the number 0, 1 or 2`);
+    }
+  }
+  checkLimits(limits, [...CALL_LIMITS, "memoryBytes"]);
+  const { timeMs = Infinity, steps = Infinity, memoryBytes = Infinity } = limits;
+  if (memoryBytes < MIN_MEMORY_BYTES) {
+    throw new RangeError(`limits.memoryBytes must be at least ${MIN_MEMORY_BYTES}`);
+  }
+
+  return {
+    jit: {
+      mode,
+      compiler: mode === "off" ? undefined : (sharedCompiler ??= backgroundCompiler()),
+      // Code arrives in the middle of a script, where the host must not use the VM.
+      dumpWat: onWasm && ((text) => queueMicrotask(() => onWasm(text))),
+    },
+    compile: { optimizationLevel, debugLevel },
+    limits: timeMs === Infinity && steps === Infinity ? undefined : { timeMs, steps },
+    memoryBytes: memoryBytes > MAX_MEMORY_BYTES ? Infinity : memoryBytes,
+    print: options.print ?? ((text) => console.log("%s", text)),
+    resolveModule: options.resolveModule,
+  };
+}
+
+/** The limits for a call that gives `own`, or undefined if it gives none. */
+export function limitsOfCall(own?: CallLimits, defaults?: CallLimits): CallLimits | undefined {
+  if (own === undefined) return undefined;
+  checkLimits(own, CALL_LIMITS);
+  return { timeMs: own.timeMs ?? defaults?.timeMs, steps: own.steps ?? defaults?.steps };
+}
+
+export function checkNames(what: string, given: object, known: readonly string[]): void {
+  if (typeof given !== "object" || given === null) throw new TypeError(`${what}s must be an object`);
+  const unknown = Object.keys(given).find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new TypeError(`unknown ${what} "${unknown}"; here there are ${known.join(", ")}`);
+}
+
+function checkLimits(limits: Limits, known: readonly string[]): void {
+  checkNames("limit", limits, known);
+  for (const [name, value] of Object.entries(limits)) {
+    if (value === undefined || (typeof value === "number" && value > 0)) continue;
+    throw new RangeError(`limits.${name} must be a number above zero, not ${String(value)}`);
+  }
+}

@@ -1,0 +1,72 @@
+// A Luau string is bytes. Those that are UTF-8 become text; each other byte becomes one of the lone
+// surrogates U+DC80 to U+DCFF, which no text holds, and turns back into that byte on the way in.
+
+const ESCAPE_BASE = 0xdc00;
+const FIRST_NON_ASCII = 0x80;
+/** With the `u` flag, half of a pair does not match. */
+const ESCAPED_BYTE = /[\udc80-\udcff]/u;
+/** Up to this length, a loop is faster than a call of the decoder. */
+const SHORT_STRING = 24;
+const UNITS_PER_PIECE = 4096;
+
+const encoder = new TextEncoder();
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** The string that is exactly these bytes in Luau. */
+export function bytesToString(bytes: Uint8Array): string {
+  if (bytes.length <= SHORT_STRING) {
+    let ascii = "";
+    for (let index = 0; index < bytes.length && bytes[index]! < FIRST_NON_ASCII; index++) {
+      ascii += String.fromCharCode(bytes[index]!);
+    }
+    if (ascii.length === bytes.length) return ascii;
+  }
+  const text = decoder.decode(bytes);
+  return text.includes("\ufffd") ? decodeWithEscapes(bytes) : text;
+}
+
+/** The bytes that this string is in Luau. */
+export function stringToBytes(text: string): Uint8Array {
+  if (!ESCAPED_BYTE.test(text)) return encoder.encode(text);
+  const bytes = new Uint8Array(3 * text.length);
+  let length = 0;
+  for (const character of text) {
+    const code = character.charCodeAt(0);
+    if (code < FIRST_NON_ASCII) bytes[length++] = code;
+    else if (ESCAPED_BYTE.test(character)) bytes[length++] = code - ESCAPE_BASE;
+    else length += encoder.encodeInto(character, bytes.subarray(length)).written;
+  }
+  return bytes.slice(0, length);
+}
+
+function decodeWithEscapes(bytes: Uint8Array): string {
+  let text = "";
+  let points: number[] = [];
+  for (let index = 0; index < bytes.length;) {
+    const lead = bytes[index]!;
+    const length = sequenceLength(bytes, index);
+    let point = length === 0 ? ESCAPE_BASE + lead : length === 1 ? lead : lead & (0x7f >> length);
+    for (let next = 1; next < length; next++) point = (point << 6) | (bytes[index + next]! & 0x3f);
+    index += Math.max(length, 1);
+    if (points.push(point) < UNITS_PER_PIECE) continue;
+    text += String.fromCodePoint(...points);
+    points = [];
+  }
+  return text + String.fromCodePoint(...points);
+}
+
+/** Zero unless a well-formed sequence starts here: not overlong, a surrogate or past U+10FFFF. */
+function sequenceLength(bytes: Uint8Array, start: number): number {
+  const lead = bytes[start]!;
+  if (lead < FIRST_NON_ASCII) return 1;
+  const length = lead < 0xc2 ? 0 : lead < 0xe0 ? 2 : lead < 0xf0 ? 3 : lead < 0xf5 ? 4 : 0;
+  let lowest = lead === 0xe0 ? 0xa0 : lead === 0xf0 ? 0x90 : 0x80;
+  let highest = lead === 0xed ? 0x9f : lead === 0xf4 ? 0x8f : 0xbf;
+  for (let next = 1; next < length; next++) {
+    const byte = bytes[start + next] ?? 0;
+    if (byte < lowest || byte > highest) return 0;
+    lowest = 0x80;
+    highest = 0xbf;
+  }
+  return length;
+}

@@ -1,0 +1,144 @@
+import type { Address } from "../../bridge/core.ts";
+import { Layout } from "../../generated/layout.ts";
+import { MAX_NESTING } from "../../heap/limits.ts";
+import { HostOperation, Status, Tag } from "../../heap/tags.ts";
+import type { Anchor } from "./anchors.ts";
+import { LuauError } from "./error.ts";
+import { Account } from "./meter.ts";
+import type { CallOptions, Session } from "./session.ts";
+
+/** How long a task runs before the event loop gets a turn. */
+const TURN_MS = 4;
+const PARKED = Symbol("parked");
+
+/** One asynchronous call: a thread that runs in stretches, and is parked between them. */
+export class Task {
+  /** What the script is waiting for. Without it, a parked task waits only for its next turn. */
+  awaited: Promise<unknown> | undefined = undefined;
+  readonly #session: Session;
+  readonly #options: CallOptions;
+  readonly #account: Account;
+  #thread: Anchor | undefined = undefined;
+  #outcome: PromiseSettledResult<unknown> | undefined = undefined;
+  #cancellation: { readonly thrown: unknown } | undefined = undefined;
+  #wake: (() => void) | undefined = undefined;
+
+  constructor(session: Session, options: CallOptions) {
+    this.#session = session;
+    this.#options = options;
+    this.#account = new Account(options.limits ?? session.limits ?? {});
+    this.#account.pauseAtMs = TURN_MS;
+  }
+
+  async run(callee: Anchor, args: readonly unknown[]): Promise<unknown> {
+    const session = this.#session;
+    const { signal } = this.#options;
+    signal?.throwIfAborted();
+    const onAbort = (): void => this.cancel(signal!.reason);
+    signal?.addEventListener("abort", onAbort);
+    session.tasks.add(this);
+    try {
+      let result = session.protect(() => this.#start(callee, args));
+      while (result === PARKED) {
+        await this.#sleep();
+        result = session.link.open.protect(() => this.#advance(0));
+      }
+      return result;
+    } finally {
+      signal?.removeEventListener("abort", onAbort);
+      session.tasks.delete(this);
+      this.#thread?.release();
+    }
+  }
+
+  /** The call is to reject with `thrown`. No more of its Luau code runs. */
+  cancel(thrown: unknown): void {
+    this.#cancellation ??= { thrown };
+    this.#wake?.();
+    this.#session.meter.abortIfRunning(this.#cancellation, this.#account);
+  }
+
+  /** The rest of the host function that returned the promise. */
+  continueHostFunction(): number {
+    const { callbacks, meter } = this.#session;
+    if (meter.isAborting) return Status.Failed;
+    const outcome = this.#outcome!;
+    this.#outcome = undefined;
+    if (outcome.status === "rejected") return callbacks.fail(outcome.reason);
+    return callbacks.guard(() => callbacks.finish(outcome.value));
+  }
+
+  #start(callee: Anchor, args: readonly unknown[]): unknown {
+    const { machine, anchors, writer, globals } = this.#session;
+    const { core, heap, stack } = machine;
+    if (heap.state(Layout.State.nesting) >= MAX_NESTING) {
+      throw new LuauError("runtime", "C stack overflow");
+    }
+    const thread = core.newCoroutine(callee.address, globals.table) >>> 0;
+    heap.set(Layout.Thread.isTask, thread, 1);
+    stack.push(Tag.Thread, thread);
+    this.#thread = anchors.add(stack.pop());
+    return this.#advance(writer.pushList(args));
+  }
+
+  /** Runs a stretch, passing the thread the top `count` values. */
+  #advance(count: number): unknown {
+    const session = this.#session;
+    const { machine, meter } = session;
+    const thread = this.#thread!.address;
+    const outer = session.task;
+    session.task = this;
+    meter.start(this.#account);
+    try {
+      if (this.#cancellation) meter.abort(this.#cancellation, this.#account);
+      count = session.resume(thread, count);
+      if (count === Status.Unwound) return PARKED;
+      this.#checkEnding(thread, count);
+    } finally {
+      meter.stop(false);
+      session.task = outer;
+    }
+    machine.stack.pushResults(thread, count);
+    return session.readResults(session.perform(HostOperation.Keep, count), this.#options.all);
+  }
+
+  #checkEnding(thread: Address, count: number): void {
+    const { machine, failures } = this.#session;
+    // A script may have kept the thread, which from here on is a coroutine like any other.
+    machine.heap.set(Layout.Thread.isTask, thread, 0);
+    if (count === Status.Failed) throw failures.describe(thread);
+    if (!machine.hasYielded(thread)) return;
+    machine.stack.fail("attempt to yield from outside a coroutine");
+    throw failures.describe(thread);
+  }
+
+  async #sleep(): Promise<void> {
+    const { awaited } = this;
+    const account = this.#account;
+    this.awaited = undefined;
+    if (awaited) [this.#outcome] = (await this.#unlessCancelled(Promise.allSettled([awaited]))) ?? [];
+    // Promises that are settled already never let the event loop have a turn.
+    if (awaited && account.usedMs < account.pauseAtMs) return;
+    await this.#unlessCancelled(nextTurn());
+    account.pauseAtMs = account.usedMs + TURN_MS;
+  }
+
+  #unlessCancelled<Value>(promise: Promise<Value>): Promise<Value | undefined> {
+    return new Promise((resolve) => {
+      this.#wake = () => resolve(undefined);
+      if (this.#cancellation) this.#wake();
+      void promise.then(resolve);
+    });
+  }
+}
+
+/** A timer would do, but nested ones wait for 4 ms each. */
+function nextTurn(): Promise<void> {
+  return new Promise((resolve) => {
+    if (typeof setImmediate === "function") return void setImmediate(resolve);
+    const { port1, port2 } = new MessageChannel();
+    port1.addEventListener("message", () => (port1.close(), resolve()));
+    port1.start();
+    port2.postMessage(undefined);
+  });
+}
