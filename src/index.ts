@@ -1,10 +1,17 @@
-export type { ClassDefinition } from "./vm/api/classes.ts";
 export { LuauError, type LuauErrorKind } from "./vm/api/error.ts";
 export { LuauBuffer, LuauHandle, LuauTable, type LuauFunction } from "./vm/api/handles.ts";
 export { Luau } from "./vm/api/luau.ts";
-export type { ModuleResolver } from "./vm/api/modules.ts";
-export type { AsyncRunOptions, Limits, LuauOptions, RunOptions } from "./vm/api/options.ts";
 export { Tuple, Vector } from "./vm/api/plain-values.ts";
 export { bytesToString, stringToBytes } from "./vm/api/strings.ts";
-export { compile, disassemble, type CompileOptions, type Program } from "./vm/api/tools.ts";
-export type { Stats } from "./vm/machine.ts";
+export { compile, disassemble } from "./vm/api/tools.ts";
+export type {
+  AsyncRunOptions,
+  ClassDefinition,
+  CompileOptions,
+  Limits,
+  LuauOptions,
+  LuauStats,
+  ModuleResolver,
+  Program,
+  RunOptions,
+} from "./vm/api/types.ts";

@@ -19,6 +19,7 @@ import { callDepth, Protection, reserveSlots, setNativeDepthLimit, slotsEnd } fr
 import { ABSENT, Value } from "../heap/value";
 import { callValue, leaveBuiltin, NOT_STARTED } from "./calls";
 import { completeCall, interpret } from "./interpreter";
+import { passPauseOn } from "./parking";
 
 /**
  * Calls a value that cannot yield, and throws if it fails. Returns the number of results, and leaves
@@ -39,6 +40,7 @@ export function callNested(callee: Value, argumentCount: i32): i32 {
   // After a failure the nesting stays as it is, for a handler to run on; the catcher resets it.
   if (count < 0) throwException();
   vm.nesting = nesting;
+  passPauseOn();
   if (vm.nativeDepthLimit != outerLimit) setNativeDepthLimit(outerLimit);
   vm.top = vm.thread.stack.plus(position + count);
   return count;

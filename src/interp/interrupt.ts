@@ -9,26 +9,21 @@ import { FUEL_PER_SLICE } from "../heap/limits";
 import { clearInterruptRequest, isInterruptRequested, requestInterrupt, vm } from "../heap/state";
 import { Status } from "../heap/tags";
 import { Value } from "../heap/value";
-import { canPark, park, takePause } from "./parking";
+import { park, passPauseOn, takePause } from "./parking";
 
 /** `vm.top` must cover any values above the top frame's registers. The stack may move. */
 export function interrupt(): void {
   collectWithinBudget();
   clearInterruptRequest();
   if (vm.fuel < 0) startSlice();
-  else if (vm.isTimed) visitHost();
+  else if (vm.isTimed && !vm.isPauseDue) consultHost();
+  passPauseOn();
 }
 
 function startSlice(): void {
   vm.steps += f64(FUEL_PER_SLICE - vm.fuel);
   vm.fuel = FUEL_PER_SLICE;
-  visitHost();
-}
-
-function visitHost(): void {
   consultHost();
-  // Only a call of Luau code or a back edge can pause, and this may be neither.
-  if (vm.isPauseDue && canPark()) requestInterrupt();
 }
 
 /** Ends the slice after at most `steps` more, and returns the count of all steps so far. */
@@ -50,6 +45,7 @@ export function chargeSteps(count: i32): void {
   vm.fuel -= min(count, 1 << 28);
   if (vm.fuel < 0) startSlice();
   if (wasRequested) requestInterrupt();
+  passPauseOn();
 }
 
 /** An interrupt before a call has its frame. Returns where the callee is afterwards. */

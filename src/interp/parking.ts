@@ -3,7 +3,7 @@
 // each resume on the way out parks its own thread. Scripts see a parked thread as "normal". Waking the
 // task goes back in through the continuations of those resumes.
 
-import { clearInterruptRequest, vm } from "../heap/state";
+import { clearInterruptRequest, requestInterrupt, vm } from "../heap/state";
 import { Status, ThreadStatus } from "../heap/tags";
 
 /** Whether nothing but calls and a script's resumes lie between here and a task. */
@@ -22,6 +22,14 @@ export function park(): i32 {
   vm.thread.status = ThreadStatus.Parked;
   if (!vm.frame.isLuau) vm.frame.count = 0;
   return Status.Unwound;
+}
+
+/**
+ * Only a call of Luau code or a back edge can pause, so whatever else finds a pause due passes it on.
+ * @inline
+ */
+export function passPauseOn(): void {
+  if (vm.isPauseDue && canPark()) requestInterrupt();
 }
 
 /** After an interrupt: whether the Luau frame is to park, so that the event loop gets its turn. */

@@ -12,7 +12,10 @@ export interface Caller {
 }
 
 /** The nearest frame of Luau code on a thread, by default the running one. */
-export function findCaller(heap: Heap, thread: Address = heap.state(Layout.State.thread)): Caller | undefined {
+export function findCaller(
+  heap: Heap,
+  thread: Address = heap.state(Layout.State.thread),
+): Caller | undefined {
   const bottom = heap.get(Layout.Thread.frames, thread);
   const isRunning = thread === heap.state(Layout.State.thread);
   let frame = isRunning ? heap.state(Layout.State.frame) : heap.get(Layout.Thread.frame, thread);

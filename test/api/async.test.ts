@@ -18,7 +18,10 @@ onEveryTier("awaiting", (createBare) => {
     ["pcall", "return select(3, pcall(pcall, later, 3))"],
     ["xpcall", "return select(2, xpcall(function(...) return later(...) end, error, 3))"],
     ["a loop", "local n = 0 for _ = 1, 30 do n += later(1) end return n / 10"],
-    ["deep recursion", "local function f(n) return if n > 0 then 0 + f(n - 1) else later(3) end return f(500)"],
+    [
+      "deep recursion",
+      "local function f(n) return if n > 0 then 0 + f(n - 1) else later(3) end return f(500)",
+    ],
     ["an iterator", "for x in function() return later(3) end do return x end"],
     [
       "a generator",
@@ -53,7 +56,10 @@ onEveryTier("awaiting", (createBare) => {
 
   test("a host function may await a call of its own", async () => {
     const vm = await create();
-    vm.globals.set("twice", async (callback) => (await callback.async()) + (await callback.async()));
+    vm.globals.set(
+      "twice",
+      async (callback) => (await callback.async()) + (await callback.async()),
+    );
     expect(await vm.runAsync("return twice(function() return later(2) end)")).toBe(4);
   });
 
@@ -61,7 +67,9 @@ onEveryTier("awaiting", (createBare) => {
     const vm = await create();
     const cause = new Error("offline");
     vm.globals.set("reject", () => Promise.reject(cause));
-    expect(await vm.runAsync("return select(2, coroutine.resume(coroutine.create(reject)))")).toBe("offline");
+    expect(await vm.runAsync("return select(2, coroutine.resume(coroutine.create(reject)))")).toBe(
+      "offline",
+    );
     await expect(vm.runAsync("\nreject()")).rejects.toMatchObject({ line: 2, cause });
     await expect(vm.runAsync("x = =")).rejects.toMatchObject({ kind: "syntax" });
     await expect(vm.runAsync("coroutine.yield()")).rejects.toThrow("outside a coroutine");
@@ -79,8 +87,11 @@ onEveryTier("awaiting", (createBare) => {
 
   test("a waiting coroutine cannot be taken over", async () => {
     const vm = await create();
-    const done = vm.runAsync("co = coroutine.create(later) return select(2, coroutine.resume(co, 5))");
-    const meddle = "return coroutine.status(co), (coroutine.resume(co)), (pcall(coroutine.close, co))";
+    const done = vm.runAsync(
+      "co = coroutine.create(later) return select(2, coroutine.resume(co, 5))",
+    );
+    const meddle =
+      "return coroutine.status(co), (coroutine.resume(co)), (pcall(coroutine.close, co))";
     expect(vm.run(meddle, { all: true })).toEqual(["normal", false, false]);
     expect(await done).toBe(5);
   });
@@ -91,18 +102,24 @@ onEveryTier("awaiting", (createBare) => {
     const { signal } = controller;
     await vm.runAsync("later()", { signal });
     expect(getEventListeners(signal, "abort")).toEqual([]);
-    const source = "co = coroutine.create(function() pcall(never) escaped = 1 end) coroutine.resume(co) escaped = 2";
+    const source =
+      "co = coroutine.create(function() pcall(never) escaped = 1 end) coroutine.resume(co) escaped = 2";
     const waiting = vm.runAsync(source, { signal });
     const bystander = vm.runAsync("return later(1)");
     controller.abort("enough");
     await expect(waiting).rejects.toBe("enough");
     await expect(vm.runAsync("escaped = 3", { signal })).rejects.toBe("enough");
     expect(await bystander).toBe(1);
-    expect(vm.run("return escaped, coroutine.status(co)", { all: true })).toEqual([undefined, "dead"]);
+    expect(vm.run("return escaped, coroutine.status(co)", { all: true })).toEqual([
+      undefined,
+      "dead",
+    ]);
 
     const inner = new AbortController();
     vm.globals.set("stop", () => inner.abort("from within"));
-    await expect(vm.runAsync("pcall(stop) escaped = 4", { signal: inner.signal })).rejects.toBe("from within");
+    await expect(vm.runAsync("pcall(stop) escaped = 4", { signal: inner.signal })).rejects.toBe(
+      "from within",
+    );
     expect(vm.globals.get("escaped")).toBe(undefined);
   });
 
@@ -126,6 +143,7 @@ onEveryTier(
       "coroutine.wrap(function() pcall(function() while true do end end) end)()",
       "while true do string.rep('x', 1e6) end",
       "while true do table.sort({ 3, 1, 2 }, function(a, b) return a < b end) end",
+      "local slow = setmetatable({}, { __len = function() for i = 1, 5000 do end return 0 end }) while #slow do end",
       "while true do settled() end",
     ])("a timer gets to cancel: %s", async (source) => {
       const vm = await create();

@@ -42,7 +42,13 @@ onEveryTier("host classes", (create) => {
     const { vm, point, all } = await setUp();
     expect(vm.run("p.x = 4 for _ = 1, 30 do p:move(1):move(-1) end return p:move(1)")).toBe(point);
     expect(all("p.x, p.id, p.double, type(p), typeof(p)")).toEqual([5, 1, 10, "userdata", "Point"]);
-    expect(all("tostring(1 + -p), #p, p(3), p < p + 1, p == p + 0")).toEqual(["(-4)", 5, 15, true, true]);
+    expect(all("tostring(1 + -p), #p, p(3), p < p + 1, p == p + 0")).toEqual([
+      "(-4)",
+      5,
+      15,
+      true,
+      true,
+    ]);
     expect(all("rawequal(p, same)")).toEqual([true]);
     expect(await vm.runAsync("return p:later()")).toBe(5);
   });
@@ -55,7 +61,9 @@ onEveryTier("host classes", (create) => {
       expect(failureOf(() => vm.run(`p.${name} = 1`)).message).toContain(`no property '${name}'`);
     }
     expect(all("getmetatable(p), p[1]")).toEqual(["The metatable is locked", undefined]);
-    expect(failureOf(() => vm.run("p.id = 2")).message).toBe("script:1: property 'id' of Point is read-only");
+    expect(failureOf(() => vm.run("p.id = 2")).message).toBe(
+      "script:1: property 'id' of Point is read-only",
+    );
     expect(failureOf(() => vm.run("p.move({}, 1)")).message).toContain("call it with ':'");
     expect(failureOf(() => vm.run("return p * 2")).message).toContain("on Point and number");
   });

@@ -16,7 +16,10 @@ onEveryTier("errors", (create) => {
       traceback: "game.luau:2 function inner\ngame.luau:4\n",
     });
     expect(failureOf(() => vm.run("local function f() error('x', 2) end\nf()")).line).toBe(2);
-    expect(failureOf(() => vm.run("\nerror('http://a:80: b', 0)"))).toMatchObject({ file: "script", line: 2 });
+    expect(failureOf(() => vm.run("\nerror('http://a:80: b', 0)"))).toMatchObject({
+      file: "script",
+      line: 2,
+    });
   });
 
   test("any value can be thrown", async () => {
@@ -25,7 +28,9 @@ onEveryTier("errors", (create) => {
     expect([error.message, error.value.get("code")]).toEqual(["script:1: no", 7]);
     expect(failureOf(() => vm.run("error()"))).toMatchObject({ value: undefined, line: 1 });
     vm.globals.set("apply", (callback) => callback());
-    expect(vm.run("local t = {} return select(2, pcall(apply, function() error(t) end)) == t")).toBe(true);
+    expect(
+      vm.run("local t = {} return select(2, pcall(apply, function() error(t) end)) == t"),
+    ).toBe(true);
   });
 
   test("a host exception can be caught, and comes back as the cause", async () => {

@@ -39,7 +39,10 @@ onEveryTier(
         const main = vm.load(SPIN + source);
         expect(failureOf(() => vm.run(main, { limits })).kind).toBe("timeout");
         await expect(vm.runAsync(main, { limits })).rejects.toMatchObject({ kind: "timeout" });
-        expect(vm.run("return escaped, pcall(error, 1)", { all: true }).slice(0, 2)).toEqual([undefined, false]);
+        expect(vm.run("return escaped, pcall(error, 1)", { all: true }).slice(0, 2)).toEqual([
+          undefined,
+          false,
+        ]);
       });
     }
 
@@ -97,8 +100,12 @@ onEveryTier(
       "local t while true do pcall(function() while true do t = { t } end end) end",
       "loadstring(('x = 1 '):rep(2e5))",
     ])("memory runs out in: %s", async (source) => {
-      const vm = await create({ limits: { memoryBytes: 4e6 }, resolveModule: (request) => request });
-      for (let turn = 0; turn < 2; turn++) expect(failureOf(() => vm.run(source)).kind).toBe("memory");
+      const vm = await create({
+        limits: { memoryBytes: 4e6 },
+        resolveModule: (request) => request,
+      });
+      for (let turn = 0; turn < 2; turn++)
+        expect(failureOf(() => vm.run(source)).kind).toBe("memory");
       await expect(vm.runAsync(source)).rejects.toMatchObject({ kind: "memory" });
       expect(vm.run("return #table.create(1e5, 0)")).toBe(1e5);
     });

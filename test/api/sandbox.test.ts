@@ -5,7 +5,8 @@ import { failureOf, onEveryTier } from "./support.ts";
 onEveryTier("the sandbox", (create) => {
   test("there is no way out", async () => {
     const vm = await create();
-    const reach = "return io or package or dofile or loadfile or os.execute or os.getenv or os.exit";
+    const reach =
+      "return io or package or dofile or loadfile or os.execute or os.getenv or os.exit";
     expect(vm.run(reach)).toBe(undefined);
     expect(failureOf(() => vm.run("require('./package')")).message).toContain("no such module");
     expect(failureOf(() => vm.run("string.rep = nil")).message).toContain("readonly");
@@ -16,7 +17,9 @@ onEveryTier("the sandbox", (create) => {
   test("the host gets each print whole", async () => {
     const printed = [];
     const vm = await create({ print: (text) => printed.push(text) });
-    vm.run("print() print('é\\n', 1, setmetatable({}, { __tostring = function() return 'x' end }))");
+    vm.run(
+      "print() print('é\\n', 1, setmetatable({}, { __tostring = function() return 'x' end }))",
+    );
     expect(printed).toEqual(["", "é\n\t1\tx"]);
   });
 
@@ -40,8 +43,14 @@ onEveryTier("the sandbox", (create) => {
     const source = "return require('a').b, require('./a') == require('a'), runs";
     expect(vm.run(source, { name: "main", all: true })).toEqual(["arena", true, 1]);
     expect(requests).toEqual(["main a", "lib/a ./b", "main ./a"]);
-    expect(vm.run("return loadstring('return require(\"@game\").name, runs')()", { all: true })).toEqual(["arena", 1]);
-    expect(failureOf(() => vm.run("require('bad')")).cause).toMatchObject({ kind: "syntax", file: "lib/bad", line: 2 });
+    expect(
+      vm.run("return loadstring('return require(\"@game\").name, runs')()", { all: true }),
+    ).toEqual(["arena", 1]);
+    expect(failureOf(() => vm.run("require('bad')")).cause).toMatchObject({
+      kind: "syntax",
+      file: "lib/bad",
+      line: 2,
+    });
     expect(failureOf(() => vm.run("require('loop')")).message).toContain("module cycle");
   });
 });

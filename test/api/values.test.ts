@@ -55,7 +55,12 @@ onEveryTier("values", (create) => {
     const vm = await create();
     const table = vm.run("t = setmetatable({ 10, 20, x = 1 }, { __index = { y = 2 } }) return t");
     expect(table).toBeInstanceOf(LuauTable);
-    expect([table.length, table.get(2), table.get("y"), table.get("z")]).toEqual([2, 20, 2, undefined]);
+    expect([table.length, table.get(2), table.get("y"), table.get("z")]).toEqual([
+      2,
+      20,
+      2,
+      undefined,
+    ]);
     table.set(3, 30).set("x", null);
     expect(vm.run("return #t, t.x", { all: true })).toEqual([3, undefined]);
     expect([...table].flat()).toEqual([1, 10, 2, 20, 3, 30]);
@@ -112,7 +117,10 @@ onEveryTier("values", (create) => {
   test("functions cross both ways and keep their identity", async () => {
     const vm = await create();
     const divide = (a, b) => new Tuple(Math.floor(a / b), a % b);
-    vm.globals.set("divide", divide).set("again", divide).set("apply", (f, ...rest) => f(...rest));
+    vm.globals
+      .set("divide", divide)
+      .set("again", divide)
+      .set("apply", (f, ...rest) => f(...rest));
     expect(vm.globals.get("divide")).toBe(divide);
     const script = "return divide == again, apply(math.max, 1, 5, 3), divide(7, 2)";
     expect(vm.run(script, { all: true })).toEqual([true, 5, 3, 1]);
@@ -162,11 +170,14 @@ onEveryTier(
 );
 
 test("bytes and strings correspond, around every edge of UTF-8", () => {
-  const edges = [0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbd, 0xbf, 0xc1, 0xc2, 0xe0, 0xed, 0xef, 0xf0, 0xf4];
+  const edges = [
+    0x41, 0x80, 0x8f, 0x90, 0x9f, 0xa0, 0xbd, 0xbf, 0xc1, 0xc2, 0xe0, 0xed, 0xef, 0xf0, 0xf4,
+  ];
   for (let code = 0; code < edges.length ** 4; code++) {
     const digit = (place) => edges[Math.floor(code / edges.length ** place) % edges.length];
     const bytes = Uint8Array.from([0, 1, 2, 3], digit);
-    if (Buffer.compare(stringToBytes(bytesToString(bytes)), bytes) !== 0) expect.unreachable(`${bytes}`);
+    if (Buffer.compare(stringToBytes(bytesToString(bytes)), bytes) !== 0)
+      expect.unreachable(`${bytes}`);
   }
   expect(bytesToString(Uint8Array.of(0xff, 0xc3, 0xa9, 0xf0, 0x9f, 0x92, 0x80))).toBe("\udcffé💀");
 });

@@ -2,6 +2,7 @@ import { isCoreException, type Address } from "../../bridge/core.ts";
 import { SIZE_OF } from "../../generated/layout.ts";
 import { Status } from "../../heap/tags.ts";
 import type { Session } from "./session.ts";
+import type { Dynamic } from "./types.ts";
 
 const CANNOT_AWAIT_IN_CALL = "cannot await a promise in a synchronous call; use runAsync or .async";
 const CANNOT_AWAIT_HERE = "cannot await a promise across a metamethod/C-call boundary";
@@ -27,7 +28,7 @@ export class Callbacks {
   /** The body of a host function that passes its arguments to `callback`. */
   call(callback: Function): number {
     try {
-      const result: any = this.#invoke(callback);
+      const result: Dynamic = this.#invoke(callback);
       const isPromise = typeof result === "object" && typeof result?.then === "function";
       return isPromise ? this.#await(result) : this.finish(result);
     } catch (thrown) {

@@ -6,40 +6,15 @@ import { Layout } from "../../generated/layout.ts";
 import { Tag } from "../../heap/tags.ts";
 import type { HostFunction } from "../machine.ts";
 import type { Session } from "./session.ts";
+import type { Accessor, Class, ClassDefinition, Dynamic, Method } from "./types.ts";
 
 const BINARY_OPERATORS = "add sub mul div idiv mod pow concat eq lt le".split(" ");
 const OTHER_OPERATORS = "unm len tostring call".split(" ");
 
-type Method<Instance> = (self: Instance, ...args: any[]) => unknown;
-/** Either operand may be the instance. */
-type BinaryOperator = (left: any, right: any) => unknown;
-
-export interface Accessor<Instance> {
-  get(self: Instance): unknown;
-  set?(self: Instance, value: any): void;
-}
-
-export interface ClassDefinition<Instance> {
-  /** What `typeof` gives. By default the class's own name. */
-  readonly name?: string;
-  /** `true` stands for the instance's method of that name. */
-  readonly methods?: Readonly<Record<string, true | Method<Instance>>>;
-  /** `"read"` and `"write"` stand for the instance's property of that name. */
-  readonly properties?: Readonly<Record<string, "read" | "write" | Accessor<Instance>>>;
-  /** Metamethods, named without their underscores. */
-  readonly operators?: {
-    readonly [name in "add" | "sub" | "mul" | "div" | "idiv" | "mod" | "pow"]?: BinaryOperator;
-  } & { readonly [name in "concat" | "eq" | "lt" | "le"]?: BinaryOperator } & {
-    readonly [name in "unm" | "len" | "tostring" | "call"]?: Method<Instance>;
-  };
-}
-
-export type Class<Instance> = abstract new (...args: any[]) => Instance;
-
 interface Declared {
   readonly metatable: Address;
   /** With what it inherits. */
-  readonly definition: Required<ClassDefinition<any>>;
+  readonly definition: Required<ClassDefinition<Dynamic>>;
 }
 
 export class Classes {
@@ -50,7 +25,7 @@ export class Classes {
     this.#session = session;
   }
 
-  define(type: Class<object>, own: ClassDefinition<any>): void {
+  define(type: Class<object>, own: ClassDefinition<Dynamic>): void {
     const { prototype } = type;
     if (typeof type !== "function" || !prototype) throw new TypeError("defineClass needs a class");
     if (this.#byPrototype.has(prototype)) throw new Error(`${type.name} is already defined`);
@@ -124,7 +99,7 @@ export class Classes {
     return metatable;
   }
 
-  #index(methods: Address, accessors: ReadonlyMap<unknown, Accessor<any>>): number {
+  #index(methods: Address, accessors: ReadonlyMap<unknown, Accessor<Dynamic>>): number {
     const { machine, reader, writer } = this.#session;
     const { core, heap, stack } = machine;
     if (heap.tagOf(stack.at(2)) !== Tag.String) return 0;
@@ -134,7 +109,7 @@ export class Classes {
     return 1;
   }
 
-  #assign(className: string, accessors: ReadonlyMap<unknown, Accessor<any>>): number {
+  #assign(className: string, accessors: ReadonlyMap<unknown, Accessor<Dynamic>>): number {
     const { machine, reader } = this.#session;
     const { heap, stack } = machine;
     const key = heap.tagOf(stack.at(2)) === Tag.String ? reader.read(stack.at(2)) : "?";
@@ -150,14 +125,14 @@ function checkedMethod(
   type: Class<object>,
   className: string,
   key: string,
-  method: true | Method<any>,
-): Method<any> {
+  method: true | Method<Dynamic>,
+): Method<Dynamic> {
   if (method !== true && typeof method !== "function") {
     throw new TypeError(`the method ${className}.${key} must be declared as true or a function`);
   }
   return (self, ...args) => {
     if (self instanceof type) {
-      return method === true ? (self as any)[key](...args) : method(self, ...args);
+      return method === true ? (self as Dynamic)[key](...args) : method(self, ...args);
     }
     throw new TypeError(`'${key}' needs a ${className} as its first argument; call it with ':'`);
   };
@@ -176,9 +151,9 @@ function checkOperator(className: string, key: string, operator: unknown): void 
 function accessorFor(
   className: string,
   key: string,
-  property: "read" | "write" | Accessor<any>,
-): Accessor<any> {
-  const get = (self: any): unknown => self[key];
+  property: "read" | "write" | Accessor<Dynamic>,
+): Accessor<Dynamic> {
+  const get = (self: Dynamic): unknown => self[key];
   if (property === "read") return { get };
   if (property === "write") return { get, set: (self, value) => void (self[key] = value) };
   if (typeof property?.get === "function") return property;

@@ -37,7 +37,7 @@ export class LuauError extends Error {
   }
 }
 
-/** The `LuauError` for what compiling or decoding `file` threw. Anything else is left as it is. */
+/** The `LuauError` for what compiling or decoding `file` threw. Anything else is left as it is. @internal */
 export function asLoadError(error: unknown, file: string): unknown {
   if (error instanceof CompileError) {
     const { line, column, message } = error;

@@ -1,8 +1,11 @@
+/// <reference lib="esnext.disposable" preserve="true" />
+
 // What JavaScript holds of Luau's objects.
 
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { Tag, TRAVERSAL_END } from "../../heap/tags.ts";
 import type { Anchor } from "./anchors.ts";
+import type { Dynamic } from "./types.ts";
 
 /** Where the engine has no `Symbol.dispose`, this is the symbol that compilers of `using` look for. */
 export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
@@ -10,7 +13,7 @@ export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symb
 let anchorOfHandle: (handle: LuauHandle) => Anchor;
 const functionAnchors = new WeakMap<object, Anchor>();
 
-/** The anchor behind a handle of any kind, functions included. */
+/** The anchor behind a handle of any kind, functions included. @internal */
 export function anchorOf(value: unknown): Anchor | undefined {
   return value instanceof LuauHandle ? anchorOfHandle(value) : functionAnchors.get(value as object);
 }
@@ -31,7 +34,7 @@ export class LuauHandle {
     anchorOfHandle = (handle) => handle.#anchor;
   }
 
-  /** Only a VM makes handles. */
+  /** Only a VM makes handles. @internal */
   constructor(anchor: Anchor) {
     this.#anchor = anchor;
   }
@@ -53,7 +56,7 @@ export class LuauHandle {
 
 export class LuauTable extends LuauHandle {
   /** `table[key]`, with metamethods. */
-  get<Value = any>(key: unknown): Value {
+  get<Value = Dynamic>(key: unknown): Value {
     const anchor = anchorOfHandle(this);
     return anchor.link.open.get(anchor, key) as Value;
   }
@@ -87,7 +90,7 @@ export class LuauTable extends LuauHandle {
    * A deep copy, cycles included: an array if the keys are 1 to n or there are none, an object if they
    * are all strings, and otherwise a `Map`. Buffers become `Uint8Array`s.
    */
-  toJS<Copy = any>(): Copy {
+  toJS<Copy = Dynamic>(): Copy {
     const anchor = anchorOfHandle(this);
     const session = anchor.link.open;
     return session.protect(() => session.reader.copyTable(anchor.address)) as Copy;
@@ -104,7 +107,7 @@ export class LuauBuffer extends LuauHandle {
 }
 
 /** Calling it gives the first result. `Luau.run` takes one too, and has options. */
-export interface LuauFunction<Args extends unknown[] = any[], Result = any> extends Pick<
+export interface LuauFunction<Args extends unknown[] = Dynamic[], Result = Dynamic> extends Pick<
   LuauHandle,
   "equals" | "dispose" | typeof Symbol.dispose
 > {
@@ -113,6 +116,7 @@ export interface LuauFunction<Args extends unknown[] = any[], Result = any> exte
   async(...args: Args): Promise<Result>;
 }
 
+/** @internal */
 export function newHandle(anchor: Anchor): LuauHandle | LuauFunction {
   if (anchor.tag === Tag.Table) return new LuauTable(anchor);
   if (anchor.tag === Tag.Function) return newFunction(anchor);

@@ -1,7 +1,5 @@
 import { Tag } from "../../heap/tags.ts";
-import type { Stats } from "../machine.ts";
 import { Link, type Anchor } from "./anchors.ts";
-import type { Class, ClassDefinition } from "./classes.ts";
 import {
   anchorOf,
   DISPOSE,
@@ -10,18 +8,19 @@ import {
   newHandle,
   type LuauFunction,
 } from "./handles.ts";
-import {
-  checkNames,
-  limitsOfCall,
-  RUN_OPTIONS,
-  settingsOf,
-  type AsyncRunOptions,
-  type LuauOptions,
-  type RunOptions,
-  type Settings,
-} from "./options.ts";
+import { checkNames, limitsOfCall, RUN_OPTIONS, settingsOf, type Settings } from "./options.ts";
 import { Session, type CallOptions } from "./session.ts";
-import { chunkOf, DEFAULT_NAME, type Program } from "./tools.ts";
+import { chunkOf, DEFAULT_NAME } from "./tools.ts";
+import type {
+  AsyncRunOptions,
+  Class,
+  ClassDefinition,
+  Dynamic,
+  LuauOptions,
+  LuauStats,
+  Program,
+  RunOptions,
+} from "./types.ts";
 
 const COMPILER_POLL_MS = 4;
 
@@ -40,7 +39,9 @@ export class Luau {
     const session = (this.#link.session = new Session(this.#link, settings));
     const { machine, globals } = session;
     this.#levels = settings.compile;
-    this.globals = new LuauTable(session.anchor(() => machine.stack.push(Tag.Table, globals.table)));
+    this.globals = new LuauTable(
+      session.anchor(() => machine.stack.push(Tag.Table, globals.table)),
+    );
   }
 
   /**
@@ -48,13 +49,13 @@ export class Luau {
    *
    * @throws {LuauError}
    */
-  run<Result = any>(program: Program | LuauFunction, options: RunOptions = {}): Result {
+  run<Result = Dynamic>(program: Program | LuauFunction, options: RunOptions = {}): Result {
     checkNames("option", options, RUN_OPTIONS);
     return this.#start("call", program, options) as Result;
   }
 
   /** Like `run`, but the script can await promises, and the event loop gets its turns. */
-  async runAsync<Result = any>(
+  async runAsync<Result = Dynamic>(
     program: Program | LuauFunction,
     options: AsyncRunOptions = {},
   ): Promise<Result> {
@@ -107,7 +108,7 @@ export class Luau {
     }
   }
 
-  stats(): Stats {
+  stats(): LuauStats {
     return this.#link.open.machine.stats();
   }
 
@@ -120,7 +121,11 @@ export class Luau {
     this.dispose();
   }
 
-  #start(how: "call" | "callAsync", program: Program | LuauFunction, own: AsyncRunOptions): unknown {
+  #start(
+    how: "call" | "callAsync",
+    program: Program | LuauFunction,
+    own: AsyncRunOptions,
+  ): unknown {
     const session = this.#link.open;
     const { name, args = [], all, signal } = own;
     if (!Array.isArray(args)) throw new TypeError("args must be an array");

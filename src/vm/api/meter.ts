@@ -1,14 +1,7 @@
 import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
 import { FUEL_PER_SLICE } from "../../heap/limits.ts";
 import type { Machine } from "../machine.ts";
-
-/** What one call from the host may take. `Infinity` is no limit. */
-export interface CallLimits {
-  /** Time spent running, in host functions too, but not time spent awaiting. */
-  readonly timeMs?: number;
-  /** Calls, turns of loops, and the work of long builtins. The count is the same in either tier. */
-  readonly steps?: number;
-}
+import type { CallLimits } from "./types.ts";
 
 /** Why a call is being ended: a limit, or something to throw to the host as it is. */
 export type Abort = { readonly timeout: string } | { readonly thrown: unknown };

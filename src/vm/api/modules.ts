@@ -4,19 +4,8 @@ import { ResolutionError } from "../require/file-system.ts";
 import type { ModuleFinder } from "../require/require.ts";
 import type { ModuleFile } from "../require/resolve.ts";
 import type { Session } from "./session.ts";
-import { chunkOf, type Program } from "./tools.ts";
-
-export interface ModuleSource {
-  /** Tells modules apart: one name runs once. It is also the file that errors give. */
-  readonly name: string;
-  readonly source: Program;
-}
-
-/**
- * Finds the module that the script named `from` has asked for, or gives undefined. A bare program has
- * the request as its name.
- */
-export type ModuleResolver = (request: string, from: string) => ModuleSource | Program | undefined;
+import { chunkOf } from "./tools.ts";
+import type { ModuleResolver, Program } from "./types.ts";
 
 /** The modules that the host has registered, and those that its resolver finds. */
 export class HostModules implements ModuleFinder {

@@ -3,42 +3,7 @@
 import { backgroundCompiler } from "#background-compiler";
 import type { Compiler } from "../../jit/compiler.ts";
 import type { JitOptions } from "../../jit/tiering.ts";
-import type { CallLimits } from "./meter.ts";
-import type { ModuleResolver } from "./modules.ts";
-import type { CompileOptions } from "./tools.ts";
-
-export interface Limits extends CallLimits {
-  /** For the VM's live data. */
-  readonly memoryBytes?: number;
-}
-
-export interface LuauOptions extends Omit<CompileOptions, "name"> {
-  /** Which hot functions are compiled: by default those marked `--!native` or `@native`. */
-  readonly jit?: "flagged" | "all" | "off";
-  readonly limits?: Limits;
-  /** Gets what each `print` prints, without the line's end. By default `console.log`. */
-  readonly print?: (text: string) => void;
-  /** Finds modules for `require`. Without it there are only those of `registerModule`. */
-  readonly resolveModule?: ModuleResolver;
-  /** Gets the text of each WebAssembly module that the JIT generates. */
-  readonly onWasm?: (text: string) => void;
-}
-
-export interface RunOptions {
-  /** The file name that errors give. By default `"script"`. */
-  readonly name?: string;
-  /** What a script gets as `...`, or a function as its arguments. */
-  readonly args?: readonly unknown[];
-  /** Gives an array of all the results, in place of the first. */
-  readonly all?: boolean;
-  /** For this call, each in place of the VM's. */
-  readonly limits?: CallLimits;
-}
-
-export interface AsyncRunOptions extends RunOptions {
-  /** Ends the call, which then rejects with the signal's reason. */
-  readonly signal?: AbortSignal;
-}
+import type { CallLimits, CompileOptions, Limits, LuauOptions, ModuleResolver } from "./types.ts";
 
 /** `LuauOptions`, checked and with their defaults. */
 export interface Settings {
@@ -109,7 +74,8 @@ export function limitsOfCall(own?: CallLimits, defaults?: CallLimits): CallLimit
 }
 
 export function checkNames(what: string, given: object, known: readonly string[]): void {
-  if (typeof given !== "object" || given === null) throw new TypeError(`${what}s must be an object`);
+  if (typeof given !== "object" || given === null)
+    throw new TypeError(`${what}s must be an object`);
   const unknown = Object.keys(given).find((name) => !known.includes(name));
   if (unknown === undefined) return;
   throw new TypeError(`unknown ${what} "${unknown}"; here there are ${known.join(", ")}`);

@@ -7,6 +7,7 @@ import type { Anchors } from "./anchors.ts";
 import { newHandle } from "./handles.ts";
 import { Vector } from "./plain-values.ts";
 import { bytesToString } from "./strings.ts";
+import type { Dynamic } from "./types.ts";
 
 const TAG_OFFSET = Layout.Value.tagWord.offset;
 /** A copy decodes a string this long only once, however often the table holds it. */
@@ -61,7 +62,8 @@ export class Reader {
         if (!tables.has(object)) tables.set(object, this.#containerFor(object));
         return tables.get(object);
       }
-      const isShort = tag === Tag.String && heap.get(Layout.LuauString.length, object) < LONG_STRING;
+      const isShort =
+        tag === Tag.String && heap.get(Layout.LuauString.length, object) < LONG_STRING;
       if (tag < Tag.String || isShort) return this.read(value);
       if (!others.has(object)) {
         others.set(object, tag === Tag.Buffer ? this.#copyBuffer(object) : this.read(value));
@@ -128,7 +130,7 @@ export class Reader {
   }
 }
 
-function put(container: Container, key: any, value: unknown): void {
+function put(container: Container, key: Dynamic, value: unknown): void {
   if (Array.isArray(container)) container[key - 1] = value;
   else if (container instanceof Map) container.set(key, value);
   else if (!(key in container)) container[key] = value;

@@ -11,12 +11,13 @@ import { Callbacks } from "./callbacks.ts";
 import { Classes } from "./classes.ts";
 import { Failures } from "./failures.ts";
 import { Globals } from "./globals.ts";
-import { Account, Meter, type CallLimits } from "./meter.ts";
+import { Account, Meter } from "./meter.ts";
 import { HostModules } from "./modules.ts";
 import type { Settings } from "./options.ts";
 import { Reader } from "./reader.ts";
 import { bytesToString } from "./strings.ts";
 import { Task } from "./task.ts";
+import type { CallLimits } from "./types.ts";
 import { Writer } from "./writer.ts";
 
 export interface CallOptions {

@@ -116,7 +116,8 @@ export class Task {
     const { awaited } = this;
     const account = this.#account;
     this.awaited = undefined;
-    if (awaited) [this.#outcome] = (await this.#unlessCancelled(Promise.allSettled([awaited]))) ?? [];
+    if (awaited)
+      [this.#outcome] = (await this.#unlessCancelled(Promise.allSettled([awaited]))) ?? [];
     // Promises that are settled already never let the event loop have a turn.
     if (awaited && account.usedMs < account.pauseAtMs) return;
     await this.#unlessCancelled(nextTurn());

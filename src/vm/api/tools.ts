@@ -5,21 +5,12 @@ import { disassemble as describeChunk, encode, type Chunk } from "../../decoder/
 import { readProgram, readSource } from "../program.ts";
 import { asLoadError } from "./error.ts";
 import { stringToBytes } from "./strings.ts";
+import type { CompileOptions, Program } from "./types.ts";
 
-/** Source as text, or the contents of a file of source or of bytecode. */
-export type Program = string | Uint8Array;
-
-export interface CompileOptions {
-  /** The file name that errors give. By default `"script"`. */
-  readonly name?: string;
-  /** 1, the default, folds constants; 2 also inlines and unrolls, which shows in tracebacks. */
-  readonly optimizationLevel?: 0 | 1 | 2;
-  /** 0 keeps no lines or names; 1, the default, lines and function names; 2 variable names too. */
-  readonly debugLevel?: 0 | 1 | 2;
-}
-
+/** @internal */
 export const DEFAULT_NAME = "script";
 
+/** @internal */
 export function chunkOf(program: Program, name: string, options: CompilerOptions): Chunk {
   if (typeof name !== "string") throw new TypeError("a program's name must be a string");
   try {

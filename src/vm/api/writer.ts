@@ -143,7 +143,8 @@ export class Writer {
     const anchor = anchorOf(value);
     if (anchor?.link === this.#session.link) return this.pushAnchored(anchor);
     if (anchor) throw new TypeError("cannot pass a handle to another VM; copy it with toJS()");
-    if (value instanceof Vector) return heap.setVector(core.pushSlot(), [value.x, value.y, value.z]);
+    if (value instanceof Vector)
+      return heap.setVector(core.pushSlot(), [value.x, value.y, value.z]);
     if (value instanceof ArrayBuffer) return this.#pushBuffer(new Uint8Array(value));
     if (ArrayBuffer.isView(value)) {
       return this.#pushBuffer(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));

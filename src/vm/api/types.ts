@@ -1,0 +1,117 @@
+// The API's public types. They refer to nothing internal, so that its declarations stay small.
+
+/** What comes from a script, of whose type only the host can know. */
+// oxlint-disable-next-line typescript/no-explicit-any
+export type Dynamic = any;
+
+/** Source as text, or the contents of a file of source or of bytecode. */
+export type Program = string | Uint8Array;
+
+export interface CompileOptions {
+  /** The file name that errors give. By default `"script"`. */
+  readonly name?: string;
+  /** 1, the default, folds constants; 2 also inlines and unrolls, which shows in tracebacks. */
+  readonly optimizationLevel?: 0 | 1 | 2;
+  /** 0 keeps no lines or names; 1, the default, lines and function names; 2 variable names too. */
+  readonly debugLevel?: 0 | 1 | 2;
+}
+
+/** What one call from the host may take. `Infinity` is no limit. */
+export interface CallLimits {
+  /** Time spent running, in host functions too, but not time spent awaiting. */
+  readonly timeMs?: number;
+  /** Calls, turns of loops, and the work of long builtins. The count is the same in either tier. */
+  readonly steps?: number;
+}
+
+export interface Limits extends CallLimits {
+  /** For the VM's live data. */
+  readonly memoryBytes?: number;
+}
+
+export interface LuauOptions extends Omit<CompileOptions, "name"> {
+  /** Which hot functions are compiled: by default those marked `--!native` or `@native`. */
+  readonly jit?: "flagged" | "all" | "off";
+  readonly limits?: Limits;
+  /** Gets what each `print` prints, without the line's end. By default `console.log`. */
+  readonly print?: (text: string) => void;
+  /** Finds modules for `require`. Without it there are only those of `registerModule`. */
+  readonly resolveModule?: ModuleResolver;
+  /** Gets the text of each WebAssembly module that the JIT generates. */
+  readonly onWasm?: (text: string) => void;
+}
+
+export interface RunOptions {
+  /** The file name that errors give. By default `"script"`. */
+  readonly name?: string;
+  /** What a script gets as `...`, or a function as its arguments. */
+  readonly args?: readonly unknown[];
+  /** Gives an array of all the results, in place of the first. */
+  readonly all?: boolean;
+  /** For this call, each in place of the VM's. */
+  readonly limits?: CallLimits;
+}
+
+export interface AsyncRunOptions extends RunOptions {
+  /** Ends the call, which then rejects with the signal's reason. */
+  readonly signal?: AbortSignal;
+}
+
+export interface ModuleSource {
+  /** Tells modules apart: one name runs once. It is also the file that errors give. */
+  readonly name: string;
+  readonly source: Program;
+}
+
+/**
+ * Finds the module that the script named `from` has asked for, or gives undefined. A bare program has
+ * the request as its name.
+ */
+export type ModuleResolver = (request: string, from: string) => ModuleSource | Program | undefined;
+
+export type Method<Instance> = (self: Instance, ...args: Dynamic[]) => unknown;
+/** Either operand may be the instance. */
+type BinaryOperator = (left: Dynamic, right: Dynamic) => unknown;
+type ArithmeticName = "add" | "sub" | "mul" | "div" | "idiv" | "mod" | "pow";
+type BinaryName = ArithmeticName | "concat" | "eq" | "lt" | "le";
+type OtherName = "unm" | "len" | "tostring" | "call";
+
+export interface Accessor<Instance> {
+  get(self: Instance): unknown;
+  set?(self: Instance, value: Dynamic): void;
+}
+
+export interface ClassDefinition<Instance> {
+  /** What `typeof` gives. By default the class's own name. */
+  readonly name?: string;
+  /** `true` stands for the instance's method of that name. */
+  readonly methods?: Readonly<Record<string, true | Method<Instance>>>;
+  /** `"read"` and `"write"` stand for the instance's property of that name. */
+  readonly properties?: Readonly<Record<string, "read" | "write" | Accessor<Instance>>>;
+  /** Metamethods, named without their underscores. */
+  readonly operators?: Readonly<
+    Partial<Record<BinaryName, BinaryOperator> & Record<OtherName, Method<Instance>>>
+  >;
+}
+
+export type Class<Instance> = abstract new (...args: Dynamic[]) => Instance;
+
+export interface LuauStats {
+  /** Live data, and garbage that has not been swept yet. */
+  readonly heapBytes: number;
+  /** Functions that have had compiled code, for themselves or for a loop. */
+  readonly compiledFunctions: number;
+  /** Loops compiled to be entered while they run. */
+  readonly compiledLoops: number;
+  readonly recompilations: number;
+  /** Times that compiled code met what it did not expect, and left for the interpreter. */
+  readonly deoptimizations: number;
+  readonly compileMs: number;
+  /** Hot functions that are not compiled, and why. */
+  readonly interpreted: readonly {
+    readonly name: string;
+    readonly chunk: string;
+    readonly line: number;
+    readonly reason: string;
+  }[];
+}
