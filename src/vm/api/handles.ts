@@ -75,7 +75,7 @@ export class LuauTable extends LuauHandle {
   }
 
   /** Gives the entries that `next` would, in its order. */
-  *[Symbol.iterator](): IterableIterator<[key: any, value: any]> {
+  *[Symbol.iterator](): IterableIterator<[key: Dynamic, value: Dynamic]> {
     const anchor = anchorOfHandle(this);
     for (let position = 0; ;) {
       const session = anchor.link.open;
