@@ -3,6 +3,13 @@ import { expect, test } from "vitest";
 import { Tuple } from "../../src/index.ts";
 import { failureOf, onEveryTier, sleep } from "./support.ts";
 
+const IS_WAITING = "return co and coroutine.status(co) == 'normal'";
+
+/** On a slow machine a script may pause before it gets to what it will wait for. */
+async function until(condition) {
+  while (!condition()) await sleep(0);
+}
+
 const withLater = (create) => async (options) => {
   const vm = await create(options);
   vm.globals.set("later", (...values) => sleep(0, new Tuple(...values)));
@@ -48,6 +55,7 @@ onEveryTier("awaiting", (createBare) => {
     vm.globals.set("gate", () => new Promise((resolve) => gates.push(resolve)));
     const add = vm.load("local own = { ... } return coroutine.wrap(gate)() + own[1]");
     const sums = Array.from({ length: 40 }, (_, index) => add.async(index));
+    await until(() => gates.length === sums.length);
     expect(vm.run("collectgarbage() return 1")).toBe(1);
     for (const open of gates.reverse()) open(100);
     expect(await Promise.all(sums)).toEqual(sums.map((_, index) => 100 + index));
@@ -87,12 +95,14 @@ onEveryTier("awaiting", (createBare) => {
 
   test("a waiting coroutine cannot be taken over", async () => {
     const vm = await create();
-    const done = vm.runAsync(
-      "co = coroutine.create(later) return select(2, coroutine.resume(co, 5))",
-    );
+    let open;
+    vm.globals.set("gate", () => new Promise((resolve) => (open = resolve)));
+    const done = vm.runAsync("co = coroutine.create(gate) return select(2, coroutine.resume(co))");
+    await until(() => open);
     const meddle =
       "return coroutine.status(co), (coroutine.resume(co)), (pcall(coroutine.close, co))";
     expect(vm.run(meddle, { all: true })).toEqual(["normal", false, false]);
+    open(5);
     expect(await done).toBe(5);
   });
 
@@ -105,6 +115,7 @@ onEveryTier("awaiting", (createBare) => {
     const source =
       "co = coroutine.create(function() pcall(never) escaped = 1 end) coroutine.resume(co) escaped = 2";
     const waiting = vm.runAsync(source, { signal });
+    await until(() => vm.run(IS_WAITING));
     const bystander = vm.runAsync("return later(1)");
     controller.abort("enough");
     await expect(waiting).rejects.toBe("enough");
