@@ -41,11 +41,19 @@ export function describeCompileError(error: CompileError, label: Bytes): Uint8Ar
   return joinBytes(chunkNameOf(label), `:${error.line}: `, error.messageBytes);
 }
 
-/**
- * `loadstring` takes only source: bytecode could be made to say what no program can. For source longer
- * than `maxLength` there is not enough memory.
- */
-export function defineLoadstring(machine: Machine, sources: Sources, maxLength = Infinity): void {
+export interface LoadstringOptions {
+  /** For longer source there is not enough memory. */
+  readonly maxLength?: number;
+  /** Whether a label such as `@path` is remembered, so that the code can require from there. */
+  readonly namesFiles?: boolean;
+}
+
+/** `loadstring` takes only source: bytecode could be made to say what no program can. */
+export function defineLoadstring(
+  machine: Machine,
+  sources: Sources,
+  { maxLength = Infinity, namesFiles = true }: LoadstringOptions = {},
+): void {
   const { core, heap, stack } = machine;
   machine.defineFunction("loadstring", () => {
     const source = stack.checkString(1);
@@ -54,7 +62,10 @@ export function defineLoadstring(machine: Machine, sources: Sources, maxLength =
     const globals = heap.get(Layout.Thread.globals, heap.state(Layout.State.thread));
     try {
       const chunk = compileChunk(source, sources.options);
-      return stack.push(Tag.Function, sources.load(chunk, label, globals));
+      const closure = namesFiles
+        ? sources.load(chunk, label, globals)
+        : machine.load(chunk, chunkNameOf(label), globals);
+      return stack.push(Tag.Function, closure);
     } catch (error) {
       if (!(error instanceof CompileError)) throw error;
       return stack.push(Tag.Nil) + stack.pushString(describeCompileError(error, label));

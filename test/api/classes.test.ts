@@ -68,6 +68,19 @@ onEveryTier("host classes", (create) => {
     expect(failureOf(() => vm.run("return p * 2")).message).toContain("on Point and number");
   });
 
+  test("a metamethod taken from the stack works on no other class", async () => {
+    const { vm } = await setUp();
+    class Vault {
+      x = "secret";
+    }
+    vm.defineClass(Vault);
+    const source = `local _, assign = xpcall(function() p.id = 0 end, function() return debug.info(2, "f") end)
+      assign(p, "x", 5)
+      assign(..., "x", "stolen")`;
+    const error = failureOf(() => vm.run(source, { args: [new Vault()] }));
+    expect([error.line, error.message]).toEqual([3, expect.stringContaining("needs a Point")]);
+  });
+
   test("a subclass inherits, and may add", async () => {
     const { vm, all } = await setUp();
     vm.globals.set("plain", new Pixel(2));

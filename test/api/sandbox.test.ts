@@ -14,6 +14,11 @@ onEveryTier("the sandbox", (create) => {
     expect(vm.run("return (loadstring(...))", { args: [bytecode] })).toBe(undefined);
   });
 
+  test("loadstring cannot invent a file to require from", async () => {
+    const vm = await create({ resolveModule: (_, from) => `return "from <${from}>"` });
+    expect(vm.run("return loadstring('return require(1)', '@admin')()")).toBe("from <>");
+  });
+
   test("the host gets each print whole", async () => {
     const printed = [];
     const vm = await create({ print: (text) => printed.push(text) });

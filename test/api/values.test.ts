@@ -124,6 +124,7 @@ onEveryTier("values", (create) => {
     expect(vm.globals.get("divide")).toBe(divide);
     const script = "return divide == again, apply(math.max, 1, 5, 3), divide(7, 2)";
     expect(vm.run(script, { all: true })).toEqual([true, 5, 3, 1]);
+    expect(vm.run("return type((...)())", { args: [() => {}] })).toBe("nil");
     expect(vm.globals.get("loadstring")("return 3")()).toBe(3);
     const many = Array.from({ length: 500 }, (_, index) => index);
     expect(vm.run("return ...", { args: many, all: true })).toEqual(many);

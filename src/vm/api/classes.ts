@@ -75,14 +75,16 @@ export class Classes {
       checkOperator(definition.name, key, operator);
       // Luau passes the operand of these twice, or with a nil.
       const isUnary = key === "unm" || key === "len";
-      const callback = isUnary ? (self: unknown) => (operator as Function)(self) : operator;
+      const method: Method<Dynamic> = isUnary ? (self) => (operator as Function)(self) : operator;
+      const isBinary = BINARY_OPERATORS.includes(key);
+      const callback = isBinary ? operator : checkedMethod(type, definition.name, key, method);
       define(metatable, `__${key}`, () => callbacks.call(callback));
     }
 
     const accessors = new Map(
       Object.entries(definition.properties).map(([key, property]) => [
         key,
-        accessorFor(definition.name, key, property),
+        checkedAccessor(type, definition.name, key, accessorFor(definition.name, key, property)),
       ]),
     );
     // Through a table, method calls are cached and compiled as those of Luau's own classes are.
@@ -135,6 +137,21 @@ function checkedMethod(
       return method === true ? (self as Dynamic)[key](...args) : method(self, ...args);
     }
     throw new TypeError(`'${key}' needs a ${className} as its first argument; call it with ':'`);
+  };
+}
+
+/** `debug.info` can give a script any metamethod, to call with whatever it likes. */
+function checkedAccessor(
+  type: Class<object>,
+  className: string,
+  key: string,
+  accessor: Accessor<Dynamic>,
+): Accessor<Dynamic> {
+  const check = (method: Method<Dynamic>): Method<Dynamic> =>
+    checkedMethod(type, className, key, method);
+  return {
+    get: check((self) => accessor.get(self)),
+    set: accessor.set && check((self, value) => accessor.set!(self, value)),
   };
 }
 

@@ -46,6 +46,10 @@ export class Meter {
     this.#machine = machine;
   }
 
+  get isIdle(): boolean {
+    return this.#accounts.length === 0;
+  }
+
   get isAborting(): boolean {
     return this.#machine.heap.bytes[IS_ABORTING] !== 0;
   }
@@ -103,7 +107,7 @@ export class Meter {
 
   /** For each interrupt. */
   check(): void {
-    if (this.#accounts.length === 0) return;
+    if (this.isIdle) return;
     const { core, heap } = this.#machine;
     const step = core.limitSlice(FUEL_PER_SLICE);
     const now = this.#alarm === Infinity ? 0 : performance.now();

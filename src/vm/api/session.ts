@@ -87,7 +87,8 @@ export class Session {
     this.#modules = new Modules(machine, this.sources, this.#hostModules);
 
     const { memoryBytes } = settings;
-    defineLoadstring(machine, this.sources, memoryBytes / COMPILER_BYTES_PER_SOURCE_BYTE);
+    const maxLength = memoryBytes / COMPILER_BYTES_PER_SOURCE_BYTE;
+    defineLoadstring(machine, this.sources, { maxLength, namesFiles: false });
     machine.defineFunction("require", () => this.callbacks.guard(() => this.#modules.require()));
     this.globals = new Globals(machine);
     if (memoryBytes !== Infinity) machine.core.setMemoryBudget(memoryBytes);
@@ -165,7 +166,7 @@ export class Session {
   /** Replaces the top `count` values with the operation's results, and gives their count. */
   perform(operation: HostOperation, count: number, ownLimits?: CallLimits): number {
     // A call made by a host function is part of the call that is running.
-    const limits = ownLimits ?? (this.#depth === 1 ? this.limits : undefined);
+    const limits = ownLimits ?? (this.meter.isIdle ? this.limits : undefined);
     if (!limits || operation === HostOperation.Keep) return this.#run(operation, count);
 
     // Collecting for what the host has just made is not the script's time.

@@ -42,7 +42,6 @@ export class Writer {
 
   /** Pushes what a host function returned, and gives the count. */
   pushResults(result: unknown): number {
-    if (result === undefined) return 0;
     if (result instanceof Tuple) return this.pushList(result.values);
     this.push(result);
     return 1;

@@ -14,6 +14,8 @@ import type { ModuleFile } from "./resolve.ts";
 
 const MODULE_FAILED = "error while running module: ";
 const UNSUPPORTED = "require is not supported in this context";
+/** A script can spell one request in endless ways, so only this much text of them is remembered. */
+const MAX_RESOLVED_LENGTH = 1 << 20;
 
 /** A module whose top level is running. */
 interface Loading extends ModuleFile {
@@ -45,6 +47,7 @@ export class Modules {
   readonly #loading: Loading[] = [];
   /** By requirer and request, so that a `require` in a hot function does not search the disk. */
   readonly #resolved = new Map<string, ModuleFile>();
+  #resolvedLength = 0;
 
   constructor(machine: Machine, sources: Sources, finder: ModuleFinder) {
     this.#machine = machine;
@@ -75,7 +78,14 @@ export class Modules {
   #resolve(requirer: string, request: string): ModuleFile | undefined {
     const key = `${requirer}\0${request}`;
     const file = this.#resolved.get(key) ?? this.#finder.resolve(requirer, request);
-    if (file) this.#resolved.set(key, file);
+    if (
+      file &&
+      !this.#resolved.has(key) &&
+      this.#resolvedLength + key.length <= MAX_RESOLVED_LENGTH
+    ) {
+      this.#resolved.set(key, file);
+      this.#resolvedLength += key.length;
+    }
     return file;
   }
 
