@@ -14,7 +14,18 @@ import { Random } from "./random.ts";
 const ROUNDS = 64;
 /** More than a slice of fuel. */
 const LONG_LOOP = 21000;
+const WATCHES = 24;
 const PLACEHOLDER = /<([=+^]?)([a-zA-Z]*(?: body)?)>/g;
+
+/** A program keeps mostly to the templates of one theme, so that their optimisations meet. */
+const THEMES = [
+  /./,
+  /^[^a-z]*(local |math\.|bit32\.)?(<[=+]?(whole|index)>[^a-z]*)+$/,
+  /record|pair|<\^>/,
+  /array|map|holes|queue|wide|<\^>/,
+  /function|helper|values|shared|held/,
+  /vector|buffer|integer|string/,
+];
 
 /** The variables that stand in for a kind, besides its own. */
 const NARROWER = { number: ["whole", "index", "turn"], whole: ["index", "turn"] };
@@ -37,18 +48,24 @@ class Generator {
   #helpers = [];
   #variables = [];
   #nameCount = 0;
+  #watchCount = 0;
   #place = { depth: 0, isInLoop: false, isVararg: false, mayBeLong: false };
 
   constructor(seed) {
     const random = (this.#random = new Random(seed));
-    const share = random.pick([15, 30, 100]);
+    const theme = random.pick(THEMES);
+    const share = random.pick([30, 100]);
+    const choose = (forms) => {
+      const onTheme = forms.filter((form) => theme.test(form));
+      return [...random.some(forms, 8), ...(onTheme.length > 0 ? random.some(onTheme, share) : [])];
+    };
     this.#isPortable = random.chance(50);
     this.#expressions = Object.fromEntries(
-      Object.entries(EXPRESSIONS).map(([kind, forms]) => [kind, random.some(forms, share)]),
+      Object.entries(EXPRESSIONS).map(([kind, forms]) => [kind, choose(forms)]),
     );
     // The last digit of these depends on the C library.
     if (this.#isPortable) this.#expressions.inexact = ["<number>"];
-    this.#statements = random.some(STATEMENTS, share);
+    this.#statements = choose(STATEMENTS);
     this.#compounds = random.some(
       this.#isPortable ? COMPOUNDS : [...COMPOUNDS, ...UNORDERED_COMPOUNDS],
       50,
@@ -58,7 +75,7 @@ class Generator {
   program() {
     const helpers = Array.from({ length: this.#random.below(4) }, () => this.#helper());
     const body = [...helpers, this.#kernel(), this.#driver()].join("\n");
-    return { prelude: PRELUDE, body, isPortable: this.#isPortable };
+    return { prelude: `${PRELUDE}local watch = table.create(${WATCHES}, 0)\n`, body, isPortable: this.#isPortable };
   }
 
   /** Small enough to be inlined, mostly. */
@@ -82,11 +99,11 @@ class Generator {
     const isVararg = this.#random.chance(20);
     this.#place = { depth: 0, isInLoop: false, isVararg, mayBeLong: true };
     this.#variables = Object.entries(PARAMETERS).map(([name, kind]) => ({ name, kind }));
-    const locals = ["whole", "whole", "number", "any"]
-      .map((kind) => this.#expand(`local <+${kind}> = <${kind}>`, 0))
+    const locals = ["whole", "whole", "number", "any", "record", "array"]
+      .map((kind) => this.#expand(`local <+${kind}> = <${kind}>`, 1))
       .join("\n");
-    const body = Array.from({ length: 2 + this.#random.below(4) }, () => this.#statement(50));
-    const results = this.#random.some(this.#variables, 80).map(({ name }) => name);
+    const body = Array.from({ length: 3 + this.#random.below(5) }, () => this.#statement(50));
+    const results = this.#random.some(this.#variables, 70).map(({ name }) => name);
     const header = `@native local function kernel(n, a, b, s, t, o, v${isVararg ? ", ..." : ""})`;
     return [header, locals, ...body, `return ${results.join(", ")}`, "end"].join("\n");
   }
@@ -119,14 +136,20 @@ local n = if ${isLong} then ${LONG_LOOP} else 2 + r % 3
 local results = table.pack(coroutine.resume(thread, kernel, function(problem) return debug.traceback(show(problem, 1)) end, n, a, b, s, list, object, v, r, a))
 while coroutine.status(thread) == "suspended" do note(results[2]) results = table.pack(coroutine.resume(thread)) end
 report(r, table.unpack(results, 1, results.n))
-report(shared, Global, held, #queue, queue[1], buffer.readu32(typeof(bytes) == "buffer" and bytes or buffer.create(8), 2))
+report(watch, shared, Global, held, #queue, queue[1], buffer.readu32(typeof(bytes) == "buffer" and bytes or buffer.create(8), 2))
 if #queue > 50 then queue = {} end
 end
 report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
   }
 
   #block(count) {
-    return Array.from({ length: count }, () => this.#statement(25)).join("\n");
+    const statements = Array.from({ length: count }, () => this.#statement(25));
+    // What nothing looks at may be wrong unnoticed, but an object that is looked at has escaped.
+    const watched = this.#variables
+      .slice(-5)
+      .filter(({ kind }) => this.#random.chance(/record|array|pair|function/.test(kind) ? 15 : 60));
+    const watches = watched.map(({ name }) => `watch[${this.#watchCount++ % WATCHES + 1}] = ${name}`);
+    return [...statements, ...watches].join("\n");
   }
 
   #statement(compoundPercent) {

@@ -39,6 +39,7 @@ export const EXPRESSIONS = {
   whole: [
     ...choices(`
       (<whole> + <whole>) | (<whole> - <whole>) | (<whole> * <whole>) | (<whole> + 1) | (-<whole>)
+      (<whole> * -2) | (<index> - <index>) | (<index> - 2) | (-(<index> - 1)) | (#<string> - 1)
       (<whole> % 7) | (<whole> % 8) | (<whole> // 4) | (<whole> // 3) | (<whole> % <index>)
       (<whole> // <index>) | (<whole> * 65537 % 4294967296) | #<array> | #<string> | rawlen(<array>)
       math.abs(<whole>) | math.min(<whole>, <whole>) | math.max(<whole>, <whole>, <whole>)
@@ -173,6 +174,10 @@ export const STATEMENTS = [
     if <boolean> then return <values> end | if <boolean> then <leave> end
     local <+any> = {} <^>.a = <any> <^>.b = <number> <^>[1] = <any> <=number> = <^>.b
     local <+any> = <any> if <boolean> then target = @native function(p) <^> = p return p end end
+    local <+record> = <record> <=number> = <number> <^>.x += 1 <^>.y = <number> <=number> = <^>.x
+    local <+record> = new(1, 2) shared = 1 <=number> += <number> <^>.x += 1 <=number> = <^>.x + shared * Global
+    local <+array> = {1, 2, 3, 4} held = 1 <=number> += 1 <^>[<index>] += 1 <=number> = <^>[2] + (<array>)[1]
+    (<record>).inner = {<number>} | (<array>)[5] = {<whole>} | held = {<any>} | map[<index>] = {<any>}
     wide.k7 = <number> | wide.k9 = <any> | wide.<rareField> = <number> | wide[<index>] = <any>
     holes[<whole> % 8 + 1] = <any> | holes[<whole> % 8 + 1] = nil | table.insert(holes, 1) holes[9] = nil
     local <+any>, <+any> = string.byte(<string>, <index>, <whole>) | (<pair>).y = <number>
