@@ -75,7 +75,11 @@ class Generator {
   program() {
     const helpers = Array.from({ length: this.#random.below(4) }, () => this.#helper());
     const body = [...helpers, this.#kernel(), this.#driver()].join("\n");
-    return { prelude: `${PRELUDE}local watch = table.create(${WATCHES}, 0)\n`, body, isPortable: this.#isPortable };
+    return {
+      prelude: `${PRELUDE}local watch = table.create(${WATCHES}, 0)\n`,
+      body,
+      isPortable: this.#isPortable,
+    };
   }
 
   /** Small enough to be inlined, mostly. */
@@ -127,7 +131,7 @@ class Generator {
     const isLong = longRounds.map((round) => `round == ${round}`).join(" or ") || "false";
     return `local a, b, s, v, saved = 1.5, 3, "hello", vector.create(1, 2, 3), {}
 for r = 1, ${ROUNDS} do
-round, notes = r, 0
+round, notes, watch.sum = r, 0, 0
 if type(a) == "number" and r % 8 == 0 then a += 1 end
 if type(b) == "number" and r % 4 == 0 then b += ${random.pick([0, 1, -1])} end
 ${upsets.join("\n")}
@@ -148,7 +152,12 @@ report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
     const watched = this.#variables
       .slice(-5)
       .filter(({ kind }) => this.#random.chance(/record|array|pair|function/.test(kind) ? 15 : 60));
-    const watches = watched.map(({ name }) => `watch[${this.#watchCount++ % WATCHES + 1}] = ${name}`);
+    const watches = watched.map(({ name, kind }) =>
+      // A sum hears of every turn of a loop, and a reciprocal of the sign of zero.
+      /whole|number/.test(kind) && this.#random.chance(40)
+        ? `watch.sum += math.clamp(1 / ${name}, -3, 3)`
+        : `watch[${(this.#watchCount++ % WATCHES) + 1}] = ${name}`,
+    );
     return [...statements, ...watches].join("\n");
   }
 

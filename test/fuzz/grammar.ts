@@ -15,7 +15,10 @@ const EDGE_NUMBERS = choices(`
 
 /** Expressions without parts. */
 export const LEAVES = {
-  whole: choices("0 | 1 | 2 | 3 | 5 | 7 | 8 | 100 | (-1) | (-3) | 65536 | 1000003 | 2147483647"),
+  whole: choices(`
+    0 | 1 | 2 | 3 | 5 | 7 | 8 | 100 | (-1) | (-3) | 65536 | 1000003 | 2147483647 | bit32.bnot(round)
+    bit32.band(round, 3) | (bit32.band(round, 7) - 4) | bit32.lshift(round, 28) | math.sign(round % 3 - 1)
+  `),
   number: [...choices("0.5 | 1.25 | 2 | 3 | (-2.5) | 10 | 0.1 | shared | Global"), "<edge>"],
   edge: EDGE_NUMBERS,
   index: choices("1 | 2 | 3 | 4"),
