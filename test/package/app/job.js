@@ -1,0 +1,58 @@
+// What a user does with the package, under Node and in a page.
+
+import { compile, Luau, LuauError } from "luau-jit";
+
+const SUM = `--!native
+return function(count)
+  local sum = 0
+  for i = 1, count do sum += i % 7 end
+  return sum
+end`;
+
+/** Goes on, within one call, until the host has seen compiled code. */
+const SPIN = `--!native
+repeat
+  local sum = 0
+  for i = 1, 1e5 do sum += i end
+until isCompiled()`;
+
+async function withVm(options, use) {
+  const vm = await Luau.create(options);
+  try {
+    const result = await use(vm);
+    const { compiledFunctions, interpreted } = vm.stats();
+    return { result, compiledFunctions, reasons: interpreted.map(({ reason }) => reason) };
+  } finally {
+    vm.dispose();
+  }
+}
+
+export function hotFunction() {
+  return withVm({}, async (vm) => {
+    const sum = vm.run(compile(SUM));
+    const before = sum(7000);
+    await vm.whenCompiled();
+    return [before, sum(70_000)];
+  });
+}
+
+/** `method` is `run` or `runAsync`. */
+export function longScript(method) {
+  return withVm({ limits: { timeMs: 100_000 } }, async (vm) => {
+    vm.globals.set("isCompiled", () => vm.stats().compiledFunctions > 0);
+    await vm[method](SPIN);
+  });
+}
+
+/** Hot, but not flagged. */
+export function plainScript() {
+  return withVm({}, async (vm) => {
+    const sum = vm.run(SUM.replace("--!native", ""))(7000);
+    await vm.whenCompiled();
+    try {
+      vm.run("\nerror('no')");
+    } catch (error) {
+      return [sum, error instanceof LuauError && error.line];
+    }
+  });
+}

@@ -1,0 +1,3 @@
+import * as job from "./job.js";
+
+globalThis.job = job;
