@@ -72,6 +72,7 @@ export class Editor {
     this.#extensions = [
       basicSetup,
       LUAU,
+      EditorView.lineWrapping,
       indentUnit.of("\t"),
       keymap.of([indentWithTab]),
       common("Luau source"),

@@ -5,6 +5,8 @@ import type { Lane, Stats } from "./runner.ts";
 /** Below this, a browser's coarse clock makes a ratio meaningless. */
 const SHORTEST_COMPARED_MS = 2;
 const CLOCK_STEP_MS = 0.1;
+/** Times that differ by less than this share count as the same. */
+const NOISE = 0.1;
 
 export class Race {
   readonly #root: HTMLElement;
@@ -42,7 +44,8 @@ export class Race {
     if (stats.compiledFunctions === 0) {
       this.say("Nothing was compiled", leftOut ? facts : "No function or loop became hot.");
     } else if (interpreted < SHORTEST_COMPARED_MS) this.say("Too quick to compare", facts);
-    else if (ratio >= 1) this.say(`${ratio.toFixed(1)}× as fast with the JIT`, facts);
+    else if (Math.abs(ratio - 1) < NOISE) this.say("About as fast with the JIT", facts);
+    else if (ratio > 1) this.say(`${ratio.toFixed(1)}× as fast with the JIT`, facts);
     else this.say(`${(1 / ratio).toFixed(1)}× as slow with the JIT`, facts);
   }
 

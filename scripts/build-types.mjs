@@ -7,6 +7,8 @@ import { dirname, join } from "node:path";
 const ALL = "build/types";
 const PUBLIC = "dist/types";
 const RELATIVE_IMPORT = /(?<=(?:from |import\()")(\.[^"]*)\.ts(?=")/g;
+/** Only internals name these, and a project without the DOM's types does not have them. */
+const DOM_TYPE = /\bWebAssembly\.[A-Z]\w+/g;
 
 export function buildTypes() {
   rmSync(ALL, { recursive: true, force: true });
@@ -22,6 +24,6 @@ export function buildTypes() {
     for (const [, path] of text.matchAll(RELATIVE_IMPORT)) modules.add(join(dirname(module), path));
     const target = join(PUBLIC, `${module}.d.ts`);
     mkdirSync(dirname(target), { recursive: true });
-    writeFileSync(target, text.replace(RELATIVE_IMPORT, "$1.js"));
+    writeFileSync(target, text.replace(RELATIVE_IMPORT, "$1.js").replace(DOM_TYPE, "object"));
   }
 }

@@ -1,4 +1,4 @@
--- A game's update loop: objects with methods, and vectors, which never allocate.
+-- A game's update loop: objects with methods, and vectors.
 
 local Particle = {}
 Particle.__index = Particle
@@ -8,7 +8,7 @@ local GRAVITY = vector.create(0, -9.8, 0)
 function Particle.new(angle: number)
 	return setmetatable({
 		position = vector.create(0, 1, 0),
-		velocity = vector.create(math.cos(angle), 4 + angle % 9, math.sin(angle)),
+		velocity = vector.create(math.cos(angle), 4 + angle % 9, 0),
 		bounces = 0,
 	}, Particle)
 end
