@@ -54,7 +54,7 @@ async function withScript(
   try {
     const script = vm.load(source, CHUNK);
     // Only an async call lets compiled code arrive while it runs.
-    await use(() => script.callAsync(), vm);
+    await use(() => script.async(), vm);
   } finally {
     vm.dispose();
   }

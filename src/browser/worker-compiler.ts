@@ -3,29 +3,57 @@ import { RemoteCompiler, type Connection, type Report } from "../jit/remote-comp
 
 /** A browser does not say which. */
 const NOT_STARTED = "its worker did not start (a content security policy, or a missing file)";
+const MODULE = { type: "module" } as const;
 
 /** A compiler in a Web Worker. Its code arrives only when the event loop has a turn. */
 export function backgroundCompiler(): Compiler {
-  return new RemoteCompiler(startWorker);
+  return new RemoteCompiler(connect);
 }
 
-function startWorker(): Connection {
+/** The ways to start the worker, each for when the one before has failed. */
+function* workers(): Generator<Worker, undefined> {
+  const here = import.meta.url;
+  if (here.startsWith("http") && new URL(here).origin !== self.origin) {
+    // The package is on a CDN. A worker must be of the page's origin, but may import from any.
+    const source = `import ${JSON.stringify(new URL("./browser-worker.js", here))};`;
+    yield new Worker(URL.createObjectURL(new Blob([source], { type: "text/javascript" })), MODULE);
+    return;
+  }
   // Bundlers find the worker only if it is written in just this form.
-  const worker = new Worker(new URL("./browser-worker.js", import.meta.url), { type: "module" });
+  yield new Worker(new URL("./browser-worker.js", import.meta.url), { type: "module" });
+  if (here.includes("/node_modules/.vite/deps/")) {
+    // Before version 8, Vite's development server moves this code and leaves the worker behind.
+    yield new Worker(new URL("../../luau-jit/dist/browser-worker.js", here), MODULE);
+  }
+}
+
+function connect(): Connection {
+  const candidates = workers();
   const reports: Report[] = [];
-  const fail = (reason: string): void => {
+  let worker: Worker | undefined;
+
+  function fail(reason: string): void {
     reports.push({ failure: describeLoadFailure(reason) });
-  };
-  worker.onmessage = ({ data }: MessageEvent<Report>) => reports.push(data);
-  worker.onmessageerror = () => fail("this browser cannot take WebAssembly from a worker");
-  worker.onerror = (event) => {
-    // The interpreter carries on, so this is no error of the page's.
-    event.preventDefault();
-    fail(event.message || NOT_STARTED);
-  };
+  }
+
+  function startNext(): void {
+    worker = candidates.next().value;
+    if (!worker) return fail(NOT_STARTED);
+    worker.onmessage = ({ data }: MessageEvent<Report>) => reports.push(data);
+    worker.onmessageerror = () => fail("this browser cannot take WebAssembly from a worker");
+    worker.onerror = (event) => {
+      // The interpreter carries on, so this is no error of the page's.
+      event.preventDefault();
+      // Only a worker that ran has a message.
+      if (event.message) fail(event.message);
+      else startNext();
+    };
+  }
+
+  startNext();
   return {
-    send: (batch) => worker.postMessage(batch),
+    send: (batch) => worker!.postMessage(batch),
     receive: () => reports.shift(),
-    close: () => worker.terminate(),
+    close: () => worker?.terminate(),
   };
 }

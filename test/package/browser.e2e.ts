@@ -1,28 +1,33 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { readFileSync } from "node:fs";
+import { cpSync, readFileSync, writeFileSync } from "node:fs";
 import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { launchChromium, openPage } from "../browser/chromium.ts";
-import { execute, HOT_FUNCTION, pack, PLAIN_SCRIPT, project, scratchFolder } from "./support.ts";
+import { execute, HOT_FUNCTION, pack, PLAIN_SCRIPT, project, ROOT, scratchFolder } from "./support.ts";
 
+const VITE_VERSIONS = [8, 7];
 const VITE = "node_modules/vite/bin/vite.js";
 const CONTENT_TYPES = { ".html": "text/html", ".js": "text/javascript" };
 const COMPILER_FILES = /binaryen|browser-worker/;
 
 const scratch = scratchFolder();
-const app = join(scratch, "app");
+const appFor = (version) => join(scratch, `vite${version}`);
 let browser;
 
 beforeAll(async () => {
-  await project(app, await pack(scratch), "vite@8");
+  const tarball = await pack(scratch);
+  for (const version of VITE_VERSIONS) {
+    await project(appFor(version), tarball, `vite@${version}`);
+    await execute(appFor(version), process.execPath, VITE, "build");
+  }
   browser = await launchChromium();
 });
 afterAll(() => browser?.close());
 
 /** Vite's own server, until the running test ends. */
-async function serveDevelopment() {
+async function serveDevelopment(app) {
   const env = { ...process.env, NODE_ENV: undefined, NO_COLOR: "1" };
   const vite = spawn(process.execPath, [VITE, "--port", "0"], { cwd: app, env });
   onTestFinished(async () => {
@@ -35,14 +40,14 @@ async function serveDevelopment() {
   return address.exec(output)[0];
 }
 
-/** A plain file server for what Vite built, until the running test ends. */
-async function serveBuild({ headers = {}, missing = /$^/ } = {}) {
+/** A plain file server, until the running test ends. */
+async function serveFolder(folder, { headers = {}, missing = /$^/ } = {}) {
   const server = createServer(({ url }, response) => {
     const path = url === "/" ? "/index.html" : url;
     if (missing.test(path)) return response.writeHead(404).end();
     const type = CONTENT_TYPES[extname(path)] ?? "application/octet-stream";
     response.writeHead(200, { "content-type": type, ...headers });
-    response.end(readFileSync(join(app, "dist", path)));
+    response.end(readFileSync(join(folder, path)));
   });
   await once(server.listen(0, "127.0.0.1"), "listening");
   onTestFinished(() => void server.close().closeAllConnections());
@@ -73,13 +78,28 @@ function testPage(serve) {
   });
 }
 
-describe("vite", () => testPage(serveDevelopment));
+describe.each(VITE_VERSIONS)("Vite %i", (version) => {
+  describe("in development", () => testPage(() => serveDevelopment(appFor(version))));
+  describe("built", () => testPage(() => serveFolder(join(appFor(version), "dist"))));
+});
 
-describe("vite build", () => {
-  beforeAll(() => execute(app, process.execPath, VITE, "build"));
+const app = appFor(VITE_VERSIONS[0]);
 
-  testPage(serveBuild);
+describe("no bundler, with the package on another origin", () =>
+  testPage(async () => {
+    const headers = { "access-control-allow-origin": "*" };
+    const cdn = await serveFolder(join(app, "node_modules/luau-jit"), { headers });
+    const map = JSON.stringify({ imports: { "luau-jit": `${cdn}dist/browser.js` } });
+    const folder = join(scratch, "plain");
+    cpSync(join(ROOT, "test/package/app"), folder, { recursive: true });
+    const html = readFileSync(join(folder, "index.html"), "utf8");
+    const mapped = html.replace("<script", `<script type="importmap">${map}</script>$&`);
+    writeFileSync(join(folder, "index.html"), mapped);
+    return serveFolder(folder);
+  }));
 
+describe("a server that gets in the way", () => {
+  const serveBuild = (options) => serveFolder(join(app, "dist"), options);
   const policy = (text) => ({ headers: { "content-security-policy": text } });
 
   test("a strict content security policy needs only to allow wasm", async () => {
