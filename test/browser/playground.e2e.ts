@@ -45,7 +45,8 @@ test("a script runs in both tiers, and shows its output, bytecode, WebAssembly a
   expect(await page.textContent("#facts")).toMatch(/^1 function compiled in \d+ ms/);
   for (const row of await page.locator("[data-lane]").all()) {
     expect(await row.locator(".time").textContent()).toMatch(/^[\d.]+ ms$/);
-    const width = () => row.locator(".track").evaluate((t) => getComputedStyle(t, "::before").width);
+    const width = () =>
+      row.locator(".track").evaluate((t) => getComputedStyle(t, "::before").width);
     await expect.poll(async () => parseFloat(await width())).toBeGreaterThan(0);
   }
   const bytecode = await listing(page, "Bytecode");

@@ -5,7 +5,15 @@ import { createServer } from "node:http";
 import { extname, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { launchChromium, openPage } from "../browser/chromium.ts";
-import { execute, HOT_FUNCTION, pack, PLAIN_SCRIPT, project, ROOT, scratchFolder } from "./support.ts";
+import {
+  execute,
+  HOT_FUNCTION,
+  pack,
+  PLAIN_SCRIPT,
+  project,
+  ROOT,
+  scratchFolder,
+} from "./support.ts";
 
 const VITE_VERSIONS = [8, 7];
 const VITE = "node_modules/vite/bin/vite.js";
@@ -103,7 +111,9 @@ describe("a server that gets in the way", () => {
   const policy = (text) => ({ headers: { "content-security-policy": text } });
 
   test("a strict content security policy needs only to allow wasm", async () => {
-    const strict = policy("default-src 'self'; img-src data:; script-src 'self' 'wasm-unsafe-eval'");
+    const strict = policy(
+      "default-src 'self'; img-src data:; script-src 'self' 'wasm-unsafe-eval'",
+    );
     const { job } = await visit(await serveBuild(strict));
     expect(await job("hotFunction")).toEqual(HOT_FUNCTION);
   });
