@@ -77,7 +77,7 @@ function show(progress: Progress): void {
       return race.record(progress.lane, progress.milliseconds);
     case "finished":
       wasm.show(progress.wasm || ";; Nothing was compiled.");
-      race.finish(progress.stats);
+      race.finish(progress.stats, progress.agrees);
       return setRunning(false);
     case "failed":
       failure.textContent = progress.message;

@@ -31,13 +31,15 @@ export class Race {
     this.#draw();
   }
 
-  finish(stats: Stats): void {
+  /** `agrees` is whether every run printed the same. */
+  finish(stats: Stats, agrees: boolean): void {
     const interpreted = this.#times.get("interpreter")!;
     const ratio = interpreted / this.#times.get("warm")!;
     const leftOut = stats.interpreted.map(({ name, reason }) => `${name} (${reason})`).join(", ");
     const facts = [
       `${count(stats.compiledFunctions, "function")} compiled in ${Math.round(stats.compileMs)} ms`,
       count(stats.deoptimizations, "deoptimization"),
+      agrees ? "same output" : "the runs printed different text",
       ...(leftOut ? [`left to the interpreter: ${leftOut}`] : []),
     ].join(" · ");
 

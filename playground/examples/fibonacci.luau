@@ -1,4 +1,4 @@
--- Nothing but calls. Its WebAssembly is short enough to read.
+-- Nothing but calls. See the WebAssembly tab for what becomes of them.
 
 local function fibonacci(n: number): number
 	if n < 2 then

@@ -73,9 +73,16 @@ test("every example that ends is compiled, and prints what the library prints un
     await page.getByLabel("Example").selectOption(title);
     await whenIdle(page);
     expect(await printed(page)).toBe(expected);
-    expect(await page.textContent("#facts")).toMatch(/^[1-9]\d* functions? compiled/);
+    expect(await page.textContent("#facts")).toMatch(/^[1-9]\d* functions? compiled.*same output/);
   }
   expect(errors).toEqual([]);
+});
+
+test("runs that print different text are pointed out", async () => {
+  const { page } = await openPlayground();
+  await run(page, "for i = 1, 1e5 do end\nruns = (runs or 0) + 1\nprint(runs)");
+  expect(await printed(page)).toBe("1\n");
+  expect(await page.textContent("#facts")).toContain("different text");
 });
 
 test("a runaway script can be stopped, and the next one runs", async () => {

@@ -118,6 +118,11 @@ describe("a server that gets in the way", () => {
     expect(await job("hotFunction")).toEqual(HOT_FUNCTION);
   });
 
+  test("a policy that forbids wasm is named when a VM is created", async () => {
+    const { job } = await visit(await serveBuild(policy("script-src 'self'")));
+    await expect(job("plainScript")).rejects.toThrow(/Content Security Policy/i);
+  });
+
   test.each([
     ["workers are forbidden", policy("worker-src 'none'"), /worker did not start/],
     ["the worker may not fetch", policy("connect-src 'none'"), /binaryen.*\.wasm/],
