@@ -29,7 +29,7 @@ export {
   setSafeEnvironment,
 } from "./heap/table";
 export { numberToString } from "./heap/text";
-export { nextEntry } from "./heap/traversal";
+export { nextEntry, tryPositionAfter } from "./heap/traversal";
 export { newBuffer, newUserdata } from "./heap/userdata";
 export { resumeThread } from "./interp/coroutines";
 export { callNested } from "./interp/driver";

@@ -41,7 +41,7 @@ export class Node {
   }
 
   @inline linkTo(next: Node): void {
-    const distance = i32(next.address - this.address) / i32(offsetof<Node>());
+    const distance = i32(next.address - this.address) >> ctz(i32(offsetof<Node>()));
     this.link = (distance << KEY_TAG_BITS) | this.keyTag;
   }
   @inline setKeyTag(tag: Tag): void {
@@ -127,9 +127,13 @@ function hashComponent(bits: u32, prime: u32): u32 {
   return bits << 1 == 0 ? 0 : (bits ^ (bits >> 17)) * prime;
 }
 
+/** @inline */
 function hashKey(tag: Tag, payload: u64, z: u32): u32 {
   if (tag >= Tag.String) return changetype<HeapObject>(usize(payload)).hash;
-  if (tag == Tag.Number) return hashNumber(payload);
+  return tag == Tag.Number ? hashNumber(payload) : hashRareKey(tag, payload, z);
+}
+
+function hashRareKey(tag: Tag, payload: u64, z: u32): u32 {
   if (tag == Tag.Integer) return mixHalves(u32(payload), u32(payload >> 32));
   if (tag != Tag.Vector) return u32(tag == Tag.True);
   return (
@@ -218,7 +222,10 @@ function takeFreeNode(hash: HashPart): Node | null {
   return null;
 }
 
-/** Moves the entry in `node`, a member of the chain that starts at `head`, to `spare`. */
+/**
+ * Moves the entry in `node`, a member of the chain that starts at `head`, to `spare`.
+ * @inline
+ */
 function evict(node: Node, head: Node, spare: Node): void {
   let previous = head;
   while (previous.next != node) previous = previous.next;

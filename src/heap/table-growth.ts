@@ -233,7 +233,8 @@ function resize(table: Table, arraySize: i32, hashCount: i32): void {
   const oldArraySize = table.arraySize;
   // Both allocations come first, so that running out of memory leaves the table as it was.
   const hash = newHashPart(hashCount);
-  setArraySize(table, arraySize);
+  if (arraySize != oldArraySize) setArraySize(table, arraySize);
+  table.boundary = 0;
   setHashPart(table, hash);
 
   for (let index = arraySize; index < oldArraySize; index++) {
@@ -294,6 +295,12 @@ function planSizes(table: Table, newIndex: i32): void {
     }
   } else {
     total += i32(table.shape.count);
+  }
+
+  if (indices == 0) {
+    plan.arraySize = 0;
+    plan.hashCount = total;
+    return;
   }
 
   let size = 0;

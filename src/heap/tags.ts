@@ -86,6 +86,14 @@ export enum ErrorKind {
   Handler,
 }
 
+/** What a builtin's frame does with an error from the call that it is making. */
+export enum Protection {
+  None,
+  Catch,
+  /** Catches it, after passing it through the handler in the frame's first slot. */
+  Handle,
+}
+
 export enum ThreadStatus {
   /** Has a function and has not started. */
   Fresh,
@@ -138,6 +146,8 @@ export enum Intrinsic {
   MathNoise,
   BufferLength,
   TableRemove,
+  ProtectedCall,
+  Yield,
 }
 
 /** What a fast call returns in place of a result count when the ordinary call has to be made. */

@@ -20,20 +20,12 @@ import { blockBarrier, threadBarrier } from "./marking";
 import { HeapObject, newObject } from "./object";
 import { vm } from "./state";
 import { Table } from "./table";
-import { ErrorKind, Tag, ThreadStatus } from "./tags";
+import { ErrorKind, Protection, Tag, ThreadStatus } from "./tags";
 import { Value, VALUE_SIZE } from "./value";
 
 export const FRAME_SIZE: usize = 16;
 const INITIAL_SLOTS = 24;
 const INITIAL_FRAMES = 7;
-
-/** What a builtin's frame does with an error from the call that it is making. */
-export enum Protection {
-  None,
-  Catch,
-  /** Catches it, after passing it through the handler in the frame's first slot. */
-  Handle,
-}
 
 @unmanaged
 export class Frame {

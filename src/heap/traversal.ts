@@ -42,6 +42,13 @@ export function nextEntry(table: Table, position: i32, pair: Value): i32 {
 
 /** The position that follows `key`, for `next`. Nil stands for the start. */
 export function positionAfter(table: Table, key: Value): i32 {
+  const position = tryPositionAfter(table, key);
+  if (position < 0) runtimeError("invalid key to 'next'");
+  return position;
+}
+
+/** The same, or a negative number if the table has no such key. */
+export function tryPositionAfter(table: Table, key: Value): i32 {
   if (key.isNil) return 0;
   const index = key.isNumber ? toIndex(key.number) : 0;
   if (table.hasElement(index)) return index;
@@ -49,7 +56,7 @@ export function positionAfter(table: Table, key: Value): i32 {
   const nodes = nodesOf(table);
   let slot = findKey(nodes, key);
   if (slot == ABSENT && key.isCollectable) slot = findDeadKey(nodes, key);
-  if (slot == ABSENT) runtimeError("invalid key to 'next'");
+  if (slot == ABSENT) return -1;
   return table.arraySize + i32((slot.address - nodes.nodeAt(0).address) / offsetof<Node>()) + 1;
 }
 

@@ -7,15 +7,8 @@ import { reportHeat } from "../heap/host";
 import { BUILTIN_STACK_SLOTS, MAX_INLINE_DEPTH } from "../heap/limits";
 import { metamethodOf } from "../heap/metatables";
 import { vm } from "../heap/state";
-import { Metamethod, Status } from "../heap/tags";
-import {
-  callDepth,
-  Frame,
-  Protection,
-  raiseStackOverflow,
-  reserveFrames,
-  reserveSlots,
-} from "../heap/thread";
+import { Metamethod, Protection, Status } from "../heap/tags";
+import { callDepth, Frame, raiseStackOverflow, reserveFrames, reserveSlots } from "../heap/thread";
 import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/value";
 import { interpret } from "./interpreter";
 import { interruptCall } from "./interrupt";

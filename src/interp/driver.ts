@@ -13,9 +13,9 @@ import {
 } from "../heap/limits";
 import { Name, nameOf } from "../heap/names";
 import { pendingError, vm } from "../heap/state";
-import { ErrorKind, Status, ThreadStatus } from "../heap/tags";
+import { ErrorKind, Protection, Status, ThreadStatus } from "../heap/tags";
 import { text } from "../heap/text";
-import { callDepth, Protection, reserveSlots, setNativeDepthLimit, slotsEnd } from "../heap/thread";
+import { callDepth, reserveSlots, setNativeDepthLimit, slotsEnd } from "../heap/thread";
 import { ABSENT, Value } from "../heap/value";
 import { callValue, leaveBuiltin, NOT_STARTED } from "./calls";
 import { completeCall, interpret } from "./interpreter";

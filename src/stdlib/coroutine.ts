@@ -3,7 +3,7 @@ import { MAX_BUILTIN_VALUES, MAX_NESTING } from "../heap/limits";
 import { newClosure } from "../heap/closure";
 import { pendingError, vm } from "../heap/state";
 import { LuauString } from "../heap/string";
-import { ErrorKind, Status, Tag, ThreadStatus } from "../heap/tags";
+import { ErrorKind, Intrinsic, Status, Tag, ThreadStatus } from "../heap/tags";
 import { appendFormatted, beginText, finishText, literal } from "../heap/text";
 import { resetThread, reserveSlots, Thread } from "../heap/thread";
 import { moveValuesDown } from "../heap/value";
@@ -36,7 +36,7 @@ export function openCoroutine(): void {
   const wrapped = newBuiltinClosure(null, resumeWrapped);
   wrapped.builtin.continuation = continueWrapped.index;
   wrapper.upvalues.setObject(wrapped);
-  defineFunction(library, "yield", yieldArguments);
+  defineFunction(library, "yield", yieldArguments, Intrinsic.Yield);
   defineFunction(library, "isyieldable", canYield);
   defineFunction(library, "close", close);
   defineFunction(library, "resume", resume).builtin.continuation = continueResume.index;

@@ -2,13 +2,13 @@
 
 import { vm } from "../heap/state";
 import { Table } from "../heap/table";
-import { Tag } from "../heap/tags";
-import { Protection } from "../heap/thread";
+import { Intrinsic, Protection, Tag } from "../heap/tags";
 import { callValue } from "../interp/calls";
 import { argument, argumentCount, checkAny, checkTag, defineFunction } from "./api";
 
 export function defineProtectedCalls(globals: Table): void {
-  defineFunction(globals, "pcall", pcall).builtin.continuation = continueProtected.index;
+  defineFunction(globals, "pcall", pcall, Intrinsic.ProtectedCall).builtin.continuation =
+    continueProtected.index;
   defineFunction(globals, "xpcall", xpcall).builtin.continuation = continueProtected.index;
 }
 

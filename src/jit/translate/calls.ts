@@ -7,10 +7,11 @@ import { Alias } from "../ir/memory.ts";
 import { Guess, type TargetProfile } from "../profile.ts";
 import type { Builder } from "./builder.ts";
 import { callBuiltinDirectly, canCallBuiltinDirectly } from "./fast-calls.ts";
+import { framedBuiltin } from "./framed-builtins.ts";
 import { canInline, frequencyOf, inlineCall } from "./inlining.ts";
 import { fieldOf } from "./objects.ts";
 import type { Arrival, Wanted } from "./scope.ts";
-import { hasTag, knownTag, NIL, asAny, type ObjectValue, type Value } from "./values.ts";
+import { asAny, hasTag, knownTag, NIL, type ObjectValue, type Value } from "./values.ts";
 
 /** A site with more targets than this just calls. */
 const MAX_INLINED_TARGETS = 4;
@@ -126,6 +127,8 @@ function specialCall(
 ): SpecialCall | undefined {
   const { code, proto, builtin } = target;
   const frequency = frequencyOf(b, target);
+  const framed = builtin === undefined ? undefined : framedBuiltin(b, builtin, argumentCount);
+  if (framed) return { code, translate: () => framed(b, a, argumentCount, wanted) };
   if (builtin !== undefined && canCallBuiltinDirectly(b, builtin, argumentCount, wanted)) {
     return {
       code,
@@ -154,29 +157,31 @@ export function callUnknown(
   wanted: Wanted,
 ): void {
   const value = b.read(register);
-  callThrough(b, register, wanted, (callee) => {
-    const throughEntry = (): Node => {
-      const closure = b.op("i32.wrap", asAny(b, value).payload);
-      const code = b.get(
-        Layout.Closure.code,
-        closure,
-        value.kind === "object" ? value.proof : b.block.anchor,
-      );
-      return b.call("indirect", "i32", "everything", [
-        b.get(Layout.Code.entry, code),
-        callee,
-        argumentCount,
-      ]);
-    };
-    if (knownTag(value) === Tag.Function) return throughEntry();
-    return b.choose(hasTag(b, value, Tag.Function), throughEntry, () =>
-      b.callCore("callThroughMetamethod", "everything", callee, argumentCount),
+  callThrough(b, register, wanted, (callee) => callValue(b, value, callee, argumentCount));
+}
+
+export function callValue(b: Builder, value: Value, callee: Node, argumentCount: Node): Node {
+  const throughEntry = (): Node => {
+    const closure = b.op("i32.wrap", asAny(b, value).payload);
+    const code = b.get(
+      Layout.Closure.code,
+      closure,
+      value.kind === "object" ? value.proof : b.block.anchor,
     );
-  });
+    return b.call("indirect", "i32", "everything", [
+      b.get(Layout.Code.entry, code),
+      callee,
+      argumentCount,
+    ]);
+  };
+  if (knownTag(value) === Tag.Function) return throughEntry();
+  return b.choose(hasTag(b, value, Tag.Function), throughEntry, () =>
+    b.callCore("callThroughMetamethod", "everything", callee, argumentCount),
+  );
 }
 
 /** A real call: the callee gets a frame, and may unwind. The results are left in the stack. */
-function callThrough(
+export function callThrough(
   b: Builder,
   register: number,
   wanted: Wanted,

@@ -31,6 +31,7 @@ const WRITES: ReadonlyMap<number, Writes> = new Map<number, Writes>([
 /** How many results a builtin's inline or fast form gives. */
 function resultCountOf(id: number, argumentCount: number): number {
   if (id === BuiltinId.Assert) return argumentCount;
+  if (id === Intrinsic.Next) return 2;
   if (id === Intrinsic.Pairs || id === Intrinsic.Ipairs) return 3;
   return id === BuiltinId.TableInsert || WRITES.get(id)?.includes(Alias.buffer) ? 0 : 1;
 }

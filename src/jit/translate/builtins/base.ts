@@ -10,6 +10,7 @@ import {
   expectWritable,
   fieldOf,
   lacksMetamethod,
+  loadScratch,
   passByAddress,
   referenceBarrier,
   valueBarrier,
@@ -140,6 +141,19 @@ function selectVararg(b: Builder, selector: Value): Value {
   return unsigned(b, varargCount(b), 2 ** 30);
 }
 
+function next(b: Builder, [target, key = NIL]: readonly Value[]): Value[] {
+  const table = b.expectObject(target!, Tag.Table);
+  const position =
+    key.kind === "nil"
+      ? b.i32(0)
+      : b.callCore("tryPositionAfter", [], table.node, passByAddress(b, 0, key));
+  b.check(b.op("i32.le_s", 0, position));
+  // The core leaves the pair alone when there is no further entry.
+  const [pair] = [0, 1].map((index) => passByAddress(b, index, NIL));
+  b.callCore("nextEntry", [Alias.scratch], table.node, position, pair!);
+  return [loadScratch(b, 0), loadScratch(b, 1)];
+}
+
 /** `pairs` and `ipairs`, which give their iterator, the table and where to start. */
 function startIteration(control: (b: Builder) => Value): InlineForm {
   return {
@@ -170,6 +184,7 @@ export const BASE_FORMS: InlineForms = {
   [BuiltinId.TableInsert]: form(2, 2, append),
   [Intrinsic.TableRemove]: form(1, 1, removeLast),
   [BuiltinId.SelectVararg]: form(1, 1, selectVararg),
+  [Intrinsic.Next]: { minArguments: 1, maxArguments: 2, translate: next },
   [Intrinsic.Pairs]: startIteration(() => NIL),
   [Intrinsic.Ipairs]: startIteration((b) => numberConstant(b, 0)),
 };
