@@ -8,7 +8,7 @@ import type { Bytes } from "./bytes.ts";
 import { HostObjects } from "./host-objects.ts";
 import { loadProtos } from "./loader.ts";
 import { Stack } from "./stack.ts";
-import { systemImports, type System } from "./system.ts";
+import { systemImports, timeOf, type System, type Time } from "./system.ts";
 
 export interface MachineOptions {
   readonly system: System;
@@ -42,11 +42,13 @@ export class Machine {
   readonly heap: Heap;
   readonly stack: Stack;
   readonly tiering: Tiering;
+  readonly time: Time;
   readonly hostObjects = new HostObjects();
   readonly #onLoad: MachineOptions["onLoad"];
 
   constructor(options: MachineOptions) {
     this.#onLoad = options.onLoad;
+    this.time = timeOf(options.system);
     this.core = instantiateCore({
       host: {
         refuel: () => {

@@ -5,20 +5,32 @@ import { LOCAL_ZONE, type TimeZone } from "./time-zone.ts";
 export interface System {
   /** Receives what `print` prints. The bytes are a view that is good only during the call. */
   write(bytes: Uint8Array): void;
-  /** `os.clock`: seconds from an arbitrary start. By default from `performance.now`. */
-  clock?(): number;
-  /** `os.time`: seconds since 1970 began. By default from `Date.now`. */
-  now?(): number;
-  /** The local zone of `os.date`. By default JavaScript's. */
+  /**
+   * Milliseconds since 1970 began, for all that tells the time. Without it `os.clock` reads
+   * `performance.now`, and the rest `Date.now`.
+   */
+  readonly clock?: () => number;
+  /** The zone of local time. By default JavaScript's. */
   readonly timeZone?: TimeZone;
+}
+
+/** The time as a VM's libraries see it. */
+export interface Time {
+  /** Milliseconds since 1970 began. It may throw the core's exception. */
+  now(): number;
+  readonly zone: TimeZone;
+}
+
+export function timeOf({ clock, timeZone }: System): Time {
+  return { now: clock ?? (() => Date.now()), zone: timeZone ?? LOCAL_ZONE };
 }
 
 /** The other side of `stdlib/system.ts`. */
 export function systemImports(system: System, heap: () => Heap): WebAssembly.ModuleImports {
-  const zone = system.timeZone ?? LOCAL_ZONE;
+  const { now, zone } = timeOf(system);
   return {
-    clock: () => system.clock?.() ?? performance.now() / 1000,
-    now: () => system.now?.() ?? Date.now() / 1000,
+    clock: () => (system.clock?.() ?? performance.now()) / 1000,
+    now: () => now() / 1000,
     zoneOffset: (time: number) => zone.offset(time),
     isDaylightSaving: (time: number) => zone.isDaylightSaving(time),
     writeZoneName: (time: number, target: number, capacity: number) =>

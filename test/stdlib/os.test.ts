@@ -14,8 +14,7 @@ afterEach(() => vi.unstubAllEnvs());
 
 test("the clock, the time and the zone are the host's", () => {
   const system = {
-    clock: () => 1.25,
-    now: () => 86400.75,
+    clock: () => 86_400_750,
     timeZone: { offset: () => -12600, isDaylightSaving: () => true, name: () => "NST" },
   };
   expect(
@@ -23,7 +22,7 @@ test("the clock, the time and the zone are the host's", () => {
       `os.clock(), os.time(), os.date("%c %z %Z"), os.date("*t").isdst, os.date("!%X")`,
       system,
     ),
-  ).toEqual(["1.25", "86400", "Thu Jan  1 20:30:00 1970 -0330 NST", "true", "00:00:00"]);
+  ).toEqual(["86400.75", "86400", "Thu Jan  1 20:30:00 1970 -0330 NST", "true", "00:00:00"]);
 });
 
 test.each([

@@ -1,6 +1,6 @@
 import { isCoreException, type Address } from "../../bridge/core.ts";
-import { SIZE_OF } from "../../generated/layout.ts";
-import { Status } from "../../heap/tags.ts";
+import { ADDRESS_OF, SIZE_OF } from "../../generated/layout.ts";
+import { Status, Tag } from "../../heap/tags.ts";
 import type { Session } from "./session.ts";
 import type { Dynamic } from "./types.ts";
 
@@ -44,6 +44,17 @@ export class Callbacks {
     } catch (thrown) {
       return this.fail(thrown);
     }
+  }
+
+  /** Runs the host's code in the middle of a builtin, which only the core's exception may leave. */
+  forBuiltin<Result>(action: () => Result): Result {
+    const { core, heap } = this.#session.machine;
+    let result!: Result;
+    if (this.guard(() => ((result = action()), 0)) === Status.Failed) {
+      const isText = heap.tagOf(ADDRESS_OF.pendingError) === Tag.String;
+      core.raiseRuntimeError(isText ? heap.objectOf(ADDRESS_OF.pendingError) : heap.intern(""));
+    }
+    return result;
   }
 
   finish(result: unknown): number {

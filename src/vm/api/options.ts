@@ -3,6 +3,8 @@
 import { backgroundCompiler } from "#background-compiler";
 import type { Compiler } from "../../jit/compiler.ts";
 import type { JitOptions } from "../../jit/tiering.ts";
+import type { TimeZone } from "../time-zone.ts";
+import { checkedClock, checkedTimeZone } from "./time.ts";
 import type { CallLimits, CompileOptions, Limits, LuauOptions, ModuleResolver } from "./types.ts";
 
 /** `LuauOptions`, checked and with their defaults. */
@@ -14,12 +16,14 @@ export interface Settings {
   readonly memoryBytes: number;
   readonly print: (text: string) => void;
   readonly resolveModule: ModuleResolver | undefined;
+  readonly clock: (() => number) | undefined;
+  readonly timeZone: TimeZone | undefined;
   /** For tests; see `MachineOptions`. */
   readonly stressCollector?: number;
 }
 
 const JIT_MODES = ["flagged", "all", "off"];
-const CALLBACKS = ["print", "resolveModule", "onWasm"] as const;
+const CALLBACKS = ["print", "resolveModule", "onWasm", "clock"] as const;
 const LEVELS = ["optimizationLevel", "debugLevel"] as const;
 const CALL_LIMITS = ["timeMs", "steps"];
 export const RUN_OPTIONS = ["name", "args", "all", "limits"];
@@ -31,7 +35,7 @@ const MAX_MEMORY_BYTES = 0xffffffff;
 let sharedCompiler: Compiler | undefined;
 
 export function settingsOf(options: LuauOptions): Settings {
-  checkNames("option", options, ["jit", "limits", ...CALLBACKS, ...LEVELS]);
+  checkNames("option", options, ["jit", "limits", "timeZone", ...CALLBACKS, ...LEVELS]);
   const { jit: mode = "flagged", limits = {}, onWasm, optimizationLevel, debugLevel } = options;
   if (!JIT_MODES.includes(mode)) {
     throw new TypeError(`jit must be "flagged", "all" or "off", not ${String(mode)}`);
@@ -63,6 +67,8 @@ export function settingsOf(options: LuauOptions): Settings {
     memoryBytes: memoryBytes > MAX_MEMORY_BYTES ? Infinity : memoryBytes,
     print: options.print ?? ((text) => console.log("%s", text)),
     resolveModule: options.resolveModule,
+    clock: options.clock && checkedClock(options.clock),
+    timeZone: checkedTimeZone(options.timeZone),
   };
 }
 

@@ -1,6 +1,6 @@
 import { isCoreException, type Address } from "../../bridge/core.ts";
 import type { Chunk } from "../../decoder/index.ts";
-import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
+import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { HostOperation, Status, Tag } from "../../heap/tags.ts";
 import { joinBytes } from "../bytes.ts";
 import { Machine } from "../machine.ts";
@@ -63,8 +63,13 @@ export class Session {
   #unfinishedLine: Uint8Array | undefined = undefined;
 
   constructor(link: Link, settings: Settings) {
+    const { clock, timeZone } = settings;
     const machine = new Machine({
-      system: { write: (bytes) => this.#write(bytes, settings.print) },
+      system: {
+        write: (bytes) => this.#write(bytes, settings.print),
+        clock: clock && (() => this.callbacks.forBuiltin(clock)),
+        timeZone,
+      },
       jit: settings.jit,
       stressCollector: settings.stressCollector,
       onSlice: () => this.meter.check(),
@@ -255,15 +260,10 @@ export class Session {
   }
 
   #write(bytes: Uint8Array, print: (text: string) => void): void {
-    const { core, heap } = this.machine;
     const line = this.#unfinishedLine ? joinBytes(this.#unfinishedLine, bytes) : bytes;
     const isWhole = line.at(-1) === LINE_FEED;
     this.#unfinishedLine = isWhole ? undefined : line.slice();
-    if (!isWhole) return;
-    const status = this.callbacks.guard(() => (print(bytesToString(line.subarray(0, -1))), 0));
-    if (status !== Status.Failed) return;
-    const isText = heap.tagOf(ADDRESS_OF.pendingError) === Tag.String;
-    core.raiseRuntimeError(isText ? heap.objectOf(ADDRESS_OF.pendingError) : heap.intern(""));
+    if (isWhole) this.callbacks.forBuiltin(() => print(bytesToString(line.subarray(0, -1))));
   }
 }
 

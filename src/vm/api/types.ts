@@ -39,6 +39,10 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
   readonly resolveModule?: ModuleResolver;
   /** Gets the text of each WebAssembly module that the JIT generates. */
   readonly onWasm?: (text: string) => void;
+  /** Gives scripts the time, in milliseconds since 1970 began. By default the system's. */
+  readonly clock?: () => number;
+  /** The zone of scripts' local time, such as `"Europe/Berlin"`. By default the system's. */
+  readonly timeZone?: string;
 }
 
 export interface RunOptions {
