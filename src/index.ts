@@ -1,3 +1,8 @@
+import { BUILT_INS } from "./modules/index.ts";
+import { useBuiltIns } from "./vm/api/options.ts";
+
+useBuiltIns(BUILT_INS);
+
 export { LuauError, type LuauErrorKind } from "./vm/api/error.ts";
 export { LuauBuffer, LuauHandle, LuauTable, type LuauFunction } from "./vm/api/handles.ts";
 export { Luau } from "./vm/api/luau.ts";

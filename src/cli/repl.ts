@@ -13,6 +13,8 @@ const CONTINUATION_PROMPT = ">> ";
 /** Like upstream's, it prints its errors on standard output, and prompts only at a terminal. */
 export async function runRepl(session: Session): Promise<void> {
   const { runner, output } = session;
+  // So that their names can be completed.
+  runner.machine.builtIns.defineGlobals(() => true);
   const isTerminal = Boolean(process.stdin.isTTY && process.stdout.isTTY);
   const reader = createInterface({
     input: process.stdin,

@@ -1,5 +1,6 @@
 import { isCoreException } from "../bridge/core.ts";
 import type { Compiler } from "../jit/compiler.ts";
+import { BUILT_INS } from "../modules/index.ts";
 import { nodeFileSystem } from "../node/file-system.ts";
 import type { Bytes } from "../vm/bytes.ts";
 import { Runner } from "../vm/runner.ts";
@@ -66,6 +67,7 @@ function openSession(options: Options, compiler: Compiler | undefined, output: O
   const runner = new Runner({
     system: { write: (bytes) => output.write(bytes) },
     files: nodeFileSystem,
+    builtIns: BUILT_INS,
     compile: options,
     jit: {
       mode: options.jit,

@@ -4,6 +4,7 @@ import type { Chunk } from "../decoder/index.ts";
 import { ADDRESS_OF, Layout } from "../generated/layout.ts";
 import { Tag, ThreadStatus, TRAVERSAL_END } from "../heap/tags.ts";
 import { Tiering, type JitOptions, type JitStats } from "../jit/tiering.ts";
+import { BuiltIns, type BuiltIn } from "./built-ins.ts";
 import type { Bytes } from "./bytes.ts";
 import { HostObjects } from "./host-objects.ts";
 import { loadProtos } from "./loader.ts";
@@ -13,6 +14,7 @@ import { systemImports, timeOf, type System, type Time } from "./system.ts";
 export interface MachineOptions {
   readonly system: System;
   readonly jit: JitOptions;
+  readonly builtIns?: readonly BuiltIn[];
   /**
    * For tests: the collector takes a step of this many bytes after every allocation, and the heap is
    * verified in every cycle. `Infinity` makes each step a whole cycle.
@@ -34,7 +36,7 @@ export interface Stats extends JitStats {
 }
 
 /** Works on the top frame as a builtin does, and returns a result count or a `Status`. */
-export type HostFunction = () => number;
+export type HostFunction = (machine: Machine) => number;
 
 /** One VM at the level of addresses: an instance of the core with its libraries and its JIT. */
 export class Machine {
@@ -43,6 +45,7 @@ export class Machine {
   readonly stack: Stack;
   readonly tiering: Tiering;
   readonly time: Time;
+  readonly builtIns: BuiltIns;
   readonly hostObjects = new HostObjects();
   readonly #onLoad: MachineOptions["onLoad"];
 
@@ -59,8 +62,8 @@ export class Machine {
           this.tiering.reportHeat(proto >>> 0, loop >>> 0),
         reportExit: (unit: number, guard: number) => this.tiering.reportExit(unit, guard),
         releaseProto: (proto: Address) => this.tiering.release(proto >>> 0),
-        callFunction: (id: number) => (this.hostObjects.get(id) as HostFunction)(),
-        continueFunction: () => options.onWake!(),
+        callFunction: (id: number) => (this.hostObjects.get(id) as HostFunction)(this),
+        continueFunction: () => options.onWake!(this),
         reportFailure: () => options.onFailure?.(),
         releaseHostObjects: () => this.hostObjects.releaseUnmarked(this.heap),
         reportCorruption: (problem: Address, length: number, address: Address) => {
@@ -74,6 +77,8 @@ export class Machine {
     this.stack = new Stack(this.heap);
     this.core.initialize();
     this.core.openLibraries();
+    this.setField(this.heap.state(Layout.State.registry), "libraries", Tag.Table, this.globals);
+    this.builtIns = new BuiltIns(this, options.builtIns);
     this.tiering = new Tiering(this.heap, options.jit);
     if (options.stressCollector) {
       this.heap.setState(Layout.State.stressWork, Math.min(options.stressCollector, 0xffffffff));
@@ -91,6 +96,7 @@ export class Machine {
    * object, the closure must be reachable by the time that Luau code next runs.
    */
   load(chunk: Chunk, chunkName: Bytes, environment: Address): Address {
+    this.builtIns.admit(chunk);
     const protos = loadProtos(this.heap, chunk, chunkName, environment);
     this.tiering.register(chunk, protos);
     this.#onLoad?.(chunk, protos);

@@ -1,4 +1,5 @@
 import { CompileError } from "../../src/compiler/index.ts";
+import { BUILT_INS } from "../../src/modules/index.ts";
 import { readProgram } from "../../src/vm/program.ts";
 import { Runner } from "../../src/vm/runner.ts";
 import { memoryFileSystem } from "./folders.ts";
@@ -11,7 +12,7 @@ import { synchronousJit } from "./tiers.ts";
  *     await run("print(1)", { jit: { mode: "all", threshold: 0 } });
  *     await run("print(1)", TIERS["eager-stress"]);
  *
- * Options: `jit` (off by default), `stressCollector`, `optimizationLevel`, `name`, `args`, and
+ * Options: `jit` (off by default), `stressCollector`, `optimizationLevel`, `name`, `args`, `builtIns`, and
  * `files` for `require`, as `{ path: contents }`.
  */
 export async function run(program, options = {}) {
@@ -21,6 +22,7 @@ export async function run(program, options = {}) {
     system: { write: (bytes) => printed.push(Buffer.from(bytes)) },
     jit: await synchronousJit(jit),
     stressCollector,
+    builtIns: options.builtIns ?? BUILT_INS,
     compile: { optimizationLevel },
     files: memoryFileSystem({ ...files, [`${name}.luau`]: program }),
   });

@@ -3,6 +3,7 @@ import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
 import { ErrorKind, Status, Tag } from "../../heap/tags.ts";
 import { joinBytes, textOf } from "../bytes.ts";
 import { findCaller } from "../caller.ts";
+import { withoutMemoryLimit } from "../unlimited.ts";
 import { LuauError, type LuauErrorDetails } from "./error.ts";
 import { anchorOf } from "./handles.ts";
 import type { Session } from "./session.ts";
@@ -17,7 +18,6 @@ interface Raised {
 
 /** A script may catch this many host exceptions, and still pass an earlier one on with its cause. */
 const MAX_REMEMBERED = 16;
-const NO_LIMIT = 0xffffffff;
 const POSITION = /^(.*?):(\d+): /;
 
 /** Carries errors across the boundary, in both directions. */
@@ -56,14 +56,9 @@ export class Failures {
     const reason = this.#session.meter.abortReason;
     if (reason && "thrown" in reason) return reason.thrown;
 
-    // Describing takes memory, which may be just what has run out.
-    const limits = [Layout.State.memoryLimit, Layout.State.allocationLimit];
-    const saved = limits.map((limit) => heap.state(limit));
-    for (const limit of limits) heap.setState(limit, NO_LIMIT);
     try {
-      return this.#describe(thread, reason?.timeout);
+      return withoutMemoryLimit(heap, () => this.#describe(thread, reason?.timeout));
     } finally {
-      limits.forEach((limit, index) => heap.setState(limit, saved[index]!));
       heap.setValue(ADDRESS_OF.pendingError, Tag.Nil);
     }
   }

@@ -5,11 +5,13 @@ import type { Compiler } from "../../jit/compiler.ts";
 import type { JitOptions } from "../../jit/tiering.ts";
 import type { TimeZone } from "../time-zone.ts";
 import { checkedClock, checkedTimeZone } from "./time.ts";
+import type { BuiltIn } from "../built-ins.ts";
 import type { CallLimits, CompileOptions, Limits, LuauOptions, ModuleResolver } from "./types.ts";
 
 /** `LuauOptions`, checked and with their defaults. */
 export interface Settings {
   readonly jit: JitOptions;
+  readonly builtIns: readonly BuiltIn[];
   readonly compile: Omit<CompileOptions, "name">;
   /** Undefined if calls have none. */
   readonly limits: CallLimits | undefined;
@@ -33,6 +35,12 @@ const MAX_MEMORY_BYTES = 0xffffffff;
 
 /** One compiler serves all the VMs of a process. */
 let sharedCompiler: Compiler | undefined;
+let builtIns: readonly BuiltIn[] = [];
+
+/** For the package's entry, since this folder does not import `modules`. */
+export function useBuiltIns(list: readonly BuiltIn[]): void {
+  builtIns = list;
+}
 
 export function settingsOf(options: LuauOptions): Settings {
   checkNames("option", options, ["jit", "limits", "timeZone", ...CALLBACKS, ...LEVELS]);
@@ -62,6 +70,7 @@ export function settingsOf(options: LuauOptions): Settings {
       // Code arrives in the middle of a script, where the host must not use the VM.
       dumpWat: onWasm && ((text) => queueMicrotask(() => onWasm(text))),
     },
+    builtIns,
     compile: { optimizationLevel, debugLevel },
     limits: timeMs === Infinity && steps === Infinity ? undefined : { timeMs, steps },
     memoryBytes: memoryBytes > MAX_MEMORY_BYTES ? Infinity : memoryBytes,

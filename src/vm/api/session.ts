@@ -71,6 +71,7 @@ export class Session {
         timeZone,
       },
       jit: settings.jit,
+      builtIns: settings.builtIns,
       stressCollector: settings.stressCollector,
       onSlice: () => this.meter.check(),
       onLoad: (chunk, protos) => this.globals.admit(chunk, protos),
@@ -136,6 +137,9 @@ export class Session {
 
   get(table: Anchor, key: unknown): unknown {
     return this.protect(() => {
+      if (table.address === this.globals.table) {
+        this.machine.builtIns.defineGlobals((name) => name === key);
+      }
       this.writer.pushAnchored(table);
       this.writer.push(key);
       return this.readResults(this.perform(HostOperation.Get, 2));

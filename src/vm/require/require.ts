@@ -61,13 +61,17 @@ export class Modules {
     const { stack } = this.#machine;
     if (stack.size === 0) stack.push(Tag.Nil);
     const request = textOf(stack.checkString(1));
+    const registered = this.#finder.findBuiltIn?.(request);
+    const builtIn = registered ? undefined : this.#machine.builtIns.findModule(request);
+    if (builtIn) return stack.push(Tag.Table, builtIn);
+
     const caller = findCaller(this.#machine.heap);
     const label = caller && this.#sources.fileLabelOf(caller.chunkName);
     const requirer = label ?? this.#finder.unnamedRequirer;
     if (requirer === undefined) return stack.fail(UNSUPPORTED);
 
     try {
-      const file = this.#finder.findBuiltIn?.(request) ?? this.#resolve(requirer, request);
+      const file = registered ?? this.#resolve(requirer, request);
       return file ? this.#provide(file) : stack.fail("no module present at resolved path");
     } catch (error) {
       if (!(error instanceof ResolutionError)) throw error;

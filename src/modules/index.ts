@@ -1,0 +1,5 @@
+// Every program loads these files, so they do no work at their top level: see `BuiltIn.open`.
+
+import type { BuiltIn } from "../vm/built-ins.ts";
+
+export const BUILT_INS: readonly BuiltIn[] = [];
