@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { parse } from "../../src/compiler/syntax/parse.ts";
 import { Source } from "../../src/compiler/syntax/source.ts";
-import { findAlias } from "../../src/compiler/syntax/type-tree.ts";
+import { findDeclaration } from "../../src/compiler/syntax/type-tree.ts";
 
 const statementsOf = (source) => parse(new Source(source)).main.body.statements;
 const expressionOf = (source) => statementsOf(`return ${source}`)[0].values[0];
@@ -63,8 +63,8 @@ describe("types", () => {
       "local a: T do local b: T type T = B end type T = A",
     );
     const [inner, second] = block.statements;
-    expect(findAlias(outer.variables[0].annotation)).toBe(first);
-    expect(findAlias(inner.variables[0].annotation)).toBe(second);
+    expect(findDeclaration(outer.variables[0].annotation)).toBe(first);
+    expect(findDeclaration(inner.variables[0].annotation)).toBe(second);
   });
 });
 

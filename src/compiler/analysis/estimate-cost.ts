@@ -144,6 +144,7 @@ class Estimator {
       case "continue":
         this.charge(1);
         return;
+      case "record":
       case "typeAlias":
       case "typeFunction":
         return;

@@ -9,7 +9,7 @@ import type {
   Node,
   Variable,
 } from "../syntax/tree.ts";
-import { findAlias, type TableType, type TypeSyntax } from "../syntax/type-tree.ts";
+import { findDeclaration, type TableType, type TypeSyntax } from "../syntax/type-tree.ts";
 import { forEachChild } from "../syntax/walk.ts";
 import type { Facts } from "./facts.ts";
 import { builtinOf } from "./resolve-callee.ts";
@@ -95,7 +95,8 @@ class TypeGuesser {
 
   private declared(type: TypeSyntax | undefined): Guess {
     if (!type) return undefined;
-    const definition = (type.kind === "namedType" && findAlias(type)?.type) || type;
+    const named = type.kind === "namedType" ? findDeclaration(type) : undefined;
+    const definition = named?.kind === "typeAlias" ? named.type : type;
     if (definition.kind === "tableType") return definition;
     const hint = this.hinter.hintOf(type);
     return hint === TypeHint.Number ? "number" : hint === TypeHint.Vector ? "vector" : "other";

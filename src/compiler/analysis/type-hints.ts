@@ -1,6 +1,11 @@
 import { TYPE_HINT_OPTIONAL, TypeHint } from "../../decoder/index.ts";
 import type { FunctionExpression, TypeAlias } from "../syntax/tree.ts";
-import { findAlias, type Generic, type NamedType, type TypeSyntax } from "../syntax/type-tree.ts";
+import {
+  findDeclaration,
+  type Generic,
+  type NamedType,
+  type TypeSyntax,
+} from "../syntax/type-tree.ts";
 
 /** Unions and aliases nested deeper than this say nothing. It also ends a cycle of aliases. */
 const MAX_DEPTH = 64;
@@ -64,10 +69,12 @@ export class TypeHinter {
 
   private hintOfName(type: NamedType, generics: readonly Generic[], depth: number): number {
     if (type.module) return TypeHint.Any;
-    const alias = findAlias(type);
-    if (alias) {
-      const hint = this.aliases.get(alias) ?? this.hintOf(alias.type, alias.generics, depth + 1);
-      this.aliases.set(alias, hint);
+    const declared = findDeclaration(type);
+    if (declared?.kind === "record") return TypeHint.Any;
+    if (declared) {
+      const hint =
+        this.aliases.get(declared) ?? this.hintOf(declared.type, declared.generics, depth + 1);
+      this.aliases.set(declared, hint);
       return hint;
     }
     const name = type.name.text;

@@ -46,6 +46,8 @@ export function emitStatement(builder: Builder, node: Statement): void {
       return emitLocalDeclaration(builder, node);
     case "localFunction":
       return emitLocalFunction(builder, node);
+    case "record":
+      throw builder.unit.source.error("compile", node.start, "Records cannot be compiled yet");
     case "assignment":
       emitAssignment(builder, node);
       break;

@@ -1,6 +1,7 @@
 import { parseAttributes } from "./parse-attributes.ts";
 import { asAssignable, parseExpressionList, resolveName } from "./parse-expressions.ts";
 import { parseFunctionBody, parseSignature } from "./parse-functions.ts";
+import { parseRecord } from "./parse-records.ts";
 import { parseGenerics, parseType } from "./parse-types.ts";
 import type { Parser } from "./parser.ts";
 import { type Binding, type Modifiers, NO_MODIFIERS } from "./scopes.ts";
@@ -36,7 +37,10 @@ export function parseDeclarationAfterWord(
       return parseLocal(parser, start, CONST, []);
     case "type":
       return parseTypeDeclaration(parser, start, false);
+    case "record":
+      return parser.at("name") ? parseRecord(parser, start, false) : undefined;
     case "export":
+      if (parser.atWord("record")) return parseExportedRecord(parser, start);
       if (parser.at("local") || parser.at("function") || parser.atWord("const")) {
         return parseExport(parser, start, []);
       }
@@ -154,9 +158,7 @@ function fieldOf(object: Expression, name: Name): Expression {
 }
 
 function parseExport(parser: Parser, start: number, attributes: readonly Attribute[]): Statement {
-  if (parser.nesting > 1) {
-    throw parser.error("'export' may only be applied to top-level statements", start);
-  }
+  requireTopLevel(parser, start);
   if (parser.hasTopLevelReturn) throw parser.error(EXPORT_RETURN_CONFLICT, start);
 
   if (parser.at("function")) {
@@ -179,11 +181,29 @@ function parseExport(parser: Parser, start: number, attributes: readonly Attribu
   return declaration;
 }
 
-function claimExportedName(parser: Parser, { name, start }: Variable): void {
-  if (parser.exportedNames.has(name)) {
+function parseExportedRecord(parser: Parser, start: number): Statement {
+  requireTopLevel(parser, start);
+  parser.advance();
+  const record = parseRecord(parser, start, true);
+  claimExportedName(parser, record.variable, parser.exportedRecords);
+  return record;
+}
+
+function requireTopLevel(parser: Parser, start: number): void {
+  if (parser.nesting > 1) {
+    throw parser.error("'export' may only be applied to top-level statements", start);
+  }
+}
+
+function claimExportedName(
+  parser: Parser,
+  { name, start }: Variable,
+  names = parser.exportedNames,
+): void {
+  if (parser.exportedNames.has(name) || parser.exportedRecords.has(name)) {
     throw parser.error(`Duplicate exported identifier '${name}'`, start);
   }
-  parser.exportedNames.add(name);
+  names.add(name);
 }
 
 function parseTypeDeclaration(
@@ -198,7 +218,7 @@ function parseTypeDeclaration(
   const type = parseType(parser);
   const end = parser.end;
   const alias: TypeAlias = { kind: "typeAlias", start, end, name, isExported, generics, type };
-  parser.scopes.declareAlias(alias);
+  parser.scopes.declareType(alias);
   return alias;
 }
 

@@ -19,6 +19,8 @@ export class Parser {
   readonly lexer: Lexer;
   readonly scopes = new Scopes();
   readonly exportedNames = new Set<string>();
+  /** Kept apart from `exportedNames`, since a module that exports records may still return. */
+  readonly exportedRecords = new Set<string>();
   hasTopLevelReturn = false;
 
   token: Token;

@@ -1,5 +1,5 @@
-import type { Name, TypeAlias, Variable } from "./tree.ts";
-import type { TypeScope, TypeSyntax } from "./type-tree.ts";
+import type { Name, Variable } from "./tree.ts";
+import type { TypeDeclaration, TypeScope, TypeSyntax } from "./type-tree.ts";
 
 /** A variable's name and annotation: parsed, but not yet in scope. */
 export interface Binding {
@@ -23,7 +23,7 @@ export interface FunctionScope {
 /** What names mean at the point that the parser has reached. */
 export class Scopes {
   function: FunctionScope = { depth: 0, isVararg: true, openLoops: 0 };
-  types: TypeScope = { parent: undefined, aliases: undefined };
+  types: TypeScope = { parent: undefined, declarations: undefined };
   /** A type function cannot see the variables of functions shallower than this. */
   visibleDepth = 0;
   private readonly variables = new Map<string, Variable | undefined>();
@@ -32,7 +32,7 @@ export class Scopes {
 
   openBlock(): void {
     this.blockStarts.push(this.declared.length);
-    this.types = { parent: this.types, aliases: undefined };
+    this.types = { parent: this.types, declarations: undefined };
   }
 
   closeBlock(): void {
@@ -66,7 +66,7 @@ export class Scopes {
     return variable;
   }
 
-  declareAlias(alias: TypeAlias): void {
-    (this.types.aliases ??= new Map()).set(alias.name.text, alias);
+  declareType(declaration: TypeDeclaration): void {
+    (this.types.declarations ??= new Map()).set(declaration.name.text, declaration);
   }
 }

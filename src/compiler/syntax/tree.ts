@@ -214,6 +214,7 @@ export type Statement =
   | GenericFor
   | Return
   | LoopExit
+  | RecordDeclaration
   | TypeAlias
   | TypeFunction;
 
@@ -305,6 +306,27 @@ export interface Return extends Span {
 
 export interface LoopExit extends Span {
   readonly kind: "break" | "continue";
+}
+
+/** Declares a variable, which holds the shape, and a type of the same name. */
+export interface RecordDeclaration extends Span {
+  readonly kind: "record";
+  readonly name: Name;
+  readonly variable: Variable;
+  /**
+   * Exports the type. Unless the module returns something of its own, the shape is also among the
+   * values that it exports. The variable is then a constant, but does not count as `isExported`.
+   */
+  readonly isExported: boolean;
+  readonly generics: readonly Generic[];
+  /** `record R = { x, y }` is built by `R { x = 1, y = 2 }`, and `record R(x, y)` by `R(1, 2)`. */
+  readonly form: "named" | "positional";
+  readonly fields: readonly RecordField[];
+}
+
+export interface RecordField extends Span {
+  readonly name: Name;
+  readonly type: TypeSyntax | undefined;
 }
 
 export interface TypeAlias extends Span {

@@ -1,7 +1,7 @@
 // Type syntax as it was written, except that parentheses are dropped and `T?` is `T | nil`.
 
 import type { ByteString } from "../byte-string.ts";
-import type { Expression, Name, Span, TypeAlias, Variable } from "./tree.ts";
+import type { Expression, Name, RecordDeclaration, Span, TypeAlias, Variable } from "./tree.ts";
 
 export type TypeSyntax =
   | NamedType
@@ -16,10 +16,12 @@ export type TypePack = TypeList | VariadicPack | GenericPack;
 
 export type TypeArgument = TypeSyntax | TypePack;
 
-/** The aliases of one block. They are visible throughout it, even before their declarations. */
+export type TypeDeclaration = TypeAlias | RecordDeclaration;
+
+/** The types of one block. They are visible throughout it, even before their declarations. */
 export interface TypeScope {
   readonly parent: TypeScope | undefined;
-  aliases: Map<string, TypeAlias> | undefined;
+  declarations: Map<string, TypeDeclaration> | undefined;
 }
 
 /** `module.name<typeArguments>` */
@@ -107,12 +109,12 @@ export interface Generic {
   readonly default: TypeArgument | undefined;
 }
 
-/** The alias in this file that a type names, if there is one. */
-export function findAlias(type: NamedType): TypeAlias | undefined {
+/** The alias or record in this file that a type names, if there is one. */
+export function findDeclaration(type: NamedType): TypeDeclaration | undefined {
   if (type.module) return undefined;
   for (let scope: TypeScope | undefined = type.scope; scope; scope = scope.parent) {
-    const alias = scope.aliases?.get(type.name.text);
-    if (alias) return alias;
+    const declaration = scope.declarations?.get(type.name.text);
+    if (declaration) return declaration;
   }
   return undefined;
 }

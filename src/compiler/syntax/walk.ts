@@ -12,6 +12,7 @@ export function forEachChild(node: Node, visit: (child: Node) => void): void {
     case "varargs":
     case "break":
     case "continue":
+    case "record":
     case "typeAlias":
     case "typeFunction":
       return;
