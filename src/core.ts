@@ -15,6 +15,7 @@ export { FAST_CALLS } from "./interp/fast-calls";
 // For the host.
 export { heapBytes } from "./heap/allocator";
 export { setMemoryBudget } from "./heap/budget";
+export { consultHost } from "./heap/clock";
 export { collectFully, scheduleCollector } from "./heap/collector";
 export { raiseOutOfMemory } from "./heap/errors";
 export { setTypeMetatable, typeName } from "./heap/metatables";
@@ -30,7 +31,8 @@ export {
 } from "./heap/table";
 export { numberToString } from "./heap/text";
 export { nextEntry, tryPositionAfter } from "./heap/traversal";
-export { newBuffer, newUserdata } from "./heap/userdata";
+export { newBuffer, newInlineUserdata, newUserdata } from "./heap/userdata";
+export { coerceToNumber } from "./interp/arithmetic";
 export { resumeThread } from "./interp/coroutines";
 export { callNested } from "./interp/driver";
 export {
@@ -46,9 +48,10 @@ export {
   reserveBytes,
 } from "./interp/embedding";
 export { runForHost } from "./interp/host-calls";
+export { getIndexed } from "./interp/indexing";
 export { chargeSteps, limitSlice } from "./interp/interrupt";
 export { canPark, park } from "./interp/parking";
-export { checkString, checkTag } from "./stdlib/api";
+export { checkNumber, checkString, checkTag, wrongType } from "./stdlib/api";
 export { frameLine, threadTraceback } from "./stdlib/debug";
 export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";
 

@@ -26,6 +26,14 @@ export function newUserdata(hostId: i32, metatable: Table | null): Userdata {
   return userdata;
 }
 
+/** One that stands for no host object, but is followed by `length` bytes for the host to fill in. */
+export function newInlineUserdata(length: usize, metatable: Table): Userdata {
+  const userdata = newObject<Userdata>(Tag.Userdata, offsetof<Userdata>() + length);
+  userdata.metatable = metatable;
+  userdata.hostId = 0;
+  return userdata;
+}
+
 @unmanaged
 export class Buffer extends HeapObject {
   length: i32;

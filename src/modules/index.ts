@@ -1,5 +1,6 @@
 // Every program loads these files, so they do no work at their top level: see `BuiltIn.open`.
 
 import type { BuiltIn } from "../vm/built-ins.ts";
+import { LUNE_DATETIME, ROBLOX_DATETIME } from "./datetime/index.ts";
 
-export const BUILT_INS: readonly BuiltIn[] = [];
+export const BUILT_INS: readonly BuiltIn[] = [LUNE_DATETIME, ROBLOX_DATETIME];

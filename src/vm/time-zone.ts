@@ -9,8 +9,8 @@ export interface TimeZone {
 
 /** A year short of the last `Date`. Times further from 1970 get the rules of this one. */
 const FURTHEST_TIME = 8.6399e12;
-const SECONDS_PER_DAY = 86_400;
-const DAYS_PER_WEEK = 7;
+export const SECONDS_PER_DAY = 86_400;
+export const DAYS_PER_WEEK = 7;
 const JANUARY = 0;
 const JULY = 6;
 /** Local mean times have seconds. Some engines write the minus as U+2212, and zero as `GMT`. */
@@ -73,6 +73,6 @@ function dateAt(time: number): Date {
   return new Date(Math.max(-FURTHEST_TIME, Math.min(time, FURTHEST_TIME)) * 1000);
 }
 
-function secondsIn(hours: number, minutes: number, seconds: number): number {
+export function secondsIn(hours: number, minutes: number, seconds = 0): number {
   return (hours * 60 + minutes) * 60 + seconds;
 }

@@ -1,0 +1,122 @@
+import type { Address } from "../../bridge/core.ts";
+import { Layout, SIZE_OF } from "../../generated/layout.ts";
+import { Tag } from "../../heap/tags.ts";
+import { bytesToString } from "../../vm/api/strings.ts";
+import type { Machine } from "../../vm/machine.ts";
+import type { Stack } from "../../vm/stack.ts";
+import type { TimeZone } from "../../vm/time-zone.ts";
+import type { Instant } from "./calendar.ts";
+import { DateTimeError } from "./error.ts";
+import { fillIn, type Dialect } from "./template.ts";
+
+export const TYPE_NAME = "DateTime";
+/** No member or locale has a longer name, so no more of a string is read. */
+export const MAX_NAME_LENGTH = 64;
+
+// An instant is two doubles.
+const SECONDS_OFFSET = SIZE_OF.Userdata;
+const NANOSECONDS_OFFSET = SECONDS_OFFSET + Float64Array.BYTES_PER_ELEMENT;
+const INSTANT_SIZE = 2 * Float64Array.BYTES_PER_ELEMENT;
+
+/**
+ * The arguments and results of one call of a library's function. A wrong argument throws the core's
+ * exception, and each push gives 1.
+ */
+export class Call {
+  readonly machine: Machine;
+  readonly stack: Stack;
+  /** Of this library's values. */
+  readonly metatable: Address;
+
+  constructor(machine: Machine, key: Uint8Array) {
+    const { heap } = machine;
+    this.machine = machine;
+    this.stack = machine.stack;
+    this.metatable = heap.objectOf(machine.field(heap.state(Layout.State.registry), key));
+  }
+
+  get zone(): TimeZone {
+    return this.machine.time.zone;
+  }
+
+  isAbsent(position: number): boolean {
+    return this.machine.heap.tagOf(this.stack.at(position)) === Tag.Nil;
+  }
+
+  number(position: number): number {
+    return this.machine.core.checkNumber(position);
+  }
+
+  /** The start of a string. */
+  text(position: number, maxLength: number): string {
+    const { core, heap } = this.machine;
+    return bytesToString(heap.stringBytes(core.checkString(position)).subarray(0, maxLength));
+  }
+
+  locale(position: number): string {
+    return this.isAbsent(position) ? "en" : this.text(position, MAX_NAME_LENGTH);
+  }
+
+  instant(position: number): Instant {
+    const { core, heap } = this.machine;
+    const value = this.stack.at(position);
+    const object = heap.objectOf(value);
+    const isUserdata = heap.tagOf(value) === Tag.Userdata;
+    if (!isUserdata || heap.get(Layout.Userdata.metatable, object) !== this.metatable) {
+      const isNamesake = heap.stringText(core.typeName(value)) === TYPE_NAME;
+      if (isNamesake) throw new DateTimeError(`the ${TYPE_NAME} comes from another library`);
+      core.wrongType(position, heap.intern(TYPE_NAME));
+    }
+    return {
+      seconds: heap.view.getFloat64(object + SECONDS_OFFSET, true),
+      nanoseconds: heap.view.getFloat64(object + NANOSECONDS_OFFSET, true),
+    };
+  }
+
+  /** A field of a table, which may come from its `__index`. It must be a number or nil. */
+  numberField(position: number, name: string): number | undefined {
+    const { stack } = this;
+    const { core, heap } = this.machine;
+    core.checkTag(position, Tag.Table);
+    stack.pushString(name);
+    const value = core.getIndexed(stack.at(position), stack.at(stack.size)) >>> 0;
+    stack.pop();
+    if (heap.tagOf(value) === Tag.Nil) return undefined;
+    const number = core.coerceToNumber(value);
+    if (number) return heap.numberOf(number);
+    const type = heap.stringText(core.typeName(value));
+    throw new DateTimeError(`${name} must be a number, got ${type}`);
+  }
+
+  pushInstant({ seconds, nanoseconds }: Instant): number {
+    const { core, heap } = this.machine;
+    const object = core.newInlineUserdata(INSTANT_SIZE, this.metatable) >>> 0;
+    heap.view.setFloat64(object + SECONDS_OFFSET, seconds, true);
+    heap.view.setFloat64(object + NANOSECONDS_OFFSET, nanoseconds, true);
+    return this.stack.push(Tag.Userdata, object);
+  }
+
+  pushNumbers(fields: Readonly<Record<string, number>>, { isFrozen = false } = {}): number {
+    const { stack } = this;
+    const { core, heap } = this.machine;
+    const entries = Object.entries(fields);
+    const table = core.newTable(0, entries.length) >>> 0;
+    for (const [name, value] of entries) {
+      const key = heap.intern(name);
+      stack.pushNumber(value);
+      core.rawSetField(table, key, stack.pop());
+    }
+    if (isFrozen) core.setFrozen(table, 1);
+    return stack.push(Tag.Table, table);
+  }
+
+  /** Each byte of the format is a step, and the result has to fit in the VM while it grows. */
+  pushFormatted(format: Uint8Array, dialect: Dialect): number {
+    const { core } = this.machine;
+    const text = fillIn(format, dialect, (consumed, length) => {
+      core.chargeSteps(consumed);
+      core.reserveBytes(length);
+    });
+    return this.stack.pushString(text);
+  }
+}
