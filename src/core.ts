@@ -30,6 +30,7 @@ export {
   setSafeEnvironment,
 } from "./heap/table";
 export { numberToString } from "./heap/text";
+export { resetThread } from "./heap/thread";
 export { nextEntry, tryPositionAfter } from "./heap/traversal";
 export { newBuffer, newInlineUserdata, newUserdata } from "./heap/userdata";
 export { coerceToNumber } from "./interp/arithmetic";
@@ -54,6 +55,19 @@ export { canPark, park } from "./interp/parking";
 export { checkNumber, checkString, checkTag, wrongType } from "./stdlib/api";
 export { frameLine, threadTraceback } from "./stdlib/debug";
 export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";
+export { isInTaskWait, openTask } from "./stdlib/task";
+export {
+  awaitInTask,
+  beginTick,
+  canAwaitInTask,
+  nextTask,
+  postponeTask,
+  runTask,
+  takeTask,
+  ticketOfNextTask,
+  timeToNextTask,
+  useRealTime,
+} from "./stdlib/ticks";
 
 // For compiled code, and some for the host too.
 export { tryGetField } from "./interp/indexing";

@@ -19,4 +19,5 @@ export type {
   ModuleResolver,
   Program,
   RunOptions,
+  TickOptions,
 } from "./vm/api/types.ts";

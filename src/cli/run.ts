@@ -3,11 +3,12 @@ import type { Compiler } from "../jit/compiler.ts";
 import { BUILT_INS } from "../modules/index.ts";
 import { nodeFileSystem } from "../node/file-system.ts";
 import type { Bytes } from "../vm/bytes.ts";
-import { Runner } from "../vm/runner.ts";
+import { Runner, type ScriptFailure } from "../vm/runner.ts";
 import type { Options } from "./arguments.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import { chunkOf, expandFolder, readInput } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
+import { runTasks } from "./real-time.ts";
 
 /** What running files and the REPL share. */
 export interface Session {
@@ -16,6 +17,8 @@ export interface Session {
   readonly output: Output;
   /** Called often while a script runs. */
   watch?: () => void;
+  /** Tells of a script or a task that has failed. */
+  report: (failure: ScriptFailure) => void;
 }
 
 /** The two ways to compile hot functions. Neither loads binaryen until it is called. */
@@ -36,8 +39,12 @@ export async function runCommand(
   const compiler = await chooseCompiler(options, compilers);
   const session = openSession(options, compiler, output);
   try {
-    const outcomes = paths.flatMap(expandFolder).map((path) => runFile(session, path));
-    if (paths.length === 0 || options.interactive) {
+    const files = paths.flatMap(expandFolder);
+    const hasRepl = paths.length === 0 || options.interactive;
+    const outcomes = files.map((path, index) =>
+      runFile(session, path, hasRepl && index === files.length - 1),
+    );
+    if (hasRepl) {
       await (await import("./repl.ts")).runRepl(session);
     }
     return outcomes.includes(false) ? ExitCode.Failure : ExitCode.Success;
@@ -77,21 +84,32 @@ function openSession(options: Options, compiler: Compiler | undefined, output: O
       dumpWat: options.dumpWat ? dump : undefined,
     },
     stressCollector: options.stressCollector,
+    onTaskError: (failure) => session.report(failure),
     onSlice() {
       output.flushIfStale();
       session.watch?.();
     },
   });
-  const session: Session = { runner, options, output };
+  const session: Session = { runner, options, output, report() {} };
   return session;
 }
 
-function runFile({ runner, options, output }: Session, path: string): boolean {
+/** Before the REPL, only the script itself is waited for: its tasks go on behind the prompt. */
+function runFile(session: Session, path: string, isBeforeRepl = false): boolean {
+  const { runner, options, output } = session;
+  let hasFailed = false;
+  session.report = ({ message, traceback }) => {
+    hasFailed = true;
+    output.report(message, TRACEBACK_HEADING, traceback);
+  };
   try {
     const input = readInput(path);
     const failure = runner.run(chunkOf(input, options), input.label, { args: options.programArgs });
-    if (failure) output.report(failure.message, TRACEBACK_HEADING, failure.traceback);
-    return !failure;
+    if (failure) session.report(failure);
+    runTasks(session, () => !isBeforeRepl || runner.isSuspended);
+    const stranding = failure ? undefined : runner.abandon();
+    if (stranding) session.report(stranding);
+    return !hasFailed;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     output.report(error.message, "\n");

@@ -17,6 +17,9 @@ export declare function releaseHostObjects(): void;
 /** What the host asked for has failed. The error is pending, and the frames are still there. */
 export declare function reportFailure(): void;
 
+/** A thread that the `task` library resumed has failed, with the pending error. */
+export declare function reportTaskFailure(thread: usize): void;
+
 /** Goes on with the host function that parked its task; returns what a builtin returns. */
 export declare function continueFunction(): i32;
 

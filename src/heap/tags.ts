@@ -94,6 +94,17 @@ export enum Protection {
   Handle,
 }
 
+/** What the `task` library is doing with a thread. */
+export enum TaskState {
+  None,
+  /** `task.spawn` or a tick has resumed it. */
+  Running,
+  /** It is parked until a later tick, for its slice or a promise. */
+  Held,
+  /** It is an asynchronous call's, and parked in `task.wait`. */
+  Asleep,
+}
+
 export enum ThreadStatus {
   /** Has a function and has not started. */
   Fresh,

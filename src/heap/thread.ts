@@ -20,7 +20,7 @@ import { blockBarrier, threadBarrier } from "./marking";
 import { HeapObject, newObject } from "./object";
 import { vm } from "./state";
 import { Table } from "./table";
-import { ErrorKind, Protection, Tag, ThreadStatus } from "./tags";
+import { ErrorKind, Protection, Tag, TaskState, ThreadStatus } from "./tags";
 import { Value, VALUE_SIZE } from "./value";
 
 export const FRAME_SIZE: usize = 16;
@@ -87,6 +87,8 @@ export class Thread extends HeapObject {
   hasOverflowed: bool;
   /** The host runs it asynchronously. */
   isTask: bool;
+  /** A `TaskState`. */
+  taskState: u8;
 
   /** What the thread failed with. */
   @inline get error(): Value {
@@ -122,6 +124,7 @@ export function newThread(globals: Table): Thread {
   thread.isDirty = false;
   thread.hasOverflowed = false;
   thread.isTask = false;
+  thread.taskState = u8(TaskState.None);
   frames.base = stack;
   return thread;
 }

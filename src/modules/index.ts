@@ -2,5 +2,6 @@
 
 import type { BuiltIn } from "../vm/built-ins.ts";
 import { LUNE_DATETIME, ROBLOX_DATETIME } from "./datetime/index.ts";
+import { TASK } from "./task/index.ts";
 
-export const BUILT_INS: readonly BuiltIn[] = [LUNE_DATETIME, ROBLOX_DATETIME];
+export const BUILT_INS: readonly BuiltIn[] = [TASK, LUNE_DATETIME, ROBLOX_DATETIME];

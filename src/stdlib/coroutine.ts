@@ -50,14 +50,14 @@ function coroutineForArgument(): Thread {
   return newCoroutine(checkTag(1, Tag.Function).closure, vm.thread.globals);
 }
 
-function statusName(thread: Thread): LuauString {
+export function statusName(thread: Thread): LuauString {
   if (thread.status == ThreadStatus.Running) return literal("running");
   if (isWaiting(thread)) return literal("normal");
   return literal(isSuspended(thread) ? "suspended" : "dead");
 }
 
 /** @inline */
-function isSuspended(thread: Thread): bool {
+export function isSuspended(thread: Thread): bool {
   return thread.status == ThreadStatus.Yielded || thread.status == ThreadStatus.Fresh;
 }
 

@@ -26,6 +26,8 @@ export interface MachineOptions {
   readonly onLoad?: (chunk: Chunk, protos: readonly Address[]) => void;
   /** Called when `runForHost` fails, while the frames are still there. */
   readonly onFailure?: () => void;
+  /** Called when a thread that the `task` library resumed has failed, with the error pending. */
+  readonly onTaskFailure?: (thread: Address) => void;
   /** Goes on with the host function that called `park`. */
   readonly onWake?: HostFunction;
 }
@@ -65,6 +67,7 @@ export class Machine {
         callFunction: (id: number) => (this.hostObjects.get(id) as HostFunction)(this),
         continueFunction: () => options.onWake!(this),
         reportFailure: () => options.onFailure?.(),
+        reportTaskFailure: (thread: Address) => options.onTaskFailure?.(thread >>> 0),
         releaseHostObjects: () => this.hostObjects.releaseUnmarked(this.heap),
         reportCorruption: (problem: Address, length: number, address: Address) => {
           const text = String.fromCharCode(...this.heap.slice(problem, length));

@@ -6,13 +6,17 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import * as api from "../../src/index.ts";
 
 const AsyncFunction = (async () => {}).constructor;
-const manual = readFileSync(new URL("../../docs/embedding.md", import.meta.url), "utf8");
-const examples = [...manual.matchAll(/^```js\n(.*?)^```/gms)].map(({ 1: code, index }) => [
-  manual.slice(0, index).split("\n").length,
-  code,
-]);
+const PAGES = ["embedding.md", "game-servers.md"];
+const read = (page) => readFileSync(new URL(`../../docs/${page}`, import.meta.url), "utf8");
+const manual = read("embedding.md");
+const examples = PAGES.flatMap((page) =>
+  [...read(page).matchAll(/^```js\n(.*?)^```/gms)].map(({ 1: code, index, input }) => [
+    `${page}:${input.slice(0, index).split("\n").length}`,
+    code,
+  ]),
+);
 
-test.each(examples)("the example at line %i", async (_, code) => {
+test.each(examples)("the example at %s", async (_, code) => {
   const logged = [];
   const spy = vi
     .spyOn(console, "log")

@@ -62,6 +62,12 @@ export class Callbacks {
     return meter.mayGoOn() ? writer.pushResults(result) : Status.Failed;
   }
 
+  /** The rest of a host function whose promise has settled. */
+  settle(outcome: PromiseSettledResult<unknown>): number {
+    if (outcome.status === "rejected") return this.fail(outcome.reason);
+    return this.guard(() => this.finish(outcome.value));
+  }
+
   fail(thrown: unknown): Status {
     const { failures, meter } = this.#session;
     // With the core's exception the error is pending already.
@@ -79,15 +85,18 @@ export class Callbacks {
   }
 
   #await(thenable: PromiseLike<unknown>): number {
-    const { machine, meter, task } = this.#session;
+    const { machine, meter, task, ticker } = this.#session;
     const promise = Promise.resolve(thenable);
     // The script may never get to wait for it, and a rejection must not then end the process.
     promise.catch(() => {});
     if (!meter.mayGoOn()) return Status.Failed;
+    if (machine.core.canAwaitInTask()) return ticker.await(promise);
     if (task && machine.core.canPark()) {
       task.awaited = promise;
       return machine.core.park();
     }
-    return machine.stack.failAtCaller(task ? CANNOT_AWAIT_HERE : CANNOT_AWAIT_IN_CALL);
+    return machine.stack.failAtCaller(
+      task || ticker.isTicking ? CANNOT_AWAIT_HERE : CANNOT_AWAIT_IN_CALL,
+    );
   }
 }

@@ -20,6 +20,7 @@ import type {
   LuauStats,
   Program,
   RunOptions,
+  TickOptions,
 } from "./types.ts";
 
 const COMPILER_POLL_MS = 4;
@@ -61,6 +62,23 @@ export class Luau {
   ): Promise<Result> {
     checkNames("option", options, [...RUN_OPTIONS, "signal"]);
     return this.#start("callAsync", program, options) as Promise<Result>;
+  }
+
+  /**
+   * Lets `seconds` pass for the `task` library, and runs the tasks that are due. Gives whether any
+   * task is still waiting.
+   *
+   * @throws {LuauError} if the tick as a whole passes a limit.
+   */
+  tick(seconds: number, options?: TickOptions): boolean {
+    if (!Number.isFinite(seconds) || seconds < 0) {
+      throw new RangeError(`tick needs the seconds that have passed, not ${String(seconds)}`);
+    }
+    const { ticker, limits } = this.#link.open;
+    if (options === undefined) return ticker.tick(seconds, limits, undefined);
+    checkNames("option", options, ["slice", "limits"]);
+    const ownLimits = limitsOfCall(options.limits, limits) ?? limits;
+    return ticker.tick(seconds, ownLimits, limitsOfCall(options.slice, undefined, "slice"));
   }
 
   /** The program as a function, which has not yet run. */

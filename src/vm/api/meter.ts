@@ -9,6 +9,7 @@ export type Abort = { readonly timeout: string } | { readonly thrown: unknown };
 /** Steps between two looks at the clock. */
 const TIMED_SLICE = 5000;
 const IS_ABORTING = ADDRESS_OF.vm + Layout.State.isAborting.offset;
+const IS_PAUSE_DUE = ADDRESS_OF.vm + Layout.State.isPauseDue.offset;
 
 /** What one call has used of its limits. An asynchronous call runs in many stretches. */
 export class Account {
@@ -16,8 +17,9 @@ export class Account {
   readonly steps: number;
   usedMs = 0;
   usedSteps = 0;
-  /** The `usedMs` at which the event loop is to get its turn. */
+  // The `usedMs` and `usedSteps` at which its turn is over.
   pauseAtMs = Infinity;
+  pauseAtSteps = Infinity;
   // Of the stretch that is running.
   startedAt = 0;
   firstStep = 0;
@@ -113,24 +115,29 @@ export class Meter {
     const now = this.#alarm === Infinity ? 0 : performance.now();
     for (const account of this.#accounts) {
       const usedMs = account.usedMs + now - account.startedAt;
-      if (account.usedSteps + step - account.firstStep > account.steps) {
+      const usedSteps = account.usedSteps + step - account.firstStep;
+      if (usedSteps > account.steps) {
         this.abort({ timeout: `script exceeded its limit of ${account.steps} steps` }, account);
       } else if (usedMs >= account.timeMs) {
         this.abort({ timeout: `script exceeded its time limit of ${account.timeMs} ms` }, account);
       }
-      if (usedMs >= account.pauseAtMs) heap.setState(Layout.State.isPauseDue, 1);
+      if (usedMs >= account.pauseAtMs || usedSteps > account.pauseAtSteps) {
+        heap.setState(Layout.State.isPauseDue, 1);
+      }
     }
     this.#schedule(step);
   }
 
   #schedule(step: number): void {
     const { core, heap } = this.#machine;
+    const isPauseDue = heap.bytes[IS_PAUSE_DUE] !== 0;
     let alarm = Infinity;
     let slice = FUEL_PER_SLICE;
     for (const account of this.#accounts) {
       const { timeMs, pauseAtMs, startedAt, usedMs, steps, usedSteps, firstStep } = account;
       alarm = Math.min(alarm, startedAt + Math.min(timeMs, pauseAtMs) - usedMs);
-      slice = Math.min(slice, steps - usedSteps - (step - firstStep));
+      const lastStep = isPauseDue ? steps : Math.min(steps, account.pauseAtSteps);
+      slice = Math.min(slice, lastStep - usedSteps - (step - firstStep));
     }
     if (alarm !== Infinity) slice = Math.min(slice, TIMED_SLICE);
     if (slice < FUEL_PER_SLICE) core.limitSlice(Math.max(slice, 0));

@@ -6,6 +6,7 @@ import type { JitOptions } from "../../jit/tiering.ts";
 import type { TimeZone } from "../time-zone.ts";
 import { checkedClock, checkedTimeZone } from "./time.ts";
 import type { BuiltIn } from "../built-ins.ts";
+import type { LuauError } from "./error.ts";
 import type { CallLimits, CompileOptions, Limits, LuauOptions, ModuleResolver } from "./types.ts";
 
 /** `LuauOptions`, checked and with their defaults. */
@@ -17,6 +18,7 @@ export interface Settings {
   readonly limits: CallLimits | undefined;
   readonly memoryBytes: number;
   readonly print: (text: string) => void;
+  readonly onTaskError: (error: LuauError) => void;
   readonly resolveModule: ModuleResolver | undefined;
   readonly clock: (() => number) | undefined;
   readonly timeZone: TimeZone | undefined;
@@ -25,7 +27,7 @@ export interface Settings {
 }
 
 const JIT_MODES = ["flagged", "all", "off"];
-const CALLBACKS = ["print", "resolveModule", "onWasm", "clock"] as const;
+const CALLBACKS = ["print", "resolveModule", "onTaskError", "onWasm", "clock"] as const;
 const LEVELS = ["optimizationLevel", "debugLevel"] as const;
 const CALL_LIMITS = ["timeMs", "steps"];
 export const RUN_OPTIONS = ["name", "args", "all", "limits"];
@@ -75,16 +77,25 @@ export function settingsOf(options: LuauOptions): Settings {
     limits: timeMs === Infinity && steps === Infinity ? undefined : { timeMs, steps },
     memoryBytes: memoryBytes > MAX_MEMORY_BYTES ? Infinity : memoryBytes,
     print: options.print ?? ((text) => console.log("%s", text)),
+    onTaskError: options.onTaskError ?? logTaskError,
     resolveModule: options.resolveModule,
     clock: options.clock && checkedClock(options.clock),
     timeZone: checkedTimeZone(options.timeZone),
   };
 }
 
+function logTaskError({ message, traceback }: LuauError): void {
+  console.error("%s\nstacktrace:\n%s", message, traceback.trimEnd());
+}
+
 /** The limits for a call that gives `own`, or undefined if it gives none. */
-export function limitsOfCall(own?: CallLimits, defaults?: CallLimits): CallLimits | undefined {
+export function limitsOfCall(
+  own?: CallLimits,
+  defaults?: CallLimits,
+  option = "limits",
+): CallLimits | undefined {
   if (own === undefined) return undefined;
-  checkLimits(own, CALL_LIMITS);
+  checkLimits(own, CALL_LIMITS, option);
   return { timeMs: own.timeMs ?? defaults?.timeMs, steps: own.steps ?? defaults?.steps };
 }
 
@@ -96,10 +107,10 @@ export function checkNames(what: string, given: object, known: readonly string[]
   throw new TypeError(`unknown ${what} "${unknown}"; here there are ${known.join(", ")}`);
 }
 
-function checkLimits(limits: Limits, known: readonly string[]): void {
+function checkLimits(limits: Limits, known: readonly string[], option = "limits"): void {
   checkNames("limit", limits, known);
   for (const [name, value] of Object.entries(limits)) {
     if (value === undefined || (typeof value === "number" && value > 0)) continue;
-    throw new RangeError(`limits.${name} must be a number above zero, not ${String(value)}`);
+    throw new RangeError(`${option}.${name} must be a number above zero, not ${String(value)}`);
   }
 }

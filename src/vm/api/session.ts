@@ -17,6 +17,7 @@ import type { Settings } from "./options.ts";
 import { Reader } from "./reader.ts";
 import { bytesToString } from "./strings.ts";
 import { Task } from "./task.ts";
+import { Ticker } from "./ticker.ts";
 import type { CallLimits } from "./types.ts";
 import { Writer } from "./writer.ts";
 
@@ -47,6 +48,7 @@ export class Session {
   readonly reader: Reader;
   readonly writer: Writer;
   readonly meter: Meter;
+  readonly ticker: Ticker;
   readonly callbacks = new Callbacks(this);
   readonly classes = new Classes(this);
   readonly failures = new Failures(this);
@@ -76,7 +78,8 @@ export class Session {
       onSlice: () => this.meter.check(),
       onLoad: (chunk, protos) => this.globals.admit(chunk, protos),
       onFailure: () => void (this.#failure = this.#describeFailure()),
-      onWake: () => this.task!.continueHostFunction(),
+      onWake: () => (this.task ?? this.ticker).continueHostFunction(),
+      onTaskFailure: (thread) => this.ticker.reportFailure(thread),
     });
     this.link = link;
     this.limits = settings.limits;
@@ -85,6 +88,7 @@ export class Session {
     this.reader = new Reader(machine, this.anchors);
     this.writer = new Writer(this);
     this.meter = new Meter(machine);
+    this.ticker = new Ticker(this, settings.onTaskError);
     this.sources = new Sources(machine, {
       ...settings.compile,
       onProgress: () => machine.core.chargeSteps(STEPS_PER_COMPILER_REPORT),
@@ -98,6 +102,10 @@ export class Session {
     machine.defineFunction("require", () => this.callbacks.guard(() => this.#modules.require()));
     this.globals = new Globals(machine);
     if (memoryBytes !== Infinity) machine.core.setMemoryBudget(memoryBytes);
+  }
+
+  get isRunning(): boolean {
+    return this.#depth > 0;
   }
 
   /** Something that is the same throughout one call from the host. */
@@ -193,6 +201,15 @@ export class Session {
     const { core, stack } = this.machine;
     try {
       return core.resumeThread(thread, stack.top - count * SIZE_OF.Value, count);
+    } catch (thrown) {
+      throw isCoreException(thrown) ? thrown : this.#crash(thrown);
+    }
+  }
+
+  /** Gives false if a limit has ended the task. */
+  runTask(): boolean {
+    try {
+      return this.machine.core.runTask() !== Status.Failed;
     } catch (thrown) {
       throw isCoreException(thrown) ? thrown : this.#crash(thrown);
     }

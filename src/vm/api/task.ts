@@ -1,7 +1,7 @@
 import type { Address } from "../../bridge/core.ts";
 import { Layout } from "../../generated/layout.ts";
 import { MAX_NESTING } from "../../heap/limits.ts";
-import { HostOperation, Status, Tag } from "../../heap/tags.ts";
+import { HostOperation, Status, Tag, TaskState } from "../../heap/tags.ts";
 import type { Anchor } from "./anchors.ts";
 import { LuauError } from "./error.ts";
 import { Account } from "./meter.ts";
@@ -10,6 +10,8 @@ import type { CallOptions, Session } from "./session.ts";
 /** How long a task runs before the event loop gets a turn. */
 const TURN_MS = 4;
 const PARKED = Symbol("parked");
+/** Parked in `task.wait`, so that ticks go on with it. */
+const ASLEEP = Symbol("asleep");
 
 /** One asynchronous call: a thread that runs in stretches, and is parked between them. */
 export class Task {
@@ -20,6 +22,8 @@ export class Task {
   readonly #account: Account;
   #thread: Anchor | undefined = undefined;
   #outcome: PromiseSettledResult<unknown> | undefined = undefined;
+  /** How the last stretch that a tick ran has ended, unless in another `task.wait`. */
+  #awakening: PromiseSettledResult<unknown> | undefined = undefined;
   #cancellation: { readonly thrown: unknown } | undefined = undefined;
   #wake: (() => void) | undefined = undefined;
 
@@ -39,9 +43,12 @@ export class Task {
     session.tasks.add(this);
     try {
       let result = session.protect(() => this.#start(callee, args));
-      while (result === PARKED) {
-        await this.#sleep();
-        result = session.link.open.protect(() => this.#advance(0));
+      while (result === PARKED || result === ASLEEP) {
+        await (result === ASLEEP ? this.#unlessWoken(new Promise(() => {})) : this.#sleep());
+        const awakening = this.#awakening;
+        this.#awakening = undefined;
+        if (awakening?.status === "rejected") throw awakening.reason;
+        result = awakening ? awakening.value : session.link.open.protect(() => this.#advance(0));
       }
       return result;
     } finally {
@@ -64,8 +71,23 @@ export class Task {
     if (meter.isAborting) return Status.Failed;
     const outcome = this.#outcome!;
     this.#outcome = undefined;
-    if (outcome.status === "rejected") return callbacks.fail(outcome.reason);
-    return callbacks.guard(() => callbacks.finish(outcome.value));
+    return callbacks.settle(outcome);
+  }
+
+  owns(thread: Address): boolean {
+    return this.#thread?.object === thread;
+  }
+
+  /** Its `task.wait` is over, and gives the top `count` values. */
+  resumeInTick(count: number): void {
+    this.#account.pauseAtMs = this.#account.usedMs + TURN_MS;
+    try {
+      const value = this.#session.protect(() => this.#advance(count));
+      if (value !== ASLEEP) this.#awakening = { status: "fulfilled", value };
+    } catch (reason) {
+      this.#awakening = { status: "rejected", reason };
+    }
+    if (this.#awakening) this.#wake?.();
   }
 
   #start(callee: Anchor, args: readonly unknown[]): unknown {
@@ -91,8 +113,12 @@ export class Task {
     meter.start(this.#account);
     try {
       if (this.#cancellation) meter.abort(this.#cancellation, this.#account);
+      machine.heap.set(Layout.Thread.taskState, thread, TaskState.None);
       count = session.resume(thread, count);
-      if (count === Status.Unwound) return PARKED;
+      if (count === Status.Unwound) {
+        const state = machine.heap.get(Layout.Thread.taskState, thread);
+        return state === TaskState.Asleep ? ASLEEP : PARKED;
+      }
       this.#checkEnding(thread, count);
     } finally {
       meter.stop(false);
@@ -116,18 +142,17 @@ export class Task {
     const { awaited } = this;
     const account = this.#account;
     this.awaited = undefined;
-    if (awaited)
-      [this.#outcome] = (await this.#unlessCancelled(Promise.allSettled([awaited]))) ?? [];
+    if (awaited) [this.#outcome] = (await this.#unlessWoken(Promise.allSettled([awaited]))) ?? [];
     // Promises that are settled already never let the event loop have a turn.
     if (awaited && account.usedMs < account.pauseAtMs) return;
-    await this.#unlessCancelled(nextTurn());
+    await this.#unlessWoken(nextTurn());
     account.pauseAtMs = account.usedMs + TURN_MS;
   }
 
-  #unlessCancelled<Value>(promise: Promise<Value>): Promise<Value | undefined> {
+  #unlessWoken<Value>(promise: Promise<Value>): Promise<Value | undefined> {
     return new Promise((resolve) => {
       this.#wake = () => resolve(undefined);
-      if (this.#cancellation) this.#wake();
+      if (this.#cancellation || this.#awakening) this.#wake();
       void promise.then(resolve);
     });
   }

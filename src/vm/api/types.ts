@@ -1,5 +1,7 @@
 // The API's public types. They refer to nothing internal, so that its declarations stay small.
 
+import type { LuauError } from "./error.ts";
+
 /** What comes from a script, of whose type only the host can know. */
 // oxlint-disable-next-line typescript/no-explicit-any
 export type Dynamic = any;
@@ -37,6 +39,8 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
   readonly print?: (text: string) => void;
   /** Finds modules for `require`. Without it there are only those of `registerModule`. */
   readonly resolveModule?: ModuleResolver;
+  /** Gets the error of each task that fails. By default it goes to `console.error`. */
+  readonly onTaskError?: (error: LuauError) => void;
   /** Gets the text of each WebAssembly module that the JIT generates. */
   readonly onWasm?: (text: string) => void;
   /** Gives scripts the time, in milliseconds since 1970 began. By default the system's. */
@@ -59,6 +63,13 @@ export interface RunOptions {
 export interface AsyncRunOptions extends RunOptions {
   /** Ends the call, which then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
+}
+
+export interface TickOptions {
+  /** A task that has run this much in one go is paused until the next tick. */
+  readonly slice?: CallLimits;
+  /** For this tick as a whole, each in place of the VM's. */
+  readonly limits?: CallLimits;
 }
 
 export interface ModuleSource {

@@ -150,7 +150,11 @@ export class Modules {
       if (kind === ErrorKind.Memory) heap.setState(Layout.State.errorKind, kind);
       return Status.Failed;
     }
-    if (machine.hasYielded(thread)) return stack.failAtCaller("module can not yield");
+    if (machine.hasYielded(thread)) {
+      // It must not go on when its `task.wait` is over.
+      core.resetThread(thread);
+      return stack.failAtCaller("module can not yield");
+    }
     if (count !== 1) return stack.failAtCaller("module must return a single value");
 
     const result = heap.get(Layout.Thread.top, thread);
