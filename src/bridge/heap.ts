@@ -13,6 +13,10 @@ export const POINTER_SIZE = 4;
 /** Where a vector's components are in its value. */
 export const VECTOR_OFFSETS = [0, 4, 12] as const;
 
+/** Up to this length, a loop is faster than a call of the encoder. */
+const SHORT_STRING = 128;
+const LAST_ASCII = 0x7f;
+
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
@@ -154,9 +158,25 @@ export class Heap {
 
   /** The string lives until the next safepoint, unless something refers to it by then. */
   intern(contents: Uint8Array | string): Address {
-    const bytes = typeof contents === "string" ? encoder.encode(contents) : contents;
-    const target = this.core.reserveBytes(bytes.length) >>> 0;
-    this.bytes.set(bytes, target);
-    return this.core.internReserved(bytes.length) >>> 0;
+    if (typeof contents === "string") {
+      return this.tryInternAscii(contents) || this.intern(encoder.encode(contents));
+    }
+    const target = this.core.reserveBytes(contents.length) >>> 0;
+    this.bytes.set(contents, target);
+    return this.core.internReserved(contents.length) >>> 0;
+  }
+
+  /** Zero unless the text is short and in ASCII. */
+  tryInternAscii(text: string): Address {
+    const { length } = text;
+    if (length > SHORT_STRING) return 0;
+    const target = this.core.reserveBytes(length) >>> 0;
+    const { bytes } = this;
+    for (let index = 0; index < length; index++) {
+      const code = text.charCodeAt(index);
+      if (code > LAST_ASCII) return 0;
+      bytes[target + index] = code;
+    }
+    return this.core.internReserved(length) >>> 0;
   }
 }

@@ -28,7 +28,7 @@ export class Call {
   /** Of this library's values. */
   readonly metatable: Address;
 
-  constructor(machine: Machine, key: Uint8Array) {
+  constructor(machine: Machine, key: string) {
     const { heap } = machine;
     this.machine = machine;
     this.stack = machine.stack;

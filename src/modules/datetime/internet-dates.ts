@@ -47,7 +47,12 @@ export function parseRfc3339(text: string): Instant {
   if (!match) return fail("expected a form such as 2003-07-01T10:52:37Z");
   const [, year, month, day, hour, minute, second, fraction = "", ...zone] = match;
   const fields = {
-    ...numbers({ year, month, day, hour, minute, second }),
+    year: Number(year),
+    month: Number(month),
+    day: Number(day),
+    hour: Number(hour),
+    minute: Number(minute),
+    second: Number(second),
     nanosecond: Number(fraction.slice(0, 9).padEnd(9, "0")),
   };
   return shifted(shownBy(fields, fail), numericOffset(zone, fail));
@@ -63,9 +68,12 @@ export function parseRfc2822(text: string): Instant {
   if (!isOnlyComments(rest!)) fail("trailing input");
 
   const fields = {
-    ...numbers({ day, hour, minute, second }),
     year: fullYear(year!),
     month: monthNamed(month!) ?? fail(`unknown month '${month}'`),
+    day: Number(day),
+    hour: Number(hour),
+    minute: Number(minute),
+    second: Number(second),
     nanosecond: 0,
   };
   const shown = shownBy(fields, fail);
@@ -81,11 +89,6 @@ function failure(standard: string, text: string): Fail {
     const excerpt = text.length > EXCERPT_LENGTH ? `${text.slice(0, EXCERPT_LENGTH)}...` : text;
     throw new DateTimeError(`invalid ${standard} date '${excerpt}': ${reason}`);
   };
-}
-
-function numbers<Name extends string>(digits: Record<Name, unknown>): Record<Name, number> {
-  const entries = Object.entries(digits).map(([name, value]) => [name, Number(value)]);
-  return Object.fromEntries(entries) as Record<Name, number>;
 }
 
 function shownBy(fields: Fields, fail: Fail): Instant {

@@ -29,7 +29,7 @@ export interface Library {
 /** Gives the table of its constructors. */
 export function openLibrary(machine: Machine, library: Library): Address {
   const { core, heap } = machine;
-  const key = stringToBytes(library.key);
+  const { key } = library;
   const tableOf = (bodies: Record<string, Body>): Address => {
     const table = core.newTable(0, Object.keys(bodies).length) >>> 0;
     for (const [name, body] of Object.entries(bodies)) {
@@ -50,7 +50,7 @@ export function comparison(holds: (order: number) => boolean): Method {
   return (call, self) => call.stack.pushBoolean(holds(compareInstants(self, call.instant(2))));
 }
 
-function hosted(key: Uint8Array, body: Body): HostFunction {
+function hosted(key: string, body: Body): HostFunction {
   return (machine) => {
     // A call may take as long as thousands of steps, when it is the first to need a locale.
     if (machine.heap.state(Layout.State.isTimed)) machine.core.consultHost();
@@ -73,14 +73,13 @@ function withSelf(methods: Record<string, Method>): Record<string, Body> {
 }
 
 function commonMetamethods({ properties }: Library): Record<string, Method> {
-  const methodsKey = stringToBytes("methods");
   return {
     __eq: comparison((order) => order === 0),
 
     __index(call, self) {
       const { machine, stack } = call;
       const { core, heap } = machine;
-      const methods = heap.objectOf(machine.field(call.metatable, methodsKey));
+      const methods = heap.objectOf(machine.field(call.metatable, "methods"));
       const method = core.findSlot(methods, stack.at(2)) >>> 0;
       if (heap.tagOf(method) !== Tag.Nil) return stack.pushCopy(method);
       const name = call.text(2, MAX_NAME_LENGTH);

@@ -57,7 +57,7 @@ function textOf(token: string, time: CivilTime, locale: Locale): string {
     case "m": case "mm": return zeroPadded(time.minute, width);
     case "s": case "ss": return zeroPadded(time.second, width);
     case "S": case "SS": case "SSS": return zeroPadded(wholeMilliseconds(time.nanosecond), 3).slice(0, width);
-    case "A": return dayPeriod(time, locale);
+    case "A": return dayPeriod(time, locale).toUpperCase();
     case "a": return dayPeriod(time, locale).toLowerCase();
     default: return composite(token, time, locale);
   }

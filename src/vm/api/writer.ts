@@ -12,10 +12,6 @@ import { stringToBytes } from "./strings.ts";
 /** The tables made for one value, by what they copy. */
 type Copies = Map<object, Address>;
 
-const LAST_ASCII = 0x7f;
-/** Up to this length, a loop is faster than a call of the encoder. */
-const SHORT_STRING = 128;
-
 /** Pushes JavaScript's values as Luau's. Any of this may throw the core's exception. */
 export class Writer {
   readonly #session: Session;
@@ -52,17 +48,8 @@ export class Writer {
   }
 
   intern(text: string): Address {
-    const { core, heap } = this.#machine;
-    const { length } = text;
-    if (length > SHORT_STRING) return heap.intern(stringToBytes(text));
-    const target = core.reserveBytes(length) >>> 0;
-    const { bytes } = heap;
-    for (let index = 0; index < length; index++) {
-      const code = text.charCodeAt(index);
-      if (code > LAST_ASCII) return heap.intern(stringToBytes(text));
-      bytes[target + index] = code;
-    }
-    return core.internReserved(length) >>> 0;
+    const { heap } = this.#machine;
+    return heap.tryInternAscii(text) || heap.intern(stringToBytes(text));
   }
 
   /** Each table is in its parent before it is filled, so a getter that runs Luau code does no harm. */

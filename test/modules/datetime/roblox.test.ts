@@ -123,6 +123,7 @@ describe("formats", () => {
     ["th-th", "L", "04/09/1986"],
     ["zh_CN", "dd|ddd|MMMM", "四|周四|九月"],
     ["xx-yy", "LL", "September 4, 1986"],
+    ["und", "LL", "September 4, 1986"],
     ["not a locale", "LL", "September 4, 1986"],
     [undefined, "LL", "September 4, 1986"],
   ])("in %s", (locale, text, expected) => expect(format(text, locale)).toBe(expected));

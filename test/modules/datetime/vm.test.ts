@@ -1,7 +1,10 @@
 // How both libraries behave in a VM: on each tier, under limits, and in the command.
 
 import { expect, onTestFinished, test, vi } from "vitest";
+import { Layout } from "../../../src/generated/layout.ts";
+import { TableFlag } from "../../../src/heap/tags.ts";
 import { Luau } from "../../../src/index.ts";
+import { anchorOf } from "../../../src/vm/api/handles.ts";
 import { failureOf, onEveryTier } from "../../api/support.ts";
 import { command, succeeded } from "../../cli/support.ts";
 import { evaluator } from "./support.ts";
@@ -50,6 +53,7 @@ onEveryTier("DateTime", (create) => {
     expect(error("Lune.now().toIsoDate()")).toContain("#1 to 'toIsoDate' (DateTime expected)");
     expect(error("Lune.now().toIsoDate(newproxy(true))")).toContain("got userdata");
     expect(error("DateTime.now().ToIsoDate(Lune.now())")).toContain("from another library");
+    expect(error("DateTime.now()[nil]")).toContain("string expected, got nil");
     expect(error("Lune.now() < 1")).toBe("attempt to compare DateTime < number");
     expect(error("Lune.fromLocalTime(1)")).toContain("table expected, got number");
     const failing = "setmetatable({}, { __index = function() error('mine', 0) end })";
@@ -91,6 +95,15 @@ test("a script that formats only numbers does not load Intl", async () => {
   const { all } = evaluator(await Luau.create({ clock: () => 0 }));
   all(`Lune.now():formatLocalTime(nil, "tr"), DateTime.now():FormatLocalTime("YYYY", "nl")`);
   expect(spy).not.toHaveBeenCalled();
+});
+
+test("the libraries, and a global of that name, leave the fast paths on", async () => {
+  const vm = await Luau.create({ jit: "off" });
+  vm.run(`DateTime.now() require("@lune/datetime").now() DateTime = require("@lune/datetime")`);
+  const { link, address } = anchorOf(vm.globals);
+  const flags = link.open.machine.heap.get(Layout.HeapObject.flags, address);
+  expect(flags & TableFlag.SafeEnvironment).toBe(TableFlag.SafeEnvironment);
+  expect(vm.run("return DateTime.fromUnixTimestamp(1).unixTimestamp")).toBe(1);
 });
 
 test("the command and its REPL have both, in the zone of TZ", () => {
