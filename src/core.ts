@@ -68,6 +68,14 @@ export {
   timeToNextTask,
   useRealTime,
 } from "./stdlib/ticks";
+export { seedRandom } from "./stdlib/random";
+
+// For copying a VM, and for linking shared code into it.
+export { endOfGap, startOfGap } from "./heap/image";
+export { releaseNewPages } from "./heap/pages";
+export { extendedShape, frozenShape, rehashedShape } from "./heap/shape";
+export { intern } from "./heap/string";
+export { addObservation, keepForCode } from "./interp/linking";
 
 // For compiled code, and some for the host too.
 export { tryGetField } from "./interp/indexing";

@@ -15,6 +15,7 @@ export type {
   CompileOptions,
   Limits,
   LuauOptions,
+  LuauSnapshot,
   LuauStats,
   ModuleResolver,
   Program,

@@ -33,7 +33,7 @@ export class SizeClass {
 
 const PAGE_ROOM: usize = PAGE_SIZE - FIRST_CELL_OFFSET;
 const MAX_SMALL_CELL_SIZE: usize = PAGE_ROOM / 2;
-const SIZE_CLASS_LIMIT = 48;
+export const SIZE_CLASS_LIMIT = 48;
 export const SIZE_CLASSES = memory.data(SIZE_CLASS_LIMIT * offsetof<SizeClass>(), 16);
 /** The class of each size, in granules. */
 const CLASS_BY_SIZE = memory.data(i32(MAX_SMALL_CELL_SIZE / GRANULE) + 1);
@@ -43,7 +43,7 @@ const LAZY_SWEEP_PAGES = 16;
 const POISON: u8 = 0xdb;
 
 /** @inline */
-function sizeClassAt(index: i32): SizeClass {
+export function sizeClassAt(index: i32): SizeClass {
   return changetype<SizeClass>(SIZE_CLASSES + usize(index) * offsetof<SizeClass>());
 }
 

@@ -30,7 +30,7 @@ const NO_COLOR: u8 = 3;
 export function initializeCollector(): void {
   vm.black = 1;
   vm.barrierColor = NO_COLOR;
-  vm.memoryLimit = usize.MAX_VALUE;
+  vm.memoryBudget = vm.memoryAllowance = vm.memoryLimit = usize.MAX_VALUE;
   vm.allocationLimit = usize.MAX_VALUE;
   vm.overdraftThreshold = usize.MAX_VALUE;
   vm.threshold = MIN_GROWTH;

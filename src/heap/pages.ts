@@ -79,8 +79,9 @@ export function nextSetBit(bitmap: usize, bit: usize, end: usize): usize {
   return end;
 }
 
+export const FREE_PAGES_SIZE: usize = (MAX_PAGES + 63) >> 3;
 /** A bit for each page, set while it is free. */
-const FREE_PAGES = memory.data((MAX_PAGES + 63) >> 3, 16);
+export const FREE_PAGES = memory.data(i32(FREE_PAGES_SIZE), 16);
 
 export function initializePages(): void {
   vm.pageCount = u32(memory.size()) * PAGES_PER_WASM_PAGE;
@@ -110,7 +111,10 @@ export function takeSpan(size: usize): usize {
 export function releaseSpan(address: usize, size: usize): void {
   const start = address >> PAGE_BITS;
   const end = start + pagesFor(size);
-  for (let page = start; page < end; page++) setBit(FREE_PAGES, page);
+  let page = start;
+  for (; page < end && page % 8 != 0; page++) setBit(FREE_PAGES, page);
+  for (; page + 8 <= end; page += 8) store<u8>(FREE_PAGES + page / 8, 0xff);
+  for (; page < end; page++) setBit(FREE_PAGES, page);
   vm.firstFreePage = min(vm.firstFreePage, u32(start));
 }
 
@@ -129,10 +133,15 @@ function growMemory(missingPages: u32): void {
 function tryToGrow(pages: u32): bool {
   const wasmPages = (pages + PAGES_PER_WASM_PAGE - 1) / PAGES_PER_WASM_PAGE;
   if (memory.grow(i32(wasmPages)) < 0) return false;
-  const oldEnd = usize(vm.pageCount) * PAGE_SIZE;
-  vm.pageCount += wasmPages * PAGES_PER_WASM_PAGE;
-  releaseSpan(oldEnd, usize(wasmPages) * WASM_PAGE_SIZE);
+  releaseNewPages();
   return true;
+}
+
+/** Frees the pages beyond those on record: memory has grown, or an older copy was written over it. */
+export function releaseNewPages(): void {
+  const oldEnd = usize(vm.pageCount) * PAGE_SIZE;
+  vm.pageCount = u32(memory.size()) * PAGES_PER_WASM_PAGE;
+  releaseSpan(oldEnd, usize(vm.pageCount) * PAGE_SIZE - oldEnd);
 }
 
 /** A stack of bytes on raw pages, for the VM's own scratch work. It moves when it grows. */

@@ -3,11 +3,12 @@
 import { clearGranules } from "./bytes";
 import { Cell, Closure, Code, Proto } from "./closure";
 import { EMPTY_HASH, HashPart } from "./hash-part";
+import { FIXED_SHAPE_COUNT } from "./limits";
 import { grayObjects, markBlock, markObject, shade } from "./marking";
 import { TYPE_METATABLES } from "./metatables";
 import { NAME_COUNT, NAMES } from "./names";
 import { HeapObject } from "./object";
-import { FIXED_SHAPE_COUNT, FIXED_SHAPES, Shape } from "./shape";
+import { FIXED_SHAPES, Shape } from "./shape";
 import { pendingError, vm } from "./state";
 import { BYTE_STRINGS } from "./string";
 import { Table } from "./table";

@@ -15,7 +15,7 @@ import {
   hashSizeFor,
   newHashPart,
 } from "./hash-part";
-import { MAX_SHAPE_CHILDREN, MAX_SHAPE_FIELDS } from "./limits";
+import { FIXED_SHAPE_COUNT, MAX_SHAPE_CHILDREN, MAX_SHAPE_FIELDS } from "./limits";
 import { blockBarrier } from "./marking";
 import { HeapObject, newObject } from "./object";
 import { hashAsKey, LuauString } from "./string";
@@ -57,8 +57,6 @@ export class Shape extends HeapObject {
   }
 }
 
-/** The roots for hash parts of 0, 1, 2, 4 and so on to `MAX_SHAPE_FIELDS` nodes; then the dictionary. */
-export const FIXED_SHAPE_COUNT = 10;
 export const FIXED_SHAPES = memory.data(FIXED_SHAPE_COUNT * sizeof<usize>(), 16);
 
 /** @inline */

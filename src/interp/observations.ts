@@ -1,6 +1,7 @@
 // The shapes and call targets that instructions meet, for the JIT to speculate on.
 
 import { allocate } from "../heap/allocator";
+import { Proto } from "../heap/closure";
 import { MAX_OBSERVATIONS, Role, SeenAccess, SeenCall } from "../heap/feedback";
 import { CallSite, Instruction, Observation } from "../heap/instruction";
 import { barrier, blockBarrier } from "../heap/marking";
@@ -13,7 +14,7 @@ import { Value } from "../heap/value";
 /** Returns whether the shape is on record, and so kept alive. If not, there are too many. */
 export function observeShape(instruction: Instruction, shape: Shape, depth: i32): bool {
   const cache = instruction.fieldCache;
-  const list = including(cache.observations, shape, depth);
+  const list = observing(cache.observations, shape, depth);
   if (list) cache.observations = list;
   else instruction.seen |= u8(SeenAccess.Many);
   return list != null;
@@ -28,7 +29,7 @@ export function countCall(instruction: Instruction, target: HeapObject): void {
 
 function observeCall(instruction: Instruction, target: HeapObject): void {
   const site = changetype<CallSite>(instruction);
-  const list = including(site.observations, target, Role.Target);
+  const list = observing(site.observations, target, Role.Target);
   if (!list) {
     instruction.seen |= u8(SeenCall.Many);
     return;
@@ -43,28 +44,43 @@ function observeCall(instruction: Instruction, target: HeapObject): void {
 /** Adds a metamethod, and where it was found, to the list at `list`. Returns whether it had room. */
 export function observeHandler(list: usize, metatable: Table, handler: Value): bool {
   if (!handler.isFunction) return false;
-  const withShape = including(load<Observation | null>(list), metatable.shape, Role.Metatable);
-  const withBoth = withShape ? including(withShape, handler.closure.code, Role.Target) : null;
+  const withShape = observing(load<Observation | null>(list), metatable.shape, Role.Metatable);
+  const withBoth = withShape ? observing(withShape, handler.closure.code, Role.Target) : null;
   if (withShape) store<Observation>(list, withBoth ? withBoth : withShape);
   return withBoth != null;
 }
 
-/** The list with this observation of the running proto in it, or null if the list is full. */
-function including(list: Observation | null, subject: HeapObject, depth: i32): Observation | null {
+function observing(list: Observation | null, subject: HeapObject, depth: i32): Observation | null {
+  return including(vm.frame.closure.proto, list, subject, depth);
+}
+
+/** One of the proto's lists with this observation in it, or null if the list is full. */
+export function including(
+  proto: Proto,
+  list: Observation | null,
+  subject: HeapObject,
+  depth: i32,
+): Observation | null {
   let count = 0;
   for (let seen = list; seen; seen = seen!.next) {
     if (seen.subject == subject && seen.depth == depth) return list;
     count += i32(seen.depth == depth);
   }
-  if (count == MAX_OBSERVATIONS) return null;
+  return count == MAX_OBSERVATIONS ? null : newObservation(proto, subject, depth, list);
+}
 
-  const proto = vm.frame.closure.proto;
+export function newObservation(
+  proto: Proto,
+  subject: HeapObject,
+  depth: i32,
+  next: Observation | null,
+): Observation {
   const block = allocate(offsetof<Observation>());
   const observation = changetype<Observation>(block);
   observation.subject = subject;
   observation.depth = depth;
   observation.count = 0;
-  observation.next = list;
+  observation.next = next;
   observation.nextInProto = proto.observations;
   proto.observations = observation;
   blockBarrier(proto, block);

@@ -1,26 +1,24 @@
 // Works out, from the guards that failed, what the next compilation must not guess again.
 
 import type { Heap } from "../bridge/heap.ts";
-import { Guess, type Origin } from "./profile.ts";
+import type { Placement } from "./install.ts";
+import { Guess } from "./profile.ts";
 import { readFingerprint } from "./read-profile.ts";
 import type { ProtoRecord, Unit } from "./records.ts";
 
-/** One compilation of a unit. */
+/** Code that a unit has been given, and how it has fared. */
 export interface Version {
   readonly unit: Unit;
+  readonly placement: Placement;
   readonly records: readonly ProtoRecord[];
-  /** The feedback that it was compiled from. */
-  readonly fingerprints: readonly Uint16Array[];
-  guards: readonly Origin[];
   /** How often each guard has failed. */
   readonly failures: Map<number, number>;
   exitCount: number;
 }
 
-export function assignBlame(
-  heap: Heap,
-  { records, fingerprints, guards, failures }: Version,
-): void {
+export function assignBlame(heap: Heap, { placement, records, failures }: Version): void {
+  const { guards, blueprint } = placement.code;
+  const fingerprints = blueprint.protos.map(({ fingerprint }) => fingerprint);
   const current = records.map((record) => readFingerprint(heap, record));
   const hasLearned = current.some((now, proto) =>
     now.some((print, pc) => print !== fingerprints[proto]![pc]),

@@ -1,7 +1,7 @@
 // Compilation is a pure function from requests to a wasm module. This is how tiering reaches it,
 // wherever it runs; `pipeline.ts` is the function itself, and the only way to binaryen.
 
-import type { Link, Origin, UnitRequest } from "./profile.ts";
+import { UNIT_LINK, type Link, type Origin, type UnitRequest } from "./profile.ts";
 
 /** Units that share one module, since each module alive costs tens of kilobytes. */
 export interface Batch {
@@ -46,6 +46,17 @@ export function unitName(unit: number): string {
 
 export function linkName(unit: number, link: Link): string {
   return `link${unit}.${link}`;
+}
+
+/** The heap objects that each of the module's units names. */
+export function importedLinks(module: WebAssembly.Module, unitCount: number): Link[][] {
+  const links = Array.from({ length: unitCount }, (): Link[] => []);
+  for (const entry of WebAssembly.Module.imports(module)) {
+    if (entry.module !== LINK_IMPORTS) continue;
+    const [unit, link] = entry.name.match(/\d+/g)!.map(Number) as [number, Link];
+    if (link !== UNIT_LINK) links[unit]!.push(link);
+  }
+  return links;
 }
 
 export function describeLoadFailure(error: unknown): string {

@@ -2,7 +2,10 @@ import type { Address } from "../bridge/core.ts";
 import type { Heap } from "../bridge/heap.ts";
 import { jumpTarget, Op } from "../decoder/index.ts";
 import { Layout, SIZE_OF } from "../generated/layout.ts";
+import type { Code } from "./code-cache.ts";
 import { CORE_IMPORTS, LINK_IMPORTS, linkName, unitName } from "./compiler.ts";
+import type { Linked } from "./linker.ts";
+import { UNIT_LINK } from "./profile.ts";
 import type { Unit } from "./records.ts";
 
 /** The engine updates every instance when the table grows, so it grows by many slots at once. */
@@ -15,47 +18,82 @@ const BACK_EDGES: ReadonlySet<Op> = new Set([
   Op.ForEachLoop,
 ]);
 
+/** Code with the addresses of one heap. It is good for every copy of that heap, in any VM. */
+export interface Placement {
+  /** What its exits report. */
+  readonly id: number;
+  readonly code: Code;
+  /** The unit's proto, and those that it may have inlined. */
+  readonly protos: readonly Address[];
+  /** Shared by the placements that one instance of the module serves. */
+  readonly imports: Readonly<Record<string, Address>>;
+}
+
+let nextId = 0;
+
+/** For code of one module. Its other units are left without addresses, and never run. */
+export function place(linked: ReadonlyMap<Code, Linked>): Placement[] {
+  const imports: Record<string, Address> = {};
+  const placements = Array.from(linked, ([code, { records }]) => {
+    const id = (nextId = (nextId + 1) | 0);
+    return { id, code, protos: records.map(({ address }) => address), imports };
+  });
+  for (const code of placements[0]?.code.siblings ?? []) {
+    const id = placements.find((placement) => placement.code === code)?.id;
+    imports[linkName(code.position, UNIT_LINK)] = id ?? 0;
+    for (const link of code.imports)
+      imports[linkName(code.position, link)] = linked.get(code)?.links[link] ?? 0;
+  }
+  return placements;
+}
+
 /** Puts compiled code where a VM's calls and back edges find it. */
 export class Installer {
   readonly #heap: Heap;
   readonly #freeSlots: number[] = [];
-  /** The entry that every proto starts with. */
-  #interpreterEntry: number | undefined = undefined;
+  readonly #instances = new WeakMap<Placement["imports"], WebAssembly.Exports>();
 
   constructor(heap: Heap) {
     this.#heap = heap;
   }
 
-  /** `links` has the addresses for each unit of the module. Returns the units' functions. */
-  instantiate(module: WebAssembly.Module, links: readonly (readonly Address[])[]): unknown[] {
-    const addresses = Object.fromEntries(
-      links.flatMap((list, unit) => list.map((address, link) => [linkName(unit, link), address])),
-    );
-    const core = this.#heap.core as unknown as WebAssembly.ModuleImports;
-    const { exports } = new WebAssembly.Instance(module, {
-      [CORE_IMPORTS]: core,
-      [LINK_IMPORTS]: addresses,
-    });
-    return links.map((_, unit) => exports[unitName(unit)]);
-  }
-
-  /** Code that it replaces runs on wherever it is already running. */
-  install(unit: Unit, code: unknown): void {
+  /**
+   * Code that it replaces runs on wherever it is already running. `slot` is for a heap that has been
+   * restored, and has the unit's place written in it.
+   */
+  install(unit: Unit, placement: Placement, slot?: number): void {
     const heap = this.#heap;
-    const { record } = unit;
-    const slot = (unit.slot ??= this.#takeSlot());
-    heap.core.table.set(slot, code);
-    heap.set(Layout.Proto.interruptCount, record.address, 0);
-    this.#interpreterEntry ??= heap.get(Layout.Proto.entry, record.address);
-    this.#enterAt(unit, slot);
+    const code = this.#instanceFor(placement)[unitName(placement.code.position)];
+    unit.slot ??= this.#takeSlot(slot);
+    heap.core.table.set(unit.slot, code);
+    heap.set(Layout.Proto.interruptCount, unit.record.address, 0);
+    this.#enterAt(unit, unit.slot);
   }
 
   /** Gives the unit back to the interpreter. */
   uninstall(unit: Unit): void {
-    if (unit.slot === undefined) return;
-    this.#enterAt(unit, unit.loopHeader === undefined ? this.#interpreterEntry! : NO_LOOP_ENTRY);
+    const isFunction = unit.loopHeader === undefined;
+    this.#enterAt(unit, isFunction ? this.#heap.core.interpreterEntry() : NO_LOOP_ENTRY);
     this.release(unit);
+  }
+
+  /** Leaves the heap alone, since the unit's proto has been collected or overwritten. */
+  release(unit: Unit): void {
+    if (unit.slot === undefined) return;
+    this.#heap.core.table.set(unit.slot, null);
+    this.#freeSlots.push(unit.slot);
     unit.slot = undefined;
+  }
+
+  #instanceFor({ code, imports }: Placement): WebAssembly.Exports {
+    if (!this.#instances.has(imports)) {
+      const { exports } = new WebAssembly.Instance(code.module, {
+        [CORE_IMPORTS]: this.#heap.core as unknown as WebAssembly.ModuleImports,
+        [LINK_IMPORTS]: imports,
+      });
+      this.#instances.set(imports, exports);
+    }
+    return this.#instances.get(imports)!;
   }
 
   #enterAt({ record, loopHeader }: Unit, slot: number): void {
@@ -69,18 +107,13 @@ export class Installer {
     }
   }
 
-  /** For a unit whose proto has been collected. */
-  release({ slot }: Unit): void {
-    if (slot === undefined) return;
-    this.#heap.core.table.set(slot, null);
-    this.#freeSlots.push(slot);
-  }
-
-  #takeSlot(): number {
-    if (this.#freeSlots.length === 0) {
-      const first = this.#heap.core.table.grow(TABLE_GROWTH);
-      for (let slot = first + TABLE_GROWTH - 1; slot >= first; slot--) this.#freeSlots.push(slot);
+  #takeSlot(wanted: number | undefined): number {
+    const { table } = this.#heap.core;
+    const free = this.#freeSlots;
+    while (free.length === 0 || (wanted ?? 0) >= table.length) {
+      const first = table.grow(TABLE_GROWTH);
+      for (let slot = first + TABLE_GROWTH - 1; slot >= first; slot--) free.push(slot);
     }
-    return this.#freeSlots.pop()!;
+    return wanted === undefined ? free.pop()! : free.splice(free.lastIndexOf(wanted), 1)[0]!;
   }
 }

@@ -48,17 +48,27 @@ interface Observed {
   readonly count: number;
 }
 
-function recordAt(heap: Heap, { address }: ProtoRecord, pc: number): Address {
+export function recordAt(heap: Heap, { address }: ProtoRecord, pc: number): Address {
   return heap.get(Layout.Proto.instructions, address) + pc * SIZE_OF.Instruction;
 }
 
-/** Oldest first. */
-function observationsAt(heap: Heap, record: ProtoRecord, { op, pc }: Instruction): Observed[] {
-  let next = 0;
+/** Where the list of the instruction's observations starts, from the start of its proto's code. */
+export function observationsOffset({ op, pc }: Instruction): number | undefined {
   if (FIELD_OPS.has(op))
-    next = heap.get(Layout.FieldCache.observations, recordAt(heap, record, pc + 1));
-  else if (op === Op.Call || op === Op.CallWithFeedback || op in ARITHMETIC)
-    next = heap.get(Layout.CallSite.observations, recordAt(heap, record, pc));
+    return (pc + 1) * SIZE_OF.Instruction + Layout.FieldCache.observations.offset;
+  if (op === Op.Call || op === Op.CallWithFeedback || op in ARITHMETIC)
+    return pc * SIZE_OF.Instruction + Layout.CallSite.observations.offset;
+  return undefined;
+}
+
+/** Oldest first. */
+export function observationsAt(
+  heap: Heap,
+  record: ProtoRecord,
+  instruction: Instruction,
+): Observed[] {
+  const offset = observationsOffset(instruction);
+  let next = offset === undefined ? 0 : heap.pointerAt(recordAt(heap, record, 0) + offset, 0);
   const observations: Observed[] = [];
   for (; next !== 0; next = heap.get(Layout.Observation.next, next)) {
     observations.unshift({

@@ -8,13 +8,30 @@ import {
   type Instruction,
   type Proto,
 } from "../decoder/index.ts";
+import type { Version } from "./blame.ts";
 
 export type JitMode = "off" | "flagged" | "all";
 
 /** Each unit of a proto, however small a loop, copies and analyses all of it. */
 const MAX_COMPILED_WORDS = 100_000;
 
+/** A chunk as it was put in a heap. */
+export interface Load {
+  readonly chunk: Chunk;
+  /** The address of each of its protos, some of which may have been collected since. */
+  readonly protos: readonly Address[];
+}
+
+/** The protos that a heap has. */
+export type SavedRecords = readonly (readonly [load: Load, index: number])[];
+
+/** VMs that share a chunk share these too. */
+const instructionLists = new WeakMap<Proto, Instruction[]>();
+
 export class ProtoRecord {
+  readonly load: Load;
+  /** Among the chunk's protos. */
+  readonly index: number;
   readonly address: Address;
   readonly chunk: Chunk;
   readonly proto: Proto;
@@ -22,14 +39,17 @@ export class ProtoRecord {
   readonly units = new Map<number | undefined, Unit>();
   /** Its call count when a loop of it was last reported hot. */
   callsAtLastReport = -1;
+  /** Once it is hot: how many reports of its heat are still to go unanswered. */
+  reportsToIgnore: number | undefined = undefined;
   #failures: Uint8Array | undefined;
   #suspects: Uint8Array | undefined;
-  #instructions: Instruction[] | undefined;
 
-  constructor(address: Address, chunk: Chunk, proto: Proto) {
-    this.address = address;
-    this.chunk = chunk;
-    this.proto = proto;
+  constructor(load: Load, index: number) {
+    this.load = load;
+    this.index = index;
+    this.address = load.protos[index]!;
+    this.chunk = load.chunk;
+    this.proto = load.chunk.protos[index]!;
   }
 
   get name(): string {
@@ -39,7 +59,9 @@ export class ProtoRecord {
   }
 
   get instructions(): readonly Instruction[] {
-    return (this.#instructions ??= readInstructions(this.proto.code));
+    const { proto } = this;
+    if (!instructionLists.has(proto)) instructionLists.set(proto, readInstructions(proto.code));
+    return instructionLists.get(proto)!;
   }
 
   /** The `Guess`es that have failed, by pc. */
@@ -50,6 +72,23 @@ export class ProtoRecord {
   /** The guesses that have failed once while there was something else to blame. */
   get suspects(): Uint8Array {
     return (this.#suspects ??= new Uint8Array(this.proto.code.length));
+  }
+
+  unitFor(loopHeader: number | undefined): Unit {
+    let unit = this.units.get(loopHeader);
+    if (!unit) {
+      unit = {
+        record: this,
+        loopHeader,
+        state: "waiting",
+        demand: 0,
+        generation: 0,
+        versions: [],
+        slot: undefined,
+      };
+      this.units.set(loopHeader, unit);
+    }
+    return unit;
   }
 
   /** Why the mode leaves this proto to the interpreter, if it does. */
@@ -75,8 +114,61 @@ export interface Unit {
   state: "waiting" | "compiling" | "installed" | "refused" | "released";
   /** How often it has been asked for while waiting; the most wanted goes first. */
   demand: number;
-  /** The ids of its compilations, the current one last. */
-  readonly versions: number[];
+  /** How many compilations have led to its latest code, in this VM or in others. */
+  generation: number;
+  /** The code that it has been given, the current one last. */
+  readonly versions: Version[];
   /** Its place in the core's function table. */
   slot: number | undefined;
+}
+
+/** The records of one VM's protos, by address. */
+export class Records {
+  #byAddress = new Map<Address, ProtoRecord>();
+
+  get(address: Address): ProtoRecord | undefined {
+    return this.#byAddress.get(address);
+  }
+
+  values(): Iterable<ProtoRecord> {
+    return this.#byAddress.values();
+  }
+
+  /** Undefined once the proto has been collected. */
+  in(load: Load, index: number): ProtoRecord | undefined {
+    const record = this.get(load.protos[index]!);
+    return record?.load === load ? record : undefined;
+  }
+
+  /** The newest load of the chunk, other than these. */
+  findLoad(chunk: Chunk | undefined, others: readonly (Load | undefined)[]): Load | undefined {
+    let found: Load | undefined;
+    for (const { load } of this.values())
+      if (load.chunk === chunk && !others.includes(load)) found = load;
+    return found;
+  }
+
+  add(load: Load): void {
+    load.protos.forEach((address, index) =>
+      this.#byAddress.set(address, new ProtoRecord(load, index)),
+    );
+  }
+
+  delete(address: Address): void {
+    this.#byAddress.delete(address);
+  }
+
+  save(): SavedRecords {
+    return Array.from(this.values(), ({ load, index }) => [load, index]);
+  }
+
+  /** Keeps the records that are among the saved ones, and returns the rest. */
+  restore(saved: SavedRecords): ProtoRecord[] {
+    const before = [...this.values()];
+    const records = saved.map(
+      ([load, index]) => this.in(load, index) ?? new ProtoRecord(load, index),
+    );
+    this.#byAddress = new Map(records.map((record) => [record.address, record]));
+    return before.filter((record) => this.get(record.address) !== record);
+  }
 }

@@ -1,53 +1,54 @@
-// Decides what is compiled and when. The core reports heat and failed guards; this queues units,
-// hands them to a compiler in batches, and installs what comes back.
+// Decides what is compiled and when. The core reports heat and failed guards; this queues units, and
+// gives each the code that another VM has had made for it, or else hands them to a compiler in batches.
 
 import type { Address } from "../bridge/core.ts";
 import type { Heap } from "../bridge/heap.ts";
-import type { Chunk } from "../decoder/index.ts";
+import type { Chunk, Proto } from "../decoder/index.ts";
 import { Layout, SIZE_OF } from "../generated/layout.ts";
-import { assignBlame, type Version } from "./blame.ts";
-import type { BatchResult, Compiler } from "./compiler.ts";
-import { Installer } from "./install.ts";
-import { Caution, UNIT_LINK } from "./profile.ts";
-import { readFingerprint, readProfile, type Reading } from "./read-profile.ts";
-import { ProtoRecord, type JitMode, type Unit } from "./records.ts";
+import { assignBlame } from "./blame.ts";
+import { drawBlueprint } from "./blueprint.ts";
+import { CodeCache, type Job } from "./code-cache.ts";
+import type { Compiler } from "./compiler.ts";
+import type { Caution } from "./profile.ts";
+import { readProfile, type Reading } from "./read-profile.ts";
+import {
+  Records,
+  type JitMode,
+  type ProtoRecord,
+  type SavedRecords,
+  type Unit,
+} from "./records.ts";
+import { Statistics, type JitStats } from "./statistics.ts";
+import { Versions, type Candidate, type SavedVersions } from "./versions.ts";
 
-export type { JitMode };
+export type { JitMode, JitStats };
 
 export interface JitOptions {
   readonly mode: JitMode;
   /** Calls plus back edges before a proto is compiled. */
   readonly threshold?: number;
   readonly compiler?: Compiler;
+  /** For VMs of one mode and compiler to share. By default each has its own. */
+  readonly cache?: CodeCache;
   readonly dumpIr?: (text: string) => void;
   readonly dumpWat?: (text: string) => void;
   /** For tests: check the IR after each pass, and throw on a fault in the JIT. */
   readonly verifies?: boolean;
 }
 
-export interface HotFunction {
-  readonly name: string;
-  readonly chunk: string;
-  readonly line: number;
+/** What goes with a copy of the heap. */
+export interface SavedTiering {
+  readonly mode: JitMode;
+  readonly records: SavedRecords;
+  readonly versions: SavedVersions;
 }
 
-export interface InterpretedFunction extends HotFunction {
-  readonly reason: string;
-}
-
-export interface JitStats {
-  /** Functions that have had compiled code, for themselves or for a loop. */
-  readonly compiledFunctions: number;
-  /** Loops compiled to be entered while they run. */
-  readonly compiledLoops: number;
-  readonly recompilations: number;
-  /** Times that a guard failed. */
-  readonly deoptimizations: number;
-  readonly compileMs: number;
-  /** The first functions that were compiled. */
-  readonly compiled: readonly HotFunction[];
-  /** Hot functions left in the interpreter. */
-  readonly interpreted: readonly InterpretedFunction[];
+/** A batch that is with the compiler. */
+interface Order {
+  readonly job: Job;
+  readonly units: readonly Unit[];
+  /** Undefined once the heap has been restored, and their addresses mean nothing. */
+  readings: readonly Reading[] | undefined;
 }
 
 export const DEFAULT_THRESHOLD = 1000;
@@ -58,74 +59,70 @@ const BATCH_WORDS = 600;
 const FIRST_EXIT_LIMIT = 4;
 /** The compilations after which a unit gets each `Caution` above none. The last cannot fail. */
 const CAUTION_STEPS = [8, 12] as const;
-/** Statistics name no more functions than this. */
-const MAX_REPORTED = 200;
+/**
+ * Each load of a chunk needs instances of its own, which Node 20 keeps for as long as the VM. So after
+ * this many loads of a proto have become hot, the next has to be hot once more over.
+ */
+const LOADS_PER_DELAY = 8;
 
 export class Tiering {
   readonly #heap: Heap;
   readonly #options: JitOptions;
   readonly #threshold: number;
-  readonly #installer: Installer;
-  readonly #records = new Map<Address, ProtoRecord>();
-  readonly #versions = new Map<number, Version>();
+  readonly #cache: CodeCache;
+  readonly #statistics: Statistics;
+  readonly #versions: Versions;
+  readonly #records = new Records();
   readonly #waiting = new Set<Unit>();
-  readonly #counts = {
-    compiledFunctions: 0,
-    compiledLoops: 0,
-    recompilations: 0,
-    deoptimizations: 0,
-    compileMs: 0,
-  };
-  readonly #compiled: HotFunction[] = [];
-  readonly #interpreted = new Map<ProtoRecord, InterpretedFunction>();
-  #nextVersion = 0;
-  #isCompiling = false;
+  readonly #hotLoads = new WeakMap<Proto, number>();
+  #order: Order | undefined = undefined;
+  /** What `save` gives until a proto comes or goes, or the revision of the versions changes. */
+  #saved: SavedTiering | undefined = undefined;
+  #savedRevision = 0;
 
   constructor(heap: Heap, options: JitOptions) {
+    const { threshold = DEFAULT_THRESHOLD, cache = new CodeCache(), verifies = false } = options;
     this.#heap = heap;
     this.#options = options;
-    this.#threshold = Math.min(options.threshold ?? DEFAULT_THRESHOLD, NEVER_HOT);
-    this.#installer = new Installer(heap);
+    this.#threshold = Math.min(threshold, NEVER_HOT);
+    this.#cache = cache;
+    this.#statistics = new Statistics(heap);
+    this.#versions = new Versions(heap, this.#records, cache, this.#statistics, verifies);
     heap.setState(Layout.State.initialHeat, this.#threshold);
   }
 
   /** Whether a hot unit has yet to get its code. */
   get isBusy(): boolean {
-    return this.#isCompiling || this.#waiting.size > 0;
+    return this.#order !== undefined || this.#waiting.size > 0;
   }
 
   register(chunk: Chunk, protos: readonly Address[]): void {
-    protos.forEach((address, index) =>
-      this.#records.set(address, new ProtoRecord(address, chunk, chunk.protos[index]!)),
-    );
+    this.#records.add({ chunk, protos });
+    this.#saved = undefined;
   }
 
   /** The collector has freed the proto. */
   release(proto: Address): void {
-    for (const unit of this.#records.get(proto)?.units.values() ?? []) {
-      unit.state = "released";
-      this.#waiting.delete(unit);
-      this.#installer.release(unit);
-      for (const version of unit.versions) this.#versions.delete(version);
-    }
+    const record = this.#records.get(proto);
+    if (record) this.#releaseUnits(record);
     this.#records.delete(proto);
+    this.#saved = undefined;
   }
 
   /** Installs code that is ready, and starts on more. */
   poll(): void {
     if (!this.isBusy) return;
     this.#options.compiler?.poll();
-    this.#startCompiling();
+    this.#finishOrder();
+    if (!this.#order) this.#serve();
   }
 
   /** `edge` is the back edge that the heat ran out at, or zero for a call. */
   reportHeat(proto: Address, edge: Address): void {
     const record = this.#records.get(proto)!;
     const exclusion = record.exclusion(this.#options.mode);
-    const unit = exclusion
-      ? undefined
-      : this.#unitFor(record, edge === 0 ? undefined : this.#chooseUnit(record, edge));
-    if (exclusion) this.#explain(record, exclusion);
+    const unit = exclusion || this.#delays(record) ? undefined : this.#chooseUnit(record, edge);
+    if (exclusion) this.#statistics.explain(record, exclusion);
     if (unit?.state === "waiting") this.#request(unit);
     this.poll();
     // A proto that has to wait is heard of again, though not so often that it slows down.
@@ -136,11 +133,11 @@ export class Tiering {
 
   /** Returns whether the code that failed is no longer the unit's. */
   reportExit(id: number, guard: number): boolean {
-    this.#counts.deoptimizations++;
-    const version = this.#versions.get(id)!;
+    this.#statistics.counts.deoptimizations++;
+    const version = this.#versions.get(id);
     const { unit, failures } = version;
     failures.set(guard, (failures.get(guard) ?? 0) + 1);
-    const isCurrent = unit.state === "installed" && unit.versions.at(-1) === id;
+    const isCurrent = unit.state === "installed" && unit.versions.at(-1) === version;
     if (!isCurrent) return unit.state === "installed" || unit.state === "refused";
     if (++version.exitCount < this.#exitLimit(unit)) return false;
     this.#request(unit);
@@ -149,24 +146,78 @@ export class Tiering {
   }
 
   stats(): JitStats {
-    return {
-      ...this.#counts,
-      compileMs: Math.round(this.#counts.compileMs * 10) / 10,
-      compiled: [...this.#compiled],
-      interpreted: [...this.#interpreted.values()],
-    };
+    return this.#statistics.read();
+  }
+
+  /** Gives the same object for as long as nothing has changed. */
+  save(): SavedTiering {
+    if (!this.#saved || this.#savedRevision !== this.#versions.revision) {
+      const { mode } = this.#options;
+      this.#noteSaved({ mode, records: this.#records.save(), versions: this.#versions.save() });
+    }
+    return this.#saved!;
+  }
+
+  /**
+   * For when the heap has been restored and nothing is running. Returns whether it has gone on to link
+   * code that was compiled since, which changes the heap.
+   */
+  restore(saved: SavedTiering): boolean {
+    const { mode } = this.#options;
+    if (this.#order) this.#order.readings = undefined;
+    this.#heap.setState(Layout.State.initialHeat, this.#threshold);
+    if (saved === this.#saved && this.#savedRevision === this.#versions.revision) return false;
+
+    for (const record of this.#records.restore(saved.records)) {
+      this.#releaseUnits(record);
+      this.#statistics.forget(record);
+    }
+    const isSameMode = saved.mode === mode;
+    this.#versions.restore(saved.versions, isSameMode);
+    this.#noteSaved(isSameMode ? saved : undefined);
+    for (const record of this.#records.values()) {
+      if (!isSameMode) this.#heap.set(Layout.Proto.heat, record.address, this.#threshold);
+      for (const header of this.#cache.headersOf(record.proto)) {
+        const unit = record.unitFor(header);
+        if (unit.state !== "refused") this.#versions.adopt(unit);
+      }
+    }
+    return isSameMode && this.#savedRevision !== this.#versions.revision;
+  }
+
+  #noteSaved(saved: SavedTiering | undefined): void {
+    this.#saved = saved;
+    this.#savedRevision = this.#versions.revision;
+  }
+
+  #releaseUnits(record: ProtoRecord): void {
+    for (const unit of record.units.values()) {
+      unit.state = "released";
+      this.#waiting.delete(unit);
+      this.#versions.release(unit);
+    }
   }
 
   /** An exit is cheap beside a compilation, the more so the larger the function. */
-  #exitLimit({ record, versions }: Unit): number {
+  #exitLimit({ record, generation }: Unit): number {
     const bySize =
       (Math.min(this.#threshold, DEFAULT_THRESHOLD) * Math.min(record.proto.code.length, 2000)) /
       5000;
-    return (FIRST_EXIT_LIMIT + bySize) * 2 ** (versions.length - 1);
+    return (FIRST_EXIT_LIMIT + bySize) * 2 ** (generation - 1);
+  }
+
+  #delays(record: ProtoRecord): boolean {
+    if (record.reportsToIgnore === undefined) {
+      const loads = this.#hotLoads.get(record.proto) ?? 0;
+      this.#hotLoads.set(record.proto, loads + 1);
+      record.reportsToIgnore = Math.floor(loads / LOADS_PER_DELAY);
+    }
+    return record.reportsToIgnore-- > 0;
   }
 
   /** A loop gets a unit of its own only if one call stays in it for long; else its function is enough. */
-  #chooseUnit(record: ProtoRecord, edge: Address): number | undefined {
+  #chooseUnit(record: ProtoRecord, edge: Address): Unit {
+    if (edge === 0) return record.unitFor(undefined);
     const heap = this.#heap;
     const calls = heap.get(Layout.Proto.callCount, record.address);
     const isSameCall =
@@ -175,146 +226,102 @@ export class Tiering {
       record.units.get(undefined)?.state === "refused";
     record.callsAtLastReport = calls;
     const target = edge + heap.get(Layout.Instruction.operand, edge);
-    return isSameCall
-      ? (target - heap.get(Layout.Proto.instructions, record.address)) / SIZE_OF.Instruction
-      : undefined;
-  }
-
-  #unitFor(record: ProtoRecord, loopHeader: number | undefined): Unit {
-    let unit = record.units.get(loopHeader);
-    if (!unit) {
-      unit = { record, loopHeader, state: "waiting", demand: 0, versions: [], slot: undefined };
-      record.units.set(loopHeader, unit);
-      this.#explain(record, "still waiting for the compiler");
-    }
-    return unit;
+    const header =
+      (target - heap.get(Layout.Proto.instructions, record.address)) / SIZE_OF.Instruction;
+    return record.unitFor(isSameCall ? header : undefined);
   }
 
   #request(unit: Unit): void {
+    if (!this.#waiting.has(unit))
+      this.#statistics.explain(unit.record, "still waiting for the compiler");
     unit.state = "waiting";
     unit.demand++;
     this.#waiting.add(unit);
   }
 
-  #explain(record: ProtoRecord, reason: string): void {
-    const isFull = this.#interpreted.size >= MAX_REPORTED && !this.#interpreted.has(record);
-    if (isFull || hasCode(record)) return;
-    this.#interpreted.set(record, { ...this.#identify(record), reason });
-  }
-
-  #identify({ name, address, proto }: ProtoRecord): HotFunction {
-    const chunk = this.#heap.stringText(this.#heap.get(Layout.Proto.chunkName, address));
-    return { name, chunk, line: proto.lineDefined };
-  }
-
-  #refuse(unit: Unit, reason: string): void {
-    unit.state = "refused";
-    this.#waiting.delete(unit);
-    // Earlier code was to be replaced because it keeps failing.
-    this.#installer.uninstall(unit);
-    this.#explain(unit.record, reason);
-  }
-
-  #startCompiling(): void {
-    const { compiler, dumpIr, dumpWat, verifies = false } = this.#options;
-    if (this.#isCompiling || this.#waiting.size === 0) return;
-    if (!compiler?.isReady()) {
-      const failure = compiler ? compiler.failure : "there is no compiler";
-      if (failure) for (const unit of this.#waiting) this.#refuse(unit, failure);
-      return;
+  /** Adopts one module's worth of code, or starts on one batch, so that no poll takes long. */
+  #serve(): void {
+    const { compiler } = this.#options;
+    const wanted: Unit[] = [];
+    let hasAdopted = false;
+    for (const unit of this.#waiting) {
+      if (unit.state !== "waiting" || this.#cache.isCompiling(unit)) continue;
+      if ((hasAdopted = this.#versions.adopt(unit))) break;
+      wanted.push(unit);
     }
+    if (!hasAdopted && wanted.length > 0) {
+      if (compiler?.isReady()) this.#startOrder(compiler, wanted);
+      const failure = compiler ? compiler.failure : "there is no compiler";
+      if (failure) for (const unit of wanted) this.#versions.refuse(unit, failure);
+    }
+    for (const unit of this.#waiting) if (unit.state !== "waiting") this.#waiting.delete(unit);
+  }
 
+  #startOrder(compiler: Compiler, wanted: Unit[]): void {
+    const { dumpIr, dumpWat, verifies = false } = this.#options;
     const units: Unit[] = [];
     let words = 0;
-    for (const unit of [...this.#waiting].sort((left, right) => right.demand - left.demand)) {
+    for (const unit of wanted.sort((left, right) => right.demand - left.demand)) {
       if (words >= BATCH_WORDS) break;
       words += unit.record.proto.code.length;
       units.push(unit);
     }
-    const readings = units.map((unit) => this.#beginVersion(unit));
+    const readings = units.map((unit) => this.#beginCompiling(unit));
+    const drafts = readings.map((reading, index) => ({
+      blueprint: drawBlueprint(this.#heap, this.#records, reading),
+      generation: units[index]!.generation,
+    }));
     const batch = {
       units: readings.map(({ request }) => request),
       dumpsIr: Boolean(dumpIr),
       dumpsWat: Boolean(dumpWat),
       verifies,
     };
-    this.#isCompiling = true;
-    compiler.submit(batch, (result) => this.#finish(units, readings, result));
+    this.#order = { job: this.#cache.compile(compiler, batch, drafts), units, readings };
+    this.#finishOrder();
   }
 
   /** Feedback is read only now, as late as can be. */
-  #beginVersion(unit: Unit): Reading {
-    const previous = this.#versions.get(unit.versions.at(-1) ?? -1);
+  #beginCompiling(unit: Unit): Reading {
+    const previous = unit.versions.at(-1);
     if (previous) assignBlame(this.#heap, previous);
-    const caution: Caution = CAUTION_STEPS.filter((count) => unit.versions.length >= count).length;
-    const reading = readProfile(this.#heap, unit, caution, (proto) => {
+    const caution: Caution = CAUTION_STEPS.filter((count) => unit.generation >= count).length;
+    unit.generation++;
+    unit.state = "compiling";
+    this.#statistics.counts.compilations++;
+    return readProfile(this.#heap, unit, caution, (proto) => {
       const record = this.#records.get(proto);
       return record?.exclusion(this.#options.mode) ? undefined : record;
     });
-
-    const id = this.#nextVersion++;
-    const { records } = reading;
-    const fingerprints = records.map((record) => readFingerprint(this.#heap, record));
-    this.#versions.set(id, {
-      unit,
-      records,
-      fingerprints,
-      guards: [],
-      failures: new Map(),
-      exitCount: 0,
-    });
-    reading.links[UNIT_LINK] = id;
-    unit.versions.push(id);
-    unit.state = "compiling";
-    unit.demand = 0;
-    this.#waiting.delete(unit);
-    return reading;
   }
 
-  #finish(
-    units: readonly Unit[],
-    readings: readonly Reading[],
-    { module, units: results, wat, milliseconds }: BatchResult,
-  ): void {
-    this.#isCompiling = false;
-    this.#counts.compileMs += milliseconds;
-    const links = readings.map((reading) => reading.links);
-    let functions: unknown[] = [];
-    try {
-      if (module) functions = this.#installer.instantiate(module, links);
-    } catch (error) {
-      if (this.#options.verifies) throw error;
-      const cause = error instanceof Error ? error.message : String(error);
-      results = units.map(() => ({ refusal: `its code could not be loaded: ${cause}` }));
-    }
+  #finishOrder(): void {
+    if (!this.#order?.job.done) return;
+    const { units, readings } = this.#order;
+    const { result, outcomes } = this.#order.job.done;
+    const { dumpIr, dumpWat } = this.#options;
+    this.#order = undefined;
+    this.#statistics.counts.compileMs += result.milliseconds;
+
+    const candidates: Candidate[] = [];
     units.forEach((unit, index) => {
-      const result = results[index]!;
+      const [outcome, report] = [outcomes[index]!, result.units[index]!];
       if (unit.state === "released") return;
-      if ("refusal" in result) return this.#refuse(unit, result.refusal);
-
-      if (result.ir !== undefined) this.#options.dumpIr?.(`${describe(unit)}\n${result.ir}\n`);
-      if (unit.slot !== undefined) this.#counts.recompilations++;
-      else if (unit.loopHeader !== undefined) this.#counts.compiledLoops++;
-      if (!hasCode(unit.record) && this.#counts.compiledFunctions++ < MAX_REPORTED) {
-        this.#compiled.push(this.#identify(unit.record));
-      }
-      this.#interpreted.delete(unit.record);
-      this.#versions.get(unit.versions.at(-1)!)!.guards = result.guards;
-      this.#installer.install(unit, functions[index]);
-      unit.state = "installed";
+      if ("ir" in report && report.ir !== undefined) dumpIr?.(`${describe(unit)}\n${report.ir}\n`);
+      if ("refusal" in outcome) this.#versions.refuse(unit, outcome.refusal);
+      else if (readings) candidates.push({ unit, code: outcome, linked: readings[index]! });
+      // It gets its code from the cache, like any other VM's.
+      else this.#request(unit);
     });
-    if (wat !== undefined)
-      this.#options.dumpWat?.(
-        `${units.map((unit, index) => `;; unit${index}: ${describe(unit)}\n`).join("")}${wat}`,
-      );
+    this.#versions.install(candidates);
+    if (result.wat !== undefined) {
+      const names = units.map((unit, index) => `;; unit${index}: ${describe(unit)}\n`);
+      dumpWat?.(names.join("") + result.wat);
+    }
   }
 }
 
-function hasCode(record: ProtoRecord): boolean {
-  return [...record.units.values()].some((unit) => unit.slot !== undefined);
-}
-
-function describe({ record, loopHeader, versions }: Unit): string {
+function describe({ record, loopHeader, generation }: Unit): string {
   const loop = loopHeader === undefined ? "" : `, loop at pc ${loopHeader}`;
-  return `function ${record.name}, line ${record.proto.lineDefined}${loop}, version ${versions.length}`;
+  return `function ${record.name}, line ${record.proto.lineDefined}${loop}, version ${generation}`;
 }

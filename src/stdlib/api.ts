@@ -289,7 +289,7 @@ function raiseAboutArgument(
 
 /**
  * A builtin closure. Its upvalues are the caller's to fill. `id`, a `BuiltinId` or an `Intrinsic`,
- * lets the JIT recognise it.
+ * lets the JIT recognise it; only `openLibraries` may give one, so that it has one address in all VMs.
  */
 export function newBuiltinClosure(
   name: LuauString | null,

@@ -22,13 +22,14 @@ const WORD_RANGE = 4294967296.0;
 const STATE = memory.data(sizeof<u64>(), 8);
 
 export function defineRandom(library: Table): void {
-  seed(u64(randomSeed()));
+  seedRandom(randomSeed());
   defineFast(library, "random", Intrinsic.MathRandom, random, fastRandom);
   defineFunction(library, "randomseed", reseed);
 }
 
-function seed(value: u64): void {
-  store<u64>(STATE, (value + INCREMENT) * MULTIPLIER + INCREMENT);
+/** `seed` is a whole number. */
+export function seedRandom(seed: f64): void {
+  store<u64>(STATE, (u64(i64(seed)) + INCREMENT) * MULTIPLIER + INCREMENT);
 }
 
 /** @inline */
@@ -39,7 +40,7 @@ function nextWord(): u32 {
 }
 
 function reseed(): i32 {
-  seed(u64(i64(checkInt(1))));
+  seedRandom(f64(checkInt(1)));
   return 0;
 }
 

@@ -2,12 +2,12 @@
 // nothing for it. Whether it has one yet is recorded in its memory alone.
 
 import type { Address } from "../bridge/core.ts";
+import { withoutMemoryLimit } from "../bridge/unlimited.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { Layout } from "../generated/layout.ts";
 import { Tag } from "../heap/tags.ts";
 import { textOf } from "./bytes.ts";
 import type { Machine } from "./machine.ts";
-import { withoutMemoryLimit } from "./unlimited.ts";
 
 export interface BuiltIn {
   /** Its name among the libraries, in ASCII. */

@@ -1,52 +1,91 @@
 import type { Address } from "../bridge/core.ts";
 import type { Heap } from "../bridge/heap.ts";
 import { Layout } from "../generated/layout.ts";
+import type { Rewindable } from "./rewinding.ts";
+
+interface HostObject {
+  readonly payload: unknown;
+  readonly original: object;
+  readonly address: Address;
+}
+
+/** Without those that are the VM's own. */
+type SavedObjects = readonly (HostObject | undefined)[];
 
 /** The JavaScript side of a VM's userdata and host functions, kept for as long as they live. */
-export class HostObjects {
-  // All by id. Zero is no id, and an address of zero is a free one.
-  readonly #payloads: unknown[] = [undefined];
-  readonly #originals: (object | undefined)[] = [undefined];
-  readonly #addresses: Address[] = [0];
-  readonly #freeIds: number[] = [];
-  readonly #ids = new Map<object, number>();
+export class HostObjects implements Rewindable<SavedObjects> {
+  /** By id. Zero is no id. */
+  readonly #objects: (HostObject | undefined)[] = [undefined];
+  readonly #byOriginal = new Map<object, HostObject>();
+  #freeIds: number[] = [];
+  #firstShared = 1;
+  /** What `save` gives until something changes. */
+  #saved: SavedObjects | undefined = undefined;
 
   /** `create` makes the heap object that stands for `original`, and whose id leads to `payload`. */
   add(payload: unknown, original: object, create: (id: number) => Address): Address {
     // Creating may fail, so the id is taken only afterwards.
-    const id = this.#freeIds.at(-1) ?? this.#addresses.length;
-    const address = create(id) >>> 0;
+    const id = this.#freeIds.at(-1) ?? this.#objects.length;
+    const object = { payload, original, address: create(id) >>> 0 };
     this.#freeIds.pop();
-    this.#payloads[id] = payload;
-    this.#originals[id] = original;
-    this.#addresses[id] = address;
-    this.#ids.set(original, id);
-    return address;
+    this.#objects[id] = object;
+    this.#byOriginal.set(original, object);
+    this.#saved = undefined;
+    return object.address;
+  }
+
+  /**
+   * The objects so far are those that every such VM starts with and never frees, such as `require`. Each
+   * VM keeps its own through a restore. Later ones are shared with its copies.
+   */
+  sealOwn(): void {
+    this.#firstShared = this.#objects.length;
   }
 
   get(id: number): unknown {
-    return this.#payloads[id];
+    return this.#objects[id]?.payload;
   }
 
   originalOf(id: number): object | undefined {
-    return this.#originals[id];
+    return this.#objects[id]?.original;
   }
 
   /** The heap object that stands for `original`. It must be reachable by the next safepoint. */
   find(original: object): Address | undefined {
-    const id = this.#ids.get(original);
-    return id === undefined ? undefined : this.#addresses[id];
+    return this.#byOriginal.get(original)?.address;
   }
 
   /** For the moment at which the collector has finished marking. */
   releaseUnmarked(heap: Heap): void {
     const black = heap.state(Layout.State.black);
-    this.#addresses.forEach((address, id) => {
-      if (address === 0 || heap.get(Layout.HeapObject.color, address) === black) return;
-      this.#ids.delete(this.#originals[id]!);
-      this.#payloads[id] = this.#originals[id] = undefined;
-      this.#addresses[id] = 0;
+    this.#objects.forEach((object, id) => {
+      if (!object || heap.get(Layout.HeapObject.color, object.address) === black) return;
+      this.#byOriginal.delete(object.original);
+      this.#objects[id] = this.#saved = undefined;
       this.#freeIds.push(id);
     });
+  }
+
+  save(): SavedObjects {
+    return (this.#saved ??= this.#objects.slice(this.#firstShared));
+  }
+
+  restore(saved: SavedObjects): void {
+    if (saved === this.#saved) return;
+    const objects = this.#objects;
+    const first = this.#firstShared;
+    for (let id = first; id < objects.length; id++) {
+      const object = objects[id];
+      if (object && object !== saved[id - first]) this.#byOriginal.delete(object.original);
+    }
+    this.#freeIds = [];
+    saved.forEach((object, index) => {
+      const id = first + index;
+      if (!object) this.#freeIds.push(id);
+      else if (object !== objects[id]) this.#byOriginal.set(object.original, object);
+      objects[id] = object;
+    });
+    objects.length = first + saved.length;
+    this.#saved = saved;
   }
 }

@@ -1,13 +1,16 @@
 import { instantiateCore, type Address, type Core } from "../bridge/core.ts";
 import { Heap } from "../bridge/heap.ts";
+import { copyMemory, restoreMemory, type MemoryCopy } from "../bridge/memory-copy.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { ADDRESS_OF, Layout } from "../generated/layout.ts";
+import { FUEL_PER_SLICE } from "../heap/limits.ts";
 import { Tag, ThreadStatus, TRAVERSAL_END } from "../heap/tags.ts";
-import { Tiering, type JitOptions, type JitStats } from "../jit/tiering.ts";
+import { Tiering, type JitOptions, type JitStats, type SavedTiering } from "../jit/tiering.ts";
 import { BuiltIns, type BuiltIn } from "./built-ins.ts";
 import type { Bytes } from "./bytes.ts";
 import { HostObjects } from "./host-objects.ts";
 import { loadProtos } from "./loader.ts";
+import type { Rewindable } from "./rewinding.ts";
 import { Stack } from "./stack.ts";
 import { systemImports, timeOf, type System, type Time } from "./system.ts";
 
@@ -15,6 +18,8 @@ export interface MachineOptions {
   readonly system: System;
   readonly jit: JitOptions;
   readonly builtIns?: readonly BuiltIn[];
+  /** What it is part of, for host functions to find. */
+  readonly owner?: unknown;
   /**
    * For tests: the collector takes a step of this many bytes after every allocation, and the heap is
    * verified in every cycle. `Infinity` makes each step a whole cycle.
@@ -35,9 +40,20 @@ export interface MachineOptions {
 export interface Stats extends JitStats {
   /** Live data, and garbage that has not been swept yet. */
   readonly heapBytes: number;
+  readonly steps: number;
 }
 
-/** Works on the top frame as a builtin does, and returns a result count or a `Status`. */
+/** All of a machine's state between calls. It leads back to no machine. */
+export interface SavedMachine {
+  memory: MemoryCopy;
+  tiering: SavedTiering;
+  readonly parts: readonly unknown[];
+}
+
+/**
+ * Works on the top frame as a builtin does, and returns a result count or a `Status`. Copies of the VM
+ * share it, unless it was made while the VM started, so it must use the machine that it is passed.
+ */
 export type HostFunction = (machine: Machine) => number;
 
 /** One VM at the level of addresses: an instance of the core with its libraries and its JIT. */
@@ -49,9 +65,12 @@ export class Machine {
   readonly time: Time;
   readonly builtIns: BuiltIns;
   readonly hostObjects = new HostObjects();
+  readonly owner: unknown;
   readonly #onLoad: MachineOptions["onLoad"];
+  readonly #parts: Rewindable[] = [this.hostObjects];
 
   constructor(options: MachineOptions) {
+    this.owner = options.owner;
     this.#onLoad = options.onLoad;
     this.time = timeOf(options.system);
     this.core = instantiateCore({
@@ -143,7 +162,38 @@ export class Machine {
   }
 
   stats(): Stats {
-    return { ...this.tiering.stats(), heapBytes: this.core.heapBytes() >>> 0 };
+    const steps = this.core.limitSlice(FUEL_PER_SLICE);
+    return { ...this.tiering.stats(), heapBytes: this.core.heapBytes() >>> 0, steps };
+  }
+
+  /** Has the part saved and restored with the rest. Only for while the VM starts. */
+  track<Part extends Rewindable>(part: Part): Part {
+    this.#parts.push(part);
+    return part;
+  }
+
+  /** Nothing may be running. */
+  save(): SavedMachine {
+    const parts = this.#parts.map((part) => part.save());
+    return { memory: copyMemory(this.heap), tiering: this.tiering.save(), parts };
+  }
+
+  /** Takes on the state of any machine that started in the same way, but keeps its own settings. */
+  restore(saved: SavedMachine): void {
+    const { core, heap, tiering } = this;
+    const { memoryBudget, stressWork } = Layout.State;
+    const [budget, stress] = [heap.state(memoryBudget), heap.state(stressWork)];
+    restoreMemory(heap, saved.memory);
+    if (tiering.restore(saved.tiering)) {
+      // No script can tell that newer code has been linked in, and the next restore need not do it again.
+      saved.memory = copyMemory(heap);
+      saved.tiering = tiering.save();
+    }
+    if (heap.state(memoryBudget) !== budget || heap.state(stressWork) !== stress) {
+      heap.setState(stressWork, stress);
+      core.setMemoryBudget(budget);
+    }
+    this.#parts.forEach((part, index) => part.restore(saved.parts[index]));
   }
 
   /** After `resumeThread`, tells a yield from a return. */

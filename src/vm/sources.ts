@@ -4,8 +4,10 @@ import type { Chunk } from "../decoder/index.ts";
 import { Layout } from "../generated/layout.ts";
 import { Tag } from "../heap/tags.ts";
 import { joinBytes, textOf, type Bytes } from "./bytes.ts";
+import type { ChunkCache } from "./chunk-cache.ts";
 import { chunkNameOf } from "./chunk-name.ts";
 import type { Machine } from "./machine.ts";
+import { RewindableMap } from "./rewinding.ts";
 
 /** The label of code that was typed or piped in. */
 export const STDIN_LABEL = "=stdin";
@@ -15,11 +17,12 @@ export class Sources {
   readonly options: CompileOptions;
   readonly #machine: Machine;
   /** By chunk name, which is all that a proto keeps. */
-  readonly #labels = new Map<string, string>();
+  readonly #labels = new RewindableMap<string, string>();
 
   constructor(machine: Machine, options: CompileOptions = {}) {
     this.#machine = machine;
     this.options = options;
+    machine.track(this.#labels);
   }
 
   /** Gives a closure, as `Machine.load` does. */
@@ -46,13 +49,14 @@ export interface LoadstringOptions {
   readonly maxLength?: number;
   /** Whether a label such as `@path` is remembered, so that the code can require from there. */
   readonly namesFiles?: boolean;
+  readonly cache?: ChunkCache;
 }
 
 /** `loadstring` takes only source: bytecode could be made to say what no program can. */
 export function defineLoadstring(
   machine: Machine,
   sources: Sources,
-  { maxLength = Infinity, namesFiles = true }: LoadstringOptions = {},
+  { maxLength = Infinity, namesFiles = true, cache }: LoadstringOptions = {},
 ): void {
   const { core, heap, stack } = machine;
   machine.defineFunction("loadstring", () => {
@@ -61,7 +65,8 @@ export function defineLoadstring(
     const label = stack.optionalString(2) ?? source;
     const globals = heap.get(Layout.Thread.globals, heap.state(Layout.State.thread));
     try {
-      const chunk = compileChunk(source, sources.options);
+      const { options } = sources;
+      const chunk = cache?.chunkOf(source, options, compileChunk) ?? compileChunk(source, options);
       const closure = namesFiles
         ? sources.load(chunk, label, globals)
         : machine.load(chunk, chunkNameOf(label), globals);

@@ -10,13 +10,16 @@ import { SELECTED_TIERS, synchronousJit } from "../support/tiers.ts";
 export function onEveryTier(title, suite, { stress = true } = {}) {
   const tiers = SELECTED_TIERS.filter(([, tier]) => stress || !tier.stressCollector);
   describe.each(tiers)(`${title} (%s)`, (_, { jit, stressCollector }) => {
-    suite(async (options = {}) => {
-      const settings = settingsOf({ ...options, jit: "off" });
-      const vm = new Luau({ ...settings, jit: await synchronousJit(jit), stressCollector });
-      onTestFinished(() => vm.dispose());
-      return vm;
-    }, jit);
+    suite((options) => createWith({ jit, stressCollector }, options), jit);
   });
+}
+
+/** A VM until the running test ends, with the settings that the API does not offer. */
+export async function createWith({ jit, stressCollector }, options = {}) {
+  const settings = settingsOf({ ...options, jit: "off" });
+  const vm = new Luau({ ...settings, jit: await synchronousJit(jit), stressCollector });
+  onTestFinished(() => vm.dispose());
+  return vm;
 }
 
 /** The `LuauError` that `action` throws. */

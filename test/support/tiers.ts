@@ -35,3 +35,14 @@ export async function synchronousJit(jit = { mode: "off" }) {
   compiler ??= loadSyncCompiler();
   return { compiler: await compiler, verifies: true, ...jit };
 }
+
+/** A compiler that hands over each batch only at the poll for which `isDue()` is true. */
+export async function slowCompiler(isDue) {
+  const { compiler: working } = await synchronousJit(EAGER);
+  const jobs = [];
+  return {
+    ...working,
+    submit: (batch, onDone) => jobs.push(() => working.submit(batch, onDone)),
+    poll: () => jobs.length > 0 && isDue() && jobs.shift()(),
+  };
+}

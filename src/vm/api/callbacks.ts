@@ -1,11 +1,21 @@
 import { isCoreException, type Address } from "../../bridge/core.ts";
 import { ADDRESS_OF, SIZE_OF } from "../../generated/layout.ts";
 import { Status, Tag } from "../../heap/tags.ts";
+import type { HostFunction, Machine } from "../machine.ts";
 import type { Session } from "./session.ts";
 import type { Dynamic } from "./types.ts";
 
 const CANNOT_AWAIT_IN_CALL = "cannot await a promise in a synchronous call; use runAsync or .async";
 const CANNOT_AWAIT_HERE = "cannot await a promise across a metamethod/C-call boundary";
+
+export function sessionOf(machine: Machine): Session {
+  return machine.owner as Session;
+}
+
+/** A host function that passes its arguments to `callback`, in whichever VM runs it. */
+export function calling(callback: Function): HostFunction {
+  return (machine) => sessionOf(machine).callbacks.call(callback);
+}
 
 /** Lets scripts call JavaScript functions. */
 export class Callbacks {
@@ -21,11 +31,11 @@ export class Callbacks {
     const name = typeof callback.name === "string" && callback.name ? callback.name : undefined;
     return (
       machine.hostObjects.find(callback) ??
-      machine.newHostFunction(name, () => this.call(callback), callback)
+      machine.newHostFunction(name, calling(callback), callback)
     );
   }
 
-  /** The body of a host function that passes its arguments to `callback`. */
+  /** The body of what `calling` gives. */
   call(callback: Function): number {
     try {
       const result: Dynamic = this.#invoke(callback);

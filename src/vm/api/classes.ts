@@ -5,6 +5,8 @@ import type { Address } from "../../bridge/core.ts";
 import { Layout } from "../../generated/layout.ts";
 import { Tag } from "../../heap/tags.ts";
 import type { HostFunction } from "../machine.ts";
+import { RewindableMap } from "../rewinding.ts";
+import { calling, sessionOf } from "./callbacks.ts";
 import type { Session } from "./session.ts";
 import type { Accessor, Class, ClassDefinition, Dynamic, Method } from "./types.ts";
 
@@ -19,10 +21,11 @@ interface Declared {
 
 export class Classes {
   readonly #session: Session;
-  readonly #byPrototype = new Map<object, Declared>();
+  readonly #byPrototype = new RewindableMap<object, Declared>();
 
   constructor(session: Session) {
     this.#session = session;
+    session.machine.track(this.#byPrototype);
   }
 
   define(type: Class<object>, own: ClassDefinition<Dynamic>): void {
@@ -60,25 +63,18 @@ export class Classes {
   }
 
   #buildMetatable(type: Class<object>, definition: Declared["definition"]): Address {
-    const { machine, callbacks, writer } = this.#session;
+    const { machine, writer } = this.#session;
     const { core, heap } = machine;
     const define = (table: Address, key: string, body: HostFunction): void =>
       machine.setField(table, key, Tag.Function, machine.newHostFunction(key, body));
 
     const methods = core.newTable(0, 0) >>> 0;
     for (const [key, method] of Object.entries(definition.methods)) {
-      const callback = checkedMethod(type, definition.name, key, method);
-      define(methods, key, () => callbacks.call(callback));
+      define(methods, key, calling(checkedMethod(type, definition.name, key, method)));
     }
     const metatable = core.newTable(0, 0) >>> 0;
     for (const [key, operator] of Object.entries(definition.operators)) {
-      checkOperator(definition.name, key, operator);
-      // Luau passes the operand of these twice, or with a nil.
-      const isUnary = key === "unm" || key === "len";
-      const method: Method<Dynamic> = isUnary ? (self) => (operator as Function)(self) : operator;
-      const isBinary = BINARY_OPERATORS.includes(key);
-      const callback = isBinary ? operator : checkedMethod(type, definition.name, key, method);
-      define(metatable, `__${key}`, () => callbacks.call(callback));
+      define(metatable, `__${key}`, calling(checkedOperator(type, definition.name, key, operator)));
     }
 
     const accessors = new Map(
@@ -89,10 +85,8 @@ export class Classes {
     );
     // Through a table, method calls are cached and compiled as those of Luau's own classes are.
     if (accessors.size === 0) machine.setField(metatable, "__index", Tag.Table, methods);
-    else define(metatable, "__index", () => callbacks.guard(() => this.#index(methods, accessors)));
-    define(metatable, "__newindex", () =>
-      callbacks.guard(() => this.#assign(definition.name, accessors)),
-    );
+    else define(metatable, "__index", guarded(readMember, methods, accessors));
+    define(metatable, "__newindex", guarded(assignMember, definition.name, accessors));
     machine.setField(metatable, "methods", Tag.Table, methods);
     machine.setField(metatable, "__type", Tag.String, writer.intern(definition.name));
     machine.setField(metatable, "__metatable", Tag.String, heap.intern("The metatable is locked"));
@@ -100,27 +94,46 @@ export class Classes {
     machine.setField(registry, `class ${this.#byPrototype.size}`, Tag.Table, metatable);
     return metatable;
   }
+}
 
-  #index(methods: Address, accessors: ReadonlyMap<unknown, Accessor<Dynamic>>): number {
-    const { machine, reader, writer } = this.#session;
-    const { core, heap, stack } = machine;
-    if (heap.tagOf(stack.at(2)) !== Tag.String) return 0;
-    const method = core.findField(methods, heap.objectOf(stack.at(2))) >>> 0;
-    if (heap.tagOf(method) !== Tag.Nil) return stack.pushCopy(method);
-    writer.push(accessors.get(reader.read(stack.at(2)))?.get(reader.read(stack.at(1))));
-    return 1;
-  }
+type Accessors = ReadonlyMap<unknown, Accessor<Dynamic>>;
 
-  #assign(className: string, accessors: ReadonlyMap<unknown, Accessor<Dynamic>>): number {
-    const { machine, reader } = this.#session;
-    const { heap, stack } = machine;
-    const key = heap.tagOf(stack.at(2)) === Tag.String ? reader.read(stack.at(2)) : "?";
-    const accessor = accessors.get(key);
-    if (!accessor) return stack.failAtCaller(`${className} has no property '${key}'`);
-    if (!accessor.set) return stack.failAtCaller(`property '${key}' of ${className} is read-only`);
-    accessor.set(reader.read(stack.at(1)), reader.read(stack.at(3)));
-    return 0;
-  }
+/** Forks share a class's host functions, so none may be a closure that can see a VM. */
+function guarded<Args extends unknown[]>(
+  body: (session: Session, ...args: Args) => number,
+  ...args: Args
+): HostFunction {
+  return (machine) => {
+    const session = sessionOf(machine);
+    return session.callbacks.guard(() => body(session, ...args));
+  };
+}
+
+function readMember(
+  { machine, reader, writer }: Session,
+  methods: Address,
+  accessors: Accessors,
+): number {
+  const { core, heap, stack } = machine;
+  if (heap.tagOf(stack.at(2)) !== Tag.String) return 0;
+  const method = core.findField(methods, heap.objectOf(stack.at(2))) >>> 0;
+  if (heap.tagOf(method) !== Tag.Nil) return stack.pushCopy(method);
+  writer.push(accessors.get(reader.read(stack.at(2)))?.get(reader.read(stack.at(1))));
+  return 1;
+}
+
+function assignMember(
+  { machine, reader }: Session,
+  className: string,
+  accessors: Accessors,
+): number {
+  const { heap, stack } = machine;
+  const key = heap.tagOf(stack.at(2)) === Tag.String ? reader.read(stack.at(2)) : "?";
+  const accessor = accessors.get(key);
+  if (!accessor) return stack.failAtCaller(`${className} has no property '${key}'`);
+  if (!accessor.set) return stack.failAtCaller(`property '${key}' of ${className} is read-only`);
+  accessor.set(reader.read(stack.at(1)), reader.read(stack.at(3)));
+  return 0;
 }
 
 function checkedMethod(
@@ -155,7 +168,12 @@ function checkedAccessor(
   };
 }
 
-function checkOperator(className: string, key: string, operator: unknown): void {
+function checkedOperator(
+  type: Class<object>,
+  className: string,
+  key: string,
+  operator: unknown,
+): Function {
   if (!BINARY_OPERATORS.includes(key) && !OTHER_OPERATORS.includes(key)) {
     const known = [...BINARY_OPERATORS, ...OTHER_OPERATORS].join(", ");
     throw new TypeError(`${className} declares the operator "${key}"; there are only ${known}`);
@@ -163,6 +181,15 @@ function checkOperator(className: string, key: string, operator: unknown): void 
   if (typeof operator !== "function") {
     throw new TypeError(`the operator "${key}" of ${className} must be a function`);
   }
+  if (BINARY_OPERATORS.includes(key)) return operator;
+  // Luau passes the operand of these twice, or with a nil.
+  const isUnary = key === "unm" || key === "len";
+  return checkedMethod(
+    type,
+    className,
+    key,
+    isUnary ? (self) => operator(self) : (operator as Method<Dynamic>),
+  );
 }
 
 function accessorFor(

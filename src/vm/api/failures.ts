@@ -1,9 +1,9 @@
 import type { Address } from "../../bridge/core.ts";
+import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
 import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
 import { ErrorKind, Status, Tag } from "../../heap/tags.ts";
 import { joinBytes, textOf } from "../bytes.ts";
 import { findCaller } from "../caller.ts";
-import { withoutMemoryLimit } from "../unlimited.ts";
 import { LuauError, type LuauErrorDetails } from "./error.ts";
 import { anchorOf } from "./handles.ts";
 import type { Session } from "./session.ts";

@@ -1,5 +1,5 @@
 import { Tag } from "../../heap/tags.ts";
-import { Link, type Anchor } from "./anchors.ts";
+import { Anchor, Link } from "./anchors.ts";
 import {
   anchorOf,
   DISPOSE,
@@ -7,9 +7,11 @@ import {
   LuauTable,
   newHandle,
   type LuauFunction,
+  type LuauHandle,
 } from "./handles.ts";
 import { checkNames, limitsOfCall, RUN_OPTIONS, settingsOf, type Settings } from "./options.ts";
 import { Session, type CallOptions } from "./session.ts";
+import { Snapshot } from "./snapshot.ts";
 import { chunkOf, DEFAULT_NAME } from "./tools.ts";
 import type {
   AsyncRunOptions,
@@ -17,6 +19,7 @@ import type {
   ClassDefinition,
   Dynamic,
   LuauOptions,
+  LuauSnapshot,
   LuauStats,
   Program,
   RunOptions,
@@ -38,11 +41,10 @@ export class Luau {
 
   private constructor(settings: Settings) {
     const session = (this.#link.session = new Session(this.#link, settings));
-    const { machine, globals } = session;
     this.#levels = settings.compile;
-    this.globals = new LuauTable(
-      session.anchor(() => machine.stack.push(Tag.Table, globals.table)),
-    );
+    this.globals = new LuauTable(new Anchor(this.#link, Tag.Table, session.globals.table));
+    if (settings.snapshot) session.restore(settings.snapshot);
+    if (settings.seed !== undefined) session.machine.core.seedRandom(settings.seed);
   }
 
   /**
@@ -114,6 +116,27 @@ export class Luau {
       throw new TypeError("registerModule needs a name and a value");
     }
     this.#link.open.registerModule(name, value);
+  }
+
+  /** Its whole state, for `restore` and for new VMs to start from. No call may be running. */
+  snapshot(): LuauSnapshot {
+    return new Snapshot(this.#link.open.save());
+  }
+
+  /** Goes back, or forward, to a snapshot of this VM or of another. No call may be running. */
+  restore(snapshot: LuauSnapshot): void {
+    this.#link.open.restore(Snapshot.open(snapshot));
+  }
+
+  /** This VM's handle for one that another VM had when it took the snapshot that this one comes from. */
+  inherit<Handle extends LuauHandle | LuauFunction>(handle: Handle): Handle {
+    const original = anchorOf(handle);
+    if (!original) throw new TypeError("inherit needs a handle, or a function of a VM");
+    const anchor = this.#link.open.anchors.inherit(original);
+    if (anchor) return newHandle(anchor) as Handle;
+    throw new Error(
+      "the handle has been disposed, or was not in the snapshot that this VM comes from",
+    );
   }
 
   /** Resolves once every function that is hot so far has its compiled code, or never will. */

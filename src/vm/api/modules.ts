@@ -3,6 +3,7 @@ import type { Chunk } from "../../decoder/index.ts";
 import { ResolutionError } from "../require/file-system.ts";
 import type { ModuleFinder } from "../require/require.ts";
 import type { ModuleFile } from "../require/resolve.ts";
+import { RewindableMap } from "../rewinding.ts";
 import type { Session } from "./session.ts";
 import { chunkOf } from "./tools.ts";
 import type { ModuleResolver, Program } from "./types.ts";
@@ -13,12 +14,14 @@ export class HostModules implements ModuleFinder {
   readonly unnamedRequirer = "@";
   readonly #session: Session;
   readonly #resolver: ModuleResolver | undefined;
-  readonly #registered = new Map<string, ModuleFile>();
-  readonly #programs = new Map<string, Program>();
+  readonly #registered = new RewindableMap<string, ModuleFile>();
+  readonly #programs = new RewindableMap<string, Program>();
 
   constructor(session: Session, resolver: ModuleResolver | undefined) {
     this.#session = session;
     this.#resolver = resolver;
+    session.machine.track(this.#registered);
+    session.machine.track(this.#programs);
   }
 
   /** Gives the key under which `require` looks for the module's value. */

@@ -1,9 +1,12 @@
 // The API's options, and their checking: a misspelt limit must not mean no limit.
 
 import { backgroundCompiler } from "#background-compiler";
+import { CodeCache } from "../../jit/code-cache.ts";
 import type { Compiler } from "../../jit/compiler.ts";
 import type { JitOptions } from "../../jit/tiering.ts";
+import type { SavedMachine } from "../machine.ts";
 import type { TimeZone } from "../time-zone.ts";
+import { Snapshot } from "./snapshot.ts";
 import { checkedClock, checkedTimeZone } from "./time.ts";
 import type { BuiltIn } from "../built-ins.ts";
 import type { LuauError } from "./error.ts";
@@ -22,6 +25,8 @@ export interface Settings {
   readonly resolveModule: ModuleResolver | undefined;
   readonly clock: (() => number) | undefined;
   readonly timeZone: TimeZone | undefined;
+  readonly seed: number | undefined;
+  readonly snapshot: SavedMachine | undefined;
   /** For tests; see `MachineOptions`. */
   readonly stressCollector?: number;
 }
@@ -37,6 +42,7 @@ const MAX_MEMORY_BYTES = 0xffffffff;
 
 /** One compiler serves all the VMs of a process. */
 let sharedCompiler: Compiler | undefined;
+const SHARED_CODE = { flagged: new CodeCache(), all: new CodeCache(), off: undefined };
 let builtIns: readonly BuiltIn[] = [];
 
 /** For the package's entry, since this folder does not import `modules`. */
@@ -45,7 +51,15 @@ export function useBuiltIns(list: readonly BuiltIn[]): void {
 }
 
 export function settingsOf(options: LuauOptions): Settings {
-  checkNames("option", options, ["jit", "limits", "timeZone", ...CALLBACKS, ...LEVELS]);
+  checkNames("option", options, [
+    "jit",
+    "limits",
+    "timeZone",
+    "seed",
+    "snapshot",
+    ...CALLBACKS,
+    ...LEVELS,
+  ]);
   const { jit: mode = "flagged", limits = {}, onWasm, optimizationLevel, debugLevel } = options;
   if (!JIT_MODES.includes(mode)) {
     throw new TypeError(`jit must be "flagged", "all" or "off", not ${String(mode)}`);
@@ -59,6 +73,10 @@ export function settingsOf(options: LuauOptions): Settings {
       throw new RangeError(`${name} must be the number 0, 1 or 2`);
     }
   }
+  const { seed, snapshot } = options;
+  if (seed !== undefined && !Number.isSafeInteger(seed)) {
+    throw new RangeError(`seed must be a whole number between -2^53 and 2^53, not ${String(seed)}`);
+  }
   checkLimits(limits, [...CALL_LIMITS, "memoryBytes"]);
   const { timeMs = Infinity, steps = Infinity, memoryBytes = Infinity } = limits;
   if (memoryBytes < MIN_MEMORY_BYTES) {
@@ -69,6 +87,8 @@ export function settingsOf(options: LuauOptions): Settings {
     jit: {
       mode,
       compiler: mode === "off" ? undefined : (sharedCompiler ??= backgroundCompiler()),
+      // Shared code has no text.
+      cache: onWasm ? undefined : SHARED_CODE[mode],
       // Code arrives in the middle of a script, where the host must not use the VM.
       dumpWat: onWasm && ((text) => queueMicrotask(() => onWasm(text))),
     },
@@ -81,6 +101,8 @@ export function settingsOf(options: LuauOptions): Settings {
     resolveModule: options.resolveModule,
     clock: options.clock && checkedClock(options.clock),
     timeZone: checkedTimeZone(options.timeZone),
+    seed,
+    snapshot: snapshot === undefined ? undefined : Snapshot.open(snapshot),
   };
 }
 

@@ -3,7 +3,8 @@ import type { Chunk } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { HostOperation, Status, Tag } from "../../heap/tags.ts";
 import { joinBytes } from "../bytes.ts";
-import { Machine } from "../machine.ts";
+import { ChunkCache } from "../chunk-cache.ts";
+import { Machine, type SavedMachine } from "../machine.ts";
 import { Modules } from "../require/require.ts";
 import { defineLoadstring, Sources } from "../sources.ts";
 import { Anchors, type Anchor, type Link } from "./anchors.ts";
@@ -16,7 +17,7 @@ import { HostModules } from "./modules.ts";
 import type { Settings } from "./options.ts";
 import { Reader } from "./reader.ts";
 import { bytesToString } from "./strings.ts";
-import { Task } from "./task.ts";
+import { Task, type Wait } from "./task.ts";
 import { Ticker } from "./ticker.ts";
 import type { CallLimits } from "./types.ts";
 import { Writer } from "./writer.ts";
@@ -37,6 +38,9 @@ const STEPS_PER_COMPILER_REPORT = 2000;
 /** Compiling takes about this many times the source's size, on JavaScript's heap. */
 const COMPILER_BYTES_PER_SOURCE_BYTE = 32;
 
+/** Apart from the host's programs, which no script may push out of their cache. */
+const loadedStrings = new ChunkCache(1_000_000);
+
 /** One VM as the API uses it. Every way in from the host leads through here. */
 export class Session {
   readonly link: Link;
@@ -50,7 +54,7 @@ export class Session {
   readonly meter: Meter;
   readonly ticker: Ticker;
   readonly callbacks = new Callbacks(this);
-  readonly classes = new Classes(this);
+  readonly classes: Classes;
   readonly failures = new Failures(this);
   readonly tasks = new Set<Task>();
   /** The innermost task that is running. */
@@ -72,6 +76,7 @@ export class Session {
         clock: clock && (() => this.callbacks.forBuiltin(clock)),
         timeZone,
       },
+      owner: this,
       jit: settings.jit,
       builtIns: settings.builtIns,
       stressCollector: settings.stressCollector,
@@ -84,7 +89,8 @@ export class Session {
     this.link = link;
     this.limits = settings.limits;
     this.machine = machine;
-    this.anchors = new Anchors(machine, link);
+    this.anchors = machine.track(new Anchors(machine, link));
+    this.classes = new Classes(this);
     this.reader = new Reader(machine, this.anchors);
     this.writer = new Writer(this);
     this.meter = new Meter(machine);
@@ -98,10 +104,20 @@ export class Session {
 
     const { memoryBytes } = settings;
     const maxLength = memoryBytes / COMPILER_BYTES_PER_SOURCE_BYTE;
-    defineLoadstring(machine, this.sources, { maxLength, namesFiles: false });
+    defineLoadstring(machine, this.sources, { maxLength, namesFiles: false, cache: loadedStrings });
     machine.defineFunction("require", () => this.callbacks.guard(() => this.#modules.require()));
     this.globals = new Globals(machine);
     if (memoryBytes !== Infinity) machine.core.setMemoryBudget(memoryBytes);
+    machine.hostObjects.sealOwn();
+    machine.track({
+      save: () => this.#unfinishedLine,
+      restore: (line: Uint8Array | undefined) => void (this.#unfinishedLine = line),
+    });
+    // Last, since ending a thread needs all the rest.
+    machine.track({
+      save: () => [...this.tasks].flatMap((task) => task.wait ?? []),
+      restore: (waits: Wait[]) => Task.reconcile(this, waits),
+    });
   }
 
   get isRunning(): boolean {
@@ -222,12 +238,27 @@ export class Session {
     return count === 0 ? undefined : this.reader.read(first);
   }
 
+  save(): SavedMachine {
+    this.#checkIdle("take a snapshot");
+    return this.machine.save();
+  }
+
+  restore(saved: SavedMachine): void {
+    this.#checkIdle("restore a snapshot");
+    this.machine.restore(saved);
+  }
+
   /** Ends all that is running or waiting. */
   close(): void {
     this.link.session = undefined;
     const thrown = this.link.ending();
     this.meter.abort({ thrown });
     for (const task of this.tasks) task.cancel(thrown);
+  }
+
+  /** Part of a running call is on the engine's stack, which cannot be copied. */
+  #checkIdle(action: string): void {
+    if (this.isRunning) throw new Error(`cannot ${action} while the VM is running a call`);
   }
 
   #assign(table: Address, key: unknown, value: unknown): void {

@@ -1,7 +1,7 @@
 import type { Address } from "../../bridge/core.ts";
 import { Layout } from "../../generated/layout.ts";
 import { MAX_NESTING } from "../../heap/limits.ts";
-import { HostOperation, Status, Tag, TaskState } from "../../heap/tags.ts";
+import { HostOperation, Status, Tag, TaskState, ThreadStatus } from "../../heap/tags.ts";
 import type { Anchor } from "./anchors.ts";
 import { LuauError } from "./error.ts";
 import { Account } from "./meter.ts";
@@ -12,15 +12,25 @@ const TURN_MS = 4;
 const PARKED = Symbol("parked");
 /** Parked in `task.wait`, so that ticks go on with it. */
 const ASLEEP = Symbol("asleep");
+const ENDED = Symbol("ended");
+
+/** One of a call's waits. A snapshot has the parked thread, but cannot have the promise. */
+export interface Wait {
+  readonly thread: Address;
+}
 
 /** One asynchronous call: a thread that runs in stretches, and is parked between them. */
 export class Task {
   /** What the script is waiting for. Without it, a parked task waits only for its next turn. */
   awaited: Promise<unknown> | undefined = undefined;
+  /** Undefined while it runs, and when it is over. */
+  wait: Wait | undefined = undefined;
   readonly #session: Session;
   readonly #options: CallOptions;
   readonly #account: Account;
   #thread: Anchor | undefined = undefined;
+  /** Each `task.wait` counts as this one wait, since all that it needs is in the VM's memory. */
+  #taskWait: Wait | undefined = undefined;
   #outcome: PromiseSettledResult<unknown> | undefined = undefined;
   /** How the last stretch that a tick ran has ended, unless in another `task.wait`. */
   #awakening: PromiseSettledResult<unknown> | undefined = undefined;
@@ -58,6 +68,40 @@ export class Task {
     }
   }
 
+  /**
+   * For a VM that has been restored to a state with these waits. A call that is in the same wait goes on,
+   * and any other is rejected. A thread without a call is left to the ticks if that is all that it is
+   * waiting for, and otherwise ended as by a signal.
+   */
+  static reconcile(session: Session, waits: readonly Wait[]): void {
+    const { anchors, machine } = session;
+    const { heap, stack } = machine;
+    const orphans = new Set(waits);
+    for (const task of session.tasks) {
+      if (task.wait && orphans.delete(task.wait)) continue;
+      const reason = new Error("the VM was restored while the call was waiting");
+      if (task.wait) task.#awakening = { status: "rejected", reason };
+      task.#wake?.();
+      session.tasks.delete(task);
+    }
+    // All are anchored before any runs.
+    const endings: Task[] = [];
+    for (const { thread } of orphans) {
+      if (heap.get(Layout.Thread.taskState, thread) === TaskState.Asleep) {
+        heap.set(Layout.Thread.status, thread, ThreadStatus.Yielded);
+        heap.set(Layout.Thread.taskState, thread, TaskState.None);
+        heap.set(Layout.Thread.isTask, thread, 0);
+        continue;
+      }
+      const task = new Task(session, {});
+      task.#thread = session.protect(
+        () => (stack.push(Tag.Thread, thread), anchors.add(stack.pop())),
+      );
+      endings.push(task);
+    }
+    for (const task of endings) session.protect(() => task.#end());
+  }
+
   /** The call is to reject with `thrown`. No more of its Luau code runs. */
   cancel(thrown: unknown): void {
     this.#cancellation ??= { thrown };
@@ -90,6 +134,17 @@ export class Task {
     if (this.#awakening) this.#wake?.();
   }
 
+  #end(): void {
+    this.cancel(ENDED);
+    try {
+      this.#advance(0);
+    } catch (thrown) {
+      if (thrown !== ENDED) throw thrown;
+    } finally {
+      this.#thread!.release();
+    }
+  }
+
   #start(callee: Anchor, args: readonly unknown[]): unknown {
     const { machine, anchors, writer, globals } = this.#session;
     const { core, heap, stack } = machine;
@@ -110,14 +165,16 @@ export class Task {
     const thread = this.#thread!.address;
     const outer = session.task;
     session.task = this;
+    this.wait = undefined;
     meter.start(this.#account);
     try {
       if (this.#cancellation) meter.abort(this.#cancellation, this.#account);
       machine.heap.set(Layout.Thread.taskState, thread, TaskState.None);
       count = session.resume(thread, count);
       if (count === Status.Unwound) {
-        const state = machine.heap.get(Layout.Thread.taskState, thread);
-        return state === TaskState.Asleep ? ASLEEP : PARKED;
+        const isAsleep = machine.heap.get(Layout.Thread.taskState, thread) === TaskState.Asleep;
+        this.wait = isAsleep ? (this.#taskWait ??= { thread }) : { thread };
+        return isAsleep ? ASLEEP : PARKED;
       }
       this.#checkEnding(thread, count);
     } finally {

@@ -13,8 +13,6 @@ interface Awaited {
   seenIn: number;
 }
 
-const PROMISE_LOST = "the promise that this task awaited was left behind by a snapshot";
-
 /** Unique in the process, so that a ticket in a copy of the memory never names another promise. */
 let ticketCount = 0;
 
@@ -23,7 +21,7 @@ export class Ticker {
   isTicking = false;
   readonly #session: Session;
   readonly #onTaskError: (error: LuauError) => void;
-  readonly #awaited = new Map<number, Awaited>();
+  #awaited = new Map<number, Awaited>();
   #tickCount = 0;
   /** For the task that is being woken. */
   #outcome: PromiseSettledResult<unknown> | undefined = undefined;
@@ -31,6 +29,11 @@ export class Ticker {
   constructor(session: Session, onTaskError: (error: LuauError) => void) {
     this.#session = session;
     this.#onTaskError = onTaskError;
+    // So a task gets its promise's outcome again after a restore, and in each fork.
+    session.machine.track({
+      save: () => [...this.#awaited],
+      restore: (saved: [number, Awaited][]) => void (this.#awaited = new Map(saved)),
+    });
   }
 
   /** Gives whether any task is still waiting. */
@@ -55,7 +58,7 @@ export class Ticker {
 
   /** The rest of the host function that returned the promise. */
   continueHostFunction(): number {
-    const outcome = this.#outcome ?? { status: "rejected", reason: new Error(PROMISE_LOST) };
+    const outcome = this.#outcome!;
     this.#outcome = undefined;
     return this.#session.callbacks.settle(outcome);
   }
@@ -111,10 +114,7 @@ export class Ticker {
     const { core, heap, stack } = session.machine;
     const { size } = stack;
     const count = core.takeTask();
-    const call = [...session.tasks].find((task) => task.owns(thread));
-    // A snapshot can bring back the thread of a call that is over.
-    if (call) call.resumeInTick(count);
-    else core.resetThread(thread);
+    [...session.tasks].find((task) => task.owns(thread))!.resumeInTick(count);
     stack.truncate(size);
     if (session.meter.isAborting) throw session.failures.describe(heap.state(Layout.State.thread));
   }

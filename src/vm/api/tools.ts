@@ -2,6 +2,7 @@
 
 import type { CompileOptions as CompilerOptions } from "../../compiler/index.ts";
 import { disassemble as describeChunk, encode, type Chunk } from "../../decoder/index.ts";
+import { ChunkCache } from "../chunk-cache.ts";
 import { readProgram, readSource } from "../program.ts";
 import { asLoadError } from "./error.ts";
 import { stringToBytes } from "./strings.ts";
@@ -10,16 +11,25 @@ import type { CompileOptions, Program } from "./types.ts";
 /** @internal */
 export const DEFAULT_NAME = "script";
 
+/** The host's programs and modules, up to this many bytes of them. */
+const programs = new ChunkCache(8_000_000);
+
+function read(program: Program, options: CompilerOptions): Chunk {
+  if (typeof program === "string") return readSource(stringToBytes(program), options);
+  return readProgram(program, options);
+}
+
 /** @internal */
 export function chunkOf(program: Program, name: string, options: CompilerOptions): Chunk {
   if (typeof name !== "string") throw new TypeError("a program's name must be a string");
+  if (typeof program !== "string" && !(program instanceof Uint8Array)) {
+    throw new TypeError("a program must be a string of source, or a Uint8Array");
+  }
   try {
-    if (typeof program === "string") return readSource(stringToBytes(program), options);
-    if (program instanceof Uint8Array) return readProgram(program, options);
+    return programs.chunkOf(program, options, read);
   } catch (error) {
     throw asLoadError(error, name);
   }
-  throw new TypeError("a program must be a string of source, or a Uint8Array");
 }
 
 function chunkFor(program: Program, options: CompileOptions): Chunk {

@@ -47,6 +47,16 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
   readonly clock?: () => number;
   /** The zone of scripts' local time, such as `"Europe/Berlin"`. By default the system's. */
   readonly timeZone?: string;
+  /** Where `math.random` starts, as with `math.randomseed`. By default at random, or as in `snapshot`. */
+  readonly seed?: number;
+  /** The state to start in. The other options are still the new VM's own. */
+  readonly snapshot?: LuauSnapshot;
+}
+
+/** All of a VM's state at one moment. It lives in memory only. */
+export interface LuauSnapshot {
+  /** The size of its copy of the VM's memory. */
+  readonly byteLength: number;
 }
 
 export interface RunOptions {
@@ -114,10 +124,14 @@ export type Class<Instance> = abstract new (...args: Dynamic[]) => Instance;
 export interface LuauStats {
   /** Live data, and garbage that has not been swept yet. */
   readonly heapBytes: number;
+  /** All that its calls have taken, as the limit counts them. A restore brings the count back too. */
+  readonly steps: number;
   /** Functions that have had compiled code, for themselves or for a loop. */
   readonly compiledFunctions: number;
   /** Loops compiled to be entered while they run. */
   readonly compiledLoops: number;
+  /** Functions and loops that this VM has had compiled, for want of another VM's code to share. */
+  readonly compilations: number;
   readonly recompilations: number;
   /** Times that compiled code met what it did not expect, and left for the interpreter. */
   readonly deoptimizations: number;

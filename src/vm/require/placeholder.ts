@@ -4,21 +4,22 @@
 import type { Address } from "../../bridge/core.ts";
 import { Layout } from "../../generated/layout.ts";
 import { Tag } from "../../heap/tags.ts";
-import type { Machine } from "../machine.ts";
+import type { HostFunction, Machine } from "../machine.ts";
+
+function refusal(verb: string): HostFunction {
+  return ({ heap, stack }) => {
+    const tag = heap.tagOf(stack.at(2));
+    const field = tag === Tag.String || tag === Tag.Number ? stack.checkString(2) : "unknown";
+    const reason = "because it has a cyclic dependency on its requiring module";
+    return stack.failAtCaller(`Cannot ${verb} the exported field '`, field, `' ${reason}`);
+  };
+}
 
 export function newPlaceholder(machine: Machine): Address {
-  const { core, heap, stack } = machine;
-  const refusal = (name: string, verb: string): Address =>
-    machine.newHostFunction(name, () => {
-      const tag = heap.tagOf(stack.at(2));
-      const field = tag === Tag.String || tag === Tag.Number ? stack.checkString(2) : "unknown";
-      const reason = "because it has a cyclic dependency on its requiring module";
-      return stack.failAtCaller(`Cannot ${verb} the exported field '`, field, `' ${reason}`);
-    });
-
+  const { core, heap } = machine;
   const metatable = core.newTable(0, 0);
-  const onRead = refusal("CyclicDependencyIndexError", "access");
-  const onWrite = refusal("CyclicDependencyNewIndexError", "set");
+  const onRead = machine.newHostFunction("CyclicDependencyIndexError", refusal("access"));
+  const onWrite = machine.newHostFunction("CyclicDependencyNewIndexError", refusal("set"));
   machine.setField(metatable, "__index", Tag.Function, onRead);
   machine.setField(metatable, "__newindex", Tag.Function, onWrite);
   machine.setField(metatable, "__metatable", Tag.String, heap.intern("The metatable is locked"));

@@ -7,6 +7,7 @@ import { ErrorKind, Status, Tag } from "../../heap/tags.ts";
 import { textOf } from "../bytes.ts";
 import { findCaller } from "../caller.ts";
 import type { Machine } from "../machine.ts";
+import { RewindableMap } from "../rewinding.ts";
 import { describeCompileError, type Sources } from "../sources.ts";
 import { ResolutionError } from "./file-system.ts";
 import { fillPlaceholder, newPlaceholder } from "./placeholder.ts";
@@ -46,13 +47,18 @@ export class Modules {
   readonly #finder: ModuleFinder;
   readonly #loading: Loading[] = [];
   /** By requirer and request, so that a `require` in a hot function does not search the disk. */
-  readonly #resolved = new Map<string, ModuleFile>();
+  readonly #resolved = new RewindableMap<string, ModuleFile>();
   #resolvedLength = 0;
 
   constructor(machine: Machine, sources: Sources, finder: ModuleFinder) {
     this.#machine = machine;
     this.#sources = sources;
     this.#finder = finder;
+    machine.track(this.#resolved);
+    machine.track({
+      save: () => this.#resolvedLength,
+      restore: (length: number) => void (this.#resolvedLength = length),
+    });
     this.cache = machine.core.newTable(0, 0) >>> 0;
     machine.setField(machine.heap.state(Layout.State.registry), "modules", Tag.Table, this.cache);
   }

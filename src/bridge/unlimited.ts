@@ -1,4 +1,4 @@
-import type { Heap } from "../bridge/heap.ts";
+import type { Heap } from "./heap.ts";
 import { Layout } from "../generated/layout.ts";
 
 const LIMITS = [Layout.State.memoryLimit, Layout.State.allocationLimit];

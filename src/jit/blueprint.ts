@@ -1,0 +1,161 @@
+// Says what a unit's code names, and what it was compiled from, in terms that hold in any heap. With
+// that, `linker.ts` can install the code in another VM, or in an earlier state of the same one.
+
+import type { Address } from "../bridge/core.ts";
+import type { Heap } from "../bridge/heap.ts";
+import type { Chunk } from "../decoder/index.ts";
+import { ADDRESS_OF, Layout } from "../generated/layout.ts";
+import { FIXED_SHAPE_COUNT } from "../heap/limits.ts";
+import { ShapeKind, Tag } from "../heap/tags.ts";
+import { UNIT_LINK, type Link, type ProtoProfile } from "./profile.ts";
+import {
+  observationsAt,
+  observationsOffset,
+  readFingerprint,
+  type Reading,
+} from "./read-profile.ts";
+import type { Load, Records } from "./records.ts";
+
+/** How to find an object in a heap, or make it there. */
+export type Recipe =
+  /** What every VM makes while it starts, and never frees. */
+  | { readonly kind: "fixed"; readonly address: Address }
+  | { readonly kind: "string"; readonly bytes: Uint8Array }
+  | ({ readonly kind: "proto" } & ProtoPlace)
+  | { readonly kind: "field"; readonly parent: Recipe; readonly key: Recipe }
+  | { readonly kind: "frozen" | "rehashed"; readonly parent: Recipe };
+
+export interface ProtoPlace {
+  /** An index into the blueprint's chunks. */
+  readonly load: number;
+  readonly index: number;
+}
+
+export interface ObservationPlan {
+  readonly pc: number;
+  /** See `observationsOffset`. */
+  readonly offset: number;
+  readonly subject: Recipe | undefined;
+  readonly depth: number;
+  readonly count: number;
+}
+
+export interface ProtoPlan
+  extends
+    ProtoPlace,
+    Pick<ProtoProfile, "instructions" | "constants" | "callCount" | "seen" | "failures"> {
+  readonly observations: readonly ObservationPlan[];
+  readonly fingerprint: Uint16Array;
+}
+
+export interface Blueprint {
+  readonly loopHeader: number | undefined;
+  /** The chunk of each load that it names, the unit's own first. Code keeps no chunk alive. */
+  readonly chunks: readonly WeakRef<Chunk>[];
+  /** As in the request. */
+  readonly protos: readonly ProtoPlan[];
+  /** For the links that are not found through `protos`. Most builtins have none. */
+  readonly recipes: ReadonlyMap<Link, Recipe>;
+}
+
+const SHAPE_STEPS = new Map([
+  [ShapeKind.Field, "field"],
+  [ShapeKind.Frozen, "frozen"],
+  [ShapeKind.Rehashed, "rehashed"],
+] as const);
+
+/** For a reading that has just been taken. */
+export function drawBlueprint(heap: Heap, records: Records, reading: Reading): Blueprint {
+  const { request, links } = reading;
+  const writer = new RecipeWriter(heap, records);
+  const reachable = new Set([UNIT_LINK]);
+  const protos = reading.records.map((record, position): ProtoPlan => {
+    const { instructions, constants, callCount, seen, failures } = request.protos[position]!;
+    reachable.add(instructions);
+    constants.forEach(({ link }, index) => {
+      if (link !== undefined && record.proto.constants[index]!.kind !== "import")
+        reachable.add(link);
+    });
+    return {
+      load: writer.numberOf(record.load),
+      index: record.index,
+      instructions,
+      constants,
+      callCount,
+      seen,
+      failures: failures.slice(),
+      fingerprint: readFingerprint(heap, record),
+      observations: record.instructions.flatMap((instruction) =>
+        observationsAt(heap, record, instruction).map((observed) => ({
+          ...observed,
+          pc: instruction.pc,
+          offset: observationsOffset(instruction)!,
+          subject: writer.recipeFor(observed.subject),
+        })),
+      ),
+    };
+  });
+
+  const recipes = new Map<Link, Recipe>();
+  links.forEach((address, link) => {
+    const recipe = reachable.has(link) ? undefined : writer.recipeFor(address);
+    if (recipe) recipes.set(link, recipe);
+  });
+  const chunks = writer.loads.map(({ chunk }) => new WeakRef(chunk));
+  return { loopHeader: request.loopHeader, chunks, protos, recipes };
+}
+
+class RecipeWriter {
+  readonly loads: Load[] = [];
+  readonly #heap: Heap;
+  readonly #records: Records;
+  readonly #written = new Map<Address, Recipe | undefined>();
+
+  constructor(heap: Heap, records: Records) {
+    this.#heap = heap;
+    this.#records = records;
+  }
+
+  numberOf(load: Load): number {
+    if (!this.loads.includes(load)) this.loads.push(load);
+    return this.loads.indexOf(load);
+  }
+
+  recipeFor(object: Address): Recipe | undefined {
+    if (!this.#written.has(object)) this.#written.set(object, this.#write(object));
+    return this.#written.get(object);
+  }
+
+  #write(address: Address): Recipe | undefined {
+    const heap = this.#heap;
+    switch (heap.get(Layout.HeapObject.kind, address)) {
+      case Tag.String:
+        return { kind: "string", bytes: heap.stringBytes(address).slice() };
+      case Tag.Proto: {
+        const { load, index } = this.#records.get(address)!;
+        return { kind: "proto", load: this.numberOf(load), index };
+      }
+      case Tag.Builtin:
+        // Code relies on a builtin only if it has an id, and those are among the standard libraries.
+        return heap.get(Layout.Builtin.count, address) !== 0
+          ? { kind: "fixed", address }
+          : undefined;
+      case Tag.Shape:
+        return this.#writeShape(address);
+      default:
+        return undefined;
+    }
+  }
+
+  #writeShape(shape: Address): Recipe | undefined {
+    const heap = this.#heap;
+    for (let index = 0; index < FIXED_SHAPE_COUNT; index++)
+      if (heap.pointerAt(ADDRESS_OF.FIXED_SHAPES, index) === shape)
+        return { kind: "fixed", address: shape };
+    const kind = SHAPE_STEPS.get(heap.get(Layout.Shape.flags, shape));
+    const parent = kind && this.recipeFor(heap.get(Layout.Shape.parent, shape));
+    if (!parent) return undefined;
+    if (kind !== "field") return { kind, parent };
+    return { kind, parent, key: this.recipeFor(heap.get(Layout.Shape.key, shape))! };
+  }
+}
