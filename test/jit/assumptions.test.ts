@@ -256,6 +256,23 @@ const GUARDED = {
     "t",
     "",
   ],
+  "next meets a key that is not there": [
+    "local t = {x = 1, y = 2}",
+    "k",
+    "local key, value = next(t, k) return key, value",
+    "'x'",
+    "",
+    "'z'",
+  ],
+  "pcall is replaced": ["local call = pcall", "", "return call(type, 1)", "", "call = select"],
+  "a yield meets a metamethod's boundary": [
+    "@native local function pause() return (coroutine.yield(1)) end",
+    "body",
+    "return coroutine.wrap(body)()",
+    "pause",
+    "",
+    "function() return setmetatable({}, {__index = pause}).x end",
+  ],
   "a removed table is needed after all": [
     "",
     "a",
@@ -377,6 +394,25 @@ const UNGUARDED = {
     "t",
     `for i = 201, 999 do t["k" .. i] = i end`,
   ],
+  "a protected call fails": [
+    "local function risky(a) return a + 1 end",
+    "a",
+    "local ok, value = pcall(risky, a) return ok, value",
+    "1",
+    "",
+    "{}",
+  ],
+  "a protected call yields": [
+    `local function maybe(a) return a and coroutine.yield(1) end
+     @native local function guarded(a) local ok, value = pcall(maybe, a) return ok, value end
+     local function finish(a) local go = coroutine.wrap(guarded) go(a) return a and go(7) end`,
+    "a",
+    "local ok, value = finish(a) return ok, value",
+    "false",
+    "",
+    "true",
+  ],
+  "next reaches the end": ["local t = {x = 1}", "k", "local key, value = next(t, k) return key, value", "nil", "", "'x'"],
   "min and max meet NaN": [
     "",
     "a",

@@ -1,11 +1,20 @@
 import { ControlFlow, type Loop } from "./control-flow.ts";
-import { rootOf, type Block, type Graph } from "./graph.ts";
+import { rootOf, type Block, type Graph, type Terminator } from "./graph.ts";
 import { INTERRUPT_WRITES, type Writes } from "./memory.ts";
 
 export type Flow = ControlFlow<Block>;
 
+/** Most passes change no edge, so an analysis is kept with the terminators that it was made from. */
+const latest = new WeakMap<Graph, { flow: Flow; terminators: readonly Terminator[] }>();
+
 /** Analyses the graph, drops its unreachable blocks, and puts the rest in reverse postorder. */
 export function analyzeFlow(graph: Graph): Flow {
+  const kept = latest.get(graph);
+  const isCurrent =
+    kept?.flow.order === graph.blocks &&
+    graph.blocks.every((block, index) => block.terminator === kept.terminators[index]);
+  if (isCurrent) return kept.flow;
+
   const flow = new ControlFlow(graph.entry, (block) =>
     block.successors.sort((a, b) => Number(a.isCold) - Number(b.isCold)),
   );
@@ -16,6 +25,7 @@ export function analyzeFlow(graph: Graph): Flow {
     }
     if (flow.loopOf(block)?.header !== block) block.loop = undefined;
   }
+  latest.set(graph, { flow, terminators: graph.blocks.map((block) => block.terminator) });
   return flow;
 }
 

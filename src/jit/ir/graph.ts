@@ -157,7 +157,8 @@ export class Graph {
   readonly isLoop: boolean;
   #nodeCount = 0;
   #blockCount = 0;
-  readonly #leaves = new Map<string, Node>();
+  /** By value; a map cannot tell the two zeros apart, so the negative one is under its text. */
+  readonly #leaves = new Map<number | bigint | "-0", Node[]>();
 
   constructor(isLoop: boolean) {
     this.isLoop = isLoop;
@@ -187,12 +188,13 @@ export class Graph {
 
   /** There is one node for each constant, link and parameter. */
   leaf(op: "const" | "link" | "parameter", type: Type, value: number | bigint): Node {
-    const key = `${op} ${type} ${Object.is(value, -0) ? "-0" : value}`;
-    let node = this.#leaves.get(key);
+    const key = Object.is(value, -0) ? "-0" : value;
+    const alike = this.#leaves.get(key) ?? [];
+    let node = alike.find((leaf) => leaf.op === op && leaf.type === type);
     if (!node) {
       node = this.newNode(op, type, []);
       node.value = value;
-      this.#leaves.set(key, node);
+      this.#leaves.set(key, [...alike, node]);
     }
     return node;
   }
@@ -206,11 +208,11 @@ export class Graph {
   /** Every node in a block, those in the bodies of snapshots included. */
   forEachNode(visit: (node: Node) => void): void {
     for (const block of this.blocks) {
-      for (const phi of block.phis) visit(phi);
-      for (const node of block.nodes) {
+      block.phis.forEach(visit);
+      block.nodes.forEach((node) => {
         visit(node);
         node.body?.forEach(visit);
-      }
+      });
     }
   }
 
@@ -220,7 +222,7 @@ export class Graph {
     for (const block of this.blocks) {
       block.phis = block.phis.filter(isKept);
       block.nodes = block.nodes.filter(isKept);
-      for (const node of block.nodes) node.body &&= node.body.filter(isKept);
+      block.nodes.forEach((node) => (node.body &&= node.body.filter(isKept)));
       const { terminator } = block;
       if ("condition" in terminator) terminator.condition = resolve(terminator.condition);
     }
@@ -235,7 +237,8 @@ export function resolve(node: Node): Node {
 
 export function resolveOperands(node: Node): void {
   const { args } = node;
-  for (let index = 0; index < args.length; index++) args[index] = resolve(args[index]!);
+  for (let index = 0; index < args.length; index++)
+    if (args[index]!.replacement) args[index] = resolve(args[index]!);
   if (node.anchor) node.anchor = resolve(node.anchor);
 }
 

@@ -81,8 +81,17 @@ export function groupOf(alias: string): string {
   return colon < 0 ? alias : alias.slice(0, colon);
 }
 
+const TABLE_CONTENTS: readonly string[] = [Alias.field, Alias.element, Alias.entry];
+
 function isTableContents(group: string): boolean {
-  return group === Alias.field || group === Alias.element || group === Alias.entry;
+  return TABLE_CONTENTS.includes(group);
+}
+
+/** The groups that have a class which may overlap this one. */
+export function groupsAround(alias: string): readonly string[] {
+  if (alias === Alias.entry) return TABLE_CONTENTS;
+  const group = groupOf(alias);
+  return isTableContents(group) ? [group, Alias.entry] : [group];
 }
 
 export function isHeapValue(alias: string): boolean {
@@ -91,13 +100,12 @@ export function isHeapValue(alias: string): boolean {
 
 export function mayOverlap(first: string, second: string): boolean {
   if (first === second) return true;
-  const firstGroup = groupOf(first);
-  const secondGroup = groupOf(second);
-  if (first === secondGroup || second === firstGroup) return true;
-  return (
-    (first === Alias.entry && isTableContents(secondGroup)) ||
-    (second === Alias.entry && isTableContents(firstGroup))
-  );
+  return includes(first, second) || includes(second, first);
+}
+
+function includes(whole: string, part: string): boolean {
+  if (whole === Alias.entry) return isTableContents(groupOf(part));
+  return part[whole.length] === ":" && part.startsWith(whole);
 }
 
 export function overwrites(writes: Writes, alias: string): boolean {

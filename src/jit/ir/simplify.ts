@@ -4,7 +4,7 @@
 import { Layout } from "../../generated/layout.ts";
 import { Tag } from "../../heap/tags.ts";
 import type { Graph, Node } from "./graph.ts";
-import { VECTOR_LANES, type Operator, type Type } from "./operators.ts";
+import { OPERATOR_TYPES, VECTOR_LANES, type Operator, type Type } from "./operators.ts";
 
 /** Makes a simplified operation, at the place of the one being rewritten. */
 export type Make = (op: Operator, ...args: Node[]) => Node;
@@ -65,8 +65,10 @@ const BIGINT_FOLDS: Partial<Record<Operator, Fold<bigint>>> = {
   "f64.reinterpret": (a) => (bits.setBigInt64(0, a), bits.getFloat64(0)),
 };
 
-const COMMUTATIVE = /^i(32|64)\.(mul|and|or|xor|eq|ne)$|^i64\.add$|^f64\.(eq|ne)$/;
-const CONDITIONS = /\.(eqz?|ne|l[te](_[su])?)$/;
+const operatorsLike = (pattern: RegExp): ReadonlySet<string> =>
+  new Set([...OPERATOR_TYPES.keys()].filter((name) => pattern.test(name)));
+const COMMUTATIVE = operatorsLike(/^i(32|64)\.(mul|and|or|xor|eq|ne)$|^i64\.add$|^f64\.(eq|ne)$/);
+const CONDITIONS = operatorsLike(/\.(eqz?|ne|l[te](_[su])?)$/);
 const OPPOSITES: Partial<Record<string, Operator>> = {
   "i32.eq": "i32.ne",
   "i32.ne": "i32.eq",
@@ -85,7 +87,7 @@ const INVERSES: Partial<Record<string, Operator>> = {
 /** Whether the node is always 0 or 1. */
 function isCondition(node: Node): boolean {
   if (node.op === "i32.and" || node.op === "i32.or") return node.args.every(isCondition);
-  return CONDITIONS.test(node.op);
+  return CONDITIONS.has(node.op);
 }
 
 /** An existing or new node that equals `node`, or `node` itself, perhaps with its operands tidied. */
@@ -102,7 +104,7 @@ export function simplify(graph: Graph, node: Node, make: Make): Node {
   if (folded) return folded;
   const { args } = node;
   if (args.length === 1) return simplifyUnary(graph, node, args[0]!, make) ?? node;
-  if (COMMUTATIVE.test(node.op) && isLeaf(args[0]!) && !args[1]!.isConstant) args.reverse();
+  if (COMMUTATIVE.has(node.op) && isLeaf(args[0]!) && !args[1]!.isConstant) args.reverse();
   return simplifyBinary(graph, node, args[0]!, args[1]!, make) ?? node;
 }
 
@@ -111,13 +113,15 @@ function isLeaf(node: Node): boolean {
 }
 
 function fold(graph: Graph, node: Node): Node | undefined {
-  if (!node.args.every((arg) => arg.isConstant)) return undefined;
-  const [left, right] = node.args.map((arg) => arg.value);
+  const { args } = node;
+  if (!args[0]!.isConstant || !args.at(-1)!.isConstant) return undefined;
+  const left = args[0]!.value;
+  const right = args[1]?.value;
   const op = node.op as Operator;
   const result =
     typeof left === "bigint"
       ? BIGINT_FOLDS[op]?.(left, right as bigint)
-      : NUMBER_FOLDS[op]?.(left!, right as number);
+      : NUMBER_FOLDS[op]?.(left, right as number);
   // A NaN's sign and payload do not survive in a JavaScript number.
   if (result === undefined || Number.isNaN(result)) return undefined;
   return graph.constant(node.type as Type, typeof result === "boolean" ? Number(result) : result);

@@ -23,7 +23,8 @@ export function eliminateRedundancy(graph: Graph): void {
 
 class Eliminator extends Emitter {
   readonly #flow: Flow;
-  readonly #operations = new Map<string, Node[]>();
+  /** Pure operations, each under its newest operand, which few others have. */
+  readonly #operations = new Map<Node, Node[]>();
   readonly #facts = new Map<Node, Fact[]>();
   /** Conditions known not to be zero, with what proves it. */
   readonly #truths = new Map<Node, Node[]>();
@@ -118,11 +119,11 @@ class Eliminator extends Emitter {
     if (decided) return decided;
     if (node.op === "select") for (const arg of node.args) this.#objects.release(arg);
 
-    const candidates = entriesOf(
-      this.#operations,
-      keyOf(node.callee ?? node.op, node.value, node.args),
+    const newest = node.args.reduce((left, right) => (rank(left) >= rank(right) ? left : right));
+    const candidates = entriesOf(this.#operations, newest);
+    const earlier = candidates.findLast(
+      (candidate) => isSameOperation(candidate, node) && this.#dominates(candidate),
     );
-    const earlier = candidates.findLast((candidate) => this.#dominates(candidate));
     if (!earlier) candidates.push(node);
     return earlier;
   }
@@ -140,7 +141,8 @@ class Eliminator extends Emitter {
   }
 
   #applyToMemory(node: Node): Node | undefined {
-    const [address, value] = node.args as [Node, Node];
+    const address = node.args[0]!;
+    const value = node.args[1]!;
     switch (node.op) {
       case "load": {
         const known = this.#memory.find(address, node.access!);
@@ -177,7 +179,7 @@ class Eliminator extends Emitter {
     if (!known || known === value) return known === value;
     if (!value!.isConstant || value!.type !== "i64" || Number(value!.value) === Tag.Vector)
       return false;
-    const tags = this.#operations.get(keyOf("i32.wrap", 0, [known])) ?? [];
+    const tags = this.#operations.get(known)?.filter(({ op }) => op === "i32.wrap") ?? [];
     const isTagWord = access!.offset % SIZE_OF.Value === Layout.Value.tagWord.offset;
     return (
       isTagWord &&
@@ -249,8 +251,18 @@ class Eliminator extends Emitter {
   }
 }
 
-function keyOf(operation: string, immediate: number | bigint, args: readonly Node[]): string {
-  return `${operation} ${immediate} ${args.map((arg) => arg.id).join()}`;
+/** Constants and links are shared by the whole graph, whenever they were made. */
+function rank(node: Node): number {
+  return node.block ? node.id : -1;
+}
+
+function isSameOperation(first: Node, second: Node): boolean {
+  return (
+    first.op === second.op &&
+    first.callee === second.callee &&
+    first.value === second.value &&
+    first.args.every((arg, index) => arg === second.args[index])
+  );
 }
 
 function entriesOf<Key, Entry>(map: Map<Key, Entry[]>, key: Key): Entry[] {

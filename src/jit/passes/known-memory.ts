@@ -3,6 +3,7 @@ import {
   Alias,
   BYTES_OF,
   groupOf,
+  groupsAround,
   mayOverlap,
   overwrites,
   type Access,
@@ -15,8 +16,8 @@ interface Entry {
   readonly value: Node;
 }
 
-/** Bounds the work for each store in a long straight run of code. */
-const MAX_ENTRIES = 400;
+/** For each group. Bounds the work for each store in a long straight run of code. */
+const MAX_ENTRIES = 200;
 
 /** Which allocations can so far be reached only through their own node. */
 export class PrivateObjects {
@@ -56,51 +57,70 @@ export class PrivateObjects {
 
 /** The values that memory is known to hold at one point. */
 export class KnownMemory {
-  readonly #entries: Map<string, Entry>;
+  /** By the group of their alias class. The lists are never changed, so paths can share them. */
+  readonly #groups: Map<string, readonly Entry[]>;
 
-  constructor(entries: Iterable<[string, Entry]> = []) {
-    this.#entries = new Map(entries);
+  constructor(groups?: ReadonlyMap<string, readonly Entry[]>) {
+    this.#groups = new Map(groups);
   }
 
   /** What holds at the end of every one of the paths. */
   static common([first, ...others]: readonly KnownMemory[]): KnownMemory {
-    const known = new KnownMemory(first!.#entries);
-    for (const other of others)
-      known.#forget((entry, key) => other.#entries.get(key)?.value !== entry.value);
+    const known = new KnownMemory(first!.#groups);
+    for (const other of others) {
+      known.#groups.forEach((entries, group) => {
+        if (entries === other.#groups.get(group)) return;
+        known.#forget(group, ({ address, access, value }) => other.find(address, access) !== value);
+      });
+    }
     return known;
   }
 
   /** The value there, perhaps of another type of the same size. */
   find(address: Node, access: Access): Node | undefined {
-    return this.#entries.get(keyOf(address, access))?.value;
+    return this.#groups
+      .get(groupOf(access.alias))
+      ?.findLast((entry) => entry.address === address && isSamePlace(entry.access, access))?.value;
   }
 
   remember(address: Node, access: Access, value: Node): void {
-    if (this.#entries.size >= MAX_ENTRIES) this.#entries.delete(this.#entries.keys().next().value!);
-    this.#entries.set(keyOf(address, access), { address, access, value });
+    const group = groupOf(access.alias);
+    const entries = this.#groups.get(group)?.slice(1 - MAX_ENTRIES) ?? [];
+    entries.push({ address, access, value });
+    this.#groups.set(group, entries);
   }
 
   store(address: Node, access: Access, value: Node, objects: PrivateObjects): void {
-    this.#forget(
-      (entry) =>
-        mayOverlap(entry.access.alias, access.alias) && !isApart(entry, address, access, objects),
-    );
+    const isStale = (entry: Entry): boolean =>
+      mayOverlap(entry.access.alias, access.alias) && !isApart(entry, address, access, objects);
+    for (const group of groupsAround(access.alias)) this.#forget(group, isStale);
     // A narrow store to a buffer drops bits that the value still has.
     if (access.alias !== Alias.buffer || BYTES_OF[access.width] >= BYTES_OF.i32)
       this.remember(address, access, value);
   }
 
   overwrite(writes: Writes): void {
-    if (writes.length > 0) this.#forget((entry) => overwrites(writes, entry.access.alias));
+    const groups = writes === "everything" ? this.#groups.keys() : writes.flatMap(groupsAround);
+    for (const group of groups)
+      this.#forget(group, (entry) => overwrites(writes, entry.access.alias));
   }
 
-  #forget(isStale: (entry: Entry, key: string) => boolean): void {
-    for (const [key, entry] of this.#entries) if (isStale(entry, key)) this.#entries.delete(key);
+  #forget(group: string, isStale: (entry: Entry) => boolean): void {
+    const entries = this.#groups.get(group);
+    if (!entries?.some(isStale)) return;
+    const kept = entries.filter((entry) => !isStale(entry));
+    if (kept.length > 0) this.#groups.set(group, kept);
+    else this.#groups.delete(group);
   }
 }
 
-function keyOf(address: Node, { alias, offset, width }: Access): string {
-  return `${address.id} ${offset} ${BYTES_OF[width] === BYTES_OF.i64 ? "" : width} ${alias}`;
+function isSamePlace(first: Access, second: Access): boolean {
+  const isWord = ({ width }: Access): boolean => BYTES_OF[width] === BYTES_OF.i64;
+  return (
+    first.offset === second.offset &&
+    first.alias === second.alias &&
+    (first.width === second.width || (isWord(first) && isWord(second)))
+  );
 }
 
 function isApart(entry: Entry, address: Node, access: Access, objects: PrivateObjects): boolean {

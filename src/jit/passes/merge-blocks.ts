@@ -19,6 +19,7 @@ export function mergeBlocks(graph: Graph): void {
       absorbed.add(next);
     }
   }
+  if (absorbed.size === 0) return;
   graph.blocks = graph.blocks.filter((block) => !absorbed.has(block));
   graph.applyReplacements();
 }

@@ -13,7 +13,7 @@ export function removeTrivialPhis(graph: Graph): void {
       hasChanged ||= phi.replacement !== undefined;
     }
   }
-  graph.applyReplacements();
+  if (phis.some((phi) => phi.replacement)) graph.applyReplacements();
 }
 
 export function onlyValueOf(phi: Node): Node | undefined {
