@@ -412,7 +412,14 @@ const UNGUARDED = {
     "",
     "true",
   ],
-  "next reaches the end": ["local t = {x = 1}", "k", "local key, value = next(t, k) return key, value", "nil", "", "'x'"],
+  "next reaches the end": [
+    "local t = {x = 1}",
+    "k",
+    "local key, value = next(t, k) return key, value",
+    "nil",
+    "",
+    "'x'",
+  ],
   "min and max meet NaN": [
     "",
     "a",
