@@ -55,6 +55,10 @@ export const DEFAULT_THRESHOLD = 1000;
 const NEVER_HOT = 2 ** 31 - 1;
 /** Bytecode in one batch. Smaller batches arrive sooner; larger ones make fewer modules. */
 const BATCH_WORDS = 600;
+/** The compiler is slowest at first, when the hottest units wait. So batches grow by this for each unit. */
+const BATCH_GROWTH_WORDS = 15;
+/** A proto that has to wait is heard of again, though not so often that it slows down. */
+const WAITING_HEAT = 5000;
 /** A unit's first code may fail this often before it is replaced; each later one twice as often. */
 const FIRST_EXIT_LIMIT = 4;
 /** The compilations after which a unit gets each `Caution` above none. The last cannot fail. */
@@ -125,9 +129,9 @@ export class Tiering {
     if (exclusion) this.#statistics.explain(record, exclusion);
     if (unit?.state === "waiting") this.#request(unit);
     this.poll();
-    // A proto that has to wait is heard of again, though not so often that it slows down.
-    const heat =
-      unit?.state === "installed" ? this.#threshold : Math.max(this.#threshold, DEFAULT_THRESHOLD);
+    const isWaiting = unit !== undefined && unit.state !== "installed";
+    const least = isWaiting ? WAITING_HEAT : unit ? 0 : DEFAULT_THRESHOLD;
+    const heat = Math.max(this.#threshold, least);
     this.#heap.set(Layout.Proto.heat, proto, exclusion ? NEVER_HOT : heat);
   }
 
@@ -260,11 +264,12 @@ export class Tiering {
   #startOrder(compiler: Compiler, wanted: Unit[]): void {
     const { dumpIr, dumpWat, verifies = false } = this.#options;
     const units: Unit[] = [];
-    let words = 0;
+    let room = Math.min(BATCH_WORDS, this.#statistics.counts.compilations * BATCH_GROWTH_WORDS);
     for (const unit of wanted.sort((left, right) => right.demand - left.demand)) {
-      if (words >= BATCH_WORDS) break;
-      words += unit.record.proto.code.length;
-      units.push(unit);
+      if (room >= 0) units.push(unit);
+      room -= unit.record.proto.code.length;
+      // What counts is recent heat: a function may have been inlined where it was hot.
+      unit.demand /= 2;
     }
     const readings = units.map((unit) => this.#beginCompiling(unit));
     const drafts = readings.map((reading, index) => ({
