@@ -19,7 +19,8 @@ export { consultHost } from "./heap/clock";
 export { collectFully, scheduleCollector } from "./heap/collector";
 export { raiseOutOfMemory } from "./heap/errors";
 export { setTypeMetatable, typeName } from "./heap/metatables";
-export { rootShape, searchFieldOffset } from "./heap/shape";
+export { findRecordField, newShapeTable, schemaOf } from "./heap/record";
+export { newRootShape, recordRoot, rootShape, searchFieldOffset } from "./heap/shape";
 export { rawSet, rawSetField } from "./heap/table-growth";
 export {
   findField,
@@ -125,6 +126,7 @@ export {
 } from "./interp/compiled-code";
 export { tryGetIndexed, trySetField, trySetIndexed } from "./interp/indexing";
 export { coerceRange } from "./interp/loops";
+export { templateFor } from "./interp/records";
 export { tryJoin } from "./interp/sequences";
 export { runSlowly } from "./interp/slow-paths";
 export { substring } from "./stdlib/string";

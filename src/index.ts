@@ -4,7 +4,13 @@ import { useBuiltIns } from "./vm/api/options.ts";
 useBuiltIns(BUILT_INS);
 
 export { LuauError, type LuauErrorKind } from "./vm/api/error.ts";
-export { LuauBuffer, LuauHandle, LuauTable, type LuauFunction } from "./vm/api/handles.ts";
+export {
+  LuauBuffer,
+  LuauHandle,
+  LuauRecord,
+  LuauTable,
+  type LuauFunction,
+} from "./vm/api/handles.ts";
 export { Luau } from "./vm/api/luau.ts";
 export { Tuple, Vector } from "./vm/api/plain-values.ts";
 export { bytesToString, stringToBytes } from "./vm/api/strings.ts";

@@ -145,6 +145,16 @@ export class Heap {
   }
 
   /** A view of a string's bytes, good until the next call into the core. */
+  /** The names of a shape's fields, in the order of their values. */
+  keysOf(shape: Address): Address[] {
+    const keys: Address[] = [];
+    for (let step = shape; step !== 0; step = this.get(Layout.Shape.parent, step)) {
+      const key = this.get(Layout.Shape.key, step);
+      if (key !== 0) keys.push(key);
+    }
+    return keys.reverse();
+  }
+
   stringBytes(string: Address): Uint8Array {
     return this.slice(
       (string >>> 0) + SIZE_OF.LuauString,

@@ -40,7 +40,17 @@ export type Constant =
   | { readonly kind: "string"; readonly string: number }
   | { readonly kind: "import"; readonly path: readonly number[] }
   | { readonly kind: "table"; readonly fields: readonly TemplateField[] }
-  | { readonly kind: "closure"; readonly proto: number };
+  | { readonly kind: "closure"; readonly proto: number }
+  | RecordConstant;
+
+/** A record's declaration. `name` and `fields` index `Chunk.strings`. */
+export interface RecordConstant {
+  readonly kind: "record";
+  /** As `typeof` gives it. */
+  readonly name: number;
+  readonly isPositional: boolean;
+  readonly fields: readonly number[];
+}
 
 export interface TemplateField {
   readonly key: number;
@@ -70,5 +80,10 @@ export interface RegisterRange {
 
 /** Whether the constant is a value as it stands, rather than a recipe for making one. */
 export function isPlainValue({ kind }: Constant): boolean {
-  return kind !== "import" && kind !== "table" && kind !== "closure";
+  return kind !== "import" && kind !== "table" && kind !== "closure" && kind !== "record";
+}
+
+/** Whether the chunk needs more than upstream's format. */
+export function declaresRecords({ protos }: Chunk): boolean {
+  return protos.some(({ constants }) => constants.some(({ kind }) => kind === "record"));
 }

@@ -1,5 +1,6 @@
 import type { ByteReader } from "./byte-reader.ts";
 import { type Constant, isPlainValue, type TemplateField } from "./chunk.ts";
+import { readRecord } from "./decode-records.ts";
 import { CLASSES_REFUSAL, ConstantTag, NO_TEMPLATE_VALUE, unpackImport } from "./format.ts";
 import { type PartialChunk, readProtoIndex, readStringIndex } from "./references.ts";
 
@@ -59,6 +60,7 @@ function readConstant(
     case ConstantTag.DoubleVector:
       return reader.fail("double-precision vector constants are not supported");
     default:
+      if (tag === ConstantTag.Record && chunk.hasRecords) return readRecord(reader, chunk);
       return reader.fail(`unknown kind of constant ${tag}`);
   }
 }

@@ -2,6 +2,7 @@ import { ByteReader } from "./byte-reader.ts";
 import type { Chunk, Proto } from "./chunk.ts";
 import { readConstants } from "./decode-constants.ts";
 import { readDebugNames, readLines, readTypeHints } from "./decode-debug.ts";
+import { readRecordsMark } from "./decode-records.ts";
 import { EmbeddedCompileError } from "./errors.ts";
 import {
   CALL_TARGET_SLOT,
@@ -10,6 +11,7 @@ import {
   COMPILE_ERROR_VERSION,
   MAX_VERSION,
   MIN_VERSION,
+  RECORDS_BASE_VERSION,
   Since,
   TypesVersion,
   WORD_BYTES,
@@ -24,15 +26,16 @@ import { verifyCode } from "./verify.ts";
  */
 export function decode(bytes: Uint8Array): Chunk {
   const reader = new ByteReader(bytes);
-  const version = readVersion(reader);
+  const hasRecords = readRecordsMark(reader);
+  const version = readVersion(reader, hasRecords);
   const typesVersion =
     version >= Since.FlagsAndTypes ? readTypesVersion(reader) : TypesVersion.None;
   const strings = readStrings(reader);
-  const header: PartialChunk = { version, typesVersion, strings, protos: [] };
+  const header: PartialChunk = { version, typesVersion, strings, protos: [], hasRecords };
   if (typesVersion >= TypesVersion.UserdataNames) skipUserdataNames(reader, header);
 
   const protos = reader.list<Proto>("the function count", (earlier) =>
-    readSizedProto(reader, { version, typesVersion, strings, protos: earlier }),
+    readSizedProto(reader, { ...header, protos: earlier }),
   );
   const main = reader.varint("the main function's index");
   const mainProto = protos[main] ?? reader.fail(`the main function, ${main}, does not exist`);
@@ -41,8 +44,11 @@ export function decode(bytes: Uint8Array): Chunk {
   return { version, typesVersion, strings, protos, main };
 }
 
-function readVersion(reader: ByteReader): number {
+function readVersion(reader: ByteReader, hasRecords: boolean): number {
   const version = reader.byte("the version");
+  if (hasRecords && version !== RECORDS_BASE_VERSION) {
+    reader.fail(`records need bytecode version ${RECORDS_BASE_VERSION}, not ${version}`);
+  }
   if (version === COMPILE_ERROR_VERSION) {
     const message = reader.bytes.subarray(reader.offset);
     if (message.length === 0 || message.includes(0)) {

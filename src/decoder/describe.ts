@@ -41,6 +41,11 @@ export function describeConstant(chunk: Chunk, proto: Proto, index: number): str
     }
     case "closure":
       return describeFunction(chunk, constant.proto);
+    case "record": {
+      const fields = constant.fields.map((field) => describeName(chunk, field)).join(", ");
+      const list = constant.isPositional ? `(${fields})` : `{${fields}}`;
+      return `record ${describeName(chunk, constant.name)} ${list}`;
+    }
   }
 }
 

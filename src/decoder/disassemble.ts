@@ -1,5 +1,5 @@
 import { BuiltinId } from "./builtin-id.ts";
-import type { Chunk, Proto, RegisterRange } from "./chunk.ts";
+import { type Chunk, declaresRecords, type Proto, type RegisterRange } from "./chunk.ts";
 import { describeConstant, describeFunction, describeName, describeType } from "./describe.ts";
 import { TypesVersion } from "./format.ts";
 import {
@@ -39,8 +39,9 @@ interface Listing {
 export function disassemble(chunk: Chunk): string {
   const types =
     chunk.typesVersion === TypesVersion.None ? "" : `, type information ${chunk.typesVersion}`;
+  const records = declaresRecords(chunk) ? ", with records" : "";
   const functions = chunk.protos.map((_, index) => listFunction(chunk, index).join("\n"));
-  return [`bytecode version ${chunk.version}${types}`, ...functions].join("\n\n") + "\n";
+  return [`bytecode version ${chunk.version}${types}${records}`, ...functions].join("\n\n") + "\n";
 }
 
 function listFunction(chunk: Chunk, index: number): string[] {
@@ -187,8 +188,9 @@ function noteOperand(
     case "constant":
     case "negatableConstant": {
       const index = role === "constant" ? value : value & AUX_OPERAND_MASK;
-      // A template has no bound on its size, so it is spelled out once, among the constants.
-      if (proto.constants[index]!.kind === "table") return undefined;
+      const { kind } = proto.constants[index]!;
+      // These can be long, so they are spelled out once, among the constants.
+      if (kind === "table" || kind === "record") return undefined;
       return describeConstant(chunk, proto, index);
     }
     case "child":

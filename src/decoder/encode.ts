@@ -1,5 +1,12 @@
 import { ByteWriter } from "./byte-writer.ts";
-import type { Chunk, Constant, DebugNames, Proto, TypeHints } from "./chunk.ts";
+import {
+  type Chunk,
+  type Constant,
+  type DebugNames,
+  declaresRecords,
+  type Proto,
+  type TypeHints,
+} from "./chunk.ts";
 import {
   CALL_TARGET_SLOT,
   ConstantTag,
@@ -7,13 +14,15 @@ import {
   MAX_LINE_SPAN_LOG2,
   NO_TEMPLATE_VALUE,
   packImport,
+  RECORDS_MARK,
+  RECORDS_REVISION,
   Since,
   TypeHint,
   TypesVersion,
 } from "./format.ts";
 import { opcodeOf } from "./instruction.ts";
 import { Op, ProtoFlag } from "./op.ts";
-import { OPCODE_COUNT, OPCODES } from "./opcodes.ts";
+import { OPCODES } from "./opcodes.ts";
 
 /**
  * Writes a chunk in the layout of its own `version` and `typesVersion`: the inverse of `decode`.
@@ -22,6 +31,7 @@ import { OPCODE_COUNT, OPCODES } from "./opcodes.ts";
  */
 export function encode(chunk: Chunk): Uint8Array {
   const writer = new ByteWriter();
+  if (declaresRecords(chunk)) writer.bytes([...RECORDS_MARK, RECORDS_REVISION]);
   writer.byte(chunk.version);
   if (chunk.version >= Since.FlagsAndTypes) writer.byte(chunk.typesVersion);
   writer.list(chunk.strings, (string) => {
@@ -105,6 +115,11 @@ function writeConstant(writer: ByteWriter, constant: Constant): void {
     case "closure":
       writer.byte(ConstantTag.Closure);
       return writer.varint(constant.proto);
+    case "record":
+      writer.byte(ConstantTag.Record);
+      writeStringIndex(writer, constant.name);
+      writer.boolean(constant.isPositional);
+      return writer.list(constant.fields, (field) => writeStringIndex(writer, field));
   }
 }
 
@@ -173,7 +188,7 @@ function feedbackSites(code: Uint32Array): number[] {
   for (let pc = 0; pc < code.length; pc++) {
     const op = opcodeOf(code[pc]!);
     if (op === Op.CallWithFeedback) sites.push(pc);
-    if (op < OPCODE_COUNT && OPCODES[op].aux !== undefined) pc++;
+    if (op in OPCODES && OPCODES[op].aux !== undefined) pc++;
   }
   return sites;
 }

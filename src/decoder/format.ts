@@ -7,6 +7,19 @@ export const COMPILE_ERROR_VERSION = 0;
 export const CLASSES_VERSION = 100;
 export const CLASSES_REFUSAL = "Luau's experimental classes are not supported";
 
+/**
+ * What a file with records begins with. To upstream it is a failed compilation, whose message ends at
+ * the zero. A revision follows, and then a file of `RECORDS_BASE_VERSION` with our additions, whose
+ * numbers so mean the same whatever upstream does with them later.
+ */
+export const RECORDS_MARK = new TextEncoder().encode("\0: bytecode with records needs luau-jit\0");
+export const RECORDS_REVISION = 1;
+export const RECORDS_BASE_VERSION = 9;
+/** A record's fields are laid out by a shape, so `MAX_SHAPE_FIELDS` has to be at least this. */
+export const MAX_RECORD_FIELDS = 128;
+/** `typeof` puts it before a record's name, so that no record passes for another kind of value. */
+export const RECORD_NAME_PREFIX = "$";
+
 /** The first bytecode version with each feature. */
 export enum Since {
   FlagsAndTypes = 4,
@@ -38,6 +51,8 @@ export enum ConstantTag {
   Integer = 9,
   ClassShape = 10,
   DoubleVector = 11,
+  /** Only after `RECORDS_MARK`. */
+  Record = 255,
 }
 
 /** The type bytes of `TypeHints`. */

@@ -6,9 +6,11 @@ export { disassemble } from "./disassemble.ts";
 export { encode } from "./encode.ts";
 export * from "./errors.ts";
 export {
+  MAX_RECORD_FIELDS,
   MAX_VERSION,
   MIN_VERSION,
   packImport,
+  RECORD_NAME_PREFIX,
   TYPE_HINT_OPTIONAL,
   TypeHint,
   TypesVersion,

@@ -93,6 +93,8 @@ export enum Op {
   CompareProto = 88,
   FastProtectedCall = 89,
   NewClass = 90,
+  /** Not upstream's: only a file with the mark of records may hold it. */
+  NewRecordShape = 255,
 }
 
 /** Operand A of CAPTURE: where the new closure takes an upvalue from. */

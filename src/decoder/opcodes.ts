@@ -261,6 +261,7 @@ export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
     aux: "constant",
     ...CLASSES_ONLY,
   },
+  [Op.NewRecordShape]: { mnemonic: "NEWSHAPE", a: "register", aux: "constant", constant: "record" },
 };
 
 export interface Operand {
@@ -270,12 +271,16 @@ export interface Operand {
 
 const OPERAND_FIELDS: readonly OperandField[] = ["a", "b", "c", "d", "e", "aux"];
 
-/** Each opcode's operands as a list, in the order of their bits. */
-export const OPERAND_LISTS: readonly (readonly Operand[])[] = Object.values(OPCODES).map((info) =>
-  OPERAND_FIELDS.flatMap((field) => {
-    const role = info[field];
-    return role === undefined ? [] : [{ field, role }];
-  }),
-);
+/** Each opcode's operands as a list, in the order of their bits. Other numbers are holes. */
+export const OPERAND_LISTS: readonly (readonly Operand[])[] = listOperands();
 
-export const OPCODE_COUNT = OPERAND_LISTS.length;
+function listOperands(): Operand[][] {
+  const lists: Operand[][] = [];
+  for (const [op, info] of Object.entries(OPCODES)) {
+    lists[Number(op)] = OPERAND_FIELDS.flatMap((field) => {
+      const role = info[field];
+      return role === undefined ? [] : [{ field, role }];
+    });
+  }
+  return lists;
+}

@@ -2,7 +2,10 @@ import type { ByteReader } from "./byte-reader.ts";
 import type { Chunk } from "./chunk.ts";
 
 /** The chunk as far as it has been read, which is all that the next proto may refer to. */
-export type PartialChunk = Omit<Chunk, "main">;
+export interface PartialChunk extends Omit<Chunk, "main"> {
+  /** The file has the mark that allows them. */
+  readonly hasRecords: boolean;
+}
 
 /** The file counts strings from one, and writes zero for none. */
 export function readStringIndex(

@@ -5,7 +5,7 @@
 import type { Proto } from "./chunk.ts";
 import { MIN_VERSION } from "./format.ts";
 import { type Instruction, opcodeOf, readInstruction } from "./instruction.ts";
-import { OPCODE_COUNT, OPCODES } from "./opcodes.ts";
+import { OPCODES } from "./opcodes.ts";
 import type { PartialChunk } from "./references.ts";
 import { Subject } from "./verify-subject.ts";
 import { checkFlow } from "./verify-flow.ts";
@@ -33,7 +33,7 @@ export function verifyCode(
 
 function checkOpcode(subject: Subject, pc: number): void {
   const op = opcodeOf(subject.proto.code[pc]!);
-  if (op >= OPCODE_COUNT) subject.failAt(pc, `unknown opcode ${op}`);
+  if (!(op in OPCODES)) subject.failAt(pc, `unknown opcode ${op}`);
   const { since = MIN_VERSION, formerly, refusal } = OPCODES[op];
   const { version } = subject.chunk;
   if (refusal === undefined && version >= since) return;

@@ -40,10 +40,12 @@ export enum SeenOperands {
   VectorAndNumber = 2,
   NumberAndVector = 4,
   Other = 8,
-  /** A table on the left had the metamethod. */
+  /** A table or record on the left had the metamethod. */
   LeftHandler = 16,
-  /** A table on the right had it, with a number on the left. */
+  /** One on the right had it, with a number on the left. */
   RightHandler = 32,
+  /** Beside either of those: it was a record. */
+  Record = 64,
 }
 
 /** Reads and writes of tables, method lookup, and `#`. */
@@ -69,12 +71,19 @@ export enum SeenAccess {
 export enum SeenCall {
   /** More targets than `MAX_OBSERVATIONS`. */
   Many = 1,
-  /** A value that is no function. */
+  /** A value that is no function, unless it built a record with no table to read. */
   Other = 2,
   /** A fast call that had to make the ordinary call. */
   Declined = 4,
   /** A call whose results are all taken, and that gave none or several. */
   NotOneResult = 8,
+}
+
+/** A NEWTABLE or DUPTABLE that is a call's only argument. Its records are among its observations. */
+export enum SeenConstructor {
+  Table = 1,
+  /** More schemas than `MAX_OBSERVATIONS`. */
+  Many = 2,
 }
 
 export enum SeenUpvalue {
@@ -91,8 +100,12 @@ export const MAX_OBSERVED_DEPTH = 4;
 export enum Role {
   /** A shape that a write turned its parent into. */
   Transition = -1,
-  /** Code that was called, as a function or as a metamethod. */
+  /** Code that was called, as a function or as a metamethod; or the schema of a record built. */
   Target = -2,
   /** The shape of a metatable in which a metamethod was found. */
   Metatable = -3,
+  /** The schema of a record that was the receiver. */
+  Schema = -4,
+  /** A record to copy, where one is begun in place of a table. */
+  Template = -5,
 }

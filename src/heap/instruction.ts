@@ -62,13 +62,13 @@ export class FieldCache {
   offset: i32;
   /**
    * Null if `shape` has the field. For a read, the shape of the `__index` table that has it; for a
-   * write, the shape that adds it.
+   * write, the shape that adds it. For a record's method, that of its shape table, and `shape` is null.
    */
   other: Shape | null;
   observations: Observation | null;
 }
 
-/** A CALL, whose last two words record what it has called. Arithmetic keeps its list there too. */
+/** A CALL, whose last two words record what it has called. Others with no AUX record keep a list there too. */
 @unmanaged
 export class CallSite {
   operands: u64;

@@ -31,8 +31,8 @@ export const MAX_TABLE_BITS = 26;
 
 /** Fields in a shape. A table with more is taken for a map. */
 export const MAX_SHAPE_FIELDS = 128;
-/** The roots for hash parts of 0, 1, 2, 4 and so on to `MAX_SHAPE_FIELDS` nodes; then the dictionary. */
-export const FIXED_SHAPE_COUNT = 10;
+/** The roots for hash parts of 0, 1, 2, 4 and so on to `MAX_SHAPE_FIELDS` nodes; then records' root; then the dictionary. */
+export const FIXED_SHAPE_COUNT = 11;
 /** Shapes that extend one shape. They are searched in turn, so the list must stay short. */
 export const MAX_SHAPE_CHILDREN = 1024;
 /** Fields stored in the table's own cell when it is created. */

@@ -17,7 +17,7 @@ export function typeMetatable(tag: Tag): Table | null {
 }
 
 export function metatableOf(value: Value): Table | null {
-  if (value.isTable) return value.table.metatable;
+  if (value.isAggregate) return value.aggregate.metatable;
   if (value.tag == Tag.Userdata) return value.userdata.metatable;
   return typeMetatable(value.tag);
 }
@@ -37,6 +37,7 @@ export function metamethodOf(value: Value, event: Metamethod): Value {
 
 /** What `typeof` and error messages call the value. Only the host's metatables can rename a type. */
 export function typeName(value: Value): LuauString {
+  if (value.isRecord) return value.record.schema.name;
   const isHostObject = value.tag == Tag.Userdata && !value.userdata.isProxy;
   const metatable = isHostObject ? value.userdata.metatable : typeMetatable(value.tag);
   const name = findMetamethod(metatable, Metamethod.Type);

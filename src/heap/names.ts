@@ -67,6 +67,7 @@ export function initializeNames(): void {
   define(Tag.DeadKey, "nil");
   define(Tag.String, "string");
   define(Tag.Table, "table");
+  define(Tag.Record, "record");
   define(Tag.Function, "function");
   define(Tag.Userdata, "userdata");
   define(Tag.Thread, "thread");

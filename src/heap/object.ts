@@ -1,5 +1,6 @@
 import { allocate } from "./allocator";
 import { vm } from "./state";
+import { Table } from "./table";
 import { Tag } from "./tags";
 
 /** The header of everything that the collector traces. Its colour starts as zero: not marked. */
@@ -17,6 +18,12 @@ export class HeapObject {
   @inline get address(): usize {
     return changetype<usize>(this);
   }
+}
+
+/** A table or a record. */
+@unmanaged
+export class Aggregate extends HeapObject {
+  metatable: Table | null;
 }
 
 /**

@@ -8,11 +8,12 @@ import { grayObjects, markBlock, markObject, shade } from "./marking";
 import { TYPE_METATABLES } from "./metatables";
 import { NAME_COUNT, NAMES } from "./names";
 import { HeapObject } from "./object";
+import { LuauRecord, Schema, ShapeTable } from "./record";
 import { FIXED_SHAPES, Shape } from "./shape";
 import { pendingError, vm } from "./state";
 import { BYTE_STRINGS } from "./string";
 import { Table } from "./table";
-import { Tag, VALUE_TAG_COUNT } from "./tags";
+import { ShapeKind, Tag, VALUE_TAG_COUNT } from "./tags";
 import { saveThread, Thread, usedEnd } from "./thread";
 import { Userdata } from "./userdata";
 import { Value, VALUE_SIZE } from "./value";
@@ -46,6 +47,12 @@ export function scanGrayObjects(budget: usize): usize {
 
 function scanOther(object: HeapObject): usize {
   switch (i32(object.kind)) {
+    case Tag.Record: {
+      const record = changetype<LuauRecord>(object);
+      markObject(record.schema);
+      markOptional(record.metatable);
+      return markValues(record.fields, record.schema.count);
+    }
     case Tag.Function: {
       const closure = changetype<Closure>(object);
       markObject(closure.code);
@@ -94,6 +101,7 @@ function markValues(first: Value, count: i32): usize {
 /** @inline */
 function scanTable(table: Table): usize {
   markObject(table.shape);
+  if (table.isRecordShape) shade(changetype<ShapeTable>(table).schema);
   if (table.arraySize != 0) markBlock(table.array.address);
   if (table.storage != table.inlineStorage && table.hashPart != EMPTY_HASH)
     markBlock(table.storage);
@@ -158,6 +166,7 @@ function scanProto(proto: Proto): usize {
 function scanShape(shape: Shape): void {
   markOptional(shape.parent);
   markOptional(shape.key);
+  if (shape.flags == ShapeKind.Schema) shade(changetype<Schema>(shape).name);
   const layout = shape.layout;
   if (layout && layout != EMPTY_HASH) markBlock(layout.address);
   shape.nextScanned = vm.scannedShapes;

@@ -74,18 +74,34 @@ export function dictionaryShape(): Shape {
   return fixedShape(FIXED_SHAPE_COUNT - 1);
 }
 
+/** Where the fields of schemas start. */
+export function recordRoot(): Shape {
+  return fixedShape(FIXED_SHAPE_COUNT - 2);
+}
+
 export function initializeShapes(): void {
   for (let index = 0; index < FIXED_SHAPE_COUNT; index++) {
-    const shape = newShape(ShapeKind.Root, null);
+    const shape = newRootShape();
     shape.hashSize = u16((i32(1) << index) >> 1);
     store<Shape>(FIXED_SHAPES + usize(index) * sizeof<usize>(), shape);
   }
+  recordRoot().hashSize = 0;
   dictionaryShape().flags = u8(ShapeKind.Dictionary);
   dictionaryShape().metamethods = u32.MAX_VALUE;
 }
 
+/** The start of a tree of its own, which has room for any fields. */
+export function newRootShape(): Shape {
+  return newShape(ShapeKind.Root, null);
+}
+
 function newShape(kind: ShapeKind, parent: Shape | null): Shape {
   const shape = newObject<Shape>(Tag.Shape, offsetof<Shape>());
+  initializeShape(shape, kind, parent);
+  return shape;
+}
+
+export function initializeShape(shape: Shape, kind: ShapeKind, parent: Shape | null): void {
   shape.flags = u8(kind);
   shape.parent = parent;
   shape.key = null;
@@ -99,7 +115,6 @@ function newShape(kind: ShapeKind, parent: Shape | null): Shape {
   shape.hashSize = parent ? parent.hashSize : 0;
   shape.nextSibling = parent ? parent.firstChild : null;
   if (parent) parent.firstChild = shape;
-  return shape;
 }
 
 /** The shape with one more field, or null if the table had better become a dictionary. */

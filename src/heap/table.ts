@@ -18,7 +18,7 @@ import {
 } from "./hash-part";
 import { MAX_INLINE_FIELDS, MAX_SHAPE_FIELDS, MAX_TABLE_BITS } from "./limits";
 import { barrier } from "./marking";
-import { HeapObject, newObject } from "./object";
+import { Aggregate, newObject } from "./object";
 import { dictionaryShape, fieldOffset, frozenShape, layoutOf, rootShape, Shape } from "./shape";
 import { LuauString } from "./string";
 import { NO_FIELD, ROUNDING_BIAS, ShapeKind, TableFlag, Tag } from "./tags";
@@ -26,9 +26,8 @@ import { ABSENT, Value, VALUE_SIZE } from "./value";
 
 /** `flags` holds `TableFlag`s, and `count` is how many fields `storage` has room for. */
 @unmanaged
-export class Table extends HeapObject {
+export class Table extends Aggregate {
   shape: Shape;
-  metatable: Table | null;
   /** The field values, at first in the table's own cell; for a dictionary, the hash part. */
   storage: usize;
   array: Value;
@@ -42,6 +41,9 @@ export class Table extends HeapObject {
   }
   @inline get isSafeEnvironment(): bool {
     return (this.flags & TableFlag.SafeEnvironment) != 0;
+  }
+  @inline get isRecordShape(): bool {
+    return (this.flags & TableFlag.RecordShape) != 0;
   }
   @inline get isDictionary(): bool {
     return this.shape == dictionaryShape();
@@ -67,6 +69,12 @@ export class Table extends HeapObject {
 /** @inline */
 function allocateTable(shape: Shape, inlineFields: i32): Table {
   const table = newObject<Table>(Tag.Table, offsetof<Table>() + usize(inlineFields) * VALUE_SIZE);
+  initializeTable(table, shape, inlineFields);
+  return table;
+}
+
+/** @inline */
+export function initializeTable(table: Table, shape: Shape, inlineFields: i32): void {
   table.count = u8(inlineFields);
   table.shape = shape;
   table.metatable = null;
@@ -74,7 +82,6 @@ function allocateTable(shape: Shape, inlineFields: i32): Table {
   table.array = changetype<Value>(0);
   table.arraySize = 0;
   table.boundary = 0;
-  return table;
 }
 
 /** A table with `arraySize` nil elements and room for `fieldCount` other keys. */

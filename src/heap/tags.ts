@@ -2,8 +2,8 @@
 
 /**
  * The type of a value, and of the heap object behind it. The order is used: everything above
- * `False` is truthy, and everything from `String` up is collectable. A hash node has four bits for
- * its key's tag.
+ * `False` is truthy, everything from `String` up is collectable, and `Record` follows `Table`. A
+ * hash node has four bits for its key's tag.
  */
 export enum Tag {
   Nil = 0,
@@ -16,12 +16,13 @@ export enum Tag {
   DeadKey = 6,
   String = 7,
   Table = 8,
-  Function = 9,
-  Userdata = 10,
-  Thread = 11,
-  Buffer = 12,
+  Record = 9,
+  Function = 10,
+  Userdata = 11,
+  Thread = 12,
+  Buffer = 13,
   /** An upvalue that closures share. Only a closure's upvalue list holds one. */
-  Cell = 13,
+  Cell = 14,
   // Heap objects that are never values.
   Proto = 16,
   Builtin = 17,
@@ -29,7 +30,7 @@ export enum Tag {
 }
 
 /** How many tags a script's value can have. */
-export const VALUE_TAG_COUNT = 13;
+export const VALUE_TAG_COUNT = 14;
 
 export enum Metamethod {
   Index,
@@ -61,6 +62,13 @@ export enum TableFlag {
   Frozen = 1,
   /** An environment whose builtins nobody can have replaced, so imports and fast calls hold. */
   SafeEnvironment = 2,
+  /** A `ShapeTable`: calling it builds a record. */
+  RecordShape = 4,
+}
+
+export enum RecordFlag {
+  /** It stands in for the table in `Person { ... }`, and the call is still to come. */
+  Unfinished = 1,
 }
 
 export enum ShapeKind {
@@ -74,6 +82,8 @@ export enum ShapeKind {
   Frozen,
   /** The table keeps its keys in a hash part of its own. */
   Dictionary,
+  /** A `Schema`: the parent's fields, in a record. */
+  Schema,
 }
 
 /** A shape's answer when it has no such field. */

@@ -1,5 +1,6 @@
 import { Closure } from "./closure";
-import { HeapObject } from "./object";
+import { Aggregate, HeapObject } from "./object";
+import { LuauRecord, ShapeTable } from "./record";
 import { LuauString } from "./string";
 import { Table } from "./table";
 import { Tag } from "./tags";
@@ -61,6 +62,15 @@ export class Value {
   @inline get isTable(): bool {
     return this.tag == Tag.Table;
   }
+  @inline get isRecord(): bool {
+    return this.tag == Tag.Record;
+  }
+  @inline get isAggregate(): bool {
+    return u32(this.tag - Tag.Table) < 2;
+  }
+  @inline get isShapeTable(): bool {
+    return this.isTable && this.table.isRecordShape;
+  }
   @inline get isFunction(): bool {
     return this.tag == Tag.Function;
   }
@@ -95,6 +105,15 @@ export class Value {
   }
   @inline get table(): Table {
     return load<Table>(this.address);
+  }
+  @inline get record(): LuauRecord {
+    return load<LuauRecord>(this.address);
+  }
+  @inline get aggregate(): Aggregate {
+    return load<Aggregate>(this.address);
+  }
+  @inline get shapeTable(): ShapeTable {
+    return load<ShapeTable>(this.address);
   }
   @inline get closure(): Closure {
     return load<Closure>(this.address);

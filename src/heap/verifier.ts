@@ -10,10 +10,11 @@ import { GRANULE } from "./limits";
 import { isMarked } from "./marking";
 import { HeapObject } from "./object";
 import { granuleOf, hasBit, PAGE_SIZE, pageOf, ScratchStack } from "./pages";
+import { LuauRecord, Schema, ShapeTable } from "./record";
 import { Shape } from "./shape";
 import { vm } from "./state";
 import { Table } from "./table";
-import { Tag } from "./tags";
+import { ShapeKind, Tag } from "./tags";
 import { appendLiteral, beginText, text } from "./text";
 import { Thread } from "./thread";
 import { Userdata } from "./userdata";
@@ -73,6 +74,8 @@ function visitValues(first: Value, count: i32): void {
 function verifyObject(object: HeapObject): void {
   if (object.kind == Tag.Table) {
     verifyTable(changetype<Table>(object));
+  } else if (object.kind == Tag.Record) {
+    verifyRecord(changetype<LuauRecord>(object));
   } else if (object.kind == Tag.Thread) {
     verifyThread(changetype<Thread>(object));
   } else if (object.kind == Tag.Proto) {
@@ -90,11 +93,24 @@ function verifyObject(object: HeapObject): void {
     const shape = changetype<Shape>(object);
     visit(shape.parent, Tag.Shape);
     visit(shape.key, Tag.String);
+    if (shape.flags == ShapeKind.Schema) visit(changetype<Schema>(shape).name, Tag.String);
     if (shape.layout && shape.layout != EMPTY_HASH) verifyBlock(shape.layout!.address, 0);
   }
 }
 
+function verifyRecord(record: LuauRecord): void {
+  const schema = record.schema;
+  visit(schema, Tag.Shape);
+  visit(record.metatable, Tag.Table);
+  const shape = changetype<ShapeTable | null>(record.metatable);
+  const isOfShape = !shape || (shape.isRecordShape && shape.schema == schema);
+  expect(isOfShape, "a record and its shape disagree on the fields", record.address);
+  verifyBlock(record.address, offsetof<LuauRecord>() + usize(schema.count) * VALUE_SIZE);
+  visitValues(record.fields, schema.count);
+}
+
 function verifyTable(table: Table): void {
+  if (table.isRecordShape) visit(changetype<ShapeTable>(table).schema, Tag.Shape);
   visit(table.shape, Tag.Shape);
   visit(table.metatable, Tag.Table);
   if (table.arraySize != 0) verifyBlock(table.array.address, usize(table.arraySize) * VALUE_SIZE);

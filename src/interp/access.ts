@@ -8,6 +8,8 @@ import { findStringKey, Node } from "../heap/hash-part";
 import { FieldCache, Instruction } from "../heap/instruction";
 import { rangeBarrier, valueBarrier } from "../heap/marking";
 import { findMetamethod, metatableOf, typeName } from "../heap/metatables";
+import { Aggregate } from "../heap/object";
+import { LuauRecord } from "../heap/record";
 import { vm } from "../heap/state";
 import { LuauString } from "../heap/string";
 import { addField, findExistingField, reserveArray } from "../heap/table-growth";
@@ -18,6 +20,7 @@ import { Op } from "../decoder/op";
 import { getIndexed, setIndexed, tryGetField, tryGetIndexed, trySetIndexed } from "./indexing";
 import { observeHandler, observeShape } from "./observations";
 import { at, enterSlowPath, note, register } from "./operands";
+import { lookUpRecordField, lookUpRecordKey } from "./record-access";
 import { frozenError, typeError } from "./type-errors";
 
 const scratchReceiver = changetype<Value>(memory.data(16, 16));
@@ -59,10 +62,10 @@ function mayInterceptWrites(table: Table): bool {
 }
 
 /** @inline */
-function write(pc: Instruction, table: Table, slot: Value, value: Value): void {
+export function write(pc: Instruction, owner: Aggregate, slot: Value, value: Value): void {
   slot.set(value);
   if (value.isCollectable) note(pc, SeenAccess.Object);
-  valueBarrier(table, value);
+  valueBarrier(owner, value);
 }
 
 /** @inline */
@@ -97,6 +100,8 @@ export function getTable(pc: Instruction): void {
         result = tryGetIndexed(table, key);
       }
     }
+  } else if (receiver.isRecord) {
+    result = lookUpRecordKey(pc, receiver.record, key);
   }
   if (!result) {
     note(pc, SeenAccess.Other);
@@ -123,9 +128,17 @@ export function setTable(pc: Instruction): void {
       note(pc, kindOfKey(table, key) | SeenAccess.Nil | SeenAccess.Growth);
       return;
     }
+  } else if (receiver.isRecord) {
+    if (tryWriteRecord(pc, receiver.record, lookUpRecordKey(pc, receiver.record, key))) return;
   }
   note(pc, SeenAccess.Other);
   setIndexed(receiver, key, value);
+}
+
+/** @inline */
+function tryWriteRecord(pc: Instruction, record: LuauRecord, slot: Value | null): bool {
+  if (slot) write(pc, record, slot, register(pc.a));
+  return slot != null;
 }
 
 export function setList(pc: Instruction): void {
@@ -169,10 +182,9 @@ export function findHinted(pc: Instruction, table: Table): Value {
 }
 
 /** Follows a constant key through `__index` tables. Null means that it takes more than that. */
-function lookUpField(pc: Instruction, table: Table, depth: i32): Value | null {
+function lookUpField(pc: Instruction, table: Table, depth: i32, canCache: bool): Value | null {
   const key = pc.key;
-  const receiverShape = table.shape;
-  let canCache: bool = depth == 0;
+  const receiverShape = depth == 0 ? table.shape : null;
   for (; depth <= MAX_OBSERVED_DEPTH; depth++) {
     const shape = table.shape;
     canCache = observeShape(pc, shape, depth) && canCache && depth <= 1 && !table.isDictionary;
@@ -208,15 +220,27 @@ function lookUpField(pc: Instruction, table: Table, depth: i32): Value | null {
 function readField(pc: Instruction, receiver: Value): Value {
   let result: Value | null = null;
   if (receiver.isTable) {
-    result = lookUpField(pc, receiver.table, 0);
+    result = lookUpField(pc, receiver.table, 0, true);
+  } else if (receiver.isRecord) {
+    result = lookUpRecordField(pc, receiver.record);
   } else if (receiver.isString) {
     note(pc, SeenAccess.String);
     const methods = findMetamethod(metatableOf(receiver), Metamethod.Index);
-    if (methods.isTable) result = lookUpField(pc, methods.table, 1);
+    if (methods.isTable) result = lookUpField(pc, methods.table, 1, false);
   }
   if (result) return result;
   note(pc, SeenAccess.Other);
   return getIndexed(receiver, pc.constant);
+}
+
+/** A record's methods are what indexing its shape table gives. */
+function readMethod(pc: Instruction, record: LuauRecord): Value {
+  observeShape(pc, record.schema, Role.Schema);
+  const method = lookUpField(pc, record.metatable!, 1, true);
+  if (method) return method;
+  note(pc, SeenAccess.Other);
+  scratchReceiver.setTable(record.metatable!);
+  return getIndexed(scratchReceiver, pc.constant);
 }
 
 /** The table that GETGLOBAL and SETGLOBAL work on, or else register B. */
@@ -252,11 +276,11 @@ export function nameCall(pc: Instruction): void {
   enterSlowPath(pc);
   const receiver = register(pc.a).plus(1);
   receiver.set(register(pc.b));
-  let method = receiver.isTable
+  let method = receiver.isAggregate
     ? ABSENT
     : findMetamethod(metatableOf(receiver), Metamethod.NameCall);
   if (method.isNil) {
-    method = readField(pc, receiver);
+    method = receiver.isRecord ? readMethod(pc, receiver.record) : readField(pc, receiver);
   } else {
     note(pc, SeenAccess.Other);
     vm.methodName = pc.key;
@@ -290,10 +314,13 @@ export function setField(pc: Instruction): void {
   const receiver = receiverOf(pc);
   const value = register(pc.a);
   if (value.isCollectable) note(pc, SeenAccess.Object);
-  if (!receiver.isTable || receiver.table.isFrozen || !tryWriteField(pc, receiver.table, value)) {
-    note(pc, SeenAccess.Other);
-    setIndexed(receiver, pc.constant, value, true);
+  if (receiver.isTable) {
+    if (!receiver.table.isFrozen && tryWriteField(pc, receiver.table, value)) return;
+  } else if (receiver.isRecord) {
+    if (tryWriteRecord(pc, receiver.record, lookUpRecordField(pc, receiver.record))) return;
   }
+  note(pc, SeenAccess.Other);
+  setIndexed(receiver, pc.constant, value, true);
 }
 
 function tryWriteField(pc: Instruction, table: Table, value: Value): bool {

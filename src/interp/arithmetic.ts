@@ -129,11 +129,16 @@ export function arithmetic(pc: Instruction): void {
   let owner = left;
   let handler = metamethodOf(left, event);
   if (handler.isNil) handler = metamethodOf((owner = right), event);
-  const isPlain = owner.isTable && (owner == left || left.isNumber);
+  const isPlain = owner.isAggregate && (owner == left || left.isNumber);
   const observations = pc.address + offsetof<CallSite>("observations");
-  if (!isPlain || handler.isNil || !observeHandler(observations, owner.table.metatable!, handler))
+  if (
+    !isPlain ||
+    handler.isNil ||
+    !observeHandler(observations, owner.aggregate.metatable!, handler)
+  )
     note(pc, SeenOperands.Other);
   else note(pc, owner == left ? SeenOperands.LeftHandler : SeenOperands.RightHandler);
+  if (owner.isRecord) note(pc, SeenOperands.Record);
   if (handler.isNil) arithmeticError(event, left, right);
   const result = callWith(handler, left, right);
   register(pc.a).set(result);

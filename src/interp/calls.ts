@@ -13,6 +13,7 @@ import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/value";
 import { interpret } from "./interpreter";
 import { interruptCall } from "./interrupt";
 import { park, takePause } from "./parking";
+import { construct } from "./records";
 import { typeError } from "./type-errors";
 
 /** The `count` of a builtin's frame that was pushed when the host stack had no room to run it. */
@@ -29,7 +30,12 @@ function callFunction(callee: Value, argumentCount: i32): i32 {
   return call_indirect<i32>(callee.closure.code.entry, callee, argumentCount);
 }
 
+/** Calls a value that is no function: a shape table, or anything with `__call`. */
 export function callThroughMetamethod(callee: Value, argumentCount: i32): i32 {
+  if (callee.isShapeTable) {
+    construct(callee, argumentCount);
+    return 1;
+  }
   const handler = metamethodOf(callee, Metamethod.Call);
   if (!handler.isFunction) typeError(callee, "attempt to call a %s value");
   callee = reserveSlots(callee, argumentCount + 2);

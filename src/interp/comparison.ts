@@ -11,7 +11,7 @@ import { orderError } from "./type-errors";
 
 /** The `__eq` that decides between two values, or nil. It is called even for one and the same. */
 function equalityHandler(left: Value, right: Value): Value {
-  if (left.tag != right.tag || !(left.isTable || left.tag == Tag.Userdata)) return ABSENT;
+  if (left.tag != right.tag || !(left.isAggregate || left.tag == Tag.Userdata)) return ABSENT;
   const handler = findMetamethod(metatableOf(left), Metamethod.Equal);
   if (handler.isNil) return ABSENT;
   return rawEquals(handler, findMetamethod(metatableOf(right), Metamethod.Equal))
@@ -58,8 +58,8 @@ export function isLessEqual(left: Value, right: Value): bool {
 export function haveIdentityOnly(left: Value, right: Value): bool {
   const tag = left.tag;
   if (tag != right.tag) return true;
-  if (tag != Tag.Table) return tag != Tag.Number && tag != Tag.Vector && tag != Tag.Userdata;
-  const metatable = left.table.metatable;
+  if (!left.isAggregate) return tag != Tag.Number && tag != Tag.Vector && tag != Tag.Userdata;
+  const metatable = left.aggregate.metatable;
   return !metatable || !metatable.shape.mayHave(Metamethod.Equal);
 }
 

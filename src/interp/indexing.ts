@@ -11,6 +11,7 @@ import { findField, findSlot, Table } from "../heap/table";
 import { Metamethod } from "../heap/tags";
 import { ABSENT, rawEquals, Value } from "../heap/value";
 import { callWith } from "./driver";
+import { recordSlot } from "./record-access";
 import { frozenError, indexError } from "./type-errors";
 
 export function getIndexed(receiver: Value, key: Value): Value {
@@ -22,6 +23,7 @@ export function getIndexed(receiver: Value, key: Value): Value {
       handler = findMetamethod(receiver.table.metatable, Metamethod.Index);
       if (handler.isNil) return slot;
     } else {
+      if (receiver.isRecord) return recordSlot(receiver, key);
       handler = metamethodOf(receiver, Metamethod.Index);
       if (handler.isNil) indexError(receiver, key);
     }
@@ -44,6 +46,10 @@ export function setIndexed(receiver: Value, key: Value, value: Value, isField: b
         else rawSet(table, key, value);
         return;
       }
+    } else if (receiver.isRecord) {
+      recordSlot(receiver, key).set(value);
+      valueBarrier(receiver.record, value);
+      return;
     } else if (handler.isNil) {
       indexError(receiver, key);
     }

@@ -11,7 +11,7 @@ import { vm } from "../heap/state";
 import { toIndex } from "../heap/table";
 import { DECLINED, Metamethod, Status, Tag } from "../heap/tags";
 import { moveValuesDown, padWithNil, Value } from "../heap/value";
-import { cachedField, tryGetElement, trySetCachedField, trySetElement } from "./access";
+import { cachedField, tryGetElement, trySetCachedField, trySetElement, write } from "./access";
 import { tryArithmetic, tryWithConstant } from "./arithmetic";
 import { calleeSlot, callValue } from "./calls";
 import { haveIdentityOnly } from "./comparison";
@@ -29,6 +29,8 @@ import {
 } from "./loops";
 import { countCall } from "./observations";
 import { at, branch, enterSlowPath, note } from "./operands";
+import { cachedMethod, isCachedRecord } from "./record-access";
+import { tryConstruct } from "./records";
 import { runSlowly } from "./slow-paths";
 
 /**
@@ -122,23 +124,34 @@ function dispatch(): i32 {
         continue;
       case Op.GetField: {
         const receiver = at(base, pc.b);
-        if (!receiver.isTable) break;
-        const field = cachedField(receiver.table, pc.fieldCache);
-        if (field.isNil) break;
+        let field: Value;
+        if (receiver.isTable) {
+          field = cachedField(receiver.table, pc.fieldCache);
+          if (field.isNil) break;
+        } else {
+          if (!isCachedRecord(receiver, pc.fieldCache)) break;
+          field = receiver.record.fieldAt(pc.fieldCache.offset);
+        }
         a.set(field);
         pc = pc.plus(2);
         continue;
       }
       case Op.SetField: {
         const receiver = at(base, pc.b);
-        if (!receiver.isTable || !trySetCachedField(pc, receiver.table, a)) break;
+        if (receiver.isTable) {
+          if (!trySetCachedField(pc, receiver.table, a)) break;
+        } else {
+          if (!isCachedRecord(receiver, pc.fieldCache)) break;
+          write(pc, receiver.record, receiver.record.fieldAt(pc.fieldCache.offset), a);
+        }
         pc = pc.plus(2);
         continue;
       }
       case Op.NameCall: {
         const receiver = at(base, pc.b);
-        if (!receiver.isTable) break;
-        const method = cachedField(receiver.table, pc.fieldCache);
+        const method = receiver.isTable
+          ? cachedField(receiver.table, pc.fieldCache)
+          : cachedMethod(receiver, pc.fieldCache);
         if (method.isNil) break;
         a.plus(1).set(receiver);
         a.set(method);
@@ -361,9 +374,14 @@ function dispatch(): i32 {
 
       case Op.Call: {
         enterSlowPath(pc);
-        if (a.isFunction) countCall(pc, a.closure.code);
-        else note(pc, SeenCall.Other);
-        const count = callValue(a, pc.b == 0 ? vm.top.slotsAbove(a) - 1 : i32(pc.b) - 1);
+        const argumentCount = pc.b == 0 ? vm.top.slotsAbove(a) - 1 : i32(pc.b) - 1;
+        if (a.isFunction) {
+          countCall(pc, a.closure.code);
+        } else if (tryConstruct(pc, a, argumentCount)) {
+          pc = acceptResults(pc, base, 1);
+          continue;
+        }
+        const count = callValue(a, argumentCount);
         if (count < 0) return count;
         base = vm.frame.base;
         pc = acceptResults(pc, base, count);

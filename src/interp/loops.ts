@@ -77,7 +77,7 @@ function isStandardIteration(pc: Instruction, generator: Value): bool {
 function prepareObject(pc: Instruction, generator: Value): bool {
   if (generator.isFunction) return false;
   const metatable =
-    generator.isTable || generator.tag == Tag.Userdata ? metatableOf(generator) : null;
+    generator.isAggregate || generator.tag == Tag.Userdata ? metatableOf(generator) : null;
   const handler = findMetamethod(metatable, Metamethod.Iterate);
   if (!handler.isNil) {
     generator.plus(1).set(generator);

@@ -20,6 +20,14 @@ export function observeShape(instruction: Instruction, shape: Shape, depth: i32)
   return list != null;
 }
 
+/** The same for an instruction that keeps its list where a call does. */
+export function observe(instruction: Instruction, subject: HeapObject, role: Role): bool {
+  const site = changetype<CallSite>(instruction);
+  const list = observing(site.observations, subject, role);
+  if (list) site.observations = list;
+  return list != null;
+}
+
 /** @inline */
 export function countCall(instruction: Instruction, target: HeapObject): void {
   const latest = changetype<CallSite>(instruction).latest;
@@ -28,16 +36,14 @@ export function countCall(instruction: Instruction, target: HeapObject): void {
 }
 
 function observeCall(instruction: Instruction, target: HeapObject): void {
-  const site = changetype<CallSite>(instruction);
-  const list = observing(site.observations, target, Role.Target);
-  if (!list) {
+  if (!observe(instruction, target, Role.Target)) {
     instruction.seen |= u8(SeenCall.Many);
     return;
   }
-  let latest = list;
+  const site = changetype<CallSite>(instruction);
+  let latest = site.observations!;
   while (latest.subject != target) latest = latest.next!;
   latest.count++;
-  site.observations = list;
   site.latest = latest;
 }
 

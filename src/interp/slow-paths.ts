@@ -1,5 +1,6 @@
 import { Op } from "../decoder/op";
 import { Instruction } from "../heap/instruction";
+import { newShapeTable } from "../heap/record";
 import { vm } from "../heap/state";
 import { copyTable, newTable } from "../heap/table";
 import { reserveSlots } from "../heap/thread";
@@ -11,6 +12,7 @@ import { compare } from "./comparison";
 import { interruptAt } from "./interrupt";
 import { prepareIteration } from "./loops";
 import { branch, enterSlowPath, register } from "./operands";
+import { tryBeginRecord } from "./records";
 import { concat, length } from "./sequences";
 
 /** Runs an instruction that has no fast path, or whose fast path gave up. Returns the next. */
@@ -49,11 +51,15 @@ export function runSlowly(pc: Instruction): Instruction {
       return pc.plus(1);
 
     case Op.NewTable:
-      createTable(pc);
+      if (!beginsRecord(pc)) createTable(pc);
       return safepoint(pc.plus(2));
     case Op.CopyTable:
-      register(pc.a).setTable(copyTable(pc.constant.table));
+      if (!beginsRecord(pc)) register(pc.a).setTable(copyTable(pc.constant.table));
       return safepoint(pc.plus(1));
+    case Op.NewRecordShape:
+      enterSlowPath(pc);
+      register(pc.a).setTable(newShapeTable(pc.constant.shapeTable.schema));
+      return safepoint(pc.plus(2));
     case Op.NewClosure:
       return safepoint(pc.plus(1 + createClosure(pc)));
     case Op.CopyClosure:
@@ -80,6 +86,11 @@ export function runSlowly(pc: Instruction): Instruction {
       arithmetic(pc);
       return pc.plus(1);
   }
+}
+
+/** @inline */
+function beginsRecord(pc: Instruction): bool {
+  return pc.c != 0 && tryBeginRecord(pc);
 }
 
 function createTable(pc: Instruction): void {

@@ -1,7 +1,8 @@
 import { runtimeError } from "../heap/errors";
 import { typeName } from "../heap/metatables";
 import { metamethodName } from "../heap/names";
-import { intern } from "../heap/string";
+import { Schema } from "../heap/record";
+import { intern, LuauString } from "../heap/string";
 import { Metamethod } from "../heap/tags";
 import { Value } from "../heap/value";
 
@@ -18,6 +19,11 @@ export function indexError(receiver: Value, key: Value): void {
     runtimeError("attempt to index %s with '%s'", typeName(receiver), key.string);
   }
   runtimeError("attempt to index %s with %s", typeName(receiver), typeName(key));
+}
+
+export function missingFieldError(schema: Schema, key: LuauString): void {
+  if (key.length > MAX_QUOTED_KEY_LENGTH) runtimeError("%s has no such field", schema.name);
+  runtimeError("%s has no field '%s'", schema.name, key);
 }
 
 export function arithmeticError(event: Metamethod, left: Value, right: Value): void {

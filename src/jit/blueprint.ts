@@ -5,6 +5,7 @@ import type { Address } from "../bridge/core.ts";
 import type { Heap } from "../bridge/heap.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { ADDRESS_OF, Layout } from "../generated/layout.ts";
+import { Role } from "../heap/feedback.ts";
 import { FIXED_SHAPE_COUNT } from "../heap/limits.ts";
 import { ShapeKind, Tag } from "../heap/tags.ts";
 import { UNIT_LINK, type Link, type ProtoProfile } from "./profile.ts";
@@ -23,6 +24,12 @@ export type Recipe =
   | { readonly kind: "string"; readonly bytes: Uint8Array }
   | ({ readonly kind: "proto" } & ProtoPlace)
   | { readonly kind: "field"; readonly parent: Recipe; readonly key: Recipe }
+  | {
+      readonly kind: "schema";
+      readonly parent: Recipe;
+      readonly name: Recipe;
+      readonly isPositional: number;
+    }
   | { readonly kind: "frozen" | "rehashed"; readonly parent: Recipe };
 
 export interface ProtoPlace {
@@ -35,6 +42,7 @@ export interface ObservationPlan {
   readonly pc: number;
   /** See `observationsOffset`. */
   readonly offset: number;
+  /** For a template, its schema. */
   readonly subject: Recipe | undefined;
   readonly depth: number;
   readonly count: number;
@@ -62,6 +70,7 @@ const SHAPE_STEPS = new Map([
   [ShapeKind.Field, "field"],
   [ShapeKind.Frozen, "frozen"],
   [ShapeKind.Rehashed, "rehashed"],
+  [ShapeKind.Schema, "schema"],
 ] as const);
 
 /** For a reading that has just been taken. */
@@ -90,7 +99,11 @@ export function drawBlueprint(heap: Heap, records: Records, reading: Reading): B
           ...observed,
           pc: instruction.pc,
           offset: observationsOffset(instruction)!,
-          subject: writer.recipeFor(observed.subject),
+          subject: writer.recipeFor(
+            observed.depth === Role.Template
+              ? heap.get(Layout.LuauRecord.schema, observed.subject)
+              : observed.subject,
+          ),
         })),
       ),
     };
@@ -155,6 +168,10 @@ class RecipeWriter {
     const kind = SHAPE_STEPS.get(heap.get(Layout.Shape.flags, shape));
     const parent = kind && this.recipeFor(heap.get(Layout.Shape.parent, shape));
     if (!parent) return undefined;
+    if (kind === "schema") {
+      const name = this.recipeFor(heap.get(Layout.Schema.name, shape))!;
+      return { kind, parent, name, isPositional: heap.get(Layout.Schema.isPositional, shape) };
+    }
     if (kind !== "field") return { kind, parent };
     return { kind, parent, key: this.recipeFor(heap.get(Layout.Shape.key, shape))! };
   }

@@ -118,6 +118,8 @@ class Linker {
     const parent = this.#make(recipe.parent);
     if (parent === MISSING) return MISSING;
     if (recipe.kind === "field") return core.extendedShape(parent, this.#make(recipe.key));
+    if (recipe.kind === "schema")
+      return core.schemaOf(parent, this.#make(recipe.name), recipe.isPositional);
     return recipe.kind === "frozen" ? core.frozenShape(parent) : core.rehashedShape(parent);
   }
 
@@ -144,7 +146,9 @@ class Linker {
 
     for (const { pc, offset, subject: recipe, depth, count } of observations) {
       const subject = recipe ? this.#make(recipe) : MISSING;
-      if (subject !== MISSING)
+      if (subject !== MISSING && depth === Role.Template)
+        heap.core.templateFor(address, recordAt(heap, record, pc), subject);
+      else if (subject !== MISSING)
         heap.core.addObservation(address, code + offset, subject, depth, count);
       // A call of a builtin that has no recipe must not pass for one that has never run.
       else if (

@@ -90,9 +90,17 @@ export interface ShapeProfile {
   };
 }
 
+export interface SchemaProfile {
+  readonly link: Link;
+  readonly isPositional: boolean;
+  /** The fields' names, in order. */
+  readonly keys: readonly Link[];
+}
+
 export interface TargetProfile {
-  /** The `Code` that was called. */
+  /** The `Code` that was called, or the schema of a shape table. */
   readonly code: Link;
+  readonly schema?: SchemaProfile;
   /** For a proto that may be inlined, its index among the request's protos. */
   readonly proto?: number;
   /** For a builtin, its `BuiltinId` or `Intrinsic`. */
@@ -103,6 +111,13 @@ export interface TargetProfile {
 
 export interface SiteProfile {
   readonly shapes?: readonly ShapeProfile[];
+  /** Those of the records that were the receiver, if any was. */
+  readonly schemas?: readonly ShapeProfile[];
+  /** For a NEWTABLE or DUPTABLE that is a call's only argument, the records begun in its place. */
+  readonly templates?: readonly {
+    readonly schema: SchemaProfile;
+    readonly values: readonly ConstantProfile[];
+  }[];
   /** Functions that were called; for anything but a call, as metamethods. */
   readonly targets?: readonly TargetProfile[];
   /** The metatables that those metamethods were found in, each with the offset of its own. */

@@ -14,6 +14,7 @@ import {
   type ConstantProfile,
   type Link,
   type ProtoProfile,
+  type SchemaProfile,
   type ShapeProfile,
   type SiteProfile,
   type TargetProfile,
@@ -32,6 +33,15 @@ const FIELD_OPS: ReadonlySet<Op> = new Set([
   Op.NameCall,
   Op.GetGlobal,
   Op.SetGlobal,
+]);
+/** Those, beside arithmetic, that keep their observations in their own record. */
+const OBSERVING_OPS: ReadonlySet<Op> = new Set([
+  Op.Call,
+  Op.CallWithFeedback,
+  Op.GetTable,
+  Op.SetTable,
+  Op.NewTable,
+  Op.CopyTable,
 ]);
 
 export interface Reading {
@@ -52,11 +62,17 @@ export function recordAt(heap: Heap, { address }: ProtoRecord, pc: number): Addr
   return heap.get(Layout.Proto.instructions, address) + pc * SIZE_OF.Instruction;
 }
 
+/** Whether it is a constructor that the loader has linked to a call. */
+function mayBeginRecord(heap: Heap, record: ProtoRecord, { op, pc }: Instruction): boolean {
+  const isConstructor = op === Op.NewTable || op === Op.CopyTable;
+  return isConstructor && heap.get(Layout.Instruction.c, recordAt(heap, record, pc)) !== 0;
+}
+
 /** Where the list of the instruction's observations starts, from the start of its proto's code. */
 export function observationsOffset({ op, pc }: Instruction): number | undefined {
   if (FIELD_OPS.has(op))
     return (pc + 1) * SIZE_OF.Instruction + Layout.FieldCache.observations.offset;
-  if (op === Op.Call || op === Op.CallWithFeedback || op in ARITHMETIC)
+  if (OBSERVING_OPS.has(op) || op in ARITHMETIC)
     return pc * SIZE_OF.Instruction + Layout.CallSite.observations.offset;
   return undefined;
 }
@@ -201,11 +217,17 @@ class ProfileReader {
     const heap = this.#heap;
     const { op, b, d, aux } = instruction;
     const constantAt = (index: number): Address => heap.objectOf(constants + index * SIZE_OF.Value);
-    if (op === Op.NewTable) {
+    if (op === Op.NewTable || op === Op.CopyTable) {
       const fieldCount = (2 ** b) >> 1;
-      return b < 31 && fieldCount <= MAX_SHAPE_FIELDS
-        ? { made: this.#linkShape(heap.core.rootShape(fieldCount)) }
-        : undefined;
+      const hasRoot = op === Op.NewTable && b < 31 && fieldCount <= MAX_SHAPE_FIELDS;
+      return {
+        made: hasRoot ? this.#linkShape(heap.core.rootShape(fieldCount)) : undefined,
+        templates: mayBeginRecord(heap, record, instruction)
+          ? observationsAt(heap, record, instruction).map(({ subject }) =>
+              this.#readRecord(subject),
+            )
+          : undefined,
+      };
     }
     if (op === Op.NewClosure || op === Op.CopyClosure) {
       const child =
@@ -222,8 +244,11 @@ class ProfileReader {
       ADDRESS_OF.NAMES,
       VALUE_TAG_COUNT + (ARITHMETIC[op]?.[0] ?? Metamethod.Index),
     );
+    const field = FIELD_OPS.has(op) ? constantAt(aux) : undefined;
+    const schemas = inRole(Role.Schema);
     return {
-      shapes: FIELD_OPS.has(op) ? this.#readShapes(observations, constantAt(aux)) : undefined,
+      shapes: field === undefined ? undefined : this.#readShapes(observations, field),
+      schemas: schemas.length === 0 ? undefined : this.#readSchemas(schemas, field),
       targets: inRole(Role.Target).map(({ subject, count }) => ({
         ...this.#readTarget(subject, depth + 1),
         count,
@@ -268,6 +293,28 @@ class ProfileReader {
     return shapes.sort((left, right) => left.shape - right.shape);
   }
 
+  /** For a computed key, all that matters is that there are any. */
+  #readSchemas(observations: readonly Observed[], key: Address | undefined): ShapeProfile[] {
+    const asReceivers = observations.map((observed) => ({ ...observed, depth: 0 }));
+    return key === undefined ? [] : this.#readShapes(asReceivers, key);
+  }
+
+  #readSchema(schema: Address): SchemaProfile {
+    return {
+      link: this.#linkShape(schema),
+      isPositional: this.#heap.get(Layout.Schema.isPositional, schema) !== 0,
+      keys: this.#heap.keysOf(schema).map((key) => this.#linkString(key)),
+    };
+  }
+
+  #readRecord(record: Address): NonNullable<SiteProfile["templates"]>[number] {
+    const schema = this.#readSchema(this.#heap.get(Layout.LuauRecord.schema, record));
+    const values = schema.keys.map((_, field) =>
+      this.#readConstant(record + SIZE_OF.LuauRecord + field * SIZE_OF.Value, false),
+    );
+    return { schema, values };
+  }
+
   #linkCode(code: Address): Link {
     const name = this.#heap.get(Layout.Code.name, code);
     return this.#link(code, () =>
@@ -277,6 +324,10 @@ class ProfileReader {
 
   #readTarget(subject: Address, depth: number): Omit<TargetProfile, "count"> {
     const heap = this.#heap;
+    if (heap.get(Layout.HeapObject.kind, subject) === Tag.Shape) {
+      const schema = this.#readSchema(subject);
+      return { code: schema.link, schema };
+    }
     const code = this.#linkCode(subject);
     if (heap.get(Layout.Code.kind, subject) === Tag.Builtin)
       return { code, builtin: heap.get(Layout.Builtin.count, subject) || undefined };
@@ -324,18 +375,11 @@ class ProfileReader {
     const count = heap.get(Layout.Shape.count, shape);
     if (heap.get(Layout.Shape.flags, shape) === ShapeKind.Dictionary || count > MAX_INLINE_FIELDS)
       return undefined;
-    const fields: TemplateProfile["fields"][number][] = [];
-    for (
-      let step = shape, index = count - 1;
-      index >= 0;
-      step = heap.get(Layout.Shape.parent, step), index--
-    ) {
-      const value = this.#readConstant(
-        heap.get(Layout.Table.storage, table) + index * SIZE_OF.Value,
-        false,
-      );
-      fields[index] = { key: this.#linkString(heap.get(Layout.Shape.key, step)), value };
-    }
+    const storage = heap.get(Layout.Table.storage, table);
+    const fields = heap.keysOf(shape).map((key, index) => ({
+      key: this.#linkString(key),
+      value: this.#readConstant(storage + index * SIZE_OF.Value, false),
+    }));
     return { shape: this.#linkShape(shape), capacity: heap.core.inlineFieldsFor(shape), fields };
   }
 }

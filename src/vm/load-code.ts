@@ -12,6 +12,7 @@ import {
   type Proto,
 } from "../decoder/index.ts";
 import { Layout, SIZE_OF } from "../generated/layout.ts";
+import { ConstructorLinker } from "./link-constructors.ts";
 
 const { op, a, b, c, operand, reference } = Layout.Instruction;
 
@@ -32,6 +33,7 @@ const RUNS_AS: Partial<Record<Op, Op>> = {
 
 /** Widens a proto's code into the zeroed `Instruction` records at `records`. */
 export function loadCode(heap: Heap, proto: Proto, records: Address, constants: Address): void {
+  const constructors = new ConstructorLinker(heap, records);
   for (let pc = 0; pc < proto.code.length;) {
     const instruction = readInstruction(proto.code, pc);
     const record = records + pc * SIZE_OF.Instruction;
@@ -43,11 +45,14 @@ export function loadCode(heap: Heap, proto: Proto, records: Address, constants: 
 
     const target = jumpTarget(instruction);
     if (target !== undefined) heap.set(operand, record, (target - pc) * SIZE_OF.Instruction);
-    else if (roles.d !== undefined) heap.set(operand, record, instruction.d);
+    // A DUPTABLE keeps its observations there.
+    else if (roles.d !== undefined && instruction.op !== Op.CopyTable)
+      heap.set(operand, record, instruction.d);
 
     const constant = constantOperand(instruction);
     if (constant !== undefined) heap.set(reference, record, constants + constant * SIZE_OF.Value);
     if (roles.aux !== undefined) loadAux(heap, proto, instruction, record + SIZE_OF.Instruction);
+    constructors.visit(instruction);
     pc = instruction.next;
   }
 }

@@ -2,7 +2,7 @@
 
 import type { Address } from "../bridge/core.ts";
 import { POINTER_SIZE, type Heap } from "../bridge/heap.ts";
-import type { Chunk, Constant, Proto, TemplateField } from "../decoder/index.ts";
+import type { Chunk, Constant, Proto, RecordConstant, TemplateField } from "../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
 import { TableFlag, Tag } from "../heap/tags.ts";
 import { loadCode } from "./load-code.ts";
@@ -90,7 +90,18 @@ class Loader {
         );
         return heap.setValue(slot, Tag.Function, closure);
       }
+      case "record":
+        return heap.setValue(slot, Tag.Table, this.#buildShapeTable(constant));
     }
+  }
+
+  /** No script sees this one. It is how a constant, which has to be a value, holds a schema. */
+  #buildShapeTable({ name, isPositional, fields }: RecordConstant): Address {
+    const { core } = this.#heap;
+    const extend = (root: Address): Address =>
+      fields.reduce((shape, key) => shape && core.extendedShape(shape, this.#strings[key]!), root);
+    const shape = extend(core.recordRoot()) || extend(core.newRootShape());
+    return core.newShapeTable(core.schemaOf(shape, this.#strings[name]!, Number(isPositional)));
   }
 
   /** Nil stands for an import that has to be looked up each time. */

@@ -33,9 +33,10 @@ function randomSource(seed) {
 
 function mutate(original, random) {
   const bytes = Array.from(original);
+  // The version, or the mark of records, stays: damage there could make the file a compile error.
+  const kept = original[0] === 0 ? original.indexOf(0, 1) + 2 : 1;
   for (let edits = 1 + random(3); edits > 0; edits--) {
-    // The version stays: zero there would make the file a compile error.
-    const at = 1 + random(bytes.length - 1);
+    const at = kept + random(bytes.length - kept);
     const kind = random(8);
     if (kind === 0) bytes.splice(at, 1 + random(4));
     else if (kind === 1) bytes.splice(at, 0, random(256));
@@ -45,24 +46,27 @@ function mutate(original, random) {
   return Uint8Array.from(bytes);
 }
 
-test.each(SAMPLES)("a mutant of %s is refused, or can be listed and written again", (name) => {
-  const original = fixture(name);
-  const random = randomSource(original.length);
-  let accepted = 0;
-  for (let round = 0; round < MUTANTS; round++) {
-    const bytes = mutate(original, random);
-    let chunk;
-    try {
-      chunk = decode(bytes);
-    } catch (error) {
-      if (!(error instanceof BytecodeError)) throw error;
-      expect(error.offset).toBeLessThanOrEqual(bytes.length);
-      continue;
+test.each([...SAMPLES, "orchard.records1.luauc"])(
+  "a mutant of %s is refused, or can be listed and written again",
+  (name) => {
+    const original = fixture(name);
+    const random = randomSource(original.length);
+    let accepted = 0;
+    for (let round = 0; round < MUTANTS; round++) {
+      const bytes = mutate(original, random);
+      let chunk;
+      try {
+        chunk = decode(bytes);
+      } catch (error) {
+        if (!(error instanceof BytecodeError)) throw error;
+        expect(error.offset).toBeLessThanOrEqual(bytes.length);
+        continue;
+      }
+      accepted++;
+      expect(disassemble(chunk)).not.toMatch(/[^\n -~]/);
+      expect(decode(encode(chunk)).protos).toHaveLength(chunk.protos.length);
     }
-    accepted++;
-    expect(disassemble(chunk)).not.toMatch(/[^\n -~]/);
-    expect(decode(encode(chunk)).protos).toHaveLength(chunk.protos.length);
-  }
-  expect(accepted).toBeGreaterThan(0);
-  expect(accepted).toBeLessThan(MUTANTS / 2);
-});
+    expect(accepted).toBeGreaterThan(0);
+    expect(accepted).toBeLessThan(MUTANTS / 2);
+  },
+);

@@ -1,7 +1,7 @@
 // Each case makes `f` hot with one call, upsets what its code relies on, and calls it again.
 
 import { describe, expect, test } from "vitest";
-import { runBoth } from "./support.ts";
+import { exitsAfterUpset } from "./support.ts";
 
 const CLASSES = `
   local Base = {} Base.__index = Base
@@ -430,29 +430,14 @@ const UNGUARDED = {
   ],
 };
 
-async function run([before, parameters, body, hotArguments, upset, newArguments = hotArguments]) {
-  const withComma = newArguments && `, ${newArguments}`;
-  const warmUp = `${before}
-    @native local function f(${parameters}) ${body} end
-    for _ = 1, 60 do f(${hotArguments}) end`;
-  const hot = await runBoth(warmUp);
-  const upsetRun = await runBoth(`${warmUp}
-    ${upset}
-    for _ = 1, 12 do print(pcall(f${withComma})) end
-    print("done")`);
-  expect(upsetRun.output).toMatch(/done\n$/);
-  expect(hot.units.map(({ name }) => name)).toContain("f");
-  return upsetRun.stats.deoptimizations - hot.stats.deoptimizations;
-}
-
 describe("compiled code leaves with the interpreter's answer when", () => {
   test.each(Object.entries(GUARDED))("%s", async (_, parts) => {
-    expect(await run(parts)).toBeGreaterThan(0);
+    expect(await exitsAfterUpset(parts)).toBeGreaterThan(0);
   });
 });
 
 describe("compiled code stays with the interpreter's answer when", () => {
   test.each(Object.entries(UNGUARDED))("%s", async (_, parts) => {
-    expect(await run(parts)).toBe(0);
+    expect(await exitsAfterUpset(parts)).toBe(0);
   });
 });

@@ -15,6 +15,7 @@ local function all(a, b, s, t, ...)
   local sums = {a + b, a - b, a * b, a / b, a % b, a ^ b, a // b, -a, #s, ...}
   local constants = {a + 1, a - 1, a * 2, a / 2, a % 2, a ^ 2, a // 2, 1 - a, 1 / a}
   local choices = {a and b, a or b, a and 1, a or 1, not a, s .. a, {k = a}}
+  record Declared(x)
   local captured = 0
   local function bump() captured += 1 end
   local function constant() return 1 end

@@ -1,22 +1,12 @@
 // What the optimiser is for, as source beside the one thing that has to be true of its IR.
 
 import { expect, test } from "vitest";
-import { runBoth } from "./support.ts";
-
-/** The operations of `f`, without its exits: all of them, and those from its loop's top to its end. */
-async function compile(definitions, call) {
-  const { units } = await runBoth(`${definitions}\nfor _ = 1, 60 do ${call} end print(${call})`);
-  const { ir } = units.findLast(
-    ({ name, request }) => name === "f" && request.loopHeader === undefined,
-  );
-  const whole = ir.replace(/^ {4}.*\n/gm, "");
-  return { whole, loop: /^\w+: loop[^]*^ +repeat /m.exec(whole)?.[0] };
-}
+import { operationsOf } from "./support.ts";
 
 const count = (text, pattern) => text.match(new RegExp(pattern, "g"))?.length ?? 0;
 
 test("a loop over a field that it leaves alone has no guard and no load", async () => {
-  const { loop } = await compile(
+  const { loop } = await operationsOf(
     "@native local function f(t, n) local sum = 0 for i = 1, n do sum += t.x * i end return sum end",
     "f({x = 2}, 3)",
   );
@@ -25,7 +15,7 @@ test("a loop over a field that it leaves alone has no guard and no load", async 
 });
 
 test("a table's shape is checked once for all its fields", async () => {
-  const { whole } = await compile(
+  const { whole } = await operationsOf(
     "@native local function f(p) p.x += p.y return p.x * p.y end",
     "f({x = 1, y = 2})",
   );
@@ -33,7 +23,7 @@ test("a table's shape is checked once for all its fields", async () => {
 });
 
 test("a method is inlined", async () => {
-  const { loop } = await compile(
+  const { loop } = await operationsOf(
     `local Point = {} Point.__index = Point
     @native function Point.area(self) return self.x * self.y end
     @native local function f(p) local sum = 0 for i = 1, 3 do sum += p:area() + i end return sum end`,
@@ -43,7 +33,7 @@ test("a method is inlined", async () => {
 });
 
 test("a table that does not escape is never made", async () => {
-  const { whole } = await compile(
+  const { whole } = await operationsOf(
     `@native local function point(x, y) return {x = x, y = y} end
     @native local function f(a) local p = point(a, 2) return p.x + p.y end`,
     "f(1)",
@@ -52,7 +42,7 @@ test("a table that does not escape is never made", async () => {
 });
 
 test("a table that escapes is allocated inline", async () => {
-  const { whole } = await compile(
+  const { whole } = await operationsOf(
     "@native local function f(a) kept = {x = a} return a end",
     "f(1)",
   );
@@ -61,7 +51,7 @@ test("a table that escapes is allocated inline", async () => {
 });
 
 test("a closure that does not escape is never made", async () => {
-  const { whole } = await compile(
+  const { whole } = await operationsOf(
     "@native local function f(a) local add = @native function(b) return a + b end return add(1) + 1 end",
     "f(1)",
   );
@@ -69,7 +59,7 @@ test("a closure that does not escape is never made", async () => {
 });
 
 test("bit32 stays in integers", async () => {
-  const { loop } = await compile(
+  const { loop } = await operationsOf(
     `@native local function f(n)
       local hash = 1
       for i = 1, n do hash = bit32.bxor(bit32.lrotate(hash, 5), i) end
@@ -82,7 +72,7 @@ test("bit32 stays in integers", async () => {
 });
 
 test("vectors stay in SIMD registers", async () => {
-  const { loop } = await compile(
+  const { loop } = await operationsOf(
     "@native local function f(p, v) for _ = 1, 3 do p += v * 0.5 end return p end",
     "f(vector.zero, vector.one)",
   );
@@ -91,7 +81,7 @@ test("vectors stay in SIMD registers", async () => {
 });
 
 test("a buffer is read with a plain load", async () => {
-  const { loop } = await compile(
+  const { loop } = await operationsOf(
     "@native local function f(b) local sum = 0 for i = 0, 3 do sum += buffer.readu8(b, i) end return sum end",
     `f(buffer.fromstring("abcd"))`,
   );

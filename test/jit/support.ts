@@ -42,6 +42,42 @@ export async function runCompiled(source, { jit: settings, ...options } = {}) {
   return { ...result, units };
 }
 
+/**
+ * Makes `f` hot, upsets it and calls it again. Gives how often its code then left. The parts are what
+ * comes before `f`, its parameters, its body, the hot arguments, the upset and new arguments.
+ */
+export async function exitsAfterUpset([
+  before,
+  parameters,
+  body,
+  hotArguments,
+  upset,
+  newArguments = hotArguments,
+]) {
+  const withComma = newArguments && `, ${newArguments}`;
+  const warmUp = `${before}
+    @native local function f(${parameters}) ${body} end
+    for _ = 1, 60 do f(${hotArguments}) end`;
+  const hot = await runBoth(warmUp);
+  const upsetRun = await runBoth(`${warmUp}
+    ${upset}
+    for _ = 1, 12 do print(pcall(f${withComma})) end
+    print("done")`);
+  expect(upsetRun.output).toMatch(/done\n$/);
+  expect(hot.units.map(({ name }) => name)).toContain("f");
+  return upsetRun.stats.deoptimizations - hot.stats.deoptimizations;
+}
+
+/** The operations of `f`, without its exits: all of them, and those from its loop's top to its end. */
+export async function operationsOf(definitions, call) {
+  const { units } = await runBoth(`${definitions}\nfor _ = 1, 60 do ${call} end print(${call})`);
+  const { ir } = units.findLast(
+    ({ name, request }) => name === "f" && request.loopHeader === undefined,
+  );
+  const whole = ir.replace(/^ {4}.*\n/gm, "");
+  return { whole, loop: /^\w+: loop[^]*^ +repeat /m.exec(whole)?.[0] };
+}
+
 /** `count` pieces of source. */
 export function repeated(count, piece, separator = "\n") {
   return Array.from({ length: count }, (_, index) => piece(index + 1)).join(separator);

@@ -87,6 +87,37 @@ test.each([undefined, 200, Infinity])(
   },
 );
 
+test.each([undefined, Infinity])(
+  "code that uses records is linked into a heap that has none yet (collector stress %s)",
+  async (stressCollector) => {
+    const { create, compiled } = await newProcess({ stressCollector });
+    const game = `
+      record Ship = { x, speed }
+      record Rules(limit)
+      function Ship:move(by) self.x += by * math.pi // 1 end
+      return function(count)
+        local total = 0
+        for i = 1, count do
+          local ship, rules = Ship { x = i, speed = 2 }, Rules(i)
+          ship:move(ship.speed)
+          total += ship.x + rules.limit + #typeof(ship)
+        end
+        return total
+      end`;
+    warmUp((await create()).run(game));
+    const count = compiled.length;
+    const vm = await create();
+    vm.run("record Ballast(x, limit) ballast = Ballast()");
+    const tick = vm.run(game);
+    warmUp(tick);
+    vm.run("collectgarbage()");
+    expect(tick(3)).toBe(totalAfter(3));
+    expect(vm.stats()).toMatchObject({ deoptimizations: 0, compilations: 0, interpreted: [] });
+    expect(vm.stats().compiledFunctions).toBeGreaterThan(0);
+    expect(compiled).toHaveLength(count);
+  },
+);
+
 test("restoring again and again makes no more instances", async () => {
   const { create } = await newProcess();
   const vm = await create();

@@ -13,6 +13,8 @@ import { expectTierRan, SELECTED_TIERS } from "../support/tiers.ts";
 import { LUAU_BIN, runUpstream } from "../support/upstream.ts";
 
 const ROOT = fileURLToPath(new URL("../scripts", import.meta.url));
+/** The features whose scripts are not also run on upstream. */
+const OURS_ALONE = new Set(["records"]);
 
 function expectedOutput(source) {
   const comments = source.toString().matchAll(/-->(?: (.*))?$/gm);
@@ -38,7 +40,9 @@ for (const feature of readdirSync(ROOT)) {
         expectTierRan(tier, result.stats);
       });
 
-      test.runIf(LUAU_BIN)("upstream", () => expectToPass(runUpstream(source, { files })));
+      test.runIf(LUAU_BIN && !OURS_ALONE.has(feature))("upstream", () =>
+        expectToPass(runUpstream(source, { files })),
+      );
     });
   }
 }

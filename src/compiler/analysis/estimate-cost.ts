@@ -140,11 +140,11 @@ class Estimator {
       case "genericFor":
         this.expressions(node.values);
         return this.loop(node.body, ASSUMED_TRIP_COUNT);
+      case "record":
       case "break":
       case "continue":
         this.charge(1);
         return;
-      case "record":
       case "typeAlias":
       case "typeFunction":
         return;

@@ -9,8 +9,8 @@ export interface Survey {
   /** Variables whose table, if they hold one, is written to or handed to other code. */
   readonly exposed: ReadonlySet<Variable>;
   readonly exports: readonly Variable[];
-  /** Those of the exports that are declared by `export function`. */
-  readonly exportedFunctions: ReadonlySet<Variable>;
+  /** Those of the exports that are declared by `export function` or `export record`. */
+  readonly exportedLocals: ReadonlySet<Variable>;
   readonly hasNativeFunction: boolean;
   readonly usesSetfenv: boolean;
   /** `getfenv` or `setfenv` is named somewhere, so any global may change unseen. */
@@ -26,7 +26,7 @@ export function surveyProgram(main: FunctionExpression): Survey {
   const assignedGlobals = new Set<string>();
   const exposed = new Set<Variable>();
   const exports: Variable[] = [];
-  const exportedFunctions = new Set<Variable>();
+  const exportedLocals = new Set<Variable>();
   let usesGetfenv = false;
   let usesSetfenv = false;
 
@@ -87,7 +87,12 @@ export function surveyProgram(main: FunctionExpression): Survey {
         break;
       case "localFunction":
         noteDeclared(node.variable);
-        if (node.variable.isExported) exportedFunctions.add(node.variable);
+        if (node.variable.isExported) exportedLocals.add(node.variable);
+        break;
+      case "record":
+        if (!node.isExported) break;
+        exports.push(node.variable);
+        exportedLocals.add(node.variable);
         break;
       case "assignment":
         node.targets.forEach(noteTarget);
@@ -110,7 +115,7 @@ export function surveyProgram(main: FunctionExpression): Survey {
     assignedGlobals,
     exposed,
     exports,
-    exportedFunctions,
+    exportedLocals,
     hasNativeFunction: functions.some(isNative),
     usesSetfenv,
     usesEnvironments: usesGetfenv || usesSetfenv,

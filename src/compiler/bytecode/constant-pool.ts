@@ -42,6 +42,13 @@ export class ConstantPool {
     return this.composite(`closure ${proto}`, { kind: "closure", proto });
   }
 
+  record(typeName: string, isPositional: boolean, fieldNames: readonly string[]): number {
+    const name = this.strings.intern(typeName);
+    const fields = fieldNames.map((field) => this.strings.intern(field));
+    const record: Constant = { kind: "record", name, isPositional, fields };
+    return this.composite(`record ${name} ${isPositional} ${fields}`, record);
+  }
+
   private toConstant(value: null | boolean | number | bigint | string): Constant {
     switch (typeof value) {
       case "string":

@@ -1,5 +1,5 @@
 // A module with `export` returns a frozen table. Exported variables live in that table rather
-// than in registers; exported functions are ordinary locals, copied into it at the end.
+// than in registers; exported functions and records are ordinary locals, copied into it at the end.
 
 import { Op, type TemplateField } from "../../decoder/index.ts";
 import { countOperand } from "../bytecode/words.ts";
@@ -32,7 +32,7 @@ export function hasExports({ unit }: Builder, topLevel: Block): boolean {
 }
 
 export function livesInExportTable({ unit }: Builder, variable: Variable): boolean {
-  return variable.isExported && !unit.survey.exportedFunctions.has(variable);
+  return variable.isExported && !unit.survey.exportedLocals.has(variable);
 }
 
 /** Makes a template of the exported names and constants, if they fit in one. */
@@ -83,7 +83,7 @@ export function loadExportTable(builder: Builder, purpose: Span, spare?: number)
 export function emitExportReturn(builder: Builder, main: Span): void {
   const { code, frame } = builder;
   const table = ensureExportTable(builder, main);
-  for (const variable of builder.unit.survey.exportedFunctions) {
+  for (const variable of builder.unit.survey.exportedLocals) {
     builder.emitNamed(Op.SetField, frame.registerOf(variable)!, table, variable.name);
   }
   const freeze = frame.reserve(2, main);

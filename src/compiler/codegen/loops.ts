@@ -127,7 +127,7 @@ function rejectSkippedVariables(
 }
 
 function variablesDeclaredBy(node: Statement): readonly Variable[] {
-  if (node.kind === "localFunction") return [node.variable];
+  if (node.kind === "localFunction" || node.kind === "record") return [node.variable];
   return node.kind === "localDeclaration" ? node.variables : [];
 }
 

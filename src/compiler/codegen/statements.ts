@@ -12,6 +12,7 @@ import { emitEffects } from "./expressions.ts";
 import { emitInlinedReturn } from "./inline.ts";
 import { emitAll } from "./lists.ts";
 import { emitGenericFor, emitNumericFor, emitRepeat, emitWhile, useLoopExit } from "./loops.ts";
+import { emitRecord } from "./records.ts";
 
 /** Emits a block's statements into the current scope, and tells whether control can get past. */
 export function emitStatements(builder: Builder, { statements }: Block): boolean {
@@ -47,7 +48,7 @@ export function emitStatement(builder: Builder, node: Statement): void {
     case "localFunction":
       return emitLocalFunction(builder, node);
     case "record":
-      throw builder.unit.source.error("compile", node.start, "Records cannot be compiled yet");
+      return emitRecord(builder, node);
     case "assignment":
       emitAssignment(builder, node);
       break;

@@ -14,6 +14,7 @@ import {
   unsigned,
   vector,
   whole,
+  type ObjectValue,
   type Value,
   type WholeValue,
 } from "./values.ts";
@@ -40,11 +41,15 @@ export function translateArithmetic(b: Builder, instruction: Instruction): void 
 
   const { seen } = b;
   const areNumbers = isNumeric(readLeft()) && isNumeric(readRight());
-  if (!areNumbers && (seen === SeenOperands.LeftHandler || seen === SeenOperands.RightHandler)) {
-    const findOwner = (): Value =>
-      seen === SeenOperands.LeftHandler
-        ? readLeft()
-        : (b.expect(readLeft(), Tag.Number), readRight());
+  const side = seen & ~SeenOperands.Record;
+  if (!areNumbers && (side === SeenOperands.LeftHandler || side === SeenOperands.RightHandler)) {
+    const findOwner = (): ObjectValue =>
+      b.expectObject(
+        side === SeenOperands.LeftHandler
+          ? readLeft()
+          : (b.expect(readLeft(), Tag.Number), readRight()),
+        seen & SeenOperands.Record ? Tag.Record : Tag.Table,
+      );
     if (!inlineMetamethod(b, instruction.a, findOwner, () => [readLeft(), readRight()])) slow();
     return;
   }

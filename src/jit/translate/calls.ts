@@ -10,6 +10,7 @@ import { callBuiltinDirectly, canCallBuiltinDirectly } from "./fast-calls.ts";
 import { framedBuiltin } from "./framed-builtins.ts";
 import { canInline, frequencyOf, inlineCall } from "./inlining.ts";
 import { fieldOf } from "./objects.ts";
+import { translateConstruction } from "./records.ts";
 import type { Arrival, Wanted } from "./scope.ts";
 import { asAny, hasTag, knownTag, NIL, type ObjectValue, type Value } from "./values.ts";
 
@@ -83,6 +84,13 @@ export function translateCall(b: Builder, instruction: Instruction): void {
   };
   if (b.seen & SeenCall.Other || targets.length === 0 || !b.mayGuess()) {
     callOthers();
+  } else if (targets.some(({ schema }) => schema)) {
+    const deliver = (record: Value): void => {
+      deliverResults(b, b.slotOf(a), [record], wanted);
+      openResults(b, instruction, typeof wanted === "number" ? wanted : 1);
+      b.arrive(returns);
+    };
+    if (!translateConstruction(b, instruction, targets, argumentCount, deliver)) callOthers();
   } else {
     const closure = b.expectObject(b.read(a), Tag.Function);
     const isComplete = !(b.seen & SeenCall.Many) && targets.length <= MAX_INLINED_TARGETS;

@@ -18,6 +18,12 @@ import {
 } from "./values.ts";
 
 const OPERAND_KINDS = SeenBranch.Numbers | SeenBranch.Plain | SeenBranch.Other;
+const NOT_SIMPLE: ReadonlySet<Tag | undefined> = new Set([
+  Tag.Table,
+  Tag.Record,
+  Tag.Userdata,
+  Tag.Vector,
+]);
 
 export function translateTest(b: Builder, instruction: Instruction): void {
   if (b.exitsAsCold(b.seen !== 0)) return;
@@ -63,7 +69,7 @@ export function translateEquality(b: Builder, instruction: Instruction): void {
 /** Whether the value is of a known type that has no `__eq` and is no vector. */
 function isSimple(value: Value): boolean {
   const tag = knownTag(value);
-  return value.kind !== "any" && tag !== Tag.Table && tag !== Tag.Userdata && tag !== Tag.Vector;
+  return value.kind !== "any" && !NOT_SIMPLE.has(tag);
 }
 
 function equalsSimple(b: Builder, value: Value, simple: Value): Node {
@@ -87,7 +93,8 @@ function equalsWithoutMetamethod(b: Builder, left: Value, right: Value): Node {
     const needsMore = (1 << Tag.Number) | (1 << Tag.Vector) | (1 << Tag.Userdata);
     b.check(b.not(b.op("i32.and", b.op("i32.shl", 1, tag), needsMore)));
     // Memory near zero reads as zeros, and so as a table without a metatable.
-    const table = b.select(b.op("i32.eq", tag, Tag.Table), b.op("i32.wrap", first), b.i32(0));
+    const isAggregate = b.op("i32.le_u", b.op("i32.sub", tag, Tag.Table), Tag.Record - Tag.Table);
+    const table = b.select(isAggregate, b.op("i32.wrap", first), b.i32(0));
     b.check(lacksMetamethod(b, object(Tag.Table, table), Metamethod.Equal));
     return b.op("i64.eq", first, second);
   };

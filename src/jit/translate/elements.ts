@@ -21,6 +21,7 @@ import {
   passByAddress,
   valueBarrier,
 } from "./objects.ts";
+import { byReceiver, keyedSlot, loadField, storeInField, type FieldSlot } from "./record-access.ts";
 import {
   asAny,
   floatOf,
@@ -97,6 +98,23 @@ function findString(b: Builder, table: ObjectValue, key: ObjectValue): Node {
   const isDictionary = isDictionaryShape(b, shape);
   // A layout that has not been built is null, which reads as one empty node.
   const hash = b.select(isDictionary, storage, b.get(Layout.Shape.layout, shape));
+  return findInLayout(
+    b,
+    hash,
+    key,
+    (offset, node) => b.select(isDictionary, node, b.offset(storage, offset)),
+    () => b.callCore("findField", [], table.node, key.node),
+  );
+}
+
+/** Gives `atHome` the key's home node, with the offset that a layout has there, if the key is in it. */
+export function findInLayout(
+  b: Builder,
+  hash: Node,
+  key: ObjectValue,
+  atHome: (offset: Node, node: Node) => Node,
+  elsewhere: () => Node,
+): Node {
   const node = nodeAddress(
     b,
     hash,
@@ -108,11 +126,9 @@ function findString(b: Builder, table: ObjectValue, key: ObjectValue): Node {
       node,
       b.block.anchor,
     );
-    return b.select(isDictionary, node, b.offset(storage, offset));
+    return atHome(offset, node);
   };
-  return b.choose(holdsString(b, node, key.node), slot, () =>
-    b.callCore("findField", [], table.node, key.node),
-  );
+  return b.choose(holdsString(b, node, key.node), slot, elsewhere);
 }
 
 /** The slot's address, found inline if feedback has seen the array part used. */
@@ -136,6 +152,21 @@ function keyFeedback(b: Builder): number {
 
 function isConfident(b: Builder): boolean {
   return b.seen !== 0 && !(b.seen & SeenAccess.Other);
+}
+
+/** `forTable` is the whole of the fast path, unless the instruction has met records. */
+function attemptAccess(
+  b: Builder,
+  instruction: Instruction,
+  forTable: () => void,
+  forField: (slot: FieldSlot) => void,
+): void {
+  const forRecord = (record: ObjectValue): void =>
+    forField(keyedSlot(b, record, readKey(b, instruction)));
+  const fast = b.site.schemas
+    ? (): void => byReceiver(b, instruction.b, forRecord, forTable)
+    : forTable;
+  b.attempt(isConfident(b), fast, () => void b.runSlowly(instruction));
 }
 
 export function translateGetTable(b: Builder, instruction: Instruction): void {
@@ -165,7 +196,7 @@ export function translateGetTable(b: Builder, instruction: Instruction): void {
     );
     b.write(instruction.a, value);
   };
-  b.attempt(isConfident(b), fast, () => void b.runSlowly(instruction));
+  attemptAccess(b, instruction, fast, (slot) => b.write(instruction.a, loadField(b, slot)));
 }
 
 export function translateSetTable(b: Builder, instruction: Instruction): void {
@@ -221,7 +252,7 @@ export function translateSetTable(b: Builder, instruction: Instruction): void {
       b.guess === Guess.Fallback ? lacksMetamethod(b, table, Metamethod.NewIndex) : b.i32(1);
     b.either(b.all(...conditions, isPlain), () => overwrite(index, b.block.anchor), inCore, false);
   };
-  b.attempt(isConfident(b), fast, () => void b.runSlowly(instruction));
+  attemptAccess(b, instruction, fast, (slot) => storeInField(b, slot, b.read(instruction.a)));
 }
 
 /**

@@ -23,6 +23,14 @@ import {
   referenceBarrier,
   valueBarrier,
 } from "./objects.ts";
+import {
+  byReceiver,
+  knowsAllShapes,
+  loadField,
+  namedSlot,
+  shapeTableOf,
+  storeInField,
+} from "./record-access.ts";
 import type { Arrival } from "./scope.ts";
 import {
   componentOf,
@@ -58,23 +66,31 @@ function shapesAt(b: Builder, depth: number): ShapeProfile[] {
   return (b.site.shapes ?? []).filter((shape) => shape.depth === depth);
 }
 
-function isOneOf(b: Builder, shape: Node, candidates: readonly ShapeProfile[]): Node {
+export function isOneOf(b: Builder, shape: Node, candidates: readonly ShapeProfile[]): Node {
   return b.any(...candidates.map((candidate) => b.op("i32.eq", shape, b.link(candidate.shape))));
 }
 
-/** The address of the field in a table of one of these shapes, which all have it. */
-function fieldAddress(
+/** The offset of the field, given one of these shapes, which all have it. */
+export function offsetAmong(
   b: Builder,
-  table: ObjectValue,
   shape: Node,
   [first, ...others]: readonly ShapeProfile[],
 ): Node {
-  const offset = others
+  return others
     .filter((other) => other.offset !== first!.offset)
     .reduce(
       (rest, other) => b.select(isOneOf(b, shape, [other]), b.i32(other.offset!), rest),
       b.i32(first!.offset!),
     );
+}
+
+function fieldAddress(
+  b: Builder,
+  table: ObjectValue,
+  shape: Node,
+  having: readonly ShapeProfile[],
+): Node {
+  const offset = offsetAmong(b, shape, having);
   return b.offset(fieldOf(b, Layout.Table.storage, table), offset);
 }
 
@@ -105,7 +121,9 @@ export function translateGetField(b: Builder, instruction: Instruction): void {
     inlineIndexFunction(b, instruction)
   )
     return;
-  if (hasOnly(SeenAccess.Hashed) && component !== undefined) {
+  if (b.site.schemas) {
+    b.attempt(hasOnlyTables, readFromRecord(b, instruction, deliver), slow);
+  } else if (hasOnly(SeenAccess.Hashed) && component !== undefined) {
     const fast = (): void =>
       deliver(
         number(
@@ -132,6 +150,25 @@ export function translateGetField(b: Builder, instruction: Instruction): void {
   }
 }
 
+/** The fast path of a read that has met records, and perhaps tables too. */
+function readFromRecord(
+  b: Builder,
+  instruction: Instruction,
+  deliver: (value: Value) => void,
+): () => void {
+  const key = keyOf(b, instruction);
+  const isKnown = knowsAllShapes(b);
+  const find = (table: ObjectValue, depth: number): void =>
+    isKnown ? lookUp(b, table, key, depth, deliver) : deliver(lookUpInCore(b, table, key));
+  const forRecord = (record: ObjectValue): void =>
+    instruction.op === Op.NameCall
+      ? find(shapeTableOf(b, record), 1)
+      : deliver(loadField(b, namedSlot(b, record, key, isKnown)));
+  const forTable = (): void => find(b.expectObject(b.read(instruction.b), Tag.Table), 0);
+  return () =>
+    byReceiver(b, instruction.b, forRecord, shapesAt(b, 0).length > 0 ? forTable : undefined);
+}
+
 function inlineIndexFunction(b: Builder, instruction: Instruction): boolean {
   const shapes = shapesAt(b, 0);
   if (
@@ -139,7 +176,7 @@ function inlineIndexFunction(b: Builder, instruction: Instruction): boolean {
     shapes.some((shape) => shape.isDictionary || shape.offset !== undefined)
   )
     return false;
-  const findOwner = (): Value => {
+  const findOwner = (): ObjectValue => {
     const table = b.expectObject(receiverOf(b, instruction), Tag.Table);
     b.check(isOneOf(b, fieldOf(b, Layout.Table.shape, table), shapes));
     return table;
@@ -308,7 +345,7 @@ function lookUp(
 export function translateSetField(b: Builder, instruction: Instruction): void {
   const { seen } = b;
   const shapes = shapesAt(b, 0);
-  if (b.exitsAsCold(seen !== 0 || shapes.length > 0)) return;
+  if (b.exitsAsCold(seen !== 0 || b.site.shapes !== undefined)) return;
   const key = keyOf(b, instruction);
   const isKnown = (shape: ShapeProfile): boolean =>
     shape.offset !== undefined || shape.transition !== undefined;
@@ -323,7 +360,7 @@ export function translateSetField(b: Builder, instruction: Instruction): void {
     shapes.length === 1 &&
     shapes[0]!.isDictionary &&
     !(seen & (SeenAccess.Nil | SeenAccess.Growth));
-  if (!isInline && !overwritesEntry) b.guess = Guess.Fallback;
+  if (shapes.length > 0 && !isInline && !overwritesEntry) b.guess = Guess.Fallback;
 
   const fast = (): void => {
     const table = b.expectObject(receiverOf(b, instruction), Tag.Table);
@@ -336,9 +373,19 @@ export function translateSetField(b: Builder, instruction: Instruction): void {
     b.act();
   };
   const slow = (): void => void b.runSlowly(instruction);
-  // Only the slow path records what a site meets, for the next compilation.
-  if (shapes.length === 0) slow();
-  else b.attempt(!(seen & SeenAccess.Other), fast, slow);
+  const isConfident = !(seen & SeenAccess.Other);
+  if (b.site.schemas) {
+    const areSchemasKnown = knowsAllShapes(b);
+    const forRecord = (record: ObjectValue): void =>
+      storeInField(b, namedSlot(b, record, key, areSchemasKnown), b.read(instruction.a));
+    const forTable = shapes.length > 0 ? fast : undefined;
+    b.attempt(isConfident, () => byReceiver(b, instruction.b, forRecord, forTable), slow);
+  } else if (shapes.length > 0) {
+    b.attempt(isConfident, fast, slow);
+  } else {
+    // Only the slow path records what a site meets, for the next compilation.
+    slow();
+  }
 }
 
 function storeEntry(

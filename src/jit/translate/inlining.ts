@@ -47,7 +47,9 @@ export function canInline(b: Builder, index: number, callee: number, frequency: 
   const { code, isVararg, registerCount } = profile.proto;
   const chain = chainOf(b.scope);
   const limits = SIZE_LIMITS.find((row) => frequency >= row.frequency);
-  const isLeaf = targetsIn(profile).every((target) => target.builtin !== undefined);
+  const isLeaf = targetsIn(profile).every(
+    (target) => target.builtin !== undefined || target.schema,
+  );
   const budget = code.length <= SMALL_WORDS ? 2 * INLINING_BUDGET : INLINING_BUDGET;
   return (
     profile.hasRun &&

@@ -30,6 +30,7 @@ import { translateGetField, translateImport, translateSetField } from "./fields.
 import { translateIterationStart, translateIterationStep } from "./generic-loops.ts";
 import { jump } from "./jumps.ts";
 import { translateRangeStart, translateRangeStep } from "./numeric-loops.ts";
+import { translateConstructor } from "./records.ts";
 import { translateReturn, translateVarargs } from "./returns.ts";
 import { boolean, isTruthy, NIL, numberConstant } from "./values.ts";
 
@@ -95,9 +96,11 @@ export function translateInstruction(b: Builder, instruction: Instruction): numb
     case Op.SetElement:
       return translateSetTable(b, instruction);
     case Op.NewTable:
-      return translateNewTable(b, instruction);
+      return translateConstructor(b, instruction, () => translateNewTable(b, instruction));
     case Op.CopyTable:
-      return translateCopyTable(b, instruction);
+      return translateConstructor(b, instruction, () => translateCopyTable(b, instruction));
+    case Op.NewRecordShape:
+      return void b.runSlowly(instruction);
     case Op.SetList:
       return translateSetList(b, instruction);
 

@@ -8,19 +8,19 @@ import type { Builder } from "./builder.ts";
 import { fieldAlias } from "./fields.ts";
 import { canInline, inlineCall } from "./inlining.ts";
 import { fieldOf } from "./objects.ts";
-import { loadValue, type Value } from "./values.ts";
+import { loadValue, type ObjectValue, type Value } from "./values.ts";
 
 /** Metamethods are not counted, so they are taken to be as busy as a call in a loop. */
 const ASSUMED_FREQUENCY = 3;
 
 /**
  * Inlines the one metamethod that the instruction has called, with its result going to `target`.
- * `findOwner` gives the table whose metatable has it. Returns false, having done nothing, if it cannot.
+ * `findOwner` gives the table or record whose metatable has it. Returns false, having done nothing, if it cannot.
  */
 export function inlineMetamethod(
   b: Builder,
   target: number,
-  findOwner: () => Value,
+  findOwner: () => ObjectValue,
   readOperands: () => Value[],
 ): boolean {
   const { scope } = b;
@@ -43,7 +43,7 @@ export function inlineMetamethod(
   )
     return false;
 
-  const metatable = fieldOf(b, Layout.Table.metatable, b.expectObject(findOwner(), Tag.Table));
+  const metatable = fieldOf(b, Layout.Table.metatable, findOwner());
   const anchor = b.check(b.op("i32.eq", b.get(Layout.Table.shape, metatable), b.link(known.shape)));
   const handler = loadValue(
     b,

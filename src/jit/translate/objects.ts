@@ -58,7 +58,10 @@ export function isNotNil(b: Builder, value: Value): Node {
 
 /** A new object with its header set. */
 export function allocateObject(b: Builder, tag: Tag, size: number, count: number): ObjectValue {
-  const node = b.immediate("allocate", "i32", size);
+  return initializeObject(b, b.immediate("allocate", "i32", size), tag, count);
+}
+
+export function initializeObject(b: Builder, node: Node, tag: Tag, count: number): ObjectValue {
   b.set(Layout.HeapObject.kind, node, tag);
   b.set(Layout.HeapObject.color, node, 0);
   b.set(Layout.HeapObject.flags, node, 0);

@@ -88,13 +88,36 @@ export class LuauTable extends LuauHandle {
 
   /**
    * A deep copy, cycles included: an array if the keys are 1 to n or there are none, an object if they
-   * are all strings, and otherwise a `Map`. Buffers become `Uint8Array`s.
+   * are all strings, and otherwise a `Map`. Records become objects, and buffers `Uint8Array`s.
    */
   toJS<Copy = Dynamic>(): Copy {
-    const anchor = anchorOfHandle(this);
-    const session = anchor.link.open;
-    return session.protect(() => session.reader.copyTable(anchor.address)) as Copy;
+    return copyOf(anchorOfHandle(this)) as Copy;
   }
+}
+
+export class LuauRecord extends LuauHandle {
+  /** `record[field]`. An unknown field is an error. */
+  get<Value = Dynamic>(field: string): Value {
+    const anchor = anchorOfHandle(this);
+    return anchor.link.open.get(anchor, field) as Value;
+  }
+
+  /** `record[field] = value`. An unknown field is an error. */
+  set(field: string, value: unknown): this {
+    const anchor = anchorOfHandle(this);
+    anchor.link.open.set(anchor, field, value);
+    return this;
+  }
+
+  /** A deep copy, as of a table: an object with every field, in the order of their declaration. */
+  toJS<Copy = Dynamic>(): Copy {
+    return copyOf(anchorOfHandle(this)) as Copy;
+  }
+}
+
+function copyOf(anchor: Anchor): unknown {
+  const session = anchor.link.open;
+  return session.protect(() => session.reader.copy(anchor.address));
 }
 
 export class LuauBuffer extends LuauHandle {
@@ -119,6 +142,7 @@ export interface LuauFunction<Args extends unknown[] = Dynamic[], Result = Dynam
 /** @internal */
 export function newHandle(anchor: Anchor): LuauHandle | LuauFunction {
   if (anchor.tag === Tag.Table) return new LuauTable(anchor);
+  if (anchor.tag === Tag.Record) return new LuauRecord(anchor);
   if (anchor.tag === Tag.Function) return newFunction(anchor);
   return anchor.tag === Tag.Buffer ? new LuauBuffer(anchor) : new LuauHandle(anchor);
 }

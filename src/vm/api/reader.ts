@@ -50,15 +50,15 @@ export class Reader {
     return { position, entry: entry as [unknown, unknown] };
   }
 
-  /** It does not recurse, since a script decides how deep its tables go. */
-  copyTable(root: Address): Container {
+  /** Of a table or a record. It does not recurse, since a script decides how deep they go. */
+  copy(root: Address): Container {
     const { heap } = this.#machine;
     const tables = new Map([[root, this.#containerFor(root)]]);
     const others = new Map<Address, unknown>();
     const copy = (value: Address): unknown => {
       const tag = heap.tagOf(value);
       const object = heap.objectOf(value);
-      if (tag === Tag.Table) {
+      if (tag === Tag.Table || tag === Tag.Record) {
         if (!tables.has(object)) tables.set(object, this.#containerFor(object));
         return tables.get(object);
       }
@@ -72,9 +72,26 @@ export class Reader {
     };
     // The loop also visits the tables that are added while it runs.
     for (const [table, container] of tables) {
-      this.#machine.forEachEntry(table, (key, value) => put(container, copy(key), copy(value)));
+      if (this.#isRecord(table))
+        this.#forEachField(table, (name, value) => put(container, name, copy(value)));
+      else
+        this.#machine.forEachEntry(table, (key, value) => put(container, copy(key), copy(value)));
     }
     return tables.get(root)!;
+  }
+
+  #isRecord(object: Address): boolean {
+    return this.#machine.heap.get(Layout.HeapObject.kind, object) === Tag.Record;
+  }
+
+  #forEachField(record: Address, visit: (name: string, value: Address) => void): void {
+    const { heap } = this.#machine;
+    heap.keysOf(heap.get(Layout.LuauRecord.schema, record)).forEach((key, index) => {
+      visit(
+        bytesToString(heap.stringBytes(key)),
+        record + SIZE_OF.LuauRecord + index * SIZE_OF.Value,
+      );
+    });
   }
 
   #copyBuffer(buffer: Address): Uint8Array {
@@ -83,6 +100,7 @@ export class Reader {
   }
 
   #containerFor(table: Address): Container {
+    if (this.#isRecord(table)) return {};
     const { heap } = this.#machine;
     let count = 0;
     let strings = 0;

@@ -172,11 +172,11 @@ export class Session {
 
   set(table: Anchor, key: unknown, value: unknown): void {
     if (table.address === this.globals.table) this.globals.noteAssignment(key);
-    this.#assign(table.address, key, value);
+    this.#assign(table.tag, table.address, key, value);
   }
 
   registerModule(name: string, value: unknown): void {
-    this.#assign(this.#modules.cache, HostModules.keyOf(name), value);
+    this.#assign(Tag.Table, this.#modules.cache, HostModules.keyOf(name), value);
     this.#hostModules.register(name);
   }
 
@@ -261,9 +261,9 @@ export class Session {
     if (this.isRunning) throw new Error(`cannot ${action} while the VM is running a call`);
   }
 
-  #assign(table: Address, key: unknown, value: unknown): void {
+  #assign(tag: Tag, owner: Address, key: unknown, value: unknown): void {
     this.protect(() => {
-      this.machine.stack.push(Tag.Table, table);
+      this.machine.stack.push(tag, owner);
       this.writer.push(key);
       this.writer.push(value);
       this.perform(HostOperation.Set, 3);

@@ -55,6 +55,10 @@ function tagName(b: Builder, value: Value): Value {
 }
 
 function typeOf(b: Builder, value: Value): Value {
+  if (value.kind === "object" && value.tag === Tag.Record) {
+    const schema = fieldOf(b, Layout.LuauRecord.schema, value);
+    return object(Tag.String, b.get(Layout.Schema.name, schema));
+  }
   const tag = tagOf(b, value);
   const shared = pointerAt(b, Layout.Table.metatable.name, ADDRESS_OF.TYPE_METATABLES, tag);
   const names = b.op(
@@ -62,12 +66,17 @@ function typeOf(b: Builder, value: Value): Value {
     b.get(Layout.Shape.metamethods, b.get(Layout.Table.shape, shared)),
     1 << Metamethod.Type,
   );
-  b.check(b.all(b.op("i32.ne", tag, Tag.Userdata), b.not(names)));
+  const hasOwnName = b.op(
+    "i32.and",
+    b.op("i32.shl", 1, tag),
+    (1 << Tag.Userdata) | (1 << Tag.Record),
+  );
+  b.check(b.not(b.op("i32.or", hasOwnName, names)));
   return tagName(b, value);
 }
 
 function getMetatable(b: Builder, value: Value): Value {
-  const table = b.expectObject(value, Tag.Table);
+  const table = b.expectObject(value, knownTag(value) === Tag.Record ? Tag.Record : Tag.Table);
   b.check(lacksMetamethod(b, table, Metamethod.Metatable));
   const metatable = fieldOf(b, Layout.Table.metatable, table);
   const tag = b.select(metatable, b.i32(Tag.Table), b.i32(Tag.Nil));

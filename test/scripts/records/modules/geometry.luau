@@ -1,0 +1,3 @@
+export record Point(x: number, y: number)
+
+return { at = Point }
