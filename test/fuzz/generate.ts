@@ -10,6 +10,13 @@ import {
   UPSETS,
 } from "./grammar.ts";
 import { Random } from "./random.ts";
+import {
+  RECORD_EXPRESSIONS,
+  RECORD_LEAVES,
+  RECORD_PRELUDE,
+  RECORD_STATEMENTS,
+  RECORD_UPSETS,
+} from "./record-grammar.ts";
 
 const ROUNDS = 64;
 /** More than a slice of fuel. */
@@ -42,6 +49,9 @@ export function generate(seed) {
 class Generator {
   #random;
   #isPortable;
+  #hasRecords;
+  #leaves = LEAVES;
+  #upsets = UPSETS;
   #expressions;
   #statements;
   #compounds;
@@ -70,13 +80,30 @@ class Generator {
       this.#isPortable ? COMPOUNDS : [...COMPOUNDS, ...UNORDERED_COMPOUNDS],
       50,
     );
+    this.#hasRecords = !this.#isPortable && random.chance(50);
+    if (this.#hasRecords) this.#addRecords();
+  }
+
+  #addRecords() {
+    for (const [kind, forms] of Object.entries(RECORD_EXPRESSIONS)) {
+      this.#expressions[kind] = this.#mix(this.#expressions[kind] ?? [], forms);
+    }
+    this.#statements = this.#mix(this.#statements, RECORD_STATEMENTS);
+    this.#upsets = this.#mix(UPSETS, RECORD_UPSETS);
+    this.#leaves = { ...LEAVES, ...RECORD_LEAVES };
+  }
+
+  /** About half from each list, however long they are. */
+  #mix(usual, added) {
+    const share = Math.min(Math.ceil((100 * added.length) / (usual.length || 1)), 100);
+    return [...(usual.length > 0 ? this.#random.some(usual, share) : []), ...added];
   }
 
   program() {
     const helpers = Array.from({ length: this.#random.below(4) }, () => this.#helper());
     const body = [...helpers, this.#kernel(), this.#driver()].join("\n");
     return {
-      prelude: `${PRELUDE}local watch = table.create(${WATCHES}, 0)\n`,
+      prelude: `${PRELUDE}${this.#hasRecords ? RECORD_PRELUDE : ""}local watch = table.create(${WATCHES}, 0)\n`,
       body,
       isPortable: this.#isPortable,
     };
@@ -116,7 +143,7 @@ class Generator {
     const random = this.#random;
     this.#variables = [];
     const upsets = Array.from({ length: 4 + random.below(12) }, () => {
-      const upset = this.#expand(random.pick(UPSETS), 0);
+      const upset = this.#expand(random.pick(this.#upsets), 0);
       const first = 8 + random.below(ROUNDS - 8);
       const name = /^(\w+(?:\.\w+|\[\d\])?) = /.exec(upset)?.[1];
       const change = `if round == ${first} then pcall(function() ${upset} end) end`;
@@ -151,7 +178,9 @@ report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
     // What nothing looks at may be wrong unnoticed, but an object that is looked at has escaped.
     const watched = this.#variables
       .slice(-5)
-      .filter(({ kind }) => this.#random.chance(/record|array|pair|function/.test(kind) ? 15 : 60));
+      .filter(({ kind }) =>
+        this.#random.chance(/record|real|array|pair|function/.test(kind) ? 15 : 60),
+      );
     const watches = watched.map(({ name, kind }) =>
       // A sum hears of every turn of a loop, and a reciprocal of the sign of zero.
       /whole|number/.test(kind) && this.#random.chance(40)
@@ -232,7 +261,7 @@ report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
       return this.#expand(`${name}(<number>, <whole>, <record>, 1)`, Math.min(depth - 1, 1));
     }
     const forms = this.#expressions[kind];
-    if (forms && (!LEAVES[kind] || (depth > 0 && random.chance(70))))
+    if (forms && (!this.#leaves[kind] || (depth > 0 && random.chance(70))))
       return this.#expand(random.pick(forms), depth - 1);
     const kinds = [kind, ...(NARROWER[kind] ?? [])];
     const variables = this.#variables.filter(
@@ -240,6 +269,6 @@ report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
     );
     if (variables.length > 0 && random.chance(kind === "record" ? 60 : 75))
       return random.pick(variables).name;
-    return this.#expand(random.pick(LEAVES[kind]), 0);
+    return this.#expand(random.pick(this.#leaves[kind]), 0);
   }
 }

@@ -3,7 +3,7 @@
 // A kind is only what a value usually is: `UPSETS` puts other values in its place mid-run.
 
 const lines = (text) => text.trim().split(/\s*\n\s*/);
-const choices = (text) => text.trim().split(/\s*(?:\n| \| )\s*/);
+export const choices = (text) => text.trim().split(/\s*(?:\n| \| )\s*/);
 const calls = (library, names, args) =>
   names.split(" ").map((name) => `${library}.${name}(${args})`);
 
@@ -271,6 +271,10 @@ local function show(value, depth)
     end
     table.sort(parts)
     return "{" .. table.concat(parts, ",") .. "}"
+  end
+  if type(value) == "record" then
+    local _, y = pcall(function() return value.y end)
+    return typeof(value) .. (if depth > 0 then show({value.x, y}, depth) else "")
   end
   if type(value) == "function" or type(value) == "buffer" then return type(value) end
   return (string.gsub(tostring(value), "-nan", "nan"))

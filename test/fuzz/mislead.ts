@@ -21,6 +21,8 @@ const SPOILERS = {
         ...site,
         shapes: part(site.shapes),
         targets: part(site.targets),
+        schemas: part(site.schemas),
+        templates: part(site.templates),
       });
       return {
         seen: seen.map((bits) => (isSpoiled() ? bits & random.below(256) : bits)),
