@@ -37,6 +37,28 @@ onEveryTier("snapshots", (create) => {
     expect(play()).toEqual(first);
   });
 
+  test("bring back records, their methods and one that is half built, in a fork too", async () => {
+    const vm = await create();
+    const tick = vm.run(`
+      record Link = { value, rest }
+      function Link:sum() return self.value + (if self.rest then self.rest:sum() else 0) end
+      local head = Link { value = 0 }
+      local grow = coroutine.wrap(function()
+        while true do head = Link { rest = head, value = coroutine.yield() } end
+      end)
+      grow()
+      Shape = Link
+      return function(value) grow(value) head.rest.value += 100 return head:sum(), head end`);
+    const [, head] = vm.run(tick, { args: [1], all: true });
+    const saved = vm.snapshot();
+    expect([tick(2), tick(3), head.get("value")]).toEqual([203, 306, 101]);
+    vm.run("Shape.sum = nil collectgarbage()");
+    vm.restore(saved);
+    const fork = await create({ snapshot: saved });
+    expect([head.get("value"), tick(4)]).toEqual([1, 205]);
+    expect([fork.inherit(head).get("value"), fork.inherit(tick)(5)]).toEqual([1, 206]);
+  });
+
   test("bring back which modules are loaded, registered and defined", async () => {
     const printed = [];
     const vm = await create({

@@ -28,6 +28,20 @@ const GAME = `
     end
     return total
   end`;
+/** The same sums, with records. */
+const RECORD_GAME = `
+  record Ship = { x, speed }
+  record Rules(limit)
+  function Ship:move(by) self.x += by * math.pi // 1 end
+  return function(count)
+    local total = 0
+    for i = 1, count do
+      local ship, rules = Ship { x = i, speed = 2 }, Rules(i)
+      ship:move(ship.speed)
+      total += ship.x + rules.limit + #typeof(ship)
+    end
+    return total
+  end`;
 const totalAfter = (count) => count * (count + 1) + 11 * count;
 
 /** VMs that share code. `compiled` has the name of each unit that really went to the compiler. */
@@ -63,12 +77,18 @@ function expectCompiled(vm, tick) {
   expect(vm.stats().compiledFunctions).toBeGreaterThan(0);
 }
 
-test.each([undefined, 200, Infinity])(
-  "code that is newer than the snapshot stays, and a fork starts with it (collector stress %s)",
-  async (stressCollector) => {
+test.each([
+  ["tables", undefined, GAME],
+  ["tables", 200, GAME],
+  ["tables", Infinity, GAME],
+  ["records", undefined, RECORD_GAME],
+  ["records", Infinity, RECORD_GAME],
+])(
+  "code that is newer than the snapshot stays, and a fork starts with it (%s, collector stress %s)",
+  async (_, stressCollector, game) => {
     const { create, compiled } = await newProcess({ stressCollector });
     const vm = await create();
-    const tick = vm.run(GAME);
+    const tick = vm.run(game);
     const cold = vm.snapshot();
     const untouched = vm.snapshot();
     // So that the shapes are elsewhere than they will be after the restore.
@@ -91,24 +111,11 @@ test.each([undefined, Infinity])(
   "code that uses records is linked into a heap that has none yet (collector stress %s)",
   async (stressCollector) => {
     const { create, compiled } = await newProcess({ stressCollector });
-    const game = `
-      record Ship = { x, speed }
-      record Rules(limit)
-      function Ship:move(by) self.x += by * math.pi // 1 end
-      return function(count)
-        local total = 0
-        for i = 1, count do
-          local ship, rules = Ship { x = i, speed = 2 }, Rules(i)
-          ship:move(ship.speed)
-          total += ship.x + rules.limit + #typeof(ship)
-        end
-        return total
-      end`;
-    warmUp((await create()).run(game));
+    warmUp((await create()).run(RECORD_GAME));
     const count = compiled.length;
     const vm = await create();
     vm.run("record Ballast(x, limit) ballast = Ballast()");
-    const tick = vm.run(game);
+    const tick = vm.run(RECORD_GAME);
     warmUp(tick);
     vm.run("collectgarbage()");
     expect(tick(3)).toBe(totalAfter(3));
