@@ -1,10 +1,15 @@
 // An incremental mark-and-sweep collector that never moves an object. It runs only at safepoints,
 // where every live value is in a stack or another object: see `interp/interrupt.ts`.
 //
-// A cycle marks (`marking.ts`, `scanning.ts`), finishes marking in one go (here and in `weak.ts`),
-// sweeps the string table, and then sweeps the pages (`allocator.ts`). Work is counted in bytes.
+// A cycle marks (`marking.ts`, `scanning.ts`), clears weak references in one go (`weak.ts`), sweeps the
+// string table, and then sweeps the pages (`allocator.ts`). Work is counted in bytes.
+//
+// Stacks have no barrier, so marking ends in rounds, each of which goes back to the roots and to the
+// threads that have run. The last round is the first that fits in one step.
 
 import { beginSweep, sweepPage } from "./allocator";
+import { beginCollectorStep, endCollectorStep } from "./host";
+import { hasPiecesLeft } from "./large-tables";
 import { grayObjects } from "./marking";
 import { markRoots, scanGrayObjects, scanThread } from "./scanning";
 import { Phase, vm } from "./state";
@@ -12,7 +17,7 @@ import { shrinkStringTable, sweepStrings } from "./string";
 import { text } from "./text";
 import { shrinkRunningStack } from "./thread";
 import { verifyMarks } from "./verifier";
-import { clearWeakReferences, markCellsOfDeadThreads } from "./weak";
+import { clearWeakReferences, closeCellsIfDead } from "./weak";
 
 /** A cycle begins when the heap is twice what last survived, or this much more if that is larger. */
 const MIN_GROWTH: usize = 512 * 1024;
@@ -22,6 +27,11 @@ const STEP_INTERVAL: usize = 64 * 1024;
 const WORK_RATIO: u64 = 6;
 const PAGE_SWEEP_WORK: usize = 256;
 const STRING_SWEEP_WORK: usize = 8;
+const CELL_CLOSING_WORK: usize = 64;
+/** Some tens of microseconds: what the host gets between two looks at its clock. */
+const SHORT_STEP: usize = 8 * 1024;
+/** A program may change its stacks faster than they are scanned, so this round takes what it needs. */
+const LAST_ROUND = 8;
 const UNLIMITED_WORK = usize.MAX_VALUE;
 
 /** The two colours that take turns at meaning "marked" add up to this. No object has this one. */
@@ -34,6 +44,7 @@ export function initializeCollector(): void {
   vm.allocationLimit = usize.MAX_VALUE;
   vm.overdraftThreshold = usize.MAX_VALUE;
   vm.threshold = MIN_GROWTH;
+  vm.earlyThreshold = usize(earlyPart(MIN_GROWTH));
 }
 
 /** Does the work that allocation has run up, if any. */
@@ -59,10 +70,38 @@ function stress(): void {
 
 /** Advances the cycle, or starts one. Returns whether it has ended. */
 export function collectStep(budget: usize): bool {
-  if (vm.phase == Phase.Idle) beginMarking();
-  while (budget > 0 && vm.phase != Phase.Idle) budget -= min(budget, advance(budget));
+  work(budget);
   scheduleCollector();
   return vm.phase == Phase.Idle;
+}
+
+/** Whether a cycle is under way, or soon will be. */
+export function hasWorkAhead(): bool {
+  return vm.phase != Phase.Idle || vm.allocatedBytes > vm.earlyThreshold;
+}
+
+/**
+ * A short step that the host has time for. A host that starts a cycle has until the heap has grown as
+ * much again to finish it. Beyond that, each step puts off as much of what allocation asks for.
+ */
+export function collectAhead(): void {
+  const startsCycle = vm.phase == Phase.Idle;
+  const growth = growthOfCycle();
+  work(SHORT_STEP);
+  if (vm.phase == Phase.Idle) return scheduleCollector();
+  if (vm.stressWork != 0) return;
+  const allocated = u64(vm.allocatedBytes);
+  const threshold = startsCycle
+    ? allocated + min(growth, roomLeft() / 2)
+    : min(u64(vm.threshold) + u64(SHORT_STEP) / WORK_RATIO, allocated + roomLeft() / 2);
+  vm.threshold = max(vm.threshold, usize(threshold));
+}
+
+function work(budget: usize): void {
+  beginCollectorStep();
+  if (vm.phase == Phase.Idle) beginMarking();
+  while (budget > 0 && vm.phase != Phase.Idle) budget -= min(budget, advance(budget));
+  endCollectorStep(vm.phase == Phase.Idle);
 }
 
 /** Frees everything that is unreachable now. */
@@ -84,21 +123,34 @@ export function hastenCollector(bytes: usize): void {
 
 export function scheduleCollector(): void {
   const allocated = u64(vm.allocatedBytes);
-  const goal = u64(vm.survivingBytes) + max(vm.survivingBytes, MIN_GROWTH);
+  const goal = u64(vm.survivingBytes) + growthOfCycle();
   let pause = u64(STEP_INTERVAL);
   if (vm.phase == Phase.Idle && goal > allocated + pause) pause = goal - allocated;
   // Near the limit, garbage must go before it makes an allocation fail.
-  const limit = min(vm.memoryLimit, vm.overdraftThreshold);
-  pause = min(pause, (max<u64>(limit, allocated) - allocated) / 4);
+  pause = min(pause, roomLeft() / 4);
+  vm.earlyThreshold = usize(allocated + earlyPart(pause));
   if (vm.isCollectorStopped) vm.threshold = vm.overdraftThreshold;
   else vm.threshold = vm.stressWork != 0 ? 0 : usize(allocated + pause);
 }
 
+function growthOfCycle(): u64 {
+  return max(vm.survivingBytes, MIN_GROWTH);
+}
+
+function roomLeft(): u64 {
+  const limit = min(vm.memoryLimit, vm.overdraftThreshold);
+  return u64(max(limit, vm.allocatedBytes) - vm.allocatedBytes);
+}
+
+function earlyPart(pause: u64): u64 {
+  return pause - pause / 4;
+}
+
 function advance(budget: usize): usize {
-  if (vm.phase == Phase.Marking) {
-    if (grayObjects.length != 0) return scanGrayObjects(budget);
-    finishMarking();
-    return 0;
+  if (vm.phase == Phase.Marking) return isAllMarked() ? runRound(budget) : mark(budget);
+  if (vm.unsortedThreads) {
+    closeCellsIfDead();
+    return CELL_CLOSING_WORK;
   }
   if (vm.phase == Phase.SweepingStrings) {
     const entries = min(u32(budget / STRING_SWEEP_WORK), vm.stringMask) + 1;
@@ -114,19 +166,38 @@ function beginMarking(): void {
   vm.phase = Phase.Marking;
   vm.black = NO_COLOR - vm.black;
   vm.barrierColor = vm.black;
+  vm.roundCount = 0;
   markRoots();
 }
 
-function finishMarking(): void {
+/** But for what has changed in stacks and roots. */
+function isAllMarked(): bool {
+  return grayObjects.length == 0 && !hasPiecesLeft() && !vm.threadsToRescan;
+}
+
+function mark(budget: usize): usize {
+  let done = scanGrayObjects(budget);
+  while (done < budget && vm.threadsToRescan) {
+    const thread = vm.threadsToRescan!;
+    vm.threadsToRescan = thread.nextDirty;
+    thread.isDirty = false;
+    done += scanThread(thread);
+    done += scanGrayObjects(budget - min(budget, done));
+  }
+  return done;
+}
+
+function runRound(budget: usize): usize {
   markRoots();
   scanThread(vm.thread);
-  for (let thread = vm.dirtyThreads; thread; thread = thread!.nextDirty) {
-    thread.isDirty = false;
-    scanThread(thread);
-  }
+  vm.threadsToRescan = vm.dirtyThreads;
   vm.dirtyThreads = null;
-  markCellsOfDeadThreads();
-  scanGrayObjects(UNLIMITED_WORK);
+  const done = mark(++vm.roundCount < LAST_ROUND ? max(budget, SHORT_STEP) : UNLIMITED_WORK);
+  if (isAllMarked()) finishMarking();
+  return done;
+}
+
+function finishMarking(): void {
   clearWeakReferences();
   if (vm.stressWork != 0) verifyMarks();
 

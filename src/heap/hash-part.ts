@@ -4,6 +4,7 @@
 import { allocate, allocateCleared } from "./allocator";
 import { ceilLog2, copyBytes } from "./bytes";
 import { runtimeError } from "./errors";
+import { nodeBarrier } from "./large-tables";
 import { MAX_TABLE_BITS } from "./limits";
 import { HeapObject } from "./object";
 import { LuauString } from "./string";
@@ -205,6 +206,7 @@ export function addKey(hash: HashPart, key: Value): Value | null {
       node = spare;
     } else {
       evict(node, occupantHome, spare);
+      nodeBarrier(hash, spare);
     }
   }
   node.keyPayload = key.payload;

@@ -9,6 +9,10 @@ export declare function reportHeat(proto: usize, loop: usize): void;
 /** Compiled code left through a guard that failed. Returns whether that code has been replaced. */
 export declare function reportExit(unit: i32, exit: i32): bool;
 
+// Around each stretch of the collector's work.
+export declare function beginCollectorStep(): void;
+export declare function endCollectorStep(hasEndedCycle: bool): void;
+
 export declare function releaseProto(proto: usize): void;
 
 /** Marking is over: the host may drop what it keeps for its userdata and functions that are dead. */

@@ -2,12 +2,12 @@
 //
 // The invariant while marking: a scanned object refers only to marked ones. So whoever stores a
 // reference in an object calls a barrier, which marks the referent if the owner is marked. Stacks
-// and roots have no barrier; they are scanned again when marking ends. New objects are not marked,
+// and roots have no barrier; they are scanned again until marking ends. New objects are not marked,
 // and filling them in needs no barrier until the next safepoint.
 
 import { HeapObject } from "./object";
 import { granuleOf, pageOf, ScratchStack, setBit } from "./pages";
-import { vm } from "./state";
+import { Phase, vm } from "./state";
 import { Tag } from "./tags";
 import { Thread } from "./thread";
 import { Value } from "./value";
@@ -18,6 +18,19 @@ export const grayObjects = changetype<ScratchStack>(memory.data(offsetof<Scratch
 /** @inline */
 export function isMarked(object: HeapObject): bool {
   return object.color == vm.black;
+}
+
+/** How many objects to prefetch before looking at them. */
+export const PREFETCH_COUNT = 128;
+const PREFETCHED = memory.data(1);
+
+/**
+ * A loop that branches on colours waits for one cache miss at a time. After a loop of these, in which
+ * nothing waits, they have been served together. wasm has no instruction for it.
+ * @inline
+ */
+export function prefetch(object: HeapObject): void {
+  store<u8>(PREFETCHED, object.color);
 }
 
 /** @inline */
@@ -72,7 +85,12 @@ export function blockBarrier(owner: HeapObject, block: usize): void {
  * @inline
  */
 export function threadBarrier(thread: Thread): void {
-  if (thread.color != vm.barrierColor || thread.isDirty) return;
+  if (thread.color != vm.barrierColor) {
+    // A cell that has been scanned may lead into this stack, even if nothing leads to the thread.
+    if (thread.openCells && vm.phase == Phase.Marking) shade(thread);
+    return;
+  }
+  if (thread.isDirty) return;
   thread.isDirty = true;
   thread.nextDirty = vm.dirtyThreads;
   vm.dirtyThreads = thread;

@@ -2,7 +2,8 @@
 
 import { clearGranules } from "./bytes";
 import { Cell, Closure, Code, Proto } from "./closure";
-import { EMPTY_HASH, HashPart } from "./hash-part";
+import { EMPTY_HASH, Node } from "./hash-part";
+import { hasPiecesLeft, isLarge, scanLater, scanPiece } from "./large-tables";
 import { FIXED_SHAPE_COUNT } from "./limits";
 import { grayObjects, markBlock, markObject, shade } from "./marking";
 import { TYPE_METATABLES } from "./metatables";
@@ -21,6 +22,8 @@ import { rememberWeakTable, Weakness, weaknessOf } from "./weak";
 
 /** The work, in bytes scanned, that any object counts for. */
 const OBJECT_WORK: usize = 32;
+/** A thread also has two blocks, and slots to clear. */
+const THREAD_WORK: usize = 128;
 
 export function markRoots(): void {
   shade(vm.mainThread);
@@ -37,7 +40,12 @@ export function markRoots(): void {
 /** Scans gray objects until none is left or `budget` is spent. Returns the work done. */
 export function scanGrayObjects(budget: usize): usize {
   let work: usize = 0;
-  while (grayObjects.length != 0 && work < budget) {
+  while (work < budget) {
+    if (grayObjects.length == 0) {
+      if (!hasPiecesLeft()) break;
+      work += scanPiece();
+      continue;
+    }
     const object = changetype<HeapObject>(grayObjects.pop());
     work += OBJECT_WORK;
     work += object.kind == Tag.Table ? scanTable(changetype<Table>(object)) : scanOther(object);
@@ -114,8 +122,13 @@ function scanTable(table: Table): usize {
     if (weakness != Weakness.None) rememberWeakTable(table, weakness);
   }
 
+  if (isLarge(table)) {
+    scanLater(table, weakness);
+    return 0;
+  }
   let work: usize = 0;
-  if (table.isDictionary) work += scanNodes(table.hashPart, weakness);
+  if (table.isDictionary)
+    work += scanNodes(table.hashPart.nodeAt(0), table.hashPart.size, weakness);
   if (!(weakness & Weakness.Values)) {
     work += markValues(table.array, table.arraySize);
     work += markValues(table.fieldAt(0), table.shape.count);
@@ -123,9 +136,14 @@ function scanTable(table: Table): usize {
   return work;
 }
 
-function scanNodes(hash: HashPart, weakness: Weakness): usize {
-  for (let index = 0; index < hash.size; index++) {
-    const node = hash.nodeAt(index);
+export function scanValues(first: Value, count: i32): usize {
+  return markValues(first, count);
+}
+
+export function scanNodes(first: Node, count: i32, weakness: Weakness): usize {
+  const size = usize(count) * offsetof<Node>();
+  for (let address = first.address; address != first.address + size; address += offsetof<Node>()) {
+    const node = changetype<Node>(address);
     const hasObjectKey = node.keyTag >= Tag.String;
     if (node.value.isNil) {
       if (hasObjectKey) node.setKeyTag(Tag.DeadKey);
@@ -134,7 +152,7 @@ function scanNodes(hash: HashPart, weakness: Weakness): usize {
     if (hasObjectKey && !(weakness & Weakness.Keys)) markObject(node.keyObject);
     if (node.value.isCollectable && !(weakness & Weakness.Values)) markObject(node.value.object);
   }
-  return usize(hash.size) * 2 * VALUE_SIZE;
+  return size;
 }
 
 export function scanThread(thread: Thread): usize {
@@ -147,7 +165,7 @@ export function scanThread(thread: Thread): usize {
   for (let cell = thread.openCells; cell; cell = cell!.nextOpen) shade(cell);
   const end = usedEnd(thread);
   clearGranules(end.address, thread.stackEnd.address - end.address);
-  return markValues(thread.stack, end.slotsAbove(thread.stack));
+  return THREAD_WORK + markValues(thread.stack, end.slotsAbove(thread.stack));
 }
 
 function scanProto(proto: Proto): usize {

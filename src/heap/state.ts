@@ -58,6 +58,8 @@ export class State {
   phase: i32;
   /** The collector is due for a step when `allocatedBytes` passes this. */
   threshold: usize;
+  /** A host with time to spare starts a cycle from here on. */
+  earlyThreshold: usize;
   /** What the last marking found alive, as far as it has been swept. */
   survivingBytes: usize;
   isCollectorStopped: bool;
@@ -68,7 +70,13 @@ export class State {
   weakEpoch: u32;
   /** Threads that ran after they were scanned. */
   dirtyThreads: Thread | null;
+  /** Those of them that the current round has still to scan. */
+  threadsToRescan: Thread | null;
+  /** How often this cycle has gone back to the stacks and roots. */
+  roundCount: i32;
   threadsWithCells: Thread | null;
+  /** See `closeCellsIfDead`. */
+  unsortedThreads: Thread | null;
   scannedShapes: Shape | null;
   protos: Proto | null;
 

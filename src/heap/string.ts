@@ -5,7 +5,7 @@ import { compareBytes, copyBytes } from "./bytes";
 import { watchClock } from "./clock";
 import { raiseOutOfMemory } from "./errors";
 import { MAX_STRING_LENGTH } from "./limits";
-import { markLeaf } from "./marking";
+import { markLeaf, prefetch, PREFETCH_COUNT } from "./marking";
 import { HeapObject, newObject } from "./object";
 import { PAGE_SIZE, releaseSpan, takeSpan } from "./pages";
 import { Phase, vm } from "./state";
@@ -183,9 +183,14 @@ export function sweepStrings(count: u32): bool {
   const size = vm.stringMask + 1;
   const end = index + min(count, size - index);
   while (index < end) {
-    const string = entryAt(index).string;
-    if (string && string.color != vm.black) removeEntry(index);
-    else index++;
+    const batchEnd = min(end, index + PREFETCH_COUNT);
+    // Where there is no string this reads the start of memory, which costs less than a branch.
+    for (let ahead = index; ahead < batchEnd; ahead++) prefetch(entryAt(ahead).string!);
+    while (index < batchEnd) {
+      const string = entryAt(index).string;
+      if (string && string.color != vm.black) removeEntry(index);
+      else index++;
+    }
   }
   vm.stringSweepCursor = index;
   return index == size;

@@ -2,9 +2,9 @@
 
 import { canAllocate } from "./allocator";
 import { Proto } from "./closure";
-import { findStringKey } from "./hash-part";
+import { findStringKey, HashPart } from "./hash-part";
 import { releaseHostObjects, releaseProto } from "./host";
-import { isMarked, markLeaf, shade } from "./marking";
+import { isMarked, markLeaf, prefetch, PREFETCH_COUNT } from "./marking";
 import { metamethodName } from "./names";
 import { HeapObject } from "./object";
 import { ScratchStack } from "./pages";
@@ -12,7 +12,6 @@ import { searchFieldOffset, Shape } from "./shape";
 import { vm } from "./state";
 import { Table } from "./table";
 import { Metamethod, Tag } from "./tags";
-import { Thread } from "./thread";
 import { resizeHashPart } from "./table-growth";
 import { Value, VALUE_SIZE } from "./value";
 
@@ -26,7 +25,7 @@ export enum Weakness {
 
 /** Scanned weak tables, each with its weakness in the low bits of its address. */
 const weakTables = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
-const WEAKNESS_MASK: usize = 7;
+export const WEAKNESS_MASK: usize = 7;
 
 /** @inline */
 export function weaknessOf(metatable: Table): Weakness {
@@ -64,8 +63,27 @@ function isGone(object: HeapObject): bool {
 
 function clearDeadValues(first: Value, count: i32): void {
   for (let index = 0; index < count; index++) {
-    const value = first.plus(index);
-    if (value.isCollectable && isGone(value.object)) value.setNil();
+    if (index % PREFETCH_COUNT == 0) prefetchValues(first.plus(index), count - index);
+    clearIfDead(first.plus(index));
+  }
+}
+
+/** @inline */
+function clearIfDead(value: Value): void {
+  if (value.isCollectable && isGone(value.object)) value.setNil();
+}
+
+function prefetchValues(first: Value, count: i32): void {
+  for (let index = 0; index < min(count, PREFETCH_COUNT); index++) {
+    if (first.plus(index).isCollectable) prefetch(first.plus(index).object);
+  }
+}
+
+function prefetchNodes(hash: HashPart, first: i32): void {
+  for (let index = first; index < min(hash.size, first + PREFETCH_COUNT); index++) {
+    const node = hash.nodeAt(index);
+    if (node.value.isCollectable) prefetch(node.value.object);
+    if (node.keyTag >= Tag.String && !node.value.isNil) prefetch(node.keyObject);
   }
 }
 
@@ -78,9 +96,10 @@ function clearWeakTable(table: Table, weakness: Weakness): void {
   const hash = table.hashPart;
   let remaining = 0;
   for (let index = 0; index < hash.size; index++) {
+    if (index % PREFETCH_COUNT == 0) prefetchNodes(hash, index);
     const node = hash.nodeAt(index);
     const hasObjectKey = node.keyTag >= Tag.String;
-    clearDeadValues(node.value, 1);
+    clearIfDead(node.value);
     if (!node.value.isNil && hasObjectKey && isGone(node.keyObject)) node.value.setNil();
     if (!node.value.isNil) remaining++;
     else if (hasObjectKey) node.setKeyTag(Tag.DeadKey);
@@ -92,31 +111,23 @@ function clearWeakTable(table: Table, weakness: Weakness): void {
   }
 }
 
-/** A thread that is not marked may have changed a variable whose open cell is. */
-export function markCellsOfDeadThreads(): void {
-  for (let thread = vm.threadsWithCells; thread; thread = thread!.nextWithCells) {
-    if (isMarked(thread)) continue;
-    for (let cell = thread.openCells; cell; cell = cell!.nextOpen) {
-      if (isMarked(cell) && cell.location.isCollectable) shade(cell.location.object);
-    }
+/**
+ * Takes the next of the threads that had open cells when marking ended. A cell may outlive its thread,
+ * so this has to be done for all of them before any page is swept.
+ */
+export function closeCellsIfDead(): void {
+  const thread = vm.unsortedThreads!;
+  vm.unsortedThreads = thread.nextWithCells;
+  if (!isMarked(thread)) {
+    for (let cell = thread.openCells; cell; cell = cell!.nextOpen) cell.close();
+    // Compiled code may know where a cell's value was.
+    if (thread.openCells) vm.weakEpoch++;
+  } else if (thread.openCells) {
+    thread.nextWithCells = vm.threadsWithCells;
+    vm.threadsWithCells = thread;
+  } else {
+    thread.isListedWithCells = false;
   }
-}
-
-function closeCellsOfDeadThreads(): void {
-  let kept: Thread | null = null;
-  for (let thread = vm.threadsWithCells; thread;) {
-    const next: Thread | null = thread.nextWithCells;
-    if (!isMarked(thread)) {
-      for (let cell = thread.openCells; cell; cell = cell!.nextOpen) cell.close();
-    } else if (thread.openCells) {
-      thread.nextWithCells = kept;
-      kept = thread;
-    } else {
-      thread.isListedWithCells = false;
-    }
-    thread = next;
-  }
-  vm.threadsWithCells = kept;
 }
 
 function dropDeadShapes(): void {
@@ -151,7 +162,8 @@ export function clearWeakReferences(): void {
     const entry = weakTables.pop();
     clearWeakTable(changetype<Table>(entry & ~WEAKNESS_MASK), i32(entry & WEAKNESS_MASK));
   }
-  closeCellsOfDeadThreads();
+  vm.unsortedThreads = vm.threadsWithCells;
+  vm.threadsWithCells = null;
   dropDeadShapes();
   releaseDeadProtos();
   releaseHostObjects();

@@ -1,6 +1,7 @@
 // Moving runs of elements. The order in which keys outside the array part are written is upstream's,
 // since it decides how the target grows.
 
+import { shiftBarrier } from "../heap/large-tables";
 import { rangeBarrier } from "../heap/marking";
 import { rawSetElement, reserveArray } from "../heap/table-growth";
 import { findElement, newTable, Table } from "../heap/table";
@@ -76,8 +77,8 @@ export function moveElements(source: Table, from: i32, target: Table, to: i32, c
   } else {
     moveValuesDown(destination, origin, count);
   }
-  // A table is scanned in one go, so values that stay within it need no barrier.
-  if (source != target) rangeBarrier(target, destination, count);
+  if (source == target) shiftBarrier(target, from, to, count);
+  else rangeBarrier(target, destination, count);
 }
 
 /** @inline */

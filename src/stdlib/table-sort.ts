@@ -4,6 +4,7 @@
 //
 // The algorithm is compiled once for each kind of `Sequence`. Positions count from zero.
 
+import { reorderBarrier } from "../heap/large-tables";
 import { vm } from "../heap/state";
 import { compareStrings } from "../heap/string";
 import { Table, tableLength } from "../heap/table";
@@ -56,9 +57,11 @@ class Elements {
     if (table.arraySize != size) builtinError("table modified during sorting");
     return result;
   }
-  /** Both values stay in the table, so there is no barrier. */
   @inline swap(left: i32, right: i32): void {
-    const values = changetype<Table>(this).array;
+    const table = changetype<Table>(this);
+    const values = table.array;
+    reorderBarrier(table, left + 1, 1);
+    reorderBarrier(table, right + 1, 1);
     const tagWord = values.plus(left).tagWord;
     values.plus(left).tagWord = values.plus(right).tagWord;
     values.plus(right).tagWord = tagWord;
@@ -100,6 +103,7 @@ export function sort(): i32 {
   if (comparator.isNil && haveTag(table.array, length, Tag.Number)) {
     quicksort<Numbers>(changetype<Numbers>(table.array), 0, length - 1, length);
   } else if (comparator.isNil && haveTag(table.array, length, Tag.String)) {
+    reorderBarrier(table, 1, length);
     quicksort<Strings>(changetype<Strings>(table.array), 0, length - 1, length);
   } else {
     quicksort<Elements>(changetype<Elements>(table), 0, length - 1, length);

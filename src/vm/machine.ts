@@ -8,6 +8,7 @@ import { Tag, ThreadStatus, TRAVERSAL_END } from "../heap/tags.ts";
 import { Tiering, type JitOptions, type JitStats, type SavedTiering } from "../jit/tiering.ts";
 import { BuiltIns, type BuiltIn } from "./built-ins.ts";
 import type { Bytes } from "./bytes.ts";
+import { CollectorWatch, type CollectorStats } from "./collector.ts";
 import { HostObjects } from "./host-objects.ts";
 import { loadProtos } from "./loader.ts";
 import type { Rewindable } from "./rewinding.ts";
@@ -37,10 +38,12 @@ export interface MachineOptions {
   readonly onWake?: HostFunction;
 }
 
-export interface Stats extends JitStats {
+export interface Stats extends JitStats, CollectorStats {
   /** Live data, and garbage that has not been swept yet. */
   readonly heapBytes: number;
   readonly steps: number;
+  /** The size of the memory, which never shrinks. */
+  readonly reservedBytes: number;
 }
 
 /** All of a machine's state between calls. It leads back to no machine. */
@@ -66,6 +69,7 @@ export class Machine {
   readonly builtIns: BuiltIns;
   readonly hostObjects = new HostObjects();
   readonly owner: unknown;
+  readonly collector = new CollectorWatch();
   readonly #onLoad: MachineOptions["onLoad"];
   readonly #parts: Rewindable[] = [this.hostObjects];
 
@@ -82,6 +86,8 @@ export class Machine {
         reportHeat: (proto: Address, loop: Address) =>
           this.tiering.reportHeat(proto >>> 0, loop >>> 0),
         reportExit: (unit: number, guard: number) => this.tiering.reportExit(unit, guard),
+        beginCollectorStep: () => this.collector.beginStep(),
+        endCollectorStep: (hasEndedCycle: number) => this.collector.endStep(hasEndedCycle !== 0),
         releaseProto: (proto: Address) => this.tiering.release(proto >>> 0),
         callFunction: (id: number) => (this.hostObjects.get(id) as HostFunction)(this),
         continueFunction: () => options.onWake!(this),
@@ -162,8 +168,13 @@ export class Machine {
   }
 
   stats(): Stats {
-    const steps = this.core.limitSlice(FUEL_PER_SLICE);
-    return { ...this.tiering.stats(), heapBytes: this.core.heapBytes() >>> 0, steps };
+    return {
+      ...this.tiering.stats(),
+      ...this.collector.stats,
+      heapBytes: this.core.heapBytes() >>> 0,
+      reservedBytes: this.heap.bytes.length,
+      steps: this.core.limitSlice(FUEL_PER_SLICE),
+    };
   }
 
   /** Has the part saved and restored with the rest. Only for while the VM starts. */

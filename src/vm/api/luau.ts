@@ -1,4 +1,5 @@
 import { Tag } from "../../heap/tags.ts";
+import { collectFor } from "../collector.ts";
 import { Anchor, Link } from "./anchors.ts";
 import {
   anchorOf,
@@ -81,6 +82,23 @@ export class Luau {
     checkNames("option", options, ["slice", "limits"]);
     const ownLimits = limitsOfCall(options.limits, limits) ?? limits;
     return ticker.tick(seconds, ownLimits, limitsOfCall(options.slice, undefined, "slice"));
+  }
+
+  /**
+   * Gives the collector up to `timeMs` for work that would otherwise fall within later calls, and says
+   * whether some is left. Without `timeMs` it frees all garbage, however long that takes.
+   */
+  collect(options: { readonly timeMs?: number } = {}): boolean {
+    checkNames("option", options, ["timeMs"]);
+    const { timeMs } = options;
+    if (timeMs !== undefined && (typeof timeMs !== "number" || Number.isNaN(timeMs))) {
+      throw new TypeError(`timeMs must be a number, not ${String(timeMs)}`);
+    }
+    const session = this.#link.open;
+    const { core } = session.machine;
+    return session.protect(() =>
+      timeMs === undefined ? (core.collectFully(), false) : collectFor(core, timeMs),
+    );
   }
 
   /** The program as a function, which has not yet run. */

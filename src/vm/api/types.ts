@@ -126,6 +126,14 @@ export interface LuauStats {
   readonly heapBytes: number;
   /** All that its calls have taken, as the limit counts them. A restore brings the count back too. */
   readonly steps: number;
+  /** The size of the VM's memory. It never shrinks, and what has not been touched costs nothing. */
+  readonly reservedBytes: number;
+  /** Cycles of the collector that have ended. */
+  readonly collections: number;
+  /** All the collector's time, in calls and in `collect`. */
+  readonly collectorMs: number;
+  /** The longest that the collector has run without a chance to stop. */
+  readonly longestCollectorStepMs: number;
   /** Functions that have had compiled code, for themselves or for a loop. */
   readonly compiledFunctions: number;
   /** Loops compiled to be entered while they run. */

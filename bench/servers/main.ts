@@ -1,0 +1,16 @@
+// `npm run bench:servers [-- NAME [ARGS]]` runs the benchmarks of docs/game-servers.md and
+// docs/rollback.md, each in a process of its own. They use the built package.
+
+import { spawnSync } from "node:child_process";
+
+const BENCHMARKS = ["collector"];
+
+const [only, ...args] = process.argv.slice(2);
+if (only !== undefined && !BENCHMARKS.includes(only)) {
+  console.error(`There is no benchmark "${only}"; there are ${BENCHMARKS.join(", ")}.`);
+  process.exit(2);
+}
+for (const name of only === undefined ? BENCHMARKS : [only]) {
+  const words = ["--expose-gc", "scripts/run.mjs", `bench/servers/${name}.ts`, ...args];
+  if (spawnSync(process.execPath, words, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
+}
