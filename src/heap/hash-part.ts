@@ -145,7 +145,7 @@ function hashRareKey(tag: Tag, payload: u64, z: u32): u32 {
 }
 
 /** @inline */
-export function homeOfKey(hash: HashPart, key: Value): Node {
+function homeOfKey(hash: HashPart, key: Value): Node {
   return hash.home(hashKey(key.tag, key.payload, u32(key.tagWord >> 32)));
 }
 

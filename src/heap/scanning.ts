@@ -2,6 +2,7 @@
 
 import { clearGranules } from "./bytes";
 import { Cell, Closure, Code, Proto } from "./closure";
+import { killKey } from "./dead-keys";
 import { EMPTY_HASH, Node } from "./hash-part";
 import { hasPiecesLeft, isLarge, scanLater, scanPiece } from "./large-tables";
 import { FIXED_SHAPE_COUNT } from "./limits";
@@ -146,7 +147,7 @@ export function scanNodes(first: Node, count: i32, weakness: Weakness): usize {
     const node = changetype<Node>(address);
     const hasObjectKey = node.keyTag >= Tag.String;
     if (node.value.isNil) {
-      if (hasObjectKey) node.setKeyTag(Tag.DeadKey);
+      if (hasObjectKey) killKey(node);
       continue;
     }
     if (hasObjectKey && !(weakness & Weakness.Keys)) markObject(node.keyObject);

@@ -1,4 +1,5 @@
 import { Proto } from "./closure";
+import { FUEL_REQUEST_BITS } from "./limits";
 import { Page } from "./pages";
 import { Shape } from "./shape";
 import { LuauString } from "./string";
@@ -93,6 +94,10 @@ export class State {
   isPauseDue: bool;
   /** The host watches the clock, and wants to hear of the collector's interrupts too. */
   isTimed: bool;
+  /** The count of steps past which the host will end or pause the script. */
+  stepLimit: f64;
+  /** With less fuel than this, the limit is too near for compiled code. */
+  fuelFloor: i32;
   /** See `budget.ts`. The allowance is the budget, or more while live data is above that. */
   memoryBudget: usize;
   memoryAllowance: usize;
@@ -115,7 +120,7 @@ export enum Phase {
  * Subtracted from the fuel to force an interrupt without losing count of steps. Compiled code may
  * overwrite the fuel and lose the request, which is harmless: the next allocation repeats it.
  */
-const REQUEST_BIAS = 1 << 30;
+const REQUEST_BIAS = 1 << (32 - FUEL_REQUEST_BITS);
 
 /** @inline */
 export function isInterruptRequested(): bool {

@@ -76,7 +76,7 @@ function mix(state: u64, word: u64): u64 {
 }
 
 /** @inline */
-function contentHash(bytes: usize, length: i32): u32 {
+export function contentHash(bytes: usize, length: i32): u32 {
   const end = bytes + usize(length);
   let state = u64(length);
   let last: u64 = 0;

@@ -4,6 +4,7 @@
 
 import { allocate, cellSizeOf } from "./allocator";
 import { ceilLog2, clearGranules, copyBytes } from "./bytes";
+import { reviveKey } from "./dead-keys";
 import { runtimeError } from "./errors";
 import { addKey, EMPTY_HASH, HashPart, newHashPart } from "./hash-part";
 import { MAX_SHAPE_FIELDS, MAX_TABLE_BITS } from "./limits";
@@ -134,6 +135,8 @@ export function addEntry(table: Table, key: Value): Value {
     if (tag == Tag.String) hashAsKey(key.string);
     else identityHash(key.object);
     barrier(table, key.object);
+    const revived = table.isDictionary ? reviveKey(table.hashPart, key) : null;
+    if (revived) return revived;
   }
   if (!table.isDictionary) becomeDictionary(table);
   const slot = place(table, key);

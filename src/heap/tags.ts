@@ -71,6 +71,13 @@ export enum RecordFlag {
   Unfinished = 1,
 }
 
+/** In place of a guard's number, for compiled code that leaves without having failed. */
+export enum Departure {
+  Plain = -1,
+  /** It has just taken the step of a back edge, which may be the one that passes a limit. */
+  AtBackEdge = -2,
+}
+
 export enum ShapeKind {
   /** No fields. There is one for each size of hash part that a constructor can ask for. */
   Root,

@@ -1,11 +1,12 @@
 // A position counts through the array part and then through the nodes of the hash part, or of the
 // shape's layout. The two agree, so a traversal survives a table becoming a dictionary.
 
+import { findDeadKey } from "./dead-keys";
 import { runtimeError } from "./errors";
-import { findKey, HashPart, homeOfKey, Node } from "./hash-part";
+import { findKey, HashPart, Node } from "./hash-part";
 import { layoutOf } from "./shape";
 import { Table, toIndex } from "./table";
-import { Tag, TRAVERSAL_END } from "./tags";
+import { TRAVERSAL_END } from "./tags";
 import { ABSENT, Value } from "./value";
 
 /** @inline */
@@ -55,17 +56,9 @@ export function tryPositionAfter(table: Table, key: Value): i32 {
 
   const nodes = nodesOf(table);
   let slot = findKey(nodes, key);
-  if (slot == ABSENT && key.isCollectable) slot = findDeadKey(nodes, key);
+  // A loop may remove the key it stands on, and the collector may then mark that key dead.
+  const dead = slot == ABSENT && key.isCollectable ? findDeadKey(nodes, key.object) : null;
+  if (dead) slot = dead.value;
   if (slot == ABSENT) return -1;
   return table.arraySize + i32((slot.address - nodes.nodeAt(0).address) / offsetof<Node>()) + 1;
-}
-
-/** A loop may remove the key it stands on, and the collector may then mark that key dead. */
-function findDeadKey(nodes: HashPart, key: Value): Value {
-  let node = homeOfKey(nodes, key);
-  while (node.keyTag != Tag.DeadKey || node.keyPayload != key.payload) {
-    if (node.isLast) return ABSENT;
-    node = node.next;
-  }
-  return node.value;
 }

@@ -2,6 +2,7 @@
 
 import { canAllocate } from "./allocator";
 import { Proto } from "./closure";
+import { killKey } from "./dead-keys";
 import { findStringKey, HashPart } from "./hash-part";
 import { releaseHostObjects, releaseProto } from "./host";
 import { isMarked, markLeaf, prefetch, PREFETCH_COUNT } from "./marking";
@@ -102,7 +103,7 @@ function clearWeakTable(table: Table, weakness: Weakness): void {
     clearIfDead(node.value);
     if (!node.value.isNil && hasObjectKey && isGone(node.keyObject)) node.value.setNil();
     if (!node.value.isNil) remaining++;
-    else if (hasObjectKey) node.setKeyTag(Tag.DeadKey);
+    else if (hasObjectKey) killKey(node);
   }
   if (weakness & Weakness.Shrinks && remaining < (hash.size / 8) * 3) {
     if (!canAllocate(usize(remaining) * 4 * VALUE_SIZE)) return;

@@ -11,7 +11,7 @@ import { Metamethod, Protection, Status } from "../heap/tags";
 import { callDepth, Frame, raiseStackOverflow, reserveFrames, reserveSlots } from "../heap/thread";
 import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/value";
 import { interpret } from "./interpreter";
-import { interruptCall } from "./interrupt";
+import { interruptCall, isNearStepLimit } from "./interrupt";
 import { park, takePause } from "./parking";
 import { construct } from "./records";
 import { typeError } from "./type-errors";
@@ -72,7 +72,7 @@ export function enterCompiledSlowly(callee: Value, argumentCount: i32, slots: i3
   callee = reserveSlots(callee, argumentCount + slots);
   const isWithinLimit = reserveFrames(MAX_INLINE_DEPTH + 1);
   const isTooDeep = callDepth() + MAX_INLINE_DEPTH + 1 >= vm.nativeDepthLimit;
-  if (isWithinLimit && !isTooDeep && vm.fuel >= 0) {
+  if (isWithinLimit && !isTooDeep && vm.fuel >= 0 && !isNearStepLimit()) {
     vm.fuel++;
     return callFunction(callee, argumentCount);
   }
@@ -83,6 +83,7 @@ export function enterCompiledSlowly(callee: Value, argumentCount: i32, slots: i3
 /** Where compiled code goes when its frame is too large for what is left of the host stack. */
 export function unwindForCall(callee: Value, argumentCount: i32): i32 {
   if (--vm.fuel < 0) callee = interruptCall(callee, argumentCount);
+  if (takePause()) return parkOnEntry(callee, argumentCount);
   pushLuauFrame(callee, argumentCount, callee.closure.proto);
   return Status.Unwound;
 }

@@ -6,11 +6,11 @@ import { MAX_INLINE_DEPTH, NATIVE_DEPTH, SCRATCH_VALUE_COUNT } from "../heap/lim
 import { shade } from "../heap/marking";
 import { HeapObject } from "../heap/object";
 import { isInterruptRequested, vm } from "../heap/state";
-import { Status, Tag } from "../heap/tags";
+import { Departure, Status, Tag } from "../heap/tags";
 import { callDepth, reserveFrames, reserveSlots } from "../heap/thread";
 import { moveValuesDown, padWithNil, Value } from "../heap/value";
 import { completeCall, interpret } from "./interpreter";
-import { interruptAt } from "./interrupt";
+import { interruptAt, isNearStepLimit, pausesAtBackEdge } from "./interrupt";
 import { park, takePause } from "./parking";
 
 /**
@@ -24,12 +24,13 @@ export const SCRATCH_VALUES = memory.data(SCRATCH_VALUE_COUNT * offsetof<Value>(
 
 /**
  * Leaves a compiled function or loop, whose `inlineDepth` topmost frames are of calls it inlined.
- * `guard` is the guard that failed, or negative. Returns what the function returns; a loop may also
+ * `guard` is the guard that failed, or a `Departure`. Returns what the function returns; a loop may also
  * get `Status.Continue`, for the interpreter that entered it.
  */
 export function leaveCompiledCode(unit: i32, guard: i32, inlineDepth: i32, isLoop: bool): i32 {
   // Replaced code calls itself directly, and would go on failing until its recursion had ended.
   if (guard >= 0 && reportExit(unit, guard)) return Status.Unwound;
+  if (guard == Departure.AtBackEdge && pausesAtBackEdge()) return park();
   for (; inlineDepth > 0; inlineDepth--) {
     const count = interpret();
     if (count < 0) return count;
@@ -48,8 +49,8 @@ export function interruptCompiledLoop(inlineDepth: i32, isLoop: bool): i32 {
   if (takePause()) return park();
   // The loop may have read from a weak table, and found the stack, once and for all.
   const isStale = vm.weakEpoch != weakEpoch || vm.frame.base != base;
-  if (isStale || (vm.steps != steps && isDueForReentry()))
-    return leaveCompiledCode(0, -1, inlineDepth, isLoop);
+  if (isStale || isNearStepLimit() || (vm.steps != steps && isDueForReentry()))
+    return leaveCompiledCode(0, Departure.Plain, inlineDepth, isLoop);
   vm.frame = vm.frame.plus(-inlineDepth);
   return Status.Stay;
 }

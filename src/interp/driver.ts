@@ -19,7 +19,8 @@ import { callDepth, reserveSlots, setNativeDepthLimit, slotsEnd } from "../heap/
 import { ABSENT, Value } from "../heap/value";
 import { callValue, leaveBuiltin, NOT_STARTED } from "./calls";
 import { completeCall, interpret } from "./interpreter";
-import { passPauseOn } from "./parking";
+import { pausesAtBackEdge } from "./interrupt";
+import { park, passPauseOn } from "./parking";
 
 /**
  * Calls a value that cannot yield, and throws if it fails. Returns the number of results, and leaves
@@ -117,17 +118,19 @@ export function runUnwoundFrames(floor: i32, room: i32): i32 {
     setNativeDepthLimit(callDepth() + room);
     const count = vm.frame.isLuau ? interpret() : leaveBuiltin(continueBuiltin());
     if (count < 0 || callDepth() == floor) return count;
-    deliverResults(count);
+    if (deliverResults(count) && pausesAtBackEdge()) return park();
   }
 }
 
 /**
- * Hands the top frame the results of the call that it was making when it was unwound.
+ * Hands the top frame the results of the call that it was making when it was unwound. Returns
+ * what `completeCall` does.
  * @inline
  */
-export function deliverResults(count: i32): void {
-  if (vm.frame.isLuau) completeCall(count);
-  else vm.frame.count = count;
+export function deliverResults(count: i32): bool {
+  if (vm.frame.isLuau) return completeCall(count);
+  vm.frame.count = count;
+  return false;
 }
 
 /** @inline */

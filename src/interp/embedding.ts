@@ -23,6 +23,8 @@ import { enterBuiltin, enterInterpreter } from "./calls";
 /** Sets up a VM with an empty global table. */
 export function initialize(): void {
   vm.fuel = FUEL_PER_SLICE;
+  vm.stepLimit = Infinity;
+  vm.fuelFloor = i32.MIN_VALUE;
   vm.initialHeat = i32.MAX_VALUE;
   initializePages();
   initializeSizeClasses();

@@ -410,18 +410,21 @@ function dispatch(): i32 {
   }
 }
 
-/** Completes the call that the top frame was making when it was unwound. */
-export function completeCall(count: i32): void {
+/**
+ * Completes the call that the top frame was making when it was unwound. Returns whether that has taken
+ * it over a back edge.
+ */
+export function completeCall(count: i32): bool {
   const frame = vm.frame;
   const pc = frame.pc;
   if (pc.op == Op.Call) {
     frame.pc = acceptResults(pc, frame.base, count);
-  } else if (acceptGenerated(pc, count)) {
-    vm.fuel--;
-    frame.pc = branch(pc, 2, true);
-  } else {
-    frame.pc = branch(pc, 2, false);
+    return false;
   }
+  const hasNext = acceptGenerated(pc, count);
+  if (hasNext) vm.fuel--;
+  frame.pc = branch(pc, 2, hasNext);
+  return hasNext;
 }
 
 /**

@@ -5,7 +5,7 @@ import { collectWithinBudget } from "../heap/budget";
 import { consultHost } from "../heap/clock";
 import { reportHeat } from "../heap/host";
 import { Instruction } from "../heap/instruction";
-import { FUEL_PER_SLICE } from "../heap/limits";
+import { FUEL_PER_SLICE, FUEL_REQUEST_BITS, MAX_UNCHECKED_STEPS } from "../heap/limits";
 import { clearInterruptRequest, isInterruptRequested, requestInterrupt, vm } from "../heap/state";
 import { Status } from "../heap/tags";
 import { Value } from "../heap/value";
@@ -26,7 +26,10 @@ function startSlice(): void {
   consultHost();
 }
 
-/** Ends the slice after at most `steps` more, and returns the count of all steps so far. */
+/**
+ * Ends the slice after at most `steps` more, and returns the count of all steps so far. It also puts
+ * `vm.stepLimit` into effect.
+ */
 export function limitSlice(steps: i32): f64 {
   const wasRequested = isInterruptRequested();
   clearInterruptRequest();
@@ -34,8 +37,15 @@ export function limitSlice(steps: i32): f64 {
   vm.fuel -= cut;
   vm.steps -= f64(cut);
   const taken = vm.steps + f64(FUEL_PER_SLICE - vm.fuel);
+  const floor = taken + f64(vm.fuel + MAX_UNCHECKED_STEPS) - vm.stepLimit;
+  vm.fuelFloor = i32(ceil(min(max(floor, f64(i32.MIN_VALUE)), f64(i32.MAX_VALUE))));
   if (wasRequested) requestInterrupt();
   return taken;
+}
+
+/** @inline */
+export function isNearStepLimit(): bool {
+  return (vm.fuel << FUEL_REQUEST_BITS) >> FUEL_REQUEST_BITS < vm.fuelFloor;
 }
 
 /** For a builtin that works long without calling Luau code. It never collects. */
@@ -63,17 +73,25 @@ export function interruptAt(next: Instruction): void {
 }
 
 /**
+ * For a top frame that has just taken the step of a back edge. Returns whether it is to park.
+ * @inline
+ */
+export function pausesAtBackEdge(): bool {
+  if (vm.fuel >= 0) return false;
+  interruptAt(vm.frame.pc);
+  return takePause();
+}
+
+/**
  * A back edge in the interpreter that ran out of fuel or heat, or has a compiled loop to enter.
  * Returns what the frame returns, or `Status.Continue`.
  * @inline
  */
 export function crossBackEdge(edge: Instruction): i32 {
   vm.frame.pc = edge.target;
-  if (vm.fuel < 0) {
-    interruptAt(edge.target);
-    if (takePause()) return park();
-  }
+  if (pausesAtBackEdge()) return park();
   const proto = vm.frame.closure.proto;
   if (edge.loopEntry == 0 && proto.heat < 0) reportHeat(proto.address, edge.address);
-  return edge.loopEntry == 0 ? Status.Continue : call_indirect<i32>(edge.loopEntry);
+  if (edge.loopEntry == 0 || isNearStepLimit()) return Status.Continue;
+  return call_indirect<i32>(edge.loopEntry);
 }

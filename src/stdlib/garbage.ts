@@ -1,6 +1,7 @@
 // `collectgarbage`. A builtin's call is a safepoint: all its callers' values are in the stack.
 
 import { heapBytes } from "../heap/allocator";
+import { consultHost } from "../heap/clock";
 import { collectFully, collectStep, setCollectorStopped } from "../heap/collector";
 import { vm } from "../heap/state";
 import { LuauString } from "../heap/string";
@@ -17,6 +18,8 @@ import {
 const KILOBYTE = 1024;
 /** A step of this many kilobytes, or of a negative number, is enough for any cycle. */
 const MAX_STEP = i32(usize.MAX_VALUE / usize(KILOBYTE));
+/** Not by the size of the heap, which differs between the tiers. */
+const STEPS_PER_COLLECTION = 2000;
 
 // Upstream's three settings, at its defaults. They are kept for scripts to read back, and do not
 // change the pace of this collector.
@@ -52,15 +55,20 @@ function spells(option: LuauString, word: string): bool {
   return option.length == word.length;
 }
 
+function chargeCollection(steps: i32): void {
+  chargeSteps(steps);
+  if (vm.isTimed) consultHost();
+}
+
 function collect(): i32 {
-  chargeSteps(heapKilobytes());
+  chargeCollection(STEPS_PER_COLLECTION);
   collectFully();
   return 0;
 }
 
 function step(): i32 {
   const kilobytes = i32(min(max(u32(optionalInt(2, 0)), 1), u32(MAX_STEP)));
-  chargeSteps(min(kilobytes, heapKilobytes()));
+  chargeCollection(min(kilobytes, STEPS_PER_COLLECTION));
   return returnBoolean(collectStep(usize(kilobytes) * usize(KILOBYTE)));
 }
 

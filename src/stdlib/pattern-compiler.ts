@@ -6,7 +6,7 @@
 import { CASE_BIT, Char, isDigit, readByte } from "../heap/characters";
 import { ScratchStack } from "../heap/pages";
 import { LuauString } from "../heap/string";
-import { spendSteps } from "./byte-search";
+import { chargeElements } from "./api";
 import { BYTE_SET_SIZE, ByteSet } from "./byte-set";
 import { endOf } from "./string-support";
 
@@ -112,6 +112,8 @@ const CACHED_COUNT = memory.data(sizeof<u32>(), 4);
  * @inline
  */
 export function patternFor(source: LuauString, mayAnchor: bool): Pattern {
+  // Whether or not it is cached, since that depends on when the collector ran.
+  chargeElements(source.length);
   const isAnchored = mayAnchor && source.byteAt(0) == Char.Caret;
   const index = u32(source.flags) - 1;
   if (index < load<u32>(CACHED_COUNT)) {
@@ -127,7 +129,6 @@ function patternAt(offset: usize): Pattern {
 }
 
 function compileIntoCache(source: LuauString, isAnchored: bool): Pattern {
-  spendSteps(source.length);
   let count = load<u32>(CACHED_COUNT);
   if (count == MAX_CACHED_PATTERNS || compiled.length >= MAX_CACHED_BYTES) {
     store<u32>(CACHED_COUNT, (count = 0));

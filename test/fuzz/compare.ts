@@ -5,13 +5,14 @@ import { join } from "node:path";
 import { observe, OutOfSteps, withoutNativeAttributes } from "../support/observe.ts";
 import { synchronousJit } from "../support/tiers.ts";
 import { misled, WAYS_TO_MISLEAD } from "./mislead.ts";
+import { replayCutShort } from "./cut-short.ts";
 import { Random } from "./random.ts";
 
 const MAX_STEPS = 3_000_000;
 /** More than this means that some unit took ten compilations to settle: blame has gone astray. */
 const MAX_DEOPTIMIZATIONS = 4000;
 
-/** The ways to run the program of this seed: one compiler level, and two settings of the JIT. */
+/** The ways to run the program of this seed: one compiler level, two settings of the JIT, and a replay. */
 export function planFor(seed) {
   const random = new Random(~seed);
   const settings = (threshold) => ({
@@ -22,6 +23,7 @@ export function planFor(seed) {
   return {
     optimizationLevel: random.pick([0, 1, 1, 2, 2]),
     runs: [settings(random.pick([0, 1, 2, 3])), settings(random.pick([5, 12, 30, 100]))],
+    replay: { seed, threshold: random.pick([2, 12, 50]) },
   };
 }
 
@@ -29,7 +31,7 @@ export function planFor(seed) {
  * Gives `problem`, as `{ kind, detail }`, if some way to run the program differs from the interpreter;
  * `isSkipped` if it is too long to tell; and the `stats` of each run with the JIT.
  */
-export async function compare(source, { optimizationLevel, runs, upstream }) {
+export async function compare(source, { optimizationLevel, runs, replay, upstream }) {
   const stats = [];
   const found = (kind, detail, run) => ({ problem: { kind, detail, run }, stats });
   let expected;
@@ -56,6 +58,12 @@ export async function compare(source, { optimizationLevel, runs, upstream }) {
     } catch (error) {
       return found(String(error.message).replace(/\d+/g, "N").slice(0, 40), error.stack, run);
     }
+  }
+  try {
+    const difference = replay && (await replayCutShort(source, replay));
+    if (difference) return found("replay", firstDifference(...difference));
+  } catch (error) {
+    return found(`the replay threw ${error.name}`, error.stack);
   }
   if (!upstream) return { stats };
   const theirs = outputOf(upstream, source, optimizationLevel);

@@ -26,7 +26,9 @@ function timer(seconds) {
 }
 
 async function save(seed, { prelude, body }, plan, { kind, detail, run }) {
-  const narrowed = { ...plan, runs: run ? [run] : [], upstream: run ? undefined : plan.upstream };
+  const narrowed = run
+    ? { optimizationLevel: plan.optimizationLevel, runs: [run] }
+    : { ...plan, runs: [] };
   const stillFails = async (text) =>
     (await compare(prelude + text, narrowed)).problem?.kind === kind;
   const shrunk = await shrink(body, stillFails, timer(options["shrink-seconds"]));

@@ -40,7 +40,8 @@ export async function observe(source, options = {}) {
   const failure = runner.run(chunk, "@script");
   if (failure) printed.push(failure.message, Buffer.from("\n"), failure.traceback);
   const output = Buffer.concat(printed).toString();
-  return { output, steps: stepsOf(runner.machine.heap), stats: runner.stats(), runner };
+  const stats = runner.stats();
+  return { output, steps: stats.steps, stats, runner };
 }
 
 export function withoutNativeAttributes(source) {
@@ -57,10 +58,4 @@ function compileAtLevel(source, options) {
     flags: flagged.protos[index].flags,
   }));
   return { ...chunk, protos };
-}
-
-function stepsOf(heap) {
-  // A request for an interrupt is a large power of two taken from the fuel.
-  const fuel = (heap.state(Layout.State.fuel) << 2) >> 2;
-  return heap.state(Layout.State.steps) + FUEL_PER_SLICE - fuel;
 }

@@ -29,7 +29,7 @@ export type Opcode =
   | "call"
   /** Takes `value` steps from the fuel, and gives what is left. */
   | "charge"
-  /** (condition, snapshot): leaves unless the condition holds. */
+  /** (condition, snapshot): leaves unless the condition holds. Without an origin, `value` says how. */
   | "guard"
   /** What the interpreter needs in order to go on: (payload, tag word) for each of `state.slots`. */
   | "snapshot"

@@ -58,6 +58,7 @@ export const INTERRUPT_WRITES: Writes = [
   HeapObject.color.name,
   State.barrierColor.name,
   State.top.name,
+  State.fuelFloor.name,
 ];
 
 /** Set when their object is made, and never again. */

@@ -19,7 +19,6 @@ import type { Expression, WasmModule } from "./wasm-module.ts";
 const MAX_LOCALS = 360;
 /** Code runs only at depths where that many frames of its size would take no more than this. */
 const HOST_STACK_SHARE = 200_000;
-const NO_GUARD = -1;
 
 /** Adds the graph to the module as `unit`. Returns the origin of each guard, by its number. */
 export function lower(graph: Graph, wasm: WasmModule, unit: number): Origin[] {
@@ -185,10 +184,10 @@ class FunctionLowering extends NodeLowering {
     ];
   }
 
-  #guard({ args, origin }: Node): Expression {
+  #guard({ args, origin, value: departure }: Node): Expression {
     const { wasm } = this;
     const [condition, snapshot] = args as [Node, Node];
-    const number = origin ? this.origins.push(origin) - 1 : NO_GUARD;
+    const number = origin ? this.origins.push(origin) - 1 : Number(departure);
     const leave =
       this.#guardCounts.get(snapshot) === 1
         ? this.#exit(snapshot)

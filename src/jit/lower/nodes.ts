@@ -111,6 +111,7 @@ export class NodeLowering {
     const before = this.isFuelInLocal
       ? wasm.get(this.#fuel, "i32")
       : this.#loadStatic(FUEL_ADDRESS);
+    if (node.value === 0) return [wasm.set(this.locals.indexOf(node), before)];
     return [
       wasm.set(this.locals.indexOf(node), wasm.op("i32.sub", before, wasm.i32(Number(node.value)))),
       this.#storeStatic(FUEL_ADDRESS, this.value(node)),

@@ -6,7 +6,7 @@
 
 import type { Instruction } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
-import { ROUNDING_BIAS, TableFlag, Tag } from "../../heap/tags.ts";
+import { Departure, ROUNDING_BIAS, TableFlag, Tag } from "../../heap/tags.ts";
 import { Graph, rootOf, type Block, type Node } from "../ir/graph.ts";
 import { Caution, Guess, type Origin, type SiteProfile, type UnitRequest } from "../profile.ts";
 import { FrameBuilder } from "./frame-builder.ts";
@@ -114,13 +114,14 @@ export class Builder extends FrameBuilder {
     };
   }
 
-  guard(condition: Node, origin: Origin | undefined): Node {
+  guard(condition: Node, origin: Origin | Departure): Node {
     this.#assertRepeatable();
     const guard = this.graph.newNode("guard", "none", [
       condition,
       (this.state.checkpoint ??= this.snapshot()),
     ]);
-    guard.origin = origin;
+    if (typeof origin === "number") guard.value = origin;
+    else guard.origin = origin;
     this.append(guard);
     if (condition.isConstant) this.abandon();
     return guard;
@@ -134,7 +135,7 @@ export class Builder extends FrameBuilder {
   /** Leaves for the interpreter, which runs the current instruction. Without an origin it is no failure. */
   exit(origin: Origin | undefined): void {
     if (!this.onFrameNeeded) this.state.checkpoint = undefined;
-    this.guard(this.i32(0), origin);
+    this.guard(this.i32(0), origin ?? Departure.Plain);
   }
 
   /** Leaves if the instruction has never run, and says so. */

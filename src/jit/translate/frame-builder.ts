@@ -34,6 +34,7 @@ export class FrameBuilder extends Emitter {
     slots: [],
     openResults: undefined,
     steps: 0,
+    uncheckedSteps: 0,
     checkpoint: undefined,
     hasActed: false,
   };
@@ -124,6 +125,7 @@ export class FrameBuilder extends Emitter {
     const top = state.openResults?.end;
     if (top !== undefined) this.setState(Layout.State.top, this.slotAddress(top));
     this.chargeSteps(state.steps);
+    state.uncheckedSteps = Infinity;
   }
 
   chargeSteps(count: number): void {
@@ -233,6 +235,7 @@ export class FrameBuilder extends Emitter {
       slots,
       openResults,
       steps,
+      uncheckedSteps: Math.max(...arrivals.map(({ state }) => state.uncheckedSteps)),
       checkpoint: arrivals.every(({ state }) => state.checkpoint === checkpoint)
         ? checkpoint
         : undefined,

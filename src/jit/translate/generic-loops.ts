@@ -17,7 +17,7 @@ import { Guess } from "../profile.ts";
 import type { Builder } from "./builder.ts";
 import { callUnknown } from "./calls.ts";
 import { elementAddress } from "./elements.ts";
-import { jump } from "./jumps.ts";
+import { jump, jumpBack } from "./jumps.ts";
 import {
   fieldOf,
   isDictionaryShape,
@@ -29,6 +29,7 @@ import {
 } from "./objects.ts";
 import { variableCountOf } from "./registers.ts";
 import type { Arrival } from "./scope.ts";
+import { stepBackTo } from "./steps.ts";
 import {
   asAny,
   hasTag,
@@ -77,7 +78,7 @@ export function translateIterationStart(b: Builder, instruction: Instruction): v
   if (!b.isReachable) return;
 
   const step = b.scope.analysis.loopStepOf(instruction);
-  if (jumpTarget(instruction) !== step.pc) b.state.steps++;
+  if (jumpTarget(instruction) !== step.pc) stepBackTo(b, step.pc);
   b.moveTo(step.pc);
   translateIterationStep(b, step);
 }
@@ -108,8 +109,7 @@ export function translateIterationStep(b: Builder, instruction: Instruction): vo
   b.branch(isWalking, walk, () => callGenerator(b, instruction, continuing, finished));
 
   b.resume(continuing);
-  b.state.steps++;
-  jump(b, jumpTarget(instruction)!);
+  jumpBack(b, jumpTarget(instruction)!);
   b.moveTo(instruction.next);
   b.resume(finished, true);
   jump(b, instruction.next);

@@ -5,6 +5,7 @@ import { MAX_COMPILED_FRAME_SLOTS, MAX_INLINE_DEPTH } from "../../heap/limits.ts
 import { MAX_INLINED_WORDS, type ProtoProfile, type TargetProfile } from "../profile.ts";
 import type { Builder } from "./builder.ts";
 import { chainOf, depthOf, type Arrival, type Wanted } from "./scope.ts";
+import { stepIntoCall } from "./steps.ts";
 import { analysisOf, newScope, translateScope } from "./translate.ts";
 import { NIL, type ObjectValue } from "./values.ts";
 
@@ -72,6 +73,7 @@ export function inlineCall(
   wanted: Wanted,
   frequency: number,
 ): void {
+  stepIntoCall(b);
   const caller = b.scope;
   const { proto } = b.request.protos[index]!;
   const returns: Arrival[] = [];
@@ -80,7 +82,6 @@ export function inlineCall(
   for (let parameter = argumentCount; parameter < proto.parameterCount; parameter++)
     b.writeSlot(base + parameter, NIL);
   b.state.openResults = undefined;
-  b.state.steps++;
 
   b.scope = newScope(b, index, base, closure, { scope: caller, wanted, returns });
   b.scope.frequency = frequency;

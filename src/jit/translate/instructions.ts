@@ -28,7 +28,7 @@ import {
 import { translateFastCall } from "./fast-calls.ts";
 import { translateGetField, translateImport, translateSetField } from "./fields.ts";
 import { translateIterationStart, translateIterationStep } from "./generic-loops.ts";
-import { jump } from "./jumps.ts";
+import { jump, jumpBack } from "./jumps.ts";
 import { translateRangeStart, translateRangeStep } from "./numeric-loops.ts";
 import { translateConstructor } from "./records.ts";
 import { translateReturn, translateVarargs } from "./returns.ts";
@@ -108,8 +108,7 @@ export function translateInstruction(b: Builder, instruction: Instruction): numb
       return jump(b, jumpTarget(instruction)!);
     case Op.JumpBack:
     case Op.JumpWide:
-      b.state.steps++;
-      return jump(b, jumpTarget(instruction)!);
+      return jumpBack(b, jumpTarget(instruction)!);
     case Op.JumpIf:
     case Op.JumpIfNot:
       return translateTest(b, instruction);

@@ -2,6 +2,7 @@
 
 import { jumpTarget, Op, type Instruction } from "../../decoder/index.ts";
 import { SeenBranch } from "../../heap/feedback.ts";
+import { MAX_UNCHECKED_STEPS } from "../../heap/limits.ts";
 import { Tag } from "../../heap/tags.ts";
 import type { Loop } from "../ir/control-flow.ts";
 import type { Node } from "../ir/graph.ts";
@@ -11,6 +12,7 @@ import type { Builder } from "./builder.ts";
 import { mattersToCollector, Need } from "./frame-builder.ts";
 import { hasRegister } from "./registers.ts";
 import type { LoopVariable, OpenLoop } from "./scope.ts";
+import { reserveSteps, stepBackTo } from "./steps.ts";
 import {
   fromNodes,
   join,
@@ -41,6 +43,11 @@ export function jump(b: Builder, pc: number): void {
   if (loop) return closeLoop(b, loop);
   if (!scope.arrivals.has(pc)) scope.arrivals.set(pc, []);
   b.arrive(scope.arrivals.get(pc)!);
+}
+
+export function jumpBack(b: Builder, pc: number): void {
+  stepBackTo(b, pc);
+  jump(b, pc);
 }
 
 function isOutsideRegion({ scope: { region, analysis } }: Builder, pc: number): boolean {
@@ -92,6 +99,8 @@ function keyOf({ scope }: Builder, register: number): string {
 /** Ends the current block as the loop's preheader, and goes on in its header. */
 export function openLoop(b: Builder, loop: Loop<BytecodeBlock>): void {
   const { scope } = b;
+  // Here once, and not in each turn.
+  reserveSteps(b, MAX_UNCHECKED_STEPS / 2);
   const assigned = scope.analysis.assignedIn(loop);
   const carried = assigned & scope.analysis.live[scope.pc]! & ~scope.analysis.shared[scope.pc]!;
   const registers = [...Array(scope.profile.proto.registerCount).keys()].filter((register) =>

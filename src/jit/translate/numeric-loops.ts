@@ -4,7 +4,7 @@ import { Tag } from "../../heap/tags.ts";
 import type { Node } from "../ir/graph.ts";
 import { Guess } from "../profile.ts";
 import type { Builder } from "./builder.ts";
-import { jump, jumpIf } from "./jumps.ts";
+import { jump, jumpBack, jumpIf } from "./jumps.ts";
 import {
   asAny,
   floatOf,
@@ -144,8 +144,7 @@ export function translateRangeStep(b: Builder, instruction: Instruction): void {
 
   const repeat = (): void => {
     b.write(a + 2, boundedIndex([limit, step, next]));
-    b.state.steps++;
-    jump(b, jumpTarget(instruction)!);
+    jumpBack(b, jumpTarget(instruction)!);
   };
   b.branch(
     isInRange(b, [limit, step, next]),

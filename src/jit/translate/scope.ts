@@ -18,6 +18,8 @@ export interface State {
   openResults: { readonly start: number; readonly end?: number } | undefined;
   /** Steps that have yet to be taken from the fuel. */
   steps: number;
+  /** The most steps taken since the limit was known to be far. After a real call, any number. */
+  uncheckedSteps: number;
   /** A snapshot that guards can share: the interpreter may safely repeat all that came after it. */
   checkpoint: Node | undefined;
   /** Whether the current instruction has done something that must not be repeated. */

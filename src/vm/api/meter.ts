@@ -1,5 +1,5 @@
 import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
-import { FUEL_PER_SLICE } from "../../heap/limits.ts";
+import { FUEL_PER_SLICE, MAX_UNCHECKED_STEPS } from "../../heap/limits.ts";
 import type { Machine } from "../machine.ts";
 import type { CallLimits } from "./types.ts";
 
@@ -41,6 +41,8 @@ export class Meter {
   readonly #accounts: Account[] = [];
   /** When the clock next matters. */
   #alarm = Infinity;
+  /** What the core has as its `stepLimit`. */
+  #stepLimit = Infinity;
   #abort: Abort | undefined = undefined;
   #abortedAccount: Account | undefined = undefined;
 
@@ -133,14 +135,20 @@ export class Meter {
     const isPauseDue = heap.bytes[IS_PAUSE_DUE] !== 0;
     let alarm = Infinity;
     let slice = FUEL_PER_SLICE;
+    let stepLimit = Infinity;
     for (const account of this.#accounts) {
       const { timeMs, pauseAtMs, startedAt, usedMs, steps, usedSteps, firstStep } = account;
       alarm = Math.min(alarm, startedAt + Math.min(timeMs, pauseAtMs) - usedMs);
-      const lastStep = isPauseDue ? steps : Math.min(steps, account.pauseAtSteps);
-      slice = Math.min(slice, lastStep - usedSteps - (step - firstStep));
+      const start = firstStep - usedSteps;
+      const turn = Math.min(steps, account.pauseAtSteps);
+      stepLimit = Math.min(stepLimit, start + turn);
+      // The last steps are taken one by one, in the interpreter.
+      slice = Math.min(slice, start + (isPauseDue ? steps : turn) - MAX_UNCHECKED_STEPS - step);
     }
     if (alarm !== Infinity) slice = Math.min(slice, TIMED_SLICE);
-    if (slice < FUEL_PER_SLICE) core.limitSlice(Math.max(slice, 0));
+    const isNewLimit = stepLimit !== this.#stepLimit;
+    if (isNewLimit) heap.setState(Layout.State.stepLimit, (this.#stepLimit = stepLimit));
+    if (isNewLimit || slice < FUEL_PER_SLICE) core.limitSlice(Math.max(slice, 0));
     this.#alarm = alarm;
     heap.setState(Layout.State.isTimed, Number(alarm !== Infinity));
   }

@@ -1,0 +1,43 @@
+// A key whose value is nil keeps its node, but must not keep its object alive, so the collector leaves
+// only a trace of it there. Set again, the key takes the same node as if the collector had not come by.
+// Otherwise the order of traversal would depend on when it did, which differs between the tiers.
+
+import { HashPart, Node } from "./hash-part";
+import { HeapObject } from "./object";
+import { contentHash, hashAsKey, LuauString } from "./string";
+import { Tag } from "./tags";
+import { Value } from "./value";
+
+/** With the object's `hash`, this tells it from any other. It is odd or zero, and so no address. */
+function traceOf(key: HeapObject): u64 {
+  if (key.kind != Tag.String) return 0;
+  const string = changetype<LuauString>(key);
+  return (u64(contentHash(string.bytes, string.length)) << 32) | u64(2 * u32(string.length) + 1);
+}
+
+export function killKey(node: Node): void {
+  const key = node.keyObject;
+  node.keyZ = key.hash;
+  node.keyPayload = traceOf(key);
+  node.setKeyTag(Tag.DeadKey);
+}
+
+export function findDeadKey(nodes: HashPart, key: HeapObject): Node | null {
+  if (key.kind == Tag.String) hashAsKey(changetype<LuauString>(key));
+  let node = nodes.home(key.hash);
+  while (node.keyTag != Tag.DeadKey || node.keyZ != key.hash || node.keyPayload != traceOf(key)) {
+    if (node.isLast) return null;
+    node = node.next;
+  }
+  return node;
+}
+
+/** The slot, which holds nil, of a collectable key that was dead. */
+export function reviveKey(nodes: HashPart, key: Value): Value | null {
+  const node = findDeadKey(nodes, key.object);
+  if (!node) return null;
+  node.keyPayload = key.payload;
+  node.keyZ = 0;
+  node.setKeyTag(key.tag);
+  return node.value;
+}
