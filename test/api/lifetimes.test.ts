@@ -1,20 +1,6 @@
-import { setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
+import { collectJavaScript, eventually } from "./finalizers.ts";
 import { onEveryTier, sleep } from "./support.ts";
-
-setFlagsFromString("--expose-gc");
-const collectJavaScript = runInNewContext("gc");
-
-/** Finalizers run when the engine pleases. */
-async function eventually(condition) {
-  for (let attempt = 0; attempt < 100; attempt++) {
-    await sleep(1);
-    collectJavaScript();
-    if (condition()) return true;
-  }
-  return false;
-}
 
 const WATCH = `seen = setmetatable({}, { __mode = "k" })
   function make() local t = { 5 } seen[t] = true return t end

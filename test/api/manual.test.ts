@@ -6,7 +6,7 @@ import { expect, onTestFinished, test, vi } from "vitest";
 import * as api from "../../src/index.ts";
 
 const AsyncFunction = (async () => {}).constructor;
-const PAGES = ["../README.md", "embedding.md", "game-servers.md"];
+const PAGES = ["../README.md", "embedding.md", "game-servers.md", "rollback.md"];
 const read = (page) => readFileSync(new URL(`../../docs/${page}`, import.meta.url), "utf8");
 const manual = read("embedding.md");
 const examples = PAGES.flatMap((page) =>
