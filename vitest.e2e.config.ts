@@ -1,9 +1,9 @@
 import { defineConfig } from "vitest/config";
 
-/** The tests that need Chromium or the npm registry, which plain `npm test` does without. */
+/** The tests that need Chromium, Redis or the npm registry, which plain `npm test` does without. */
 export default defineConfig({
   test: {
-    include: ["test/**/*.e2e.ts"],
+    include: ["test/**/*.e2e.ts", "examples/*/test/*.e2e.ts"],
     fileParallelism: false,
     // An install from git builds the whole project.
     testTimeout: 600_000,
