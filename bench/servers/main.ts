@@ -3,7 +3,7 @@
 
 import { spawnSync } from "node:child_process";
 
-const BENCHMARKS = ["collector"];
+const BENCHMARKS = ["arena", "collector"];
 
 const [only, ...args] = process.argv.slice(2);
 if (only !== undefined && !BENCHMARKS.includes(only)) {
