@@ -70,12 +70,23 @@ export class Reader {
       }
       return others.get(object);
     };
+    // Tables repeat one another's keys, which are costly to decode and for the engine to intern.
+    const names = new Map<Address, unknown>();
+    const copyKey = (key: Address): unknown => {
+      if (tables.size === 1 || heap.tagOf(key) !== Tag.String) return copy(key);
+      const string = heap.objectOf(key);
+      let name = names.get(string);
+      if (name === undefined) names.set(string, (name = copy(key)));
+      return name;
+    };
     // The loop also visits the tables that are added while it runs.
     for (const [table, container] of tables) {
       if (this.#isRecord(table))
         this.#forEachField(table, (name, value) => put(container, name, copy(value)));
       else
-        this.#machine.forEachEntry(table, (key, value) => put(container, copy(key), copy(value)));
+        this.#machine.forEachEntry(table, (key, value) =>
+          put(container, copyKey(key), copy(value)),
+        );
     }
     return tables.get(root)!;
   }
