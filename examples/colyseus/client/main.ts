@@ -35,7 +35,9 @@ function play(room: Room<unknown, ArenaState>): void {
   });
 
   let farewell = "The connection has closed.";
-  room.onMessage("closing", (reason: string) => (farewell = `The room was closed: ${reason}`));
+  room.onError((_, reason) => {
+    if (reason) farewell = `The room was closed: ${reason}`;
+  });
   // The room keeps no seat for a player who drops out.
   room.reconnection.enabled = false;
   room.onLeave(() => {

@@ -7,6 +7,7 @@ const TICK_MS = 1000 / 60;
 /** After a stall the game slows down, so that nothing jumps through a wall. */
 const LONGEST_STEP_MS = 40;
 const MAX_NAME_LENGTH = 24;
+const MAX_REASON_LENGTH = 200;
 const MAX_SEED = 2 ** 31 - 1;
 
 function isSteering(message: unknown): message is Steering {
@@ -70,9 +71,10 @@ export class ArenaRoom extends Room<{ state: ArenaState }> {
       action(this.#game);
     } catch (error) {
       this.#endGame();
-      const reason = error instanceof Error ? error.message : String(error);
+      const reason = clip((error as Error).message, MAX_REASON_LENGTH);
       console.error(`Closing the room ${this.roomName} ${this.roomId}: ${reason}`);
-      this.broadcast("closing", reason);
+      // Unlike a message, an error also reaches those who are still joining.
+      for (const client of this.clients) client.error(CloseCode.WITH_ERROR, reason);
       void this.disconnect(CloseCode.WITH_ERROR);
     }
   }

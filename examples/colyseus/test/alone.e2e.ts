@@ -3,7 +3,15 @@
 import { CloseCode } from "@colyseus/sdk";
 import { expect, onTestFinished, test } from "vitest";
 import { launchChromium, openPage } from "../../../test/browser/chromium.ts";
-import { bodiesOf, bodyOf, enter, expectTicking, FIRE, startServer } from "./support.ts";
+import {
+  bodiesOf,
+  bodyOf,
+  enter,
+  expectTicking,
+  FIRE,
+  startServer,
+  TRIGGER_NAME,
+} from "./support.ts";
 
 const MARKUP = "<img src=x onerror=y()>";
 
@@ -92,6 +100,11 @@ test("a view that cannot be shown closes only its room", async () => {
   await expect.poll(() => culprit.closeCode).toBe(CloseCode.WITH_ERROR);
   expect(culprit.reason).toMatch(/at most \d+ bodies/);
   await expectTicking(bystander);
+});
+
+test("a player whose joining fails is told why, in brief", async () => {
+  const server = await startServer({ faults: { wordy: "error(string.rep('no ', 1e4), 0)" } });
+  await expect(enter(server, "create", "wordy", TRIGGER_NAME)).rejects.toThrow(/^(no ){9,99}no$/);
 });
 
 test("rules that do not load stop the server, with their file and line", async () => {

@@ -17,6 +17,8 @@ const PATIENCE = {
 };
 
 export const FIRE = [0, 0, 1, 0, true];
+/** A player of this name meets the fault on joining. */
+export const TRIGGER_NAME = "Trouble";
 
 /** The arena's rules, and for each fault the same with that code in each step once a player fires. */
 function writeRules(faults) {
@@ -34,6 +36,11 @@ function writeRules(faults) {
       end
       function rules.steer(_, _, _, _, _, firing)
         if firing then afterStep = function() ${fault} end end
+      end
+      local join = rules.join
+      function rules.join(session, name)
+        if name == "${TRIGGER_NAME}" then ${fault} end
+        join(session, name)
       end
       return rules`;
     writeFileSync(join(folder, `${name}.luau`), source);
@@ -78,7 +85,7 @@ export async function enter(server, method, target, name) {
   const room = await new Client(server.url)[method](target, { name });
   room.reconnection.enabled = false;
   const player = { room, address: new URL(room.connection.url).host };
-  room.onMessage("closing", (reason) => (player.reason = reason));
+  room.onError((_, reason) => (player.reason = reason));
   room.onLeave((code) => (player.closeCode = code));
   await expect.poll(() => bodyOf(player)).toBeDefined();
   return player;
