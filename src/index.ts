@@ -19,6 +19,7 @@ export type {
   AsyncRunOptions,
   ClassDefinition,
   CompileOptions,
+  CpuProfile,
   Limits,
   LuauOptions,
   LuauSnapshot,

@@ -3,6 +3,7 @@ import manifest from "../../package.json" with { type: "json" };
 import type { Level } from "../compiler/index.ts";
 import type { JitMode } from "../jit/tiering.ts";
 import { joinBytes } from "../vm/bytes.ts";
+import { MAX_SAMPLES_PER_SECOND } from "../vm/profiler/profiler.ts";
 import type { Output } from "./output.ts";
 
 export interface Options {
@@ -14,6 +15,9 @@ export interface Options {
   readonly jitThreshold?: number;
   readonly jitSync?: boolean;
   readonly stats?: boolean;
+  readonly profile?: boolean;
+  readonly profileRate?: number;
+  readonly profileOutput?: string;
   readonly dumpIr?: boolean;
   readonly dumpWat?: boolean;
   readonly stressCollector?: number;
@@ -26,6 +30,7 @@ export type Request = { readonly options: Options } & (
   | { readonly command: "compile"; readonly file: string; readonly target: string }
 );
 
+export const DEFAULT_PROFILE_FILE = "profile.cpuprofile";
 /** A proto's heat is a 32-bit integer. */
 const MAX_THRESHOLD = 2 ** 31 - 1;
 
@@ -70,7 +75,11 @@ export function parseArguments(words: readonly string[], output: Output): Reques
     .action((file: string) => {
       request = { command: "disasm", file, options: options() };
     });
-  program.parse(split < 0 ? words : words.slice(0, split), { from: "user" });
+  // Upstream's `--profile=N`. As an optional value, N would also be the file in `--profile FILE`.
+  const own = (split < 0 ? words : words.slice(0, split)).map((word) =>
+    word.replace(/^--profile=/, "--profile-rate="),
+  );
+  program.parse(own, { from: "user" });
   return request;
 }
 
@@ -102,15 +111,26 @@ function describeOptions(output: Output): Command {
     )
     .option("--jit-sync", "compile on the spot instead of in the worker")
     .option("--stats", "print statistics as JSON on standard error")
+    .option("--profile", `write where the time goes to ${DEFAULT_PROFILE_FILE}`)
+    .addOption(profileOption("--profile-output <file>", "profile, and write to this file"))
+    .addOption(
+      profileOption("--profile-rate <count>", "profile, with so many samples a second").argParser(
+        upTo(MAX_SAMPLES_PER_SECOND, 1),
+      ),
+    )
     .option("--dump-ir", "print each compiled function's IR on standard error")
     .option("--dump-wat", "print the generated WebAssembly on standard error")
     .addOption(new Option("--stress-collector <bytes>").argParser(Number).hideHelp())
     .addOption(new Option("--host-stack").hideHelp());
 }
 
-function upTo(limit: number): (word: string) => number {
+function profileOption(flags: string, description: string): Option {
+  return new Option(flags, description).implies({ profile: true });
+}
+
+function upTo(limit: number, least = 0): (word: string) => number {
   return (word) => {
-    if (/^\d+$/.test(word) && Number(word) <= limit) return Number(word);
-    throw new InvalidArgumentError(`It must be a whole number from 0 to ${limit}.`);
+    if (/^\d+$/.test(word) && Number(word) >= least && Number(word) <= limit) return Number(word);
+    throw new InvalidArgumentError(`It must be a whole number from ${least} to ${limit}.`);
   };
 }

@@ -1,11 +1,11 @@
-import { statSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { isatty } from "node:tty";
 import { disassemble, encode, looksLikeBytecode } from "../decoder/index.ts";
 import { STDOUT } from "../node/descriptors.ts";
 import { joinBytes } from "../vm/bytes.ts";
 import type { Options } from "./arguments.ts";
 import { describeSystemError, InputError } from "./errors.ts";
-import { chunkOf, locateFile, readInput, STANDARD_STREAM } from "./input.ts";
+import { chunkOf, isSameFile, locateFile, readInput, STANDARD_STREAM } from "./input.ts";
 import type { Output } from "./output.ts";
 
 export function disasmCommand(file: string, options: Options, output: Output): void {
@@ -33,11 +33,4 @@ export function compileCommand(
     throw new InputError(`Error writing ${target}: ${describeSystemError(error)}`);
   }
   output.write(bytecode);
-}
-
-function isSameFile(...paths: [string, string]): boolean {
-  const [first, second] = paths.map((path) =>
-    statSync(path, { bigint: true, throwIfNoEntry: false }),
-  );
-  return !!first && first.isFile() && first.dev === second?.dev && first.ino === second.ino;
 }

@@ -5,6 +5,8 @@ export enum ExitCode {
   /** A script failed, or an input or output did. */
   Failure = 1,
   Usage = 2,
+  /** As a shell reports death by Ctrl-C. */
+  Interrupted = 130,
 }
 
 /** Something that the user can put right. The message is complete as it stands. */

@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync, statSync } from "node:fs";
 import {
   CompileError,
   decodeSourceFile,
@@ -76,4 +76,11 @@ function pointAt(error: CompileError, name: string, file: Uint8Array): string {
     // The fault is in the file's encoding, so there is no line to show.
     return "";
   }
+}
+
+export function isSameFile(...paths: [string, string]): boolean {
+  const [first, second] = paths.map((path) =>
+    statSync(path, { bigint: true, throwIfNoEntry: false }),
+  );
+  return !!first && first.isFile() && first.dev === second?.dev && first.ino === second.ino;
 }

@@ -8,6 +8,7 @@ import type { Options } from "./arguments.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import { chunkOf, expandFolder, readInput } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
+import { Recording, untilInterrupted } from "./profiling.ts";
 import { runTasks } from "./real-time.ts";
 
 /** What running files and the REPL share. */
@@ -38,12 +39,15 @@ export async function runCommand(
 ): Promise<ExitCode> {
   const compiler = await chooseCompiler(options, compilers);
   const session = openSession(options, compiler, output);
+  let recording: Recording | undefined;
   try {
     const files = paths.flatMap(expandFolder);
+    if (options.profile) recording = new Recording(session.runner.machine, options, files);
     const hasRepl = paths.length === 0 || options.interactive;
-    const outcomes = files.map((path, index) =>
-      runFile(session, path, hasRepl && index === files.length - 1),
-    );
+    const runFiles = (): boolean[] =>
+      files.map((path, index) => runFile(session, path, hasRepl && index === files.length - 1));
+    const outcomes = recording ? untilInterrupted(runFiles) : runFiles();
+    if (!outcomes) return ExitCode.Interrupted;
     if (hasRepl) {
       await (await import("./repl.ts")).runRepl(session);
     }
@@ -56,8 +60,9 @@ export async function runCommand(
     output.report(describeCrash(runner, error), TRACEBACK_HEADING, runner.machine.traceback());
     return ExitCode.Failure;
   } finally {
-    if (options.stats) output.report(JSON.stringify(session.runner.stats()), "\n");
     compiler?.close();
+    recording?.save();
+    if (options.stats) output.report(JSON.stringify(session.runner.stats()), "\n");
   }
 }
 

@@ -1,7 +1,8 @@
 import { raiseString } from "./errors";
-import { refuel } from "./host";
+import { refuel, reportSite } from "./host";
 import { Name, nameOf } from "./names";
 import { vm } from "./state";
+import { Site } from "./tags";
 
 /** An operator that has worked on this many bytes has taken as long as hundreds of steps. */
 const LONG_WORK = 4096;
@@ -17,5 +18,10 @@ export function consultHost(): void {
  * @inline
  */
 export function watchClock(bytes: i32): void {
-  if (bytes >= LONG_WORK && vm.isTimed) consultHost();
+  if (bytes >= LONG_WORK) noteLongWork();
+}
+
+function noteLongWork(): void {
+  if (vm.isProfiled) reportSite(Site.LongWork, 0);
+  if (vm.isTimed) consultHost();
 }

@@ -3,6 +3,9 @@
 /** A slice of fuel is spent. The host may install compiled code, or ask to abort or pause. */
 export declare function refuel(): void;
 
+/** For a profiler, while `vm.isProfiled`. `callee` is the slot of the function at a `Site.Call`. */
+export declare function reportSite(site: i32, callee: usize): void;
+
 /** A proto's heat ran out, at the back edge `loop` or, when that is zero, on a call. */
 export declare function reportHeat(proto: usize, loop: usize): void;
 

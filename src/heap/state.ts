@@ -94,6 +94,9 @@ export class State {
   isPauseDue: bool;
   /** The host watches the clock, and wants to hear of the collector's interrupts too. */
   isTimed: bool;
+  isProfiled: bool;
+  /** `steps`, when a compiled loop last counted as having allocated. */
+  stepsAtHastening: f64;
   /** The count of steps past which the host will end or pause the script. */
   stepLimit: f64;
   /** With less fuel than this, the limit is too near for compiled code. */

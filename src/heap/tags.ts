@@ -78,6 +78,17 @@ export enum Departure {
   AtBackEdge = -2,
 }
 
+/** Where a profiler gets to look at the running script. */
+export enum Site {
+  InterpretedLoop,
+  CompiledLoop,
+  /** Before the callee has its frame. */
+  Call,
+  /** In a builtin or an operator that has much to do, and may not have begun. */
+  LongWork,
+  Other,
+}
+
 export enum ShapeKind {
   /** No fields. There is one for each size of hash part that a constructor can ask for. */
   Root,

@@ -2,11 +2,16 @@
 
 import { hastenCollector } from "../heap/collector";
 import { reportExit } from "../heap/host";
-import { MAX_INLINE_DEPTH, NATIVE_DEPTH, SCRATCH_VALUE_COUNT } from "../heap/limits";
+import {
+  FUEL_PER_SLICE,
+  MAX_INLINE_DEPTH,
+  NATIVE_DEPTH,
+  SCRATCH_VALUE_COUNT,
+} from "../heap/limits";
 import { shade } from "../heap/marking";
 import { HeapObject } from "../heap/object";
 import { isInterruptRequested, vm } from "../heap/state";
-import { Departure, Status, Tag } from "../heap/tags";
+import { Departure, Site, Status, Tag } from "../heap/tags";
 import { callDepth, reserveFrames, reserveSlots } from "../heap/thread";
 import { moveValuesDown, padWithNil, Value } from "../heap/value";
 import { completeCall, interpret } from "./interpreter";
@@ -44,8 +49,12 @@ export function interruptCompiledLoop(inlineDepth: i32, isLoop: bool): i32 {
   const weakEpoch = vm.weakEpoch;
   const base = vm.frame.base;
   const steps = vm.steps;
-  if (!isInterruptRequested()) hastenCollector(REMOVED_BYTES_PER_SLICE);
-  interruptAt(vm.frame.pc);
+  // The host may have cut the slices short.
+  if (!isInterruptRequested() && steps - vm.stepsAtHastening >= FUEL_PER_SLICE) {
+    vm.stepsAtHastening = steps;
+    hastenCollector(REMOVED_BYTES_PER_SLICE);
+  }
+  interruptAt(vm.frame.pc, Site.CompiledLoop);
   if (takePause()) return park();
   // The loop may have read from a weak table, and found the stack, once and for all.
   const isStale = vm.weakEpoch != weakEpoch || vm.frame.base != base;

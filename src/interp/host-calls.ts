@@ -7,7 +7,7 @@ import { tryCall } from "../heap/exceptions";
 import { reportFailure } from "../heap/host";
 import { MAX_CALL_DEPTH } from "../heap/limits";
 import { pendingError, vm } from "../heap/state";
-import { HostOperation } from "../heap/tags";
+import { HostOperation, Site } from "../heap/tags";
 import { text } from "../heap/text";
 import { callDepth, setNativeDepthLimit } from "../heap/thread";
 import { callNested } from "./driver";
@@ -47,7 +47,7 @@ function perform(operation: HostOperation, count: i32): i32 {
     return count;
   }
   // A host that makes no calls must not keep the collector from running.
-  if (vm.fuel < 0) interrupt();
+  if (vm.fuel < 0) interrupt(Site.Other, 0);
   if (operation == HostOperation.Get) {
     const value = getIndexed(vm.top.plus(-2), vm.top.plus(-1));
     vm.top = vm.top.plus(-1);

@@ -3,26 +3,30 @@
 
 import { collectWithinBudget } from "../heap/budget";
 import { consultHost } from "../heap/clock";
-import { reportHeat } from "../heap/host";
+import { reportHeat, reportSite } from "../heap/host";
 import { Instruction } from "../heap/instruction";
 import { FUEL_PER_SLICE, FUEL_REQUEST_BITS, MAX_UNCHECKED_STEPS } from "../heap/limits";
 import { clearInterruptRequest, isInterruptRequested, requestInterrupt, vm } from "../heap/state";
-import { Status } from "../heap/tags";
+import { Site, Status } from "../heap/tags";
 import { Value } from "../heap/value";
 import { park, passPauseOn, takePause } from "./parking";
 
+/** A charge of this many steps takes far longer than a profiler needs to note who made it. */
+const LONG_CHARGE = 256;
+
 /** `vm.top` must cover any values above the top frame's registers. The stack may move. */
-export function interrupt(): void {
+export function interrupt(site: Site, argumentCount: i32): void {
   collectWithinBudget();
   clearInterruptRequest();
-  if (vm.fuel < 0) startSlice();
+  if (vm.fuel < 0) startSlice(site, vm.top.plus(-1 - argumentCount).address);
   else if (vm.isTimed && !vm.isPauseDue) consultHost();
   passPauseOn();
 }
 
-function startSlice(): void {
+function startSlice(site: Site, callee: usize): void {
   vm.steps += f64(FUEL_PER_SLICE - vm.fuel);
   vm.fuel = FUEL_PER_SLICE;
+  if (vm.isProfiled) reportSite(site, callee);
   consultHost();
 }
 
@@ -53,7 +57,7 @@ export function chargeSteps(count: i32): void {
   const wasRequested = isInterruptRequested();
   clearInterruptRequest();
   vm.fuel -= min(count, 1 << 28);
-  if (vm.fuel < 0) startSlice();
+  if (vm.fuel < 0) startSlice(count < LONG_CHARGE ? Site.Other : Site.LongWork, 0);
   if (wasRequested) requestInterrupt();
   passPauseOn();
 }
@@ -61,15 +65,15 @@ export function chargeSteps(count: i32): void {
 /** An interrupt before a call has its frame. Returns where the callee is afterwards. */
 export function interruptCall(callee: Value, argumentCount: i32): Value {
   vm.top = callee.plus(1 + argumentCount);
-  interrupt();
+  interrupt(Site.Call, argumentCount);
   return vm.top.plus(-1 - argumentCount);
 }
 
 /** An interrupt of the top frame, which is Luau code about to run `next`. */
-export function interruptAt(next: Instruction): void {
+export function interruptAt(next: Instruction, site: Site): void {
   vm.frame.pc = next;
   vm.top = vm.frame.base;
-  interrupt();
+  interrupt(site, 0);
 }
 
 /**
@@ -78,7 +82,7 @@ export function interruptAt(next: Instruction): void {
  */
 export function pausesAtBackEdge(): bool {
   if (vm.fuel >= 0) return false;
-  interruptAt(vm.frame.pc);
+  interruptAt(vm.frame.pc, Site.InterpretedLoop);
   return takePause();
 }
 

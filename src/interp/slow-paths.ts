@@ -2,6 +2,7 @@ import { Op } from "../decoder/op";
 import { Instruction } from "../heap/instruction";
 import { newShapeTable } from "../heap/record";
 import { vm } from "../heap/state";
+import { Site } from "../heap/tags";
 import { copyTable, newTable } from "../heap/table";
 import { reserveSlots } from "../heap/thread";
 import { moveValuesDown, padWithNil } from "../heap/value";
@@ -110,6 +111,6 @@ export function getVarargs(pc: Instruction): void {
 
 /** @inline */
 function safepoint(next: Instruction): Instruction {
-  if (vm.fuel < 0) interruptAt(next);
+  if (vm.fuel < 0) interruptAt(next, Site.Other);
   return next;
 }

@@ -11,7 +11,7 @@ import type { Unit } from "./records.ts";
 /** The engine updates every instance when the table grows, so it grows by many slots at once. */
 const TABLE_GROWTH = 64;
 const NO_LOOP_ENTRY = 0;
-const BACK_EDGES: ReadonlySet<Op> = new Set([
+export const BACK_EDGES: ReadonlySet<Op> = new Set([
   Op.JumpBack,
   Op.JumpWide,
   Op.ForNumberLoop,

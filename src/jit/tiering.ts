@@ -105,6 +105,10 @@ export class Tiering {
     this.#saved = undefined;
   }
 
+  recordOf(proto: Address): ProtoRecord | undefined {
+    return this.#records.get(proto);
+  }
+
   /** The collector has freed the proto. */
   release(proto: Address): void {
     const record = this.#records.get(proto);

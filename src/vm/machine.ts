@@ -4,13 +4,14 @@ import { copyMemory, restoreMemory, type MemoryCopy } from "../bridge/memory-cop
 import type { Chunk } from "../decoder/index.ts";
 import { ADDRESS_OF, Layout } from "../generated/layout.ts";
 import { FUEL_PER_SLICE } from "../heap/limits.ts";
-import { Tag, ThreadStatus, TRAVERSAL_END } from "../heap/tags.ts";
+import { Tag, ThreadStatus, TRAVERSAL_END, type Site } from "../heap/tags.ts";
 import { Tiering, type JitOptions, type JitStats, type SavedTiering } from "../jit/tiering.ts";
 import { BuiltIns, type BuiltIn } from "./built-ins.ts";
 import type { Bytes } from "./bytes.ts";
 import { CollectorWatch, type CollectorStats } from "./collector.ts";
 import { HostObjects } from "./host-objects.ts";
 import { loadProtos } from "./loader.ts";
+import { Activity, type Profiler } from "./profiler/profiler.ts";
 import type { Rewindable } from "./rewinding.ts";
 import { Stack } from "./stack.ts";
 import { systemImports, timeOf, type System, type Time } from "./system.ts";
@@ -44,6 +45,9 @@ export interface Stats extends JitStats, CollectorStats {
   readonly steps: number;
   /** The size of the memory, which never shrinks. */
   readonly reservedBytes: number;
+  /** The JIT's time on the VM's own thread: ordering code, and installing it. */
+  readonly installMs: number;
+  readonly longestInstallMs: number;
 }
 
 /** All of a machine's state between calls. It leads back to no machine. */
@@ -70,26 +74,44 @@ export class Machine {
   readonly hostObjects = new HostObjects();
   readonly owner: unknown;
   readonly collector = new CollectorWatch();
+  profiler: Profiler | undefined = undefined;
   readonly #onLoad: MachineOptions["onLoad"];
+  readonly #installTimes = { installMs: 0, longestInstallMs: 0 };
   readonly #parts: Rewindable[] = [this.hostObjects];
 
   constructor(options: MachineOptions) {
     this.owner = options.owner;
     this.#onLoad = options.onLoad;
-    this.time = timeOf(options.system);
+    const { system } = options;
+    this.time = timeOf(system);
     this.core = instantiateCore({
       host: {
         refuel: () => {
-          this.tiering.poll();
+          if (this.profiler?.isPollDue ?? true) this.pollCompiler();
           options.onSlice?.();
         },
+        reportSite: (site: Site, callee: Address) => {
+          // A snapshot may have brought the flag along.
+          if (this.profiler) this.profiler.look(site, callee >>> 0);
+          else this.heap.setState(Layout.State.isProfiled, 0);
+        },
         reportHeat: (proto: Address, loop: Address) =>
-          this.tiering.reportHeat(proto >>> 0, loop >>> 0),
-        reportExit: (unit: number, guard: number) => this.tiering.reportExit(unit, guard),
-        beginCollectorStep: () => this.collector.beginStep(),
-        endCollectorStep: (hasEndedCycle: number) => this.collector.endStep(hasEndedCycle !== 0),
+          this.#forJit(() => this.tiering.reportHeat(proto >>> 0, loop >>> 0)),
+        reportExit: (unit: number, guard: number) =>
+          this.#forJit(() => this.tiering.reportExit(unit, guard)),
+        beginCollectorStep: () => {
+          this.profiler?.beginCollecting();
+          this.collector.beginStep();
+        },
+        endCollectorStep: (hasEndedCycle: number) => {
+          this.collector.endStep(hasEndedCycle !== 0);
+          this.profiler?.endCollecting();
+        },
         releaseProto: (proto: Address) => this.tiering.release(proto >>> 0),
-        callFunction: (id: number) => (this.hostObjects.get(id) as HostFunction)(this),
+        callFunction: (id: number) => {
+          const body = this.hostObjects.get(id) as HostFunction;
+          return this.profiler ? this.profiler.during(Activity.Host, body, this) : body(this);
+        },
         continueFunction: () => options.onWake!(this),
         reportFailure: () => options.onFailure?.(),
         reportTaskFailure: (thread: Address) => options.onTaskFailure?.(thread >>> 0),
@@ -99,7 +121,10 @@ export class Machine {
           throw new Error(`heap corruption at 0x${(address >>> 0).toString(16)}: ${text}`);
         },
       },
-      system: systemImports(options.system, () => this.heap),
+      system: systemImports(
+        { ...system, write: (bytes) => this.during(Activity.Host, () => system.write(bytes)) },
+        () => this.heap,
+      ),
     });
     this.heap = new Heap(this.core);
     this.stack = new Stack(this.heap);
@@ -167,9 +192,19 @@ export class Machine {
     this.setField(this.globals, name, Tag.Function, this.newHostFunction(name, body));
   }
 
+  /** Tells the profiler, if there is one, what the time that `action` takes is spent on. */
+  during<Result>(activity: Activity, action: () => Result): Result {
+    return this.profiler ? this.profiler.during(activity, action, undefined) : action();
+  }
+
+  pollCompiler(): void {
+    if (this.tiering.isBusy) this.#forJit(() => this.tiering.poll());
+  }
+
   stats(): Stats {
     return {
       ...this.tiering.stats(),
+      ...this.#installTimes,
       ...this.collector.stats,
       heapBytes: this.core.heapBytes() >>> 0,
       reservedBytes: this.heap.bytes.length,
@@ -227,5 +262,15 @@ export class Machine {
         ? this.heap.objectOf(error)
         : this.core.numberToString(this.heap.numberOf(error));
     return this.heap.stringBytes(string).slice();
+  }
+
+  #forJit<Result>(action: () => Result): Result {
+    const start = performance.now();
+    const result = this.during(Activity.Compiler, action);
+    const elapsed = performance.now() - start;
+    const times = this.#installTimes;
+    times.installMs += elapsed;
+    times.longestInstallMs = Math.max(times.longestInstallMs, elapsed);
+    return result;
   }
 }

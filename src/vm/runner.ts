@@ -5,6 +5,7 @@ import { Layout } from "../generated/layout.ts";
 import { Status, Tag, ThreadStatus } from "../heap/tags.ts";
 import { joinBytes, type Bytes } from "./bytes.ts";
 import { Machine, type MachineOptions, type Stats } from "./machine.ts";
+import { Activity } from "./profiler/profiler.ts";
 import type { FileSystem } from "./require/file-system.ts";
 import { defineRequire } from "./require/files.ts";
 import { defineLoadstring, Sources } from "./sources.ts";
@@ -77,11 +78,12 @@ export class Runner {
 
   /** Runs the tasks that are due by the real time. */
   tick(): void {
-    const { core, stack, tiering } = this.machine;
-    tiering.poll();
+    const { machine } = this;
+    const { core, stack } = machine;
+    machine.pollCompiler();
     if (!core.beginTick(0)) return;
     for (let thread; (thread = core.nextTask() >>> 0);) {
-      const count = core.runTask();
+      const count = machine.during(Activity.Script, core.runTask);
       if (thread === this.#thread && this.#hasReturned(thread)) stack.pushResults(thread, count);
     }
   }
@@ -131,7 +133,9 @@ export class Runner {
     const { core, stack } = machine;
     machine.setField(machine.heap.state(Layout.State.registry), "script", Tag.Thread, thread);
     this.#thread = thread;
-    const count = core.resumeThread(thread, stack.at(1), stack.size);
+    const count = machine.during(Activity.Script, () =>
+      core.resumeThread(thread, stack.at(1), stack.size),
+    );
     stack.truncate(0);
     if (count === Status.Failed) return this.#failureOf(thread);
     if (this.isSuspended) return core.timeToNextTask() < 0 ? this.abandon() : undefined;

@@ -1,5 +1,6 @@
 import { Tag } from "../../heap/tags.ts";
 import { collectFor } from "../collector.ts";
+import { MAX_SAMPLES_PER_SECOND, Profiler } from "../profiler/profiler.ts";
 import { Anchor, Link } from "./anchors.ts";
 import {
   anchorOf,
@@ -18,6 +19,7 @@ import type {
   AsyncRunOptions,
   Class,
   ClassDefinition,
+  CpuProfile,
   Dynamic,
   LuauOptions,
   LuauSnapshot,
@@ -160,15 +162,42 @@ export class Luau {
   /** Resolves once every function that is hot so far has its compiled code, or never will. */
   async whenCompiled(): Promise<void> {
     for (;;) {
-      const tiering = this.#link.session?.machine.tiering;
-      tiering?.poll();
-      if (!tiering?.isBusy) return;
+      const machine = this.#link.session?.machine;
+      machine?.pollCompiler();
+      if (!machine?.tiering.isBusy) return;
       await new Promise((resolve) => setTimeout(resolve, COMPILER_POLL_MS));
     }
   }
 
   stats(): LuauStats {
     return this.#link.open.machine.stats();
+  }
+
+  /** Starts to record where its time goes. No call may be running. */
+  startProfiling(options: { readonly samplesPerSecond?: number } = {}): void {
+    checkNames("option", options, ["samplesPerSecond"]);
+    const { samplesPerSecond: rate } = options;
+    if (
+      rate !== undefined &&
+      !(Number.isInteger(rate) && rate > 0 && rate <= MAX_SAMPLES_PER_SECOND)
+    ) {
+      throw new RangeError(
+        `samplesPerSecond must be a whole number from 1 to ${MAX_SAMPLES_PER_SECOND}, not ${String(rate)}`,
+      );
+    }
+    const { machine, isRunning } = this.#link.open;
+    if (isRunning) throw new Error("cannot start profiling while the VM is running a call");
+    if (machine.profiler) throw new Error("the VM is being profiled already");
+    machine.profiler = new Profiler(machine, rate);
+  }
+
+  /** What has been recorded. As JSON it is a `.cpuprofile` file. */
+  stopProfiling(): CpuProfile {
+    const { machine } = this.#link.open;
+    const { profiler } = machine;
+    if (!profiler) throw new Error("the VM is not being profiled; call startProfiling first");
+    machine.profiler = undefined;
+    return profiler.finish();
   }
 
   /** Ends its calls, rejects those that are waiting, and lets go of its memory. */

@@ -5,6 +5,7 @@ import { HostOperation, Status, Tag } from "../../heap/tags.ts";
 import { joinBytes } from "../bytes.ts";
 import { ChunkCache } from "../chunk-cache.ts";
 import { Machine, type SavedMachine } from "../machine.ts";
+import { Activity } from "../profiler/profiler.ts";
 import { Modules } from "../require/require.ts";
 import { defineLoadstring, Sources } from "../sources.ts";
 import { Anchors, type Anchor, type Link } from "./anchors.ts";
@@ -214,20 +215,27 @@ export class Session {
 
   /** `resumeThread`, with the top `count` values. */
   resume(thread: Address, count: number): number {
-    const { core, stack } = this.machine;
+    const { core, stack, profiler } = this.machine;
+    const outer = profiler?.switchTo(Activity.Script);
     try {
       return core.resumeThread(thread, stack.top - count * SIZE_OF.Value, count);
     } catch (thrown) {
       throw isCoreException(thrown) ? thrown : this.#crash(thrown);
+    } finally {
+      profiler?.switchTo(outer!);
     }
   }
 
   /** Gives false if a limit has ended the task. */
   runTask(): boolean {
+    const { core, profiler } = this.machine;
+    const outer = profiler?.switchTo(Activity.Script);
     try {
-      return this.machine.core.runTask() !== Status.Failed;
+      return core.runTask() !== Status.Failed;
     } catch (thrown) {
       throw isCoreException(thrown) ? thrown : this.#crash(thrown);
+    } finally {
+      profiler?.switchTo(outer!);
     }
   }
 
@@ -271,14 +279,14 @@ export class Session {
   }
 
   #enter(): number {
-    const { stack, tiering } = this.machine;
+    const { machine } = this;
     if (this.#depth > 0) {
       if (this.meter.isAborting) throw this.#describeFailure();
     } else if (++this.#callCount % CALLS_PER_POLL === 0) {
-      tiering.poll();
+      machine.pollCompiler();
     }
     this.#depth++;
-    return stack.size;
+    return machine.stack.size;
   }
 
   #leave(size: number): void {
@@ -287,10 +295,15 @@ export class Session {
   }
 
   #run(operation: HostOperation, count: number): number {
+    const { core } = this.machine;
+    const profiler = operation === HostOperation.Call ? this.machine.profiler : undefined;
+    const outer = profiler?.switchTo(Activity.Script);
     try {
-      count = this.machine.core.runForHost(operation, count);
+      count = core.runForHost(operation, count);
     } catch (thrown) {
       throw this.#crash(thrown);
+    } finally {
+      profiler?.switchTo(outer!);
     }
     if (count !== Status.Failed) return count;
     const failure = this.#failure;

@@ -121,6 +121,35 @@ export interface ClassDefinition<Instance> {
 
 export type Class<Instance> = abstract new (...args: Dynamic[]) => Instance;
 
+/** The `Profiler.Profile` of the Chrome DevTools Protocol. Times are in microseconds. */
+export interface CpuProfile {
+  /** The call tree, root first. */
+  readonly nodes: readonly CpuProfileNode[];
+  readonly startTime: number;
+  readonly endTime: number;
+  /** The node that is running from each sample until the next. */
+  readonly samples: readonly number[];
+  /** From the sample before, or from the start. */
+  readonly timeDeltas: readonly number[];
+}
+
+export interface CpuProfileNode {
+  readonly id: number;
+  readonly callFrame: {
+    readonly functionName: string;
+    readonly scriptId: string;
+    readonly url: string;
+    /** Counted from 0. */
+    readonly lineNumber: number;
+    readonly columnNumber: number;
+  };
+  /** The sampling intervals that it has taken itself. */
+  readonly hitCount: number;
+  /** The same by line, counted from 1. */
+  readonly positionTicks: readonly { readonly line: number; readonly ticks: number }[];
+  readonly children: readonly number[];
+}
+
 export interface LuauStats {
   /** Live data, and garbage that has not been swept yet. */
   readonly heapBytes: number;
@@ -143,7 +172,12 @@ export interface LuauStats {
   readonly recompilations: number;
   /** Times that compiled code met what it did not expect, and left for the interpreter. */
   readonly deoptimizations: number;
+  /** The compiler's time for this VM, on its own thread. */
   readonly compileMs: number;
+  /** The JIT's time on the VM's thread: ordering code, and installing it. */
+  readonly installMs: number;
+  /** The most of that in one go. */
+  readonly longestInstallMs: number;
   /** Hot functions that are not compiled, and why. */
   readonly interpreted: readonly {
     readonly name: string;

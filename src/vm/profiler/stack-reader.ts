@@ -1,0 +1,119 @@
+import type { Address } from "../../bridge/core.ts";
+import { jumpTarget } from "../../decoder/index.ts";
+import { Layout, SIZE_OF } from "../../generated/layout.ts";
+import { Site, Tag } from "../../heap/tags.ts";
+import { BACK_EDGES } from "../../jit/install.ts";
+import type { ProtoRecord } from "../../jit/records.ts";
+import type { Machine } from "../machine.ts";
+import type { CallNode, CallTree, Label } from "./call-tree.ts";
+
+export interface Position {
+  readonly node: CallNode;
+  readonly line: number;
+}
+
+/** Of a deeper stack only the innermost frames are kept, as in V8's profiles. */
+const MAX_FRAMES = 255;
+
+/** Finds the place in a call tree that a VM's frames stand for. */
+export class StackReader {
+  readonly #machine: Machine;
+  readonly #tree: CallTree;
+  readonly #labels = new WeakMap<ProtoRecord, { interpreted: Label; compiled: Label }>();
+
+  constructor(machine: Machine, tree: CallTree) {
+    this.#machine = machine;
+    this.#tree = tree;
+  }
+
+  /** Undefined if nothing is running. */
+  read(site: Site, callee: Address): Position | undefined {
+    const { core, heap, tiering } = this.#machine;
+    const tree = this.#tree;
+    const frames = this.#frames();
+    let node = tree.root;
+    let line = 0;
+    for (let level = frames.length - 1; level >= 0; level--) {
+      const frame = frames[level]!;
+      const code = this.#codeIn(heap.get(Layout.Frame.base, frame) - SIZE_OF.Value);
+      if (heap.get(Layout.Code.kind, code) === Tag.Proto) {
+        const record = tiering.recordOf(code)!;
+        const isKnown =
+          level === 0 && (site === Site.CompiledLoop || site === Site.InterpretedLoop);
+        const isCompiled = isKnown ? site === Site.CompiledLoop : this.#hasCode(record, frame);
+        node = tree.child(node, this.#labelOf(record, isCompiled));
+        line = core.frameLine(frame);
+      } else {
+        // It has no source, so it is listed at the line that calls it.
+        node = tree.child(node, tree.label(this.#builtinName(code), node.label.chunk, line));
+      }
+    }
+    const record = site === Site.Call ? tiering.recordOf(this.#codeIn(callee)) : undefined;
+    if (record) {
+      node = tree.child(node, this.#labelOf(record, isFunctionCompiled(record)));
+      line = node.label.line;
+    }
+    return node === tree.root ? undefined : { node, line };
+  }
+
+  /** Innermost first, and on through the threads that have resumed the running one. */
+  #frames(): Address[] {
+    const { heap } = this.#machine;
+    const frames: Address[] = [];
+    let thread = heap.state(Layout.State.thread);
+    let frame = heap.state(Layout.State.frame);
+    while (frames.length < MAX_FRAMES) {
+      if (frame > heap.get(Layout.Thread.frames, thread)) {
+        frames.push(frame);
+        frame -= SIZE_OF.Frame;
+      } else {
+        thread = heap.get(Layout.Thread.resumer, thread);
+        if (thread === 0) break;
+        frame = heap.get(Layout.Thread.frame, thread);
+      }
+    }
+    return frames;
+  }
+
+  #codeIn(slot: Address): Address {
+    const { heap } = this.#machine;
+    return heap.get(Layout.Closure.code, heap.objectOf(slot));
+  }
+
+  /** A frame does not say which tier it is in, so this goes by the code that there is for its place. */
+  #hasCode(record: ProtoRecord, frame: Address): boolean {
+    if (isFunctionCompiled(record)) return true;
+    if (record.units.size === 0) return false;
+    const { heap } = this.#machine;
+    const first = heap.get(Layout.Proto.instructions, record.address);
+    const pc = (heap.get(Layout.Frame.pc, frame) - first) / SIZE_OF.Instruction;
+    return record.instructions.some((edge) => {
+      const header = edge.pc >= pc && BACK_EDGES.has(edge.op) ? jumpTarget(edge)! : Infinity;
+      return header <= pc && record.units.get(header)?.slot !== undefined;
+    });
+  }
+
+  #labelOf(record: ProtoRecord, isCompiled: boolean): Label {
+    let labels = this.#labels.get(record);
+    if (!labels) {
+      const { heap } = this.#machine;
+      const chunk = heap.stringText(heap.get(Layout.Proto.chunkName, record.address));
+      const label = (tier: string): Label =>
+        this.#tree.label(`${record.name} [${tier}]`, chunk, Math.max(record.proto.lineDefined, 1));
+      labels = { interpreted: label("interpreted"), compiled: label("compiled") };
+      this.#labels.set(record, labels);
+    }
+    return isCompiled ? labels.compiled : labels.interpreted;
+  }
+
+  #builtinName(builtin: Address): string {
+    const { heap } = this.#machine;
+    const name = heap.get(Layout.Code.name, builtin);
+    const kind = heap.get(Layout.Builtin.hostId, builtin) === 0 ? "builtin" : "host";
+    return `${name === 0 ? "(anonymous)" : heap.stringText(name)} [${kind}]`;
+  }
+}
+
+function isFunctionCompiled(record: ProtoRecord): boolean {
+  return record.units.get(undefined)?.slot !== undefined;
+}
