@@ -5,6 +5,7 @@ export { looksLikeBytecode } from "./detect.ts";
 export { disassemble } from "./disassemble.ts";
 export { encode } from "./encode.ts";
 export * from "./errors.ts";
+export * from "./flow.ts";
 export {
   MAX_RECORD_FIELDS,
   MAX_VERSION,
@@ -18,3 +19,4 @@ export {
 export * from "./instruction.ts";
 export * from "./op.ts";
 export * from "./opcodes.ts";
+export * from "./register-set.ts";

@@ -97,6 +97,9 @@ export enum Op {
   NewRecordShape = 255,
 }
 
+/** What the loader makes of a call in a shared register, under a number that no file may hold. */
+export const SHIFTED_CALL = Op.NativeCall;
+
 /** Operand A of CAPTURE: where the new closure takes an upvalue from. */
 export enum CaptureKind {
   /** A copy of a register that is never assigned again. */

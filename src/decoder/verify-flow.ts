@@ -4,6 +4,7 @@
 // checked and then sealed, and last of all no jump may land on anything sealed.
 
 import { BuiltinId } from "./builtin-id.ts";
+import { isCall, isIterationStart } from "./flow.ts";
 import {
   AUX_FLAG,
   type Instruction,
@@ -193,10 +194,6 @@ function agreesWithCall(fastCall: Instruction, call: Instruction): boolean {
   }
 }
 
-function isCall({ op }: Instruction): boolean {
-  return op === Op.Call || op === Op.CallWithFeedback;
-}
-
 function checkOpenResults({ subject, instructions, landings }: Flow): void {
   let producer: Instruction | undefined;
   for (const instruction of instructions) {
@@ -265,11 +262,7 @@ function checkJumps(flow: Flow): void {
     if (target <= pc && !BACK_EDGE_OPS.has(op) && !isRelayed) {
       subject.fail(instruction, "jumps backwards, which only loop instructions may do");
     }
-    if (
-      op === Op.ForEachPrepare ||
-      op === Op.ForEachPreparePairs ||
-      op === Op.ForEachPrepareIpairs
-    ) {
+    if (isIterationStart(instruction)) {
       const first = readInstruction(subject.proto.code, target);
       const loop = isRelayed
         ? readInstruction(subject.proto.code, checkLanding(flow, first))

@@ -16,7 +16,7 @@ import { OPCODES, OPERAND_LISTS, type OperandRole } from "./opcodes.ts";
 import type { Subject } from "./verify-subject.ts";
 
 /** Limit, step and index; or generator, state and control. */
-const LOOP_STATE_REGISTERS = 3;
+export const LOOP_STATE_REGISTERS = 3;
 /** Table traversal writes a key and a value, even for a loop that names only the key. */
 export const TRAVERSAL_VARIABLES = 2;
 /**

@@ -8,6 +8,7 @@ import { type Instruction, opcodeOf, readInstruction } from "./instruction.ts";
 import { OPCODES } from "./opcodes.ts";
 import type { PartialChunk } from "./references.ts";
 import { Subject } from "./verify-subject.ts";
+import { checkCells } from "./verify-cells.ts";
 import { checkFlow } from "./verify-flow.ts";
 import { checkOperands } from "./verify-operands.ts";
 
@@ -29,6 +30,7 @@ export function verifyCode(
     pc = instruction.next;
   }
   checkFlow(subject, instructions);
+  checkCells(subject, instructions);
 }
 
 function checkOpcode(subject: Subject, pc: number): void {

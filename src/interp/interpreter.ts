@@ -2,7 +2,7 @@
 // `runSlowly`, which names one function for each. A call is a call on the host stack too, so one
 // activation of `dispatch` runs one frame.
 
-import { Op } from "../decoder/op";
+import { Op, SHIFTED_CALL } from "../decoder/op";
 import { Cell, closeCells } from "../heap/closure";
 import { SeenBranch, SeenCall, SeenUpvalue } from "../heap/feedback";
 import { Instruction } from "../heap/instruction";
@@ -10,7 +10,8 @@ import { valueBarrier } from "../heap/marking";
 import { vm } from "../heap/state";
 import { toIndex } from "../heap/table";
 import { DECLINED, Metamethod, Status, Tag } from "../heap/tags";
-import { moveValuesDown, padWithNil, Value } from "../heap/value";
+import { reserveSlots } from "../heap/thread";
+import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/value";
 import { cachedField, tryGetElement, trySetCachedField, trySetElement, write } from "./access";
 import { tryArithmetic, tryWithConstant } from "./arithmetic";
 import { calleeSlot, callValue } from "./calls";
@@ -28,7 +29,7 @@ import {
   walkTable,
 } from "./loops";
 import { countCall } from "./observations";
-import { at, branch, enterSlowPath, note } from "./operands";
+import { at, branch, enterSlowPath, note, register } from "./operands";
 import { cachedMethod, isCachedRecord } from "./record-access";
 import { tryConstruct } from "./records";
 import { runSlowly } from "./slow-paths";
@@ -387,6 +388,13 @@ function dispatch(): i32 {
         pc = acceptResults(pc, base, count);
         continue;
       }
+      case SHIFTED_CALL: {
+        const count = beginShiftedCall(pc);
+        if (count < 0) return count;
+        base = vm.frame.base;
+        pc = finishShiftedCall(pc, count);
+        continue;
+      }
       case Op.FastCall:
       case Op.FastCall1:
       case Op.FastCall2:
@@ -421,10 +429,29 @@ export function completeCall(count: i32): bool {
     frame.pc = acceptResults(pc, frame.base, count);
     return false;
   }
+  if (pc.op == SHIFTED_CALL) {
+    frame.pc = finishShiftedCall(pc, count);
+    return false;
+  }
   const hasNext = acceptGenerated(pc, count);
   if (hasNext) vm.fuel--;
   frame.pc = branch(pc, 2, hasNext);
   return hasNext;
+}
+
+/** Calls one slot higher, where no closure can reach the frame's function. */
+function beginShiftedCall(pc: Instruction): i32 {
+  enterSlowPath(pc);
+  const argumentCount = pc.b == 0 ? vm.top.slotsAbove(register(pc.a)) - 1 : i32(pc.b) - 1;
+  const callee = reserveSlots(register(pc.a), argumentCount + 2).plus(1);
+  moveValuesUp(callee, callee.plus(-1), argumentCount + 1);
+  if (tryConstruct(pc, callee, argumentCount)) return 1;
+  return callValue(callee, argumentCount);
+}
+
+function finishShiftedCall(pc: Instruction, count: i32): Instruction {
+  moveValuesDown(register(pc.a), register(pc.a).plus(1), count);
+  return acceptResults(pc, vm.frame.base, count);
 }
 
 /**

@@ -2,6 +2,7 @@
 
 import type { Address } from "../bridge/core.ts";
 import {
+  callsInSharedRegisters,
   ProtoFlag,
   readInstructions,
   type Chunk,
@@ -95,6 +96,7 @@ export class ProtoRecord {
   exclusion(mode: JitMode): string | undefined {
     if (mode === "off") return "the JIT is off";
     if (this.proto.code.length > MAX_COMPILED_WORDS) return "too large";
+    if (callsInSharedRegisters(this.proto).length > 0) return "it calls in a shared register";
     if (mode === "all") return undefined;
     const isModuleNative = this.chunk.protos[this.chunk.main]!.flags & ProtoFlag.NativeModule;
     const isFunctionNative = !this.#isMain && this.proto.flags & ProtoFlag.NativeFunction;

@@ -3,10 +3,12 @@ import type { Heap } from "../bridge/heap.ts";
 import {
   AUX_FLAG,
   AUX_OPERAND_MASK,
+  callsInSharedRegisters,
   jumpTarget,
   Op,
   OPCODES,
   readInstruction,
+  SHIFTED_CALL,
   type Instruction,
   type OperandRole,
   type Proto,
@@ -54,6 +56,9 @@ export function loadCode(heap: Heap, proto: Proto, records: Address, constants: 
     if (roles.aux !== undefined) loadAux(heap, proto, instruction, record + SIZE_OF.Instruction);
     constructors.visit(instruction);
     pc = instruction.next;
+  }
+  for (const { pc } of callsInSharedRegisters(proto)) {
+    heap.set(op, records + pc * SIZE_OF.Instruction, SHIFTED_CALL);
   }
 }
 

@@ -29,6 +29,7 @@ test("a listing", () => {
     ad(Op.GetImport, 2, K.import),
     packImport([K.string]),
     abc(Op.Call, 2, 2, 0),
+    abc(Op.CloseUpvalues, 0),
     abc(Op.Return, 2, 0),
   ];
   expect(
@@ -69,7 +70,8 @@ test("a listing", () => {
         7     2   L1: FASTCALL1      2 R0 L2          ; MathAbs
         8     3       GETIMPORT      R2 K2            ; name
        10     3   L2: CALL           R2 1 *
-       11     3       RETURN         R2 *
+       11     3       CLOSEUPVALS    R0
+       12     4       RETURN         R2 *
     "
   `);
 });

@@ -21,6 +21,7 @@ const OPEN = -1;
 const call = (a, argumentCount, resultCount) => abc(Op.Call, a, argumentCount + 1, resultCount + 1);
 const produce = (a) => call(a, 0, OPEN);
 const jump = (distance) => ad(Op.Jump, 0, distance);
+const close = (a) => abc(Op.CloseUpvalues, a);
 const MOVE = abc(Op.Move, 0, 1);
 const CAPTURE = abc(Op.Capture, CaptureKind.Value, 0);
 const NAMECALL = [abc(Op.NameCall, 0, 0), K.string];
@@ -212,8 +213,35 @@ describe("closures and method calls", () => {
     ["not followed by a call", [...NAMECALL, call(0, 0, 0)]],
   ]);
   accepts([
-    ["closures", [shared, CAPTURE, Op.NewClosure, abc(Op.Capture, CaptureKind.Reference, 7)]],
+    [
+      "closures",
+      [shared, CAPTURE, Op.NewClosure, abc(Op.Capture, CaptureKind.Reference, 7), close(7)],
+    ],
     ["a method call with feedback", [...NAMECALL, abc(Op.CallWithFeedback, 0, 2, 1), 0]],
+  ]);
+});
+
+describe("shared registers", () => {
+  const share = (register) => [Op.NewClosure, abc(Op.Capture, CaptureKind.Reference, register)];
+  const loop = (body) => [
+    ad(Op.ForEachPrepare, 1, body.length),
+    ...body,
+    ad(Op.ForEachLoop, 1, -body.length - 1),
+    1,
+  ];
+  refuses([
+    ["CALL gives up R2, which a closure may still share", [...share(2), call(1, 0, 0), close(0)]],
+    ["CALL gives up R7", [...share(7), call(2, 0, 0), close(0)]],
+    ["CALL gives up R2", [call(1, 0, 0), ...share(2), ad(Op.JumpBack, 0, -4)]],
+    ["RETURN gives up R1", [...share(1), close(2)]],
+    ["RETURN gives up R1", [...share(1), ad(Op.JumpIf, 0, 1), close(1)]],
+    ["FORGPREP gives up R1", [...share(1), ...loop([]), close(0)]],
+    ["FORGLOOP gives up R4", [...loop(share(4)), close(0)]],
+  ]);
+  accepts([
+    ["a call in or above one", [...share(1), call(2, 0, 0), call(1, 0, 0), close(1)]],
+    ["a call where one was", [...share(0), ...share(5), close(5), call(1, 0, 0), close(0)]],
+    ["a loop that closes its variable", loop([...share(4), close(4)])],
   ]);
 });
 

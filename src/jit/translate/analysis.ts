@@ -1,9 +1,11 @@
 import {
-  CaptureKind,
+  ALWAYS_JUMPS,
+  findSharedRegisters,
+  isIterationStart,
   jumpTarget,
   Op,
-  OPCODES,
   readInstructions,
+  successorsOf,
   type Instruction,
   type Proto,
 } from "../../decoder/index.ts";
@@ -12,7 +14,6 @@ import {
   isCall,
   registerEffects,
   registerRange,
-  registersFrom,
   type RegisterEffects,
   type RegisterSet,
 } from "./registers.ts";
@@ -20,30 +21,6 @@ import {
 export interface BytecodeBlock {
   readonly start: number;
   readonly instructions: Instruction[];
-}
-
-const ALWAYS_JUMPS: ReadonlySet<Op> = new Set([
-  Op.Jump,
-  Op.JumpBack,
-  Op.JumpWide,
-  Op.LoadBoolean,
-  Op.ForEachPrepare,
-  Op.ForEachPreparePairs,
-  Op.ForEachPrepareIpairs,
-]);
-
-export function isIterationStart({ op }: Instruction): boolean {
-  return (
-    op === Op.ForEachPrepare || op === Op.ForEachPreparePairs || op === Op.ForEachPrepareIpairs
-  );
-}
-
-/** A fast call is no branch here: translation either skips its fallback or runs it. */
-function successorsOf(instruction: Instruction): number[] {
-  if (instruction.op === Op.Return) return [];
-  const target = OPCODES[instruction.op].c === "skip" ? undefined : jumpTarget(instruction);
-  if (target === undefined) return [instruction.next];
-  return ALWAYS_JUMPS.has(instruction.op) ? [target] : [instruction.next, target];
 }
 
 /** The control flow of a proto's bytecode, and what is known of its registers before each instruction. */
@@ -58,7 +35,7 @@ export class Analysis {
   /** These and the ones that a later call leaves in scope, which the collector has to find. */
   readonly visible: RegisterSet[] = [];
   /** Registers that a closure may share through an open cell. */
-  readonly shared: RegisterSet[] = [];
+  readonly shared: readonly RegisterSet[];
   readonly #instructions: Instruction[] = [];
   readonly #effects: RegisterEffects[] = [];
   readonly #blocks = new Map<number, BytecodeBlock>();
@@ -80,7 +57,7 @@ export class Analysis {
       );
     });
     this.#findLiveness(instructions.toReversed());
-    this.#findShared(instructions);
+    this.shared = findSharedRegisters(instructions);
   }
 
   instructionAt(pc: number): Instruction {
@@ -152,25 +129,6 @@ export class Analysis {
           live !== this.live[instruction.pc] || visible !== this.visible[instruction.pc];
         this.live[instruction.pc] = live;
         this.visible[instruction.pc] = visible;
-      }
-    }
-  }
-
-  #findShared(instructions: readonly Instruction[]): void {
-    for (const { pc } of instructions) this.shared[pc] = 0n;
-    for (let hasChanged = true; hasChanged;) {
-      hasChanged = false;
-      for (const instruction of instructions) {
-        const { op, pc, a, b } = instruction;
-        let shared = this.shared[pc]!;
-        if (op === Op.Capture && a === CaptureKind.Reference) shared |= registerRange(b, 1);
-        if (op === Op.CloseUpvalues) shared &= ~registersFrom(a);
-        if (shared === 0n) continue;
-        for (const successor of successorsOf(instruction)) {
-          const known = this.shared[successor] ?? 0n;
-          hasChanged ||= (shared & ~known) !== 0n;
-          this.shared[successor] = known | shared;
-        }
       }
     }
   }

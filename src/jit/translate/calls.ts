@@ -55,10 +55,6 @@ export function openResults(b: Builder, call: Instruction, count: number | undef
   const start = b.slotOf(call.a);
   b.state.openResults =
     call.c > 0 ? undefined : { start, end: count === undefined ? undefined : start + count };
-  // A result may go to a register that a closure shares.
-  const shared = b.scope.analysis.shared[call.pc]! >> BigInt(call.a);
-  for (let index = 0; shared >> BigInt(index) !== 0n; index++)
-    if ((shared >> BigInt(index)) & 1n) b.evict(start + index);
 }
 
 export function translateCall(b: Builder, instruction: Instruction): void {

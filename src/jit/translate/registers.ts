@@ -1,27 +1,23 @@
-// Which registers each instruction reads and writes. A set of registers is a bigint, one bit each.
+// Which registers each instruction reads and writes.
 
-import { CaptureKind, Op, OPCODES, type Instruction } from "../../decoder/index.ts";
+import {
+  CaptureKind,
+  Op,
+  OPCODES,
+  registerRange,
+  registersFrom,
+  type Instruction,
+  type RegisterSet,
+} from "../../decoder/index.ts";
 import { LOOP_CONTROL_REGISTERS } from "../../heap/tags.ts";
 
-export type RegisterSet = bigint;
-
-const REGISTER_LIMIT = 256;
-
-export function registerRange(first: number, count: number): RegisterSet {
-  return ((1n << BigInt(Math.max(count, 0))) - 1n) << BigInt(first);
-}
-
-export function registersFrom(first: number): RegisterSet {
-  return registerRange(first, REGISTER_LIMIT - first);
-}
-
-export function hasRegister(set: RegisterSet, register: number): boolean {
-  return ((set >> BigInt(register)) & 1n) !== 0n;
-}
-
-export function isCall({ op }: Instruction): boolean {
-  return op === Op.Call || op === Op.CallWithFeedback;
-}
+export {
+  hasRegister,
+  isCall,
+  registerRange,
+  registersFrom,
+  type RegisterSet,
+} from "../../decoder/index.ts";
 
 export function variableCountOf(loop: Instruction): number {
   return loop.aux & 0xff;
