@@ -23,11 +23,14 @@ const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 /** Reads and writes a VM's memory from TypeScript. */
 export class Heap {
   readonly core: Core;
+  /** The same with no JavaScript in between, for compiled code to import. */
+  readonly exports: Core;
   #bytes: Uint8Array;
   #view: DataView;
 
-  constructor(core: Core) {
+  constructor(core: Core, exports: Core) {
     this.core = core;
+    this.exports = exports;
     this.#bytes = new Uint8Array(core.memory.buffer);
     this.#view = new DataView(core.memory.buffer);
   }

@@ -88,7 +88,7 @@ export class Installer {
   #instanceFor({ code, imports }: Placement): WebAssembly.Exports {
     if (!this.#instances.has(imports)) {
       const { exports } = new WebAssembly.Instance(code.module, {
-        [CORE_IMPORTS]: this.#heap.core as unknown as WebAssembly.ModuleImports,
+        [CORE_IMPORTS]: this.#heap.exports as unknown as WebAssembly.ModuleImports,
         [LINK_IMPORTS]: imports,
       });
       this.#instances.set(imports, exports);

@@ -1,4 +1,5 @@
 import { instantiateCore, type Address, type Core } from "../bridge/core.ts";
+import { guardCore } from "../bridge/guard.ts";
 import { Heap } from "../bridge/heap.ts";
 import { copyMemory, restoreMemory, type MemoryCopy } from "../bridge/memory-copy.ts";
 import type { Chunk } from "../decoder/index.ts";
@@ -35,6 +36,8 @@ export interface MachineOptions {
   readonly onFailure?: () => void;
   /** Called when a thread that the `task` library resumed has failed, with the error pending. */
   readonly onTaskFailure?: (thread: Address) => void;
+  /** See `guardCore`. Without it, what has crashed the core is thrown as it is. */
+  readonly onCrash?: (cause: unknown) => Error;
   /** Goes on with the host function that called `park`. */
   readonly onWake?: HostFunction;
 }
@@ -84,7 +87,7 @@ export class Machine {
     this.#onLoad = options.onLoad;
     const { system } = options;
     this.time = timeOf(system);
-    this.core = instantiateCore({
+    const exports = instantiateCore({
       host: {
         refuel: () => {
           if (this.profiler?.isPollDue ?? true) this.pollCompiler();
@@ -126,7 +129,8 @@ export class Machine {
         () => this.heap,
       ),
     });
-    this.heap = new Heap(this.core);
+    this.core = options.onCrash ? guardCore(exports, options.onCrash) : exports;
+    this.heap = new Heap(this.core, exports);
     this.stack = new Stack(this.heap);
     this.core.initialize();
     this.core.openLibraries();

@@ -81,6 +81,7 @@ export class Session {
       jit: settings.jit,
       builtIns: settings.builtIns,
       stressCollector: settings.stressCollector,
+      onCrash: (cause) => this.#crash(cause),
       onSlice: () => this.meter.check(),
       onLoad: (chunk, protos) => this.globals.admit(chunk, protos),
       onFailure: () => void (this.#failure = this.#describeFailure()),
@@ -219,8 +220,6 @@ export class Session {
     const outer = profiler?.switchTo(Activity.Script);
     try {
       return core.resumeThread(thread, stack.top - count * SIZE_OF.Value, count);
-    } catch (thrown) {
-      throw isCoreException(thrown) ? thrown : this.#crash(thrown);
     } finally {
       profiler?.switchTo(outer!);
     }
@@ -232,8 +231,6 @@ export class Session {
     const outer = profiler?.switchTo(Activity.Script);
     try {
       return core.runTask() !== Status.Failed;
-    } catch (thrown) {
-      throw isCoreException(thrown) ? thrown : this.#crash(thrown);
     } finally {
       profiler?.switchTo(outer!);
     }
@@ -290,7 +287,8 @@ export class Session {
   }
 
   #leave(size: number): void {
-    this.machine.stack.truncate(size);
+    // After a crash, the frame may be anywhere.
+    if (this.link.session) this.machine.stack.truncate(size);
     if (--this.#depth === 0 && this.meter.isAborting) this.meter.clearAbort();
   }
 
@@ -315,7 +313,7 @@ export class Session {
     return this.failures.describe(this.machine.heap.state(Layout.State.thread));
   }
 
-  /** Something has passed through the core, such as an overflow of the engine's own stack. */
+  /** Something has passed through the core, such as a trap or an overflow of the engine's own stack. */
   #crash(cause: unknown): Error {
     if (this.link.session) {
       this.link.ending = crashReport(cause);
