@@ -1,0 +1,15 @@
+import { expect, test } from "vitest";
+import { tryMutants } from "./trial.ts";
+
+test.each([
+  ["bytecode", 1000],
+  ["source", 500],
+])("mutated %s is refused, or runs within its limits", async (kind, count) => {
+  const { counts, faults } = await tryMutants(kind, { first: 0, count, jitPercent: 4 });
+  expect(faults).toEqual([]);
+  expect(counts.refused).toBeGreaterThan(count / 5);
+  expect(counts.refused).toBeLessThan((count * 3) / 5);
+  for (const outcome of ["finished", "runtime", "timeout", "compiled"]) {
+    expect(counts[outcome], outcome).toBeGreaterThan(0);
+  }
+});
