@@ -25,6 +25,7 @@ await build({
   splitting: true,
   plugins: [binaryenPlugin(binaryen, "src/node/binaryen-wasm.ts")],
 });
+await build({ ...NODE, entryPoints: { checker: "src/compiler/check/index.ts" } });
 await build({ ...BROWSER, ...LIBRARY, entryPoints: { browser: "src/index.ts" } });
 await build({
   ...BROWSER,

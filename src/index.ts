@@ -3,6 +3,7 @@ import { useBuiltIns } from "./vm/api/options.ts";
 
 useBuiltIns(BUILT_INS);
 
+export { check } from "./vm/api/check.ts";
 export { LuauError, type LuauErrorKind } from "./vm/api/error.ts";
 export {
   LuauBuffer,
@@ -17,9 +18,11 @@ export { bytesToString, stringToBytes } from "./vm/api/strings.ts";
 export { compile, disassemble } from "./vm/api/tools.ts";
 export type {
   AsyncRunOptions,
+  CheckOptions,
   ClassDefinition,
   CompileOptions,
   CpuProfile,
+  Diagnostic,
   Limits,
   LuauOptions,
   LuauSnapshot,

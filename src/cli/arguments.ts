@@ -26,6 +26,7 @@ export interface Options {
 
 export type Request = { readonly options: Options } & (
   | { readonly command: "run"; readonly files: readonly string[] }
+  | { readonly command: "check"; readonly files: readonly string[]; readonly json: boolean }
   | { readonly command: "disasm"; readonly file: string }
   | { readonly command: "compile"; readonly file: string; readonly target: string }
 );
@@ -60,6 +61,14 @@ export function parseArguments(words: readonly string[], output: Output): Reques
     .description("run source or bytecode files, one after another (the default)")
     .argument("<files...>", "files or folders; - is standard input")
     .action(run);
+  program
+    .command("check")
+    .description("find wrong method calls and misused records, without running anything")
+    .argument("<files...>", "source files or folders; - is standard input")
+    .option("--json", "print the diagnostics as a JSON array")
+    .action((files: string[], { json = false }: { json?: boolean }) => {
+      request = { command: "check", files, json, options: options() };
+    });
   program
     .command("compile")
     .description("compile source to a bytecode file")

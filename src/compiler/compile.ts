@@ -48,7 +48,7 @@ function runPasses(source: Source, options: CompileOptions): Chunk {
 }
 
 /** Engines agree on neither the class nor the words. */
-function isStackOverflow(error: unknown): boolean {
+export function isStackOverflow(error: unknown): boolean {
   if (!(error instanceof Error) || error instanceof CompileError) return false;
   return /call stack|too much recursion|stack overflow/i.test(error.message);
 }

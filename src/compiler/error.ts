@@ -46,7 +46,11 @@ const MAX_BYTES_PER_CHARACTER = 4;
 /** Two lines: the source line behind its number, and a caret under the column. */
 export function renderSourceLine(source: Uint8Array | string, position: SourcePosition): string {
   const lines = toByteString(source).split(/\r?\n/, position.line);
-  const line = lines[position.line - 1] ?? "";
+  return renderLine(lines[position.line - 1] ?? "", position);
+}
+
+/** The same, for a line that has been found already. */
+export function renderLine(line: ByteString, position: SourcePosition): string {
   const caret = position.column - 1;
   const reach = (EXCERPT_RADIUS + 1) * MAX_BYTES_PER_CHARACTER;
   const before = printableCharacters(line.slice(Math.max(0, caret - reach), caret));
@@ -62,8 +66,12 @@ export function renderSourceLine(source: Uint8Array | string, position: SourcePo
 }
 
 /** Source must not be able to move a terminal's cursor or reorder what it shows. */
+export function printable(text: string): string {
+  return text.replace(/[^\P{Cc}\t]|\p{Bidi_Control}/gu, "\ufffd");
+}
+
 function printableCharacters(text: ByteString): string[] {
-  return Array.from(toText(text).replace(/[^\P{Cc}\t]|\p{Bidi_Control}/gu, "\ufffd"));
+  return Array.from(printable(toText(text)));
 }
 
 function blankOfSameWidth(character: string): string {

@@ -53,6 +53,13 @@ export class Source {
     return { line, column: offset - this.lineStarts[line - 1]! + 1 };
   }
 
+  /** Without its end. */
+  lineText(line: number): ByteString {
+    const { text, lineStarts } = this;
+    const end = (lineStarts[line] ?? text.length + 1) - 1;
+    return text.slice(lineStarts[line - 1] ?? end, text[end - 1] === "\r" ? end - 1 : end);
+  }
+
   error(
     phase: CompilePhase,
     offset: number,

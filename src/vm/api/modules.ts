@@ -6,7 +6,19 @@ import type { ModuleFile } from "../require/resolve.ts";
 import { RewindableMap } from "../rewinding.ts";
 import type { Session } from "./session.ts";
 import { chunkOf } from "./tools.ts";
-import type { ModuleResolver, Program } from "./types.ts";
+import type { ModuleResolver, ModuleSource, Program } from "./types.ts";
+
+/** What a resolver has answered, in its full form. */
+export function moduleSourceOf(
+  answer: ReturnType<ModuleResolver>,
+  request: string,
+): ModuleSource | undefined {
+  if (answer === undefined || answer === null) return undefined;
+  const isBare = typeof answer === "string" || answer instanceof Uint8Array;
+  const { name, source } = isBare ? { name: request, source: answer } : answer;
+  if (typeof name === "string") return { name, source };
+  throw new TypeError("resolveModule must return { name, source } or a program, and at once");
+}
 
 /** The modules that the host has registered, and those that its resolver finds. */
 export class HostModules implements ModuleFinder {
@@ -38,13 +50,9 @@ export class HostModules implements ModuleFinder {
   }
 
   resolve(requirer: string, request: string): ModuleFile {
-    const found = this.#resolver?.(request, requirer.slice(1));
-    if (found === undefined || found === null) throw new ResolutionError("no such module");
-    const isBare = typeof found === "string" || found instanceof Uint8Array;
-    const { name, source } = isBare ? { name: request, source: found } : found;
-    if (typeof name !== "string") {
-      throw new TypeError("resolveModule must return { name, source } or a program, and at once");
-    }
+    const found = moduleSourceOf(this.#resolver?.(request, requirer.slice(1)), request);
+    if (!found) throw new ResolutionError("no such module");
+    const { name, source } = found;
     this.#programs.set(name, source);
     return { path: name, absolutePath: `resolved ${name}` };
   }

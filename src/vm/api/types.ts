@@ -94,6 +94,25 @@ export interface ModuleSource {
  */
 export type ModuleResolver = (request: string, from: string) => ModuleSource | Program | undefined;
 
+export interface CheckOptions extends Pick<CompileOptions, "name"> {
+  /** Finds modules for `require`, as for a VM. Without it nothing is known of them. */
+  readonly resolveModule?: ModuleResolver;
+}
+
+/** Something that `check` has found. */
+export interface Diagnostic {
+  /** The name of the source, or of a module that it requires. */
+  readonly file: string;
+  /** From 1. */
+  readonly line: number;
+  /** It counts bytes, from 1. */
+  readonly column: number;
+  readonly severity: "error" | "warning";
+  readonly message: string;
+  /** The text of the line, up to 1,000 bytes of it. */
+  readonly sourceLine: string;
+}
+
 export type Method<Instance> = (self: Instance, ...args: Dynamic[]) => unknown;
 /** Either operand may be the instance. */
 type BinaryOperator = (left: Dynamic, right: Dynamic) => unknown;
