@@ -25,11 +25,18 @@ export interface Input {
 /** The path itself, or for a folder the source files in it and below it, in order of name. */
 export function expandFolder(path: string): string[] {
   if (path === STANDARD_STREAM || nodeFileSystem.kindOf(path) !== "directory") return [path];
-  const files = opening(path, () => readdirSync(path, { recursive: true, encoding: "utf8" }))
-    .map((name) => `${path}/${name}`)
-    .filter((file) => /\.luau?$/.test(file) && nodeFileSystem.kindOf(file) === "file");
+  const files = sourceFilesBelow(path);
   if (files.length > 0) return files.sort();
   throw new InputError(`Error opening ${normalize(path)}: no .luau or .lua file in the directory`);
+}
+
+/** Links to folders are not followed, because they can form a cycle. */
+function sourceFilesBelow(folder: string): string[] {
+  return opening(folder, () => readdirSync(folder, { withFileTypes: true })).flatMap((entry) => {
+    const path = `${folder}/${entry.name}`;
+    if (entry.isDirectory()) return sourceFilesBelow(path);
+    return /\.luau?$/.test(path) && nodeFileSystem.kindOf(path) === "file" ? [path] : [];
+  });
 }
 
 /** The extension of a source file may be left out. */

@@ -1,5 +1,7 @@
+import { symlinkSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { compile } from "../../src/compiler/index.ts";
+import { temporaryFolder } from "../support/folders.ts";
 import { command, succeeded } from "./support.ts";
 
 const SHAPE = "export type Shape = { area: (self: Shape) -> number }\n";
@@ -26,6 +28,20 @@ test("shows an error with its line, and fails", () => {
       "use ':' instead of '.'\n3 | s.area(2)\n  |   ^\n",
     stderr: "",
   });
+});
+
+test("shows no control character that a syntax error quotes", () => {
+  expect(command(["check", "-"], { input: "x = \x1b[2J" }).stdout).toBe(
+    "stdin:1:5: error: Expected identifier when parsing expression, got '\ufffd'\n" +
+      "1 | x = \ufffd[2J\n  |     ^\n",
+  );
+});
+
+test("follows a folder's links to files, but not those to folders", () => {
+  const cwd = temporaryFolder({ "game/deep/a.luau": WRONG, "outside.luau": WRONG });
+  symlinkSync("..", `${cwd}/game/deep/cycle`);
+  symlinkSync("../outside.luau", `${cwd}/game/linked.luau`);
+  expect(places(["game"], { cwd })).toEqual([1, "./game/deep/a.luau:3", "./game/linked.luau:3"]);
 });
 
 test("succeeds with only warnings, here from standard input", () => {
