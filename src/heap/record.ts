@@ -2,14 +2,13 @@
 // each field is; and its shape table, which scripts call its shape, with its methods and metamethods.
 // Declarations that are alike share a schema. Each makes a new shape table every time that it runs.
 
-import { copyBytes } from "./bytes";
 import { MAX_SHAPE_CHILDREN } from "./limits";
 import { Aggregate, newObject } from "./object";
 import { fieldOffset, initializeShape, rootShape, Shape } from "./shape";
 import { LuauString } from "./string";
 import { initializeTable, Table } from "./table";
 import { NO_FIELD, ShapeKind, TableFlag, Tag } from "./tags";
-import { Value, VALUE_SIZE } from "./value";
+import { moveValuesDown, Value, VALUE_SIZE } from "./value";
 
 /** Its ancestors add the fields. No table has one of those shapes, or this. */
 @unmanaged
@@ -78,7 +77,7 @@ export function newRecord(schema: Schema, shapeTable: Table | null): LuauRecord 
 export function copyRecord(template: LuauRecord, shapeTable: Table): LuauRecord {
   const schema = template.schema;
   const record = newRecord(schema, shapeTable);
-  copyBytes(record.fields.address, template.fields.address, usize(schema.count) * VALUE_SIZE);
+  moveValuesDown(record.fields, template.fields, schema.count);
   return record;
 }
 

@@ -49,19 +49,15 @@ export function scanGrayObjects(budget: usize): usize {
     }
     const object = changetype<HeapObject>(grayObjects.pop());
     work += OBJECT_WORK;
-    work += object.kind == Tag.Table ? scanTable(changetype<Table>(object)) : scanOther(object);
+    if (object.kind == Tag.Table) work += scanTable(changetype<Table>(object));
+    else if (object.kind == Tag.Record) work += scanRecord(changetype<LuauRecord>(object));
+    else work += scanOther(object);
   }
   return work;
 }
 
 function scanOther(object: HeapObject): usize {
   switch (i32(object.kind)) {
-    case Tag.Record: {
-      const record = changetype<LuauRecord>(object);
-      markObject(record.schema);
-      markOptional(record.metatable);
-      return markValues(record.fields, record.schema.count);
-    }
     case Tag.Function: {
       const closure = changetype<Closure>(object);
       markObject(closure.code);
@@ -105,6 +101,14 @@ function markValues(first: Value, count: i32): usize {
     if (value.isCollectable) markObject(value.object);
   }
   return usize(count) * VALUE_SIZE;
+}
+
+/** @inline */
+function scanRecord(record: LuauRecord): usize {
+  markObject(record.schema);
+  const shapeTable = record.metatable;
+  if (shapeTable) markObject(shapeTable);
+  return markValues(record.fields, record.schema.count);
 }
 
 /** @inline */

@@ -31,8 +31,8 @@ import {
 import { countCall } from "./observations";
 import { at, branch, enterSlowPath, note, register } from "./operands";
 import { cachedMethod, isCachedRecord } from "./record-access";
-import { tryConstruct } from "./records";
-import { runSlowly } from "./slow-paths";
+import { tryBeginRecordAgain, tryConstruct } from "./records";
+import { runSlowly, safepoint } from "./slow-paths";
 
 /**
  * Runs the top frame from its `pc` until it returns. Gives its result count or a `Status`.
@@ -159,6 +159,11 @@ function dispatch(): i32 {
         pc = pc.plus(2);
         continue;
       }
+      case Op.CopyTable:
+        if (!tryBeginRecordAgain(pc, a)) break;
+        pc = safepoint(pc.plus(1));
+        base = vm.frame.base;
+        continue;
       case Op.GetTable: {
         const key = at(base, pc.c);
         if (!key.isNumber || !tryGetElement(pc, a, at(base, pc.b), toIndex(key.number))) break;

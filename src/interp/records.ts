@@ -24,7 +24,10 @@ import { missingFieldError } from "./type-errors";
 /** A key and its value. */
 const entry = changetype<Value>(memory.data(32, 16));
 
-/** A CALL of a value that is no function. Returns whether that was a shape table, and is done. */
+/**
+ * A CALL of a value that is no function. Returns whether that was a shape table, and is done.
+ * @inline
+ */
 export function tryConstruct(pc: Instruction, callee: Value, argumentCount: i32): bool {
   if (callee.isShapeTable && tryConstructWithoutTable(callee, argumentCount)) {
     countCall(pc, callee.record.schema);
@@ -96,10 +99,30 @@ export function tryBeginRecord(pc: Instruction): bool {
     note(pc, SeenConstructor.Table);
     return false;
   }
-  const record = copyRecord(template, callee.table);
-  record.flags = u8(RecordFlag.Unfinished);
-  register(pc.a).setObject(record);
+  beginRecord(register(pc.a), template);
   return true;
+}
+
+/**
+ * The fast path of that for a DUPTABLE, which only tries the newest template.
+ * @inline
+ */
+export function tryBeginRecordAgain(pc: Instruction, target: Value): bool {
+  const seen = changetype<CallSite>(pc).observations;
+  const callee = target.plus(-1);
+  if (!seen || !callee.isShapeTable) return false;
+  const template = changetype<LuauRecord>(seen.subject);
+  if (template.schema != callee.shapeTable.schema) return false;
+  enterSlowPath(pc);
+  beginRecord(target, template);
+  return true;
+}
+
+/** @inline */
+function beginRecord(target: Value, template: LuauRecord): void {
+  const record = copyRecord(template, target.plus(-1).table);
+  record.flags = u8(RecordFlag.Unfinished);
+  target.setObject(record);
 }
 
 /**

@@ -110,7 +110,7 @@ export function getVarargs(pc: Instruction): void {
 }
 
 /** @inline */
-function safepoint(next: Instruction): Instruction {
+export function safepoint(next: Instruction): Instruction {
   if (vm.fuel < 0) interruptAt(next, Site.Other);
   return next;
 }
