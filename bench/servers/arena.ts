@@ -6,10 +6,12 @@ import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import source from "../../examples/colyseus/rules/arena.luau";
 import { Game, loadRules, type Rules } from "../../examples/colyseus/server/game.ts";
-import { printRow, timed } from "./timings.ts";
+import { percentile, printRow, timed } from "./timings.ts";
 
 type Room = Pick<Game, "start" | "join" | "steer" | "step" | "view"> & { close(): void };
 type Open = () => Promise<Room>;
+/** The microseconds of one room's mean tick: the rules' step, and the view and the steering. */
+type Cost = { step: number; traffic: number };
 
 const TICKS_A_SECOND = 60;
 /** Colyseus sends patches at 20 Hz, and the client answers each with its steering. */
@@ -17,7 +19,7 @@ const TICKS_A_PATCH = 3;
 const PLAYERS = ["Ada", "Bo", "Cy", "Di", "Ed", "Flo", "Gus", "Hal"];
 const TRIAL_ROOMS = 8;
 const WARM_UP_SECONDS = 3;
-const SECONDS = 6;
+const SECONDS = 9;
 
 async function ours(jit: Rules["jit"]): Promise<Open> {
   const rules = await loadRules(source, "arena.luau", jit);
@@ -52,16 +54,18 @@ function steerAll(room: Room, tick: number): void {
   });
 }
 
-/** Gives the microseconds of one room's mean tick, and the last view of each room. */
-async function play(open: Open, count: number) {
+async function openRooms(open: Open, count: number): Promise<Room[]> {
   const rooms = await Promise.all(Array.from({ length: count }, open));
   rooms.forEach((room, index) => {
     room.start(index + 1);
     for (const name of PLAYERS) room.join(name, name);
   });
+  return rooms;
+}
+
+async function playSecond(rooms: readonly Room[], second: number): Promise<Cost> {
   let [stepMs, trafficMs] = [0, 0];
-  for (let tick = 0; tick < (WARM_UP_SECONDS + SECONDS) * TICKS_A_SECOND; tick++) {
-    if (tick === WARM_UP_SECONDS * TICKS_A_SECOND) stepMs = trafficMs = 0;
+  for (let tick = second * TICKS_A_SECOND; tick < (second + 1) * TICKS_A_SECOND; tick++) {
     stepMs += timed(() => rooms.forEach((room) => room.step(1 / TICKS_A_SECOND)));
     if (tick % TICKS_A_PATCH !== 0) continue;
     trafficMs += timed(() => {
@@ -72,35 +76,56 @@ async function play(open: Open, count: number) {
     });
     await new Promise(setImmediate);
   }
-  const views = rooms.map((room) => room.view());
-  for (const room of rooms) {
-    if (room instanceof Game) await room.vm.whenCompiled();
-    room.close();
-  }
-  const scale = 1000 / (count * SECONDS * TICKS_A_SECOND);
-  return { step: stepMs * scale, traffic: trafficMs * scale, views };
+  const scale = 1000 / (rooms.length * TICKS_A_SECOND);
+  return { step: stepMs * scale, traffic: trafficMs * scale };
 }
 
 function roomsACore(microseconds: number): number {
   return Math.floor(1e6 / TICKS_A_SECOND / microseconds);
 }
 
+/** A few rooms stay in the processor's cache, so a trial only finds how many fill the core. */
+async function fillCore(open: Open): Promise<Room[]> {
+  const trial = await openRooms(open, TRIAL_ROOMS);
+  let least = Infinity;
+  for (let second = 0; second < WARM_UP_SECONDS; second++) {
+    const { step, traffic } = await playSecond(trial, second);
+    least = Math.min(least, step + traffic);
+    for (const room of trial) if (room instanceof Game) await room.vm.whenCompiled();
+  }
+  for (const room of trial) room.close();
+  return openRooms(open, Math.max(TRIAL_ROOMS, roomsACore(least)));
+}
+
 const engines = { wasmoon: wasmoon(), interpreter: await ours("off"), JIT: await ours("all") };
+const runs: { name: string; rooms: Room[]; costs: Cost[] }[] = [];
+for (const [name, open] of Object.entries(engines)) {
+  runs.push({ name, rooms: await fillCore(open), costs: [] });
+}
+// The engines take turns, so that a busy machine disturbs all alike.
+for (let second = 0; second < WARM_UP_SECONDS + SECONDS; second++) {
+  for (const { rooms, costs } of runs) {
+    const cost = await playSecond(rooms, second);
+    if (second >= WARM_UP_SECONDS) costs.push(cost);
+  }
+}
+
+const shared = Math.min(...runs.map(({ rooms }) => rooms.length));
+const endings = runs.map(({ rooms }) => rooms.slice(0, shared).map((room) => room.view()));
+runs.forEach(({ name }, index) => {
+  deepStrictEqual(endings[index], endings[0], `${name} and wasmoon played different games`);
+});
 
 console.log(`Microseconds of a room's tick, and rooms a core at ${TICKS_A_SECOND} Hz`);
 printRow("", "played", "step", "in and out", "rooms", "step alone");
-let expected: unknown[] | undefined;
-for (const [name, open] of Object.entries(engines)) {
-  // Few rooms stay in the processor's cache, so trials only find how many to play at once.
-  await play(open, 1);
-  const trial = await play(open, TRIAL_ROOMS);
-  const count = Math.max(TRIAL_ROOMS, roomsACore(trial.step + trial.traffic));
-  const { step, traffic, views } = await play(open, count);
-
-  expected ??= views;
-  const shared = Math.min(expected.length, views.length);
-  deepStrictEqual(views.slice(0, shared), expected.slice(0, shared), `${name} played another game`);
-  const rooms = [step + traffic, step].map((time) => String(roomsACore(time)));
-  printRow(name, String(count), step, traffic, ...rooms);
+for (const { name, rooms, costs } of runs) {
+  const median = (part: keyof Cost): number =>
+    percentile(
+      costs.map((cost) => cost[part]),
+      0.5,
+    );
+  const [step, traffic] = [median("step"), median("traffic")];
+  const capacities = [step + traffic, step].map((time) => String(roomsACore(time)));
+  printRow(name, String(rooms.length), step, traffic, ...capacities);
 }
-console.log("Rooms with the same seed ended alike in every engine.");
+console.log(`The ${shared} rooms that every engine played ended alike.`);
