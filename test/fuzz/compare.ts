@@ -2,7 +2,12 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { observe, OutOfSteps, withoutNativeAttributes } from "../support/observe.ts";
+import {
+  compileAtLevel,
+  observe,
+  OutOfSteps,
+  withoutNativeAttributes,
+} from "../support/observe.ts";
 import { synchronousJit } from "../support/tiers.ts";
 import { misled, WAYS_TO_MISLEAD } from "./mislead.ts";
 import { replayCutShort } from "./cut-short.ts";
@@ -12,18 +17,25 @@ const MAX_STEPS = 3_000_000;
 /** More than this means that some unit took ten compilations to settle: blame has gone astray. */
 const MAX_DEOPTIMIZATIONS = 4000;
 
-/** The ways to run the program of this seed: one compiler level, two settings of the JIT, and a replay. */
-export function planFor(seed) {
+/**
+ * The ways to run the program of this seed, at one compiler level. A large one gets two settings of
+ * the JIT and a replay; a small one gets one setting, and goes to upstream only now and then.
+ */
+export function planFor(seed, size = "large") {
   const random = new Random(~seed);
-  const settings = (threshold) => ({
-    jit: { mode: "flagged", threshold },
+  const isLarge = size === "large";
+  const settings = (thresholds) => ({
+    jit: { mode: "flagged", threshold: random.pick(thresholds), verifies: isLarge },
     stressCollector: random.pick([undefined, undefined, undefined, 300]),
-    misleads: random.chance(40) ? random.pick(WAYS_TO_MISLEAD) : undefined,
+    misleads: random.chance(isLarge ? 40 : 20) ? random.pick(WAYS_TO_MISLEAD) : undefined,
   });
   return {
     optimizationLevel: random.pick([0, 1, 1, 2, 2]),
-    runs: [settings(random.pick([0, 1, 2, 3])), settings(random.pick([5, 12, 30, 100]))],
-    replay: { seed, threshold: random.pick([2, 12, 50]) },
+    runs: isLarge
+      ? [settings([0, 1, 2, 3]), settings([5, 12, 30, 100])]
+      : [settings([0, 2, 5, 6, 7, 12])],
+    asksUpstream: isLarge || random.chance(20),
+    replay: isLarge ? { seed, threshold: random.pick([2, 12, 50]) } : undefined,
   };
 }
 
@@ -34,9 +46,10 @@ export function planFor(seed) {
 export async function compare(source, { optimizationLevel, runs, replay, upstream }) {
   const stats = [];
   const found = (kind, detail, run) => ({ problem: { kind, detail, run }, stats });
-  let expected;
+  let chunk, expected;
   try {
-    expected = await observe(source, { optimizationLevel, maxSteps: MAX_STEPS });
+    chunk = compileAtLevel(source, { optimizationLevel });
+    expected = await observe(chunk, { maxSteps: MAX_STEPS });
   } catch (error) {
     if (error instanceof OutOfSteps) return { isSkipped: true, stats };
     return found(`the interpreter threw ${error.name}`, error.stack);
@@ -45,8 +58,7 @@ export async function compare(source, { optimizationLevel, runs, replay, upstrea
     try {
       const jit = await synchronousJit(run.jit);
       if (run.misleads) jit.compiler = misled(jit.compiler, run.misleads);
-      const settings = { ...run, jit, optimizationLevel, maxSteps: 2 * MAX_STEPS };
-      const actual = await observe(source, settings);
+      const actual = await observe(chunk, { ...run, jit, maxSteps: 2 * MAX_STEPS });
       const { deoptimizations } = actual.stats;
       stats.push(actual.stats);
       if (actual.output !== expected.output)

@@ -18,7 +18,29 @@ import {
   RECORD_UPSETS,
 } from "./record-grammar.ts";
 
-const ROUNDS = 64;
+/** Most programs are small, which finds more faults in an hour; the large ones find other faults. */
+const SIZES = {
+  small: {
+    rounds: 16,
+    helpers: 2,
+    localPercent: 30,
+    statements: [1, 2],
+    depth: 2,
+    upsets: [2, 4],
+    longPercent: 2,
+  },
+  large: {
+    rounds: 64,
+    helpers: 4,
+    localPercent: 100,
+    statements: [3, 5],
+    depth: 3,
+    upsets: [4, 12],
+    longPercent: 25,
+  },
+};
+/** Nothing is upset before this round, so that code is compiled first. */
+const CALM_ROUNDS = 8;
 /** More than a slice of fuel. */
 const LONG_LOOP = 21000;
 const WATCHES = 24;
@@ -42,12 +64,13 @@ const PARAMETERS = { a: "number", b: "whole", s: "string", t: "array", o: "recor
  * Gives the program as `prelude` and `body`, and whether it `isPortable`: whether upstream has to
  * print the same.
  */
-export function generate(seed) {
-  return new Generator(seed).program();
+export function generate(seed, size = "large") {
+  return new Generator(seed, SIZES[size]).program();
 }
 
 class Generator {
   #random;
+  #size;
   #isPortable;
   #hasRecords;
   #leaves = LEAVES;
@@ -61,7 +84,8 @@ class Generator {
   #watchCount = 0;
   #place = { depth: 0, isInLoop: false, isVararg: false, mayBeLong: false };
 
-  constructor(seed) {
+  constructor(seed, size) {
+    this.#size = size;
     const random = (this.#random = new Random(seed));
     const theme = random.pick(THEMES);
     const share = random.pick([30, 100]);
@@ -100,13 +124,19 @@ class Generator {
   }
 
   program() {
-    const helpers = Array.from({ length: this.#random.below(4) }, () => this.#helper());
+    const helpers = Array.from({ length: this.#random.below(this.#size.helpers) }, () =>
+      this.#helper(),
+    );
     const body = [...helpers, this.#kernel(), this.#driver()].join("\n");
     return {
       prelude: `${PRELUDE}${this.#hasRecords ? RECORD_PRELUDE : ""}local watch = table.create(${WATCHES}, 0)\n`,
       body,
       isPortable: this.#isPortable,
     };
+  }
+
+  #several([least, spread], make) {
+    return Array.from({ length: least + this.#random.below(spread) }, make);
   }
 
   /** Small enough to be inlined, mostly. */
@@ -130,10 +160,11 @@ class Generator {
     const isVararg = this.#random.chance(20);
     this.#place = { depth: 0, isInLoop: false, isVararg, mayBeLong: true };
     this.#variables = Object.entries(PARAMETERS).map(([name, kind]) => ({ name, kind }));
-    const locals = ["whole", "whole", "number", "any", "record", "array"]
+    const locals = this.#random
+      .some(["whole", "whole", "number", "any", "record", "array"], this.#size.localPercent)
       .map((kind) => this.#expand(`local <+${kind}> = <${kind}>`, 1))
       .join("\n");
-    const body = Array.from({ length: 3 + this.#random.below(5) }, () => this.#statement(50));
+    const body = this.#several(this.#size.statements, () => this.#statement(50));
     const results = this.#random.some(this.#variables, 70).map(({ name }) => name);
     const header = `@native local function kernel(n, a, b, s, t, o, v${isVararg ? ", ..." : ""})`;
     return [header, locals, ...body, `return ${results.join(", ")}`, "end"].join("\n");
@@ -142,9 +173,10 @@ class Generator {
   #driver() {
     const random = this.#random;
     this.#variables = [];
-    const upsets = Array.from({ length: 4 + random.below(12) }, () => {
+    const { rounds, longPercent } = this.#size;
+    const upsets = this.#several(this.#size.upsets, () => {
       const upset = this.#expand(random.pick(this.#upsets), 0);
-      const first = 8 + random.below(ROUNDS - 8);
+      const first = CALM_ROUNDS + random.below(rounds - CALM_ROUNDS);
       const name = /^(\w+(?:\.\w+|\[\d\])?) = /.exec(upset)?.[1];
       const change = `if round == ${first} then pcall(function() ${upset} end) end`;
       if (!name || random.chance(25)) return change;
@@ -154,10 +186,12 @@ class Generator {
       const undo = attempt(first + random.pick([1, 2, 6]), `${name} = ${saved}`);
       return [attempt(first, `${saved} = ${name}`), change, undo].join("\n");
     });
-    const longRounds = random.chance(25) ? [random.pick([1, 2, 20]), random.below(ROUNDS)] : [];
+    const longRounds = random.chance(longPercent)
+      ? [random.pick([1, 2, 20]), random.below(rounds)]
+      : [];
     const isLong = longRounds.map((round) => `round == ${round}`).join(" or ") || "false";
     return `local a, b, s, v, saved = 1.5, 3, "hello", vector.create(1, 2, 3), {}
-for r = 1, ${ROUNDS} do
+for r = 1, ${rounds} do
 round, notes, watch.sum = r, 0, 0
 if type(a) == "number" and r % 8 == 0 then a += 1 end
 if type(b) == "number" and r % 4 == 0 then b += ${random.pick([0, 1, -1])} end
@@ -191,7 +225,7 @@ report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
   }
 
   #statement(compoundPercent) {
-    const isCompound = this.#place.depth < 3 && this.#random.chance(compoundPercent);
+    const isCompound = this.#place.depth < this.#size.depth && this.#random.chance(compoundPercent);
     if (!isCompound) {
       const text = this.#expand(this.#random.pick(this.#statements), 1 + this.#random.below(2));
       return text.startsWith("(") ? `do ${text} end` : text;

@@ -22,6 +22,10 @@ export const LEAVES = {
   number: [...choices("0.5 | 1.25 | 2 | 3 | (-2.5) | 10 | 0.1 | shared | Global"), "<edge>"],
   edge: EDGE_NUMBERS,
   index: choices("1 | 2 | 3 | 4"),
+  /** Whole numbers whose range the JIT knows, and which pass through zero. */
+  signed: choices(`
+    (bit32.band(round, 7) - 4) | (1 - bit32.band(round, 3)) | math.sign(round % 3 - 1) | (-2) | 0 | 3
+  `),
   string: choices(`"a" | "x" | "hello" | "10" | "y"`),
   key: choices(`"x" | "y" | "z" | "w"`),
   field: choices("x | x | y | z"),
@@ -156,6 +160,12 @@ export const EXPRESSIONS = {
 };
 
 export const STATEMENTS = [
+  ..."+ - * % //"
+    .split(" ")
+    .flatMap((operator) => [
+      `note(<signed> ${operator} <signed>, <signed> ${operator} 3, <whole> ${operator} <index>)`,
+      `local <+whole> = <signed> ${operator} <signed>`,
+    ]),
   ..."whole number number string array record record vector integer function any boolean pair"
     .split(" ")
     .flatMap((kind) => [`local <+${kind}> = <${kind}>`, `<=${kind}> = <${kind}>`]),

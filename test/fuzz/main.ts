@@ -1,7 +1,8 @@
 // Compares the JIT with the interpreter, and that with upstream where LUAU_BIN names it, on generated
 // programs. Each failing program is shrunk and saved.
 //
-//     npm run fuzz -- [--seed FIRST] [--count N] [--seconds N] [--shrink-seconds N] [--out FOLDER]
+//     npm run fuzz -- [--seed FIRST] [--count N] [--seconds N] [--large-every N] [--bail]
+//                     [--shrink-seconds N] [--out FOLDER]
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -10,11 +11,15 @@ import { compare, planFor } from "./compare.ts";
 import { generate } from "./generate.ts";
 import { shrink } from "./shrink.ts";
 
+const REPORT_EVERY = 500;
+
 const { values: options } = parseArgs({
   options: {
     seed: { type: "string", default: String(Date.now() % 1e9) },
     count: { type: "string", default: "1000" },
     seconds: { type: "string", default: "Infinity" },
+    "large-every": { type: "string", default: "200" },
+    bail: { type: "boolean" },
     "shrink-seconds": { type: "string", default: "30" },
     out: { type: "string", default: "build/fuzz" },
   },
@@ -43,8 +48,10 @@ const isOutOfTime = timer(options.seconds);
 const totals = { agreed: 0, skipped: 0, failed: 0, compiledFunctions: 0, deoptimizations: 0 };
 console.log(`from seed ${first}`);
 for (let seed = first; seed < first + Number(options.count) && !isOutOfTime(); seed++) {
-  const program = generate(seed);
-  const plan = { ...planFor(seed), upstream: program.isPortable && process.env.LUAU_BIN };
+  const size = seed % Number(options["large-every"]) === 0 ? "large" : "small";
+  const program = generate(seed, size);
+  const plan = planFor(seed, size);
+  plan.upstream = plan.asksUpstream && program.isPortable && process.env.LUAU_BIN;
   const { problem, isSkipped, stats } = await compare(program.prelude + program.body, plan);
   totals[problem ? "failed" : isSkipped ? "skipped" : "agreed"]++;
   for (const { compiledFunctions, deoptimizations } of stats) {
@@ -52,6 +59,8 @@ for (let seed = first; seed < first + Number(options.count) && !isOutOfTime(); s
     totals.deoptimizations += deoptimizations;
   }
   if (problem) await save(seed, program, plan, problem);
+  if (problem && options.bail) break;
+  if ((seed + 1) % REPORT_EVERY === 0) console.log(`to seed ${seed}: ${JSON.stringify(totals)}`);
 }
 console.log(totals);
 process.exitCode = totals.failed > 0 ? 1 : 0;

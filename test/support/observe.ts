@@ -10,7 +10,7 @@ export class OutOfSteps extends Error {}
 const NO_FILES = { workingDirectory: () => "/", kindOf: () => undefined };
 
 /**
- * Runs source in a new VM, and gives all that the tiers must agree on: `output`, with any error and
+ * Runs source or a chunk in a new VM, and gives all that the tiers must agree on: `output`, with any error and
  * its traceback at the end, and `steps`. `edit` may change the chunk first. It needs no test runner.
  */
 export async function observe(source, options = {}) {
@@ -35,7 +35,9 @@ export async function observe(source, options = {}) {
     },
   });
   if (memoryLimit) runner.machine.heap.setState(Layout.State.memoryLimit, memoryLimit);
-  const chunk = compileAtLevel(source, { optimizationLevel, coverageLevel });
+  const chunk = source.protos
+    ? source
+    : compileAtLevel(source, { optimizationLevel, coverageLevel });
   edit?.(chunk);
   const failure = runner.run(chunk, "@script");
   if (failure) printed.push(failure.message, Buffer.from("\n"), failure.traceback);
@@ -49,9 +51,9 @@ export function withoutNativeAttributes(source) {
 }
 
 /** `@native` would raise the level to 2. Where a level is asked for, it only flags its function. */
-function compileAtLevel(source, options) {
+export function compileAtLevel(source, options) {
   const flagged = readProgram(Buffer.from(source), options);
-  if (options.optimizationLevel === undefined) return flagged;
+  if ([undefined, 2].includes(options.optimizationLevel)) return flagged;
   const chunk = readProgram(Buffer.from(withoutNativeAttributes(source)), options);
   const protos = chunk.protos.map((proto, index) => ({
     ...proto,
