@@ -9,6 +9,7 @@ import {
   renameSync,
   writeFileSync,
 } from "node:fs";
+import { mergeData } from "./merge-data.mjs";
 
 const OUTPUT = "src/generated";
 const STAMP = `${OUTPUT}/stamp`;
@@ -19,8 +20,11 @@ const INPUT_FILES = [
   "src/decoder/builtin-id.ts",
   "scripts/build-core.mjs",
   "scripts/core-transform.mjs",
+  "scripts/merge-data.mjs",
   "package-lock.json",
 ];
+/** Room for the libraries and a small script. Growing is slow, and untouched pages cost nothing. */
+const INITIAL_WASM_PAGES = 8;
 /** Function names in the module, for profiles and traps. */
 const keepsNames = process.env.LUAU_JIT_DEBUG_NAMES !== undefined;
 
@@ -30,9 +34,10 @@ export async function buildCore() {
 
   const { binary, structs, signatures } = await compile();
   mkdirSync(OUTPUT, { recursive: true });
-  const encoded = Buffer.from(binary).toString("base64");
+  const exports = instantiate(binary);
+  const encoded = mergeData(binary, new Uint8Array(exports.memory.buffer)).toString("base64");
   write("core-binary.ts", `export const CORE_BINARY: string = "${encoded}";\n`);
-  write("layout.ts", describeLayout(structs, signatures, readAddresses(binary)));
+  write("layout.ts", describeLayout(structs, signatures, readAddresses(exports)));
   writeFileSync(STAMP, stamp);
 }
 
@@ -58,6 +63,7 @@ async function compile() {
       "src/core.ts",
       ..."--outFile core.wasm -O3 --noAssert --runtime stub --use abort=".split(" "),
       ..."--enable simd,exception-handling --exportTable --uncheckedBehavior always".split(" "),
+      `--initialMemory=${INITIAL_WASM_PAGES}`,
       ...(keepsNames ? ["--debug"] : []),
     ],
     {
@@ -79,10 +85,13 @@ async function compile() {
   return { binary, structs: transform.structs, signatures: transform.signatures };
 }
 
-/** The exported globals are the addresses of static data. */
-function readAddresses(binary) {
+function instantiate(binary) {
   const unusedImports = new Proxy({}, { get: () => new Proxy({}, { get: () => () => 0 }) });
-  const { exports } = new WebAssembly.Instance(new WebAssembly.Module(binary), unusedImports);
+  return new WebAssembly.Instance(new WebAssembly.Module(binary), unusedImports).exports;
+}
+
+/** The exported globals are the addresses of static data. */
+function readAddresses(exports) {
   const globals = Object.entries(exports).filter(
     ([, value]) => value instanceof WebAssembly.Global,
   );

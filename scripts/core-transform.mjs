@@ -9,11 +9,12 @@ const { DecoratorFlags, ElementKind, Node, NodeKind } = assemblyscript;
 /** `Status.Failed`, which a call gives when it throws. */
 const FAILED_ELEMENT = "src/heap/tags/Status.Failed";
 const EXCEPTION_TAG = "luau_error";
+const TABLE = "0";
 
 export class CoreTransform {
   /** Each `@unmanaged` class, as its size and its fields' offsets and types. */
   structs = {};
-  /** Each exported function's wasm signature. */
+  /** Each exported function's wasm signature, and its slot in the table. */
   signatures = {};
 
   /** TypeScript allows no decorator on a function, so `@inline` is written in its doc comment. */
@@ -36,6 +37,7 @@ export class CoreTransform {
     this.implementExceptions(module);
     this.readStructs();
     this.readSignatures(module);
+    this.moveExportsToTable(module);
   }
 
   /** Replaces the imports that `heap/exceptions.ts` declares. */
@@ -59,7 +61,7 @@ export class CoreTransform {
     module.addTag(EXCEPTION_TAG, none, none);
     replace("throwException", [], none, module.throw(EXCEPTION_TAG, []));
     const call = module.call_indirect(
-      "0",
+      TABLE,
       parameter(0),
       [parameter(1), parameter(2)],
       binaryen.createType([i32, i32]),
@@ -110,6 +112,20 @@ export class CoreTransform {
         result: names.get(results) ?? "none",
       };
     }
+  }
+
+  /** An engine wraps every export for every instance, but an entry of a table only when it is read. */
+  moveExportsToTable(module) {
+    const table = module.getTable(TABLE);
+    const first = binaryen.getTableInfo(table).initial;
+    const functions = Object.entries(this.signatures).map(([name, signature], index) => {
+      const { value } = binaryen.getExportInfo(module.getExport(name));
+      module.removeExport(name);
+      signature.slot = first + index;
+      return value;
+    });
+    binaryen.Table.setInitial(table, first + functions.length);
+    module.addActiveElementSegment(TABLE, "exports", functions, module.i32.const(first));
   }
 }
 

@@ -1,5 +1,5 @@
 import { CORE_BINARY } from "../generated/core-binary.ts";
-import type { CORE_SIGNATURES } from "../generated/layout.ts";
+import { CORE_SIGNATURES } from "../generated/layout.ts";
 
 /** An address in a VM's memory. One that comes straight from wasm may be negative: `>>> 0` it. */
 export type Address = number;
@@ -17,12 +17,46 @@ export type Core = {
   ) => HostType<Signatures[name]["result"]>;
 } & { readonly memory: WebAssembly.Memory; readonly table: WebAssembly.Table };
 
+type CoreParts = Pick<Core, "memory" | "table">;
+type FunctionSource = (name: CoreFunctionName) => unknown;
+
+const FUNCTION_NAMES = Object.keys(CORE_SIGNATURES) as CoreFunctionName[];
+
+class LazyCore {
+  readonly memory: WebAssembly.Memory;
+  readonly table: WebAssembly.Table;
+  readonly #functions: unknown[] = FUNCTION_NAMES.map(() => undefined);
+  readonly #source: FunctionSource;
+
+  constructor({ memory, table }: CoreParts, source: FunctionSource) {
+    this.memory = memory;
+    this.table = table;
+    this.#source = source;
+  }
+
+  static {
+    FUNCTION_NAMES.forEach((name, index) => {
+      Object.defineProperty(this.prototype, name, {
+        get(this: LazyCore): unknown {
+          return (this.#functions[index] ??= this.#source(name));
+        },
+      });
+    });
+  }
+}
+
+/** A core that asks for each function when it is first used, since most VMs never use most. */
+export function lazyCore(parts: CoreParts, source: FunctionSource): Core {
+  return new LazyCore(parts, source) as unknown as Core;
+}
+
 let compiledCore: WebAssembly.Module | undefined;
 
 /** The module is compiled once a process; each VM is an instance of it. */
 export function instantiateCore(imports: WebAssembly.Imports): Core {
   compiledCore ??= new WebAssembly.Module(decodeBase64(CORE_BINARY));
-  return new WebAssembly.Instance(compiledCore, imports).exports as unknown as Core;
+  const parts = new WebAssembly.Instance(compiledCore, imports).exports as unknown as CoreParts;
+  return lazyCore(parts, (name) => parts.table.get(CORE_SIGNATURES[name].slot));
 }
 
 /** Whether this is the core's own exception, which means that a Luau error is pending. */

@@ -1,10 +1,10 @@
-import { isCoreException, type Core, type CoreFunctionName } from "./core.ts";
+import { isCoreException, lazyCore, type Core, type CoreFunctionName } from "./core.ts";
 
 /** No export has more than five parameters, and to name them is faster than a list. */
 type Export = (...parameters: unknown[]) => unknown;
 
 /** Every call from the host uses these. One cannot fail, and the other's caller does the watching. */
-const UNWATCHED: readonly string[] = ["limitSlice", "runForHost"] satisfies CoreFunctionName[];
+const UNWATCHED: readonly CoreFunctionName[] = ["limitSlice", "runForHost"];
 
 /**
  * The core with each function watched. Anything but its own exception that comes out of one, such as a
@@ -21,10 +21,7 @@ export function guardCore(core: Core, onCrash: (cause: unknown) => Error): Core 
         throw isCoreException(thrown) ? thrown : onCrash(thrown);
       }
     };
-  return Object.fromEntries(
-    Object.entries(core).map(([name, value]) => [
-      name,
-      typeof value === "function" && !UNWATCHED.includes(name) ? guard(value as Export) : value,
-    ]),
-  ) as unknown as Core;
+  return lazyCore(core, (name) =>
+    UNWATCHED.includes(name) ? core[name] : guard(core[name] as Export),
+  );
 }

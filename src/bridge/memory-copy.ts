@@ -21,9 +21,10 @@ export function copyMemory({ core, bytes: memory }: Heap): MemoryCopy {
     start = core.endOfGap(end) >>> 0;
   }
   const bytes = new Uint8Array(total);
+  const { buffer } = memory;
   for (let index = 0, offset = 0; index < parts.length; index += 2) {
     const [address, length] = [parts[index]!, parts[index + 1]!];
-    bytes.set(new Uint8Array(memory.buffer, address, length), offset);
+    bytes.set(new Uint8Array(buffer, address, length), offset);
     offset += length;
   }
   return { memorySize: memory.length, parts, bytes };
@@ -33,9 +34,10 @@ export function restoreMemory(heap: Heap, { memorySize, parts, bytes }: MemoryCo
   const missing = memorySize - heap.bytes.length;
   if (missing > 0) heap.core.memory.grow(missing / WASM_PAGE_SIZE);
   const memory = heap.bytes;
+  const { buffer } = bytes;
   for (let index = 0, offset = 0; index < parts.length; index += 2) {
     const [address, length] = [parts[index]!, parts[index + 1]!];
-    memory.set(new Uint8Array(bytes.buffer, offset, length), address);
+    memory.set(new Uint8Array(buffer, offset, length), address);
     offset += length;
   }
   heap.core.releaseNewPages();

@@ -3,8 +3,10 @@
 
 import { SIZE_CLASS_LIMIT, sizeClassAt } from "./allocator";
 import { alignUp } from "./bytes";
-import { FREE_PAGES, FREE_PAGES_SIZE, hasBit, nextSetBit, PAGE_SIZE } from "./pages";
+import { grayObjects } from "./marking";
+import { FREE_PAGES, FREE_PAGES_SIZE, hasBit, nextSetBit, PAGE_SIZE, ScratchStack } from "./pages";
 import { vm } from "./state";
+import { text } from "./text";
 
 /** A shorter gap is copied in less time than it takes to skip it. */
 const MIN_GAP: usize = 2048;
@@ -16,6 +18,8 @@ export function startOfGap(address: usize): usize {
   if (unusedBits >= address && unusedBits + MIN_GAP <= FREE_PAGES + FREE_PAGES_SIZE) {
     start = unusedBits;
   }
+  if (hasGapFrom(text, address)) start = min(start, text.top);
+  if (hasGapFrom(grayObjects, address)) start = min(start, grayObjects.top);
   for (let index = 1; index < SIZE_CLASS_LIMIT; index++) {
     const run = sizeClassAt(index);
     if (run.cursor >= address && run.limit - run.cursor >= MIN_GAP) start = min(start, run.cursor);
@@ -25,6 +29,8 @@ export function startOfGap(address: usize): usize {
 
 export function endOfGap(start: usize): usize {
   if (start == endOfPageBits()) return FREE_PAGES + FREE_PAGES_SIZE;
+  if (start == text.top && hasGapFrom(text, start)) return text.limit;
+  if (start == grayObjects.top && hasGapFrom(grayObjects, start)) return grayObjects.limit;
   for (let index = 1; index < SIZE_CLASS_LIMIT; index++) {
     const run = sizeClassAt(index);
     if (run.cursor == start && run.limit != start) return run.limit;
@@ -32,6 +38,10 @@ export function endOfGap(start: usize): usize {
   let page = start / PAGE_SIZE;
   while (page < vm.pageCount && hasBit(FREE_PAGES, page)) page++;
   return page * PAGE_SIZE;
+}
+
+function hasGapFrom(stack: ScratchStack, address: usize): bool {
+  return stack.top >= address && stack.limit - stack.top >= MIN_GAP;
 }
 
 function endOfPageBits(): usize {

@@ -151,6 +151,13 @@ export class ScratchStack {
   length: usize;
   capacity: usize;
 
+  @inline get top(): usize {
+    return this.data + this.length;
+  }
+  @inline get limit(): usize {
+    return this.data + this.capacity;
+  }
+
   /** Makes room for `size` more bytes and returns where they go. */
   @inline reserve(size: usize): usize {
     if (size > this.capacity - this.length) this.resize(max(this.length + size, this.capacity * 2));

@@ -35,7 +35,7 @@ class Entry {
   string: LuauString | null;
 }
 
-const MIN_ENTRIES = u32(PAGE_SIZE / offsetof<Entry>());
+const MIN_ENTRIES = u32(PAGE_SIZE / 2 / offsetof<Entry>());
 
 /** The strings of one byte, made on first use and never collected. */
 export const BYTE_STRINGS = memory.data(256 * sizeof<usize>(), 16);

@@ -112,8 +112,16 @@ export function growFields(table: Table, shape: Shape): void {
   const count = i32(shape.count);
   const guess = min(i32(shape.expectedCount), count * 2 + 6);
   const capacity = min(max(max(guess, count + count / 4), MIN_FIELD_BLOCK), MAX_SHAPE_FIELDS);
+  moveFields(table, count - 1, capacity);
+}
+
+/**
+ * Gives a shaped table that has `count` fields room for `capacity`, which no script can tell.
+ * @inline
+ */
+export function moveFields(table: Table, count: i32, capacity: i32): void {
   const storage = allocate(usize(capacity) * VALUE_SIZE);
-  copyBytes(storage, table.storage, usize(count - 1) * VALUE_SIZE);
+  copyBytes(storage, table.storage, usize(count) * VALUE_SIZE);
   table.storage = storage;
   table.count = u8(capacity);
   blockBarrier(table, storage);

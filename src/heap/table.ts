@@ -67,7 +67,7 @@ export class Table extends Aggregate {
 }
 
 /** @inline */
-function allocateTable(shape: Shape, inlineFields: i32): Table {
+export function allocateTable(shape: Shape, inlineFields: i32): Table {
   const table = newObject<Table>(Tag.Table, offsetof<Table>() + usize(inlineFields) * VALUE_SIZE);
   initializeTable(table, shape, inlineFields);
   return table;

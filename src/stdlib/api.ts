@@ -15,10 +15,11 @@ import { HeapObject } from "../heap/object";
 import { MAX_BUILTIN_VALUES } from "../heap/limits";
 import { typeName } from "../heap/metatables";
 import { metamethodName, tagName } from "../heap/names";
+import { rootShape } from "../heap/shape";
 import { pendingError, vm } from "../heap/state";
 import { intern, LuauString } from "../heap/string";
-import { fieldSlot } from "../heap/table-growth";
-import { newTable, Table } from "../heap/table";
+import { fieldSlot, moveFields } from "../heap/table-growth";
+import { allocateTable, Table } from "../heap/table";
 import { ErrorKind, Metamethod, ROUNDING_BIAS, Status, Tag } from "../heap/tags";
 import {
   appendFormatted,
@@ -305,6 +306,9 @@ export function newBuiltinClosure(
 // Libraries are defined before the first collection, so these need no barrier.
 
 /** The slot of a new field of a library. */
+/** Enough for the largest library, and for the globals. */
+const LIBRARY_FIELDS = 54;
+
 export function defineField(library: Table, name: string): Value {
   return fieldSlot(library, literal(name));
 }
@@ -322,9 +326,15 @@ export function defineFunction(
   return closure;
 }
 
+/** Growing by steps would go through a dozen size classes, and make a page of each resident. */
+export function makeRoomForLibrary(empty: Table): void {
+  moveFields(empty, 0, LIBRARY_FIELDS);
+}
+
 /** A new global table. `size` is the room that upstream gives it, which decides its order. */
 export function defineLibrary(name: string, size: i32): Table {
-  const library = newTable(0, size);
+  const library = allocateTable(rootShape(size), 0);
+  makeRoomForLibrary(library);
   defineField(vm.mainThread.globals, name).setTable(library);
   return library;
 }

@@ -6,7 +6,7 @@ import { newTable, setFrozen, setSafeEnvironment, Table } from "../heap/table";
 import { Metamethod, TRAVERSAL_END, VALUE_TAG_COUNT } from "../heap/tags";
 import { nextEntry } from "../heap/traversal";
 import { Value } from "../heap/value";
-import { defineField, defineFunction } from "./api";
+import { defineField, defineFunction, makeRoomForLibrary } from "./api";
 import { openBase } from "./base";
 import { openBit32 } from "./bit32";
 import { openBuffer } from "./buffer";
@@ -23,6 +23,7 @@ import { openVector } from "./vector";
 
 /** In upstream's order, which decides the order of traversal of the globals. */
 export function openLibraries(): void {
+  makeRoomForLibrary(vm.mainThread.globals);
   openBase();
   openCoroutine();
   openTable();
