@@ -37,28 +37,37 @@ async function compareCreation(snapshot: Api.LuauSnapshot): Promise<void> {
   const { LuaFactory } = createRequire(resolve("bench/peers/package.json"))("wasmoon");
   const factory = new LuaFactory();
   const engines = Object.entries<() => Promise<{ dispose(): void }>>({
-    "wasmoon engine": async () => {
+    wasmoon: async () => {
       const { global } = await factory.createEngine();
       return { dispose: () => global.close() };
     },
     VM: () => Luau.create(),
-    "VM with the script run": async () => (await openRoom()).vm,
+    "VM and script": async () => (await openRoom()).vm,
     fork: () => Luau.create({ snapshot }),
   });
-  const times = engines.map((): number[] => []);
-  for (let round = 0; round < CREATIONS; round++) {
-    for (const [index, [, create]] of engines.entries()) {
-      const start = performance.now();
-      const engine = await create();
-      times[index]!.push(performance.now() - start);
-      engine.dispose();
-    }
-  }
   console.log("Creation, in milliseconds (target: a VM no slower than wasmoon)");
-  printRow("", "median", "mean");
-  times.forEach((list, index) =>
-    printRow(engines[index]![0], percentile(list, 0.5), list.reduce((a, b) => a + b) / list.length),
-  );
+  printRow("", "median", "mean", "page faults");
+  for (const fate of ["closed", "kept"]) {
+    const results = engines.map(() => ({ times: [] as number[], faults: 0 }));
+    const kept = [];
+    for (let round = 0; round < CREATIONS; round++) {
+      for (const [index, [, create]] of engines.entries()) {
+        const result = results[index]!;
+        result.faults -= process.resourceUsage().minorPageFault;
+        const start = performance.now();
+        const engine = await create();
+        result.times.push(performance.now() - start);
+        result.faults += process.resourceUsage().minorPageFault;
+        if (fate === "kept") kept.push(engine);
+        else engine.dispose();
+      }
+    }
+    for (const engine of kept) engine.dispose();
+    results.forEach(({ times, faults }, index) => {
+      const mean = times.reduce((a, b) => a + b) / CREATIONS;
+      printRow(`${engines[index]![0]}, ${fate}`, percentile(times, 0.5), mean, faults / CREATIONS);
+    });
+  }
 }
 
 /** Gives the VMs, which must be kept so that the next ones cannot reuse their memory. */
@@ -86,7 +95,6 @@ starter.run("--!native\nfor i = 1, 1e4 do x = i end");
 await starter.whenCompiled();
 
 const snapshot = (await openRoom()).vm.snapshot();
-await compareCreation(snapshot);
 
 console.log(`Resident kilobytes for each of ${VMS} (target: an idle VM under ${TARGET_KB})`);
 const start = await residentKilobytes();
@@ -100,4 +108,9 @@ printRow("disposed", ((await residentKilobytes()) - start) / all.length);
 
 const total = (name: "compilations" | "compiledFunctions"): number =>
   stats.reduce((sum, each) => sum + each[name], 0);
-console.log(`${total("compilations")} compilations gave code to ${total("compiledFunctions")} functions`);
+console.log(
+  `${total("compilations")} compilations gave code to ${total("compiledFunctions")} functions`,
+);
+
+// Last, so that the VMs that are weighed cannot reuse what it has freed.
+await compareCreation(snapshot);

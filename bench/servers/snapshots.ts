@@ -13,12 +13,11 @@ const TARGET_RATIO = 2;
 
 const { Luau }: typeof Api = await import(pathToFileURL("dist/index.js").href);
 
-/** The median of each action's microseconds. They take turns, and `between` runs before each. */
-function medians(rounds: number, between: () => void, actions: (() => void)[]): number[] {
+/** The median of each action's microseconds. They take turns. */
+function medians(rounds: number, actions: (() => void)[]): number[] {
   const times = actions.map((): number[] => []);
   for (let round = 0; round < rounds; round++) {
     for (const [index, action] of actions.entries()) {
-      between();
       times[index]!.push(1000 * timed(action));
     }
   }
@@ -37,7 +36,7 @@ for (const count of CREATURES) {
   const saved = vm.snapshot();
   const [source, target] = [new Uint8Array(heapBytes).fill(1), new Uint8Array(heapBytes)];
   const rounds = Math.min(Math.max(BYTES_TO_COPY / heapBytes, MIN_ROUNDS), MAX_ROUNDS);
-  const [snapshot, slice, restore, set] = medians(rounds, () => {}, [
+  const [snapshot, slice, restore, set] = medians(rounds, [
     () => vm.snapshot(),
     () => source.slice(),
     () => vm.restore(saved),
