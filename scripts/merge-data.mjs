@@ -37,7 +37,7 @@ function stretchesOf(memory) {
 }
 
 function* sectionsOf(binary) {
-  for (let at = HEADER_LENGTH; at < binary.length; ) {
+  for (let at = HEADER_LENGTH; at < binary.length;) {
     const id = binary[at];
     let [length, shift] = [0, 0];
     do {

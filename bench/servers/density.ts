@@ -46,7 +46,7 @@ async function compareCreation(snapshot: Api.LuauSnapshot): Promise<void> {
     fork: () => Luau.create({ snapshot }),
   });
   console.log("Creation, in milliseconds (target: a VM no slower than wasmoon)");
-  printRow("", "median", "mean", "page faults");
+  printRow("", "median", "mean", "faults");
   for (const fate of ["closed", "kept"]) {
     const results = engines.map(() => ({ times: [] as number[], faults: 0 }));
     const kept = [];

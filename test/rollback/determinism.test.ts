@@ -25,6 +25,11 @@ describe("a replay gives the interpreter's results and steps", () => {
     expect(compiledFunctions).toBeGreaterThan(0);
   });
 
+  test("however long the host collects between ticks", async () => {
+    const collect = (tick, vm) => vm.collect(tick % 10 === 0 ? {} : { timeMs: (tick % 3) / 20 });
+    expect((await replay(Luau.create, collect)).lines).toEqual(expected);
+  });
+
   test("whenever the collector runs", async () => {
     const { lines } = await replay((options) => createWith({ stressCollector: 100 }, options));
     expect(lines).toEqual(expected);
