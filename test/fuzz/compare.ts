@@ -79,17 +79,25 @@ export async function compare(source, { optimizationLevel, runs, replay, upstrea
   }
   if (!upstream) return { stats };
   const theirs = outputOf(upstream, source, optimizationLevel);
+  if (theirs === undefined) return { isSkipped: true, stats };
   return theirs === expected.output
     ? { stats }
     : found("upstream", firstDifference(theirs, expected.output));
 }
 
+/** Undefined if it ran out of time. */
 function outputOf(upstream, source, optimizationLevel) {
   const cwd = mkdtempSync(join(tmpdir(), "luau-jit-"));
   try {
     writeFileSync(join(cwd, "script.luau"), withoutNativeAttributes(source));
     const settings = { cwd, encoding: "utf8", maxBuffer: Infinity, timeout: 20_000 };
-    const { stdout } = spawnSync(upstream, [`-O${optimizationLevel}`, "script.luau"], settings);
+    const { stdout, error } = spawnSync(
+      upstream,
+      [`-O${optimizationLevel}`, "script.luau"],
+      settings,
+    );
+    if (error?.code === "ETIMEDOUT") return undefined;
+    if (error) throw error;
     return stdout.replaceAll("./script.luau:", "script:");
   } finally {
     rmSync(cwd, { recursive: true });

@@ -208,7 +208,19 @@ onEveryTier("snapshots", (create) => {
     fork.restore(snapshot);
     expect(failureOf(() => fork.run(large)).kind).toBe("memory");
     expect(failureOf(() => fork.run("while true do end")).kind).toBe("timeout");
-    expect((await create({ snapshot: fork.snapshot() })).run(large)).toBe(3e6);
+  });
+
+  test("a fork keeps each limit and the zone of its original, unless it is given another", async () => {
+    const limits = { steps: 1e6, memoryBytes: 1e6 };
+    const snapshot = (await create({ limits, timeZone: "Asia/Tokyo" })).snapshot();
+    const large = "return buffer.len(buffer.create(3e6))";
+    const fork = await create({ snapshot });
+    expect(failureOf(() => fork.run(large)).kind).toBe("memory");
+    expect(fork.run("return os.date('%z', 0)")).toBe("+0900");
+
+    const roomier = await create({ snapshot, limits: { memoryBytes: Infinity } });
+    expect(roomier.run(large)).toBe(3e6);
+    expect(failureOf(() => roomier.run("while true do end")).kind).toBe("timeout");
   });
 
   test("a fork inherits handles, host functions and classes, and outlives its original", async () => {
@@ -327,4 +339,13 @@ test("bad arguments are named", async () => {
   vm.dispose();
   expect(() => vm.snapshot()).toThrow("disposed");
   expect(() => vm.restore(snapshot)).toThrow("disposed");
+});
+
+test("a fork has its original's JIT mode and compiler levels", async () => {
+  const snapshot = (await Luau.create({ jit: "off", debugLevel: 0 })).snapshot();
+  const fork = await Luau.create({ snapshot });
+  expect(fork.run("local function named() return debug.info(1, 'n') end return named()")).toBe("");
+  fork.run("--!native\nfor _ = 1, 1e6 do end");
+  await fork.whenCompiled();
+  expect(fork.stats().compiledFunctions).toBe(0);
 });

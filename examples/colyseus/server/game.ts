@@ -23,7 +23,6 @@ export type Steering = [moveX: number, moveY: number, aimX: number, aimY: number
 export interface Rules {
   readonly snapshot: LuauSnapshot;
   readonly hooks: Hooks;
-  readonly jit: LuauOptions["jit"];
 }
 
 function makeHooks(make: (hook: keyof Hooks) => LuauFunction): Hooks {
@@ -33,7 +32,7 @@ function makeHooks(make: (hook: keyof Hooks) => LuauFunction): Hooks {
 export async function loadRules(
   program: Program,
   name: string,
-  jit: Rules["jit"] = "all",
+  jit: LuauOptions["jit"] = "all",
 ): Promise<Rules> {
   const vm = await Luau.create({ jit, limits: LIMITS });
   try {
@@ -43,7 +42,7 @@ export async function loadRules(
       if (typeof value === "function") return value;
       throw new Error(`${name} must return a table with the function ${hook}`);
     });
-    return { snapshot: vm.snapshot(), hooks, jit };
+    return { snapshot: vm.snapshot(), hooks };
   } finally {
     vm.dispose();
   }
@@ -55,10 +54,10 @@ export class Game {
   readonly #hooks: Hooks;
 
   static async fork(
-    { snapshot, hooks, jit }: Rules,
+    { snapshot, hooks }: Rules,
     options: Pick<LuauOptions, "seed" | "onTaskError"> = {},
   ): Promise<Game> {
-    return new Game(await Luau.create({ snapshot, jit, limits: LIMITS, ...options }), hooks);
+    return new Game(await Luau.create({ snapshot, ...options }), hooks);
   }
 
   private constructor(vm: Luau, hooks: Hooks) {

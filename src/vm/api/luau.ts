@@ -37,6 +37,7 @@ export class Luau {
   readonly globals: LuauTable;
   readonly #link = new Link();
   readonly #levels: Settings["compile"];
+  readonly #heritable: Settings["heritable"];
 
   static async create(options: LuauOptions = {}): Promise<Luau> {
     return new Luau(settingsOf(options));
@@ -45,6 +46,7 @@ export class Luau {
   private constructor(settings: Settings) {
     const session = (this.#link.session = new Session(this.#link, settings));
     this.#levels = settings.compile;
+    this.#heritable = settings.heritable;
     this.globals = new LuauTable(new Anchor(this.#link, Tag.Table, session.globals.table));
     if (settings.snapshot) session.restore(settings.snapshot);
     if (settings.seed !== undefined) session.machine.core.seedRandom(settings.seed);
@@ -140,7 +142,7 @@ export class Luau {
 
   /** Its whole state, for `restore` and for new VMs to start from. No call may be running. */
   snapshot(): LuauSnapshot {
-    return new Snapshot(this.#link.open.save());
+    return new Snapshot(this.#link.open.save(), this.#heritable);
   }
 
   /** Goes back, or forward, to a snapshot of this VM or of another. No call may be running. */

@@ -6,7 +6,7 @@ import type { Compiler } from "../../jit/compiler.ts";
 import type { JitOptions } from "../../jit/tiering.ts";
 import type { SavedMachine } from "../machine.ts";
 import type { TimeZone } from "../time-zone.ts";
-import { Snapshot } from "./snapshot.ts";
+import { Snapshot, type HeritableOptions } from "./snapshot.ts";
 import { checkedClock, checkedTimeZone } from "./time.ts";
 import type { BuiltIn } from "../built-ins.ts";
 import type { LuauError } from "./error.ts";
@@ -27,6 +27,7 @@ export interface Settings {
   readonly timeZone: TimeZone | undefined;
   readonly seed: number | undefined;
   readonly snapshot: SavedMachine | undefined;
+  readonly heritable: HeritableOptions;
   /** For tests; see `MachineOptions`. */
   readonly stressCollector?: number;
 }
@@ -60,7 +61,14 @@ export function settingsOf(options: LuauOptions): Settings {
     ...CALLBACKS,
     ...LEVELS,
   ]);
-  const { jit: mode = "flagged", limits = {}, onWasm, optimizationLevel, debugLevel } = options;
+  const { seed, snapshot, onWasm, limits: ownLimits = {} } = options;
+  const original = snapshot === undefined ? {} : Snapshot.optionsOf(snapshot);
+  const {
+    jit: mode = original.jit ?? "flagged",
+    optimizationLevel = original.optimizationLevel,
+    debugLevel = original.debugLevel,
+    timeZone = original.timeZone,
+  } = options;
   if (!JIT_MODES.includes(mode)) {
     throw new TypeError(`jit must be "flagged", "all" or "off", not ${String(mode)}`);
   }
@@ -73,12 +81,17 @@ export function settingsOf(options: LuauOptions): Settings {
       throw new RangeError(`${name} must be the number 0, 1 or 2`);
     }
   }
-  const { seed, snapshot } = options;
   if (seed !== undefined && !Number.isSafeInteger(seed)) {
     throw new RangeError(`seed must be a whole number between -2^53 and 2^53, not ${String(seed)}`);
   }
-  checkLimits(limits, [...CALL_LIMITS, "memoryBytes"]);
-  const { timeMs = Infinity, steps = Infinity, memoryBytes = Infinity } = limits;
+  checkLimits(ownLimits, [...CALL_LIMITS, "memoryBytes"]);
+  const limitOf = (name: keyof Limits): number =>
+    ownLimits[name] ?? original.limits?.[name] ?? Infinity;
+  const [timeMs, steps, memoryBytes] = [
+    limitOf("timeMs"),
+    limitOf("steps"),
+    limitOf("memoryBytes"),
+  ];
   if (memoryBytes < MIN_MEMORY_BYTES) {
     throw new RangeError(`limits.memoryBytes must be at least ${MIN_MEMORY_BYTES}`);
   }
@@ -100,9 +113,16 @@ export function settingsOf(options: LuauOptions): Settings {
     onTaskError: options.onTaskError ?? logTaskError,
     resolveModule: options.resolveModule,
     clock: options.clock && checkedClock(options.clock),
-    timeZone: checkedTimeZone(options.timeZone),
+    timeZone: checkedTimeZone(timeZone),
     seed,
     snapshot: snapshot === undefined ? undefined : Snapshot.open(snapshot),
+    heritable: {
+      jit: mode,
+      limits: { timeMs, steps, memoryBytes },
+      optimizationLevel,
+      debugLevel,
+      timeZone,
+    },
   };
 }
 

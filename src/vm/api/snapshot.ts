@@ -1,15 +1,31 @@
 import type { SavedMachine } from "../machine.ts";
-import type { LuauSnapshot } from "./types.ts";
+import type { LuauOptions, LuauSnapshot } from "./types.ts";
+
+/** What a fork takes from its original, so that none runs without limits by an oversight. */
+export type HeritableOptions = Pick<
+  LuauOptions,
+  "jit" | "limits" | "optimizationLevel" | "debugLevel" | "timeZone"
+>;
 
 export class Snapshot implements LuauSnapshot {
   readonly #saved: SavedMachine;
+  readonly #options: HeritableOptions;
 
-  constructor(saved: SavedMachine) {
+  constructor(saved: SavedMachine, options: HeritableOptions) {
     this.#saved = saved;
+    this.#options = options;
   }
 
   static open(snapshot: unknown): SavedMachine {
-    if (snapshot instanceof Snapshot) return snapshot.#saved;
+    return Snapshot.#checked(snapshot).#saved;
+  }
+
+  static optionsOf(snapshot: unknown): HeritableOptions {
+    return Snapshot.#checked(snapshot).#options;
+  }
+
+  static #checked(snapshot: unknown): Snapshot {
+    if (snapshot instanceof Snapshot) return snapshot;
     throw new TypeError("expected a snapshot from vm.snapshot()");
   }
 

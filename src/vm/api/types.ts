@@ -49,7 +49,7 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
   readonly timeZone?: string;
   /** Where `math.random` starts, as with `math.randomseed`. By default at random, or as in `snapshot`. */
   readonly seed?: number;
-  /** The state to start in. The other options are still the new VM's own. */
+  /** The state to start in. `jit`, each limit, the levels and `timeZone` default to its VM's. */
   readonly snapshot?: LuauSnapshot;
 }
 
