@@ -3,7 +3,7 @@
 
 import { spawnSync } from "node:child_process";
 
-const BENCHMARKS = ["arena", "collector", "snapshots", "density"];
+const BENCHMARKS = ["arena", "collector", "install", "snapshots", "density"];
 
 const [only, ...args] = process.argv.slice(2);
 if (only !== undefined && !BENCHMARKS.includes(only)) {

@@ -12,6 +12,7 @@ import { UNIT_LINK, type Link, type ProtoProfile } from "./profile.ts";
 import {
   observationsAt,
   observationsOffset,
+  observedInstructions,
   readFingerprint,
   type Reading,
 } from "./read-profile.ts";
@@ -94,9 +95,10 @@ export function drawBlueprint(heap: Heap, records: Records, reading: Reading): B
       seen,
       failures: failures.slice(),
       fingerprint: readFingerprint(heap, record),
-      observations: record.instructions.flatMap((instruction) =>
+      observations: observedInstructions(heap, record).flatMap((instruction) =>
         observationsAt(heap, record, instruction).map((observed) => ({
-          ...observed,
+          depth: observed.depth,
+          count: observed.count,
           pc: instruction.pc,
           offset: observationsOffset(instruction)!,
           subject: writer.recipeFor(

@@ -99,11 +99,28 @@ export function observationsAt(
 /** For each pc, a number that changes whenever the interpreter learns something there. */
 export function readFingerprint(heap: Heap, record: ProtoRecord): Uint16Array {
   const fingerprint = new Uint16Array(record.proto.code.length);
-  for (const instruction of record.instructions) {
-    const seen = heap.get(Layout.Instruction.seen, recordAt(heap, record, instruction.pc));
-    fingerprint[instruction.pc] = (observationsAt(heap, record, instruction).length << 8) | seen;
-  }
+  fingerprint.set(readSeen(heap, record));
+  for (const instruction of observedInstructions(heap, record))
+    fingerprint[instruction.pc]! |= observationsAt(heap, record, instruction).length << 8;
   return fingerprint;
+}
+
+/** Those that have any observations. Most have none, and the script waits while feedback is read. */
+export function observedInstructions(heap: Heap, record: ProtoRecord): Instruction[] {
+  const first = recordAt(heap, record, 0);
+  return record.instructions.filter((instruction) => {
+    const offset = observationsOffset(instruction);
+    return offset !== undefined && heap.pointerAt(first + offset, 0) !== 0;
+  });
+}
+
+/** `Instruction.seen`, by pc. */
+function readSeen(heap: Heap, record: ProtoRecord): Uint8Array {
+  const seen = new Uint8Array(record.proto.code.length);
+  const first = recordAt(heap, record, 0) + Layout.Instruction.seen.offset;
+  const { bytes } = heap;
+  for (const { pc } of record.instructions) seen[pc] = bytes[first + pc * SIZE_OF.Instruction]!;
+  return seen;
 }
 
 /** `inlinable` gives the record of a proto that the mode allows to be compiled. */
@@ -114,6 +131,14 @@ export function readProfile(
   inlinable: (proto: Address) => ProtoRecord | undefined,
 ): Reading {
   return new ProfileReader(heap, inlinable).read(unit, caution);
+}
+
+/** They are the same in every VM. */
+let fastForms: ReadonlySet<number> | undefined;
+
+function readFastForms(heap: Heap): Set<number> {
+  const ids = Array.from({ length: BUILTIN_ID_LIMIT }, (_, id) => id);
+  return new Set(ids.filter((id) => heap.pointerAt(ADDRESS_OF.FAST_CALLS, id) !== 0));
 }
 
 class ProfileReader {
@@ -141,14 +166,13 @@ class ProfileReader {
       protos.push(this.#readProto(candidate.record, candidate.depth));
 
     const name = (index: number): Link => this.#linkString(heap.pointerAt(ADDRESS_OF.NAMES, index));
-    const ids = Array.from({ length: BUILTIN_ID_LIMIT }, (_, id) => id);
     const request: UnitRequest = {
       protos,
       loopHeader,
       caution,
       indexKey: name(VALUE_TAG_COUNT + Metamethod.Index),
       tagNames: Array.from({ length: VALUE_TAG_COUNT }, (_, tag) => name(tag)),
-      fastForms: new Set(ids.filter((id) => heap.pointerAt(ADDRESS_OF.FAST_CALLS, id) !== 0)),
+      fastForms: (fastForms ??= readFastForms(heap)),
       linkNames: this.#linkNames,
     };
     return {
@@ -183,13 +207,9 @@ class ProfileReader {
     const { address, proto, name } = record;
     const constants = heap.get(Layout.Proto.constants, address);
     const callCount = heap.get(Layout.Proto.callCount, address);
-    const seen = new Uint8Array(proto.code.length);
+    const seen = readSeen(heap, record);
     const sites = new Map<number, SiteProfile>();
     for (const instruction of record.instructions) {
-      seen[instruction.pc] = heap.get(
-        Layout.Instruction.seen,
-        recordAt(heap, record, instruction.pc),
-      );
       const site = this.#readSite(record, instruction, constants, depth);
       if (site) sites.set(instruction.pc, site);
     }

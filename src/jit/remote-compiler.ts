@@ -37,13 +37,16 @@ export class RemoteCompiler implements Compiler {
   }
 
   isReady(): boolean {
-    this.#firstAsked ??= performance.now();
-    if (!this.#connection && performance.now() - this.#firstAsked < START_DELAY_MS) return false;
-    try {
-      if (this.failure === undefined) this.#connection ??= this.#connect();
-    } catch (error) {
-      this.failure = describeLoadFailure(error);
+    if (this.#firstAsked === undefined) {
+      this.#firstAsked = performance.now();
+      // If the event loop gets a turn in time, no script has to wait for the start.
+      const timer: number | { unref?(): void } = setTimeout(
+        () => this.#start(),
+        START_DELAY_MS / 2,
+      );
+      if (typeof timer === "object") timer.unref?.();
     }
+    if (!this.#connection && performance.now() - this.#firstAsked >= START_DELAY_MS) this.#start();
     return this.#hasLoaded && this.failure === undefined;
   }
 
@@ -62,6 +65,14 @@ export class RemoteCompiler implements Compiler {
 
   close(): void {
     this.#stop("the compiler was closed");
+  }
+
+  #start(): void {
+    try {
+      if (this.failure === undefined) this.#connection ??= this.#connect();
+    } catch (error) {
+      this.failure = describeLoadFailure(error);
+    }
   }
 
   #stop(reason: string): void {

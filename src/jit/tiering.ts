@@ -7,7 +7,7 @@ import type { Chunk, Proto } from "../decoder/index.ts";
 import { Layout, SIZE_OF } from "../generated/layout.ts";
 import { assignBlame } from "./blame.ts";
 import { drawBlueprint } from "./blueprint.ts";
-import { CodeCache, type Job } from "./code-cache.ts";
+import { CodeCache, type Draft, type Job } from "./code-cache.ts";
 import type { Compiler } from "./compiler.ts";
 import type { Caution } from "./profile.ts";
 import { readProfile, type Reading } from "./read-profile.ts";
@@ -30,6 +30,8 @@ export interface JitOptions {
   readonly compiler?: Compiler;
   /** For VMs of one mode and compiler to share. By default each has its own. */
   readonly cache?: CodeCache;
+  /** For a host with ticks to keep: the work on its thread comes in small pieces, and apart. */
+  readonly isPaced?: boolean;
   readonly dumpIr?: (text: string) => void;
   readonly dumpWat?: (text: string) => void;
   /** For tests: check the IR after each pass, and throw on a fault in the JIT. */
@@ -57,6 +59,10 @@ const NEVER_HOT = 2 ** 31 - 1;
 const BATCH_WORDS = 600;
 /** The compiler is slowest at first, when the hottest units wait. So batches grow by this for each unit. */
 const BATCH_GROWTH_WORDS = 15;
+/** When paced, a batch takes no more units once reading their feedback has taken this long. */
+const PACED_ORDER_MS = 0.2;
+/** When paced, the next batch waits this long after code is installed, and so for another tick. */
+const PACED_REST_MS = 2;
 /** A proto that has to wait is heard of again, though not so often that it slows down. */
 const WAITING_HEAT = 5000;
 /** A unit's first code may fail this often before it is replaced; each later one twice as often. */
@@ -83,6 +89,7 @@ export class Tiering {
   /** What `save` gives until a proto comes or goes, or the revision of the versions changes. */
   #saved: SavedTiering | undefined = undefined;
   #savedRevision = 0;
+  #restsUntil = 0;
 
   constructor(heap: Heap, options: JitOptions) {
     const { threshold = DEFAULT_THRESHOLD, cache = new CodeCache(), verifies = false } = options;
@@ -258,7 +265,8 @@ export class Tiering {
       wanted.push(unit);
     }
     if (!hasAdopted && wanted.length > 0) {
-      if (compiler?.isReady()) this.#startOrder(compiler, wanted);
+      const isResting = performance.now() < this.#restsUntil;
+      if (compiler?.isReady() && !isResting) this.#startOrder(compiler, wanted);
       const failure = compiler ? compiler.failure : "there is no compiler";
       if (failure) for (const unit of wanted) this.#versions.refuse(unit, failure);
     }
@@ -266,20 +274,24 @@ export class Tiering {
   }
 
   #startOrder(compiler: Compiler, wanted: Unit[]): void {
-    const { dumpIr, dumpWat, verifies = false } = this.#options;
+    const { dumpIr, dumpWat, verifies = false, isPaced } = this.#options;
+    const deadline = isPaced ? performance.now() + PACED_ORDER_MS : Infinity;
     const units: Unit[] = [];
+    const readings: Reading[] = [];
+    const drafts: Draft[] = [];
     let room = Math.min(BATCH_WORDS, this.#statistics.counts.compilations * BATCH_GROWTH_WORDS);
     for (const unit of wanted.sort((left, right) => right.demand - left.demand)) {
-      if (room >= 0) units.push(unit);
+      if (units.length === 0 || (room >= 0 && performance.now() < deadline)) {
+        const reading = this.#beginCompiling(unit);
+        const blueprint = drawBlueprint(this.#heap, this.#records, reading);
+        units.push(unit);
+        readings.push(reading);
+        drafts.push({ blueprint, generation: unit.generation });
+      }
       room -= unit.record.proto.code.length;
       // What counts is recent heat: a function may have been inlined where it was hot.
       unit.demand /= 2;
     }
-    const readings = units.map((unit) => this.#beginCompiling(unit));
-    const drafts = readings.map((reading, index) => ({
-      blueprint: drawBlueprint(this.#heap, this.#records, reading),
-      generation: units[index]!.generation,
-    }));
     const batch = {
       units: readings.map(({ request }) => request),
       dumpsIr: Boolean(dumpIr),
@@ -323,6 +335,7 @@ export class Tiering {
       else this.#request(unit);
     });
     this.#versions.install(candidates);
+    if (this.#options.isPaced) this.#restsUntil = performance.now() + PACED_REST_MS;
     if (result.wat !== undefined) {
       const names = units.map((unit, index) => `;; unit${index}: ${describe(unit)}\n`);
       dumpWat?.(names.join("") + result.wat);

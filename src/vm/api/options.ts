@@ -99,7 +99,9 @@ export function settingsOf(options: LuauOptions): Settings {
   return {
     jit: {
       mode,
-      compiler: mode === "off" ? undefined : (sharedCompiler ??= backgroundCompiler()),
+      compiler:
+        mode === "off" ? undefined : (sharedCompiler ??= backgroundCompiler({ givesWay: true })),
+      isPaced: true,
       // Shared code has no text.
       cache: onWasm ? undefined : SHARED_CODE[mode],
       // Code arrives in the middle of a script, where the host must not use the VM.
