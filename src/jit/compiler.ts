@@ -38,6 +38,7 @@ export interface Compiler {
 
 // The names in a compiled module.
 export const CORE_IMPORTS = "core";
+export const TABLE_IMPORTS = "calls";
 export const LINK_IMPORTS = "links";
 
 export function unitName(unit: number): string {

@@ -2,8 +2,9 @@ import type { Address } from "../bridge/core.ts";
 import type { Heap } from "../bridge/heap.ts";
 import { jumpTarget, Op } from "../decoder/index.ts";
 import { Layout, SIZE_OF } from "../generated/layout.ts";
+import { CallTables } from "./call-tables.ts";
 import type { Code } from "./code-cache.ts";
-import { CORE_IMPORTS, LINK_IMPORTS, linkName, unitName } from "./compiler.ts";
+import { CORE_IMPORTS, LINK_IMPORTS, linkName, TABLE_IMPORTS, unitName } from "./compiler.ts";
 import type { Linked } from "./linker.ts";
 import { UNIT_LINK } from "./profile.ts";
 import type { Unit } from "./records.ts";
@@ -29,6 +30,11 @@ export interface Placement {
   readonly imports: Readonly<Record<string, Address>>;
 }
 
+interface Instance {
+  readonly exports: WebAssembly.Exports;
+  readonly table: WebAssembly.Table;
+}
+
 let nextId = 0;
 
 /** For code of one module. Its other units are left without addresses, and never run. */
@@ -51,10 +57,15 @@ export function place(linked: ReadonlyMap<Code, Linked>): Placement[] {
 export class Installer {
   readonly #heap: Heap;
   readonly #freeSlots: number[] = [];
-  readonly #instances = new WeakMap<Placement["imports"], WebAssembly.Exports>();
+  readonly #tables: CallTables;
+  readonly #instances = new WeakMap<Placement["imports"], Instance>();
+  readonly #livePlacements: () => Placement[];
 
-  constructor(heap: Heap) {
+  /** `livePlacements` gives all the installed code that may yet run. */
+  constructor(heap: Heap, livePlacements: () => Placement[]) {
     this.#heap = heap;
+    this.#tables = new CallTables(heap.core.table);
+    this.#livePlacements = livePlacements;
   }
 
   /**
@@ -63,9 +74,10 @@ export class Installer {
    */
   install(unit: Unit, placement: Placement, slot?: number): void {
     const heap = this.#heap;
-    const code = this.#instanceFor(placement)[unitName(placement.code.position)];
+    const { exports, table } = this.#instanceFor(placement);
+    this.#tables.keepUpToDate(table);
     unit.slot ??= this.#takeSlot(slot);
-    heap.core.table.set(unit.slot, code);
+    this.#tables.set(unit.slot, exports[unitName(placement.code.position)]);
     heap.set(Layout.Proto.interruptCount, unit.record.address, 0);
     this.#enterAt(unit, unit.slot);
   }
@@ -80,18 +92,22 @@ export class Installer {
   /** Leaves the heap alone, since the unit's proto has been collected or overwritten. */
   release(unit: Unit): void {
     if (unit.slot === undefined) return;
-    this.#heap.core.table.set(unit.slot, null);
+    this.#tables.set(unit.slot, null);
     this.#freeSlots.push(unit.slot);
     unit.slot = undefined;
   }
 
-  #instanceFor({ code, imports }: Placement): WebAssembly.Exports {
+  #instanceFor({ code, imports }: Placement): Instance {
     if (!this.#instances.has(imports)) {
+      const table = this.#tables.next(() =>
+        this.#livePlacements().map((live) => this.#instances.get(live.imports)!.table),
+      );
       const { exports } = new WebAssembly.Instance(code.module, {
         [CORE_IMPORTS]: this.#heap.exports as unknown as WebAssembly.ModuleImports,
+        [TABLE_IMPORTS]: { table },
         [LINK_IMPORTS]: imports,
       });
-      this.#instances.set(imports, exports);
+      this.#instances.set(imports, { exports, table });
     }
     return this.#instances.get(imports)!;
   }
@@ -108,10 +124,11 @@ export class Installer {
   }
 
   #takeSlot(wanted: number | undefined): number {
-    const { table } = this.#heap.core;
+    const tables = this.#tables;
     const free = this.#freeSlots;
-    while (free.length === 0 || (wanted ?? 0) >= table.length) {
-      const first = table.grow(TABLE_GROWTH);
+    while (free.length === 0 || (wanted ?? 0) >= tables.length) {
+      const first = tables.length;
+      tables.grow(TABLE_GROWTH);
       for (let slot = first + TABLE_GROWTH - 1; slot >= first; slot--) free.push(slot);
     }
     return wanted === undefined ? free.pop()! : free.splice(free.lastIndexOf(wanted), 1)[0]!;

@@ -70,8 +70,8 @@ const FIRST_EXIT_LIMIT = 4;
 /** The compilations after which a unit gets each `Caution` above none. The last cannot fail. */
 const CAUTION_STEPS = [8, 12] as const;
 /**
- * Each load of a chunk needs instances of its own, which Node 20 keeps for as long as the VM. So after
- * this many loads of a proto have become hot, the next has to be hot once more over.
+ * Each load of a chunk needs instances of its own, which take time and memory. So after this many loads
+ * of a proto have become hot, the next has to be hot once more over.
  */
 const LOADS_PER_DELAY = 8;
 

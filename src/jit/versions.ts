@@ -42,7 +42,9 @@ export class Versions {
     this.#cache = cache;
     this.#statistics = statistics;
     this.#verifies = verifies;
-    this.#installer = new Installer(heap);
+    this.#installer = new Installer(heap, () =>
+      Array.from(this.#byId.values(), ({ placement }) => placement),
+    );
   }
 
   get(id: number): Version {

@@ -30,6 +30,12 @@ export class RewindableMap<Key, Value> implements Rewindable<Map<Key, Value>> {
     this.#entries.set(key, value);
   }
 
+  keepOnly(keys: readonly Key[]): void {
+    const kept = keys.filter((key) => this.has(key));
+    this.#entries = new Map(kept.map((key) => [key, this.get(key)!]));
+    this.#isShared = false;
+  }
+
   save(): Map<Key, Value> {
     this.#isShared = true;
     return this.#entries;

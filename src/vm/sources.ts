@@ -11,6 +11,8 @@ import { RewindableMap } from "./rewinding.ts";
 
 /** The label of code that was typed or piped in. */
 export const STDIN_LABEL = "=stdin";
+/** With fewer labels than this, those of collected chunks are not worth looking for. */
+const MIN_PRUNING_SIZE = 100;
 
 /** Loads chunks by their labels (see `chunk-name.ts`), and remembers which came from files. */
 export class Sources {
@@ -18,6 +20,7 @@ export class Sources {
   readonly #machine: Machine;
   /** By chunk name, which is all that a proto keeps. */
   readonly #labels = new RewindableMap<string, string>();
+  #pruningSize = MIN_PRUNING_SIZE;
 
   constructor(machine: Machine, options: CompileOptions = {}) {
     this.#machine = machine;
@@ -29,6 +32,7 @@ export class Sources {
   load(chunk: Chunk, label: Bytes, environment: Address): Address {
     const name = chunkNameOf(label);
     const text = textOf(label);
+    if (this.#labels.size >= this.#pruningSize) this.#pruneLabels();
     if (text.startsWith("@") || text === STDIN_LABEL) this.#labels.set(textOf(name), text);
     return this.#machine.load(chunk, name, environment);
   }
@@ -36,6 +40,18 @@ export class Sources {
   /** The label of a chunk that came from a file or from standard input. */
   fileLabelOf(chunkName: Uint8Array): string | undefined {
     return this.#labels.get(textOf(chunkName));
+  }
+
+  /** A host may give every script that it ever loads a new name. */
+  #pruneLabels(): void {
+    const { heap } = this.#machine;
+    const names = new Set<Address>();
+    let proto = heap.state(Layout.State.protos);
+    for (; proto !== 0; proto = heap.get(Layout.Proto.nextProto, proto)) {
+      names.add(heap.get(Layout.Proto.chunkName, proto));
+    }
+    this.#labels.keepOnly(Array.from(names, (name) => textOf(heap.stringBytes(name))));
+    this.#pruningSize = MIN_PRUNING_SIZE + 2 * this.#labels.size;
   }
 }
 

@@ -3,7 +3,7 @@
 import binaryen from "binaryen";
 import type { CoreFunctionName } from "../../bridge/core.ts";
 import { CORE_SIGNATURES } from "../../generated/layout.ts";
-import { CORE_IMPORTS, LINK_IMPORTS, linkName, unitName } from "../compiler.ts";
+import { CORE_IMPORTS, LINK_IMPORTS, TABLE_IMPORTS, linkName, unitName } from "../compiler.ts";
 import type { Width } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
 import type { Link } from "../profile.ts";
@@ -42,7 +42,7 @@ export class WasmModule {
     this.#module.setMemory(0, NO_MAXIMUM);
     this.#module.addMemoryImport("0", CORE_IMPORTS, "memory");
     this.#module.addTable(TABLE, 0, NO_MAXIMUM);
-    this.#module.addTableImport(TABLE, CORE_IMPORTS, "table");
+    this.#module.addTableImport(TABLE, TABLE_IMPORTS, "table");
   }
 
   /** An instruction by binaryen's name for it, such as `f64.convert_s.i32`. */
