@@ -1,4 +1,5 @@
 import type { Address } from "../../bridge/core.ts";
+import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
 import { CompileError } from "../../compiler/index.ts";
 import { ProtoFlag, type Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
@@ -13,6 +14,8 @@ import { ResolutionError } from "./file-system.ts";
 import { fillPlaceholder, newPlaceholder } from "./placeholder.ts";
 import type { ModuleFile } from "./resolve.ts";
 
+/** Begins the key of a placeholder whose module has to run again. */
+const SHELVED = "\0shelved ";
 const MODULE_FAILED = "error while running module: ";
 const UNSUPPORTED = "require is not supported in this context";
 /** A script can spell one request in endless ways, so only this much text of them is remembered. */
@@ -118,16 +121,44 @@ export class Modules {
 
     const module = { ...file, hasPlaceholder: false, isPlaceholderTaken: false };
     this.#loading.push(module);
+    let count: number = Status.Failed;
     try {
       const chunk = this.#finder.read(file);
-      if (chunk) return this.#run(module, chunk);
+      if (chunk) return (count = this.#run(module, chunk));
       return stack.failAtCaller(`could not read file '${file.absolutePath}'`);
     } catch (error) {
       if (!(error instanceof CompileError)) throw error;
       return stack.failAtCaller(MODULE_FAILED, describeCompileError(error, `@${file.path}`));
     } finally {
       this.#loading.pop();
+      if (count === Status.Failed && module.hasPlaceholder) this.#shelveIfCutShort(module);
     }
+  }
+
+  /**
+   * A module that fails leaves its placeholder in the cache, as upstream's does. One that was stopped by a
+   * limit is to run again instead, and then to fill the placeholder that others may hold.
+   */
+  #shelveIfCutShort({ absolutePath }: Loading): void {
+    const machine = this.#machine;
+    const { heap } = machine;
+    const isOutOfMemory = heap.state(Layout.State.errorKind) === ErrorKind.Memory;
+    if (!isOutOfMemory && !heap.state(Layout.State.isAborting)) return;
+    withoutMemoryLimit(heap, () => {
+      const placeholder = heap.objectOf(machine.field(this.cache, absolutePath));
+      machine.setField(this.cache, SHELVED + absolutePath, Tag.Table, placeholder);
+      machine.setField(this.cache, absolutePath, Tag.Nil);
+    });
+  }
+
+  #addPlaceholder(module: Loading): void {
+    const machine = this.#machine;
+    const { heap } = machine;
+    const shelved = machine.field(this.cache, SHELVED + module.absolutePath);
+    module.isPlaceholderTaken = heap.tagOf(shelved) === Tag.Table;
+    const table = module.isPlaceholderTaken ? heap.objectOf(shelved) : newPlaceholder(machine);
+    machine.setField(this.cache, module.absolutePath, Tag.Table, table);
+    module.hasPlaceholder = true;
   }
 
   /** Runs the module on a thread of its own, and caches what it returns. */
@@ -137,10 +168,7 @@ export class Modules {
     if (heap.state(Layout.State.nesting) >= MAX_NESTING) {
       return stack.failAtCaller(MODULE_FAILED, "C stack overflow");
     }
-    if (chunk.protos[chunk.main]!.flags & ProtoFlag.UsesExport) {
-      module.hasPlaceholder = true;
-      machine.setField(this.cache, module.absolutePath, Tag.Table, newPlaceholder(machine));
-    }
+    if (chunk.protos[chunk.main]!.flags & ProtoFlag.UsesExport) this.#addPlaceholder(module);
 
     const globals = this.#finder.globalsForModule();
     const thread = core.newCoroutine(
@@ -166,7 +194,7 @@ export class Modules {
     const result = heap.get(Layout.Thread.top, thread);
     if (module.isPlaceholderTaken && heap.tagOf(result) === Tag.Table) {
       const placeholder = heap.objectOf(machine.field(this.cache, module.absolutePath));
-      fillPlaceholder(machine, placeholder, heap.objectOf(result));
+      withoutMemoryLimit(heap, () => fillPlaceholder(machine, placeholder, heap.objectOf(result)));
       return stack.push(Tag.Table, placeholder);
     }
     core.rawSetField(this.cache, heap.intern(module.absolutePath), result);
