@@ -16,7 +16,13 @@ export { FAST_CALLS } from "./interp/fast-calls";
 export { heapBytes } from "./heap/allocator";
 export { setMemoryBudget } from "./heap/budget";
 export { consultHost } from "./heap/clock";
-export { collectAhead, collectFully, hasWorkAhead, scheduleCollector } from "./heap/collector";
+export {
+  collectAhead,
+  collectFully,
+  collectIfDue,
+  hasWorkAhead,
+  scheduleCollector,
+} from "./heap/collector";
 export { raiseOutOfMemory } from "./heap/errors";
 export { setTypeMetatable, typeName } from "./heap/metatables";
 export { findRecordField, newShapeTable, schemaOf } from "./heap/record";

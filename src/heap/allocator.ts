@@ -9,6 +9,8 @@ import { raiseOutOfMemory } from "./errors";
 import { GRANULE, MAX_EXACT_CELL_SIZE } from "./limits";
 import {
   BITMAP_SIZE,
+  canTakeSpan,
+  checkRation,
   FIRST_CELL_OFFSET,
   granuleOf,
   hasBit,
@@ -158,10 +160,12 @@ function availablePage(index: i32): Page {
 
 /** For the collector, which must not raise an error. */
 export function canAllocate(size: usize): bool {
-  return size <= vm.allocationLimit && u64(vm.allocatedBytes) + size + PAGE_SIZE <= vm.memoryLimit;
+  const isWithinLimit = u64(vm.allocatedBytes) + size + PAGE_SIZE <= vm.memoryLimit;
+  return size <= vm.allocationLimit && isWithinLimit && canTakeSpan(size + PAGE_SIZE);
 }
 
 function checkMemoryLimit(size: usize): void {
+  checkRation();
   if (u64(vm.allocatedBytes) + size > vm.memoryLimit) raiseOutOfMemory();
 }
 

@@ -98,10 +98,13 @@ export function collectAhead(): void {
 }
 
 function work(budget: usize): void {
+  const wasUrgent = vm.isUrgent;
+  vm.isUrgent = true;
   beginCollectorStep();
   if (vm.phase == Phase.Idle) beginMarking();
   while (budget > 0 && vm.phase != Phase.Idle) budget -= min(budget, advance(budget));
   endCollectorStep(vm.phase == Phase.Idle);
+  vm.isUrgent = wasUrgent;
 }
 
 /** Frees everything that is unreachable now. */

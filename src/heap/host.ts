@@ -35,3 +35,9 @@ export declare function callFunction(id: i32): i32;
 
 /** The heap verifier found `problem`, a string, in the object at `address`. */
 export declare function reportCorruption(problem: usize, length: i32, address: usize): void;
+
+/** Not even the reserve has room for the collector's own lists. The host ends the VM. */
+export declare function reportExhaustion(): void;
+
+/** For tests, while `vm.isRationed`. */
+export declare function permitAllocation(): bool;

@@ -3,8 +3,9 @@
 
 import { alignUp } from "./bytes";
 import { raiseOutOfMemory } from "./errors";
+import { permitAllocation, reportExhaustion } from "./host";
 import { GRANULE } from "./limits";
-import { vm } from "./state";
+import { requestInterrupt, vm } from "./state";
 
 const PAGE_BITS: usize = 14;
 export const PAGE_SIZE: usize = 1 << PAGE_BITS;
@@ -12,6 +13,8 @@ const WASM_PAGE_SIZE: usize = 1 << 16;
 const PAGES_PER_WASM_PAGE = u32(WASM_PAGE_SIZE / PAGE_SIZE);
 /** One wasm page short of 4 GB, so that the end of a span never wraps to zero. */
 const MAX_PAGES: u32 = 0xffff * PAGES_PER_WASM_PAGE;
+/** One page in this many is held in reserve. */
+const RESERVE_PARTS: u32 = 64;
 
 /** One bit a granule. */
 export const BITMAP_SIZE: usize = PAGE_SIZE / GRANULE / 8;
@@ -92,12 +95,40 @@ export function initializePages(): void {
 
 /** Takes the lowest free pages that hold `size` bytes. Their contents are undefined. */
 export function takeSpan(size: usize): usize {
+  checkRation();
+  const span = tryTakeSpan(size, vm.isUrgent);
+  if (span == 0) {
+    // Garbage may be all that is in the way, and the collector has not been expecting a limit.
+    vm.threshold = 0;
+    requestInterrupt();
+    raiseOutOfMemory();
+  }
+  return span;
+}
+
+export function canTakeSpan(size: usize): bool {
+  const span = tryTakeSpan(size, vm.isUrgent);
+  if (span != 0) releaseSpan(span, size);
+  return span != 0;
+}
+
+/** Lets a test fail any allocation that is not urgent. */
+export function checkRation(): void {
+  if (vm.isRationed && !vm.isUrgent && !permitAllocation()) raiseOutOfMemory();
+}
+
+/** Zero if the memory cannot grow enough. */
+function tryTakeSpan(size: usize, isUrgent: bool): usize {
   const count = pagesFor(size);
   let start = nextSetBit(FREE_PAGES, vm.firstFreePage, vm.pageCount);
   vm.firstFreePage = u32(start);
   let end = start;
   while (end - start < count) {
-    if (end == vm.pageCount) growMemory(u32(count - (end - start)));
+    const reserve = isUrgent ? 0 : reservedPages();
+    if (end + reserve >= vm.pageCount) {
+      if (!growMemory(u32(start + count + reserve - vm.pageCount))) return 0;
+      continue;
+    }
     if (hasBit(FREE_PAGES, end)) end++;
     else start = end = nextSetBit(FREE_PAGES, end, vm.pageCount);
   }
@@ -122,12 +153,17 @@ function pagesFor(size: usize): usize {
   return usize((u64(size) + PAGE_SIZE - 1) >> PAGE_BITS);
 }
 
-function growMemory(missingPages: u32): void {
+/** The last pages are for urgent work, which has to go on when the memory can grow no further. */
+function reservedPages(): u32 {
+  return vm.pageCount / RESERVE_PARTS;
+}
+
+function growMemory(missingPages: u32): bool {
   const room = MAX_PAGES - vm.pageCount;
-  if (missingPages > room) raiseOutOfMemory();
+  if (missingPages > room) return false;
   // Growing is slow and detaches the host's views, while untouched pages cost nothing.
   const generous = min(max(missingPages, vm.pageCount), room);
-  if (!tryToGrow(generous) && !tryToGrow(missingPages)) raiseOutOfMemory();
+  return tryToGrow(generous) || tryToGrow(missingPages);
 }
 
 function tryToGrow(pages: u32): bool {
@@ -160,12 +196,14 @@ export class ScratchStack {
 
   /** Makes room for `size` more bytes and returns where they go. */
   @inline reserve(size: usize): usize {
-    if (size > this.capacity - this.length) this.resize(max(this.length + size, this.capacity * 2));
+    if (size > this.capacity - this.length) this.grow(size);
     return this.data + this.length;
   }
 
+  /** For the collector and its barriers, where an error would lose an object. */
   @inline push(word: usize): void {
-    store<usize>(this.reserve(sizeof<usize>()), word);
+    if (this.length == this.capacity) this.growUrgently();
+    store<usize>(this.data + this.length, word);
     this.length += sizeof<usize>();
   }
 
@@ -176,12 +214,24 @@ export class ScratchStack {
 
   /** Gives back what one large job left behind. */
   trim(): void {
-    if (this.length == 0 && this.capacity > 16 * PAGE_SIZE) this.resize(PAGE_SIZE);
+    if (this.length != 0 || this.capacity <= 16 * PAGE_SIZE) return;
+    releaseSpan(this.data + PAGE_SIZE, this.capacity - PAGE_SIZE);
+    this.capacity = PAGE_SIZE;
   }
 
-  resize(size: usize): void {
-    const capacity = alignUp(size, PAGE_SIZE);
-    const data = takeSpan(capacity);
+  grow(size: usize): void {
+    const capacity = alignUp(max(this.length + size, this.capacity * 2), PAGE_SIZE);
+    this.moveTo(takeSpan(capacity), capacity);
+  }
+
+  growUrgently(): void {
+    const capacity = max(this.capacity * 2, PAGE_SIZE);
+    const data = tryTakeSpan(capacity, true);
+    if (data == 0) reportExhaustion();
+    this.moveTo(data, capacity);
+  }
+
+  moveTo(data: usize, capacity: usize): void {
     memory.copy(data, this.data, this.length);
     if (this.capacity != 0) releaseSpan(this.data, this.capacity);
     this.data = data;

@@ -54,6 +54,10 @@ export class State {
   memoryLimit: usize;
   /** A single allocation above this fails. */
   allocationLimit: usize;
+  /** The collector is at work, or the host on what must not fail: the reserve of pages may be used. */
+  isUrgent: bool;
+  /** For tests: the host is asked before each allocation that takes a run or pages. */
+  isRationed: bool;
 
   // The collector.
   phase: i32;

@@ -7,7 +7,7 @@ import { raiseOutOfMemory } from "./errors";
 import { MAX_STRING_LENGTH } from "./limits";
 import { markLeaf, prefetch, PREFETCH_COUNT } from "./marking";
 import { HeapObject, newObject } from "./object";
-import { PAGE_SIZE, releaseSpan, takeSpan } from "./pages";
+import { canTakeSpan, PAGE_SIZE, releaseSpan, takeSpan } from "./pages";
 import { Phase, vm } from "./state";
 import { Tag } from "./tags";
 
@@ -115,6 +115,11 @@ export function intern(bytes: usize, length: i32): LuauString {
   }
 
   if (length > MAX_STRING_LENGTH) raiseOutOfMemory();
+  // First, so that a table that cannot grow does not fill up.
+  if (vm.stringCount >= vm.stringMask >> 1) {
+    resizeStringTable((vm.stringMask + 1) * 2);
+    return intern(bytes, length);
+  }
   const created = newObject<LuauString>(Tag.String, offsetof<LuauString>() + usize(length) + 1);
   created.length = length;
   copyBytes(created.bytes, bytes, usize(length));
@@ -124,7 +129,7 @@ export function intern(bytes: usize, length: i32): LuauString {
 
   entryAt(index).hash = hash;
   entryAt(index).string = created;
-  if (++vm.stringCount > vm.stringMask >> 1) resizeStringTable((vm.stringMask + 1) * 2);
+  vm.stringCount++;
   return created;
 }
 
@@ -199,7 +204,8 @@ export function sweepStrings(count: u32): bool {
 /** Call when the table is at its fullest, or it would shrink and regrow in every cycle. */
 export function shrinkStringTable(): void {
   const size = vm.stringMask + 1;
-  if (size > MIN_ENTRIES && vm.stringCount < size / 8) resizeStringTable(size / 2);
+  if (size == MIN_ENTRIES || vm.stringCount >= size / 8) return;
+  if (canTakeSpan(usize(size / 2) * offsetof<Entry>())) resizeStringTable(size / 2);
 }
 
 /** Closes the gap by moving back each later entry of the run that is allowed there. */

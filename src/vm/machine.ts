@@ -78,6 +78,8 @@ export class Machine {
   readonly owner: unknown;
   readonly collector = new CollectorWatch();
   profiler: Profiler | undefined = undefined;
+  /** For tests; see `State.isRationed`. */
+  permitAllocation: (() => boolean) | undefined = undefined;
   readonly #onLoad: MachineOptions["onLoad"];
   readonly #installTimes = { installMs: 0, longestInstallMs: 0 };
   readonly #parts: Rewindable[] = [this.hostObjects];
@@ -119,6 +121,10 @@ export class Machine {
         reportFailure: () => options.onFailure?.(),
         reportTaskFailure: (thread: Address) => options.onTaskFailure?.(thread >>> 0),
         releaseHostObjects: () => this.hostObjects.releaseUnmarked(this.heap),
+        permitAllocation: () => this.permitAllocation!(),
+        reportExhaustion: () => {
+          throw new Error("no memory is left for the collector");
+        },
         reportCorruption: (problem: Address, length: number, address: Address) => {
           const text = String.fromCharCode(...this.heap.slice(problem, length));
           throw new Error(`heap corruption at 0x${(address >>> 0).toString(16)}: ${text}`);

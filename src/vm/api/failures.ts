@@ -22,6 +22,8 @@ const POSITION = /^(.*?):(\d+): /;
 
 /** Carries errors across the boundary, in both directions. */
 export class Failures {
+  /** Set when the host is told of a lack of memory. The session clears it. */
+  hasRunOutOfMemory = false;
   readonly #session: Session;
   readonly #raised: Raised[] = [];
 
@@ -74,6 +76,7 @@ export class Failures {
     const position = place.line ? `${place.file}:${place.line}: ` : "";
     if (timeout) return new LuauError("timeout", position + timeout, place);
     if (meter.isAborting || machine.heap.state(Layout.State.errorKind) === ErrorKind.Memory) {
+      this.hasRunOutOfMemory = true;
       return new LuauError("memory", `${position}not enough memory`, place);
     }
 

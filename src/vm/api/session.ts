@@ -279,6 +279,11 @@ export class Session {
     const { machine } = this;
     if (this.#depth > 0) {
       if (this.meter.isAborting) throw this.#describeFailure();
+    } else if (this.failures.hasRunOutOfMemory) {
+      // What the host passes in needs room before the call comes to a safepoint.
+      this.failures.hasRunOutOfMemory = false;
+      this.#callCount++;
+      this.machine.core.collectIfDue();
     } else if (++this.#callCount % CALLS_PER_POLL === 0) {
       machine.pollCompiler();
     }
