@@ -131,7 +131,7 @@ function changeCapture(place, random) {
   const capture = { ...listing[index], a: random.below(CaptureKind.Upvalue + 1) };
   const operands = OPERAND_LISTS[Op.Capture].slice(1);
   listing[index] = withOperands(capture, operands, place, random) ?? capture;
-  if (listing[index - 1].op === Op.CopyClosure) {
+  if (listing[index - 1]?.op === Op.CopyClosure) {
     const child = place.proto.children.indexOf(place.proto.constants[listing[index - 1].d].proto);
     listing[index - 1] = { ...listing[index - 1], op: Op.NewClosure, d: child };
   }

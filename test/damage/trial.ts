@@ -1,7 +1,7 @@
 // Gives mutants to the public API. Each must be refused with a `LuauError`, or run within its limits.
 
-import { encode } from "../../src/decoder/index.ts";
-import { compile, disassemble, LuauError } from "../../src/index.ts";
+import { encode, looksLikeBytecode } from "../../src/decoder/index.ts";
+import { check, compile, disassemble, LuauError } from "../../src/index.ts";
 import { Random } from "../fuzz/random.ts";
 import { resolveFixture } from "../support/fixtures.ts";
 import { checkNullPage, createVm, verifyHeap } from "../support/inside.ts";
@@ -15,6 +15,7 @@ const LIMITS = { steps: 1500, memoryBytes: 2e6 };
 const BATCH = 1000;
 const WATCHDOG_SECONDS = 60;
 const STRESS_PERCENT = 2;
+const CHECK_PERCENT = 5;
 const STRESS_STEP = 4096;
 /** The later runs of a compiled mutant meet code that was made from the first one's feedback. */
 const COMPILED_RUNS = 3;
@@ -65,6 +66,8 @@ function failureKind(action) {
 /** Gives what became of it: "refused", "finished", or the kind of error that ended it. */
 function attempt({ path, bytes }, tier, vm, random) {
   const levels = { optimizationLevel: random.below(3), debugLevel: random.below(3) };
+  // A syntax error is one of its findings, so it throws nothing at all.
+  if (random.chance(CHECK_PERCENT) && !looksLikeBytecode(bytes)) check(bytes, { name: path });
   let main;
   // What the compiler makes has to pass the verifier too.
   const isCompiledFirst = random.chance(10);

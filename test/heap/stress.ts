@@ -1,0 +1,31 @@
+// Runs a scenario with the collector at work after every allocation, and the verifier in every cycle.
+// The suite does so with whole cycles; short steps leave the program to run in each phase of one.
+
+import { CodeCache } from "../../src/jit/code-cache.ts";
+import { verifyHeap } from "../support/inside.ts";
+import { stage } from "./scenarios.ts";
+
+const STEPS = [Infinity, 4096, 64];
+const LEVELS = [0, 2];
+
+/** Gives how many `runs` it made, and the `faults` that they showed. */
+export async function stressCollector(scenario, jit) {
+  const faults = [];
+  const cache = new CodeCache();
+  for (const optimizationLevel of LEVELS) {
+    const calm = await stage(scenario, { jit: { mode: "off" } }, { optimizationLevel });
+    const expected = await calm.play().catch(String);
+    for (const step of STEPS) {
+      try {
+        const tier = { jit: { ...jit, cache }, stressCollector: step };
+        const { vm, play } = await stage(scenario, tier, { optimizationLevel });
+        const output = await play().catch(String);
+        verifyHeap(vm);
+        if (output !== expected) throw new Error(`it printed:\n${output}`);
+      } catch (thrown) {
+        faults.push({ scenario: scenario.name, optimizationLevel, step, thrown });
+      }
+    }
+  }
+  return { runs: LEVELS.length * STEPS.length, faults };
+}
