@@ -76,6 +76,8 @@ export async function failAllocations(scenario, jit, isWanted) {
           return number < first || number > last;
         });
         verifyHeap(staged.vm);
+        // As upstream's does, a `print` that fails in a `__tostring` leaves its line unfinished.
+        staged.vm.run("print()");
         const output = await play();
         verifyHeap(staged.vm);
         if (canRepeat && output !== expected) throw new Error(`afterwards it printed:\n${output}`);

@@ -18,7 +18,7 @@ const TASKS = `
   local log = {}
   task.defer(function() table.insert(log, "deferred") end)
   task.delay(1, function(...) table.insert(log, later(...)) end, "late")
-  task.cancel(task.delay(1, error))
+  task.cancel(task.delay(1, table.insert, log, "cancelled"))
   for index = 1, 9 do task.spawn(function() task.wait(index % 3) table.insert(log, index) end) end
   task.spawn(error, { message = "on purpose" })
   return log`;

@@ -5,7 +5,7 @@ import { CodeCache } from "../../src/jit/code-cache.ts";
 import { verifyHeap } from "../support/inside.ts";
 import { stage } from "./scenarios.ts";
 
-const STEPS = [Infinity, 4096, 64];
+const STEPS = [Infinity, 4096, 512];
 const LEVELS = [0, 2];
 
 /** Gives how many `runs` it made, and the `faults` that they showed. */
