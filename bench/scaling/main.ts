@@ -2,6 +2,7 @@
 // for the workloads whose names have one of the words. It fails if either grows out of proportion.
 
 import { execFileSync } from "node:child_process";
+import { setTimeout } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import { printRow } from "../servers/timings.ts";
 import { WORKLOADS, type Workload } from "./workloads.ts";
@@ -10,10 +11,11 @@ const FACTOR = 10;
 /** Growth with the square would give 100. Data that outgrows a processor's cache gives more than 10. */
 const MAX_RATIO = 30;
 /** Less than this is lost in what the engine itself takes and gives back. */
-const MIN_MEGABYTES = 4;
+const MIN_MEGABYTES = 8;
 const WARM_UPS = 5;
+const SETTLING_MS = 50;
 const RUNS = 3;
-/** Each figure comes from a process of its own, since the peak of its memory never falls. */
+/** Each figure comes from a process of its own, whose memory no other has used. */
 const ONE_FIGURE = "--one";
 
 interface Cost {
@@ -24,16 +26,19 @@ interface Cost {
 /** The best time of a few runs, and how far the first raised resident memory. */
 async function measure({ usualSize, run }: Workload, factor: number): Promise<Cost> {
   for (let turn = 0; turn < WARM_UPS; turn++) await run(usualSize / FACTOR);
-  const peak = (): number => process.resourceUsage().maxRSS / 1000;
-  const before = peak();
-  const times = [await run(usualSize * factor)];
-  const megabytes = peak() - before;
-  while (times.length < RUNS) times.push(await run(usualSize * factor));
+  globalThis.gc!();
+  // The engine gives memory back on another thread.
+  await setTimeout(SETTLING_MS);
+  const before = process.memoryUsage.rss();
+  const first = await run(usualSize * factor);
+  const megabytes = Math.max(first.residentBytes - before, 0) / 1e6;
+  const times = [first.milliseconds];
+  while (times.length < RUNS) times.push((await run(usualSize * factor)).milliseconds);
   return { milliseconds: Math.min(...times), megabytes };
 }
 
 function measureApart(name: string, factor: number): Cost {
-  const words = [fileURLToPath(import.meta.url), ONE_FIGURE, name, String(factor)];
+  const words = ["--expose-gc", fileURLToPath(import.meta.url), ONE_FIGURE, name, String(factor)];
   return JSON.parse(execFileSync(process.execPath, words, { encoding: "utf8" }));
 }
 

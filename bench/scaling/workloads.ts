@@ -7,8 +7,20 @@ import { timed } from "../servers/timings.ts";
 
 export interface Workload {
   readonly usualSize: number;
-  /** Does the work once, and gives the milliseconds of the part that counts. */
-  run(size: number): Promise<number>;
+  run(size: number): Promise<Run>;
+}
+
+export interface Run {
+  /** Of the part that counts. */
+  readonly milliseconds: number;
+  /** The process's, before anything is let go of. */
+  readonly residentBytes: number;
+}
+
+function finish(vm: Luau, milliseconds: number): Run {
+  const residentBytes = process.memoryUsage.rss();
+  vm.dispose();
+  return { milliseconds, residentBytes };
 }
 
 type Piece = (index: number) => string;
@@ -27,13 +39,12 @@ function fresh(source: string): string {
 /** Source to bytecode at level 2, and that into a VM. The size is in pieces. */
 function compiling(piece: Piece, around = (body: string) => body): Workload {
   return {
-    usualSize: 3000,
+    usualSize: 2000,
     async run(size) {
       const source = fresh(around(repeated(size, piece)));
       const vm = await Luau.create({ jit: "off" });
       const time = timed(() => vm.load(compile(source, { optimizationLevel: 2 })));
-      vm.dispose();
-      return time;
+      return finish(vm, time);
     },
   };
 }
@@ -47,8 +58,7 @@ function running(source: string, setUp = ""): Workload {
       vm.globals.set("n", size);
       vm.run(setUp);
       const time = timed(() => vm.run(source));
-      vm.dispose();
-      return time;
+      return finish(vm, time);
     },
   };
 }
@@ -81,9 +91,8 @@ function jitCompiling(usualSize: number, piece: Piece, around = (body: string) =
           end
           for turn = 1, 25 do f(turn % 4 + 0.5, { x = 1, y = 2 }, table.create(${size}, 1)) end`),
       );
-      vm.dispose();
       if (time === 0) throw new Error("nothing was compiled");
-      return time;
+      return finish(vm, time);
     },
   };
 }
@@ -127,6 +136,16 @@ export const WORKLOADS: Readonly<Record<string, Workload>> = {
     60,
     (n) => `p = { value = ${n}, next = p }`,
     (body) => `local p ${body} point.x = p`,
+  ),
+  "jit unused tables": jitCompiling(
+    60,
+    (n) => `p = { value = list[${n}] + 1, next = p }`,
+    (body) => `local p ${body} if a < 0 then return p end`,
+  ),
+  "jit unused count": jitCompiling(
+    100,
+    (n) => `count += 1 sum += list[${n}]`,
+    (body) => `local count = a ${body} if a < 0 then return count end`,
   ),
   "jit loops": jitCompiling(40, (n) => `for i = 1, a do sum += list[i] * ${n} end`),
   "jit long loop": jitCompiling(

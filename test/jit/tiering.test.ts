@@ -107,6 +107,13 @@ describe("the interpreter carries on, and the statistics say why, when", () => {
     expect(reasons(stats).f).toBe("too large");
   });
 
+  test("a function is short enough, but makes too much IR", async () => {
+    const source = `@native local function f(t) ${"t[1] += t[2] ".repeat(5000)} return t[1] end
+      print(f({ 0, 1 }))`;
+    const { stats } = await runBoth(source, { jit: { threshold: 0 } });
+    expect(reasons(stats).f).toBe("too large");
+  });
+
   test("a recompilation is refused: the code that kept failing is dropped", async () => {
     const { stats } = await runBoth(`
       @native local function f(t, isWide)

@@ -17,6 +17,8 @@ interface Facts<Vertex> {
   /** The dominator tree's vertices are numbered so that each subtree is a range. */
   first: number;
   size: number;
+  /** The greatest index among what its siblings in that tree dominate. */
+  lastBeside: number;
   loop: Loop<Vertex> | undefined;
 }
 
@@ -32,6 +34,7 @@ export class ControlFlow<Vertex> {
   constructor(entry: Vertex, successorsOf: (vertex: Vertex) => readonly Vertex[]) {
     this.#findOrder(entry, successorsOf);
     this.#findDominators();
+    this.#compareSiblings();
     this.#findLoops();
   }
 
@@ -47,6 +50,14 @@ export class ControlFlow<Vertex> {
     const { first, size } = this.#of(dominator);
     const position = this.#of(vertex).first;
     return position >= first && position < first + size;
+  }
+
+  /** Whether `vertex` dominates all that comes after it in the order and that `outer` dominates. */
+  dominatesRest(vertex: Vertex, outer: Vertex): boolean {
+    const { index } = this.#of(vertex);
+    for (let facts = this.#of(vertex); facts !== this.#of(outer); facts = facts.dominator!)
+      if (!facts.dominator || facts.lastBeside > index) return false;
+    return true;
   }
 
   /** The innermost loop that has the vertex. */
@@ -73,6 +84,7 @@ export class ControlFlow<Vertex> {
         dominator: undefined,
         first: 0,
         size: 1,
+        lastBeside: 0,
         loop: undefined,
       });
       path.push({ vertex, pending: [...successorsOf(vertex)] });
@@ -112,6 +124,22 @@ export class ControlFlow<Vertex> {
       if (!facts.dominator) continue;
       facts.first = facts.dominator.first + nextFree[facts.dominator.index]!;
       nextFree[facts.dominator.index]! += facts.size;
+    }
+  }
+
+  #compareSiblings(): void {
+    const children = this.order.slice(1).map((vertex) => this.#of(vertex));
+    // Of each vertex, the greatest index under it, and the greatest under any other child.
+    const last = this.order.map((_, index) => index);
+    const runnerUp = last.map(() => 0);
+    for (const { index, dominator } of children.toReversed()) {
+      const parent = dominator!.index;
+      runnerUp[parent] = Math.max(runnerUp[parent]!, Math.min(last[parent]!, last[index]!));
+      last[parent] = Math.max(last[parent]!, last[index]!);
+    }
+    for (const facts of children) {
+      const parent = facts.dominator!.index;
+      facts.lastBeside = last[facts.index] === last[parent] ? runnerUp[parent]! : last[parent]!;
     }
   }
 

@@ -11,6 +11,10 @@ import type { Link } from "../profile.ts";
 export type Expression = binaryen.ExpressionRef;
 type Builder = (...operands: number[]) => Expression;
 
+const { _BinaryenBlockAppendChild: appendToBlock } = binaryen as unknown as {
+  _BinaryenBlockAppendChild: (block: Expression, child: Expression) => number;
+};
+
 const TABLE = "table";
 /** binaryen's names for the load and the store of each width. */
 const ACCESSORS: Record<Width, readonly [load: string, store: string]> = {
@@ -94,7 +98,11 @@ export class WasmModule {
   }
 
   block(label: string | null, children: Expression[]): Expression {
-    return this.#module.block(label, children, binaryen.none);
+    if (label === null) return this.#module.block(null, children, binaryen.none);
+    // Given its children at once, binaryen would search all that they hold for branches to the label.
+    const block = this.#module.block(label, [], binaryen.none);
+    for (const child of children) appendToBlock(block, child);
+    return block;
   }
 
   loop(label: string, body: Expression): Expression {

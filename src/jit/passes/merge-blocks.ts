@@ -11,7 +11,7 @@ export function mergeBlocks(graph: Graph): void {
       const next = block.terminator.target;
       if (next.predecessors.length > 1 || next.phis.length > 0) break;
       for (const node of [next.anchor, ...next.nodes]) node.block = block;
-      block.nodes = block.nodes.concat(next.nodes);
+      for (const node of next.nodes) block.nodes.push(node);
       block.terminator = next.terminator;
       next.anchor.replacement = block.anchor;
       for (const { predecessors } of next.successors)

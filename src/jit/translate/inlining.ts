@@ -31,12 +31,22 @@ function targetsIn({ sites }: ProtoProfile): TargetProfile[] {
   return [...sites.values()].flatMap((site) => site.targets ?? []);
 }
 
+const busiestCounts = new WeakMap<ProtoProfile, number>();
+
+function busiestCountIn(profile: ProtoProfile): number {
+  if (!busiestCounts.has(profile)) {
+    const most = targetsIn(profile).reduce((count, target) => Math.max(count, target.count), 0);
+    busiestCounts.set(profile, most);
+  }
+  return busiestCounts.get(profile)!;
+}
+
 /** How often the current instruction calls the target, for each run of the unit. */
 export function frequencyOf(
   { scope: { profile, frequency } }: Builder,
   { count }: TargetProfile,
 ): number {
-  const busiest = Math.max(...targetsIn(profile).map((target) => target.count));
+  const busiest = busiestCountIn(profile);
   return (
     frequency *
     Math.min(count / Math.max(profile.callCount, 1), (MAX_LOOP_FREQUENCY * count) / busiest)

@@ -109,7 +109,6 @@ export function translateScope(b: Builder, pc: number): void {
     const loop = analysis.loopAt(block.start);
     if (loop && b.isReachable) openLoop(b, loop);
     translateBlock(b, block);
-    if (b.graph.nodeCount > MAX_NODES) throw new Refusal("too large");
   }
 }
 
@@ -121,6 +120,7 @@ function translateBlock(b: Builder, block: BytecodeBlock): void {
     const instruction = b.scope.analysis.instructionAt(pc);
     b.moveTo(pc);
     pc = translateInstruction(b, instruction) ?? instruction.next;
+    if (b.graph.nodeCount > MAX_NODES) throw new Refusal("too large");
   }
   jump(b, end);
 }
