@@ -22,8 +22,10 @@ export function compileCommand(
   if (looksLikeBytecode(input.bytes)) {
     throw new InputError(`${input.label.slice(1)}: the file is bytecode already`);
   }
-  const bytecode = encode(chunkOf(input, options));
+  const chunk = chunkOf(input, options);
+  let bytecode: Uint8Array;
   try {
+    bytecode = encode(chunk);
     if (target !== STANDARD_STREAM) {
       if (isSameFile(locateFile(file), target)) throw new Error("that is the source file");
       return writeFileSync(target, bytecode);

@@ -1,7 +1,9 @@
-// Past one of these limits a program is refused. All but the first two are upstream's.
+// Past one of these limits a program is refused. All but the first three are upstream's.
 
-/** The tree takes some tens of times the source's size, and has to fit in a JavaScript heap. */
 export const MAX_SOURCE_BYTES = 32 * 1024 * 1024;
+
+/** Compiling takes up to 200 bytes for each, and a JavaScript heap that overflows ends the process. */
+export const MAX_TOKENS = 8_000_000;
 
 /**
  * Passes recurse over the tree. `MAX_NESTING` does not bound its height, since in `(a + b) + c`

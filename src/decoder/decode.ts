@@ -3,7 +3,7 @@ import type { Chunk, Proto } from "./chunk.ts";
 import { readConstants } from "./decode-constants.ts";
 import { readDebugNames, readLines, readTypeHints } from "./decode-debug.ts";
 import { readRecordsMark } from "./decode-records.ts";
-import { EmbeddedCompileError } from "./errors.ts";
+import { checkFileSize, EmbeddedCompileError } from "./errors.ts";
 import {
   CALL_TARGET_SLOT,
   CLASSES_REFUSAL,
@@ -25,7 +25,7 @@ import { verifyCode } from "./verify.ts";
  * with `bytes`. Throws `BytecodeError`, or `EmbeddedCompileError` for a failed compilation's output.
  */
 export function decode(bytes: Uint8Array): Chunk {
-  const reader = new ByteReader(bytes);
+  const reader = new ByteReader(checkFileSize(bytes));
   const hasRecords = readRecordsMark(reader);
   const version = readVersion(reader, hasRecords);
   const typesVersion =

@@ -7,6 +7,7 @@ import {
   type Proto,
   type TypeHints,
 } from "./chunk.ts";
+import { checkFileSize } from "./errors.ts";
 import {
   CALL_TARGET_SLOT,
   ConstantTag,
@@ -26,7 +27,7 @@ import { OPCODES } from "./opcodes.ts";
 
 /**
  * Writes a chunk in the layout of its own `version` and `typesVersion`: the inverse of `decode`.
- * It verifies nothing. Each CALLFB gets a feedback slot, so its AUX word should count the ones
+ * It verifies only the size. Each CALLFB gets a feedback slot, so its AUX word should count the ones
  * before it in the proto.
  */
 export function encode(chunk: Chunk): Uint8Array {
@@ -46,7 +47,7 @@ export function encode(chunk: Chunk): Uint8Array {
     else writer.sized((section) => writeProto(section, chunk, proto));
   });
   writer.varint(chunk.main);
-  return writer.finish();
+  return checkFileSize(writer.finish());
 }
 
 function writeProto(writer: ByteWriter, { version, typesVersion }: Chunk, proto: Proto): void {

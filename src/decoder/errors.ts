@@ -1,3 +1,5 @@
+import { MAX_BYTECODE_BYTES } from "./format.ts";
+
 /** The bytes are not bytecode that this runtime can run. */
 export class BytecodeError extends Error {
   override readonly name = "BytecodeError";
@@ -16,4 +18,11 @@ export class BytecodeError extends Error {
  */
 export class EmbeddedCompileError extends Error {
   override readonly name = "EmbeddedCompileError";
+}
+
+/** For reading, and for writing too, since a file that was written must open. */
+export function checkFileSize(file: Uint8Array): Uint8Array {
+  if (file.length <= MAX_BYTECODE_BYTES) return file;
+  const cause = `bytecode of ${file.length} bytes is over the limit of ${MAX_BYTECODE_BYTES}`;
+  throw new BytecodeError(cause, MAX_BYTECODE_BYTES);
 }

@@ -2,6 +2,8 @@
 
 export const MIN_VERSION = 3;
 export const MAX_VERSION = 14;
+/** Verifying takes up to 25 times a file's size, and a JavaScript heap that overflows ends the process. */
+export const MAX_BYTECODE_BYTES = 64 * 1024 * 1024;
 /** In place of a version: the rest of the file is the message of a failed compilation. */
 export const COMPILE_ERROR_VERSION = 0;
 export const CLASSES_VERSION = 100;

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { compile } from "../../src/compiler/index.ts";
-import { MAX_SOURCE_BYTES } from "../../src/compiler/limits.ts";
+import { MAX_SOURCE_BYTES, MAX_TOKENS } from "../../src/compiler/limits.ts";
 import { jumpTarget, Op, readInstructions } from "../../src/decoder/index.ts";
 import { build, errorOf, mainOf, refusal, repeat } from "./support.ts";
 
@@ -120,6 +120,11 @@ describe("nesting", () => {
 test("a source that is too large is refused", () => {
   const { message } = errorOf(() => compile(new Uint8Array(MAX_SOURCE_BYTES + 1)));
   expect(message).toMatch(/Exceeded source size limit/);
+});
+
+test("a source of too many tokens is refused", () => {
+  const { message } = errorOf(() => compile(`type T = ${"A".padEnd(MAX_TOKENS, "?")}`));
+  expect(message).toBe(`Exceeded source size limit of ${MAX_TOKENS} tokens`);
 });
 
 test("inlining stops before it multiplies out of proportion", { timeout: 30_000 }, () => {

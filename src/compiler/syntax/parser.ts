@@ -1,6 +1,6 @@
 import type { ByteString } from "../byte-string.ts";
 import type { CompileError } from "../error.ts";
-import { MAX_NESTING, MAX_TREE_HEIGHT } from "../limits.ts";
+import { MAX_NESTING, MAX_TREE_HEIGHT, MAX_TOKENS } from "../limits.ts";
 import { Lexer } from "./lexer.ts";
 import { Scopes } from "./scopes.ts";
 import type { Source } from "./source.ts";
@@ -32,6 +32,7 @@ export class Parser {
   private height = 0;
   /** Kept only to guess, should an `end` be missing, which block lacks it. */
   private readonly closedBlocks: { opener: Opener; closer: number }[] = [];
+  private tokenCount = 0;
 
   constructor(source: Source) {
     this.source = source;
@@ -60,6 +61,10 @@ export class Parser {
   /** Consumes the current token and returns it. */
   advance(): Token {
     this.source.noteProgress();
+    if (++this.tokenCount > MAX_TOKENS) {
+      const message = `Exceeded source size limit of ${MAX_TOKENS} tokens`;
+      throw this.source.error("parse", this.token.start, message);
+    }
     this.previous = this.token;
     this.token = this.upcoming ?? this.lexer.next();
     this.upcoming = undefined;

@@ -40,10 +40,15 @@ function chunkFor(program: Program, options: CompileOptions): Chunk {
 /**
  * Compiles source to bytecode, which any VM can run.
  *
- * @throws {LuauError} of the kind `"syntax"`.
+ * @throws {LuauError} of the kind `"syntax"`, or `"bytecode"` if the result is too large.
  */
 export function compile(source: Program, options: CompileOptions = {}): Uint8Array {
-  return encode(chunkFor(source, options));
+  const chunk = chunkFor(source, options);
+  try {
+    return encode(chunk);
+  } catch (error) {
+    throw asLoadError(error, options.name ?? DEFAULT_NAME);
+  }
 }
 
 /** A listing of the program's bytecode, for people to read. */
