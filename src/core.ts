@@ -15,7 +15,7 @@ export { FAST_CALLS } from "./interp/fast-calls";
 // For the host.
 export { heapBytes } from "./heap/allocator";
 export { setMemoryBudget } from "./heap/budget";
-export { consultHost } from "./heap/clock";
+export { consultHost, lookAtClock } from "./heap/clock";
 export {
   collectAhead,
   collectFully,

@@ -2,9 +2,11 @@
 // only a trace of it there. Set again, the key takes the same node as if the collector had not come by.
 // Otherwise the order of traversal would depend on when it did, which differs between the tiers.
 
+import { afterSearch, MANY_ITEMS } from "./clock";
 import { HashPart, Node } from "./hash-part";
 import { HeapObject } from "./object";
-import { contentHash, hashAsKey, LuauString } from "./string";
+import { hashAsKey, LuauString } from "./string";
+import { contentHash } from "./string-hashes";
 import { Tag } from "./tags";
 import { Value } from "./value";
 
@@ -12,7 +14,10 @@ import { Value } from "./value";
 function traceOf(key: HeapObject): u64 {
   if (key.kind != Tag.String) return 0;
   const string = changetype<LuauString>(key);
-  return (u64(contentHash(string.bytes, string.length)) << 32) | u64(2 * u32(string.length) + 1);
+  // One long string may be a key of any number of tables, so only its end is read.
+  const count = min(string.length, MANY_ITEMS);
+  const hash = contentHash(string.bytes + usize(string.length - count), count);
+  return (u64(hash) << 32) | u64(2 * u32(string.length) + 1);
 }
 
 export function killKey(node: Node): void {
@@ -25,11 +30,17 @@ export function killKey(node: Node): void {
 export function findDeadKey(nodes: HashPart, key: HeapObject): Node | null {
   if (key.kind == Tag.String) hashAsKey(changetype<LuauString>(key));
   let node = nodes.home(key.hash);
-  while (node.keyTag != Tag.DeadKey || node.keyZ != key.hash || node.keyPayload != traceOf(key)) {
-    if (node.isLast) return null;
+  let hops = 0;
+  for (; !isTraceOf(node, key); hops++) {
+    if (node.isLast) return afterSearch<Node | null>(hops, null);
     node = node.next;
   }
-  return node;
+  return afterSearch<Node | null>(hops, node);
+}
+
+/** @inline */
+function isTraceOf(node: Node, key: HeapObject): bool {
+  return node.keyTag == Tag.DeadKey && node.keyZ == key.hash && node.keyPayload == traceOf(key);
 }
 
 /** The slot, which holds nil, of a collectable key that was dead. */

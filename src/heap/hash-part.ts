@@ -1,8 +1,10 @@
 // A chained scatter table whose chains run through its own nodes. Where a key lands decides the
-// order of traversal, so the hash functions and the choice of free node are upstream's.
+// order of traversal, so the hash functions and the choice of free node are upstream's. A script
+// can therefore make a chain as long as it likes, and every walk along one watches the clock.
 
 import { allocate, allocateCleared } from "./allocator";
 import { ceilLog2, copyBytes } from "./bytes";
+import { afterSearch, MANY_ITEMS, watchItems } from "./clock";
 import { runtimeError } from "./errors";
 import { nodeBarrier } from "./large-tables";
 import { MAX_TABLE_BITS } from "./limits";
@@ -152,20 +154,37 @@ function homeOfKey(hash: HashPart, key: Value): Node {
 /** @inline */
 export function findStringKey(hash: HashPart, key: LuauString): Value {
   let node = hash.home(key.hash);
-  while (node.keyObject != key || node.keyTag != Tag.String) {
-    if (node.isLast) return ABSENT;
+  let hops = 0;
+  for (; !holdsString(node, key); hops++) {
+    if (node.isLast) return afterSearch<Value>(hops, ABSENT);
+    node = node.next;
+  }
+  return afterSearch<Value>(hops, node.value);
+}
+
+/** For the collector, which cannot be stopped: it takes a key far down a chain to be absent. */
+export function findNearStringKey(hash: HashPart, key: LuauString): Value {
+  let node = hash.home(key.hash);
+  for (let hops = 0; !holdsString(node, key); hops++) {
+    if (node.isLast || hops == MANY_ITEMS) return ABSENT;
     node = node.next;
   }
   return node.value;
 }
 
+/** @inline */
+function holdsString(node: Node, key: LuauString): bool {
+  return node.keyObject == key && node.keyTag == Tag.String;
+}
+
 export function findNumberKey(hash: HashPart, key: f64): Value {
   let node = hash.home(hashNumber(reinterpret<u64>(key)));
-  while (reinterpret<f64>(node.keyPayload) != key || node.keyTag != Tag.Number) {
-    if (node.isLast) return ABSENT;
+  let hops = 0;
+  for (; reinterpret<f64>(node.keyPayload) != key || node.keyTag != Tag.Number; hops++) {
+    if (node.isLast) return afterSearch<Value>(hops, ABSENT);
     node = node.next;
   }
-  return node.value;
+  return afterSearch<Value>(hops, node.value);
 }
 
 export function findKey(hash: HashPart, key: Value): Value {
@@ -173,14 +192,15 @@ export function findKey(hash: HashPart, key: Value): Value {
   if (tag == Tag.Number) return findNumberKey(hash, key.number);
   if (tag == Tag.Nil) return ABSENT;
   let node = homeOfKey(hash, key);
-  while (true) {
+  let hops = 0;
+  for (; ; hops++) {
     if (node.keyTag == tag) {
       if (tag == Tag.Vector ? holdsVector(node, key) : node.keyPayload == key.payload) break;
     }
-    if (node.isLast) return ABSENT;
+    if (node.isLast) return afterSearch<Value>(hops, ABSENT);
     node = node.next;
   }
-  return node.value;
+  return afterSearch<Value>(hops, node.value);
 }
 
 function holdsVector(node: Node, key: Value): bool {
@@ -230,7 +250,9 @@ function takeFreeNode(hash: HashPart): Node | null {
  */
 function evict(node: Node, head: Node, spare: Node): void {
   let previous = head;
-  while (previous.next != node) previous = previous.next;
+  let hops = 0;
+  for (; previous.next != node; hops++) previous = previous.next;
+  watchItems(hops);
   previous.linkTo(spare);
 
   spare.value.set(node.value);

@@ -3,6 +3,12 @@
 /** A slice of fuel is spent. The host may install compiled code, or ask to abort or pause. */
 export declare function refuel(): void;
 
+/** While `vm.isTimed`. The host may ask to abort or pause, and does nothing else. */
+export declare function checkTime(): void;
+
+/** Bits that no script can predict. */
+export declare function randomKey(): u32;
+
 /** For a profiler, while `vm.isProfiled`. `callee` is the slot of the function at a `Site.Call`. */
 export declare function reportSite(site: i32, callee: usize): void;
 

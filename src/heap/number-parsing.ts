@@ -3,6 +3,7 @@
 
 import { bigBitLength, bigWord, multiplyAddBig, scaleBig, setBig } from "./big-number";
 import { CASE_BIT, Char, digitValue, isDigit, isSpace, readByte } from "./characters";
+import { watchItems } from "./clock";
 import {
   EXACT_INTEGER_LIMIT,
   log2OfPowerOfTen,
@@ -37,6 +38,7 @@ const numeral = changetype<Numeral>(memory.data(offsetof<Numeral>(), 8));
  * upstream, a zero byte ends the text.
  */
 export function parseNumber(bytes: usize, length: i32, result: Value): bool {
+  watchItems(length);
   const end = bytes + usize(length);
   let at = skipSpaces(bytes, end);
   const sign = peek(at, end);

@@ -90,6 +90,8 @@ export class State {
   stringMask: u32;
   stringCount: u32;
   stringSweepCursor: u32;
+  /** Zero until strings have collided too much. */
+  stringKey: u32;
 
   // The host's limits.
   /** The call from the host is being ended, so nothing may catch an error. The host clears this. */

@@ -1,14 +1,19 @@
 // Every string is interned, so equal strings are one object. The table is open-addressed and keeps
 // each hash beside its string, so a miss touches no string at all.
+//
+// No entry is ever more than `MAX_PROBES` from its home. Strings that would be have been chosen to
+// collide, and make the table change to a hash with a random key.
 
 import { compareBytes, copyBytes } from "./bytes";
-import { watchClock } from "./clock";
+import { watchBytes, watchOperator } from "./clock";
 import { raiseOutOfMemory } from "./errors";
+import { randomKey } from "./host";
 import { MAX_STRING_LENGTH } from "./limits";
 import { markLeaf, prefetch, PREFETCH_COUNT } from "./marking";
 import { HeapObject, newObject } from "./object";
 import { canTakeSpan, PAGE_SIZE, releaseSpan, takeSpan } from "./pages";
 import { Phase, vm } from "./state";
+import { contentHash, keyedHash } from "./string-hashes";
 import { Tag } from "./tags";
 
 /**
@@ -36,6 +41,10 @@ class Entry {
 }
 
 const MIN_ENTRIES = u32(PAGE_SIZE / 2 / offsetof<Entry>());
+/** By chance, a table that is half full has a run this long at one entry in 10²¹. */
+const MAX_PROBES: u32 = 256;
+/** What comparing the bytes of another string with the same hash counts for. */
+const PROBES_PER_COMPARISON: u32 = 32;
 
 /** The strings of one byte, made on first use and never collected. */
 export const BYTE_STRINGS = memory.data(256 * sizeof<usize>(), 16);
@@ -45,7 +54,10 @@ export const BYTE_STRINGS = memory.data(256 * sizeof<usize>(), 16);
  * order of traversal. It is slow, and gives many strings of digits one hash, so interning has its own.
  */
 export function hashAsKey(string: LuauString): void {
-  if (string.hash == 0) string.hash = orderHash(string.bytes, string.length);
+  if (string.hash != 0) return;
+  // Zero may be its true hash, which is then worked out every time.
+  watchBytes(string.length);
+  string.hash = orderHash(string.bytes, string.length);
 }
 
 function orderHash(bytes: usize, length: i32): u32 {
@@ -70,48 +82,28 @@ function entryAt(index: u32): Entry {
 }
 
 /** @inline */
-function mix(state: u64, word: u64): u64 {
-  const product = (state ^ word) * 0x9e3779b97f4a7c15;
-  return product ^ (product >> 29);
-}
-
-/** @inline */
-export function contentHash(bytes: usize, length: i32): u32 {
-  const end = bytes + usize(length);
-  let state = u64(length);
-  let last: u64 = 0;
-  if (length >= 8) {
-    // Two chains, since each step waits for a multiplication.
-    let other: u64 = 0;
-    for (; bytes + 16 < end; bytes += 16) {
-      state = mix(state, load<u64>(bytes));
-      other = mix(other, load<u64>(bytes, 8));
-    }
-    state = mix(state + rotl<u64>(other, 31), bytes + 8 < end ? load<u64>(bytes) : 0);
-    last = load<u64>(end - 8);
-  } else if (length >= 4) {
-    last = (u64(load<u32>(bytes)) << 32) | u64(load<u32>(end - 4));
-  } else if (length > 0) {
-    const middle = u64(load<u8>(bytes + usize(length >> 1)));
-    last = (u64(load<u8>(bytes)) << 24) | (middle << 16) | (u64(load<u8>(end - 1)) << 8);
-  }
-  return u32(mix(mix(state, last), u64(length)) >> 32);
-}
-
-/** @inline */
 function homeOf(hash: u32): u32 {
   return hash >> clz(vm.stringMask);
 }
 
 export function intern(bytes: usize, length: i32): LuauString {
-  const hash = contentHash(bytes, length);
+  watchBytes(length);
+  const hash =
+    vm.stringKey == 0 ? contentHash(bytes, length) : keyedHash(bytes, length, vm.stringKey);
   let index = homeOf(hash);
+  let probes: u32 = 0;
   for (; entryAt(index).string; index = (index + 1) & vm.stringMask) {
+    probes++;
     if (entryAt(index).hash != hash) continue;
     const found = entryAt(index).string!;
     if (found.length == length && compareBytes(found.bytes, bytes, usize(length)) == 0) {
       return keptAlive(found);
     }
+    probes += PROBES_PER_COMPARISON;
+  }
+  if (probes > MAX_PROBES) {
+    resizeStringTable(vm.stringMask + 1, true);
+    return intern(bytes, length);
   }
 
   if (length > MAX_STRING_LENGTH) raiseOutOfMemory();
@@ -156,7 +148,7 @@ export function byteString(byte: i32): LuauString {
 export function compareStrings(left: LuauString, right: LuauString): i32 {
   if (left == right) return 0;
   const common = min(left.length, right.length);
-  watchClock(common);
+  watchOperator(common);
   const order = compareBytes(left.bytes, right.bytes, usize(common));
   return order != 0 ? order : left.length - right.length;
 }
@@ -165,21 +157,39 @@ export function initializeStringTable(): void {
   resizeStringTable(MIN_ENTRIES);
 }
 
-function resizeStringTable(size: u32): void {
+function resizeStringTable(size: u32, needsNewKey: bool = false): void {
   const old = vm.strings;
   const oldSize: usize = old == 0 ? 0 : usize(vm.stringMask + 1) * offsetof<Entry>();
   vm.strings = takeSpan(usize(size) * offsetof<Entry>());
   vm.stringMask = size - 1;
-  memory.fill(vm.strings, 0, usize(size) * offsetof<Entry>());
-  for (let at = old; at < old + oldSize; at += offsetof<Entry>()) {
+  if (needsNewKey) changeKey(old, old + oldSize);
+  while (!tryToFill(old, old + oldSize)) changeKey(old, old + oldSize);
+  if (old != 0) releaseSpan(old, oldSize);
+  vm.stringSweepCursor = 0;
+}
+
+/** Makes the entries from `start` to `end` the table's, unless one lands too far from its home. */
+function tryToFill(start: usize, end: usize): bool {
+  memory.fill(vm.strings, 0, usize(vm.stringMask + 1) * offsetof<Entry>());
+  for (let at = start; at < end; at += offsetof<Entry>()) {
     const entry = changetype<Entry>(at);
     if (!entry.string) continue;
     let index = homeOf(entry.hash);
-    while (entryAt(index).string) index = (index + 1) & vm.stringMask;
+    for (let probes: u32 = 0; entryAt(index).string; index = (index + 1) & vm.stringMask) {
+      if (++probes > MAX_PROBES) return false;
+    }
     store<u64>(changetype<usize>(entryAt(index)), load<u64>(at));
   }
-  if (old != 0) releaseSpan(old, oldSize);
-  vm.stringSweepCursor = 0;
+  return true;
+}
+
+function changeKey(start: usize, end: usize): void {
+  vm.stringKey = randomKey() | 1;
+  for (let at = start; at < end; at += offsetof<Entry>()) {
+    const entry = changetype<Entry>(at);
+    const string = entry.string;
+    if (string) entry.hash = keyedHash(string.bytes, string.length, vm.stringKey);
+  }
 }
 
 /** Drops dead strings from up to `count` entries. Returns whether the whole table is done. */
@@ -212,8 +222,9 @@ export function shrinkStringTable(): void {
 function removeEntry(hole: u32): void {
   const mask = vm.stringMask;
   for (let index = (hole + 1) & mask; entryAt(index).string; index = (index + 1) & mask) {
-    const distance = (index - homeOf(entryAt(index).hash)) & mask;
-    if (distance < ((index - hole) & mask)) continue;
+    const gap = (index - hole) & mask;
+    if (gap > MAX_PROBES) break;
+    if (((index - homeOf(entryAt(index).hash)) & mask) < gap) continue;
     store<u64>(changetype<usize>(entryAt(hole)), load<u64>(changetype<usize>(entryAt(index))));
     hole = index;
   }

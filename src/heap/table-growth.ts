@@ -4,9 +4,10 @@
 
 import { allocate, cellSizeOf } from "./allocator";
 import { ceilLog2, clearGranules, copyBytes } from "./bytes";
+import { watchItems } from "./clock";
 import { reviveKey } from "./dead-keys";
 import { runtimeError } from "./errors";
-import { addKey, EMPTY_HASH, HashPart, newHashPart } from "./hash-part";
+import { addKey, EMPTY_HASH, HashPart, newHashPart, Node } from "./hash-part";
 import { MAX_SHAPE_FIELDS, MAX_TABLE_BITS } from "./limits";
 import { barrier, blockBarrier, valueBarrier } from "./marking";
 import { identityHash } from "./object";
@@ -19,6 +20,7 @@ import {
   searchFieldOffset,
   Shape,
 } from "./shape";
+import { vm } from "./state";
 import { hashAsKey, LuauString } from "./string";
 import {
   checkArraySize,
@@ -177,9 +179,9 @@ export function reserveArray(table: Table, size: i32): void {
   else growArrayOfShaped(table, size);
 }
 
-/** Rebuilds the hash part of a dictionary to fit `count` keys. */
-export function resizeHashPart(table: Table, count: i32): void {
-  resize(table, table.arraySize, count);
+/** For the collector: fits a dictionary's hash part to its `count` keys, unless time runs out. */
+export function shrinkHashPart(table: Table, count: i32): void {
+  resize(table, table.arraySize, count, true);
 }
 
 function becomeDictionary(table: Table): void {
@@ -238,29 +240,42 @@ function setArraySize(table: Table, size: i32): void {
 
 const movedKey = changetype<Value>(memory.data(16, 16));
 
-function resize(table: Table, arraySize: i32, hashCount: i32): void {
+function resize(table: Table, arraySize: i32, hashCount: i32, isOptional: bool = false): void {
   const oldHash = table.hashPart;
-  const oldArray = table.array;
   const oldArraySize = table.arraySize;
-  // Both allocations come first, so that running out of memory leaves the table as it was.
+  // All that can run out of memory or time comes first, and leaves the table as it was.
   const hash = newHashPart(hashCount);
-  if (arraySize != oldArraySize) setArraySize(table, arraySize);
-  table.boundary = 0;
-  setHashPart(table, hash);
-
-  for (let index = arraySize; index < oldArraySize; index++) {
-    if (oldArray.plus(index).isNil) continue;
-    movedKey.setNumber(f64(index + 1));
-    addKey(hash, movedKey)!.set(oldArray.plus(index));
+  for (let index = arraySize + 1; index <= oldArraySize; index++) {
+    if (table.element(index).isNil) continue;
+    movedKey.setNumber(f64(index));
+    addKey(hash, movedKey)!.set(table.element(index));
   }
+  let hasNewElements = false;
   for (let position = oldHash.size - 1; position >= 0; position--) {
     const node = oldHash.nodeAt(position);
     if (node.value.isNil) continue;
+    if (isOptional && vm.isAborting) return;
     node.copyKeyTo(movedKey);
-    const index = movedKey.isNumber ? toIndex(movedKey.number) : 0;
-    const slot = table.hasElement(index) ? table.element(index) : addKey(hash, movedKey)!;
-    slot.set(node.value);
+    if (u32(indexIn(node) - 1) < u32(arraySize)) hasNewElements = true;
+    else addKey(hash, movedKey)!.set(node.value);
   }
+  if (arraySize != oldArraySize) setArraySize(table, arraySize);
+
+  table.boundary = 0;
+  setHashPart(table, hash);
+  for (let position = 0; hasNewElements && position < oldHash.size; position++) {
+    const node = oldHash.nodeAt(position);
+    const index = indexIn(node);
+    if (!node.value.isNil && table.hasElement(index)) table.element(index).set(node.value);
+  }
+}
+
+/**
+ * The node's key as an integer, or zero.
+ * @inline
+ */
+function indexIn(node: Node): i32 {
+  return node.keyTag == Tag.Number ? toIndex(reinterpret<f64>(node.keyPayload)) : 0;
 }
 
 @unmanaged
@@ -283,6 +298,7 @@ function countIndex(index: i32, count: i32 = 1): bool {
 
 /** Works out `plan` for the table with one more key: `newIndex`, or zero if that is no integer. */
 function planSizes(table: Table, newIndex: i32): void {
+  watchItems(table.arraySize + (table.isDictionary ? table.hashPart.size : 0));
   clearGranules(CENSUS, (MAX_TABLE_BITS + 2) * sizeof<i32>());
   let indices = 0;
   for (let index = 1, limit = 1; index <= table.arraySize; limit *= 2) {
@@ -301,8 +317,7 @@ function planSizes(table: Table, newIndex: i32): void {
       const node = table.hashPart.nodeAt(position);
       if (node.value.isNil) continue;
       total++;
-      if (node.keyTag != Tag.Number) continue;
-      indices += i32(countIndex(toIndex(reinterpret<f64>(node.keyPayload))));
+      indices += i32(countIndex(indexIn(node)));
     }
   } else {
     total += i32(table.shape.count);

@@ -1,6 +1,7 @@
 // A position counts through the array part and then through the nodes of the hash part, or of the
 // shape's layout. The two agree, so a traversal survives a table becoming a dictionary.
 
+import { afterSearch } from "./clock";
 import { findDeadKey } from "./dead-keys";
 import { runtimeError } from "./errors";
 import { findKey, HashPart, Node } from "./hash-part";
@@ -19,13 +20,14 @@ function nodesOf(table: Table): HashPart {
  * it, or `TRAVERSAL_END`.
  */
 export function nextEntry(table: Table, position: i32, pair: Value): i32 {
+  const start = position;
   const arraySize = table.arraySize;
   for (; u32(position) < u32(arraySize); position++) {
     const element = table.array.plus(position);
     if (element.isNil) continue;
     pair.setNumber(f64(position + 1));
     pair.plus(1).set(element);
-    return position + 1;
+    return afterSearch<i32>(position - start, position + 1);
   }
   const nodes = nodesOf(table);
   const isDictionary = table.isDictionary;
@@ -36,9 +38,9 @@ export function nextEntry(table: Table, position: i32, pair: Value): i32 {
     if (value.isNil) continue;
     node.copyKeyTo(pair);
     pair.plus(1).set(value);
-    return position + 1;
+    return afterSearch<i32>(position - start, position + 1);
   }
-  return TRAVERSAL_END;
+  return afterSearch<i32>(position - start, TRAVERSAL_END);
 }
 
 /** The position that follows `key`, for `next`. Nil stands for the start. */

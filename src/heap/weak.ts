@@ -1,9 +1,10 @@
 // References that keep nothing alive, and how each is cleared once marking is over.
 
 import { canAllocate } from "./allocator";
+import { MANY_ITEMS } from "./clock";
 import { Proto } from "./closure";
 import { killKey } from "./dead-keys";
-import { findStringKey, HashPart } from "./hash-part";
+import { findNearStringKey, HashPart } from "./hash-part";
 import { releaseHostObjects, releaseProto } from "./host";
 import { isMarked, markLeaf, prefetch, PREFETCH_COUNT } from "./marking";
 import { metamethodName } from "./names";
@@ -13,7 +14,7 @@ import { searchFieldOffset, Shape } from "./shape";
 import { vm } from "./state";
 import { Table } from "./table";
 import { Metamethod, Tag } from "./tags";
-import { resizeHashPart } from "./table-growth";
+import { shrinkHashPart } from "./table-growth";
 import { Value, VALUE_SIZE } from "./value";
 
 export enum Weakness {
@@ -34,14 +35,14 @@ export function weaknessOf(metatable: Table): Weakness {
 }
 
 function readMode(metatable: Table): Weakness {
-  // Unlike `findField`, this cannot allocate.
+  // Unlike `findField`, this cannot allocate. Its work is bounded, as it is done for every table.
   const key = metamethodName(Metamethod.Mode);
   const mode = metatable.isDictionary
-    ? findStringKey(metatable.hashPart, key)
+    ? findNearStringKey(metatable.hashPart, key)
     : metatable.fieldAt(searchFieldOffset(metatable.shape, key));
   if (!mode.isString) return Weakness.None;
   let weakness = Weakness.None;
-  for (let index = 0; index < mode.string.length; index++) {
+  for (let index = 0; index < min(mode.string.length, MANY_ITEMS); index++) {
     const letter = mode.string.byteAt(index);
     if (letter == "k".charCodeAt(0)) weakness |= Weakness.Keys;
     if (letter == "v".charCodeAt(0)) weakness |= Weakness.Values;
@@ -107,7 +108,7 @@ function clearWeakTable(table: Table, weakness: Weakness): void {
   }
   if (weakness & Weakness.Shrinks && remaining < (hash.size / 8) * 3) {
     if (!canAllocate(usize(remaining) * 4 * VALUE_SIZE)) return;
-    resizeHashPart(table, remaining);
+    shrinkHashPart(table, remaining);
     vm.weakEpoch++;
   }
 }

@@ -2,6 +2,7 @@
 // slots after the callee. The results replace them, from the callee's slot up. A negative count is
 // a `Status`.
 
+import { lookAtClock, MANY_ITEMS } from "../heap/clock";
 import { Proto } from "../heap/closure";
 import { reportHeat } from "../heap/host";
 import { BUILTIN_STACK_SLOTS, MAX_INLINE_DEPTH } from "../heap/limits";
@@ -158,8 +159,17 @@ export function enterBuiltin(callee: Value, argumentCount: i32): i32 {
  * @inline
  */
 export function leaveBuiltin(count: i32): i32 {
-  if (count < 0) return count;
+  if (u32(count) >= u32(MANY_ITEMS))
+    return count < 0 ? count : returnMany(vm.frame.base.plus(-1), count);
   moveValuesDown(vm.frame.base.plus(-1), vm.top.plus(-count), count);
+  vm.frame = vm.frame.plus(-1);
+  return count;
+}
+
+/** Returns the top `count` values to `target`. A return takes no step, however many there are. */
+export function returnMany(target: Value, count: i32): i32 {
+  lookAtClock();
+  moveValuesDown(target, vm.top.plus(-count), count);
   vm.frame = vm.frame.plus(-1);
   return count;
 }

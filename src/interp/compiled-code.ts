@@ -1,5 +1,6 @@
 // What only compiled code calls. Whatever leaves it has had its frames and registers written back.
 
+import { watchItems } from "../heap/clock";
 import { hastenCollector } from "../heap/collector";
 import { reportExit } from "../heap/host";
 import {
@@ -97,6 +98,7 @@ export function padResults(register: i32, count: i32, wanted: i32): void {
 /** Moves the values from `source` up to `vm.top` down to `target`. Returns their count. */
 export function moveResults(target: Value, source: Value): i32 {
   const count = vm.top.slotsAbove(source);
+  watchItems(count);
   moveValuesDown(target, source, count);
   vm.top = target.plus(count);
   return count;

@@ -3,6 +3,7 @@
 // activation of `dispatch` runs one frame.
 
 import { Op, SHIFTED_CALL } from "../decoder/op";
+import { MANY_ITEMS } from "../heap/clock";
 import { Cell, closeCells } from "../heap/closure";
 import { SeenBranch, SeenCall, SeenUpvalue } from "../heap/feedback";
 import { Instruction } from "../heap/instruction";
@@ -14,7 +15,7 @@ import { reserveSlots } from "../heap/thread";
 import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/value";
 import { cachedField, tryGetElement, trySetCachedField, trySetElement, write } from "./access";
 import { tryArithmetic, tryWithConstant } from "./arithmetic";
-import { calleeSlot, callValue } from "./calls";
+import { calleeSlot, callValue, returnMany } from "./calls";
 import { haveIdentityOnly } from "./comparison";
 import { fastCall } from "./fast-calls";
 import { crossBackEdge } from "./interrupt";
@@ -413,7 +414,9 @@ function dispatch(): i32 {
       case Op.Return: {
         const count = pc.b == 0 ? vm.top.slotsAbove(a) : i32(pc.b) - 1;
         const frame = vm.frame;
-        moveValuesDown(calleeSlot(frame, base.plus(-1).closure.proto), a, count);
+        const target = calleeSlot(frame, base.plus(-1).closure.proto);
+        if (count >= MANY_ITEMS) return returnMany(target, count);
+        moveValuesDown(target, a, count);
         vm.frame = frame.plus(-1);
         return count;
       }

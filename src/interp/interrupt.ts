@@ -2,7 +2,7 @@
 // instruction that allocates. There every live value is in the stack, so the collector can run.
 
 import { collectWithinBudget } from "../heap/budget";
-import { consultHost } from "../heap/clock";
+import { consultHost, lookAtClock } from "../heap/clock";
 import { reportHeat, reportSite } from "../heap/host";
 import { Instruction } from "../heap/instruction";
 import { FUEL_PER_SLICE, FUEL_REQUEST_BITS, MAX_UNCHECKED_STEPS } from "../heap/limits";
@@ -20,6 +20,7 @@ export function interrupt(site: Site, argumentCount: i32): void {
   clearInterruptRequest();
   if (vm.fuel < 0) startSlice(site, vm.top.plus(-1 - argumentCount).address);
   else if (vm.isTimed && !vm.isPauseDue) consultHost();
+  else lookAtClock();
   passPauseOn();
 }
 

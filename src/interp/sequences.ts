@@ -1,6 +1,6 @@
 // The operators `..` and `#`.
 
-import { watchClock } from "../heap/clock";
+import { watchOperator } from "../heap/clock";
 import { runtimeError } from "../heap/errors";
 import { SeenAccess, SeenOperands } from "../heap/feedback";
 import { Instruction } from "../heap/instruction";
@@ -37,7 +37,7 @@ export function tryJoin(first: Value, count: i32): LuauString | null {
       return null;
     }
   }
-  watchClock(i32(text.length - start));
+  watchOperator(i32(text.length - start));
   return finishText(start);
 }
 

@@ -1,4 +1,5 @@
 import { Op } from "../decoder/op";
+import { watchItems } from "../heap/clock";
 import { Instruction } from "../heap/instruction";
 import { newShapeTable } from "../heap/record";
 import { vm } from "../heap/state";
@@ -103,6 +104,7 @@ export function getVarargs(pc: Instruction): void {
   enterSlowPath(pc);
   const available = vm.frame.count;
   const wanted = pc.b == 0 ? available : i32(pc.b) - 1;
+  watchItems(wanted);
   const target = reserveSlots(register(pc.a), wanted);
   moveValuesDown(target, vm.frame.varargs, min(wanted, available));
   padWithNil(target, available, wanted);

@@ -8,6 +8,7 @@
 // a metamethod). Across such a call, keep objects on the stack, and hold no `Value`: the stack moves.
 
 import { BuiltinId } from "../decoder/builtin-id";
+import { watchItems } from "../heap/clock";
 import { Closure, newClosure } from "../heap/closure";
 import { appendPosition, raiseString } from "../heap/errors";
 import { tryCall } from "../heap/exceptions";
@@ -160,6 +161,7 @@ export function push(): Value {
 /** Makes room to push `count` values. Returns false if there may not or cannot be so many. */
 export function reserveValues(count: i32): bool {
   if (count > MAX_BUILTIN_VALUES || argumentCount() + count > MAX_BUILTIN_VALUES) return false;
+  watchItems(count);
   if (vm.top.plus(count).address <= vm.stackLimit) return true;
   return tryCall(growForValues.index, vm.top.address, count) >= 0;
 }
@@ -236,6 +238,7 @@ export function fail(level: i32): i32 {
 export function beforeZero(value: LuauString): LuauString {
   let length = 0;
   while (value.byteAt(length) != 0) length++;
+  watchItems(length);
   return length == value.length ? value : intern(value.bytes, length);
 }
 

@@ -2,6 +2,7 @@
 // spaces allowed after the digits. A result is good until the next call; null means no integer.
 
 import { CASE_BIT, Char, digitValue, isSpace } from "../heap/characters";
+import { watchItems } from "../heap/clock";
 import { LuauString } from "../heap/string";
 import { Value } from "../heap/value";
 import { argumentError, optionalInt } from "./api";
@@ -27,6 +28,7 @@ export function parseSigned(source: LuauString): Value | null {
 }
 
 function parse(source: LuauString, base: i32, isSigned: bool): Value | null {
+  watchItems(source.length);
   let at = skipSpaces(source, 0);
   const isNegative = source.byteAt(at) == Char.Minus;
   if (isNegative || source.byteAt(at) == Char.Plus) at++;

@@ -1,4 +1,5 @@
 import { Char, readByte } from "../heap/characters";
+import { watchTurn } from "../heap/clock";
 import { fieldSlot } from "../heap/table-growth";
 import { findField, newTable, Table } from "../heap/table";
 import {
@@ -114,7 +115,8 @@ function date(): i32 {
     return returnObject(newDateTable());
   }
   const start = beginText();
-  for (; at < end; at++) {
+  for (let turn = 1; at < end; at++, turn++) {
+    watchTurn(turn);
     if (readByte(at) == Char.Percent && at + 1 < end) appendConversion(readByte(++at));
     else appendByte(readByte(at));
   }

@@ -59,6 +59,9 @@ class Choice {
 /** Every choice is a level deeper than the one before. */
 const firstChoice = changetype<Choice>(memory.data(MAX_MATCH_DEPTH * offsetof<Choice>(), 16));
 
+/** A failure costs more steps the further into a long compiled pattern it comes. */
+const PATTERN_BYTES_PER_STEP: usize = 1024;
+
 /** Looks for the first match that starts at `from` or later. */
 export function search(pattern: Pattern, subject: LuauString, from: usize): bool {
   const end = endOf(subject);
@@ -181,7 +184,8 @@ function matchAt(pattern: Pattern, start: usize, at: usize, end: usize): usize {
     }
 
     // Go back to the latest choice that has somewhere else to stop.
-    spendSteps(1);
+    const walked = changetype<usize>(step) - changetype<usize>(pattern.firstStep);
+    spendSteps(1 + i32(walked / PATTERN_BYTES_PER_STEP));
     while (true) {
       if (choice == firstChoice) return NOT_FOUND;
       const latest = choice.plus(-1);

@@ -1,6 +1,7 @@
 // `string.format`, which follows the GNU C library's `printf` wherever upstream hands over to it.
 
 import { CASE_BIT, Char, isDigit, readByte } from "../heap/characters";
+import { watchItems } from "../heap/clock";
 import { writeByte, writeBytes, writeLiteral, writeRepeated, writeUnsigned } from "../heap/digits";
 import { hasSignBit } from "../heap/float";
 import { byteString, LuauString } from "../heap/string";
@@ -65,6 +66,7 @@ const BODY = memory.data(i32(MAX_FLOAT_LENGTH), 8);
 
 export function format(): i32 {
   const template = checkString(1);
+  watchItems(template.length);
   const end = endOf(template);
   const start = beginText();
   let position = 1;

@@ -1,6 +1,7 @@
 // `string.pack`, `packsize` and `unpack`.
 
 import { CASE_BIT, Char, isDigit, readByte } from "../heap/characters";
+import { watchBytes, watchItems } from "../heap/clock";
 import { MAX_STRING_LENGTH } from "../heap/limits";
 import { byteString, LuauString } from "../heap/string";
 import {
@@ -66,6 +67,7 @@ class FormatReader {
   }
 
   begin(format: LuauString): void {
+    watchItems(format.length);
     this.at = format.bytes;
     this.isBigEndian = false;
     this.maxAlignment = 1;
@@ -324,6 +326,7 @@ function unpackString(field: Field, at: usize, end: usize): usize {
     return usize(length);
   }
   const zero = findByte(at, end, Char.Null);
+  watchBytes(i32(zero - at));
   if (zero == end) argumentError(2, "unfinished string for format 'z'");
   returnObject(stringOf(at, i32(zero - at)));
   return zero + 1 - at;

@@ -1,6 +1,7 @@
 // `find`, `match`, `gmatch` and `gsub`.
 
 import { Char, isDigit, readByte } from "../heap/characters";
+import { watchBytes, watchItems } from "../heap/clock";
 import { BUILTIN_STACK_SLOTS } from "../heap/limits";
 import { typeName } from "../heap/metatables";
 import { vm } from "../heap/state";
@@ -67,6 +68,7 @@ function pushRange(subject: LuauString, start: usize, end: usize): i32 {
  * @inline
  */
 function isPlain(source: LuauString): bool {
+  watchItems(source.length);
   for (let index = 0; index < source.length; index++) {
     switch (source.byteAt(index)) {
       case Char.Caret:
@@ -168,6 +170,7 @@ export function gsub(): i32 {
   const source = checkString(2);
   const limit = optionalInt(4, i32.MAX_VALUE);
   const template = checkReplacement();
+  if (template) watchBytes(template.length);
   const isVerbatim =
     template != null && findByte(template.bytes, endOf(template), Char.Percent) == endOf(template);
 
@@ -207,6 +210,7 @@ function checkReplacement(): LuauString | null {
 }
 
 function appendTemplate(template: LuauString, pattern: Pattern, subject: LuauString): void {
+  watchItems(template.length);
   const end = endOf(template);
   for (let at = template.bytes; at < end; at++) {
     if (readByte(at) != Char.Percent || readByte(++at) == Char.Percent) {

@@ -1,6 +1,7 @@
 // What the libraries that work on bytes have in common.
 
 import { BuiltinId } from "../decoder/builtin-id";
+import { watchBytes } from "../heap/clock";
 import { Closure, newClosure } from "../heap/closure";
 import { byteString, intern, LuauString } from "../heap/string";
 import { Char, readByte } from "../heap/characters";
@@ -34,6 +35,7 @@ export function endOf(value: LuauString): usize {
 
 /** Where the string ends for C, and so for the functions that upstream hands to C. */
 export function firstZeroOf(value: LuauString): usize {
+  watchBytes(value.length);
   return findByte(value.bytes, endOf(value), Char.Null);
 }
 

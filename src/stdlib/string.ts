@@ -3,6 +3,7 @@
 import { BuiltinId } from "../decoder/builtin-id";
 import { copyBytes } from "../heap/bytes";
 import { CASE_BIT, Char, LETTER_COUNT, readByte } from "../heap/characters";
+import { watchTurn } from "../heap/clock";
 import { MAX_STRING_LENGTH } from "../heap/limits";
 import { setTypeMetatable } from "../heap/metatables";
 import { metamethodName, Name, nameOf } from "../heap/names";
@@ -233,6 +234,7 @@ function split(): i32 {
       const found = findBytes(at, end, separator.bytes, usize(separator.length));
       piece.setString(stringBetween(at, found == NOT_FOUND ? end : found));
       rawSetElement(pieces, ++count, piece);
+      watchTurn(count);
       if (found == NOT_FOUND) break;
       at = found + usize(separator.length);
     }

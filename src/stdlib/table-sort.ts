@@ -4,6 +4,7 @@
 //
 // The algorithm is compiled once for each kind of `Sequence`. Positions count from zero.
 
+import { watchTurn } from "../heap/clock";
 import { reorderBarrier } from "../heap/large-tables";
 import { vm } from "../heap/state";
 import { compareStrings } from "../heap/string";
@@ -182,6 +183,7 @@ function invalidOrder(): void {
 function heapsort<S extends Sequence>(items: S, first: i32, count: i32): void {
   for (let parent = (count >> 1) - 1; parent >= 0; parent--) sink<S>(items, first, count, parent);
   while (--count > 0) {
+    watchTurn(count);
     items.swap(first, first + count);
     sink<S>(items, first, count, 0);
   }

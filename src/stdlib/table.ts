@@ -4,6 +4,7 @@ import { BuiltinId } from "../decoder/builtin-id";
 import { allocate } from "../heap/allocator";
 import { copyBytes } from "../heap/bytes";
 import { Char } from "../heap/characters";
+import { watchTurn } from "../heap/clock";
 import { MAX_BUILTIN_VALUES, MAX_TABLE_BITS } from "../heap/limits";
 import { valueBarrier } from "../heap/marking";
 import { findMetamethod, metamethodOf, typeName } from "../heap/metatables";
@@ -146,6 +147,7 @@ function concat(): i32 {
   const last = argument(4).isNil ? tableLength(table) : checkInt(4);
   const start = beginText();
   for (let index = first; index <= last; index++) {
+    watchTurn(index);
     const element = findElement(table, index);
     if (element.isString) appendPiece(element.string);
     else if (element.isNumber) appendNumber(element.number);
@@ -232,6 +234,7 @@ function find(): i32 {
   let index = table.hasElement(first) ? skipUnequal(table, wanted, first) : first;
   chargeElements(index - first);
   for (; !findElement(table, index).isNil; index++) {
+    watchTurn(index);
     if (equals(argument(2), findElement(table, index))) return returnNumber(index);
   }
   return returnNil();

@@ -1,6 +1,7 @@
 // A string's terminating zero is no continuation byte, so it stops every walk over a sequence.
 
 import { readByte } from "../heap/characters";
+import { watchItems } from "../heap/clock";
 import { vm } from "../heap/state";
 import { literal, reserveText } from "../heap/text";
 import { coerceToNumber } from "../interp/arithmetic";
@@ -184,6 +185,7 @@ function nextCode(): i32 {
   if (index >= subject.length) return 0;
   if (previous > 0) {
     while (isContinuation(subject.bytes + usize(index))) index++;
+    watchItems(index - previous);
     if (index == subject.length) return 0;
   }
   const at = subject.bytes + usize(index);

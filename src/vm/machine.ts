@@ -30,6 +30,8 @@ export interface MachineOptions {
   readonly stressCollector?: number;
   /** Called at least every `FUEL_PER_SLICE` calls and back edges, however long a script runs. */
   readonly onSlice?: () => void;
+  /** Called in the middle of a long operation, while `State.isTimed`. It must not use the heap. */
+  readonly onLongWork?: () => void;
   /** Called when a chunk is in the heap and has not yet run. */
   readonly onLoad?: (chunk: Chunk, protos: readonly Address[]) => void;
   /** Called when `runForHost` fails, while the frames are still there. */
@@ -95,6 +97,8 @@ export class Machine {
           if (this.profiler?.isPollDue ?? true) this.pollCompiler();
           options.onSlice?.();
         },
+        checkTime: () => options.onLongWork?.(),
+        randomKey: () => crypto.getRandomValues(new Uint32Array(1))[0],
         reportSite: (site: Site, callee: Address) => {
           // A snapshot may have brought the flag along.
           if (this.profiler) this.profiler.look(site, callee >>> 0);

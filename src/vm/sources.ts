@@ -79,6 +79,7 @@ export function defineLoadstring(
     const source = stack.checkString(1);
     if (source.length > maxLength) core.raiseOutOfMemory();
     const label = stack.optionalString(2) ?? source;
+    core.lookAtClock();
     const globals = heap.get(Layout.Thread.globals, heap.state(Layout.State.thread));
     try {
       const { options } = sources;

@@ -18,6 +18,8 @@ interface Raised {
 
 /** A script may catch this many host exceptions, and still pass an earlier one on with its cause. */
 const MAX_REMEMBERED = 16;
+/** Engines have no strings much longer, and an exception here would end the VM. */
+const MAX_MESSAGE_BYTES = 2 ** 27;
 const POSITION = /^(.*?):(\d+): /;
 
 /** Carries errors across the boundary, in both directions. */
@@ -80,6 +82,12 @@ export class Failures {
       return new LuauError("memory", `${position}not enough memory`, place);
     }
 
+    const length = this.#lengthOf(ADDRESS_OF.pendingError);
+    if (length > MAX_MESSAGE_BYTES) {
+      const message = `${position}the script threw a string of ${length} bytes`;
+      return new LuauError("runtime", message, place);
+    }
+
     const value = reader.read(ADDRESS_OF.pendingError);
     if (typeof value !== "string") {
       return new LuauError("runtime", position + this.#summarize(value), { ...place, value });
@@ -99,6 +107,12 @@ export class Failures {
     return isKnown ? { file, line: Number(line) } : undefined;
   }
 
+  /** Zero for anything but a string. */
+  #lengthOf(value: Address): number {
+    const { heap } = this.#session.machine;
+    return heap.tagOf(value) === Tag.String ? heap.stringBytes(heap.objectOf(value)).length : 0;
+  }
+
   /** Without running the script's code, which `__tostring` would be. */
   #summarize(value: unknown): string {
     const { machine } = this.#session;
@@ -107,7 +121,9 @@ export class Failures {
     if (typeof value === "number") return textOf(machine.pendingMessage()!);
     if (heap.tagOf(error) === Tag.Table) {
       const message = machine.field(heap.objectOf(error), "message");
-      if (heap.tagOf(message) === Tag.String) return heap.stringText(heap.objectOf(message));
+      const isText = heap.tagOf(message) === Tag.String;
+      if (isText && this.#lengthOf(message) <= MAX_MESSAGE_BYTES)
+        return heap.stringText(heap.objectOf(message));
     }
     return `the script threw a ${heap.stringText(core.typeName(error))} value`;
   }

@@ -99,7 +99,7 @@ export class Meter {
     this.#machine.heap.bytes[IS_ABORTING] = 0;
   }
 
-  /** For after the host's own code, which takes time but no steps. */
+  /** For after what takes time but no steps: the host's own code, or a long operation. */
   mayGoOn(): boolean {
     if (this.#alarm !== Infinity && performance.now() >= this.#alarm) {
       this.check();

@@ -83,6 +83,7 @@ export class Session {
       stressCollector: settings.stressCollector,
       onCrash: (cause) => this.#crash(cause),
       onSlice: () => this.meter.check(),
+      onLongWork: () => this.meter.mayGoOn(),
       onLoad: (chunk, protos) => this.globals.admit(chunk, protos),
       onFailure: () => void (this.#failure = this.#describeFailure()),
       onWake: () => (this.task ?? this.ticker).continueHostFunction(),
