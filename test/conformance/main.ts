@@ -64,6 +64,8 @@ async function runEveryWay(file) {
           run.error = String(error).trimEnd();
         }
         runs.push(run);
+        // Whatever a `WeakRef` names is kept until the event loop has a turn.
+        await new Promise(setImmediate);
       }
     }
   }

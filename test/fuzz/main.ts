@@ -60,6 +60,8 @@ for (let seed = first; seed < first + Number(options.count) && !isOutOfTime(); s
   }
   if (problem) await save(seed, program, plan, problem);
   if (problem && options.bail) break;
+  // Whatever a `WeakRef` names is kept until the event loop has a turn.
+  await new Promise(setImmediate);
   if ((seed + 1) % REPORT_EVERY === 0) console.log(`to seed ${seed}: ${JSON.stringify(totals)}`);
 }
 console.log(totals);
