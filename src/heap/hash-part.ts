@@ -178,6 +178,11 @@ function holdsString(node: Node, key: LuauString): bool {
 }
 
 export function findNumberKey(hash: HashPart, key: f64): Value {
+  return searchNumberKey(hash, key);
+}
+
+/** @inline */
+export function searchNumberKey(hash: HashPart, key: f64): Value {
   let node = hash.home(hashNumber(reinterpret<u64>(key)));
   let hops = 0;
   for (; reinterpret<f64>(node.keyPayload) != key || node.keyTag != Tag.Number; hops++) {

@@ -15,6 +15,7 @@ import {
   findStringKey,
   HashPart,
   newHashPart,
+  searchNumberKey,
 } from "./hash-part";
 import { MAX_INLINE_FIELDS, MAX_SHAPE_FIELDS, MAX_TABLE_BITS } from "./limits";
 import { barrier } from "./marking";
@@ -196,7 +197,7 @@ export function findElement(table: Table, index: i32): Value {
 export function findNumber(table: Table, key: f64): Value {
   const index = toIndex(key);
   if (table.hasElement(index)) return table.element(index);
-  return table.isDictionary ? findNumberKey(table.hashPart, key) : ABSENT;
+  return table.isDictionary ? searchNumberKey(table.hashPart, key) : ABSENT;
 }
 
 /** The slot of any key, or `ABSENT`. */

@@ -139,19 +139,28 @@ export function calleeSlot(frame: Frame, proto: Proto): Value {
   return proto.isVararg ? frame.varargs.plus(-1 - proto.parameterCount) : frame.base.plus(-1);
 }
 
-/** The entry of every builtin. */
+/** The entry of a builtin. */
 export function enterBuiltin(callee: Value, argumentCount: i32): i32 {
+  const body = callee.closure.builtin.body;
+  if (!beginBuiltin(callee, argumentCount)) return Status.Unwound;
+  return leaveBuiltin(call_indirect<i32>(body));
+}
+
+/**
+ * Gives a builtin its frame. Returns false if the host stack has to be unwound before it starts.
+ * @inline
+ */
+export function beginBuiltin(callee: Value, argumentCount: i32): bool {
   if (vm.fuel < 0) callee = interruptCall(callee, argumentCount);
   const frame = nextFrame();
-  const body = callee.closure.builtin.body;
   const base = reserveSlots(callee.plus(1), argumentCount + BUILTIN_STACK_SLOTS);
   frame.base = base;
   frame.protection = Protection.None;
   vm.frame = frame;
   vm.top = base.plus(argumentCount);
-  if (frame.address < vm.frameLimit) return leaveBuiltin(call_indirect<i32>(body));
+  if (frame.address < vm.frameLimit) return true;
   frame.count = NOT_STARTED;
-  return Status.Unwound;
+  return false;
 }
 
 /**

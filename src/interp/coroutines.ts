@@ -33,6 +33,15 @@ export function yieldValues(count: i32): i32 {
  * A thread that parks gives `Status.Unwound`, and is woken by resuming it with no values.
  */
 export function resumeThread(thread: Thread, values: Value, count: i32): i32 {
+  return resumeInline(thread, values, count);
+}
+
+/**
+ * `resumeThread` for the `coroutine` library. Deep in coroutines that resume one another, the
+ * processor mispredicts the return from every frame on the host stack, so there should be few.
+ * @inline
+ */
+export function resumeInline(thread: Thread, values: Value, count: i32): i32 {
   if (count > 0) {
     reserveSlotsOf(thread, thread.top.slotsAbove(thread.stack) + count);
     moveValuesDown(thread.top, values, count);

@@ -6,8 +6,9 @@ import { LuauString } from "../heap/string";
 import { ErrorKind, Intrinsic, Status, Tag, ThreadStatus } from "../heap/tags";
 import { appendFormatted, beginText, finishText, literal } from "../heap/text";
 import { resetThread, reserveSlots, Thread } from "../heap/thread";
-import { moveValuesDown } from "../heap/value";
-import { isYieldable, resumeThread, yieldValues } from "../interp/coroutines";
+import { moveValuesDown, Value } from "../heap/value";
+import { beginBuiltin, leaveBuiltin } from "../interp/calls";
+import { isYieldable, resumeInline, resumeThread, yieldValues } from "../interp/coroutines";
 import { newCoroutine } from "../interp/embedding";
 import { park } from "../interp/parking";
 import {
@@ -33,7 +34,8 @@ export function openCoroutine(): void {
   defineFunction(library, "status", status);
   // All wrapped coroutines share one builtin, which `wrap` finds in its upvalue.
   const wrapper = defineFunction(library, "wrap", wrap, BuiltinId.None, 1);
-  const wrapped = newBuiltinClosure(null, resumeWrapped);
+  const wrapped = newBuiltinClosure(null, startWrapped);
+  wrapped.builtin.entry = enterWrapped.index;
   wrapped.builtin.continuation = continueWrapped.index;
   wrapper.upvalues.setObject(wrapped);
   defineFunction(library, "yield", yieldArguments, Intrinsic.Yield);
@@ -101,7 +103,7 @@ function transfer(thread: Thread, count: i32): i32 {
   }
   if (count > MAX_BUILTIN_VALUES) builtinError("too many arguments to resume");
   vm.top = vm.top.plus(-count);
-  return receive(thread, resumeThread(thread, vm.top, count));
+  return receive(thread, resumeInline(thread, vm.top, count));
 }
 
 /** @inline */
@@ -144,6 +146,16 @@ function wrap(): i32 {
   return returnObject(wrapped);
 }
 
+function enterWrapped(callee: Value, argumentCount: i32): i32 {
+  return beginBuiltin(callee, argumentCount) ? leaveBuiltin(resumeWrapped()) : Status.Unwound;
+}
+
+/** For when the host stack was unwound at its entry. */
+function startWrapped(): i32 {
+  return resumeWrapped();
+}
+
+/** @inline */
 function resumeWrapped(): i32 {
   const count = transfer(vm.frame.closure.upvalues.thread, argumentCount());
   return count >= 0 ? count : leaveWrapped(count);
