@@ -21,6 +21,8 @@ export enum SeenRange {
   StepDown = 16,
   /** A step other than 1 or -1. */
   Stride = 32,
+  /** The lower of the start and the limit, going by the step, is below zero. */
+  Negative = 64,
 }
 
 /** FORGPREP and FORGLOOP, beside `Taken` and `NotTaken`. */

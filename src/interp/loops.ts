@@ -44,6 +44,7 @@ export function noteRange(pc: Instruction, start: f64, limit: f64, step: f64): v
     seen |= toIndex(step) == 0 ? SeenRange.Fraction | SeenRange.Stride : SeenRange.Stride;
   const isWholeStart = reinterpret<u64>(f64(toIndex(start))) == reinterpret<u64>(start);
   if (!isWholeStart || !(abs(limit) <= i32.MAX_VALUE)) seen |= SeenRange.Fraction;
+  if (select<f64>(start, limit, step > 0) < 0) seen |= SeenRange.Negative;
   note(pc, seen);
 }
 

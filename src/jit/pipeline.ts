@@ -13,6 +13,7 @@ import { mergeGuards } from "./passes/merge-guards.ts";
 import { removeDeadCode } from "./passes/remove-dead-code.ts";
 import { removeDeadStores } from "./passes/remove-dead-stores.ts";
 import { removeTrivialPhis } from "./passes/remove-trivial-phis.ts";
+import { selectExtremes } from "./passes/select-extremes.ts";
 import { sinkIntoExits } from "./passes/sink-into-exits.ts";
 import type { UnitRequest } from "./profile.ts";
 import { Refusal } from "./refusal.ts";
@@ -27,6 +28,7 @@ const PASSES: readonly ((graph: Graph) => void)[] = [
   mergeGuards,
   optimizeLoops,
   removeDeadCode,
+  selectExtremes,
   removeDeadStores,
   expandExits,
   sinkIntoExits,

@@ -117,7 +117,7 @@ export const EXPRESSIONS = {
     setmetatable({x = <number>, y = <number>, z = 1}, Class) | new(<number>, <number>)
     setmetatable({z = <number>, y = 2, x = <number>, w = <any>}, Derived) | objects[<index>]
     ({x = <number>, y = 1, z = <number>, method = Class.method}) | (<boolean> and <record> or <record>)
-    ({inner = <record>}).inner | setmetatable({}, Derived)
+    ({inner = <record>}).inner | setmetatable({}, Derived) | (round % 2 == 0 and byKeys(<number>) or object)
   `),
   pair: choices(`
     pair(<number>, <number>) | (<pair> + <pair>) | (<pair> * <number>) | (<number> * <pair>) | (-<pair>)
@@ -191,6 +191,9 @@ export const STATEMENTS = [
     local <+record> = new(1, 2) shared = 1 <=number> += <number> <^>.x += 1 <=number> = <^>.x + shared * Global
     local <+array> = {1, 2, 3, 4} held = 1 <=number> += 1 <^>[<index>] += 1 <=number> = <^>[2] + (<array>)[1]
     (<record>).inner = {<number>} | (<array>)[5] = {<whole>} | held = {<any>} | map[<index>] = {<any>}
+    local <+number> = <number> if <^> < shared then <^> = shared end if <^> > 0 then <^> = 0 end note(<^>)
+    do local p, q = <number>, <number> if p < q then p, q = q, p end note(p, q) end
+    buffer.writei16(<buffer>, <index>, plain(<number> % 70000 - 35000))
     wide.k7 = <number> | wide.k9 = <any> | wide.<rareField> = <number> | wide[<index>] = <any>
     holes[<whole> % 8 + 1] = <any> | holes[<whole> % 8 + 1] = nil | table.insert(holes, 1) holes[9] = nil
     local <+any>, <+any> = string.byte(<string>, <index>, <whole>) | (<pair>).y = <number>
@@ -207,6 +210,8 @@ export const COMPOUNDS = lines(`
   for <+whole> = 1, <turns> do <loop> end
   for <+whole> = <turns>, 1, -1 do <loop> end
   for <+whole> = -2, <turns>, <index> do <loop> end
+  for <+whole> = <signed>, 2 do <loop> end
+  for <+whole> = 2, <signed>, -1 do <loop> end
   for <+index> = 1, 4 do <loop> end
   for <+number> = start, start + 3, stride do <loop> end
   for <+whole> = 2147483645, 2147483647 + <index> - 1 do <loop> end
@@ -327,6 +332,7 @@ Pair.__mod = @native function(p, q) p.y = q return p end
 Pair.__unm = @native function(p) return pair(-p.x, -p.y) end
 Pair.__index = @native function(p, k) if k == "length" then return math.sqrt(p.x * p.x + p.y * p.y) end end
 @native local function size(t) local n = 0 for _ in pairs(t) do n += 1 end return n end
+@native local function byKeys(p) local t = {} for _, k in {"x", "y", "z"} do t[k] = p end return setmetatable(t, Class) end
 local unit, wide, holes = pair(1, 1), {}, {1, 2, 3, nil, 5, nil, nil, nil}
 for i = 1, 130 do wide["k" .. i] = i end
 local object, other, list, map, queue = new(1, 2), new(3, 4.5), {1, 2, 3, 4}, {}, {}

@@ -12,6 +12,8 @@ const PAIRS = `local Pair = {} local p = setmetatable({x = 1}, Pair)
   @native function Pair.__add(p, q) return setmetatable({x = p.x + q.x}, Pair) end
   @native function Pair.__index(p) return p.x * 2 end`;
 const MAP = `local t = {} for i = 1, 200 do t["k" .. i] = i end`;
+const COPIES = `local both = {{x = 1}, {}} for key, value in both[1] do both[2][key] = value end`;
+const TOUCH = "for i = 1, 2 do t[i].x += 1 end return t[1].x, t[2].x";
 const SUM = "local sum = 0 for i = 1, 3 do sum += t.x end return sum";
 const RANGE = "local last for i = first, limit, step do last = i end return last, 1 / (last or 1)";
 
@@ -248,6 +250,59 @@ const GUARDED = {
   "an inlined metamethod fails": [PAIRS, "p", "return (p + p).x", "p", "p.x = {}"],
   "an inlined __index meets the field": [PAIRS, "p", "return p.double", "p", "p.double = 7"],
   "a map's field is removed": [MAP, "t", "return t.k7", "t", "t.k7 = nil"],
+  "a copy among tables with shapes loses its field": [
+    COPIES,
+    "t",
+    TOUCH,
+    "both",
+    "both[2].x = nil",
+  ],
+  "a copy among tables with shapes is frozen": [
+    COPIES,
+    "t",
+    TOUCH,
+    "both",
+    "table.freeze(both[2])",
+  ],
+  "a third kind joins copies and their original": [
+    COPIES,
+    "t",
+    TOUCH,
+    "both",
+    "both[1] = {y = 1, x = 2}",
+  ],
+  "a loop starts below zero": [
+    "",
+    "first",
+    "local t = {} for i = first, 2 do table.insert(t, 1 / (i * 0) + i % 3) end return unpack(t)",
+    "0",
+    "",
+    "-2",
+  ],
+  "a loop ends below zero": [
+    "",
+    "last",
+    "local t = {} for i = 2, last, -1 do table.insert(t, i // 3) end return unpack(t)",
+    "0",
+    "",
+    "-2",
+  ],
+  "a buffer's offset passes 32 bits": [
+    "local b = buffer.create(8)",
+    "i",
+    "return buffer.readu8(b, bit32.band(i, 7) * 4294967296)",
+    "0",
+    "",
+    "1",
+  ],
+  "a number to be truncated is huge": [
+    "",
+    "a",
+    "return bit32.band(a, 0xffff)",
+    "-1.5",
+    "",
+    "2 ^ 52 + 3",
+  ],
   "a map is frozen": [MAP, "t", "t.k7 = 1", "t", "table.freeze(t)"],
   "the last element is removed from nothing": [
     "local t = table.create(60, 1)",
@@ -323,6 +378,19 @@ const GUARDED = {
 
 /** The same, where the code has to be right without leaving. */
 const UNGUARDED = {
+  ...Object.fromEntries(
+    ["0/0, 1", "1, 0/0", "0, -0", "-0, 0"].map((pair) => [
+      `a choice of the lesser meets ${pair}`,
+      [
+        "local turn = 0 local function flip() turn += 1 return turn % 2, 0.5 end",
+        "a, b",
+        "if a < b then a, b = b, a end return tostring(a + a), tostring(b + b)",
+        "flip()",
+        "",
+        pair,
+      ],
+    ]),
+  ),
   "two tables are one": [
     "local p, q = {x = 1}, {x = 1}",
     "a, b",

@@ -88,3 +88,31 @@ test("a buffer is read with a plain load", async () => {
   expect(loop).toMatch(/load\.u8/);
   expect(loop).not.toMatch(/call/);
 });
+
+test("a choice of the lesser or the greater of two numbers has no branch", async () => {
+  const { loop } = await operationsOf(
+    `@native local function f(t)
+      local sum = 0
+      for i = 1, 3 do
+        local x = t[i]
+        if x < 0.5 then x = 0.5 end
+        if x > 2.5 then x = 2.5 end
+        sum += x
+      end
+      return sum
+    end`,
+    "f({0.25, 1.5, 3.5})",
+  );
+  expect(loop).toMatch(/pmax[^]*pmin/);
+  expect(loop).not.toMatch(/f64\.lt/);
+});
+
+test("a field of both a table and its copy by keys is reached without a lookup", async () => {
+  const { loop } = await operationsOf(
+    `local both = {{x = 1}, {}} for key, value in both[1] do both[2][key] = value end
+    @native local function f(t) for i = 1, 2 do t[i].x += 1 end return t[1].x end`,
+    "f(both)",
+  );
+  expect(loop).toMatch(/HashPart\.mask/);
+  expect(loop).not.toMatch(/call try[GS]etField/);
+});

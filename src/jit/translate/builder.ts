@@ -32,7 +32,7 @@ import {
 type Path = () => Node | void;
 
 /** The bias trick is exact below this. */
-const MAX_EXACT = 2 ** 51;
+export const MAX_EXACT = 2 ** 51;
 
 export class Builder extends FrameBuilder {
   readonly request: UnitRequest;

@@ -1,50 +1,16 @@
-// Tables indexed by a constant string: fields, methods, globals and imports.
+// Where a constant key's value is in a table, by the shapes that an instruction has met.
 
-import { POINTER_SIZE } from "../../bridge/heap.ts";
 import { Op, type Instruction } from "../../decoder/index.ts";
-import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
-import { SeenAccess } from "../../heap/feedback.ts";
-import { Metamethod, NO_FIELD, TableFlag, Tag } from "../../heap/tags.ts";
+import { Layout } from "../../generated/layout.ts";
 import type { Node } from "../ir/graph.ts";
-import { Alias, TABLE_WRITES } from "../ir/memory.ts";
-import { Guess, type Link, type ShapeProfile } from "../profile.ts";
+import { Alias } from "../ir/memory.ts";
+import { type Link, type ShapeProfile } from "../profile.ts";
 import type { Builder } from "./builder.ts";
-import { expectNoInterception } from "./elements.ts";
-import { inlineMetamethod } from "./metamethods.ts";
-import {
-  expectWritable,
-  fieldOf,
-  holdsString,
-  isNotNil,
-  lacksMetamethod,
-  needsBarrier,
-  nodeAddress,
-  passByAddress,
-  referenceBarrier,
-  valueBarrier,
-} from "./objects.ts";
-import {
-  byReceiver,
-  knowsAllShapes,
-  loadField,
-  namedSlot,
-  shapeTableOf,
-  storeInField,
-} from "./record-access.ts";
-import type { Arrival } from "./scope.ts";
-import {
-  componentOf,
-  loadValue,
-  NIL,
-  number,
-  object,
-  storeValue,
-  type ObjectValue,
-  type Value,
-} from "./values.ts";
+import { fieldOf, holdsString, nodeAddress } from "./objects.ts";
+import { type ObjectValue, type Value } from "./values.ts";
 
 /** An access with more shapes than this asks the core. */
-const MAX_INLINE_SHAPES = 6;
+export const MAX_INLINE_SHAPES = 6;
 
 export function fieldAlias(key: Link): string {
   return `${Alias.field}:${key}`;
@@ -54,15 +20,15 @@ function isGlobal({ op }: Instruction): boolean {
   return op === Op.GetGlobal || op === Op.SetGlobal;
 }
 
-function receiverOf(b: Builder, instruction: Instruction): Value {
+export function receiverOf(b: Builder, instruction: Instruction): Value {
   return isGlobal(instruction) ? b.environment() : b.read(instruction.b);
 }
 
-function keyOf(b: Builder, { aux }: Instruction): Link {
+export function keyOf(b: Builder, { aux }: Instruction): Link {
   return b.scope.profile.constants[aux]!.link!;
 }
 
-function shapesAt(b: Builder, depth: number): ShapeProfile[] {
+export function shapesAt(b: Builder, depth: number): ShapeProfile[] {
   return (b.site.shapes ?? []).filter((shape) => shape.depth === depth);
 }
 
@@ -84,7 +50,7 @@ export function offsetAmong(
     );
 }
 
-function fieldAddress(
+export function fieldAddress(
   b: Builder,
   table: ObjectValue,
   shape: Node,
@@ -94,101 +60,8 @@ function fieldAddress(
   return b.offset(fieldOf(b, Layout.Table.storage, table), offset);
 }
 
-/** GETTABLEKS, GETGLOBAL and NAMECALL. */
-export function translateGetField(b: Builder, instruction: Instruction): void {
-  const { seen } = b;
-  const hasShapes = b.site.shapes !== undefined;
-  if (b.exitsAsCold(seen !== 0 || hasShapes)) return;
-
-  const deliver = (value: Value): void => {
-    if (instruction.op === Op.NameCall) {
-      b.check(isNotNil(b, value));
-      b.write(instruction.a + 1, b.read(instruction.b));
-    }
-    b.write(instruction.a, value);
-  };
-  const slow = (): void => void b.runSlowly(instruction);
-  const table = (): ObjectValue => b.expectObject(receiverOf(b, instruction), Tag.Table);
-  const key = keyOf(b, instruction);
-  const { component } = b.scope.profile.constants[instruction.aux]!;
-  const hasOnlyTables = !(seen & (SeenAccess.String | SeenAccess.Hashed | SeenAccess.Other));
-  const hasOnly = (receivers: SeenAccess): boolean =>
-    (seen & ~SeenAccess.Nil) === receivers && shapesAt(b, 0).length === 0;
-
-  if (
-    seen === SeenAccess.Other &&
-    instruction.op !== Op.NameCall &&
-    inlineIndexFunction(b, instruction)
-  )
-    return;
-  if (b.site.schemas) {
-    b.attempt(hasOnlyTables, readFromRecord(b, instruction, deliver), slow);
-  } else if (hasOnly(SeenAccess.Hashed) && component !== undefined) {
-    const fast = (): void =>
-      deliver(
-        number(
-          b.op(
-            "f64.promote",
-            componentOf(b, b.expectScalar(b.read(instruction.b), Tag.Vector), component),
-          ),
-        ),
-      );
-    b.attempt(true, fast, slow);
-  } else if (hasOnly(SeenAccess.String)) {
-    b.attempt(
-      true,
-      () => lookUp(b, stringMethods(b, b.read(instruction.b)), key, 1, deliver),
-      slow,
-    );
-  } else if (shapesAt(b, 0).length === 0) {
-    b.attempt(false, () => deliver(readThroughCache(b, instruction, table(), key)), slow);
-  } else if (hasOnlyTables && b.mayGuess() && !(seen & SeenAccess.Many)) {
-    b.attempt(true, () => lookUp(b, table(), key, 0, deliver), slow);
-  } else {
-    b.guess = Guess.Fallback;
-    b.attempt(hasOnlyTables, () => deliver(lookUpInCore(b, table(), key)), slow);
-  }
-}
-
-/** The fast path of a read that has met records, and perhaps tables too. */
-function readFromRecord(
-  b: Builder,
-  instruction: Instruction,
-  deliver: (value: Value) => void,
-): () => void {
-  const key = keyOf(b, instruction);
-  const isKnown = knowsAllShapes(b);
-  const find = (table: ObjectValue, depth: number): void =>
-    isKnown ? lookUp(b, table, key, depth, deliver) : deliver(lookUpInCore(b, table, key));
-  const forRecord = (record: ObjectValue): void =>
-    instruction.op === Op.NameCall
-      ? find(shapeTableOf(b, record), 1)
-      : deliver(loadField(b, namedSlot(b, record, key, isKnown)));
-  const forTable = (): void => find(b.expectObject(b.read(instruction.b), Tag.Table), 0);
-  return () =>
-    byReceiver(b, instruction.b, forRecord, shapesAt(b, 0).length > 0 ? forTable : undefined);
-}
-
-function inlineIndexFunction(b: Builder, instruction: Instruction): boolean {
-  const shapes = shapesAt(b, 0);
-  if (
-    shapes.length === 0 ||
-    shapes.some((shape) => shape.isDictionary || shape.offset !== undefined)
-  )
-    return false;
-  const findOwner = (): ObjectValue => {
-    const table = b.expectObject(receiverOf(b, instruction), Tag.Table);
-    b.check(isOneOf(b, fieldOf(b, Layout.Table.shape, table), shapes));
-    return table;
-  };
-  return inlineMetamethod(b, instruction.a, findOwner, () => [
-    receiverOf(b, instruction),
-    b.constant(instruction.aux),
-  ]);
-}
-
 /** The key's slot in a dictionary, tried first in the node where the instruction last found it. */
-function dictionarySlot(
+export function dictionarySlot(
   b: Builder,
   table: ObjectValue,
   key: Link,
@@ -214,275 +87,21 @@ function dictionarySlot(
   ];
 }
 
-/** Without feedback the code uses the interpreter's inline cache, which its slow path fills. */
-function readThroughCache(
-  b: Builder,
-  instruction: Instruction,
-  table: ObjectValue,
-  key: Link,
-): Value {
-  const cache = b.instructionAddress(b.link(b.scope.profile.instructions), instruction.pc + 1);
-  const isCached = b.op(
-    "i32.eq",
-    fieldOf(b, Layout.Table.shape, table),
-    b.get(Layout.FieldCache.shape, cache),
-  );
-  const anchor = b.check(b.all(isCached, b.not(b.get(Layout.FieldCache.other, cache))));
-  const address = b.offset(
-    fieldOf(b, Layout.Table.storage, table),
-    b.get(Layout.FieldCache.offset, cache),
-  );
-  const value = loadValue(b, fieldAlias(key), address, 0, anchor);
-  b.check(isNotNil(b, value));
-  return value;
-}
-
-function lookUpInCore(b: Builder, table: ObjectValue, key: Link): Value {
-  const address = b.callCore("tryGetField", [], table.node, b.link(key));
-  return loadValue(b, fieldAlias(key), address, 0, b.check(address));
-}
-
-function stringMethods(b: Builder, receiver: Value): ObjectValue {
-  b.expect(receiver, Tag.String);
-  const metatables = b.i32(ADDRESS_OF.TYPE_METATABLES);
-  const metatable = object(
-    Tag.Table,
-    b.load(
-      { alias: Layout.Table.metatable.name, offset: Tag.String * POINTER_SIZE, width: "i32" },
-      metatables,
-    ),
-  );
-  b.check(
-    b.not(
-      b.op(
-        "i32.and",
-        b.get(Layout.Shape.metamethods, fieldOf(b, Layout.Table.shape, metatable)),
-        1 << Metamethod.NameCall,
-      ),
-    ),
-  );
-  return indexTableOf(b, metatable.node);
-}
-
-/** The table that is the metatable's `__index`. */
-function indexTableOf(b: Builder, metatable: Node): ObjectValue {
-  const present = b.check(metatable);
-  const offset = b.get(Layout.Shape.indexOffset, b.get(Layout.Table.shape, metatable, present));
-  const anchor = b.check(b.op("i32.ne", offset, NO_FIELD));
-  const address = b.offset(b.get(Layout.Table.storage, metatable, present), offset);
-  return b.expectObject(
-    loadValue(b, fieldAlias(b.request.indexKey), address, 0, anchor),
-    Tag.Table,
-  );
-}
-
-/** Follows the key through the shapes that feedback has seen, from `depth` links down the chain. */
-function lookUp(
+/** A site meets both kinds if some of its objects were copied key by key. */
+export function byKindOfTable(
   b: Builder,
   table: ObjectValue,
-  key: Link,
-  depth: number,
-  deliver: (value: Value) => void,
-): void {
-  const shapes = shapesAt(b, depth);
-  const goesDeeper = shapesAt(b, depth + 1).length > 0;
-  const mayBeNil = (b.seen & SeenAccess.Nil) !== 0;
-  if (shapes.length === 1 && shapes[0]!.isDictionary && !goesDeeper && !mayBeNil) {
-    const [address, anchor] = dictionarySlot(b, table, key, shapes[0]!);
-    const value = loadValue(b, fieldAlias(key), address, 0, anchor);
-    b.check(isNotNil(b, value));
-    return deliver(value);
-  }
-  if (shapes.length > MAX_INLINE_SHAPES || shapes.some((shape) => shape.isDictionary))
-    return deliver(lookUpInCore(b, table, key));
-  const having = shapes.filter((shape) => shape.offset !== undefined);
-  const lacking = shapes.filter((shape) => shape.offset === undefined);
-  const shape = fieldOf(b, Layout.Table.shape, table);
-  const finished: Arrival[] = [];
-  const missed: Arrival[] = [];
-
-  const readOwn = (anchor: Node): void => {
-    const value = loadValue(b, fieldAlias(key), fieldAddress(b, table, shape, having), 0, anchor);
-    const found = (): void => (deliver(value), b.arrive(finished));
-    if (mayBeNil && goesDeeper) return b.branch(isNotNil(b, value), found, () => b.arrive(missed));
-    b.check(
-      mayBeNil
-        ? b.any(isNotNil(b, value), lacksMetamethod(b, table, Metamethod.Index))
-        : isNotNil(b, value),
-    );
-    found();
-  };
-  const miss = (): void => (b.check(isOneOf(b, shape, lacking)), b.arrive(missed));
-  if (having.length === 0) miss();
-  else if (lacking.length === 0) readOwn(b.check(isOneOf(b, shape, having)));
-  else b.branch(isOneOf(b, shape, having), () => readOwn(b.block.anchor), miss);
-
-  if (missed.length > 0) {
-    b.resume(missed);
-    const inherit = (): void =>
-      lookUp(
-        b,
-        indexTableOf(b, fieldOf(b, Layout.Table.metatable, table)),
-        key,
-        depth + 1,
-        deliver,
-      );
-    const endsHere = (): Node => lacksMetamethod(b, table, Metamethod.Index);
-    if (!goesDeeper) {
-      b.check(endsHere());
-      deliver(NIL);
-    } else if (mayBeNil) {
-      b.either(endsHere(), () => deliver(NIL), inherit);
-    } else {
-      inherit();
-    }
-    b.arrive(finished);
-  }
-  b.resume(finished);
-}
-
-/** SETTABLEKS and SETGLOBAL. */
-export function translateSetField(b: Builder, instruction: Instruction): void {
-  const { seen } = b;
-  const shapes = shapesAt(b, 0);
-  if (b.exitsAsCold(seen !== 0 || b.site.shapes !== undefined)) return;
-  const key = keyOf(b, instruction);
-  const isKnown = (shape: ShapeProfile): boolean =>
-    shape.offset !== undefined || shape.transition !== undefined;
-  const isInline =
-    b.mayGuess() &&
-    !(seen & SeenAccess.Many) &&
-    shapes.length > 0 &&
-    shapes.length <= MAX_INLINE_SHAPES &&
-    shapes.every(isKnown);
-  const overwritesEntry =
-    b.mayGuess() &&
-    shapes.length === 1 &&
-    shapes[0]!.isDictionary &&
-    !(seen & (SeenAccess.Nil | SeenAccess.Growth));
-  if (shapes.length > 0 && !isInline && !overwritesEntry) b.guess = Guess.Fallback;
-
-  const fast = (): void => {
-    const table = b.expectObject(receiverOf(b, instruction), Tag.Table);
-    const value = b.read(instruction.a);
-    if (isInline) return storeField(b, table, key, value, shapes);
-    if (overwritesEntry) return storeEntry(b, table, key, value, shapes[0]!);
-    b.check(
-      b.callCore("trySetField", TABLE_WRITES, table.node, b.link(key), passByAddress(b, 0, value)),
-    );
-    b.act();
-  };
-  const slow = (): void => void b.runSlowly(instruction);
-  const isConfident = !(seen & SeenAccess.Other);
-  if (b.site.schemas) {
-    const areSchemasKnown = knowsAllShapes(b);
-    const forRecord = (record: ObjectValue): void =>
-      storeInField(b, namedSlot(b, record, key, areSchemasKnown), b.read(instruction.a));
-    const forTable = shapes.length > 0 ? fast : undefined;
-    b.attempt(isConfident, () => byReceiver(b, instruction.b, forRecord, forTable), slow);
-  } else if (shapes.length > 0) {
-    b.attempt(isConfident, fast, slow);
-  } else {
-    // Only the slow path records what a site meets, for the next compilation.
-    slow();
-  }
-}
-
-function storeEntry(
-  b: Builder,
-  table: ObjectValue,
-  key: Link,
-  value: Value,
-  dictionary: ShapeProfile,
-): void {
-  const [address, anchor] = dictionarySlot(b, table, key, dictionary);
-  expectWritable(b, table);
-  expectNoInterception(b, table, loadValue(b, fieldAlias(key), address, 0, anchor));
-  storeValue(b, fieldAlias(key), address, 0, value);
-  valueBarrier(b, table, value);
-  b.noteWrite(table.node);
-}
-
-function storeField(
-  b: Builder,
-  table: ObjectValue,
-  key: Link,
-  value: Value,
   shapes: readonly ShapeProfile[],
+  forDictionary: (dictionary: ShapeProfile) => void,
+  forShapes: (others: readonly ShapeProfile[]) => void,
 ): void {
-  const hasBarrier = needsBarrier(b, value, (b.seen & SeenAccess.Object) !== 0);
-  const shape = fieldOf(b, Layout.Table.shape, table);
-  const having = shapes.filter((candidate) => candidate.offset !== undefined);
-  const cases = [
-    ...(having.length > 0 ? [having] : []),
-    ...shapes.filter((candidate) => candidate.transition).map((candidate) => [candidate]),
-  ];
-
-  const store = (group: readonly ShapeProfile[], anchor: Node): void => {
-    const { transition } = group[0]!;
-    const address = transition
-      ? addField(b, table, transition)
-      : fieldAddress(b, table, shape, group);
-    if (!transition)
-      expectNoInterception(
-        b,
-        table,
-        b.seen & SeenAccess.Nil ? undefined : loadValue(b, fieldAlias(key), address, 0, anchor),
-      );
-    storeValue(b, fieldAlias(key), address, 0, value);
-  };
-  const dispatch = ([group, ...rest]: readonly (readonly ShapeProfile[])[]): void => {
-    const matches = isOneOf(b, shape, group!);
-    if (rest.length === 0) store(group!, b.check(matches));
-    else
-      b.either(
-        matches,
-        () => store(group!, b.block.anchor),
-        () => dispatch(rest),
-      );
-  };
-  dispatch(cases);
-  if (hasBarrier) valueBarrier(b, table, value);
-  b.noteWrite(table.node);
-}
-
-/** Gives the table its next shape, and returns the address of the new field. */
-function addField(
-  b: Builder,
-  table: ObjectValue,
-  { shape, offset, wasFull }: NonNullable<ShapeProfile["transition"]>,
-): Node {
-  expectNoInterception(b, table, undefined);
-  if (wasFull) b.check(b.not(fieldOf(b, Layout.Table.arraySize, table)));
-  const hasRoom = b.op("i32.lt_u", offset / SIZE_OF.Value, fieldOf(b, Layout.Table.count, table));
-  const growth = [Layout.Table.storage.name, Layout.Table.count.name];
-  b.when(b.not(hasRoom), () => b.callCore("growFields", growth, table.node, b.link(shape)));
-  b.set(Layout.Table.shape, table.node, b.link(shape));
-  referenceBarrier(b, table, b.link(shape));
-  return b.offset(fieldOf(b, Layout.Table.storage, table), offset);
-}
-
-export function translateImport(b: Builder, instruction: Instruction): void {
-  const { profile } = b.scope;
-  const slow = (): void => void b.runSlowly(instruction);
-  if (b.seen === 0 && profile.constants[instruction.d]!.tag !== Tag.Nil) {
-    b.attempt(
-      true,
-      () => (b.expectSafeEnvironment(), b.write(instruction.a, b.constant(instruction.d))),
-      slow,
-    );
-    return;
-  }
-  const constant = profile.proto.constants[instruction.d]!;
-  if (constant.kind !== "import") return slow();
-  const fast = (): void => {
-    // The constant still holds wherever the environment is safe.
-    const flags = fieldOf(b, Layout.Table.flags, b.environment());
-    if (profile.constants[instruction.d]!.tag !== Tag.Nil)
-      b.check(b.not(b.op("i32.and", flags, TableFlag.SafeEnvironment)));
-    const step = (receiver: Value, name: number): Value =>
-      lookUpInCore(b, b.expectObject(receiver, Tag.Table), profile.constants[name]!.link!);
-    b.write(instruction.a, constant.path.reduce(step, b.environment() as Value));
-  };
-  b.attempt(true, fast, slow);
+  const dictionary = shapes.find((shape) => shape.isDictionary);
+  const others = shapes.filter((shape) => shape !== dictionary);
+  if (!dictionary) return forShapes(others);
+  if (others.length === 0) return forDictionary(dictionary);
+  b.either(
+    isOneOf(b, fieldOf(b, Layout.Table.shape, table), [dictionary]),
+    () => forDictionary(dictionary),
+    () => forShapes(others),
+  );
 }

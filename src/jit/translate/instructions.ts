@@ -26,7 +26,8 @@ import {
   translateSetTable,
 } from "./elements.ts";
 import { translateFastCall } from "./fast-calls.ts";
-import { translateGetField, translateImport, translateSetField } from "./fields.ts";
+import { translateGetField, translateImport } from "./field-reads.ts";
+import { translateSetField } from "./field-writes.ts";
 import { translateIterationStart, translateIterationStep } from "./generic-loops.ts";
 import { jump, jumpBack } from "./jumps.ts";
 import { translateRangeStart, translateRangeStep } from "./numeric-loops.ts";

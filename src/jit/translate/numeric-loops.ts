@@ -85,10 +85,11 @@ function specialize(b: Builder, first: number, seen: number): Range {
   );
   if (index.kind !== "whole")
     b.check(b.op("i64.ne", b.op("i64.reinterpret", floatOf(b, index)), b.i64(1n << 63n)));
-  index = b.expectRange(b.expectWhole(index));
+  const lowEnd = seen & SeenRange.Negative ? INT32_RANGE : { min: 0, max: INT32_RANGE.max };
+  index = b.expectRange(b.expectWhole(index), sign > 0 ? lowEnd : INT32_RANGE);
   if (limit.kind !== "whole")
     limit = number(b.op(sign > 0 ? "f64.floor" : "f64.ceil", floatOf(b, limit)));
-  return [b.expectRange(b.expectWhole(limit)), stride, index];
+  return [b.expectRange(b.expectWhole(limit), sign > 0 ? INT32_RANGE : lowEnd), stride, index];
 }
 
 export function translateRangeStart(b: Builder, instruction: Instruction): void {

@@ -1,13 +1,12 @@
 import { BuiltinId } from "../../../decoder/index.ts";
-import { Tag } from "../../../heap/tags.ts";
+import { ROUNDING_BIAS, Tag } from "../../../heap/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { Operator } from "../../ir/operators.ts";
 import { Guess } from "../../profile.ts";
-import type { Builder } from "../builder.ts";
+import { MAX_EXACT, type Builder } from "../builder.ts";
 import {
   boolean,
   floatOf,
-  number,
   UINT32_RANGE,
   unsigned,
   type Value,
@@ -21,13 +20,18 @@ const WORD_BITS = 32;
 export function wordOf(b: Builder, value: Value): Node {
   const { guess } = b;
   const numeric = b.expect(value, Tag.Number);
-  const isWhole = numeric.kind === "whole" || b.mayGuess(Guess.WholeArguments);
-  if (isWhole) b.guess = Guess.WholeArguments;
-  const { node } = b.expectWhole(
-    isWhole ? numeric : number(b.op("f64.trunc", floatOf(b, numeric))),
-  );
+  if (numeric.kind !== "whole" && !b.mayGuess(Guess.WholeArguments))
+    return truncate(b, floatOf(b, numeric));
+  b.guess = Guess.WholeArguments;
+  const { node } = b.expectWhole(numeric);
   b.guess = guess;
   return b.op("i32.wrap", node);
+}
+
+function truncate(b: Builder, float: Node): Node {
+  b.check(b.op("f64.lt", b.op("f64.abs", float), MAX_EXACT));
+  const biased = b.op("f64.add", b.op("f64.trunc", float), ROUNDING_BIAS);
+  return b.op("i32.wrap", b.op("i64.reinterpret", biased));
 }
 
 /** The most that the value's word can be. */

@@ -18,18 +18,20 @@ function locate(
   width: Width,
 ): [address: Node, anchor: Node] {
   const buffer = b.expectObject(target, Tag.Buffer);
-  const start = b.op(
-    "i32.wrap",
-    b.expectRange(b.expectWhole(offset), { min: 0, max: MAX_BUFFER_LENGTH }).node,
-  );
-  const anchor = b.check(
-    b.op(
-      "i32.le_u",
-      b.op("i32.add", start, BYTES_OF[width]),
-      fieldOf(b, Layout.Buffer.length, buffer),
-    ),
-  );
-  return [b.offset(buffer.node, start), anchor];
+  let start = b.expectWhole(offset);
+  if (start.min < 0) start = b.expectRange(start, { min: 0, max: MAX_BUFFER_LENGTH });
+  const narrow = b.op("i32.wrap", start.node);
+  const length = fieldOf(b, Layout.Buffer.length, buffer);
+  const fits =
+    start.max <= MAX_BUFFER_LENGTH
+      ? b.op("i32.le_u", b.op("i32.add", narrow, BYTES_OF[width]), length)
+      : b.op(
+          "i64.le_u",
+          b.op("i64.add", start.node, BYTES_OF[width]),
+          b.op("i64.extend_u", length),
+        );
+  const anchor = b.check(fits);
+  return [b.offset(buffer.node, narrow), anchor];
 }
 
 function read(width: Width, convert: (b: Builder, loaded: Node) => Value): InlineForm {
