@@ -11,6 +11,12 @@ export interface MemoryCopy {
   readonly bytes: Uint8Array;
 }
 
+/** Filling with zeros would take longer than the copy, and Node has a way to do without. */
+function newUnfilledBytes(length: number): Uint8Array {
+  const buffer = globalThis.Buffer?.allocUnsafeSlow(length).buffer;
+  return buffer ? new Uint8Array(buffer, 0, length) : new Uint8Array(length);
+}
+
 export function copyMemory({ core, bytes: memory }: Heap): MemoryCopy {
   const parts: number[] = [];
   let total = 0;
@@ -20,7 +26,7 @@ export function copyMemory({ core, bytes: memory }: Heap): MemoryCopy {
     total += end - start;
     start = core.endOfGap(end) >>> 0;
   }
-  const bytes = new Uint8Array(total);
+  const bytes = newUnfilledBytes(total);
   const { buffer } = memory;
   for (let index = 0, offset = 0; index < parts.length; index += 2) {
     const [address, length] = [parts[index]!, parts[index + 1]!];

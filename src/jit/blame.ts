@@ -3,7 +3,7 @@
 import type { Heap } from "../bridge/heap.ts";
 import type { Placement } from "./install.ts";
 import { Guess } from "./profile.ts";
-import { readFingerprint } from "./read-profile.ts";
+import { fingerprintOf, readFeedback } from "./read-feedback.ts";
 import type { ProtoRecord, Unit } from "./records.ts";
 
 /** Code that a unit has been given, and how it has fared. */
@@ -19,7 +19,7 @@ export interface Version {
 export function assignBlame(heap: Heap, { placement, records, failures }: Version): void {
   const { guards, blueprint } = placement.code;
   const fingerprints = blueprint.protos.map(({ fingerprint }) => fingerprint);
-  const current = records.map((record) => readFingerprint(heap, record));
+  const current = records.map((record) => fingerprintOf(readFeedback(heap, record)));
   const hasLearned = current.some((now, proto) =>
     now.some((print, pc) => print !== fingerprints[proto]![pc]),
   );

@@ -9,13 +9,8 @@ import { Role } from "../heap/feedback.ts";
 import { FIXED_SHAPE_COUNT } from "../heap/limits.ts";
 import { ShapeKind, Tag } from "../heap/tags.ts";
 import { UNIT_LINK, type Link, type ProtoProfile } from "./profile.ts";
-import {
-  observationsAt,
-  observationsOffset,
-  observedInstructions,
-  readFingerprint,
-  type Reading,
-} from "./read-profile.ts";
+import { fingerprintOf, observationsOffset } from "./read-feedback.ts";
+import type { Reading } from "./read-profile.ts";
 import type { Load, Records } from "./records.ts";
 
 /** How to find an object in a heap, or make it there. */
@@ -81,6 +76,7 @@ export function drawBlueprint(heap: Heap, records: Records, reading: Reading): B
   const reachable = new Set([UNIT_LINK]);
   const protos = reading.records.map((record, position): ProtoPlan => {
     const { instructions, constants, callCount, seen, failures } = request.protos[position]!;
+    const feedback = reading.feedback[position]!;
     reachable.add(instructions);
     constants.forEach(({ link }, index) => {
       if (link !== undefined && record.proto.constants[index]!.kind !== "import")
@@ -94,9 +90,9 @@ export function drawBlueprint(heap: Heap, records: Records, reading: Reading): B
       callCount,
       seen,
       failures: failures.slice(),
-      fingerprint: readFingerprint(heap, record),
-      observations: observedInstructions(heap, record).flatMap((instruction) =>
-        observationsAt(heap, record, instruction).map((observed) => ({
+      fingerprint: fingerprintOf(feedback),
+      observations: [...feedback.observations].flatMap(([instruction, list]) =>
+        list.map((observed) => ({
           depth: observed.depth,
           count: observed.count,
           pc: instruction.pc,

@@ -13,7 +13,8 @@ import { Tag } from "../heap/tags.ts";
 import type { Blueprint, ProtoPlace, ProtoPlan, Recipe } from "./blueprint.ts";
 import type { Code } from "./code-cache.ts";
 import type { ConstantProfile, Link } from "./profile.ts";
-import { recordAt, type Reading } from "./read-profile.ts";
+import { recordAt } from "./read-feedback.ts";
+import type { Reading } from "./read-profile.ts";
 import type { Load, ProtoRecord, Records } from "./records.ts";
 
 export type Linked = Pick<Reading, "links" | "records">;

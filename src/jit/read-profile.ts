@@ -22,26 +22,24 @@ import {
   type UnitRequest,
 } from "./profile.ts";
 import { ARITHMETIC } from "./arithmetic-ops.ts";
+import {
+  FIELD_OPS,
+  readFeedback,
+  recordAt,
+  type Feedback,
+  type Observed,
+} from "./read-feedback.ts";
 import type { ProtoRecord, Unit } from "./records.ts";
 
 /** The words of bytecode that one request offers for inlining. */
 const MAX_CANDIDATE_WORDS = 3000;
 const BUILTIN_ID_LIMIT = 256;
-const FIELD_OPS: ReadonlySet<Op> = new Set([
-  Op.GetField,
-  Op.SetField,
-  Op.NameCall,
-  Op.GetGlobal,
-  Op.SetGlobal,
-]);
-/** Those, beside arithmetic, that keep their observations in their own record. */
-const OBSERVING_OPS: ReadonlySet<Op> = new Set([
-  Op.Call,
-  Op.CallWithFeedback,
-  Op.GetTable,
-  Op.SetTable,
+/** These have a profile even if they have observed nothing. */
+const MAKING_OPS: ReadonlySet<Op> = new Set([
   Op.NewTable,
   Op.CopyTable,
+  Op.NewClosure,
+  Op.CopyClosure,
 ]);
 
 export interface Reading {
@@ -50,77 +48,13 @@ export interface Reading {
   readonly links: Address[];
   /** The request's protos. */
   readonly records: readonly ProtoRecord[];
-}
-
-interface Observed {
-  readonly subject: Address;
-  readonly depth: number;
-  readonly count: number;
-}
-
-export function recordAt(heap: Heap, { address }: ProtoRecord, pc: number): Address {
-  return heap.get(Layout.Proto.instructions, address) + pc * SIZE_OF.Instruction;
+  /** Of each of those. */
+  readonly feedback: readonly Feedback[];
 }
 
 /** Whether it is a constructor that the loader has linked to a call. */
-function mayBeginRecord(heap: Heap, record: ProtoRecord, { op, pc }: Instruction): boolean {
-  const isConstructor = op === Op.NewTable || op === Op.CopyTable;
-  return isConstructor && heap.get(Layout.Instruction.c, recordAt(heap, record, pc)) !== 0;
-}
-
-/** Where the list of the instruction's observations starts, from the start of its proto's code. */
-export function observationsOffset({ op, pc }: Instruction): number | undefined {
-  if (FIELD_OPS.has(op))
-    return (pc + 1) * SIZE_OF.Instruction + Layout.FieldCache.observations.offset;
-  if (OBSERVING_OPS.has(op) || op in ARITHMETIC)
-    return pc * SIZE_OF.Instruction + Layout.CallSite.observations.offset;
-  return undefined;
-}
-
-/** Oldest first. */
-export function observationsAt(
-  heap: Heap,
-  record: ProtoRecord,
-  instruction: Instruction,
-): Observed[] {
-  const offset = observationsOffset(instruction);
-  let next = offset === undefined ? 0 : heap.pointerAt(recordAt(heap, record, 0) + offset, 0);
-  const observations: Observed[] = [];
-  for (; next !== 0; next = heap.get(Layout.Observation.next, next)) {
-    observations.unshift({
-      subject: heap.get(Layout.Observation.subject, next),
-      depth: heap.get(Layout.Observation.depth, next),
-      count: heap.get(Layout.Observation.count, next),
-    });
-  }
-  return observations;
-}
-
-/** For each pc, a number that changes whenever the interpreter learns something there. */
-export function readFingerprint(heap: Heap, record: ProtoRecord): Uint16Array {
-  const fingerprint = new Uint16Array(record.proto.code.length);
-  fingerprint.set(readSeen(heap, record));
-  for (const instruction of observedInstructions(heap, record))
-    fingerprint[instruction.pc]! |= observationsAt(heap, record, instruction).length << 8;
-  return fingerprint;
-}
-
-/** Those that have any observations. Most have none, and the script waits while feedback is read. */
-export function observedInstructions(heap: Heap, record: ProtoRecord): Instruction[] {
-  const first = recordAt(heap, record, 0);
-  return record.instructions.filter((instruction) => {
-    const offset = observationsOffset(instruction);
-    return offset !== undefined && heap.pointerAt(first + offset, 0) !== 0;
-  });
-}
-
-/** `Instruction.seen`, by pc. */
-function readSeen(heap: Heap, record: ProtoRecord): Uint8Array {
-  const seen = new Uint8Array(record.proto.code.length);
-  const first = recordAt(heap, record, 0) + Layout.Instruction.seen.offset;
-  const { bytes } = heap;
-  for (const { pc } of record.instructions) seen[pc] = bytes[first + pc * SIZE_OF.Instruction]!;
-  return seen;
+function mayBeginRecord(heap: Heap, record: ProtoRecord, { pc }: Instruction): boolean {
+  return heap.get(Layout.Instruction.c, recordAt(heap, record, pc)) !== 0;
 }
 
 /** `inlinable` gives the record of a proto that the mode allows to be compiled. */
@@ -149,6 +83,7 @@ class ProfileReader {
   readonly #linksByAddress = new Map<Address, Link>();
   /** The protos to read, nearest callees first, each with its distance in calls. */
   readonly #protos: { record: ProtoRecord; depth: number }[] = [];
+  readonly #feedback: Feedback[] = [];
   #candidateWords = 0;
 
   constructor(heap: Heap, inlinable: (proto: Address) => ProtoRecord | undefined) {
@@ -179,6 +114,7 @@ class ProfileReader {
       request,
       links: this.#links,
       records: this.#protos.map((candidate) => candidate.record),
+      feedback: this.#feedback,
     };
   }
 
@@ -207,16 +143,19 @@ class ProfileReader {
     const { address, proto, name } = record;
     const constants = heap.get(Layout.Proto.constants, address);
     const callCount = heap.get(Layout.Proto.callCount, address);
-    const seen = readSeen(heap, record);
+    const feedback = readFeedback(heap, record);
+    this.#feedback.push(feedback);
     const sites = new Map<number, SiteProfile>();
     for (const instruction of record.instructions) {
-      const site = this.#readSite(record, instruction, constants, depth);
-      if (site) sites.set(instruction.pc, site);
+      const observations = feedback.observations.get(instruction);
+      if (!observations && !MAKING_OPS.has(instruction.op)) continue;
+      const site = this.#readSite(record, instruction, observations ?? [], constants, depth);
+      sites.set(instruction.pc, site);
     }
     return {
       name,
       proto,
-      seen,
+      seen: feedback.seen,
       sites,
       instructions: this.#link(recordAt(heap, record, 0), () => `code of ${name}`),
       constants: proto.constants.map(({ kind }, index) =>
@@ -231,9 +170,10 @@ class ProfileReader {
   #readSite(
     record: ProtoRecord,
     instruction: Instruction,
+    observations: readonly Observed[],
     constants: Address,
     depth: number,
-  ): SiteProfile | undefined {
+  ): SiteProfile {
     const heap = this.#heap;
     const { op, b, d, aux } = instruction;
     const constantAt = (index: number): Address => heap.objectOf(constants + index * SIZE_OF.Value);
@@ -243,9 +183,7 @@ class ProfileReader {
       return {
         made: hasRoot ? this.#linkShape(heap.core.rootShape(fieldCount)) : undefined,
         templates: mayBeginRecord(heap, record, instruction)
-          ? observationsAt(heap, record, instruction).map(({ subject }) =>
-              this.#readRecord(subject),
-            )
+          ? observations.map(({ subject }) => this.#readRecord(subject))
           : undefined,
       };
     }
@@ -256,8 +194,6 @@ class ProfileReader {
           : heap.get(Layout.Closure.code, constantAt(d));
       return { made: this.#linkCode(child), upvalueCount: heap.get(Layout.Proto.count, child) };
     }
-    const observations = observationsAt(heap, record, instruction);
-    if (observations.length === 0) return undefined;
     const inRole = (role: Role): Observed[] =>
       observations.filter((observed) => observed.depth === role);
     const key = heap.pointerAt(
