@@ -160,7 +160,7 @@ export interface UnitRequest {
   readonly fastForms: ReadonlySet<number>;
   /** The string `__index`. */
   readonly indexKey: Link;
-  /** A description of each link, for dumps. */
+  /** A description of each link, if there is to be a dump. */
   readonly linkNames: readonly string[];
 }
 

@@ -57,14 +57,16 @@ function mayBeginRecord(heap: Heap, record: ProtoRecord, { pc }: Instruction): b
   return heap.get(Layout.Instruction.c, recordAt(heap, record, pc)) !== 0;
 }
 
-/** `inlinable` gives the record of a proto that the mode allows to be compiled. */
-export function readProfile(
-  heap: Heap,
-  unit: Unit,
-  caution: Caution,
-  inlinable: (proto: Address) => ProtoRecord | undefined,
-): Reading {
-  return new ProfileReader(heap, inlinable).read(unit, caution);
+export interface ReadingOptions {
+  readonly caution: Caution;
+  /** Gives the record of a proto that the mode allows to be compiled. */
+  readonly inlinable: (proto: Address) => ProtoRecord | undefined;
+  /** Only a dump needs their names, which take a third of the time. */
+  readonly namesLinks: boolean;
+}
+
+export function readProfile(heap: Heap, unit: Unit, options: ReadingOptions): Reading {
+  return new ProfileReader(heap, options).read(unit);
 }
 
 /** They are the same in every VM. */
@@ -77,7 +79,7 @@ function readFastForms(heap: Heap): Set<number> {
 
 class ProfileReader {
   readonly #heap: Heap;
-  readonly #inlinable: (proto: Address) => ProtoRecord | undefined;
+  readonly #options: ReadingOptions;
   readonly #links: Address[] = [];
   readonly #linkNames: string[] = [];
   readonly #linksByAddress = new Map<Address, Link>();
@@ -86,14 +88,14 @@ class ProfileReader {
   readonly #feedback: Feedback[] = [];
   #candidateWords = 0;
 
-  constructor(heap: Heap, inlinable: (proto: Address) => ProtoRecord | undefined) {
+  constructor(heap: Heap, options: ReadingOptions) {
     this.#heap = heap;
-    this.#inlinable = inlinable;
+    this.#options = options;
     this.#links[UNIT_LINK] = 0;
     this.#linkNames[UNIT_LINK] = "unit";
   }
 
-  read({ record, loopHeader }: Unit, caution: Caution): Reading {
+  read({ record, loopHeader }: Unit): Reading {
     const heap = this.#heap;
     const protos: ProtoProfile[] = [];
     this.#protos.push({ record, depth: 0 });
@@ -104,7 +106,7 @@ class ProfileReader {
     const request: UnitRequest = {
       protos,
       loopHeader,
-      caution,
+      caution: this.#options.caution,
       indexKey: name(VALUE_TAG_COUNT + Metamethod.Index),
       tagNames: Array.from({ length: VALUE_TAG_COUNT }, (_, tag) => name(tag)),
       fastForms: (fastForms ??= readFastForms(heap)),
@@ -122,7 +124,7 @@ class ProfileReader {
     let link = this.#linksByAddress.get(address);
     if (link === undefined) {
       link = this.#links.push(address) - 1;
-      this.#linkNames[link] = describe();
+      if (this.#options.namesLinks) this.#linkNames[link] = describe();
       this.#linksByAddress.set(address, link);
     }
     return link;
@@ -290,7 +292,7 @@ class ProfileReader {
 
     const known = this.#protos.findIndex(({ record }) => record.address === subject);
     if (known >= 0) return { code, proto: known };
-    const record = this.#inlinable(subject);
+    const record = this.#options.inlinable(subject);
     const words = record?.proto.code.length ?? Infinity;
     if (
       words > MAX_INLINED_WORDS ||

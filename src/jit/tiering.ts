@@ -310,10 +310,13 @@ export class Tiering {
     unit.generation++;
     unit.state = "compiling";
     this.#statistics.counts.compilations++;
-    return readProfile(this.#heap, unit, caution, (proto) => {
+    const { mode, dumpIr, verifies } = this.#options;
+    const inlinable = (proto: Address): ProtoRecord | undefined => {
       const record = this.#records.get(proto);
-      return record?.exclusion(this.#options.mode) ? undefined : record;
-    });
+      return record?.exclusion(mode) ? undefined : record;
+    };
+    const namesLinks = Boolean(dumpIr ?? verifies);
+    return readProfile(this.#heap, unit, { caution, inlinable, namesLinks });
   }
 
   #finishOrder(): void {

@@ -30,6 +30,6 @@ export class Snapshot implements LuauSnapshot {
   }
 
   get byteLength(): number {
-    return this.#saved.memory.bytes.length;
+    return this.#saved.memory.byteLength;
   }
 }
