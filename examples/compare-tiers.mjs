@@ -3,7 +3,7 @@
 import { spawnSync } from "node:child_process";
 import { fileURLToPath } from "node:url";
 
-const COMMAND = fileURLToPath(new URL("../dist/cli.js", import.meta.url));
+const COMMAND = fileURLToPath(new URL("../dist/cli.cjs", import.meta.url));
 const PROGRAM = fileURLToPath(new URL("arena.v14.luauc", import.meta.url));
 
 function run(program, ...flags) {

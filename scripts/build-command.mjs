@@ -1,11 +1,12 @@
-// Bundles the command as one script with V8's cache of its code, for `src/cli/main.ts` to load.
+// Bundles the command as one script with V8's cache of its code, and `src/cli/main.ts` to load it.
 
 import { build } from "esbuild";
-import { readFileSync, writeFileSync } from "node:fs";
+import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { Script } from "node:vm";
 
 const SCRIPT = "dist/command.js";
+const CORE = "dist/core.wasm";
 const CACHE = "dist/command.cache";
 /** The cache holds only functions that have run. */
 const WARM_UP = ["--jit", "off", "scripts/warm-up.luau"];
@@ -21,25 +22,53 @@ const withoutChildProcess = {
   },
 };
 
+/** The script is passed the core's bytes. As text they would be read twice, with it and its cache. */
+const withoutCore = {
+  name: "without-core",
+  setup(plugin) {
+    plugin.onLoad({ filter: /core-binary\.ts$/ }, () => ({
+      contents: "export const readCoreBinary = () => coreBinary;",
+    }));
+  },
+};
+
+const NODE = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  external: ["./pipeline.ts"],
+  logLevel: "warning",
+};
+
 export async function buildCommand() {
+  copyFileSync("src/generated/core.wasm", CORE);
+  await build({
+    ...NODE,
+    entryPoints: ["src/cli/main.ts"],
+    outfile: "dist/cli.cjs",
+    format: "cjs",
+    define: { "import.meta.url": "moduleUrl" },
+    banner: {
+      js: '"use strict";\nconst moduleUrl = require("node:url").pathToFileURL(__filename);',
+    },
+  });
+
   const licence = readFileSync("node_modules/commander/LICENSE", "utf8");
   await build({
+    ...NODE,
     entryPoints: ["src/cli/command.ts"],
     outfile: SCRIPT,
-    bundle: true,
+    minifyWhitespace: true,
+    lineLimit: 200,
     format: "iife",
     globalName: "command",
-    banner: { js: `/* Includes commander:\n${licence}*/\n(require) => {` },
+    banner: { js: `/* Includes commander:\n${licence}*/\n(require, coreBinary) => {` },
     footer: { js: "return command;\n}" },
-    platform: "node",
-    target: "node20",
-    external: ["./pipeline.ts"],
-    plugins: [withoutChildProcess],
-    logLevel: "warning",
+    plugins: [withoutChildProcess, withoutCore],
   });
 
   const script = new Script(readFileSync(SCRIPT, "utf8"));
-  const { execute } = script.runInThisContext()(createRequire(import.meta.url));
+  const { execute } = script.runInThisContext()(createRequire(import.meta.url), readFileSync(CORE));
   if ((await execute(WARM_UP)) !== 0) throw new Error("The command that was built does not run.");
   writeFileSync(CACHE, script.createCachedData());
 }

@@ -35,8 +35,9 @@ export async function buildCore() {
   const { binary, structs, signatures } = await compile();
   mkdirSync(OUTPUT, { recursive: true });
   const exports = instantiate(binary);
-  const encoded = mergeData(binary, new Uint8Array(exports.memory.buffer)).toString("base64");
-  write("core-binary.ts", `export const CORE_BINARY: string = "${encoded}";\n`);
+  const merged = mergeData(binary, new Uint8Array(exports.memory.buffer));
+  writeFileSync(`${OUTPUT}/core.wasm`, merged);
+  write("core-base64.ts", `export const CORE_BASE64: string = "${merged.toString("base64")}";\n`);
   write("layout.ts", describeLayout(structs, signatures, readAddresses(exports)));
   writeFileSync(STAMP, stamp);
 }

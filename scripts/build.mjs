@@ -21,7 +21,7 @@ const binaryen = splitBinaryen("dist");
 await build({ ...NODE, ...LIBRARY, entryPoints: { index: "src/index.ts" } });
 await build({
   ...NODE,
-  entryPoints: { cli: "src/cli/main.ts", "jit-worker": "src/node/jit-worker.ts" },
+  entryPoints: { "sync-compiler": "src/jit/compiler.ts", "jit-worker": "src/node/jit-worker.ts" },
   splitting: true,
   plugins: [binaryenPlugin(binaryen, "src/node/binaryen-wasm.ts")],
 });

@@ -7,7 +7,7 @@ import { median } from "../report/statistics.ts";
 import { checkOutput } from "./checking.ts";
 import { write } from "./staging.ts";
 
-const COMMAND = "dist/cli.js";
+const COMMAND = "dist/cli.cjs";
 const STARTS = 15;
 /** The arena's two long-lived tables are used after the collection, so that they survive it. */
 const HEAP_PROBE = "\ncollectgarbage() print(gcinfo(), #units, #fallen)";

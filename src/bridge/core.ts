@@ -1,5 +1,5 @@
-import { CORE_BINARY } from "../generated/core-binary.ts";
 import { CORE_SIGNATURES } from "../generated/layout.ts";
+import { readCoreBinary } from "./core-binary.ts";
 
 /** An address in a VM's memory. One that comes straight from wasm may be negative: `>>> 0` it. */
 export type Address = number;
@@ -54,7 +54,7 @@ let compiledCore: WebAssembly.Module | undefined;
 
 /** The module is compiled once a process; each VM is an instance of it. */
 export function instantiateCore(imports: WebAssembly.Imports): Core {
-  compiledCore ??= new WebAssembly.Module(decodeBase64(CORE_BINARY));
+  compiledCore ??= new WebAssembly.Module(readCoreBinary());
   const parts = new WebAssembly.Instance(compiledCore, imports).exports as unknown as CoreParts;
   return lazyCore(parts, (name) => parts.table.get(CORE_SIGNATURES[name].slot));
 }
@@ -62,9 +62,4 @@ export function instantiateCore(imports: WebAssembly.Imports): Core {
 /** Whether this is the core's own exception, which means that a Luau error is pending. */
 export function isCoreException(thrown: unknown): boolean {
   return thrown instanceof WebAssembly.Exception;
-}
-
-function decodeBase64(encoded: string): Uint8Array<ArrayBuffer> {
-  if (typeof Buffer !== "undefined") return Buffer.from(encoded, "base64");
-  return Uint8Array.from(atob(encoded), (character) => character.charCodeAt(0));
 }

@@ -3,7 +3,7 @@ import { fileURLToPath } from "node:url";
 import { temporaryFolder } from "../support/folders.ts";
 
 /** `npm test` builds it first. */
-export const COMMAND = fileURLToPath(new URL("../../dist/cli.js", import.meta.url));
+export const COMMAND = fileURLToPath(new URL("../../dist/cli.cjs", import.meta.url));
 
 /** Runs the command in `cwd`, or in a new folder that holds `files`. */
 export function command(words, { files, input = "", cwd = temporaryFolder(files), ...rest } = {}) {

@@ -51,7 +51,7 @@ function compare(path, tier, level) {
   const words = [`-O${level}`, `tests/${path}`];
   const expected = linesPrinted(upstream, words);
   const actual = linesPrinted(process.execPath, [
-    resolve("dist/cli.js"),
+    resolve("dist/cli.cjs"),
     ...flagsOf(TIERS[tier]),
     ...words,
   ]);

@@ -18,7 +18,7 @@ import { formatInEnglish } from "./strftime.ts";
 export const MAX_DATE_LENGTH = 998;
 
 const RFC_3339 =
-  /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(?:\.(\d+))?(?:Z|([-+−])(\d\d):(\d\d))$/i;
+  /^(\d{4})-(\d\d)-(\d\d)[T ](\d\d):(\d\d):(\d\d)(?:\.(\d+))?(?:Z|([-+\u2212])(\d\d):(\d\d))$/i;
 const RFC_2822 =
   /^\s*(?:([a-z]{3}),\s*)?(\d\d?)\s+([a-z]{3})\s+(\d{2,5})\s+(\d\d)\s*:\s*(\d\d)(?:\s*:(\d\d))?\s+(?:([-+])(\d\d)(\d\d)|([a-z]+))(.*)$/is;
 const UNIVERSAL_ZONE = /^(?:GMT|UT|[A-IK-Z])$/;
