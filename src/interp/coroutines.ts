@@ -10,6 +10,7 @@ import { reserveSlotsOf, setNativeDepthLimit, switchTo, Thread } from "../heap/t
 import { moveValuesDown, Value } from "../heap/value";
 import { callValue } from "./calls";
 import { drive, nativeRoom, runUnwoundFrames } from "./driver";
+import { passPauseOn } from "./parking";
 
 /** @inline */
 export function isYieldable(): bool {
@@ -80,6 +81,7 @@ export function resumeInline(thread: Thread, values: Value, count: i32): i32 {
   vm.nesting = nesting - 1;
   text.length = textLength;
   setNativeDepthLimit(outerLimit);
+  if (status == Status.Failed) passPauseOn();
   return status;
 }
 

@@ -104,6 +104,7 @@ export function drive(status: i32, floor: i32, room: i32, nesting: i32, textLeng
       status = catchError(catcher, room);
       if (status < 0) break;
       vm.nesting = nesting;
+      passPauseOn();
       if (callDepth() == floor) break;
       deliverResults(status);
     }

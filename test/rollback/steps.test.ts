@@ -32,6 +32,13 @@ const BODIES = {
     for _ = 1, 60 do step() end`,
   "callbacks that cannot pause": `
     for _ = 1, 8 do table.sort({ 3, 1, 2, 5 }, function(a, b) twice() return a < b end) twice() end`,
+  "errors out of callbacks that cannot pause": `
+    local function fail() twice() twice() error("no") end
+    local function sort() table.sort({ 1, 2 }, fail) end
+    for _ = 1, 6 do
+      pcall(sort) for _ = 1, 5 do bump() end
+      coroutine.resume(coroutine.create(sort)) for _ = 1, 5 do bump() end
+    end`,
   "nested loops": `
     local i = 0
     while i < 30 do i += 1 large() repeat bump() until count % 3 == 0 end`,
@@ -69,3 +76,15 @@ test.each(Object.entries(BODIES))("%s", async (_, body) => {
   // Leaving for a limit is no failure of the code.
   expect(stats.deoptimizations).toBeLessThan(50);
 });
+
+test.each(["pcall(sort)", "coroutine.resume(coroutine.create(sort))"])(
+  "a pause that falls due in a callback is taken after its error: %s",
+  async (call) => {
+    const vm = await createWith({ jit: "off" });
+    vm.run(`local function fail() for _ = 1, 100 do end error("no") end
+      local function sort() table.sort({ 1, 2 }, fail) end
+      task.defer(function() count = 0 ${call} while true do count += 1 end end)`);
+    vm.tick(0, { slice: { steps: 50 } });
+    expect(vm.globals.get("count")).toBe(1);
+  },
+);
