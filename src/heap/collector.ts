@@ -63,7 +63,9 @@ export function collectIfDue(): void {
  * objects, so that the verifier catches any missing barrier.
  */
 function stress(): void {
-  if (!collectStep(vm.stressWork)) return;
+  // Short steps do not keep up with large allocations.
+  const isBehind = u64(vm.allocatedBytes) > u64(vm.survivingBytes) + 2 * growthOfCycle();
+  if (!collectStep(isBehind ? UNLIMITED_WORK : vm.stressWork)) return;
   beginMarking();
   scanGrayObjects(vm.stressWork);
 }
