@@ -38,6 +38,8 @@ import { ABSENT, Value, VALUE_SIZE } from "./value";
 const MIN_GROWN_ARRAY = 4;
 /** A smaller block could be the cell after its table, where it would pass for inline storage. */
 const MIN_FIELD_BLOCK = 3;
+const MIN_KEYS_FOR_SLACK = 2048;
+const KEYS_PER_SPARE_NODE = 8;
 
 /** Sets `table[key]` without metamethods. The caller has checked that the table is not frozen. */
 export function rawSet(table: Table, key: Value, value: Value): void {
@@ -216,9 +218,18 @@ function place(table: Table, key: Value): Value {
       if (slot) return slot;
     }
     planSizes(table, index);
-    resize(table, plan.arraySize, plan.hashCount);
+    resize(table, plan.arraySize, plan.hasRemovedKeys ? withSlack(plan.hashCount) : plan.hashCount);
   }
   return table.element(index);
+}
+
+/**
+ * Upstream fits a hash part to its keys. One that is nearly full, and whose keys come and go, is then
+ * rebuilt every few insertions. Small ones are left to that, and so keep upstream's order.
+ */
+function withSlack(count: i32): i32 {
+  if (count < MIN_KEYS_FOR_SLACK) return count;
+  return max(min(count + count / KEYS_PER_SPARE_NODE, 1 << MAX_TABLE_BITS), count);
 }
 
 /** Drops or adds elements at the end of the array part. */
@@ -282,6 +293,7 @@ function indexIn(node: Node): i32 {
 class Plan {
   arraySize: i32;
   hashCount: i32;
+  hasRemovedKeys: bool;
 }
 
 const plan = changetype<Plan>(memory.data(offsetof<Plan>(), 16));
@@ -310,18 +322,23 @@ function planSizes(table: Table, newIndex: i32): void {
     indices += present;
   }
   let total = indices + 1;
+  let hasRemovedKeys = false;
   indices += i32(countIndex(newIndex));
 
   if (table.isDictionary) {
     for (let position = 0; position < table.hashPart.size; position++) {
       const node = table.hashPart.nodeAt(position);
-      if (node.value.isNil) continue;
+      if (node.value.isNil) {
+        hasRemovedKeys = hasRemovedKeys || node.keyTag != Tag.Nil;
+        continue;
+      }
       total++;
       indices += i32(countIndex(indexIn(node)));
     }
   } else {
     total += i32(table.shape.count);
   }
+  plan.hasRemovedKeys = hasRemovedKeys;
 
   if (indices == 0) {
     plan.arraySize = 0;

@@ -101,3 +101,15 @@ onEveryTier(
   },
   { stress: false },
 );
+
+test("a nearly full table whose keys come and go is not rebuilt for each", async () => {
+  const vm = await createWith({});
+  vm.run(`t = {} for i = 1, 4095 do t[-i] = i end collectgarbage("stop")`);
+  const before = vm.stats().heapBytes;
+  vm.run("for i = 1, 200 do t[-i], t[-4095 - i] = nil, i end");
+  // Each rebuilding leaves 128 KB of garbage.
+  expect(vm.stats().heapBytes - before).toBeLessThan(MIB);
+  expect(vm.run("local n = 0 for _ in t do n += 1 end return n, t[-4295]", { all: true })).toEqual([
+    4095, 200,
+  ]);
+});
