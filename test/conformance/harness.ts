@@ -40,9 +40,14 @@ const HELPERS = {
 
 /** Throws unless the script returns "OK". Gives the JIT's statistics. */
 export function runScript(file, chunk, { jit, checkout, isVerbose }) {
-  const deadline = Date.now() + TIME_LIMIT_MS;
+  const start = Date.now();
+  const deadline = start + TIME_LIMIT_MS;
   const machine = new Machine({
-    system: { write: (bytes) => isVerbose && process.stdout.write(Buffer.from(bytes)) },
+    system: {
+      write: (bytes) => isVerbose && process.stdout.write(Buffer.from(bytes)),
+      // `datetime` reads the time twice and expects one second, with a compilation in between.
+      clock: () => start,
+    },
     jit,
     onSlice() {
       if (Date.now() > deadline) throw new Error("timed out");
