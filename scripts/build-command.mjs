@@ -36,7 +36,7 @@ const NODE = {
   bundle: true,
   platform: "node",
   target: "node20",
-  external: ["./pipeline.ts"],
+  external: ["./compile/pipeline.ts"],
   logLevel: "warning",
 };
 

@@ -13,11 +13,9 @@ import { mergeData } from "./merge-data.mjs";
 
 const OUTPUT = "src/generated";
 const STAMP = `${OUTPUT}/stamp`;
-const INPUT_FOLDERS = ["src/heap", "src/interp", "src/stdlib"];
+const INPUT_FOLDERS = ["src/abi", "src/heap", "src/interp", "src/stdlib"];
 const INPUT_FILES = [
   "src/core.ts",
-  "src/decoder/op.ts",
-  "src/decoder/builtin-id.ts",
   "scripts/build-core.mjs",
   "scripts/core-transform.mjs",
   "scripts/merge-data.mjs",

@@ -11,7 +11,7 @@ const BUNDLE = { outdir: "dist", bundle: true, format: "esm", logLevel: "warning
 const NODE = { ...BUNDLE, platform: "node", target: "node20" };
 const BROWSER = { ...BUNDLE, platform: "browser", target: "es2022" };
 /** The library leaves compiling to its worker: only unused code imports the pipeline. */
-const LIBRARY = { external: ["./pipeline.ts"] };
+const LIBRARY = { external: ["./compile/pipeline.ts"] };
 
 await buildCore();
 // Chunks are named by their contents, so old ones would pile up.

@@ -7,7 +7,7 @@ import binaryen from "assemblyscript/binaryen";
 const { DecoratorFlags, ElementKind, Node, NodeKind } = assemblyscript;
 
 /** `Status.Failed`, which a call gives when it throws. */
-const FAILED_ELEMENT = "src/heap/tags/Status.Failed";
+const FAILED_ELEMENT = "src/abi/tags/Status.Failed";
 const EXCEPTION_TAG = "luau_error";
 const TABLE = "0";
 

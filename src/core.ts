@@ -2,19 +2,19 @@
 // build turns this list into `generated/layout.ts`.
 
 // Addresses.
-export { SIZE_CLASSES } from "./heap/allocator";
-export { EMPTY_HASH } from "./heap/hash-part";
-export { TYPE_METATABLES } from "./heap/metatables";
-export { NAMES } from "./heap/names";
-export { FIXED_SHAPES } from "./heap/shape";
+export { SIZE_CLASSES } from "./heap/gc/allocator";
+export { EMPTY_HASH } from "./heap/objects/hash-part";
+export { TYPE_METATABLES } from "./heap/objects/metatables";
+export { NAMES } from "./heap/objects/names";
+export { FIXED_SHAPES } from "./heap/objects/shape";
 export { pendingError, vm } from "./heap/state";
-export { BYTE_STRINGS } from "./heap/string";
-export { ABSENT } from "./heap/value";
+export { BYTE_STRINGS } from "./heap/objects/string";
+export { ABSENT } from "./heap/objects/value";
 export { FAST_CALLS } from "./interp/fast-calls";
 
 // For the host.
-export { heapBytes } from "./heap/allocator";
-export { setMemoryBudget } from "./heap/budget";
+export { heapBytes } from "./heap/gc/allocator";
+export { setMemoryBudget } from "./heap/gc/budget";
 export { consultHost, lookAtClock } from "./heap/clock";
 export {
   collectAhead,
@@ -22,12 +22,12 @@ export {
   collectIfDue,
   hasWorkAhead,
   scheduleCollector,
-} from "./heap/collector";
+} from "./heap/gc/collector";
 export { raiseOutOfMemory } from "./heap/errors";
-export { setTypeMetatable, typeName } from "./heap/metatables";
-export { findRecordField, newShapeTable, schemaOf } from "./heap/record";
-export { newRootShape, recordRoot, rootShape, searchFieldOffset } from "./heap/shape";
-export { rawSet, rawSetField } from "./heap/table-growth";
+export { setTypeMetatable, typeName } from "./heap/objects/metatables";
+export { findRecordField, newShapeTable, schemaOf } from "./heap/objects/record";
+export { newRootShape, recordRoot, rootShape, searchFieldOffset } from "./heap/objects/shape";
+export { rawSet, rawSetField } from "./heap/objects/table-growth";
 export {
   findField,
   inlineFieldsFor,
@@ -35,11 +35,11 @@ export {
   setFrozen,
   setMetatable,
   setSafeEnvironment,
-} from "./heap/table";
+} from "./heap/objects/table";
 export { numberToString } from "./heap/text";
-export { resetThread } from "./heap/thread";
-export { nextEntry, tryPositionAfter } from "./heap/traversal";
-export { newBuffer, newInlineUserdata, newUserdata } from "./heap/userdata";
+export { resetThread } from "./heap/objects/thread";
+export { nextEntry, tryPositionAfter } from "./heap/objects/traversal";
+export { newBuffer, newInlineUserdata, newUserdata } from "./heap/objects/userdata";
 export { coerceToNumber } from "./interp/arithmetic";
 export { resumeThread } from "./interp/coroutines";
 export { callNested } from "./interp/driver";
@@ -62,7 +62,7 @@ export { canPark, park } from "./interp/parking";
 export { checkNumber, checkString, checkTag, wrongType } from "./stdlib/api";
 export { frameLine, threadTraceback } from "./stdlib/debug";
 export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";
-export { isInTaskWait, openTask } from "./stdlib/task";
+export { isInTaskWait, openTask } from "./stdlib/task/task";
 export {
   awaitInTask,
   beginTick,
@@ -74,14 +74,14 @@ export {
   ticketOfNextTask,
   timeToNextTask,
   useRealTime,
-} from "./stdlib/ticks";
-export { seedRandom } from "./stdlib/random";
+} from "./stdlib/task/ticks";
+export { seedRandom } from "./stdlib/math/random";
 
 // For copying a VM, and for linking shared code into it.
-export { endOfGap, startOfGap } from "./heap/image";
-export { releaseNewPages } from "./heap/pages";
-export { extendedShape, frozenShape, rehashedShape } from "./heap/shape";
-export { intern } from "./heap/string";
+export { endOfGap, startOfGap } from "./heap/gc/image";
+export { releaseNewPages } from "./heap/gc/pages";
+export { extendedShape, frozenShape, rehashedShape } from "./heap/objects/shape";
+export { intern } from "./heap/objects/string";
 export { addObservation, keepForCode } from "./interp/linking";
 
 // For compiled code, and some for the host too.
@@ -94,7 +94,7 @@ export {
   mathLog10,
   mathSinh,
   mathTanh,
-} from "./stdlib/math-kernels";
+} from "./stdlib/math/kernels";
 export {
   mathAcos,
   mathAsin,
@@ -103,13 +103,13 @@ export {
   mathCos,
   mathSin,
   mathTan,
-} from "./stdlib/trigonometry";
-export { allocateSlowly } from "./heap/allocator";
-export { closeCells, openCell } from "./heap/closure";
-export { shade } from "./heap/marking";
-export { byteString, compareStrings } from "./heap/string";
-export { copyTable, findNumber, findSlot, tableLength } from "./heap/table";
-export { growFields, reserveArray } from "./heap/table-growth";
+} from "./stdlib/math/trigonometry";
+export { allocateSlowly } from "./heap/gc/allocator";
+export { closeCells, openCell } from "./heap/objects/closure";
+export { shade } from "./heap/gc/marking";
+export { byteString, compareStrings } from "./heap/objects/string";
+export { copyTable, findNumber, findSlot, tableLength } from "./heap/objects/table";
+export { growFields, reserveArray } from "./heap/objects/table-growth";
 export { componentNamed, findHinted } from "./interp/access";
 export { power } from "./interp/arithmetic";
 export {
@@ -135,6 +135,6 @@ export { coerceRange } from "./interp/loops";
 export { templateFor } from "./interp/records";
 export { tryJoin } from "./interp/sequences";
 export { runSlowly } from "./interp/slow-paths";
-export { substring } from "./stdlib/string";
-export { rawSetElement } from "./heap/table-growth";
-export { noiseAt } from "./stdlib/noise";
+export { substring } from "./stdlib/string/string";
+export { rawSetElement } from "./heap/objects/table-growth";
+export { noiseAt } from "./stdlib/math/noise";

@@ -1,21 +1,21 @@
 import { BUILT_INS } from "./modules/index.ts";
-import { useBuiltIns } from "./vm/api/options.ts";
+import { useBuiltIns } from "./api/options.ts";
 
 useBuiltIns(BUILT_INS);
 
-export { check } from "./vm/api/check.ts";
-export { LuauError, type LuauErrorKind } from "./vm/api/error.ts";
+export { check } from "./api/check.ts";
+export { LuauError, type LuauErrorKind } from "./vm/calls/error.ts";
 export {
   LuauBuffer,
   LuauHandle,
   LuauRecord,
   LuauTable,
   type LuauFunction,
-} from "./vm/api/handles.ts";
-export { Luau } from "./vm/api/luau.ts";
-export { Tuple, Vector } from "./vm/api/plain-values.ts";
-export { bytesToString, stringToBytes } from "./vm/api/strings.ts";
-export { compile, disassemble } from "./vm/api/tools.ts";
+} from "./vm/values/handles.ts";
+export { Luau } from "./api/luau.ts";
+export { Tuple, Vector } from "./vm/values/plain-values.ts";
+export { bytesToString, stringToBytes } from "./vm/values/strings.ts";
+export { compile, disassemble } from "./api/tools.ts";
 export type {
   AsyncRunOptions,
   CheckOptions,
@@ -31,4 +31,4 @@ export type {
   Program,
   RunOptions,
   TickOptions,
-} from "./vm/api/types.ts";
+} from "./api/types.ts";

@@ -16,7 +16,7 @@ export interface Pace extends WarmUpLimits {
 
 export const PACES = {
   quick: {
-    patienceMs: 80,
+    settleMs: 80,
     limitMs: 500,
     compilingLimitMs: 8000,
     samplingMs: 100,
@@ -24,7 +24,7 @@ export const PACES = {
     firstRuns: 1,
   },
   normal: {
-    patienceMs: 120,
+    settleMs: 120,
     limitMs: 600,
     compilingLimitMs: 10_000,
     samplingMs: 200,
@@ -32,7 +32,7 @@ export const PACES = {
     firstRuns: 1,
   },
   thorough: {
-    patienceMs: 400,
+    settleMs: 400,
     limitMs: 3000,
     compilingLimitMs: 30_000,
     samplingMs: 800,

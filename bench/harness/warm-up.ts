@@ -2,7 +2,7 @@ import { median } from "../report/statistics.ts";
 
 export interface WarmUpLimits {
   /** How long times must have stopped falling. */
-  readonly patienceMs: number;
+  readonly settleMs: number;
   readonly limitMs: number;
   /** In place of `limitMs`, for an engine that has said that it is compiling. */
   readonly compilingLimitMs: number;
@@ -13,7 +13,7 @@ const WINDOW_MS = 20;
 /** A time must beat the best so far by this factor to count as faster, rather than as noise. */
 const IMPROVEMENT = 0.97;
 /** The longer an engine took to get here, the more V8 may have left to optimise in the background. */
-const PATIENCE_SHARE = 0.2;
+const SETTLE_SHARE = 0.2;
 
 /** Decides, from the runs so far, when an engine has reached its steady state. */
 export class WarmUp {
@@ -40,8 +40,8 @@ export class WarmUp {
   }
 
   get isSteady(): boolean {
-    const patience = Math.max(this.#limits.patienceMs, this.#lastChange * PATIENCE_SHARE);
-    return this.#now - this.#lastChange >= patience;
+    const threshold = Math.max(this.#limits.settleMs, this.#lastChange * SETTLE_SHARE);
+    return this.#now - this.#lastChange >= threshold;
   }
 
   get isOver(): boolean {

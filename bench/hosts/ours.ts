@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { loadSyncCompiler } from "../../src/jit/compiler.ts";
-import type { JitOptions } from "../../src/jit/tiering.ts";
+import type { JitOptions } from "../../src/jit/tiering/tiering.ts";
 import { nodeFileSystem } from "../../src/node/file-system.ts";
 import { backgroundCompiler } from "../../src/node/worker-compiler.ts";
-import { readProgram } from "../../src/vm/program.ts";
+import { readProgram } from "../../src/vm/loading/program.ts";
 import { Runner } from "../../src/vm/runner.ts";
 import { factLine, Request } from "../harness/protocol.ts";
 import type { Host } from "./main.ts";

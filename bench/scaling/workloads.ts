@@ -2,7 +2,7 @@
 
 import { compile, Luau } from "../../src/index.ts";
 import { loadSyncCompiler, type Batch, type Compiler } from "../../src/jit/compiler.ts";
-import { settingsOf } from "../../src/vm/api/options.ts";
+import { settingsOf } from "../../src/api/options.ts";
 import { timed } from "../servers/timings.ts";
 
 export interface Workload {

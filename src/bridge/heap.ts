@@ -1,5 +1,5 @@
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
-import { Tag } from "../heap/tags.ts";
+import { Tag } from "../abi/tags.ts";
 import type { Address, Core } from "./core.ts";
 
 /** A field of one of the core's structs, from `Layout`. */

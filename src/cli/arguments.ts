@@ -1,7 +1,7 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
 import type { Level } from "../compiler/index.ts";
-import type { JitMode } from "../jit/tiering.ts";
+import type { JitMode } from "../jit/tiering/tiering.ts";
 import { joinBytes } from "../vm/bytes.ts";
 import { MAX_SAMPLES_PER_SECOND } from "../vm/profiler/profiler.ts";
 import type { Output } from "./output.ts";

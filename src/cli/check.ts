@@ -4,7 +4,7 @@ import { joinBytes } from "../vm/bytes.ts";
 import { ResolutionError } from "../vm/require/file-system.ts";
 import { join, normalize } from "../vm/require/paths.ts";
 import { resolveModule } from "../vm/require/resolve.ts";
-import { STDIN_LABEL } from "../vm/sources.ts";
+import { STDIN_LABEL } from "../vm/loading/sources.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import { expandFolder, locateFile, readInput, STANDARD_STREAM } from "./input.ts";
 import { type Output, OutputError } from "./output.ts";
@@ -12,7 +12,7 @@ import { type Output, OutputError } from "./output.ts";
 export type Checker = typeof import("../compiler/check/index.ts");
 
 interface File extends SourceFile {
-  /** See `vm/chunk-name.ts`. */
+  /** See `vm/loading/chunk-name.ts`. */
   readonly label: string;
 }
 

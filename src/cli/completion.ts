@@ -1,7 +1,7 @@
 import type { Address } from "../bridge/core.ts";
 import { Layout } from "../generated/layout.ts";
-import { MAX_METAMETHOD_CHAIN } from "../heap/limits.ts";
-import { Tag } from "../heap/tags.ts";
+import { MAX_METAMETHOD_CHAIN } from "../abi/limits.ts";
+import { Tag } from "../abi/tags.ts";
 import type { Machine } from "../vm/machine.ts";
 
 /** A name being typed, and the tables that lead to it: `a.b:c`. */

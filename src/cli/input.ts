@@ -8,16 +8,16 @@ import {
 import { BytecodeError, EmbeddedCompileError, type Chunk } from "../decoder/index.ts";
 import { readAll, STDIN } from "../node/descriptors.ts";
 import { nodeFileSystem } from "../node/file-system.ts";
-import { readProgram } from "../vm/program.ts";
+import { readProgram } from "../vm/loading/program.ts";
 import { normalize } from "../vm/require/paths.ts";
-import { STDIN_LABEL } from "../vm/sources.ts";
+import { STDIN_LABEL } from "../vm/loading/sources.ts";
 import { describeSystemError, InputError } from "./errors.ts";
 
 /** As a file's name, standard input or output. */
 export const STANDARD_STREAM = "-";
 
 export interface Input {
-  /** See `vm/chunk-name.ts`. */
+  /** See `vm/loading/chunk-name.ts`. */
   readonly label: string;
   readonly bytes: Uint8Array;
 }

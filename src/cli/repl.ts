@@ -2,7 +2,7 @@ import { createInterface } from "node:readline";
 import { CompileError, compileChunk } from "../compiler/index.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { joinBytes } from "../vm/bytes.ts";
-import { describeCompileError, STDIN_LABEL } from "../vm/sources.ts";
+import { describeCompileError, STDIN_LABEL } from "../vm/loading/sources.ts";
 import { complete } from "./completion.ts";
 import { watchForInterrupt } from "./keyboard.ts";
 import { pauseBeforeTick, runTasks } from "./real-time.ts";

@@ -16,7 +16,7 @@ import {
   TypesVersion,
   WORD_BYTES,
 } from "./format.ts";
-import { ProtoFlag } from "./op.ts";
+import { ProtoFlag } from "../abi/op.ts";
 import { type PartialChunk, readProtoIndex, readStringIndex } from "./references.ts";
 import { verifyCode } from "./verify.ts";
 

@@ -1,4 +1,4 @@
-import { BuiltinId } from "./builtin-id.ts";
+import { BuiltinId } from "../abi/builtin-id.ts";
 import { type Chunk, declaresRecords, type Proto, type RegisterRange } from "./chunk.ts";
 import { describeConstant, describeFunction, describeName, describeType } from "./describe.ts";
 import { TypesVersion } from "./format.ts";
@@ -12,7 +12,7 @@ import {
   readInstructions,
   registerPair,
 } from "./instruction.ts";
-import { CaptureKind, Op, ProtectedCallKind, ProtoFlag } from "./op.ts";
+import { CaptureKind, Op, ProtectedCallKind, ProtoFlag } from "../abi/op.ts";
 import { OPCODES, type Operand, OPERAND_LISTS } from "./opcodes.ts";
 
 const MNEMONIC_WIDTH = Math.max(...Object.values(OPCODES).map(({ mnemonic }) => mnemonic.length));

@@ -22,7 +22,7 @@ import {
   TypesVersion,
 } from "./format.ts";
 import { opcodeOf } from "./instruction.ts";
-import { Op, ProtoFlag } from "./op.ts";
+import { Op, ProtoFlag } from "../abi/op.ts";
 import { OPCODES } from "./opcodes.ts";
 
 /**

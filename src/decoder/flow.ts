@@ -2,7 +2,7 @@
 
 import type { Proto } from "./chunk.ts";
 import { type Instruction, jumpTarget, readInstructions } from "./instruction.ts";
-import { CaptureKind, Op } from "./op.ts";
+import { CaptureKind, Op } from "../abi/op.ts";
 import { OPCODES } from "./opcodes.ts";
 import { hasRegister, registerRange, type RegisterSet, registersFrom } from "./register-set.ts";
 

@@ -1,4 +1,4 @@
-export * from "./builtin-id.ts";
+export * from "../abi/builtin-id.ts";
 export * from "./chunk.ts";
 export { decode } from "./decode.ts";
 export { looksLikeBytecode } from "./detect.ts";
@@ -17,6 +17,6 @@ export {
   TypesVersion,
 } from "./format.ts";
 export * from "./instruction.ts";
-export * from "./op.ts";
+export * from "../abi/op.ts";
 export * from "./opcodes.ts";
 export * from "./register-set.ts";

@@ -1,4 +1,4 @@
-import type { Op } from "./op.ts";
+import type { Op } from "../abi/op.ts";
 import { OPCODES } from "./opcodes.ts";
 
 /** One instruction, with every way of reading its words; `OPCODES` says which ones apply. */

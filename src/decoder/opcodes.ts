@@ -1,6 +1,6 @@
 import type { Constant } from "./chunk.ts";
 import { CLASSES_REFUSAL, Since } from "./format.ts";
-import { Op } from "./op.ts";
+import { Op } from "../abi/op.ts";
 
 /** What an operand means. The verifier, the disassembler and the loader all work from this. */
 export type OperandRole =

@@ -3,7 +3,7 @@
 // results from the instruction that produces it to the one that consumes it. Each sequence is
 // checked and then sealed, and last of all no jump may land on anything sealed.
 
-import { BuiltinId } from "./builtin-id.ts";
+import { BuiltinId } from "../abi/builtin-id.ts";
 import { isCall, isIterationStart } from "./flow.ts";
 import {
   AUX_FLAG,
@@ -13,7 +13,7 @@ import {
   opcodeOf,
   readInstruction,
 } from "./instruction.ts";
-import { CaptureKind, Op } from "./op.ts";
+import { CaptureKind, Op } from "../abi/op.ts";
 import { OPCODES } from "./opcodes.ts";
 import { TRAVERSAL_VARIABLES } from "./verify-operands.ts";
 import type { Subject } from "./verify-subject.ts";

@@ -1,6 +1,6 @@
 // What can be checked of one instruction without looking at any other.
 
-import { BuiltinId } from "./builtin-id.ts";
+import { BuiltinId } from "../abi/builtin-id.ts";
 import { isPlainValue } from "./chunk.ts";
 import { packImport } from "./format.ts";
 import {
@@ -11,7 +11,7 @@ import {
   loopVariableCount,
   registerPair,
 } from "./instruction.ts";
-import { CaptureKind, Op, ProtectedCallKind } from "./op.ts";
+import { CaptureKind, Op, ProtectedCallKind } from "../abi/op.ts";
 import { OPCODES, OPERAND_LISTS, type OperandRole } from "./opcodes.ts";
 import type { Subject } from "./verify-subject.ts";
 

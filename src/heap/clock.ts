@@ -5,9 +5,9 @@
 
 import { raiseString } from "./errors";
 import { checkTime, refuel, reportSite } from "./host";
-import { Name, nameOf } from "./names";
+import { Name, nameOf } from "./objects/names";
 import { vm } from "./state";
-import { Site } from "./tags";
+import { Site } from "../abi/tags";
 
 // Either of these takes as long as hundreds of steps, and longer than a look at the clock.
 /** Bytes that are copied, compared or hashed, many at a time. */

@@ -1,10 +1,10 @@
 import { throwException } from "./exceptions";
-import { Name, nameOf } from "./names";
+import { Name, nameOf } from "./objects/names";
 import { pendingError, vm } from "./state";
-import { LuauString } from "./string";
-import { ErrorKind } from "./tags";
+import { LuauString } from "./objects/string";
+import { ErrorKind } from "../abi/tags";
 import { appendFormatted, beginText, finishText, numberToString } from "./text";
-import { Frame } from "./thread";
+import { Frame } from "./objects/thread";
 
 /** Throws `message` as it is. */
 export function raiseString(message: LuauString, kind: ErrorKind = ErrorKind.Runtime): void {

@@ -1,12 +1,12 @@
-import { Proto } from "./closure";
-import { FUEL_REQUEST_BITS } from "./limits";
-import { Page } from "./pages";
-import { Shape } from "./shape";
-import { LuauString } from "./string";
-import { Table } from "./table";
-import { ErrorKind } from "./tags";
-import { Frame, Thread } from "./thread";
-import { Value } from "./value";
+import { Proto } from "./objects/closure";
+import { FUEL_REQUEST_BITS } from "../abi/limits";
+import { Page } from "./gc/pages";
+import { Shape } from "./objects/shape";
+import { LuauString } from "./objects/string";
+import { Table } from "./objects/table";
+import { ErrorKind } from "../abi/tags";
+import { Frame, Thread } from "./objects/thread";
+import { Value } from "./objects/value";
 
 /** A VM's root. It lives in linear memory like everything else: no state is in a wasm global. */
 @unmanaged

@@ -4,11 +4,11 @@
 
 import { copyBytes } from "./bytes";
 import { raiseOutOfMemory } from "./errors";
-import { MAX_STRING_LENGTH } from "./limits";
-import { formatNumber, MAX_NUMBER_LENGTH } from "./number-text";
-import { ScratchStack } from "./pages";
+import { MAX_STRING_LENGTH } from "../abi/limits";
+import { formatNumber, MAX_NUMBER_LENGTH } from "./numbers/number-text";
+import { ScratchStack } from "./gc/pages";
 import { vm } from "./state";
-import { intern, LuauString } from "./string";
+import { intern, LuauString } from "./objects/string";
 
 export const text = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
 

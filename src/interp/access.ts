@@ -3,20 +3,20 @@
 // instruction and works on the top frame, so compiled code calls the very same function.
 
 import { runtimeError } from "../heap/errors";
-import { MAX_OBSERVED_DEPTH, Role, SeenAccess } from "../heap/feedback";
-import { findStringKey, Node } from "../heap/hash-part";
-import { FieldCache, Instruction } from "../heap/instruction";
-import { rangeBarrier, valueBarrier } from "../heap/marking";
-import { findMetamethod, metatableOf, typeName } from "../heap/metatables";
-import { Aggregate } from "../heap/object";
-import { LuauRecord } from "../heap/record";
+import { MAX_OBSERVED_DEPTH, Role, SeenAccess } from "../abi/feedback";
+import { findStringKey, Node } from "../heap/objects/hash-part";
+import { FieldCache, Instruction } from "../heap/objects/instruction";
+import { rangeBarrier, valueBarrier } from "../heap/gc/marking";
+import { findMetamethod, metatableOf, typeName } from "../heap/objects/metatables";
+import { Aggregate } from "../heap/objects/object";
+import { LuauRecord } from "../heap/objects/record";
 import { vm } from "../heap/state";
-import { LuauString } from "../heap/string";
-import { addField, findExistingField, reserveArray } from "../heap/table-growth";
-import { findField, findSlot, setShape, Table, toIndex } from "../heap/table";
-import { Metamethod, NO_FIELD } from "../heap/tags";
-import { ABSENT, moveValuesDown, Value } from "../heap/value";
-import { Op } from "../decoder/op";
+import { LuauString } from "../heap/objects/string";
+import { addField, findExistingField, reserveArray } from "../heap/objects/table-growth";
+import { findField, findSlot, setShape, Table, toIndex } from "../heap/objects/table";
+import { Metamethod, NO_FIELD } from "../abi/tags";
+import { ABSENT, moveValuesDown, Value } from "../heap/objects/value";
+import { Op } from "../abi/op";
 import { getIndexed, setIndexed, tryGetField, tryGetIndexed, trySetIndexed } from "./indexing";
 import { observeHandler, observeShape } from "./observations";
 import { at, enterSlowPath, note, register } from "./operands";

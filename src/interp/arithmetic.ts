@@ -1,10 +1,10 @@
-import { Op } from "../decoder/op";
-import { SeenOperands } from "../heap/feedback";
-import { CallSite, Instruction } from "../heap/instruction";
-import { metamethodOf } from "../heap/metatables";
-import { parseNumber } from "../heap/number-text";
-import { Metamethod } from "../heap/tags";
-import { Value } from "../heap/value";
+import { Op } from "../abi/op";
+import { SeenOperands } from "../abi/feedback";
+import { CallSite, Instruction } from "../heap/objects/instruction";
+import { metamethodOf } from "../heap/objects/metatables";
+import { parseNumber } from "../heap/numbers/number-text";
+import { Metamethod } from "../abi/tags";
+import { Value } from "../heap/objects/value";
 import { callWith } from "./driver";
 import { observeHandler } from "./observations";
 import { enterSlowPath, note, register } from "./operands";

@@ -3,14 +3,20 @@
 // a `Status`.
 
 import { lookAtClock, MANY_ITEMS } from "../heap/clock";
-import { Proto } from "../heap/closure";
+import { Proto } from "../heap/objects/closure";
 import { reportHeat } from "../heap/host";
-import { BUILTIN_STACK_SLOTS, MAX_INLINE_DEPTH } from "../heap/limits";
-import { metamethodOf } from "../heap/metatables";
+import { BUILTIN_STACK_SLOTS, MAX_INLINE_DEPTH } from "../abi/limits";
+import { metamethodOf } from "../heap/objects/metatables";
 import { vm } from "../heap/state";
-import { Metamethod, Protection, Status } from "../heap/tags";
-import { callDepth, Frame, raiseStackOverflow, reserveFrames, reserveSlots } from "../heap/thread";
-import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/value";
+import { Metamethod, Protection, Status } from "../abi/tags";
+import {
+  callDepth,
+  Frame,
+  raiseStackOverflow,
+  reserveFrames,
+  reserveSlots,
+} from "../heap/objects/thread";
+import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/objects/value";
 import { interpret } from "./interpreter";
 import { interruptCall, isNearStepLimit } from "./interrupt";
 import { park, takePause } from "./parking";

@@ -1,11 +1,11 @@
 // NEWCLOSURE and DUPCLOSURE, with the CAPTURE instructions that follow them.
 
-import { CaptureKind } from "../decoder/op";
-import { Closure, newClosure, openCell, Proto } from "../heap/closure";
-import { Instruction } from "../heap/instruction";
-import { rangeBarrier } from "../heap/marking";
+import { CaptureKind } from "../abi/op";
+import { Closure, newClosure, openCell, Proto } from "../heap/objects/closure";
+import { Instruction } from "../heap/objects/instruction";
+import { rangeBarrier } from "../heap/gc/marking";
 import { vm } from "../heap/state";
-import { padWithNil, rawEquals, Value } from "../heap/value";
+import { padWithNil, rawEquals, Value } from "../heap/objects/value";
 import { at, enterSlowPath, register } from "./operands";
 
 /** @inline */

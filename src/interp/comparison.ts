@@ -1,10 +1,10 @@
-import { Op } from "../decoder/op";
-import { SeenBranch } from "../heap/feedback";
-import { Instruction } from "../heap/instruction";
-import { findMetamethod, metamethodOf, metatableOf } from "../heap/metatables";
-import { compareStrings } from "../heap/string";
-import { Metamethod, Tag } from "../heap/tags";
-import { ABSENT, rawEquals, Value } from "../heap/value";
+import { Op } from "../abi/op";
+import { SeenBranch } from "../abi/feedback";
+import { Instruction } from "../heap/objects/instruction";
+import { findMetamethod, metamethodOf, metatableOf } from "../heap/objects/metatables";
+import { compareStrings } from "../heap/objects/string";
+import { Metamethod, Tag } from "../abi/tags";
+import { ABSENT, rawEquals, Value } from "../heap/objects/value";
 import { callWith } from "./driver";
 import { enterSlowPath, note, register } from "./operands";
 import { orderError } from "./type-errors";

@@ -1,20 +1,15 @@
 // What only compiled code calls. Whatever leaves it has had its frames and registers written back.
 
 import { watchItems } from "../heap/clock";
-import { hastenCollector } from "../heap/collector";
+import { hastenCollector } from "../heap/gc/collector";
 import { reportExit } from "../heap/host";
-import {
-  FUEL_PER_SLICE,
-  MAX_INLINE_DEPTH,
-  NATIVE_DEPTH,
-  SCRATCH_VALUE_COUNT,
-} from "../heap/limits";
-import { shade } from "../heap/marking";
-import { HeapObject } from "../heap/object";
+import { FUEL_PER_SLICE, MAX_INLINE_DEPTH, NATIVE_DEPTH, SCRATCH_VALUE_COUNT } from "../abi/limits";
+import { shade } from "../heap/gc/marking";
+import { HeapObject } from "../heap/objects/object";
 import { isInterruptRequested, vm } from "../heap/state";
-import { Departure, Site, Status, Tag } from "../heap/tags";
-import { callDepth, reserveFrames, reserveSlots } from "../heap/thread";
-import { moveValuesDown, padWithNil, Value } from "../heap/value";
+import { Departure, Site, Status, Tag } from "../abi/tags";
+import { callDepth, reserveFrames, reserveSlots } from "../heap/objects/thread";
+import { moveValuesDown, padWithNil, Value } from "../heap/objects/value";
 import { completeCall, interpret } from "./interpreter";
 import { interruptAt, isNearStepLimit, pausesAtBackEdge } from "./interrupt";
 import { park, takePause } from "./parking";

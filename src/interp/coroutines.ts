@@ -4,10 +4,10 @@
 import { runtimeError } from "../heap/errors";
 import { tryCall } from "../heap/exceptions";
 import { pendingError, vm } from "../heap/state";
-import { Status, ThreadStatus } from "../heap/tags";
+import { Status, ThreadStatus } from "../abi/tags";
 import { text } from "../heap/text";
-import { reserveSlotsOf, setNativeDepthLimit, switchTo, Thread } from "../heap/thread";
-import { moveValuesDown, Value } from "../heap/value";
+import { reserveSlotsOf, setNativeDepthLimit, switchTo, Thread } from "../heap/objects/thread";
+import { moveValuesDown, Value } from "../heap/objects/value";
 import { callValue } from "./calls";
 import { drive, nativeRoom, runUnwoundFrames } from "./driver";
 import { passPauseOn } from "./parking";

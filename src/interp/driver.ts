@@ -2,7 +2,7 @@
 // left behind, and carries errors to protected frames. There is one driver on the host stack for
 // each nested call and each running coroutine; it is responsible for the frames above its floor.
 
-import { closeCells } from "../heap/closure";
+import { closeCells } from "../heap/objects/closure";
 import { raiseHandlerError, runtimeError } from "../heap/errors";
 import { throwException, tryCall } from "../heap/exceptions";
 import {
@@ -10,13 +10,13 @@ import {
   MAX_NESTING,
   MAX_NESTING_IN_HANDLER,
   MIN_NATIVE_DEPTH,
-} from "../heap/limits";
-import { Name, nameOf } from "../heap/names";
+} from "../abi/limits";
+import { Name, nameOf } from "../heap/objects/names";
 import { pendingError, vm } from "../heap/state";
-import { ErrorKind, Protection, Status, ThreadStatus } from "../heap/tags";
+import { ErrorKind, Protection, Status, ThreadStatus } from "../abi/tags";
 import { text } from "../heap/text";
-import { callDepth, reserveSlots, setNativeDepthLimit, slotsEnd } from "../heap/thread";
-import { ABSENT, Value } from "../heap/value";
+import { callDepth, reserveSlots, setNativeDepthLimit, slotsEnd } from "../heap/objects/thread";
+import { ABSENT, Value } from "../heap/objects/value";
 import { callValue, leaveBuiltin, NOT_STARTED } from "./calls";
 import { completeCall, interpret } from "./interpreter";
 import { pausesAtBackEdge } from "./interrupt";

@@ -1,23 +1,29 @@
 // What the host needs beyond reading and writing memory. The host works on the top frame, as a
 // builtin does. Any of these may throw the core's exception, with the error pending.
 
-import { initializeSizeClasses } from "../heap/allocator";
-import { Builtin, Closure, newClosure, newProto, Proto } from "../heap/closure";
-import { initializeCollector } from "../heap/collector";
+import { initializeSizeClasses } from "../heap/gc/allocator";
+import { Builtin, Closure, newClosure, newProto, Proto } from "../heap/objects/closure";
+import { initializeCollector } from "../heap/gc/collector";
 import { raiseString } from "../heap/errors";
 import { callFunction, continueFunction } from "../heap/host";
-import { FUEL_PER_SLICE, NATIVE_DEPTH } from "../heap/limits";
-import { initializeNames } from "../heap/names";
-import { newObject } from "../heap/object";
-import { initializePages } from "../heap/pages";
-import { initializeShapes } from "../heap/shape";
+import { FUEL_PER_SLICE, NATIVE_DEPTH } from "../abi/limits";
+import { initializeNames } from "../heap/objects/names";
+import { newObject } from "../heap/objects/object";
+import { initializePages } from "../heap/gc/pages";
+import { initializeShapes } from "../heap/objects/shape";
 import { vm } from "../heap/state";
-import { initializeStringTable, intern, LuauString } from "../heap/string";
-import { newTable, Table } from "../heap/table";
-import { Tag, ThreadStatus } from "../heap/tags";
+import { initializeStringTable, intern, LuauString } from "../heap/objects/string";
+import { newTable, Table } from "../heap/objects/table";
+import { Tag, ThreadStatus } from "../abi/tags";
 import { reserveText, text } from "../heap/text";
-import { loadThread, newThread, reserveSlots, setNativeDepthLimit, Thread } from "../heap/thread";
-import { padWithNil, Value } from "../heap/value";
+import {
+  loadThread,
+  newThread,
+  reserveSlots,
+  setNativeDepthLimit,
+  Thread,
+} from "../heap/objects/thread";
+import { padWithNil, Value } from "../heap/objects/value";
 import { enterBuiltin, enterInterpreter } from "./calls";
 
 /** Sets up a VM with an empty global table. */

@@ -1,14 +1,14 @@
 // A fast call runs a library function without looking it up and without a frame. The libraries
 // register these forms; the instruction falls through to the ordinary call when there is none.
 
-import { BuiltinId } from "../decoder/builtin-id";
-import { Op } from "../decoder/op";
-import { SeenCall } from "../heap/feedback";
-import { Instruction } from "../heap/instruction";
+import { BuiltinId } from "../abi/builtin-id";
+import { Op } from "../abi/op";
+import { SeenCall } from "../abi/feedback";
+import { Instruction } from "../heap/objects/instruction";
 import { vm } from "../heap/state";
-import { DECLINED } from "../heap/tags";
-import { ABSENT, Value } from "../heap/value";
-import { toIndex } from "../heap/table";
+import { DECLINED } from "../abi/tags";
+import { ABSENT, Value } from "../heap/objects/value";
+import { toIndex } from "../heap/objects/table";
 import { at, note } from "./operands";
 
 /**

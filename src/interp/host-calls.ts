@@ -1,15 +1,15 @@
 // How the host has Luau do something that may fail. It may do so between calls, or from within a host
 // function; either way the VM is afterwards as it was.
 
-import { isOverdrawn, settleOverdraft } from "../heap/budget";
-import { closeCells } from "../heap/closure";
+import { isOverdrawn, settleOverdraft } from "../heap/gc/budget";
+import { closeCells } from "../heap/objects/closure";
 import { tryCall } from "../heap/exceptions";
 import { reportFailure } from "../heap/host";
-import { MAX_CALL_DEPTH } from "../heap/limits";
+import { MAX_CALL_DEPTH } from "../abi/limits";
 import { pendingError, vm } from "../heap/state";
-import { HostOperation, Site } from "../heap/tags";
+import { HostOperation, Site } from "../abi/tags";
 import { text } from "../heap/text";
-import { callDepth, setNativeDepthLimit } from "../heap/thread";
+import { callDepth, setNativeDepthLimit } from "../heap/objects/thread";
 import { callNested } from "./driver";
 import { getIndexed, setIndexed } from "./indexing";
 import { interrupt } from "./interrupt";

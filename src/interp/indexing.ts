@@ -2,14 +2,20 @@
 // is, to be copied before the next call or write.
 
 import { runtimeError } from "../heap/errors";
-import { MAX_METAMETHOD_CHAIN } from "../heap/limits";
-import { valueBarrier } from "../heap/marking";
-import { findMetamethod, metamethodOf } from "../heap/metatables";
-import { LuauString } from "../heap/string";
-import { addField, addValue, findExistingField, rawSet, rawSetField } from "../heap/table-growth";
-import { findField, findSlot, Table } from "../heap/table";
-import { Metamethod } from "../heap/tags";
-import { ABSENT, rawEquals, Value } from "../heap/value";
+import { MAX_METAMETHOD_CHAIN } from "../abi/limits";
+import { valueBarrier } from "../heap/gc/marking";
+import { findMetamethod, metamethodOf } from "../heap/objects/metatables";
+import { LuauString } from "../heap/objects/string";
+import {
+  addField,
+  addValue,
+  findExistingField,
+  rawSet,
+  rawSetField,
+} from "../heap/objects/table-growth";
+import { findField, findSlot, Table } from "../heap/objects/table";
+import { Metamethod } from "../abi/tags";
+import { ABSENT, rawEquals, Value } from "../heap/objects/value";
 import { callWith } from "./driver";
 import { recordSlot } from "./record-access";
 import { frozenError, indexError } from "./type-errors";

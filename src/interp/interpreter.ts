@@ -2,17 +2,17 @@
 // `runSlowly`, which names one function for each. A call is a call on the host stack too, so one
 // activation of `dispatch` runs one frame.
 
-import { Op, SHIFTED_CALL } from "../decoder/op";
+import { Op, SHIFTED_CALL } from "../abi/op";
 import { MANY_ITEMS } from "../heap/clock";
-import { Cell, closeCells } from "../heap/closure";
-import { SeenBranch, SeenCall, SeenUpvalue } from "../heap/feedback";
-import { Instruction } from "../heap/instruction";
-import { valueBarrier } from "../heap/marking";
+import { Cell, closeCells } from "../heap/objects/closure";
+import { SeenBranch, SeenCall, SeenUpvalue } from "../abi/feedback";
+import { Instruction } from "../heap/objects/instruction";
+import { valueBarrier } from "../heap/gc/marking";
 import { vm } from "../heap/state";
-import { toIndex } from "../heap/table";
-import { DECLINED, Metamethod, Status, Tag } from "../heap/tags";
-import { reserveSlots } from "../heap/thread";
-import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/value";
+import { toIndex } from "../heap/objects/table";
+import { DECLINED, Metamethod, Status, Tag } from "../abi/tags";
+import { reserveSlots } from "../heap/objects/thread";
+import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/objects/value";
 import { cachedField, tryGetElement, trySetCachedField, trySetElement, write } from "./access";
 import { tryArithmetic, tryWithConstant } from "./arithmetic";
 import { calleeSlot, callValue, returnMany } from "./calls";

@@ -1,14 +1,14 @@
 // Interrupts happen at safepoints: calls and back edges, and in the interpreter also after an
 // instruction that allocates. There every live value is in the stack, so the collector can run.
 
-import { collectWithinBudget } from "../heap/budget";
+import { collectWithinBudget } from "../heap/gc/budget";
 import { consultHost, lookAtClock } from "../heap/clock";
 import { reportHeat, reportSite } from "../heap/host";
-import { Instruction } from "../heap/instruction";
-import { FUEL_PER_SLICE, FUEL_REQUEST_BITS, MAX_UNCHECKED_STEPS } from "../heap/limits";
+import { Instruction } from "../heap/objects/instruction";
+import { FUEL_PER_SLICE, FUEL_REQUEST_BITS, MAX_UNCHECKED_STEPS } from "../abi/limits";
 import { clearInterruptRequest, isInterruptRequested, requestInterrupt, vm } from "../heap/state";
-import { Site, Status } from "../heap/tags";
-import { Value } from "../heap/value";
+import { Site, Status } from "../abi/tags";
+import { Value } from "../heap/objects/value";
 import { park, passPauseOn, takePause } from "./parking";
 
 /** A charge of this many steps takes far longer than a profiler needs to note who made it. */

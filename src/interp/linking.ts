@@ -1,8 +1,8 @@
-// For installing code that was compiled from another heap's feedback: see `jit/linker.ts`.
+// For installing code that was compiled from another heap's feedback: see `jit/link/linker.ts`.
 
-import { Proto } from "../heap/closure";
-import { Observation } from "../heap/instruction";
-import { HeapObject } from "../heap/object";
+import { Proto } from "../heap/objects/closure";
+import { Observation } from "../heap/objects/instruction";
+import { HeapObject } from "../heap/objects/object";
 import { including, newObservation } from "./observations";
 
 /** Makes the proto keep an object that its compiled code names. */

@@ -2,16 +2,16 @@
 // and control, then its variables; when the VM walks a table itself, the generator is nil, the state
 // the table and the control the position, as an integer.
 
-import { Op } from "../decoder/op";
-import { SeenIteration, SeenRange } from "../heap/feedback";
-import { Instruction } from "../heap/instruction";
-import { findMetamethod, metatableOf } from "../heap/metatables";
+import { Op } from "../abi/op";
+import { SeenIteration, SeenRange } from "../abi/feedback";
+import { Instruction } from "../heap/objects/instruction";
+import { findMetamethod, metatableOf } from "../heap/objects/metatables";
 import { vm } from "../heap/state";
-import { toIndex } from "../heap/table";
-import { LOOP_CONTROL_REGISTERS, Metamethod, Tag, TRAVERSAL_END } from "../heap/tags";
-import { reserveSlots } from "../heap/thread";
-import { nextEntry } from "../heap/traversal";
-import { moveValuesDown, padWithNil, Value } from "../heap/value";
+import { toIndex } from "../heap/objects/table";
+import { LOOP_CONTROL_REGISTERS, Metamethod, Tag, TRAVERSAL_END } from "../abi/tags";
+import { reserveSlots } from "../heap/objects/thread";
+import { nextEntry } from "../heap/objects/traversal";
+import { moveValuesDown, padWithNil, Value } from "../heap/objects/value";
 import { coerceToNumber } from "./arithmetic";
 import { callNested } from "./driver";
 import { enterSlowPath, note, register } from "./operands";

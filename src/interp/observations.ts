@@ -1,15 +1,15 @@
 // The shapes and call targets that instructions meet, for the JIT to speculate on.
 
-import { allocate } from "../heap/allocator";
-import { Proto } from "../heap/closure";
-import { MAX_OBSERVATIONS, Role, SeenAccess, SeenCall } from "../heap/feedback";
-import { CallSite, Instruction, Observation } from "../heap/instruction";
-import { barrier, blockBarrier } from "../heap/marking";
-import { HeapObject } from "../heap/object";
-import { Shape } from "../heap/shape";
+import { allocate } from "../heap/gc/allocator";
+import { Proto } from "../heap/objects/closure";
+import { MAX_OBSERVATIONS, Role, SeenAccess, SeenCall } from "../abi/feedback";
+import { CallSite, Instruction, Observation } from "../heap/objects/instruction";
+import { barrier, blockBarrier } from "../heap/gc/marking";
+import { HeapObject } from "../heap/objects/object";
+import { Shape } from "../heap/objects/shape";
 import { vm } from "../heap/state";
-import { Table } from "../heap/table";
-import { Value } from "../heap/value";
+import { Table } from "../heap/objects/table";
+import { Value } from "../heap/objects/value";
 
 /** Returns whether the shape is on record, and so kept alive. If not, there are too many. */
 export function observeShape(instruction: Instruction, shape: Shape, depth: i32): bool {

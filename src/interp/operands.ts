@@ -1,7 +1,7 @@
-import { SeenBranch } from "../heap/feedback";
-import { Instruction } from "../heap/instruction";
+import { SeenBranch } from "../abi/feedback";
+import { Instruction } from "../heap/objects/instruction";
 import { vm } from "../heap/state";
-import { Value } from "../heap/value";
+import { Value } from "../heap/objects/value";
 
 /**
  * A register or upvalue, given an operand that the loader has made a byte offset.

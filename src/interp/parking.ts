@@ -4,8 +4,8 @@
 // "normal". Waking the task goes back in through the continuations of those resumes.
 
 import { clearInterruptRequest, requestInterrupt, vm } from "../heap/state";
-import { Status, TaskState, ThreadStatus } from "../heap/tags";
-import { Thread } from "../heap/thread";
+import { Status, TaskState, ThreadStatus } from "../abi/tags";
+import { Thread } from "../heap/objects/thread";
 
 /** Whether nothing but calls and a script's resumes lie between here and a task. */
 export function canPark(): bool {

@@ -1,11 +1,11 @@
 // The instructions of `access.ts`, when their receiver is a record. They share its inline caches: a
 // schema stands there in place of a table's shape.
 
-import { Role, SeenAccess } from "../heap/feedback";
-import { CallSite, FieldCache, Instruction } from "../heap/instruction";
-import { findRecordField, LuauRecord } from "../heap/record";
-import { Table } from "../heap/table";
-import { ABSENT, Value } from "../heap/value";
+import { Role, SeenAccess } from "../abi/feedback";
+import { CallSite, FieldCache, Instruction } from "../heap/objects/instruction";
+import { findRecordField, LuauRecord } from "../heap/objects/record";
+import { Table } from "../heap/objects/table";
+import { ABSENT, Value } from "../heap/objects/value";
 import { observe, observeShape } from "./observations";
 import { note } from "./operands";
 import { indexError, missingFieldError } from "./type-errors";

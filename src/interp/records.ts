@@ -1,22 +1,22 @@
 // Building records, which is what a call of a shape table does.
 //
 // `Person { name = n }` means a call with a table, but mostly none is made. Where the loader has found
-// that a table is only there to be the argument (`vm/link-constructors.ts`), and all its keys are
+// that a table is only there to be the argument (`vm/loading/link-constructors.ts`), and all its keys are
 // fields, the record is begun in its place. The same instructions fill it in, and the call finishes it.
 
-import { Op } from "../decoder/op";
-import { Proto } from "../heap/closure";
+import { Op } from "../abi/op";
+import { Proto } from "../heap/objects/closure";
 import { runtimeError } from "../heap/errors";
-import { Role, SeenCall, SeenConstructor } from "../heap/feedback";
-import { CallSite, Instruction } from "../heap/instruction";
-import { typeName } from "../heap/metatables";
-import { copyRecord, findRecordField, LuauRecord, newRecord, Schema } from "../heap/record";
-import { fieldOffset } from "../heap/shape";
+import { Role, SeenCall, SeenConstructor } from "../abi/feedback";
+import { CallSite, Instruction } from "../heap/objects/instruction";
+import { typeName } from "../heap/objects/metatables";
+import { copyRecord, findRecordField, LuauRecord, newRecord, Schema } from "../heap/objects/record";
+import { fieldOffset } from "../heap/objects/shape";
 import { vm } from "../heap/state";
-import { Table } from "../heap/table";
-import { NO_FIELD, RecordFlag, TRAVERSAL_END } from "../heap/tags";
-import { nextEntry } from "../heap/traversal";
-import { ABSENT, moveValuesDown, padWithNil, Value } from "../heap/value";
+import { Table } from "../heap/objects/table";
+import { NO_FIELD, RecordFlag, TRAVERSAL_END } from "../abi/tags";
+import { nextEntry } from "../heap/objects/traversal";
+import { ABSENT, moveValuesDown, padWithNil, Value } from "../heap/objects/value";
 import { countCall, including } from "./observations";
 import { enterSlowPath, note, register } from "./operands";
 import { missingFieldError } from "./type-errors";

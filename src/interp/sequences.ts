@@ -2,15 +2,15 @@
 
 import { watchOperator } from "../heap/clock";
 import { runtimeError } from "../heap/errors";
-import { SeenAccess, SeenOperands } from "../heap/feedback";
-import { Instruction } from "../heap/instruction";
-import { MAX_STRING_LENGTH } from "../heap/limits";
-import { metamethodOf, typeName } from "../heap/metatables";
-import { LuauString } from "../heap/string";
-import { tableLength } from "../heap/table";
-import { Metamethod } from "../heap/tags";
+import { SeenAccess, SeenOperands } from "../abi/feedback";
+import { Instruction } from "../heap/objects/instruction";
+import { MAX_STRING_LENGTH } from "../abi/limits";
+import { metamethodOf, typeName } from "../heap/objects/metatables";
+import { LuauString } from "../heap/objects/string";
+import { tableLength } from "../heap/objects/table";
+import { Metamethod } from "../abi/tags";
 import { appendNumber, appendString, beginText, finishText, text } from "../heap/text";
-import { ABSENT, Value, VALUE_SIZE } from "../heap/value";
+import { ABSENT, Value, VALUE_SIZE } from "../heap/objects/value";
 import { callWith } from "./driver";
 import { enterSlowPath, note, register } from "./operands";
 import { typeError } from "./type-errors";

@@ -1,10 +1,10 @@
 import { runtimeError } from "../heap/errors";
-import { typeName } from "../heap/metatables";
-import { metamethodName } from "../heap/names";
-import { Schema } from "../heap/record";
-import { intern, LuauString } from "../heap/string";
-import { Metamethod } from "../heap/tags";
-import { Value } from "../heap/value";
+import { typeName } from "../heap/objects/metatables";
+import { metamethodName } from "../heap/objects/names";
+import { Schema } from "../heap/objects/record";
+import { intern, LuauString } from "../heap/objects/string";
+import { Metamethod } from "../abi/tags";
+import { Value } from "../heap/objects/value";
 
 /** A longer key is left out of a message. */
 const MAX_QUOTED_KEY_LENGTH = 64;

@@ -1,7 +1,7 @@
 // Compilation is a pure function from requests to a wasm module. This is how tiering reaches it,
 // wherever it runs; `pipeline.ts` is the function itself, and the only way to binaryen.
 
-import { UNIT_LINK, type Link, type Origin, type UnitRequest } from "./profile.ts";
+import { UNIT_LINK, type Link, type Origin, type UnitRequest } from "./compile/profile.ts";
 
 /** Units that share one module, since each module alive costs tens of kilobytes. */
 export interface Batch {
@@ -68,7 +68,7 @@ export function describeLoadFailure(error: unknown): string {
 export async function loadSyncCompiler(): Promise<Compiler> {
   const idle = { poll() {}, close() {} };
   try {
-    const { compileBatch } = await import("./pipeline.ts");
+    const { compileBatch } = await import("./compile/pipeline.ts");
     return {
       ...idle,
       failure: undefined,

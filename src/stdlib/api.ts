@@ -7,21 +7,21 @@
 // The collector runs only inside calls to Luau code (`callWith`, `callNested`, and whatever may call
 // a metamethod). Across such a call, keep objects on the stack, and hold no `Value`: the stack moves.
 
-import { BuiltinId } from "../decoder/builtin-id";
+import { BuiltinId } from "../abi/builtin-id";
 import { watchItems } from "../heap/clock";
-import { Closure, newClosure } from "../heap/closure";
+import { Closure, newClosure } from "../heap/objects/closure";
 import { appendPosition, raiseString } from "../heap/errors";
 import { tryCall } from "../heap/exceptions";
-import { HeapObject } from "../heap/object";
-import { MAX_BUILTIN_VALUES } from "../heap/limits";
-import { typeName } from "../heap/metatables";
-import { metamethodName, tagName } from "../heap/names";
-import { rootShape } from "../heap/shape";
+import { HeapObject } from "../heap/objects/object";
+import { MAX_BUILTIN_VALUES } from "../abi/limits";
+import { typeName } from "../heap/objects/metatables";
+import { metamethodName, tagName } from "../heap/objects/names";
+import { rootShape } from "../heap/objects/shape";
 import { pendingError, vm } from "../heap/state";
-import { intern, LuauString } from "../heap/string";
-import { fieldSlot, moveFields } from "../heap/table-growth";
-import { allocateTable, Table } from "../heap/table";
-import { ErrorKind, Metamethod, ROUNDING_BIAS, Status, Tag } from "../heap/tags";
+import { intern, LuauString } from "../heap/objects/string";
+import { fieldSlot, moveFields } from "../heap/objects/table-growth";
+import { allocateTable, Table } from "../heap/objects/table";
+import { ErrorKind, Metamethod, ROUNDING_BIAS, Status, Tag } from "../abi/tags";
 import {
   appendFormatted,
   appendLiteral,
@@ -32,8 +32,8 @@ import {
   literal,
   numberToString,
 } from "../heap/text";
-import { callDepth, growStack } from "../heap/thread";
-import { ABSENT, Value } from "../heap/value";
+import { callDepth, growStack } from "../heap/objects/thread";
+import { ABSENT, Value } from "../heap/objects/value";
 import { coerceToNumber } from "../interp/arithmetic";
 import { newBuiltin } from "../interp/embedding";
 import { chargeSteps } from "../interp/interrupt";

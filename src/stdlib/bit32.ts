@@ -1,6 +1,6 @@
-import { BuiltinId } from "../decoder/builtin-id";
-import { DECLINED } from "../heap/tags";
-import { Value } from "../heap/value";
+import { BuiltinId } from "../abi/builtin-id";
+import { DECLINED } from "../abi/tags";
+import { Value } from "../heap/objects/value";
 import { registerFastCall } from "../interp/fast-calls";
 import {
   argument,

@@ -1,8 +1,8 @@
-import { BuiltinId } from "../decoder/builtin-id";
+import { BuiltinId } from "../abi/builtin-id";
 import { copyBytes } from "../heap/bytes";
-import { DECLINED, Intrinsic, Tag } from "../heap/tags";
-import { Buffer, newBuffer } from "../heap/userdata";
-import { Value } from "../heap/value";
+import { DECLINED, Intrinsic, Tag } from "../abi/tags";
+import { Buffer, newBuffer } from "../heap/objects/userdata";
+import { Value } from "../heap/objects/value";
 import {
   argumentError,
   builtinError,
@@ -20,7 +20,7 @@ import {
   truncateToWord,
 } from "./api";
 import { defineFast, giveNumber, requireNumber, returnFastResult } from "./fast-forms";
-import { stringOf, truncateToLong } from "./string-support";
+import { stringOf, truncateToLong } from "./string/support";
 
 const MAX_BIT_COUNT = 32;
 

@@ -1,11 +1,11 @@
 // A level counts frames down from a thread's top one, which is level zero.
 
 import { Char } from "../heap/characters";
-import { Closure } from "../heap/closure";
-import { Name, nameOf } from "../heap/names";
+import { Closure } from "../heap/objects/closure";
+import { Name, nameOf } from "../heap/objects/names";
 import { vm } from "../heap/state";
-import { LuauString } from "../heap/string";
-import { Tag } from "../heap/tags";
+import { LuauString } from "../heap/objects/string";
+import { Tag } from "../abi/tags";
 import {
   appendByte,
   appendFormatted,
@@ -17,7 +17,7 @@ import {
   literal,
   numberToString,
 } from "../heap/text";
-import { Frame, Thread } from "../heap/thread";
+import { Frame, Thread } from "../heap/objects/thread";
 import { coerceToNumber } from "../interp/arithmetic";
 import {
   argument,

@@ -2,10 +2,10 @@
 // arguments, raising errors and converting strings, and then runs that too.
 
 import { vm } from "../heap/state";
-import { LuauString } from "../heap/string";
-import { Table } from "../heap/table";
-import { Tag } from "../heap/tags";
-import { Value } from "../heap/value";
+import { LuauString } from "../heap/objects/string";
+import { Table } from "../heap/objects/table";
+import { Tag } from "../abi/tags";
+import { Value } from "../heap/objects/value";
 import { FastCall, registerFastCall, runFastCall } from "../interp/fast-calls";
 import {
   argument,

@@ -23,8 +23,8 @@ import {
   returnObject,
   truncateToInt,
 } from "./api";
-import { BLOCK_SIZE } from "./byte-search";
-import { absolutePosition, defineIteratorFactory, requireRoom, stringOf } from "./string-support";
+import { BLOCK_SIZE } from "./string/byte-search";
+import { absolutePosition, defineIteratorFactory, requireRoom, stringOf } from "./string/support";
 
 const MAX_CODE_POINT = 0x10ffff;
 const MAX_SEQUENCE_LENGTH = 4;

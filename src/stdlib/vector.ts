@@ -1,12 +1,12 @@
 // Vectors are computed in single precision, in the lanes x, y, 0, z.
 
-import { BuiltinId } from "../decoder/builtin-id";
+import { BuiltinId } from "../abi/builtin-id";
 import { CASE_BIT, Char } from "../heap/characters";
-import { setTypeMetatable } from "../heap/metatables";
-import { byteString } from "../heap/string";
-import { newTable, setFrozen } from "../heap/table";
-import { DECLINED, Tag } from "../heap/tags";
-import { Value } from "../heap/value";
+import { setTypeMetatable } from "../heap/objects/metatables";
+import { byteString } from "../heap/objects/string";
+import { newTable, setFrozen } from "../heap/objects/table";
+import { DECLINED, Tag } from "../abi/tags";
+import { Value } from "../heap/objects/value";
 import {
   argument,
   argumentCount,
@@ -32,7 +32,7 @@ import {
   returnForNumbers,
   returnForTagged,
 } from "./fast-forms";
-import { mathAtan2 } from "./trigonometry";
+import { mathAtan2 } from "./math/trigonometry";
 
 export function openVector(): void {
   const library = defineLibrary("vector", 14);

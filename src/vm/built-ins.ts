@@ -5,7 +5,7 @@ import type { Address } from "../bridge/core.ts";
 import { withoutMemoryLimit } from "../bridge/unlimited.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { Layout } from "../generated/layout.ts";
-import { Tag } from "../heap/tags.ts";
+import { Tag } from "../abi/tags.ts";
 import { textOf } from "./bytes.ts";
 import type { Machine } from "./machine.ts";
 

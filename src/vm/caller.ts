@@ -1,7 +1,7 @@
 import type { Address } from "../bridge/core.ts";
 import type { Heap } from "../bridge/heap.ts";
 import { Layout, SIZE_OF } from "../generated/layout.ts";
-import { Tag } from "../heap/tags.ts";
+import { Tag } from "../abi/tags.ts";
 
 export interface Caller {
   /** How many frames below the running one it is. */

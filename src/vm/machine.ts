@@ -4,14 +4,19 @@ import { Heap } from "../bridge/heap.ts";
 import { copyMemory, restoreMemory, type MemoryCopy } from "../bridge/memory-copy.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { ADDRESS_OF, Layout } from "../generated/layout.ts";
-import { FUEL_PER_SLICE } from "../heap/limits.ts";
-import { Tag, ThreadStatus, TRAVERSAL_END, type Site } from "../heap/tags.ts";
-import { Tiering, type JitOptions, type JitStats, type SavedTiering } from "../jit/tiering.ts";
+import { FUEL_PER_SLICE } from "../abi/limits.ts";
+import { Tag, ThreadStatus, TRAVERSAL_END, type Site } from "../abi/tags.ts";
+import {
+  Tiering,
+  type JitOptions,
+  type JitStats,
+  type SavedTiering,
+} from "../jit/tiering/tiering.ts";
 import { BuiltIns, type BuiltIn } from "./built-ins.ts";
 import type { Bytes } from "./bytes.ts";
 import { CollectorWatch, type CollectorStats } from "./collector.ts";
 import { HostObjects } from "./host-objects.ts";
-import { loadProtos } from "./loader.ts";
+import { loadProtos } from "./loading/loader.ts";
 import { Activity, type Profiler } from "./profiler/profiler.ts";
 import type { Rewindable } from "./rewinding.ts";
 import { Stack } from "./stack.ts";

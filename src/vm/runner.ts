@@ -2,13 +2,13 @@ import type { Address } from "../bridge/core.ts";
 import type { CompileOptions } from "../compiler/index.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { Layout } from "../generated/layout.ts";
-import { Status, Tag, ThreadStatus } from "../heap/tags.ts";
+import { Status, Tag, ThreadStatus } from "../abi/tags.ts";
 import { joinBytes, type Bytes } from "./bytes.ts";
 import { Machine, type MachineOptions, type Stats } from "./machine.ts";
 import { Activity } from "./profiler/profiler.ts";
 import type { FileSystem } from "./require/file-system.ts";
 import { defineRequire } from "./require/files.ts";
-import { defineLoadstring, Sources } from "./sources.ts";
+import { defineLoadstring, Sources } from "./loading/sources.ts";
 
 export interface RunnerOptions extends MachineOptions {
   /** For what `loadstring` and `require` compile. */

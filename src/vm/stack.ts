@@ -1,7 +1,7 @@
 import type { Address } from "../bridge/core.ts";
 import type { Heap } from "../bridge/heap.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
-import { ErrorKind, Status, Tag } from "../heap/tags.ts";
+import { ErrorKind, Status, Tag } from "../abi/tags.ts";
 import { joinBytes, type Bytes } from "./bytes.ts";
 import { findCaller } from "./caller.ts";
 

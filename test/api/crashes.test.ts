@@ -3,7 +3,7 @@
 import { expect, test } from "vitest";
 import { CORE_SIGNATURES, Layout } from "../../src/generated/layout.ts";
 import { LuauError } from "../../src/index.ts";
-import { anchorOf } from "../../src/vm/api/handles.ts";
+import { anchorOf } from "../../src/vm/values/handles.ts";
 import { machineOf } from "../support/inside.ts";
 import { failureOf, onEveryTier } from "./support.ts";
 

@@ -1,6 +1,6 @@
 import { describe, expect, onTestFinished } from "vitest";
 import { Luau, LuauError } from "../../src/index.ts";
-import { settingsOf } from "../../src/vm/api/options.ts";
+import { settingsOf } from "../../src/api/options.ts";
 import { SELECTED_TIERS, synchronousJit } from "../support/tiers.ts";
 
 /**

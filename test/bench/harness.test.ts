@@ -57,7 +57,7 @@ describe("checking", () => {
 describe("warm-up", () => {
   /** `runAt` gives the duration of the run that starts at a time, and whether a JIT is busy. */
   function warm(runAt) {
-    const warmUp = new WarmUp({ patienceMs: 100, limitMs: 500, compilingLimitMs: 5000 });
+    const warmUp = new WarmUp({ settleMs: 100, limitMs: 500, compilingLimitMs: 5000 });
     let now = 0;
     while (!warmUp.isOver) {
       const [milliseconds, isBusy] = runAt(now);
@@ -113,7 +113,7 @@ test.each(ourPrograms())("$name prints what it says", async ({ path, expected })
 
 describe("engines in their processes", () => {
   const pace = {
-    patienceMs: 0,
+    settleMs: 0,
     limitMs: 60_000,
     compilingLimitMs: 0,
     samplingMs: 0,

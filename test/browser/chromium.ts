@@ -4,7 +4,7 @@ import { chromium } from "playwright-core";
 import { onTestFinished } from "vitest";
 
 const NAMES = ["chromium", "chromium-browser", "google-chrome"];
-const PATIENCE_MS = 120_000;
+const TIMEOUT_MS = 120_000;
 
 export function launchChromium() {
   const folders = process.env.PATH.split(delimiter);
@@ -20,7 +20,7 @@ export function launchChromium() {
 export async function openPage(browser, url) {
   const page = await browser.newPage();
   onTestFinished(() => page.close());
-  page.setDefaultTimeout(PATIENCE_MS);
+  page.setDefaultTimeout(TIMEOUT_MS);
   const errors = [];
   page.on("pageerror", (error) => errors.push(error.message));
   const requests = [];

@@ -1,7 +1,7 @@
 // Programs on which a careless checker would never finish. Each ends in a fault that must still be found.
 
 import { expect, test } from "vitest";
-import { check } from "../../src/vm/api/check.ts";
+import { check } from "../../src/api/check.ts";
 import { expectMarked } from "./support.ts";
 
 const repeat = (count, line) => Array.from({ length: count }, (_, n) => line(n + 1, n)).join("\n");

@@ -1,5 +1,5 @@
 import { expect } from "vitest";
-import { check } from "../../src/vm/api/check.ts";
+import { check } from "../../src/api/check.ts";
 
 const MARK = /--! (error|warning)(?:: (.*))?$/;
 

@@ -2,10 +2,10 @@
 
 import { compileChunk } from "../../src/compiler/index.ts";
 import { Layout } from "../../src/generated/layout.ts";
-import { Status, Tag } from "../../src/heap/tags.ts";
+import { Status, Tag } from "../../src/abi/tags.ts";
 import { textOf } from "../../src/vm/bytes.ts";
 import { Machine } from "../../src/vm/machine.ts";
-import { defineLoadstring, Sources } from "../../src/vm/sources.ts";
+import { defineLoadstring, Sources } from "../../src/vm/loading/sources.ts";
 import { declaredGlobals } from "./declared-globals.ts";
 import * as host from "./host-helpers.ts";
 import collectorOptions from "./helpers/collector-options.luau";

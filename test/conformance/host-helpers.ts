@@ -3,7 +3,7 @@
 import { VECTOR_OFFSETS } from "../../src/bridge/heap.ts";
 import { TYPE_HINT_OPTIONAL, TypeHint } from "../../src/decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../src/generated/layout.ts";
-import { ErrorKind, Status, Tag } from "../../src/heap/tags.ts";
+import { ErrorKind, Status, Tag } from "../../src/abi/tags.ts";
 import { textOf } from "../../src/vm/bytes.ts";
 
 const KILOBYTE = 1024;

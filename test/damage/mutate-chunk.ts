@@ -1,7 +1,7 @@
 // Edits one function of a decoded fixture, and encodes the result.
 
 import { encode, ProtoFlag, TypeHint, TYPE_HINT_OPTIONAL } from "../../src/decoder/index.ts";
-import { readProgram } from "../../src/vm/program.ts";
+import { readProgram } from "../../src/vm/loading/program.ts";
 import { FIXTURES, pickSmall } from "../support/fixtures.ts";
 import { assemble, listingOf } from "./listing.ts";
 import { mutateCode } from "./mutate-code.ts";

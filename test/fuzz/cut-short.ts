@@ -2,7 +2,7 @@
 // program runs once for the JIT to compile it; each replay then starts from a snapshot older than the code.
 
 import { Luau, LuauError } from "../../src/index.ts";
-import { settingsOf } from "../../src/vm/api/options.ts";
+import { settingsOf } from "../../src/api/options.ts";
 import { synchronousJit } from "../support/tiers.ts";
 import { Random } from "./random.ts";
 

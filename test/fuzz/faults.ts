@@ -2,42 +2,42 @@
 
 export const FAULTS = {
   "a product of whole numbers forgets minus zero": {
-    file: "src/jit/translate/arithmetic.ts",
+    file: "src/jit/compile/translate/arithmetic.ts",
     right: "(mayBeZero(left) && right.min < 0) || (mayBeZero(right) && left.min < 0)",
     wrong: "false",
   },
   "a remainder takes the sign of the dividend": {
-    file: "src/jit/translate/arithmetic.ts",
+    file: "src/jit/compile/translate/arithmetic.ts",
     right: "left.min >= 0 ? b.i64(0)",
     wrong: "true ? b.i64(0)",
   },
   "a loop that counts down stops a turn early": {
-    file: "src/jit/translate/numeric-loops.ts",
+    file: "src/jit/compile/translate/numeric-loops.ts",
     right: 'b.op("i64.le_s", limit.node, index.node)',
     wrong: 'b.op("i64.lt_s", limit.node, index.node)',
   },
   "a frozen table is written to": {
-    file: "src/jit/translate/objects.ts",
+    file: "src/jit/compile/translate/objects.ts",
     right: "TableFlag.Frozen",
     wrong: "0",
   },
   "a store has no write barrier": {
-    file: "src/jit/translate/objects.ts",
+    file: "src/jit/compile/translate/objects.ts",
     right: 'b.when(isMarked(b, owner), () => b.callCore("shade", [], referent));',
     wrong: "",
   },
   "a load is hoisted past a store in its loop": {
-    file: "src/jit/passes/hoist-invariants.ts",
+    file: "src/jit/compile/passes/hoist-invariants.ts",
     right: "!overwrites(writes, node.access!.alias)",
     wrong: "true",
   },
   "two pointers are taken for two objects": {
-    file: "src/jit/passes/known-memory.ts",
+    file: "src/jit/compile/passes/known-memory.ts",
     right: 'first.op === "allocate" && second.op === "allocate"',
     wrong: "true",
   },
   "an exit makes a table without its contents": {
-    file: "src/jit/passes/sink-into-exits.ts",
+    file: "src/jit/compile/passes/sink-into-exits.ts",
     right: "positions.get(store)! < positions.get(snapshot)!",
     wrong: 'positions.get(store)! < positions.get(snapshot)! && store.access!.width !== "f64"',
   },

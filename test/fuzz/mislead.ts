@@ -1,7 +1,7 @@
 // Feedback is only a hint, so code made from any part of it has to be right. Spoiling it reaches the
 // guards and the cautious forms that a program would take long to reach by itself.
 
-import { Caution } from "../../src/jit/profile.ts";
+import { SpeculationLevel } from "../../src/jit/compile/profile.ts";
 import { Random } from "./random.ts";
 
 /** After this many, a unit is told the truth, so that it settles. */
@@ -34,8 +34,8 @@ const SPOILERS = {
     withProtos(request, ({ failures }) => ({
       failures: failures.map((bits) => (random.chance(40) ? bits | random.below(256) : bits)),
     })),
-  thorough: (request) => ({ ...request, caution: Caution.KeepColdCode }),
-  guessless: (request) => ({ ...request, caution: Caution.NoGuesses }),
+  thorough: (request) => ({ ...request, speculationLevel: SpeculationLevel.KeepColdCode }),
+  unspeculative: (request) => ({ ...request, speculationLevel: SpeculationLevel.None }),
 };
 
 export const WAYS_TO_MISLEAD = Object.keys(SPOILERS);

@@ -1,7 +1,7 @@
 // Runs a scenario with the collector at work after every allocation, and the verifier in every cycle.
 // The suite does so with whole cycles; short steps leave the program to run in each phase of one.
 
-import { CodeCache } from "../../src/jit/code-cache.ts";
+import { CodeCache } from "../../src/jit/link/code-cache.ts";
 import { verifyHeap } from "../support/inside.ts";
 import { stage } from "./scenarios.ts";
 

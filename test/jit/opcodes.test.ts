@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { Op, OPCODES, readInstructions } from "../../src/decoder/index.ts";
-import { Caution } from "../../src/jit/profile.ts";
+import { SpeculationLevel } from "../../src/jit/compile/profile.ts";
 import { runBoth } from "./support.ts";
 
 const SOURCE = `
@@ -54,12 +54,12 @@ function withRareOpcodes({ protos }) {
   replace([Op.Coverage], () => [Op.FastProtectedCall]);
 }
 
-test.each([Caution.None, Caution.KeepColdCode, Caution.NoGuesses])(
-  "every opcode lowers at caution %i",
-  async (caution) => {
+test.each([SpeculationLevel.Full, SpeculationLevel.KeepColdCode, SpeculationLevel.None])(
+  "every opcode lowers at speculationLevel %i",
+  async (speculationLevel) => {
     const lowered = new Set();
     for (const threshold of [0, 20]) {
-      const change = (request) => ({ ...request, caution });
+      const change = (request) => ({ ...request, speculationLevel });
       const { units } = await runBoth(SOURCE, {
         jit: { mode: "all", threshold, change },
         coverageLevel: 1,
@@ -67,7 +67,7 @@ test.each([Caution.None, Caution.KeepColdCode, Caution.NoGuesses])(
       });
       for (const { request, refusal, guards } of units) {
         expect(refusal).toBeUndefined();
-        if (caution === Caution.NoGuesses) expect(guards).toEqual([]);
+        if (speculationLevel === SpeculationLevel.None) expect(guards).toEqual([]);
         for (const { op } of readInstructions(request.protos[0].proto.code)) lowered.add(op);
       }
     }

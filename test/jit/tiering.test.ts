@@ -1,7 +1,7 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { loadSyncCompiler } from "../../src/jit/compiler.ts";
-import { Caution } from "../../src/jit/profile.ts";
-import { readProgram } from "../../src/vm/program.ts";
+import { SpeculationLevel } from "../../src/jit/compile/profile.ts";
+import { readProgram } from "../../src/vm/loading/program.ts";
 import { observe } from "../support/observe.ts";
 import { repeated, runBoth, runCompiled } from "./support.ts";
 
@@ -19,7 +19,7 @@ const names = ({ units }) => [...new Set(units.map(({ name }) => name))].sort();
 
 afterEach(() => {
   vi.restoreAllMocks();
-  vi.doUnmock("../../src/jit/pipeline.ts");
+  vi.doUnmock("../../src/jit/compile/pipeline.ts");
 });
 
 describe("which functions are compiled", () => {
@@ -78,7 +78,7 @@ describe("the interpreter carries on, and the statistics say why, when", () => {
   });
 
   test("the compiler fails to load", async () => {
-    vi.doMock("../../src/jit/pipeline.ts", () => {
+    vi.doMock("../../src/jit/compile/pipeline.ts", () => {
       throw new Error("no binaryen");
     });
     expect(await reasonWith({ compiler: await loadSyncCompiler() })).toMatch(
@@ -153,10 +153,10 @@ describe("recompilation", () => {
         for _ = 1, math.min(4 * 2 ^ phase, 10000) do f(t) end
         t[phase] = 1
       end`);
-    const cautions = units.map(({ request }) => request.caution);
+    const cautions = units.map(({ request }) => request.speculationLevel);
     expect(cautions).toEqual(cautions.toSorted());
     expect(new Set(cautions)).toEqual(
-      new Set([Caution.None, Caution.KeepColdCode, Caution.NoGuesses]),
+      new Set([SpeculationLevel.Full, SpeculationLevel.KeepColdCode, SpeculationLevel.None]),
     );
     expect(units.at(-1).guards).toEqual([]);
     expect(stats.recompilations).toBeLessThan(count - 1);

@@ -1,7 +1,7 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { Tag } from "../../src/heap/tags.ts";
+import { Tag } from "../../src/abi/tags.ts";
 import { Luau } from "../../src/index.ts";
-import { settingsOf } from "../../src/vm/api/options.ts";
+import { settingsOf } from "../../src/api/options.ts";
 import { run } from "../support/run.ts";
 import { SELECTED_TIERS } from "../support/tiers.ts";
 

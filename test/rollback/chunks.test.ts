@@ -1,7 +1,7 @@
 import { expect, test, vi } from "vitest";
 import { compileChunk } from "../../src/compiler/compile.ts";
 import { compile, Luau } from "../../src/index.ts";
-import { ChunkCache } from "../../src/vm/chunk-cache.ts";
+import { ChunkCache } from "../../src/vm/loading/chunk-cache.ts";
 
 vi.mock("../../src/compiler/compile.ts", { spy: true });
 

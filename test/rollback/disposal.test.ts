@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { CodeCache } from "../../src/jit/code-cache.ts";
+import { CodeCache } from "../../src/jit/link/code-cache.ts";
 import { eventually } from "../api/finalizers.ts";
 import { createWith } from "../api/support.ts";
 import { slowCompiler } from "../support/tiers.ts";

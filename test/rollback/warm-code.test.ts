@@ -1,7 +1,7 @@
 // Compiled code across restores, forks and VMs.
 
 import { expect, onTestFinished, test, vi } from "vitest";
-import { CodeCache } from "../../src/jit/code-cache.ts";
+import { CodeCache } from "../../src/jit/link/code-cache.ts";
 import { createWith } from "../api/support.ts";
 import { slowCompiler, synchronousJit } from "../support/tiers.ts";
 

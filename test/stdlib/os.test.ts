@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { readProgram } from "../../src/vm/program.ts";
+import { readProgram } from "../../src/vm/loading/program.ts";
 import { Runner } from "../../src/vm/runner.ts";
 
 function printed(expressions, system = {}) {

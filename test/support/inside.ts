@@ -2,8 +2,8 @@
 
 import { Layout } from "../../src/generated/layout.ts";
 import { Luau } from "../../src/index.ts";
-import { anchorOf } from "../../src/vm/api/handles.ts";
-import { settingsOf } from "../../src/vm/api/options.ts";
+import { anchorOf } from "../../src/vm/values/handles.ts";
+import { settingsOf } from "../../src/api/options.ts";
 import { synchronousJit } from "./tiers.ts";
 
 /** `Luau.create(options)`, with a compiler that works on the spot and the settings for tests. */

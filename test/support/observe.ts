@@ -1,6 +1,6 @@
-import { FUEL_PER_SLICE } from "../../src/heap/limits.ts";
+import { FUEL_PER_SLICE } from "../../src/abi/limits.ts";
 import { Layout } from "../../src/generated/layout.ts";
-import { readProgram } from "../../src/vm/program.ts";
+import { readProgram } from "../../src/vm/loading/program.ts";
 import { Runner } from "../../src/vm/runner.ts";
 import { synchronousJit } from "./tiers.ts";
 

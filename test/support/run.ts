@@ -1,6 +1,6 @@
 import { CompileError } from "../../src/compiler/index.ts";
 import { BUILT_INS } from "../../src/modules/index.ts";
-import { readProgram } from "../../src/vm/program.ts";
+import { readProgram } from "../../src/vm/loading/program.ts";
 import { Runner } from "../../src/vm/runner.ts";
 import { memoryFileSystem } from "./folders.ts";
 import { synchronousJit } from "./tiers.ts";

@@ -1,7 +1,7 @@
 import type { Address } from "../../bridge/core.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
-import { Tag } from "../../heap/tags.ts";
-import { bytesToString } from "../../vm/api/strings.ts";
+import { Tag } from "../../abi/tags.ts";
+import { bytesToString } from "../../vm/values/strings.ts";
 import type { Machine } from "../../vm/machine.ts";
 import type { Stack } from "../../vm/stack.ts";
 import type { TimeZone } from "../../vm/time-zone.ts";

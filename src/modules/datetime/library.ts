@@ -5,8 +5,8 @@
 
 import type { Address } from "../../bridge/core.ts";
 import { Layout } from "../../generated/layout.ts";
-import { Tag } from "../../heap/tags.ts";
-import { stringToBytes } from "../../vm/api/strings.ts";
+import { Tag } from "../../abi/tags.ts";
+import { stringToBytes } from "../../vm/values/strings.ts";
 import type { HostFunction, Machine } from "../../vm/machine.ts";
 import { Call, MAX_NAME_LENGTH, TYPE_NAME } from "./call.ts";
 import { compareInstants, type Instant } from "./calendar.ts";

@@ -1,6 +1,6 @@
 // `require("@lune/datetime")`.
 
-import { stringToBytes } from "../../vm/api/strings.ts";
+import { stringToBytes } from "../../vm/values/strings.ts";
 import type { TimeZone } from "../../vm/time-zone.ts";
 import {
   civilTime,

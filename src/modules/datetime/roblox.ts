@@ -1,6 +1,6 @@
 // The global `DateTime`. Its instants are whole milliseconds, and none is a leap second.
 
-import { Tag } from "../../heap/tags.ts";
+import { Tag } from "../../abi/tags.ts";
 import { secondsIn, type TimeZone } from "../../vm/time-zone.ts";
 import {
   civilTime,

@@ -1,6 +1,6 @@
 import type { BuiltIn } from "../../vm/built-ins.ts";
 
-/** The library itself is in the core (`stdlib/task.ts`), since it switches threads. */
+/** The library itself is in the core (`stdlib/task/task.ts`), since it switches threads. */
 export const TASK: BuiltIn = {
   global: "task",
   request: "@lune/task",

@@ -6,8 +6,8 @@
 
 import type { Address } from "../../bridge/core.ts";
 import { Layout } from "../../generated/layout.ts";
-import { Site } from "../../heap/tags.ts";
-import type { CpuProfile } from "../api/types.ts";
+import { Site } from "../../abi/tags.ts";
+import type { CpuProfile } from "../../api/types.ts";
 import type { Machine } from "../machine.ts";
 import { CallTree } from "./call-tree.ts";
 import { StackReader, type Position } from "./stack-reader.ts";

@@ -1,9 +1,9 @@
 import type { Address } from "../../bridge/core.ts";
 import { jumpTarget } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
-import { Site, Tag } from "../../heap/tags.ts";
-import { BACK_EDGES } from "../../jit/install.ts";
-import type { ProtoRecord } from "../../jit/records.ts";
+import { Site, Tag } from "../../abi/tags.ts";
+import { BACK_EDGES } from "../../jit/tiering/install.ts";
+import type { ProtoRecord } from "../../jit/tiering/units.ts";
 import type { Machine } from "../machine.ts";
 import type { CallNode, CallTree, Label } from "./call-tree.ts";
 

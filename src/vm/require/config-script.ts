@@ -3,7 +3,7 @@
 import type { Address } from "../../bridge/core.ts";
 import { compileChunk } from "../../compiler/index.ts";
 import { Layout } from "../../generated/layout.ts";
-import { Status, Tag } from "../../heap/tags.ts";
+import { Status, Tag } from "../../abi/tags.ts";
 import { textOf } from "../bytes.ts";
 import { Machine } from "../machine.ts";
 import type { AliasDefinition } from "./aliases.ts";

@@ -1,6 +1,6 @@
 import type { Machine } from "../machine.ts";
-import { readSource } from "../program.ts";
-import type { Sources } from "../sources.ts";
+import { readSource } from "../loading/program.ts";
+import type { Sources } from "../loading/sources.ts";
 import type { FileSystem } from "./file-system.ts";
 import { Modules } from "./require.ts";
 import { resolveModule } from "./resolve.ts";

@@ -3,7 +3,7 @@
 
 import type { Address } from "../../bridge/core.ts";
 import { Layout } from "../../generated/layout.ts";
-import { Tag } from "../../heap/tags.ts";
+import { Tag } from "../../abi/tags.ts";
 import type { HostFunction, Machine } from "../machine.ts";
 
 function refusal(verb: string): HostFunction {

@@ -3,7 +3,7 @@
 // is beside the folder, and `@self/x` is inside it. A path is walked one place at a time, and every
 // place on the way has to exist.
 
-import { STDIN_LABEL } from "../sources.ts";
+import { STDIN_LABEL } from "../loading/sources.ts";
 import { readAliases, type Aliases } from "./aliases.ts";
 import { ResolutionError, type FileSystem } from "./file-system.ts";
 import { isAbsolute, join, normalize, withForwardSlashes } from "./paths.ts";

@@ -2,9 +2,9 @@
 
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Layout } from "../../../src/generated/layout.ts";
-import { TableFlag } from "../../../src/heap/tags.ts";
+import { TableFlag } from "../../../src/abi/tags.ts";
 import { Luau } from "../../../src/index.ts";
-import { anchorOf } from "../../../src/vm/api/handles.ts";
+import { anchorOf } from "../../../src/vm/values/handles.ts";
 import { failureOf, onEveryTier } from "../../api/support.ts";
 import { command, succeeded } from "../../cli/support.ts";
 import { evaluator } from "./support.ts";

@@ -1,0 +1,222 @@
+// An incremental mark-and-sweep collector that never moves an object. It runs only at safepoints,
+// where every live value is in a stack or another object: see `interp/interrupt.ts`.
+//
+// A cycle marks (`marking.ts`, `scanning.ts`), clears weak references in one go (`weak.ts`), sweeps the
+// string table, and then sweeps the pages (`allocator.ts`). Work is counted in bytes.
+//
+// Stacks have no barrier, so marking ends in rounds, each of which goes back to the roots and to the
+// threads that have run. The last round is the first that fits in one step.
+
+import { beginSweep, sweepPage } from "./allocator";
+import { beginCollectorStep, endCollectorStep } from "../host";
+import { hasPiecesLeft } from "./large-tables";
+import { grayObjects } from "./marking";
+import { markRoots, scanGrayObjects, scanThread } from "./scanning";
+import { Phase, vm } from "../state";
+import { shrinkStringTable, sweepStrings } from "../objects/string";
+import { text } from "../text";
+import { shrinkRunningStack } from "../objects/thread";
+import { verifyMarks } from "./verifier";
+import { clearWeakReferences, closeCellsIfDead } from "./weak";
+
+/** A cycle begins when the heap is twice what last survived, or this much more if that is larger. */
+const MIN_GROWTH: usize = 512 * 1024;
+/** Bytes allocated between two steps of a cycle. */
+const STEP_INTERVAL: usize = 64 * 1024;
+/** Work done for each byte allocated. A short cycle means little floating garbage. */
+const WORK_RATIO: u64 = 6;
+const PAGE_SWEEP_WORK: usize = 256;
+const STRING_SWEEP_WORK: usize = 8;
+const CELL_CLOSING_WORK: usize = 64;
+/** Some tens of microseconds: what the host gets between two looks at its clock. */
+const SHORT_STEP: usize = 8 * 1024;
+/** A program may change its stacks faster than they are scanned, so this round takes what it needs. */
+const LAST_ROUND = 8;
+const UNLIMITED_WORK = usize.MAX_VALUE;
+
+/** The two colours that take turns at meaning "marked" add up to this. No object has this one. */
+const NO_COLOR: u8 = 3;
+
+export function initializeCollector(): void {
+  vm.black = 1;
+  vm.barrierColor = NO_COLOR;
+  vm.memoryBudget = vm.memoryAllowance = vm.memoryLimit = usize.MAX_VALUE;
+  vm.allocationLimit = usize.MAX_VALUE;
+  vm.overdraftThreshold = usize.MAX_VALUE;
+  vm.threshold = MIN_GROWTH;
+  vm.earlyThreshold = usize(earlyPart(MIN_GROWTH));
+}
+
+/** Does the work that allocation has run up, if any. */
+export function collectIfDue(): void {
+  if (vm.allocatedBytes <= vm.threshold) return;
+  if (vm.stressWork != 0) {
+    stress();
+  } else {
+    const debt = u64(vm.allocatedBytes - vm.threshold + STEP_INTERVAL);
+    collectStep(usize(min<u64>(debt * WORK_RATIO, UNLIMITED_WORK)));
+  }
+}
+
+/**
+ * Ends the cycle if `stressWork` allows, and starts the next. The program then runs on among marked
+ * objects, so that the verifier catches any missing barrier.
+ */
+function stress(): void {
+  // Short steps do not keep up with large allocations.
+  const isBehind = u64(vm.allocatedBytes) > u64(vm.survivingBytes) + 2 * growthOfCycle();
+  if (!collectStep(isBehind ? UNLIMITED_WORK : vm.stressWork)) return;
+  beginMarking();
+  scanGrayObjects(vm.stressWork);
+}
+
+/** Advances the cycle, or starts one. Returns whether it has ended. */
+export function collectStep(budget: usize): bool {
+  work(budget);
+  scheduleCollector();
+  return vm.phase == Phase.Idle;
+}
+
+/** Whether a cycle is under way, or soon will be. */
+export function hasWorkAhead(): bool {
+  return vm.phase != Phase.Idle || vm.allocatedBytes > vm.earlyThreshold;
+}
+
+/**
+ * A short step that the host has time for. A host that starts a cycle has until the heap has grown as
+ * much again to finish it. Beyond that, each step puts off as much of what allocation asks for.
+ */
+export function collectAhead(): void {
+  const startsCycle = vm.phase == Phase.Idle;
+  const growth = growthOfCycle();
+  work(SHORT_STEP);
+  if (vm.phase == Phase.Idle) return scheduleCollector();
+  if (vm.stressWork != 0) return;
+  const allocated = u64(vm.allocatedBytes);
+  const threshold = startsCycle
+    ? allocated + min(growth, roomLeft() / 2)
+    : min(u64(vm.threshold) + u64(SHORT_STEP) / WORK_RATIO, allocated + roomLeft() / 2);
+  vm.threshold = max(vm.threshold, usize(threshold));
+}
+
+function work(budget: usize): void {
+  const wasUrgent = vm.isUrgent;
+  vm.isUrgent = true;
+  beginCollectorStep();
+  if (vm.phase == Phase.Idle) beginMarking();
+  while (budget > 0 && vm.phase != Phase.Idle) budget -= min(budget, advance(budget));
+  endCollectorStep(vm.phase == Phase.Idle);
+  vm.isUrgent = wasUrgent;
+}
+
+/** Frees everything that is unreachable now. */
+export function collectFully(): void {
+  if (vm.phase != Phase.Idle) collectStep(UNLIMITED_WORK);
+  collectStep(UNLIMITED_WORK);
+}
+
+export function setCollectorStopped(isStopped: bool): void {
+  vm.isCollectorStopped = isStopped;
+  scheduleCollector();
+  if (!isStopped) vm.threshold = min(vm.threshold, vm.allocatedBytes);
+}
+
+/** Brings the next step nearer, as allocating `bytes` would. */
+export function hastenCollector(bytes: usize): void {
+  if (!vm.isCollectorStopped) vm.threshold -= min(vm.threshold, bytes);
+}
+
+export function scheduleCollector(): void {
+  const allocated = u64(vm.allocatedBytes);
+  const goal = u64(vm.survivingBytes) + growthOfCycle();
+  let pause = u64(STEP_INTERVAL);
+  if (vm.phase == Phase.Idle && goal > allocated + pause) pause = goal - allocated;
+  // Near the limit, garbage must go before it makes an allocation fail.
+  pause = min(pause, roomLeft() / 4);
+  vm.earlyThreshold = usize(allocated + earlyPart(pause));
+  if (vm.isCollectorStopped) vm.threshold = vm.overdraftThreshold;
+  else vm.threshold = vm.stressWork != 0 ? 0 : usize(allocated + pause);
+}
+
+function growthOfCycle(): u64 {
+  return max(vm.survivingBytes, MIN_GROWTH);
+}
+
+function roomLeft(): u64 {
+  const limit = min(vm.memoryLimit, vm.overdraftThreshold);
+  return u64(max(limit, vm.allocatedBytes) - vm.allocatedBytes);
+}
+
+function earlyPart(pause: u64): u64 {
+  return pause - pause / 4;
+}
+
+function advance(budget: usize): usize {
+  if (vm.phase == Phase.Marking) return isAllMarked() ? runRound(budget) : mark(budget);
+  if (vm.unsortedThreads) {
+    closeCellsIfDead();
+    return CELL_CLOSING_WORK;
+  }
+  if (vm.phase == Phase.SweepingStrings) {
+    const entries = min(u32(budget / STRING_SWEEP_WORK), vm.stringMask) + 1;
+    if (sweepStrings(entries)) vm.phase = Phase.SweepingPages;
+    return usize(entries) * STRING_SWEEP_WORK;
+  }
+  if (vm.unsweptPages) sweepPage();
+  else endCycle();
+  return PAGE_SWEEP_WORK;
+}
+
+function beginMarking(): void {
+  vm.phase = Phase.Marking;
+  vm.black = NO_COLOR - vm.black;
+  vm.barrierColor = vm.black;
+  vm.roundCount = 0;
+  markRoots();
+}
+
+/** But for what has changed in stacks and roots. */
+function isAllMarked(): bool {
+  return grayObjects.length == 0 && !hasPiecesLeft() && !vm.threadsToRescan;
+}
+
+function mark(budget: usize): usize {
+  let done = scanGrayObjects(budget);
+  while (done < budget && vm.threadsToRescan) {
+    const thread = vm.threadsToRescan!;
+    vm.threadsToRescan = thread.nextDirty;
+    thread.isDirty = false;
+    done += scanThread(thread);
+    done += scanGrayObjects(budget - min(budget, done));
+  }
+  return done;
+}
+
+function runRound(budget: usize): usize {
+  markRoots();
+  scanThread(vm.thread);
+  vm.threadsToRescan = vm.dirtyThreads;
+  vm.dirtyThreads = null;
+  const done = mark(++vm.roundCount < LAST_ROUND ? max(budget, SHORT_STEP) : UNLIMITED_WORK);
+  if (isAllMarked()) finishMarking();
+  return done;
+}
+
+function finishMarking(): void {
+  clearWeakReferences();
+  if (vm.stressWork != 0) verifyMarks();
+
+  vm.barrierColor = NO_COLOR;
+  shrinkStringTable();
+  vm.stringSweepCursor = 0;
+  vm.phase = Phase.SweepingStrings;
+  beginSweep();
+}
+
+function endCycle(): void {
+  vm.phase = Phase.Idle;
+  vm.cycleCount++;
+  grayObjects.trim();
+  text.trim();
+  shrinkRunningStack();
+}

@@ -1,0 +1,54 @@
+// A key whose value is nil keeps its node, but must not keep its object alive, so the collector leaves
+// only a trace of it there. Set again, the key takes the same node as if the collector had not come by.
+// Otherwise the order of traversal would depend on when it did, which differs between the tiers.
+
+import { afterSearch, MANY_ITEMS } from "../clock";
+import { HashPart, Node } from "../objects/hash-part";
+import { HeapObject } from "../objects/object";
+import { hashAsKey, LuauString } from "../objects/string";
+import { contentHash } from "../objects/string-hashes";
+import { Tag } from "../../abi/tags";
+import { Value } from "../objects/value";
+
+/** With the object's `hash`, this tells it from any other. It is odd or zero, and so no address. */
+function traceOf(key: HeapObject): u64 {
+  if (key.kind != Tag.String) return 0;
+  const string = changetype<LuauString>(key);
+  // One long string may be a key of any number of tables, so only its end is read.
+  const count = min(string.length, MANY_ITEMS);
+  const hash = contentHash(string.bytes + usize(string.length - count), count);
+  return (u64(hash) << 32) | u64(2 * u32(string.length) + 1);
+}
+
+export function killKey(node: Node): void {
+  const key = node.keyObject;
+  node.keyZ = key.hash;
+  node.keyPayload = traceOf(key);
+  node.setKeyTag(Tag.DeadKey);
+}
+
+export function findDeadKey(nodes: HashPart, key: HeapObject): Node | null {
+  if (key.kind == Tag.String) hashAsKey(changetype<LuauString>(key));
+  let node = nodes.home(key.hash);
+  let hops = 0;
+  for (; !isTraceOf(node, key); hops++) {
+    if (node.isLast) return afterSearch<Node | null>(hops, null);
+    node = node.next;
+  }
+  return afterSearch<Node | null>(hops, node);
+}
+
+/** @inline */
+function isTraceOf(node: Node, key: HeapObject): bool {
+  return node.keyTag == Tag.DeadKey && node.keyZ == key.hash && node.keyPayload == traceOf(key);
+}
+
+/** The slot, which holds nil, of a collectable key that was dead. */
+export function reviveKey(nodes: HashPart, key: Value): Value | null {
+  const node = findDeadKey(nodes, key.object);
+  if (!node) return null;
+  node.keyPayload = key.payload;
+  node.keyZ = 0;
+  node.setKeyTag(key.tag);
+  return node.value;
+}

@@ -1,0 +1,97 @@
+// Marking sets an object's colour and its bit in the page's bitmap, and queues it to be scanned.
+//
+// The invariant while marking: a scanned object refers only to marked ones. So whoever stores a
+// reference in an object calls a barrier, which marks the referent if the owner is marked. Stacks
+// and roots have no barrier; they are scanned again until marking ends. New objects are not marked,
+// and filling them in needs no barrier until the next safepoint.
+
+import { HeapObject } from "../objects/object";
+import { granuleOf, pageOf, ScratchStack, setBit } from "./pages";
+import { Phase, vm } from "../state";
+import { Tag } from "../../abi/tags";
+import { Thread } from "../objects/thread";
+import { Value } from "../objects/value";
+
+/** Marked objects that have not been scanned. */
+export const grayObjects = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
+
+/** @inline */
+export function isMarked(object: HeapObject): bool {
+  return object.color == vm.black;
+}
+
+/** How many objects to prefetch before looking at them. */
+export const PREFETCH_COUNT = 128;
+const PREFETCHED = memory.data(1);
+
+/**
+ * A loop that branches on colours waits for one cache miss at a time. After a loop of these, in which
+ * nothing waits, they have been served together. wasm has no instruction for it.
+ * @inline
+ */
+export function prefetch(object: HeapObject): void {
+  store<u8>(PREFETCHED, object.color);
+}
+
+/** @inline */
+export function markBlock(block: usize): void {
+  setBit(pageOf(block).marks, granuleOf(block));
+}
+
+/**
+ * Marks an object without queueing it.
+ * @inline
+ */
+export function markLeaf(object: HeapObject): void {
+  object.color = vm.black;
+  markBlock(object.address);
+}
+
+/** @inline */
+export function markObject(object: HeapObject): void {
+  if (isMarked(object)) return;
+  markLeaf(object);
+  if (object.kind != Tag.String) grayObjects.push(object.address);
+}
+
+/** The same out of line, for barriers. */
+export function shade(object: HeapObject): void {
+  markObject(object);
+}
+
+/** @inline */
+export function barrier(owner: HeapObject, referent: HeapObject): void {
+  if (owner.color == vm.barrierColor) shade(referent);
+}
+
+/** @inline */
+export function valueBarrier(owner: HeapObject, value: Value): void {
+  if (value.isCollectable) barrier(owner, value.object);
+}
+
+/** For `count` values written to `owner` from `first` on. */
+export function rangeBarrier(owner: HeapObject, first: Value, count: i32): void {
+  if (owner.color != vm.barrierColor) return;
+  for (let index = 0; index < count; index++) valueBarrier(owner, first.plus(index));
+}
+
+/** @inline */
+export function blockBarrier(owner: HeapObject, block: usize): void {
+  if (owner.color == vm.barrierColor) markBlock(block);
+}
+
+/**
+ * For a thread whose stack has been written to.
+ * @inline
+ */
+export function threadBarrier(thread: Thread): void {
+  if (thread.color != vm.barrierColor) {
+    // A cell that has been scanned may lead into this stack, even if nothing leads to the thread.
+    if (thread.openCells && vm.phase == Phase.Marking) shade(thread);
+    return;
+  }
+  if (thread.isDirty) return;
+  thread.isDirty = true;
+  thread.nextDirty = vm.dirtyThreads;
+  vm.dirtyThreads = thread;
+}

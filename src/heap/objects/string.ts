@@ -1,0 +1,233 @@
+// Every string is interned, so equal strings are one object. The table is open-addressed and keeps
+// each hash beside its string, so a miss touches no string at all.
+//
+// No entry is ever more than `MAX_PROBES` from its home. Strings that would be have been chosen to
+// collide, and make the table change to a hash with a random key.
+
+import { compareBytes, copyBytes } from "../bytes";
+import { watchBytes, watchOperator } from "../clock";
+import { raiseOutOfMemory } from "../errors";
+import { randomKey } from "../host";
+import { MAX_STRING_LENGTH } from "../../abi/limits";
+import { markLeaf, prefetch, PREFETCH_COUNT } from "../gc/marking";
+import { HeapObject, newObject } from "./object";
+import { canTakeSpan, PAGE_SIZE, releaseSpan, takeSpan } from "../gc/pages";
+import { Phase, vm } from "../state";
+import { contentHash, keyedHash } from "./string-hashes";
+import { Tag } from "../../abi/tags";
+
+/**
+ * `count` is one more than the `Metamethod` that the string names, or zero. `flags` belong to the cache
+ * of compiled patterns.
+ */
+@unmanaged
+export class LuauString extends HeapObject {
+  length: i32;
+
+  /** The address of the bytes. A zero byte follows them. */
+  @inline get bytes(): usize {
+    return this.address + offsetof<LuauString>();
+  }
+
+  @inline byteAt(index: i32): i32 {
+    return i32(load<u8>(this.bytes + usize(index)));
+  }
+}
+
+@unmanaged
+class Entry {
+  hash: u32;
+  string: LuauString | null;
+}
+
+const MIN_ENTRIES = u32(PAGE_SIZE / 2 / offsetof<Entry>());
+/** By chance, a table that is half full has a run this long at one entry in 10²¹. */
+const MAX_PROBES: u32 = 256;
+/** What comparing the bytes of another string with the same hash counts for. */
+const PROBES_PER_COMPARISON: u32 = 32;
+
+/** The strings of one byte, made on first use and never collected. */
+export const BYTE_STRINGS = memory.data(256 * sizeof<usize>(), 16);
+
+/**
+ * Gives a string that becomes a key its `hash`. This is upstream's function, because it decides the
+ * order of traversal. It is slow, and gives many strings of digits one hash, so interning has its own.
+ */
+export function hashAsKey(string: LuauString): void {
+  if (string.hash != 0) return;
+  // Zero may be its true hash, which is then worked out every time.
+  watchBytes(string.length);
+  string.hash = orderHash(string.bytes, string.length);
+}
+
+function orderHash(bytes: usize, length: i32): u32 {
+  let hash = u32(length);
+  let first: u32 = 0;
+  let second: u32 = 0;
+  for (; length >= 32; length -= 12, bytes += 12) {
+    hash += load<u32>(bytes, 8);
+    first = ((first + load<u32>(bytes)) ^ hash) - rotr<u32>(hash, 14);
+    second = ((second + load<u32>(bytes, 4)) ^ first) - rotr<u32>(first, 11);
+    hash = (hash ^ second) - rotr<u32>(second, 25);
+  }
+  for (let at = bytes + usize(length); at > bytes;) {
+    hash ^= (hash << 5) + (hash >> 2) + u32(load<u8>(--at));
+  }
+  return hash;
+}
+
+/** @inline */
+function entryAt(index: u32): Entry {
+  return changetype<Entry>(vm.strings + usize(index) * offsetof<Entry>());
+}
+
+/** @inline */
+function homeOf(hash: u32): u32 {
+  return hash >> clz(vm.stringMask);
+}
+
+export function intern(bytes: usize, length: i32): LuauString {
+  watchBytes(length);
+  const hash =
+    vm.stringKey == 0 ? contentHash(bytes, length) : keyedHash(bytes, length, vm.stringKey);
+  let index = homeOf(hash);
+  let probes: u32 = 0;
+  for (; entryAt(index).string; index = (index + 1) & vm.stringMask) {
+    probes++;
+    if (entryAt(index).hash != hash) continue;
+    const found = entryAt(index).string!;
+    if (found.length == length && compareBytes(found.bytes, bytes, usize(length)) == 0) {
+      return keptAlive(found);
+    }
+    probes += PROBES_PER_COMPARISON;
+  }
+  if (probes > MAX_PROBES) {
+    resizeStringTable(vm.stringMask + 1, true);
+    return intern(bytes, length);
+  }
+
+  if (length > MAX_STRING_LENGTH) raiseOutOfMemory();
+  // First, so that a table that cannot grow does not fill up.
+  if (vm.stringCount >= vm.stringMask >> 1) {
+    resizeStringTable((vm.stringMask + 1) * 2);
+    return intern(bytes, length);
+  }
+  const created = newObject<LuauString>(Tag.String, offsetof<LuauString>() + usize(length) + 1);
+  created.length = length;
+  copyBytes(created.bytes, bytes, usize(length));
+  store<u8>(created.bytes + usize(length), 0);
+  // It lies in a page that this cycle will not sweep, but the table's sweep goes by colour.
+  if (vm.phase == Phase.SweepingStrings) created.color = vm.black;
+
+  entryAt(index).hash = hash;
+  entryAt(index).string = created;
+  vm.stringCount++;
+  return created;
+}
+
+/**
+ * A string found between marking and the table's sweep may be dead, and has to be revived.
+ * @inline
+ */
+function keptAlive(found: LuauString): LuauString {
+  if (vm.phase == Phase.SweepingStrings && found.color != vm.black) markLeaf(found);
+  return found;
+}
+
+export function byteString(byte: i32): LuauString {
+  const slot = BYTE_STRINGS + usize(byte) * sizeof<usize>();
+  if (load<usize>(slot) == 0) {
+    const source = memory.data(1);
+    store<u8>(source, byte);
+    store<LuauString>(slot, intern(source, 1));
+  }
+  return load<LuauString>(slot);
+}
+
+/** Negative, zero or positive as `left` sorts before, with or after `right`. */
+export function compareStrings(left: LuauString, right: LuauString): i32 {
+  if (left == right) return 0;
+  const common = min(left.length, right.length);
+  watchOperator(common);
+  const order = compareBytes(left.bytes, right.bytes, usize(common));
+  return order != 0 ? order : left.length - right.length;
+}
+
+export function initializeStringTable(): void {
+  resizeStringTable(MIN_ENTRIES);
+}
+
+function resizeStringTable(size: u32, needsNewKey: bool = false): void {
+  const old = vm.strings;
+  const oldSize: usize = old == 0 ? 0 : usize(vm.stringMask + 1) * offsetof<Entry>();
+  vm.strings = takeSpan(usize(size) * offsetof<Entry>());
+  vm.stringMask = size - 1;
+  if (needsNewKey) changeKey(old, old + oldSize);
+  while (!tryToFill(old, old + oldSize)) changeKey(old, old + oldSize);
+  if (old != 0) releaseSpan(old, oldSize);
+  vm.stringSweepCursor = 0;
+}
+
+/** Makes the entries from `start` to `end` the table's, unless one lands too far from its home. */
+function tryToFill(start: usize, end: usize): bool {
+  memory.fill(vm.strings, 0, usize(vm.stringMask + 1) * offsetof<Entry>());
+  for (let at = start; at < end; at += offsetof<Entry>()) {
+    const entry = changetype<Entry>(at);
+    if (!entry.string) continue;
+    let index = homeOf(entry.hash);
+    for (let probes: u32 = 0; entryAt(index).string; index = (index + 1) & vm.stringMask) {
+      if (++probes > MAX_PROBES) return false;
+    }
+    store<u64>(changetype<usize>(entryAt(index)), load<u64>(at));
+  }
+  return true;
+}
+
+function changeKey(start: usize, end: usize): void {
+  vm.stringKey = randomKey() | 1;
+  for (let at = start; at < end; at += offsetof<Entry>()) {
+    const entry = changetype<Entry>(at);
+    const string = entry.string;
+    if (string) entry.hash = keyedHash(string.bytes, string.length, vm.stringKey);
+  }
+}
+
+/** Drops dead strings from up to `count` entries. Returns whether the whole table is done. */
+export function sweepStrings(count: u32): bool {
+  let index = vm.stringSweepCursor;
+  const size = vm.stringMask + 1;
+  const end = index + min(count, size - index);
+  while (index < end) {
+    const batchEnd = min(end, index + PREFETCH_COUNT);
+    // Where there is no string this reads the start of memory, which costs less than a branch.
+    for (let ahead = index; ahead < batchEnd; ahead++) prefetch(entryAt(ahead).string!);
+    while (index < batchEnd) {
+      const string = entryAt(index).string;
+      if (string && string.color != vm.black) removeEntry(index);
+      else index++;
+    }
+  }
+  vm.stringSweepCursor = index;
+  return index == size;
+}
+
+/** Call when the table is at its fullest, or it would shrink and regrow in every cycle. */
+export function shrinkStringTable(): void {
+  const size = vm.stringMask + 1;
+  if (size == MIN_ENTRIES || vm.stringCount >= size / 8) return;
+  if (canTakeSpan(usize(size / 2) * offsetof<Entry>())) resizeStringTable(size / 2);
+}
+
+/** Closes the gap by moving back each later entry of the run that is allowed there. */
+function removeEntry(hole: u32): void {
+  const mask = vm.stringMask;
+  for (let index = (hole + 1) & mask; entryAt(index).string; index = (index + 1) & mask) {
+    const gap = (index - hole) & mask;
+    if (gap > MAX_PROBES) break;
+    if (((index - homeOf(entryAt(index).hash)) & mask) < gap) continue;
+    store<u64>(changetype<usize>(entryAt(hole)), load<u64>(changetype<usize>(entryAt(index))));
+    hole = index;
+  }
+  entryAt(hole).string = null;
+  vm.stringCount--;
+}

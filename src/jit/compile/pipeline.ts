@@ -1,0 +1,92 @@
+import type { Batch, BatchResult, UnitResult } from "../compiler.ts";
+import type { Graph } from "./ir/graph.ts";
+import { printGraph } from "./ir/print.ts";
+import { verifyGraph } from "./ir/verify.ts";
+import { lower } from "./lower/lower.ts";
+import { WasmModule } from "./lower/wasm-module.ts";
+import { chooseWidths } from "./passes/choose-widths.ts";
+import { eliminateRedundancy } from "./passes/eliminate-redundancy.ts";
+import { expandExits } from "./passes/expand-exits.ts";
+import { hoistInvariants } from "./passes/hoist-invariants.ts";
+import { mergeBlocks } from "./passes/merge-blocks.ts";
+import { mergeGuards } from "./passes/merge-guards.ts";
+import { removeDeadCode } from "./passes/remove-dead-code.ts";
+import { removeDeadStores } from "./passes/remove-dead-stores.ts";
+import { removeTrivialPhis } from "./passes/remove-trivial-phis.ts";
+import { selectExtremes } from "./passes/select-extremes.ts";
+import { sinkIntoExits } from "./passes/sink-into-exits.ts";
+import type { UnitRequest } from "./profile.ts";
+import { Refusal } from "./refusal.ts";
+import { translate } from "./translate/translate.ts";
+
+/** binaryen's own passes are not run: the engine does all that they would, and faster. */
+const PASSES: readonly ((graph: Graph) => void)[] = [
+  removeTrivialPhis,
+  eliminateRedundancy,
+  removeTrivialPhis,
+  mergeBlocks,
+  mergeGuards,
+  optimizeLoops,
+  removeDeadCode,
+  selectExtremes,
+  removeDeadStores,
+  expandExits,
+  sinkIntoExits,
+  chooseWidths,
+  removeDeadCode,
+];
+
+function optimizeLoops(graph: Graph): void {
+  if (!graph.blocks.some((block) => block.loop)) return;
+  hoistInvariants(graph);
+  // Hoisting brings together what was in different places.
+  eliminateRedundancy(graph);
+}
+
+export function compileBatch(batch: Batch): BatchResult {
+  const start = performance.now();
+  const wasm = new WasmModule();
+  try {
+    let units = batch.units.map((request, unit) => compileUnit(request, unit, wasm, batch));
+    const wat = batch.dumpsWat ? wasm.emitText() : undefined;
+    let module: WebAssembly.Module | undefined;
+    try {
+      if (units.some((unit) => "guards" in unit))
+        module = new WebAssembly.Module(wasm.emitBinary());
+    } catch (error) {
+      units = units.map(() => refusalFor(error, batch));
+    }
+    return { module, units, wat, milliseconds: performance.now() - start };
+  } finally {
+    wasm.dispose();
+  }
+}
+
+function compileUnit(
+  request: UnitRequest,
+  unit: number,
+  wasm: WasmModule,
+  batch: Batch,
+): UnitResult {
+  try {
+    const graph = translate(request);
+    if (batch.verifies) verifyGraph(graph, "translation");
+    for (const pass of PASSES) {
+      pass(graph);
+      if (batch.verifies) verifyGraph(graph, pass.name);
+    }
+    const ir = batch.dumpsIr ? printGraph(graph, (link) => request.linkNames[link]!) : undefined;
+    return { guards: lower(graph, wasm, unit), ir };
+  } catch (error) {
+    return refusalFor(error, batch);
+  }
+}
+
+/** A fault in the JIT must not stop a script that the interpreter can run; tests want to hear of it. */
+function refusalFor(error: unknown, batch: Batch): UnitResult {
+  if (error instanceof Refusal) return { refusal: error.message };
+  if (batch.verifies) throw error;
+  return {
+    refusal: `compilation failed: ${error instanceof Error ? error.message : String(error)}`,
+  };
+}

@@ -1,0 +1,129 @@
+import type { CoreFunctionName } from "../../../../bridge/core.ts";
+import { BuiltinId } from "../../../../decoder/index.ts";
+import { Intrinsic, Tag } from "../../../../abi/tags.ts";
+import type { Node } from "../../ir/graph.ts";
+import type { Operator } from "../../ir/operators.ts";
+import type { Builder } from "../builder.ts";
+import { boolean, floatOf, number, whole, type Value } from "../values.ts";
+import { form, type InlineForm, type InlineForms } from "./form.ts";
+
+/** The largest number below a half. Adding a whole half would round 0.49999999999999994 up. */
+const ALMOST_HALF = 0.49999999999999994;
+const RADIANS_PER_DEGREE = Math.PI / 180;
+
+function ofFloats(count: number, compute: (b: Builder, ...floats: Node[]) => Node): InlineForm {
+  return form(count, count, (b, ...args) =>
+    number(compute(b, ...args.map((arg) => b.expectFloat(arg)))),
+  );
+}
+
+function inCore(name: CoreFunctionName, count = 1): InlineForm {
+  return ofFloats(count, (b, ...floats) => b.callPure(name, ...floats));
+}
+
+function rounding(compute: (b: Builder, float: Node) => Node): InlineForm {
+  return form(1, 1, (b, value) =>
+    value.kind === "whole" ? value : number(compute(b, b.expectFloat(value))),
+  );
+}
+
+function test(compute: (b: Builder, float: Node) => Node): InlineForm {
+  return form(1, 1, (b, value) => boolean(compute(b, b.expectFloat(value))));
+}
+
+/** wasm's own `min` and `max` treat NaN differently; the vector `pmin` and `pmax` are Luau's exactly. */
+function extreme(b: Builder, isMax: boolean, first: Value, second: Value): Value {
+  const left = b.expect(first, Tag.Number);
+  const right = b.expect(second, Tag.Number);
+  if (left.kind === "whole" && right.kind === "whole") {
+    const pick = isMax ? Math.max : Math.min;
+    const [low, high] = isMax ? [left.node, right.node] : [right.node, left.node];
+    return whole(
+      b.select(b.op("i64.lt_s", low, high), right.node, left.node),
+      pick(left.min, right.min),
+      pick(left.max, right.max),
+    );
+  }
+  const operator: Operator = isMax ? "f64x2.pmax" : "f64x2.pmin";
+  const lanes = [left, right].map((value) => b.op("f64x2.splat", floatOf(b, value)));
+  return number(b.lane("f64x2.extract_lane", 0, b.op(operator, ...lanes)));
+}
+
+function extremeOfAll(isMax: boolean): InlineForm {
+  return form(1, Infinity, (b, first, ...rest) =>
+    rest.reduce((best, other) => extreme(b, isMax, best, other), b.expect(first, Tag.Number)),
+  );
+}
+
+function absolute(b: Builder, value: Value): Value {
+  if (value.kind !== "whole") return number(b.op("f64.abs", b.expectFloat(value)));
+  const { node, min, max } = value;
+  return whole(
+    b.select(b.op("i64.lt_s", node, 0), b.op("i64.sub", 0, node), node),
+    0,
+    Math.max(max, -min),
+  );
+}
+
+function clamp(b: Builder, value: Value, low: Value, high: Value): Value {
+  b.check(b.op("f64.le", b.expectFloat(low), b.expectFloat(high)));
+  return extreme(b, false, extreme(b, true, value, low), high);
+}
+
+function sign(b: Builder, value: Value): Value {
+  const float = b.expectFloat(value);
+  return whole(
+    b.op("i64.extend_s", b.op("i32.sub", b.op("f64.lt", 0, float), b.op("f64.lt", float, 0))),
+    -1,
+    1,
+  );
+}
+
+function noise(b: Builder, ...args: Value[]): Value {
+  const point = [0, 1, 2].map((axis) =>
+    b.op("f32.demote", args[axis] ? b.expectFloat(args[axis]) : b.f64(0)),
+  );
+  return number(b.op("f64.promote", b.callPure("noiseAt", ...point)));
+}
+
+export const MATH_FORMS: InlineForms = {
+  [BuiltinId.MathAbs]: form(1, 1, absolute),
+  [BuiltinId.MathFloor]: rounding((b, x) => b.op("f64.floor", x)),
+  [BuiltinId.MathCeil]: rounding((b, x) => b.op("f64.ceil", x)),
+  [BuiltinId.MathRound]: rounding((b, x) =>
+    b.op("f64.trunc", b.op("f64.add", x, b.op("f64.copysign", ALMOST_HALF, x))),
+  ),
+  [BuiltinId.MathSqrt]: ofFloats(1, (b, x) => b.op("f64.sqrt", x)),
+  [BuiltinId.MathDeg]: ofFloats(1, (b, x) => b.op("f64.div", x, RADIANS_PER_DEGREE)),
+  [BuiltinId.MathRad]: ofFloats(1, (b, x) => b.op("f64.mul", x, RADIANS_PER_DEGREE)),
+  [BuiltinId.MathLerp]: ofFloats(3, (b, start, end, share) =>
+    b.select(
+      b.op("f64.eq", share, 1),
+      end,
+      b.op("f64.add", start, b.op("f64.mul", b.op("f64.sub", end, start), share)),
+    ),
+  ),
+  [BuiltinId.MathMin]: extremeOfAll(false),
+  [BuiltinId.MathMax]: extremeOfAll(true),
+  [BuiltinId.MathClamp]: form(3, 3, clamp),
+  [BuiltinId.MathSign]: form(1, 1, sign),
+  [BuiltinId.MathIsNan]: test((b, x) => b.op("f64.ne", x, x)),
+  [BuiltinId.MathIsInf]: test((b, x) => b.op("f64.eq", b.op("f64.abs", x), Infinity)),
+  [BuiltinId.MathIsFinite]: test((b, x) => b.op("f64.lt", b.op("f64.abs", x), Infinity)),
+  [Intrinsic.MathNoise]: form(1, 3, noise),
+  [BuiltinId.MathSin]: inCore("mathSin"),
+  [BuiltinId.MathCos]: inCore("mathCos"),
+  [BuiltinId.MathTan]: inCore("mathTan"),
+  [BuiltinId.MathAsin]: inCore("mathAsin"),
+  [BuiltinId.MathAcos]: inCore("mathAcos"),
+  [BuiltinId.MathAtan]: inCore("mathAtan"),
+  [BuiltinId.MathAtan2]: inCore("mathAtan2", 2),
+  [BuiltinId.MathSinh]: inCore("mathSinh"),
+  [BuiltinId.MathCosh]: inCore("mathCosh"),
+  [BuiltinId.MathTanh]: inCore("mathTanh"),
+  [BuiltinId.MathExp]: inCore("mathExp"),
+  [BuiltinId.MathLog]: inCore("mathLog"),
+  [BuiltinId.MathLog10]: inCore("mathLog10"),
+  [BuiltinId.MathFmod]: inCore("mathFmod", 2),
+  [BuiltinId.MathPow]: inCore("power", 2),
+};

@@ -1,0 +1,100 @@
+import { BuiltinId } from "../../../../decoder/index.ts";
+import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
+import { Tag } from "../../../../abi/tags.ts";
+import type { Node } from "../../ir/graph.ts";
+import { Alias } from "../../ir/memory.ts";
+import type { Builder } from "../builder.ts";
+import { expectPosition, stringLength } from "../elements.ts";
+import { fieldOf } from "../objects.ts";
+import { numberConstant, object, unsigned, type ObjectValue, type Value } from "../values.ts";
+import { pointerAt } from "./base.ts";
+import { form, type InlineForms } from "./form.ts";
+
+const MAX_BYTE = 255;
+
+function byteAt(b: Builder, string: ObjectValue, index: Node, anchor: Node): Node {
+  return b.load(
+    { alias: Alias.constant, offset: SIZE_OF.LuauString, width: "u8" },
+    b.offset(string.node, index),
+    anchor,
+  );
+}
+
+function byte(
+  b: Builder,
+  subject: Value,
+  first: Value = numberConstant(b, 1),
+  last?: Value,
+): Value {
+  const string = b.expectObject(subject, Tag.String);
+  if (last) b.check(b.op("f64.eq", b.expectFloat(first), b.expectFloat(last)));
+  return unsigned(
+    b,
+    byteAt(b, string, ...expectPosition(b, fieldOf(b, Layout.LuauString.length, string), first)),
+    MAX_BYTE,
+  );
+}
+
+/** `s:byte(i, j)` for a site that takes `count` results, and so as many bytes as the range should have. */
+function byteRange(b: Builder, [subject, first, last]: readonly Value[], count: number): Value[] {
+  const string = b.expectObject(subject!, Tag.String);
+  const length = fieldOf(b, Layout.LuauString.length, string);
+  const [start] = expectPosition(b, length, first!);
+  const [end] = expectPosition(b, length, last!);
+  const anchor = b.check(b.op("i32.le_s", b.op("i32.add", start, count - 1), end));
+  return Array.from({ length: count }, (_, index) =>
+    unsigned(b, byteAt(b, string, b.op("i32.add", start, index), anchor), MAX_BYTE),
+  );
+}
+
+function stringOfByte(b: Builder, code: Node): Node {
+  const cached = pointerAt(b, Alias.scratch, ADDRESS_OF.BYTE_STRINGS, code, b.block.anchor);
+  return b.choose(
+    cached,
+    () => cached,
+    () => b.callCore("byteString", [], code),
+  );
+}
+
+function char(b: Builder, code: Value): Value {
+  return object(
+    Tag.String,
+    stringOfByte(
+      b,
+      b.op("i32.wrap", b.expectRange(b.expectWhole(code), { min: 0, max: MAX_BYTE }).node),
+    ),
+  );
+}
+
+function sub(b: Builder, subject: Value, first: Value, last: Value = numberConstant(b, -1)): Value {
+  const string = b.expectObject(subject, Tag.String);
+  const [start, end] = [first, last].map((bound) =>
+    b.op("i32.wrap", b.expectRange(b.expectWhole(bound)).node),
+  ) as [Node, Node];
+  const inCore = (): Node => b.callCore("substring", [], string.node, start, end);
+  if ((first.refines ?? first) !== (last.refines ?? last))
+    return object(Tag.String, inCore(), b.block.anchor);
+  // `s:sub(i, i)` is how scripts walk a string.
+  const index = b.op("i32.sub", start, 1);
+  const isInside = b.op("i32.lt_u", index, fieldOf(b, Layout.LuauString.length, string));
+  return object(
+    Tag.String,
+    b.choose(isInside, () => stringOfByte(b, byteAt(b, string, index, b.block.anchor)), inCore),
+  );
+}
+
+export const STRING_FORMS: InlineForms = {
+  [BuiltinId.StringLen]: form(1, 1, (b, subject) =>
+    stringLength(b, b.expectObject(subject, Tag.String)),
+  ),
+  [BuiltinId.StringByte]: {
+    minArguments: 1,
+    maxArguments: 3,
+    translate: (b, args, { wanted }) =>
+      args.length === 3 && typeof wanted === "number" && wanted > 1
+        ? byteRange(b, args, wanted)
+        : [byte(b, args[0]!, args[1], args[2])],
+  },
+  [BuiltinId.StringChar]: form(1, 1, char),
+  [BuiltinId.StringSub]: form(2, 3, sub),
+};

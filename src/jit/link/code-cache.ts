@@ -1,0 +1,117 @@
+// Compiled code, by the decoded proto that it is for. VMs that share a cache and a chunk share its code.
+// Code goes when its chunk does, and it refers to no VM.
+
+import type { Proto } from "../../decoder/index.ts";
+import type { RelocationTable } from "./relocations.ts";
+import { importedLinks, type Batch, type BatchResult, type Compiler } from "../compiler.ts";
+import type { Link, Origin } from "../compile/profile.ts";
+import type { Unit } from "../tiering/units.ts";
+
+/** A unit that has gone to the compiler. */
+export interface Draft {
+  readonly relocationTable: RelocationTable;
+  /** See `Unit`. */
+  readonly generation: number;
+}
+
+export interface Code extends Draft {
+  readonly module: WebAssembly.Module;
+  /** Its number among the module's units. */
+  readonly position: number;
+  /** All the code in the module. */
+  readonly siblings: readonly Code[];
+  /** The origin of each, by the number that an exit reports. */
+  readonly guards: readonly Origin[];
+  /** The links that need an address. */
+  readonly imports: readonly Link[];
+}
+
+export interface Refused extends Draft {
+  readonly refusal: string;
+}
+
+export type Outcome = Code | Refused;
+
+/** Filled in once the compiler has been polled, by any VM, and had finished. */
+export interface Job {
+  done?: { readonly result: BatchResult; readonly outcomes: readonly Outcome[] };
+}
+
+interface Entry {
+  /** Newest first. */
+  readonly outcomes: Outcome[];
+  isCompiling: boolean;
+}
+
+/** Besides a unit's generations, there are variants for VMs that call it from different modules. */
+const MAX_OUTCOMES = 8;
+
+export class CodeCache {
+  readonly #entries = new WeakMap<Proto, Map<number | undefined, Entry>>();
+
+  /** The units of the proto that it knows of, by their loop headers. */
+  headersOf(proto: Proto): Iterable<number | undefined> {
+    return this.#entries.get(proto)?.keys() ?? [];
+  }
+
+  isCompiling(unit: Unit): boolean {
+    return this.#find(unit)?.isCompiling ?? false;
+  }
+
+  /** Those of a later generation than the unit's current code, the latest first. */
+  improvementsOn(unit: Unit): Outcome[] {
+    const current = unit.versions.at(-1)?.placement.code.generation ?? 0;
+    return (this.#find(unit)?.outcomes ?? [])
+      .filter(({ generation }) => generation > current)
+      .sort((left, right) => right.generation - left.generation);
+  }
+
+  /** The job is all that the compiler holds, so that it keeps no disposed VM alive. */
+  compile(compiler: Compiler, batch: Batch, drafts: readonly Draft[]): Job {
+    const entries = batch.units.map(({ protos, loopHeader }) =>
+      this.#entryFor(protos[0]!.proto, loopHeader),
+    );
+    const job: Job = {};
+    for (const entry of entries) entry.isCompiling = true;
+    compiler.submit(batch, (result) => {
+      const outcomes = outcomesOf(drafts, result);
+      entries.forEach((entry, index) => {
+        entry.isCompiling = false;
+        if (entry.outcomes.unshift(outcomes[index]!) > MAX_OUTCOMES) entry.outcomes.pop();
+      });
+      job.done = { result, outcomes };
+    });
+    return job;
+  }
+
+  #find({ record, loopHeader }: Unit): Entry | undefined {
+    return this.#entries.get(record.proto)?.get(loopHeader);
+  }
+
+  #entryFor(proto: Proto, loopHeader: number | undefined): Entry {
+    if (!this.#entries.has(proto)) this.#entries.set(proto, new Map());
+    const entries = this.#entries.get(proto)!;
+    if (!entries.has(loopHeader)) entries.set(loopHeader, { outcomes: [], isCompiling: false });
+    return entries.get(loopHeader)!;
+  }
+}
+
+function outcomesOf(drafts: readonly Draft[], { module, units }: BatchResult): Outcome[] {
+  const siblings: Code[] = [];
+  const imports = module ? importedLinks(module, units.length) : [];
+  return units.map((result, position) => {
+    const draft = drafts[position]!;
+    if ("refusal" in result) return { ...draft, refusal: result.refusal };
+    const { guards } = result;
+    const code = {
+      ...draft,
+      module: module!,
+      position,
+      siblings,
+      guards,
+      imports: imports[position]!,
+    };
+    siblings.push(code);
+    return code;
+  });
+}

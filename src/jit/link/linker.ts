@@ -1,0 +1,169 @@
+// Follows a blueprint in a heap that it was not drawn from. Feedback is only a hint, so the code is
+// right there as long as its constants are the same and its links are different objects of their kinds.
+//
+// Linking allocates but never collects, so it can happen at any interrupt.
+
+import { isCoreException, type Address } from "../../bridge/core.ts";
+import { VECTOR_OFFSETS, type Heap } from "../../bridge/heap.ts";
+import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
+import { Op, readInstruction } from "../../decoder/index.ts";
+import { Layout, SIZE_OF } from "../../generated/layout.ts";
+import { Role, SeenCall } from "../../abi/feedback.ts";
+import { Tag } from "../../abi/tags.ts";
+import type { RelocationTable, ProtoPlace, ProtoPlan, Relocation } from "./relocations.ts";
+import type { Code } from "./code-cache.ts";
+import type { ConstantProfile, Link } from "../compile/profile.ts";
+import { recordAt } from "../tiering/read-feedback.ts";
+import type { Reading } from "../tiering/read-profile.ts";
+import type { Load, ProtoRecord, Records } from "../tiering/units.ts";
+
+export type Linked = Pick<Reading, "links" | "records">;
+
+/** Undefined if the heap lacks something that the code needs, such as a module that it inlines. */
+export function linkCode(heap: Heap, records: Records, load: Load, code: Code): Linked | undefined {
+  try {
+    // What a script may allocate must not depend on what has been compiled.
+    return withoutMemoryLimit(heap, () =>
+      new Linker(heap, records, load, code.relocationTable).link(code),
+    );
+  } catch (thrown) {
+    if (isCoreException(thrown)) return undefined;
+    throw thrown;
+  }
+}
+
+const MISSING: Address = 0;
+
+class Linker {
+  readonly #heap: Heap;
+  readonly #records: Records;
+  readonly #loads: (Load | undefined)[];
+  readonly #links: Address[] = [];
+  readonly #made = new Map<Relocation, Address>();
+
+  constructor(heap: Heap, records: Records, own: Load, { chunks }: RelocationTable) {
+    this.#heap = heap;
+    this.#records = records;
+    this.#loads = [own];
+    for (const chunk of chunks.slice(1))
+      this.#loads.push(records.findLoad(chunk.deref(), this.#loads));
+  }
+
+  link({ relocationTable: { protos, relocations }, imports }: Code): Linked | undefined {
+    const records = protos.flatMap((plan) => this.#recordAt(plan) ?? []);
+    if (records.length < protos.length) return undefined;
+    if (!records.every((record, index) => this.#matches(record, protos[index]!))) return undefined;
+    for (const [link, relocation] of relocations) {
+      const address = this.#make(relocation);
+      if (address !== MISSING && !this.#bind(link, address)) return undefined;
+    }
+    const addresses = this.#links.filter(Boolean);
+    if (new Set(addresses).size < addresses.length) return undefined;
+    if (!imports.every((link) => this.#links[link])) return undefined;
+
+    for (const link of imports)
+      if (relocations.has(link))
+        this.#heap.core.keepForCode(records[0]!.address, this.#links[link]!);
+    // The code may have folded its last use of a function that it inlines, and still names its records.
+    for (const { address } of records.slice(1))
+      this.#heap.core.keepForCode(records[0]!.address, address);
+    records.forEach((record, index) => this.#addFeedback(record, protos[index]!));
+    return { links: this.#links, records };
+  }
+
+  #recordAt({ load, index }: ProtoPlace): ProtoRecord | undefined {
+    const found = this.#loads[load];
+    return found && this.#records.in(found, index);
+  }
+
+  #bind(link: Link, address: Address): boolean {
+    return (this.#links[link] ??= address) === address;
+  }
+
+  /** Imports are resolved when a chunk is loaded, so they may differ between its loads. */
+  #matches(record: ProtoRecord, { instructions, constants }: ProtoPlan): boolean {
+    const first = this.#heap.get(Layout.Proto.constants, record.address);
+    return (
+      this.#bind(instructions, recordAt(this.#heap, record, 0)) &&
+      constants.every((constant, index) => this.#holds(first + index * SIZE_OF.Value, constant))
+    );
+  }
+
+  #holds(value: Address, { tag, link, bits, vector, template }: ConstantProfile): boolean {
+    const heap = this.#heap;
+    if (heap.tagOf(value) !== tag) return false;
+    if (tag === Tag.Number || tag === Tag.Integer)
+      return heap.view.getBigInt64(value, true) === bits;
+    if (vector) {
+      return VECTOR_OFFSETS.every((offset, axis) =>
+        Object.is(heap.view.getFloat32(value + offset, true), vector[axis]),
+      );
+    }
+    if (link === undefined) return true;
+    const object = heap.objectOf(value);
+    return (
+      this.#bind(link, object) &&
+      (!template || this.#bind(template.shape, heap.get(Layout.Table.shape, object)))
+    );
+  }
+
+  #make(relocation: Relocation): Address {
+    if (!this.#made.has(relocation)) this.#made.set(relocation, this.#follow(relocation) >>> 0);
+    return this.#made.get(relocation)!;
+  }
+
+  #follow(relocation: Relocation): Address {
+    const { core } = this.#heap;
+    if (relocation.kind === "fixed") return relocation.address;
+    if (relocation.kind === "string") return this.#intern(relocation.bytes);
+    if (relocation.kind === "proto") return this.#recordAt(relocation)?.address ?? MISSING;
+    const parent = this.#make(relocation.parent);
+    if (parent === MISSING) return MISSING;
+    if (relocation.kind === "field") return core.extendedShape(parent, this.#make(relocation.key));
+    if (relocation.kind === "schema")
+      return core.schemaOf(parent, this.#make(relocation.name), relocation.isPositional);
+    return relocation.kind === "frozen" ? core.frozenShape(parent) : core.rehashedShape(parent);
+  }
+
+  /** `Heap.intern` would write to the scratch text, which an interrupted builtin may be using. */
+  #intern(bytes: Uint8Array): Address {
+    const heap = this.#heap;
+    const block = heap.core.allocateSlowly(bytes.length + 1) >>> 0;
+    heap.bytes.set(bytes, block);
+    return heap.core.intern(block, bytes.length);
+  }
+
+  /** The interpreter will not see what the code runs, and the next compilation must still cover it. */
+  #addFeedback(record: ProtoRecord, { seen, failures, callCount, observations }: ProtoPlan): void {
+    const heap = this.#heap;
+    const { address } = record;
+    const code = recordAt(heap, record, 0);
+    const note = (pc: number, bits: number): void => {
+      heap.bytes[code + pc * SIZE_OF.Instruction + Layout.Instruction.seen.offset]! |= bits;
+    };
+    seen.forEach((bits, pc) => bits !== 0 && note(pc, bits));
+    failures.forEach((bits, pc) => (record.failures[pc]! |= bits));
+    if (callCount > heap.get(Layout.Proto.callCount, address))
+      heap.set(Layout.Proto.callCount, address, callCount);
+
+    for (const { pc, offset, subject: relocation, depth, count } of observations) {
+      const subject = relocation ? this.#make(relocation) : MISSING;
+      if (subject !== MISSING && depth === Role.Template)
+        heap.core.templateFor(address, recordAt(heap, record, pc), subject);
+      else if (subject !== MISSING)
+        heap.core.addObservation(address, code + offset, subject, depth, count);
+      // A call of a builtin that has no relocation must not pass for one that has never run.
+      else if (
+        depth === Role.Target &&
+        isCall(record, pc) &&
+        heap.pointerAt(code + offset, 0) === 0
+      )
+        note(pc, SeenCall.Many);
+    }
+  }
+}
+
+function isCall({ proto }: ProtoRecord, pc: number): boolean {
+  const { op } = readInstruction(proto.code, pc);
+  return op === Op.Call || op === Op.CallWithFeedback;
+}

@@ -1,0 +1,136 @@
+import type { Address } from "../../bridge/core.ts";
+import type { Heap } from "../../bridge/heap.ts";
+import { jumpTarget, Op } from "../../decoder/index.ts";
+import { Layout, SIZE_OF } from "../../generated/layout.ts";
+import { CallTables } from "./call-tables.ts";
+import type { Code } from "../link/code-cache.ts";
+import { CORE_IMPORTS, LINK_IMPORTS, linkName, TABLE_IMPORTS, unitName } from "../compiler.ts";
+import type { Linked } from "../link/linker.ts";
+import { UNIT_LINK } from "../compile/profile.ts";
+import type { Unit } from "./units.ts";
+
+/** The engine updates every instance when the table grows, so it grows by many slots at once. */
+const TABLE_GROWTH = 64;
+const NO_LOOP_ENTRY = 0;
+export const BACK_EDGES: ReadonlySet<Op> = new Set([
+  Op.JumpBack,
+  Op.JumpWide,
+  Op.ForNumberLoop,
+  Op.ForEachLoop,
+]);
+
+/** Code with the addresses of one heap. It is good for every copy of that heap, in any VM. */
+export interface Placement {
+  /** What its exits report. */
+  readonly id: number;
+  readonly code: Code;
+  /** The unit's proto, and those that it may have inlined. */
+  readonly protos: readonly Address[];
+  /** Shared by the placements that one instance of the module serves. */
+  readonly imports: Readonly<Record<string, Address>>;
+}
+
+interface Instance {
+  readonly exports: WebAssembly.Exports;
+  readonly table: WebAssembly.Table;
+}
+
+let nextId = 0;
+
+/** For code of one module. Its other units are left without addresses, and never run. */
+export function place(linked: ReadonlyMap<Code, Linked>): Placement[] {
+  const imports: Record<string, Address> = {};
+  const placements = Array.from(linked, ([code, { records }]) => {
+    const id = (nextId = (nextId + 1) | 0);
+    return { id, code, protos: records.map(({ address }) => address), imports };
+  });
+  for (const code of placements[0]?.code.siblings ?? []) {
+    const id = placements.find((placement) => placement.code === code)?.id;
+    imports[linkName(code.position, UNIT_LINK)] = id ?? 0;
+    for (const link of code.imports)
+      imports[linkName(code.position, link)] = linked.get(code)?.links[link] ?? 0;
+  }
+  return placements;
+}
+
+/** Puts compiled code where a VM's calls and back edges find it. */
+export class Installer {
+  readonly #heap: Heap;
+  readonly #freeSlots: number[] = [];
+  readonly #tables: CallTables;
+  readonly #instances = new WeakMap<Placement["imports"], Instance>();
+  readonly #livePlacements: () => Placement[];
+
+  /** `livePlacements` gives all the installed code that may yet run. */
+  constructor(heap: Heap, livePlacements: () => Placement[]) {
+    this.#heap = heap;
+    this.#tables = new CallTables(heap.core.table);
+    this.#livePlacements = livePlacements;
+  }
+
+  /**
+   * Code that it replaces runs on wherever it is already running. `slot` is for a heap that has been
+   * restored, and has the unit's place written in it.
+   */
+  install(unit: Unit, placement: Placement, slot?: number): void {
+    const heap = this.#heap;
+    const { exports, table } = this.#instanceFor(placement);
+    this.#tables.keepUpToDate(table);
+    unit.slot ??= this.#takeSlot(slot);
+    this.#tables.set(unit.slot, exports[unitName(placement.code.position)]);
+    heap.set(Layout.Proto.interruptCount, unit.record.address, 0);
+    this.#enterAt(unit, unit.slot);
+  }
+
+  /** Gives the unit back to the interpreter. */
+  uninstall(unit: Unit): void {
+    const isFunction = unit.loopHeader === undefined;
+    this.#enterAt(unit, isFunction ? this.#heap.core.interpreterEntry() : NO_LOOP_ENTRY);
+    this.release(unit);
+  }
+
+  /** Leaves the heap alone, since the unit's proto has been collected or overwritten. */
+  release(unit: Unit): void {
+    if (unit.slot === undefined) return;
+    this.#tables.set(unit.slot, null);
+    this.#freeSlots.push(unit.slot);
+    unit.slot = undefined;
+  }
+
+  #instanceFor({ code, imports }: Placement): Instance {
+    if (!this.#instances.has(imports)) {
+      const table = this.#tables.next(() =>
+        this.#livePlacements().map((live) => this.#instances.get(live.imports)!.table),
+      );
+      const { exports } = new WebAssembly.Instance(code.module, {
+        [CORE_IMPORTS]: this.#heap.exports as unknown as WebAssembly.ModuleImports,
+        [TABLE_IMPORTS]: { table },
+        [LINK_IMPORTS]: imports,
+      });
+      this.#instances.set(imports, { exports, table });
+    }
+    return this.#instances.get(imports)!;
+  }
+
+  #enterAt({ record, loopHeader }: Unit, slot: number): void {
+    const heap = this.#heap;
+    if (loopHeader === undefined) return heap.set(Layout.Proto.entry, record.address, slot);
+
+    const instructions = heap.get(Layout.Proto.instructions, record.address);
+    for (const edge of record.instructions) {
+      if (!BACK_EDGES.has(edge.op) || jumpTarget(edge) !== loopHeader) continue;
+      heap.set(Layout.Instruction.reference, instructions + edge.pc * SIZE_OF.Instruction, slot);
+    }
+  }
+
+  #takeSlot(wanted: number | undefined): number {
+    const tables = this.#tables;
+    const free = this.#freeSlots;
+    while (free.length === 0 || (wanted ?? 0) >= tables.length) {
+      const first = tables.length;
+      tables.grow(TABLE_GROWTH);
+      for (let slot = first + TABLE_GROWTH - 1; slot >= first; slot--) free.push(slot);
+    }
+    return wanted === undefined ? free.pop()! : free.splice(free.lastIndexOf(wanted), 1)[0]!;
+  }
+}

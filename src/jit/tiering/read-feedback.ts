@@ -1,0 +1,85 @@
+// Reads what the interpreter has recorded in one proto's instructions.
+
+import type { Address } from "../../bridge/core.ts";
+import type { Heap } from "../../bridge/heap.ts";
+import { Op, type Instruction } from "../../decoder/index.ts";
+import { Layout, SIZE_OF } from "../../generated/layout.ts";
+import { ARITHMETIC } from "../compile/arithmetic-ops.ts";
+import type { ProtoRecord } from "./units.ts";
+
+export const FIELD_OPS: ReadonlySet<Op> = new Set([
+  Op.GetField,
+  Op.SetField,
+  Op.NameCall,
+  Op.GetGlobal,
+  Op.SetGlobal,
+]);
+/** Those, beside arithmetic, that keep their observations in their own record. */
+const OBSERVING_OPS: ReadonlySet<Op> = new Set([
+  Op.Call,
+  Op.CallWithFeedback,
+  Op.GetTable,
+  Op.SetTable,
+  Op.NewTable,
+  Op.CopyTable,
+]);
+
+export interface Observed {
+  readonly subject: Address;
+  readonly depth: number;
+  readonly count: number;
+}
+
+export interface Feedback {
+  /** `Instruction.seen`, by pc. */
+  readonly seen: Uint8Array;
+  /** Oldest first, for each instruction that has any. */
+  readonly observations: ReadonlyMap<Instruction, readonly Observed[]>;
+}
+
+export function recordAt(heap: Heap, { address }: ProtoRecord, pc: number): Address {
+  return heap.get(Layout.Proto.instructions, address) + pc * SIZE_OF.Instruction;
+}
+
+/** Where the list of the instruction's observations starts, from the start of its proto's code. */
+export function observationsOffset({ op, pc }: Instruction): number | undefined {
+  if (FIELD_OPS.has(op))
+    return (pc + 1) * SIZE_OF.Instruction + Layout.FieldCache.observations.offset;
+  if (OBSERVING_OPS.has(op) || op in ARITHMETIC)
+    return pc * SIZE_OF.Instruction + Layout.CallSite.observations.offset;
+  return undefined;
+}
+
+export function readFeedback(heap: Heap, record: ProtoRecord): Feedback {
+  const seen = new Uint8Array(record.proto.code.length);
+  const observations = new Map<Instruction, Observed[]>();
+  const code = recordAt(heap, record, 0);
+  const { bytes } = heap;
+  for (const instruction of record.instructions) {
+    const { pc } = instruction;
+    seen[pc] = bytes[code + pc * SIZE_OF.Instruction + Layout.Instruction.seen.offset]!;
+    const offset = observationsOffset(instruction);
+    const newest = offset === undefined ? 0 : heap.pointerAt(code + offset, 0);
+    if (newest !== 0) observations.set(instruction, readList(heap, newest));
+  }
+  return { seen, observations };
+}
+
+function readList(heap: Heap, newest: Address): Observed[] {
+  const list: Observed[] = [];
+  for (let next = newest; next !== 0; next = heap.get(Layout.Observation.next, next)) {
+    list.push({
+      subject: heap.get(Layout.Observation.subject, next),
+      depth: heap.get(Layout.Observation.depth, next),
+      count: heap.get(Layout.Observation.count, next),
+    });
+  }
+  return list.reverse();
+}
+
+/** For each pc, a number that changes whenever the interpreter learns something there. */
+export function fingerprintOf({ seen, observations }: Feedback): Uint16Array {
+  const fingerprint = new Uint16Array(seen);
+  for (const [{ pc }, { length }] of observations) fingerprint[pc]! |= length << 8;
+  return fingerprint;
+}

@@ -1,0 +1,343 @@
+// Copies what the interpreter has recorded out of the heap, trading addresses for links.
+
+import type { Address } from "../../bridge/core.ts";
+import { VECTOR_OFFSETS, type Heap } from "../../bridge/heap.ts";
+import { Op, type Instruction } from "../../decoder/index.ts";
+import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
+import { Role } from "../../abi/feedback.ts";
+import { MAX_INLINE_DEPTH, MAX_INLINE_FIELDS, MAX_SHAPE_FIELDS } from "../../abi/limits.ts";
+import { Metamethod, NO_FIELD, ShapeKind, Tag, VALUE_TAG_COUNT } from "../../abi/tags.ts";
+import {
+  MAX_INLINED_WORDS,
+  UNIT_LINK,
+  type SpeculationLevel,
+  type ConstantProfile,
+  type Link,
+  type ProtoProfile,
+  type SchemaProfile,
+  type ShapeProfile,
+  type SiteProfile,
+  type TargetProfile,
+  type TemplateProfile,
+  type UnitRequest,
+} from "../compile/profile.ts";
+import { ARITHMETIC } from "../compile/arithmetic-ops.ts";
+import {
+  FIELD_OPS,
+  readFeedback,
+  recordAt,
+  type Feedback,
+  type Observed,
+} from "./read-feedback.ts";
+import type { ProtoRecord, Unit } from "./units.ts";
+
+/** The words of bytecode that one request offers for inlining. */
+const MAX_CANDIDATE_WORDS = 3000;
+const BUILTIN_ID_LIMIT = 256;
+/** These have a profile even if they have observed nothing. */
+const MAKING_OPS: ReadonlySet<Op> = new Set([
+  Op.NewTable,
+  Op.CopyTable,
+  Op.NewClosure,
+  Op.CopyClosure,
+]);
+
+export interface Reading {
+  readonly request: UnitRequest;
+  /** The address of each link. */
+  readonly links: Address[];
+  /** The request's protos. */
+  readonly records: readonly ProtoRecord[];
+  /** Of each of those. */
+  readonly feedback: readonly Feedback[];
+}
+
+/** Whether it is a constructor that the loader has linked to a call. */
+function mayBeginRecord(heap: Heap, record: ProtoRecord, { pc }: Instruction): boolean {
+  return heap.get(Layout.Instruction.c, recordAt(heap, record, pc)) !== 0;
+}
+
+export interface ReadingOptions {
+  readonly speculationLevel: SpeculationLevel;
+  /** Gives the record of a proto that the mode allows to be compiled. */
+  readonly inlinable: (proto: Address) => ProtoRecord | undefined;
+  /** Only a dump needs their names, which take a third of the time. */
+  readonly namesLinks: boolean;
+}
+
+export function readProfile(heap: Heap, unit: Unit, options: ReadingOptions): Reading {
+  return new ProfileReader(heap, options).read(unit);
+}
+
+/** They are the same in every VM. */
+let fastForms: ReadonlySet<number> | undefined;
+
+function readFastForms(heap: Heap): Set<number> {
+  const ids = Array.from({ length: BUILTIN_ID_LIMIT }, (_, id) => id);
+  return new Set(ids.filter((id) => heap.pointerAt(ADDRESS_OF.FAST_CALLS, id) !== 0));
+}
+
+class ProfileReader {
+  readonly #heap: Heap;
+  readonly #options: ReadingOptions;
+  readonly #links: Address[] = [];
+  readonly #linkNames: string[] = [];
+  readonly #linksByAddress = new Map<Address, Link>();
+  /** The protos to read, nearest callees first, each with its distance in calls. */
+  readonly #protos: { record: ProtoRecord; depth: number }[] = [];
+  readonly #feedback: Feedback[] = [];
+  #candidateWords = 0;
+
+  constructor(heap: Heap, options: ReadingOptions) {
+    this.#heap = heap;
+    this.#options = options;
+    this.#links[UNIT_LINK] = 0;
+    this.#linkNames[UNIT_LINK] = "unit";
+  }
+
+  read({ record, loopHeader }: Unit): Reading {
+    const heap = this.#heap;
+    const protos: ProtoProfile[] = [];
+    this.#protos.push({ record, depth: 0 });
+    for (const candidate of this.#protos)
+      protos.push(this.#readProto(candidate.record, candidate.depth));
+
+    const name = (index: number): Link => this.#linkString(heap.pointerAt(ADDRESS_OF.NAMES, index));
+    const request: UnitRequest = {
+      protos,
+      loopHeader,
+      speculationLevel: this.#options.speculationLevel,
+      indexKey: name(VALUE_TAG_COUNT + Metamethod.Index),
+      tagNames: Array.from({ length: VALUE_TAG_COUNT }, (_, tag) => name(tag)),
+      fastForms: (fastForms ??= readFastForms(heap)),
+      linkNames: this.#linkNames,
+    };
+    return {
+      request,
+      links: this.#links,
+      records: this.#protos.map((candidate) => candidate.record),
+      feedback: this.#feedback,
+    };
+  }
+
+  #link(address: Address, describe: () => string): Link {
+    let link = this.#linksByAddress.get(address);
+    if (link === undefined) {
+      link = this.#links.push(address) - 1;
+      if (this.#options.namesLinks) this.#linkNames[link] = describe();
+      this.#linksByAddress.set(address, link);
+    }
+    return link;
+  }
+
+  #linkString(string: Address): Link {
+    return this.#link(string, () =>
+      JSON.stringify(String.fromCharCode(...this.#heap.stringBytes(string).subarray(0, 24))),
+    );
+  }
+
+  #linkShape(shape: Address): Link {
+    return this.#link(shape >>> 0, () => `shape ${this.#links.length - 1}`);
+  }
+
+  #readProto(record: ProtoRecord, depth: number): ProtoProfile {
+    const heap = this.#heap;
+    const { address, proto, name } = record;
+    const constants = heap.get(Layout.Proto.constants, address);
+    const callCount = heap.get(Layout.Proto.callCount, address);
+    const feedback = readFeedback(heap, record);
+    this.#feedback.push(feedback);
+    const sites = new Map<number, SiteProfile>();
+    for (const instruction of record.instructions) {
+      const observations = feedback.observations.get(instruction);
+      if (!observations && !MAKING_OPS.has(instruction.op)) continue;
+      const site = this.#readSite(record, instruction, observations ?? [], constants, depth);
+      sites.set(instruction.pc, site);
+    }
+    return {
+      name,
+      proto,
+      seen: feedback.seen,
+      sites,
+      instructions: this.#link(recordAt(heap, record, 0), () => `code of ${name}`),
+      constants: proto.constants.map(({ kind }, index) =>
+        this.#readConstant(constants + index * SIZE_OF.Value, kind === "table"),
+      ),
+      hasRun: callCount > 0,
+      callCount,
+      failures: record.failures,
+    };
+  }
+
+  #readSite(
+    record: ProtoRecord,
+    instruction: Instruction,
+    observations: readonly Observed[],
+    constants: Address,
+    depth: number,
+  ): SiteProfile {
+    const heap = this.#heap;
+    const { op, b, d, aux } = instruction;
+    const constantAt = (index: number): Address => heap.objectOf(constants + index * SIZE_OF.Value);
+    if (op === Op.NewTable || op === Op.CopyTable) {
+      const fieldCount = (2 ** b) >> 1;
+      const hasRoot = op === Op.NewTable && b < 31 && fieldCount <= MAX_SHAPE_FIELDS;
+      return {
+        made: hasRoot ? this.#linkShape(heap.core.rootShape(fieldCount)) : undefined,
+        templates: mayBeginRecord(heap, record, instruction)
+          ? observations.map(({ subject }) => this.#readRecord(subject))
+          : undefined,
+      };
+    }
+    if (op === Op.NewClosure || op === Op.CopyClosure) {
+      const child =
+        op === Op.NewClosure
+          ? heap.pointerAt(heap.get(Layout.Proto.children, record.address), d)
+          : heap.get(Layout.Closure.code, constantAt(d));
+      return { made: this.#linkCode(child), upvalueCount: heap.get(Layout.Proto.count, child) };
+    }
+    const inRole = (role: Role): Observed[] =>
+      observations.filter((observed) => observed.depth === role);
+    const key = heap.pointerAt(
+      ADDRESS_OF.NAMES,
+      VALUE_TAG_COUNT + (ARITHMETIC[op]?.[0] ?? Metamethod.Index),
+    );
+    const field = FIELD_OPS.has(op) ? constantAt(aux) : undefined;
+    const schemas = inRole(Role.Schema);
+    return {
+      shapes: field === undefined ? undefined : this.#readShapes(observations, field),
+      schemas: schemas.length === 0 ? undefined : this.#readSchemas(schemas, field),
+      targets: inRole(Role.Target).map(({ subject, count }) => ({
+        ...this.#readTarget(subject, depth + 1),
+        count,
+      })),
+      metatables: inRole(Role.Metatable).map(({ subject }) => ({
+        shape: this.#linkShape(subject),
+        key: this.#linkString(key),
+        offset: heap.core.searchFieldOffset(subject, key),
+      })),
+    };
+  }
+
+  #readShapes(observations: readonly Observed[], key: Address): ShapeProfile[] {
+    const heap = this.#heap;
+    const transitions = observations
+      .filter(({ depth }) => depth === Role.Transition)
+      .map(({ subject }) => subject);
+    const shapes = observations
+      .filter(({ depth }) => depth >= 0)
+      .map(({ subject, depth }): ShapeProfile => {
+        const offset = heap.core.searchFieldOffset(subject, key);
+        const count = heap.get(Layout.Shape.count, subject);
+        const extended = transitions.find(
+          (shape) => heap.get(Layout.Shape.parent, shape) === subject,
+        );
+        return {
+          shape: this.#linkShape(subject),
+          depth,
+          isDictionary: heap.get(Layout.Shape.flags, subject) === ShapeKind.Dictionary,
+          offset: offset === NO_FIELD ? undefined : offset,
+          transition:
+            extended === undefined
+              ? undefined
+              : {
+                  shape: this.#linkShape(extended),
+                  offset: count * SIZE_OF.Value,
+                  wasFull: count === heap.get(Layout.Shape.hashSize, subject),
+                },
+        };
+      });
+    // In one order everywhere, so that sites with the same shapes share one check.
+    return shapes.sort((left, right) => left.shape - right.shape);
+  }
+
+  /** For a computed key, all that matters is that there are any. */
+  #readSchemas(observations: readonly Observed[], key: Address | undefined): ShapeProfile[] {
+    const asReceivers = observations.map((observed) => ({ ...observed, depth: 0 }));
+    return key === undefined ? [] : this.#readShapes(asReceivers, key);
+  }
+
+  #readSchema(schema: Address): SchemaProfile {
+    return {
+      link: this.#linkShape(schema),
+      isPositional: this.#heap.get(Layout.Schema.isPositional, schema) !== 0,
+      keys: this.#heap.keysOf(schema).map((key) => this.#linkString(key)),
+    };
+  }
+
+  #readRecord(record: Address): NonNullable<SiteProfile["templates"]>[number] {
+    const schema = this.#readSchema(this.#heap.get(Layout.LuauRecord.schema, record));
+    const values = schema.keys.map((_, field) =>
+      this.#readConstant(record + SIZE_OF.LuauRecord + field * SIZE_OF.Value, false),
+    );
+    return { schema, values };
+  }
+
+  #linkCode(code: Address): Link {
+    const name = this.#heap.get(Layout.Code.name, code);
+    return this.#link(code, () =>
+      `function ${name === 0 ? "" : this.#heap.stringText(name)}`.trimEnd(),
+    );
+  }
+
+  #readTarget(subject: Address, depth: number): Omit<TargetProfile, "count"> {
+    const heap = this.#heap;
+    if (heap.get(Layout.HeapObject.kind, subject) === Tag.Shape) {
+      const schema = this.#readSchema(subject);
+      return { code: schema.link, schema };
+    }
+    const code = this.#linkCode(subject);
+    if (heap.get(Layout.Code.kind, subject) === Tag.Builtin)
+      return { code, builtin: heap.get(Layout.Builtin.count, subject) || undefined };
+
+    const known = this.#protos.findIndex(({ record }) => record.address === subject);
+    if (known >= 0) return { code, proto: known };
+    const record = this.#options.inlinable(subject);
+    const words = record?.proto.code.length ?? Infinity;
+    if (
+      words > MAX_INLINED_WORDS ||
+      this.#candidateWords + words > MAX_CANDIDATE_WORDS ||
+      depth > MAX_INLINE_DEPTH
+    )
+      return { code };
+    this.#candidateWords += words;
+    return { code, proto: this.#protos.push({ record: record!, depth }) - 1 };
+  }
+
+  #readConstant(value: Address, isTemplate: boolean): ConstantProfile {
+    const heap = this.#heap;
+    const tag = heap.tagOf(value);
+    if (tag === Tag.Vector) {
+      const [x, y, z] = VECTOR_OFFSETS.map((offset) => heap.view.getFloat32(value + offset, true));
+      return { tag, vector: [x!, y!, z!] };
+    }
+    if (tag < Tag.String)
+      return { tag, number: heap.numberOf(value), bits: heap.view.getBigInt64(value, true) };
+
+    const object = heap.objectOf(value);
+    if (tag === Tag.String) {
+      const component = heap.core.componentNamed(object);
+      return {
+        tag,
+        link: this.#linkString(object),
+        component: component === NO_FIELD ? undefined : component,
+      };
+    }
+    const link = this.#link(object, () => `${Tag[tag].toLowerCase()} ${this.#links.length - 1}`);
+    return { tag, link, template: isTemplate ? this.#readTemplate(object) : undefined };
+  }
+
+  #readTemplate(table: Address): TemplateProfile | undefined {
+    const heap = this.#heap;
+    const shape = heap.get(Layout.Table.shape, table);
+    const count = heap.get(Layout.Shape.count, shape);
+    if (heap.get(Layout.Shape.flags, shape) === ShapeKind.Dictionary || count > MAX_INLINE_FIELDS)
+      return undefined;
+    const storage = heap.get(Layout.Table.storage, table);
+    const fields = heap.keysOf(shape).map((key, index) => ({
+      key: this.#linkString(key),
+      value: this.#readConstant(storage + index * SIZE_OF.Value, false),
+    }));
+    return { shape: this.#linkShape(shape), capacity: heap.core.inlineFieldsFor(shape), fields };
+  }
+}

@@ -1,0 +1,93 @@
+// Values as text: what `tostring`, `print` and `%*` give.
+
+import { Char } from "../../heap/characters";
+import { writeUnsigned } from "../../heap/numbers/digits";
+import { metamethodOf, typeName } from "../../heap/objects/metatables";
+import { Name, nameOf, tagName } from "../../heap/objects/names";
+import { MAX_NUMBER_LENGTH } from "../../heap/numbers/number-text";
+import { identityHash } from "../../heap/objects/object";
+import { LuauString } from "../../heap/objects/string";
+import { Metamethod, Tag } from "../../abi/tags";
+import {
+  appendByte,
+  appendLiteral,
+  appendNumber,
+  appendString,
+  beginText,
+  finishText,
+  numberToString,
+  reserveText,
+  text,
+} from "../../heap/text";
+import { Value } from "../../heap/objects/value";
+import { callWith } from "../../interp/driver";
+import { builtinError } from "../api";
+
+const DIGITS = "0123456789abcdef";
+
+/** Appends what `tostring` gives. It may call `__tostring`, and so collect and move the stack. */
+export function appendValue(value: Value): void {
+  const handler = metamethodOf(value, Metamethod.ToString);
+  if (handler.isNil) appendPlainValue(value);
+  else appendString(callToString(handler, value));
+}
+
+/** What `tostring` gives, on the same terms. */
+export function valueToString(value: Value): LuauString {
+  const handler = metamethodOf(value, Metamethod.ToString);
+  return handler.isNil ? plainValueToString(value) : callToString(handler, value);
+}
+
+/** What `tostring` gives for a value that has no `__tostring`. */
+export function plainValueToString(value: Value): LuauString {
+  if (value.isString) return value.string;
+  if (value.tag <= Tag.True) return keywordFor(value);
+  const start = beginText();
+  appendPlainValue(value);
+  return finishText(start);
+}
+
+function callToString(handler: Value, value: Value): LuauString {
+  const result = callWith(handler, value);
+  if (result.isNumber) return numberToString(result.number);
+  if (!result.isString) builtinError("'__tostring' must return a string");
+  return result.string;
+}
+
+/** @inline */
+function keywordFor(value: Value): LuauString {
+  return value.isNil ? tagName(Tag.Nil) : nameOf(value.isTruthy ? Name.True : Name.False);
+}
+
+function appendPlainValue(value: Value): void {
+  if (value.isNumber) appendNumber(value.number);
+  else if (value.isString) appendString(value.string);
+  else if (value.isCollectable) appendIdentity(value);
+  else if (value.isVector) appendVector(value);
+  else if (value.isInteger) appendInteger(value.integer);
+  else appendString(keywordFor(value));
+}
+
+/** It looks like an address, but is the same on every tier and host. */
+function appendIdentity(value: Value): void {
+  appendString(typeName(value));
+  appendLiteral(": 0x");
+  const identity = u64(identityHash(value.object));
+  for (let shift: i64 = 60; shift >= 0; shift -= 4) {
+    appendByte(DIGITS.charCodeAt(i32(identity >> shift) & 15));
+  }
+}
+
+function appendVector(value: Value): void {
+  appendNumber(value.x);
+  appendLiteral(", ");
+  appendNumber(value.y);
+  appendLiteral(", ");
+  appendNumber(value.z);
+}
+
+function appendInteger(value: i64): void {
+  if (value < 0) appendByte(Char.Minus);
+  const digits = reserveText(MAX_NUMBER_LENGTH);
+  text.length += writeUnsigned(digits, u64(abs(value))) - digits;
+}

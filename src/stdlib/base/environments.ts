@@ -1,0 +1,50 @@
+// `getfenv` and `setfenv`. A script that holds an environment can replace the builtins in it, so
+// both make it unsafe, which turns imports and fast calls into ordinary lookups.
+
+import { Closure } from "../../heap/objects/closure";
+import { barrier } from "../../heap/gc/marking";
+import { vm } from "../../heap/state";
+import { setSafeEnvironment } from "../../heap/objects/table";
+import { callDepth } from "../../heap/objects/thread";
+import {
+  argument,
+  argumentError,
+  builtinError,
+  checkInt,
+  checkNumber,
+  checkTable,
+  returnObject,
+} from "../api";
+
+export function getEnvironment(): i32 {
+  const closure = argument(1).isNil ? closureAt(1) : namedClosure();
+  const environment = closure.isLuau ? closure.environment : vm.thread.globals;
+  setSafeEnvironment(environment, false);
+  return returnObject(environment);
+}
+
+export function setEnvironment(): i32 {
+  const environment = checkTable(2);
+  const closure = namedClosure();
+  setSafeEnvironment(environment, false);
+  if (!argument(1).isFunction && checkNumber(1) == 0) {
+    vm.thread.globals = environment;
+    barrier(vm.thread, environment);
+    return 0;
+  }
+  if (!closure.isLuau) builtinError("'setfenv' cannot change environment of given object");
+  closure.environment = environment;
+  barrier(closure, environment);
+  return returnObject(closure);
+}
+
+/** The first argument, which is a function or the level of one. */
+function namedClosure(): Closure {
+  return argument(1).isFunction ? argument(1).closure : closureAt(checkInt(1));
+}
+
+function closureAt(level: i32): Closure {
+  if (level < 0) argumentError(1, "level must be non-negative");
+  if (level >= callDepth()) argumentError(1, "invalid level");
+  return vm.frame.plus(-level).closure;
+}

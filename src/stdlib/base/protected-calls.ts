@@ -1,0 +1,41 @@
+// `pcall` and `xpcall` only mark their frames. If the call fails, the driver finds the mark.
+
+import { vm } from "../../heap/state";
+import { Table } from "../../heap/objects/table";
+import { Intrinsic, Protection, Tag } from "../../abi/tags";
+import { callValue } from "../../interp/calls";
+import { argument, argumentCount, checkAny, checkTag, defineFunction } from "../api";
+
+export function defineProtectedCalls(globals: Table): void {
+  defineFunction(globals, "pcall", pcall, Intrinsic.ProtectedCall).builtin.continuation =
+    continueProtected.index;
+  defineFunction(globals, "xpcall", xpcall).builtin.continuation = continueProtected.index;
+}
+
+function pcall(): i32 {
+  checkAny(1);
+  vm.frame.protection = Protection.Catch;
+  return succeed(callValue(argument(1), argumentCount() - 1));
+}
+
+function xpcall(): i32 {
+  const handler = checkTag(2, Tag.Function).closure;
+  argument(2).set(argument(1));
+  argument(1).setObject(handler);
+  vm.frame.protection = Protection.Handle;
+  return succeed(callValue(argument(2), argumentCount() - 2));
+}
+
+function continueProtected(): i32 {
+  return succeed(vm.frame.count);
+}
+
+/** Returns true and the `count` results, by putting true in the slot below them. */
+function succeed(count: i32): i32 {
+  if (count < 0) return count;
+  const frame = vm.frame;
+  const results = frame.base.plus(frame.protection == Protection.Handle ? 1 : 0);
+  results.plus(-1).setBoolean(true);
+  vm.top = results.plus(count);
+  return count + 1;
+}

@@ -1,0 +1,175 @@
+// The `task` library. `ticks.ts` runs what it schedules.
+
+import { raiseString } from "../../heap/errors";
+import { reportTaskFailure } from "../../heap/host";
+import { MAX_NESTING } from "../../abi/limits";
+import { Name, nameOf } from "../../heap/objects/names";
+import { pendingError, vm } from "../../heap/state";
+import { newTable, Table } from "../../heap/objects/table";
+import { Status, Tag, TaskState, ThreadStatus } from "../../abi/tags";
+import { appendFormatted, beginText, finishText, literal, numberToString } from "../../heap/text";
+import { resetThread, Thread } from "../../heap/objects/thread";
+import { moveValuesDown } from "../../heap/objects/value";
+import { isYieldable, resumeThread, yieldValues } from "../../interp/coroutines";
+import { newCoroutine } from "../../interp/embedding";
+import { park } from "../../interp/parking";
+import {
+  argument,
+  argumentCount,
+  builtinError,
+  checkNumber,
+  checkTag,
+  defineFunction,
+  fail,
+  wrongType,
+} from "../api";
+import { isSuspended, statusName } from "../coroutine";
+import { addTimer, currentTime, Job, JobKind, newJob, openScheduler, scheduler } from "./queues";
+
+/** Roblox's limit on deferred tasks that lead to one another within a tick. */
+const MAX_DEFER_DEPTH = 80;
+
+export function openTask(): Table {
+  openScheduler();
+  const library = newTable(0, 5);
+  defineFunction(library, "spawn", spawn).builtin.continuation = continueSpawn.index;
+  defineFunction(library, "defer", defer);
+  defineFunction(library, "delay", delay);
+  defineFunction(library, "wait", wait).builtin.continuation = continueWait.index;
+  defineFunction(library, "cancel", cancel);
+  return library;
+}
+
+/** A thread, or a function, which is replaced by a new thread for it. */
+function checkTask(position: i32): Thread {
+  const value = argument(position);
+  if (value.isFunction) value.setObject(newCoroutine(value.closure, vm.thread.globals));
+  if (value.tag != Tag.Thread) wrongType(position, literal("function or thread"));
+  return value.thread;
+}
+
+/** Nil, NaN and what is negative are all zero. */
+function checkDuration(): f64 {
+  const seconds = argument(1).isNil ? 0 : checkNumber(1);
+  return seconds > 0 ? seconds : 0;
+}
+
+/** For the task at `position` and the arguments after it. The task's thread is left on top. */
+function jobForArguments(position: i32, kind: JobKind, detail: f64): Job {
+  const job = newJob(checkTask(position), kind, detail, argumentCount() - position);
+  vm.top = vm.frame.base.plus(position);
+  moveValuesDown(job.firstArgument, vm.top, job.argumentCount);
+  return job;
+}
+
+function spawn(): i32 {
+  const thread = checkTask(1);
+  if (vm.nesting >= MAX_NESTING) builtinError("C stack overflow");
+  const count = argumentCount() - 1;
+  vm.top = vm.frame.base.plus(1);
+  if (isSuspended(thread)) {
+    thread.taskState = u8(TaskState.Running);
+    return finishSpawn(thread, resumeThread(thread, vm.top, count));
+  }
+  const start = beginText();
+  appendFormatted("cannot resume %s coroutine", statusName(thread));
+  pendingError.setString(finishText(start));
+  fail(1);
+  reportFailureOf(vm.thread);
+  return 1;
+}
+
+function continueSpawn(): i32 {
+  const thread = argument(1).thread;
+  return finishSpawn(thread, resumeThread(thread, vm.top, 0));
+}
+
+function finishSpawn(thread: Thread, status: i32): i32 {
+  // A pause takes the spawner along, so that things keep their order. A promise does not.
+  if (status == Status.Unwound) return thread.taskState == TaskState.Running ? park() : 1;
+  thread.taskState = u8(TaskState.None);
+  if (status != Status.Failed) return 1;
+  if (vm.isAborting) return status;
+  reportFailureOf(thread);
+  return 1;
+}
+
+/** The error is pending. */
+export function reportFailureOf(thread: Thread): void {
+  reportTaskFailure(thread.address);
+  pendingError.setNil();
+}
+
+function defer(): i32 {
+  const depth = scheduler.deferDepth + 1;
+  if (depth > MAX_DEFER_DEPTH) {
+    const limit = numberToString(MAX_DEFER_DEPTH);
+    builtinError("Maximum re-entrancy depth (%s) exceeded calling task.defer", limit);
+  }
+  scheduler.deferred.add(jobForArguments(1, JobKind.Defer, f64(depth)));
+  return 1;
+}
+
+function delay(): i32 {
+  const duration = checkDuration();
+  addTimer(jobForArguments(2, JobKind.Delay, 0), currentTime() + duration);
+  return 1;
+}
+
+function wait(): i32 {
+  const duration = checkDuration();
+  const thread = vm.thread;
+  if (thread == vm.mainThread) {
+    builtinError("cannot wait in a synchronous call; use task.spawn, runAsync or .async");
+  }
+  vm.top = vm.frame.base;
+  if (isYieldable()) {
+    const job = newJob(thread, JobKind.Wait, currentTime(), 1);
+    job.firstArgument.setNumber(duration);
+    addTimer(job, job.detail + duration);
+    // The thread of an asynchronous call is the host's to resume, so it parks.
+    if (thread.isTask && thread.taskState == TaskState.None) {
+      thread.taskState = u8(TaskState.Asleep);
+      return park();
+    }
+  }
+  return yieldValues(0);
+}
+
+function continueWait(): i32 {
+  if (vm.isAborting) raiseString(nameOf(Name.Empty));
+  return argumentCount();
+}
+
+/** For a thread that has yielded. */
+export function isInTaskWait(thread: Thread): bool {
+  return thread.frame.closure.builtin.continuation == continueWait.index;
+}
+
+function cancel(): i32 {
+  const thread = checkTag(1, Tag.Thread).thread;
+  const status = thread.status;
+  if (status == ThreadStatus.Finished || status == ThreadStatus.Failed) return 0;
+  if (
+    !isSuspended(thread) &&
+    (status != ThreadStatus.Parked || thread.taskState != TaskState.Held)
+  ) {
+    builtinError("cannot cancel %s thread", statusName(thread));
+  }
+  for (let next: Thread | null = thread; next;) {
+    const closing: Thread = next;
+    next = parkedWithin(closing);
+    resetThread(closing);
+    closing.taskState = u8(TaskState.None);
+  }
+  return 0;
+}
+
+/** The coroutine that a parked thread is resuming, by `resume`, `spawn` or a wrapper. */
+function parkedWithin(thread: Thread): Thread | null {
+  const frame = thread.frame;
+  if (thread.status != ThreadStatus.Parked || frame.isLuau) return null;
+  const closure = frame.closure;
+  if (closure.builtin.hostId != 0) return null;
+  return (closure.count == 0 ? frame.base : closure.upvalues).thread;
+}

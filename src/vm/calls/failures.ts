@@ -1,0 +1,139 @@
+import type { Address } from "../../bridge/core.ts";
+import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
+import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
+import { ErrorKind, Status, Tag } from "../../abi/tags.ts";
+import { joinBytes, textOf } from "../bytes.ts";
+import { findCaller } from "../caller.ts";
+import { LuauError, type LuauErrorDetails } from "./error.ts";
+import { anchorOf } from "../values/handles.ts";
+import type { Session } from "../runtime.ts";
+import { bytesToString, stringToBytes } from "../values/strings.ts";
+
+/** A host exception that a script has been given as a message. */
+interface Raised {
+  readonly message: string;
+  readonly thrown: unknown;
+  readonly call: unknown;
+}
+
+/** A script may catch this many host exceptions, and still pass an earlier one on with its cause. */
+const MAX_REMEMBERED = 16;
+/** Engines have no strings much longer, and an exception here would end the VM. */
+const MAX_MESSAGE_BYTES = 2 ** 27;
+const POSITION = /^(.*?):(\d+): /;
+
+/** Carries errors across the boundary, in both directions. */
+export class Failures {
+  /** Set when the host is told of a lack of memory. The session clears it. */
+  hasRunOutOfMemory = false;
+  readonly #session: Session;
+  readonly #raised: Raised[] = [];
+
+  constructor(session: Session) {
+    this.#session = session;
+  }
+
+  /** For a host function to return: fails with what the host threw. */
+  raise(thrown: unknown): Status {
+    const { machine, link, currentCall } = this.#session;
+    const { heap, stack } = machine;
+    if (thrown instanceof LuauError) {
+      // It has its position already, and may carry a script's own value.
+      const anchor = anchorOf(thrown.value);
+      stack.fail(stringToBytes(thrown.message));
+      if (anchor?.link === link && anchor.isHeld) {
+        heap.setValue(ADDRESS_OF.pendingError, anchor.tag, anchor.address);
+      }
+      if (thrown.kind === "memory") heap.setState(Layout.State.errorKind, ErrorKind.Memory);
+    } else {
+      stack.failAtCaller(stringToBytes(messageOf(thrown)));
+    }
+    const message = machine.pendingMessage();
+    if (message) this.#raised.push({ message: bytesToString(message), thrown, call: currentCall });
+    if (this.#raised.length > MAX_REMEMBERED) this.#raised.shift();
+    return Status.Failed;
+  }
+
+  /** What the host is to get for the pending error, with which `thread` has failed. */
+  describe(thread: Address): unknown {
+    const { heap } = this.#session.machine;
+    const reason = this.#session.meter.abortReason;
+    if (reason && "thrown" in reason) return reason.thrown;
+
+    try {
+      return withoutMemoryLimit(heap, () => this.#describe(thread, reason?.timeout));
+    } finally {
+      heap.setValue(ADDRESS_OF.pendingError, Tag.Nil);
+    }
+  }
+
+  #describe(thread: Address, timeout: string | undefined): LuauError {
+    const { machine, meter, reader, currentCall } = this.#session;
+    const caller = findCaller(machine.heap, thread);
+    const place: LuauErrorDetails = {
+      file: caller && textOf(caller.chunkName),
+      line: caller?.line || undefined,
+      traceback: textOf(machine.traceback(thread)),
+    };
+    const position = place.line ? `${place.file}:${place.line}: ` : "";
+    if (timeout) return new LuauError("timeout", position + timeout, place);
+    if (meter.isAborting || machine.heap.state(Layout.State.errorKind) === ErrorKind.Memory) {
+      this.hasRunOutOfMemory = true;
+      return new LuauError("memory", `${position}not enough memory`, place);
+    }
+
+    const length = this.#lengthOf(ADDRESS_OF.pendingError);
+    if (length > MAX_MESSAGE_BYTES) {
+      const message = `${position}the script threw a string of ${length} bytes`;
+      return new LuauError("runtime", message, place);
+    }
+
+    const value = reader.read(ADDRESS_OF.pendingError);
+    if (typeof value !== "string") {
+      return new LuauError("runtime", position + this.#summarize(value), { ...place, value });
+    }
+    // `coroutine.wrap` and `require` add to the front of a message.
+    const raised = this.#raised.findLast(
+      ({ message, call }) => call === currentCall && value.endsWith(message),
+    );
+    const details = { ...place, ...this.#placeIn(value), ...(raised && { cause: raised.thrown }) };
+    return new LuauError("runtime", value, details);
+  }
+
+  /** A message may name another place than the top frame's, as that of `error(message, 2)` does. */
+  #placeIn(message: string): LuauErrorDetails | undefined {
+    const [, file, line] = POSITION.exec(message) ?? [];
+    const isKnown = file !== undefined && this.#session.sources.fileLabelOf(joinBytes(file));
+    return isKnown ? { file, line: Number(line) } : undefined;
+  }
+
+  /** Zero for anything but a string. */
+  #lengthOf(value: Address): number {
+    const { heap } = this.#session.machine;
+    return heap.tagOf(value) === Tag.String ? heap.stringBytes(heap.objectOf(value)).length : 0;
+  }
+
+  /** Without running the script's code, which `__tostring` would be. */
+  #summarize(value: unknown): string {
+    const { machine } = this.#session;
+    const { core, heap } = machine;
+    const error = ADDRESS_OF.pendingError;
+    if (typeof value === "number") return textOf(machine.pendingMessage()!);
+    if (heap.tagOf(error) === Tag.Table) {
+      const message = machine.field(heap.objectOf(error), "message");
+      const isText = heap.tagOf(message) === Tag.String;
+      if (isText && this.#lengthOf(message) <= MAX_MESSAGE_BYTES)
+        return heap.stringText(heap.objectOf(message));
+    }
+    return `the script threw a ${heap.stringText(core.typeName(error))} value`;
+  }
+}
+
+function messageOf(thrown: unknown): string {
+  try {
+    const message = (thrown as Error | undefined)?.message;
+    return typeof message === "string" && message !== "" ? message : String(thrown);
+  } catch {
+    return "a host function failed";
+  }
+}
