@@ -45,7 +45,7 @@ export const MAX_METAMETHOD_CHAIN = 100;
 export const FUEL_PER_SLICE = 20000;
 /** The fuel's top bits, which ask for an interrupt and are no part of the count. */
 export const FUEL_REQUEST_BITS = 2;
-/** Steps that compiled code may take without a look at the fuel. See `jit/compile/translate/steps.ts`. */
+/** Steps that compiled code may take without a look at the fuel. See `jit/compile/translate/builder/steps.ts`. */
 export const MAX_UNCHECKED_STEPS = 64;
 
 /** Every cell's size and address is a multiple of this. */

@@ -1,29 +1,10 @@
 // Compilation is a pure function from requests to a wasm module. This is how tiering reaches it,
 // wherever it runs; `pipeline.ts` is the function itself, and the only way to binaryen.
 
-import { UNIT_LINK, type Link, type Origin, type UnitRequest } from "./compile/profile.ts";
+import { LINK_IMPORTS, type Batch, type BatchResult } from "./compile/batch.ts";
+import { UNIT_LINK, type Link } from "./compile/profile.ts";
 
-/** Units that share one module, since each module alive costs tens of kilobytes. */
-export interface Batch {
-  readonly units: readonly UnitRequest[];
-  readonly dumpsIr: boolean;
-  readonly dumpsWat: boolean;
-  /** Whether to check the IR after each pass. */
-  readonly verifies: boolean;
-}
-
-export type UnitResult =
-  /** `guards` has the origin of each, by the number that an exit reports. */
-  | { readonly guards: readonly Origin[]; readonly ir: string | undefined }
-  | { readonly refusal: string };
-
-export interface BatchResult {
-  /** Undefined if every unit was refused. */
-  readonly module: WebAssembly.Module | undefined;
-  readonly units: readonly UnitResult[];
-  readonly wat: string | undefined;
-  readonly milliseconds: number;
-}
+export * from "./compile/batch.ts";
 
 export interface Compiler {
   /** Whether it can take a batch now. The first call may start loading it. */
@@ -34,19 +15,6 @@ export interface Compiler {
   submit(batch: Batch, onDone: (result: BatchResult) => void): void;
   poll(): void;
   close(): void;
-}
-
-// The names in a compiled module.
-export const CORE_IMPORTS = "core";
-export const TABLE_IMPORTS = "calls";
-export const LINK_IMPORTS = "links";
-
-export function unitName(unit: number): string {
-  return `unit${unit}`;
-}
-
-export function linkName(unit: number, link: Link): string {
-  return `link${unit}.${link}`;
 }
 
 /** The heap objects that each of the module's units names. */

@@ -14,7 +14,7 @@ import { replayCutShort } from "./cut-short.ts";
 import { Random } from "./random.ts";
 
 const MAX_STEPS = 3_000_000;
-/** More than this means that some unit took ten compilations to settle: blame has gone astray. */
+/** More than this means that some unit took ten compilations to settle: deoptimisation has gone astray. */
 const MAX_DEOPTIMIZATIONS = 4000;
 
 /**

@@ -50,7 +50,7 @@ const PLACEHOLDER = /<([=+^]?)([a-zA-Z]*(?: body)?)>/g;
 const THEMES = [
   /./,
   /^[^a-z]*(local |math\.|bit32\.)?(<[=+]?(whole|index)>[^a-z]*)+$/,
-  /record|pair|<\^>/,
+  /instance|pair|<\^>/,
   /array|map|holes|queue|wide|<\^>/,
   /function|helper|values|shared|held/,
   /vector|buffer|integer|string/,
@@ -58,7 +58,7 @@ const THEMES = [
 
 /** The variables that stand in for a kind, besides its own. */
 const NARROWER = { number: ["whole", "index", "turn"], whole: ["index", "turn"] };
-const PARAMETERS = { a: "number", b: "whole", s: "string", t: "array", o: "record", v: "vector" };
+const PARAMETERS = { a: "number", b: "whole", s: "string", t: "array", o: "instance", v: "vector" };
 
 /**
  * Gives the program as `prelude` and `body`, and whether it `isPortable`: whether upstream has to
@@ -147,7 +147,7 @@ class Generator {
     this.#variables = [
       { name: "p", kind: "number" },
       { name: "q", kind: "whole" },
-      { name: "o", kind: "record" },
+      { name: "o", kind: "instance" },
     ];
     const body = this.#block(this.#random.below(3));
     const results = this.#expand(this.#random.pick(["<number>", "<number>", "<values>"]), 2);
@@ -161,7 +161,7 @@ class Generator {
     this.#place = { depth: 0, isInLoop: false, isVararg, mayBeLong: true };
     this.#variables = Object.entries(PARAMETERS).map(([name, kind]) => ({ name, kind }));
     const locals = this.#random
-      .some(["whole", "whole", "number", "any", "record", "array"], this.#size.localPercent)
+      .some(["whole", "whole", "number", "any", "instance", "array"], this.#size.localPercent)
       .map((kind) => this.#expand(`local <+${kind}> = <${kind}>`, 1))
       .join("\n");
     const body = this.#several(this.#size.statements, () => this.#statement(50));
@@ -213,7 +213,7 @@ report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
     const watched = this.#variables
       .slice(-5)
       .filter(({ kind }) =>
-        this.#random.chance(/record|real|array|pair|function/.test(kind) ? 15 : 60),
+        this.#random.chance(/instance|record|array|pair|function/.test(kind) ? 15 : 60),
       );
     const watches = watched.map(({ name, kind }) =>
       // A sum hears of every turn of a loop, and a reciprocal of the sign of zero.
@@ -292,7 +292,7 @@ report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
     }
     if (kind === "helper") {
       const name = this.#helpers.length > 0 ? random.pick(this.#helpers) : "double";
-      return this.#expand(`${name}(<number>, <whole>, <record>, 1)`, Math.min(depth - 1, 1));
+      return this.#expand(`${name}(<number>, <whole>, <instance>, 1)`, Math.min(depth - 1, 1));
     }
     const forms = this.#expressions[kind];
     if (forms && (!this.#leaves[kind] || (depth > 0 && random.chance(70))))
@@ -301,7 +301,7 @@ report(object, other, list, map, objects, unit, holes, wide.k7, wide.k9)`;
     const variables = this.#variables.filter(
       (variable) => !variable.isUnfinished && (kind === "any" || kinds.includes(variable.kind)),
     );
-    if (variables.length > 0 && random.chance(kind === "record" ? 60 : 75))
+    if (variables.length > 0 && random.chance(kind === "instance" ? 60 : 75))
       return random.pick(variables).name;
     return this.#expand(random.pick(this.#leaves[kind]), 0);
   }

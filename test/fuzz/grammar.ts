@@ -32,7 +32,7 @@ export const LEAVES = {
   rareField: choices("x | y | z | w | extra | inherited"),
   boolean: choices("true | false"),
   array: choices("list | ({1, 2, 3, 4})"),
-  record: choices("object | other"),
+  instance: choices("object | other"),
   pair: choices("unit | pair(2, 0.5)"),
   vector: choices("vector.create(1, 2, 3) | vector.zero | vector.create(-0.5, 1e10, 0)"),
   buffer: ["bytes"],
@@ -68,14 +68,14 @@ export const EXPRESSIONS = {
       <whole> | <whole> | <whole> | (<number> + <number>) | (<number> - <number>) | (-<number>)
       (<number> * <number>) | (<number> / <number>) | (<number> % <number>) | (<number> // <number>)
       (<number> / 4) | (2 - <number>) | (1 / <whole>) | (<number> ^ 2) | (<number> ^ 0.5)
-      (<number> ^ 3) | (<whole> ^ <index>) | (<record>).<field> | (<record>).<field>
-      (<record>).<field> | ((<record>).<rareField> or 0) | ((<record>)[<key>] or 1)
+      (<number> ^ 3) | (<whole> ^ <index>) | (<instance>).<field> | (<instance>).<field>
+      (<instance>).<field> | ((<instance>).<rareField> or 0) | ((<instance>)[<key>] or 1)
       (<array>)[<index>] | (<array>)[<index>] | ((<array>)[<number>] or 2) | (<array>)[#list]
-      (<function>)(<number>) | (<helper>) | (<helper>) | (<record>):method(<number>)
+      (<function>)(<number>) | (<helper>) | (<helper>) | (<instance>):method(<number>)
       (<vector>).x | (<vector>).Y | (<vector>).z | vector.dot(<vector>, <vector>)
       vector.magnitude(<vector>) | integer.tonumber(<integer>) | (tonumber(<string>) or 3)
       (<boolean> and <number> or <number>) | math.lerp(<number>, <number>, <number>)
-      math.clamp(<number>, -1, <index>) | (rawget(<record>, <key>) or 4) | assert(<number>)
+      math.clamp(<number>, -1, <index>) | (rawget(<instance>, <key>) or 4) | assert(<number>)
       (select(<index>, <values>, 1, 2, 3) or 0) | math.max(0, <helper>) | (math.modf(<number>))
       buffer.readf32(<buffer>, 16) | buffer.readf64(<buffer>, 24) | math.ldexp(<number>, <index>)
       (<pair>).x | (<pair>).y | (<pair>).length | (<pair>).x | wide.k7 | (wide.<rareField> or 1)
@@ -101,10 +101,10 @@ export const EXPRESSIONS = {
       (<number> < <number>) | (<whole> <= <whole>) | (<whole> > <whole>) | (<number> >= <number>)
       (<number> == <number>) | (<whole> ~= 3) | (<whole> % 2 == 0) | (<any> == <any>)
       (<any> ~= nil) | (<any> == true) | (<string> == "x") | (<string> < <string>) | (not <any>)
-      (<boolean> and <boolean>) | (<boolean> or <boolean>) | (<record> == <record>)
+      (<boolean> and <boolean>) | (<boolean> or <boolean>) | (<instance> == <instance>)
       (<vector> == <vector>) | (<integer> == <integer>) | (<function> == <function>)
       rawequal(<any>, <any>) | bit32.btest(<whole>, <whole>) | (round > 30) | (round % 16 == 15)
-      (getmetatable(<record>) == Class)
+      (getmetatable(<instance>) == Class)
     `),
     ...calls("math", "isnan isinf isfinite", "<number>"),
     ...calls("integer", "lt le ult ule gt ge ugt uge", "<integer>, <integer>"),
@@ -113,17 +113,17 @@ export const EXPRESSIONS = {
     {<number>, <number>, <number>, <number>} | {<whole>, 2, 3, <values>} | table.create(4, <number>)
     {1, 2, 3, 4, x = <number>} | table.pack(1, 2, 3, <values>) | (if <boolean> then <array> else <array>)
   `).map((text) => `(${text})`),
-  record: choices(`
+  instance: choices(`
     setmetatable({x = <number>, y = <number>, z = 1}, Class) | new(<number>, <number>)
     setmetatable({z = <number>, y = 2, x = <number>, w = <any>}, Derived) | objects[<index>]
-    ({x = <number>, y = 1, z = <number>, method = Class.method}) | (<boolean> and <record> or <record>)
-    ({inner = <record>}).inner | setmetatable({}, Derived) | (round % 2 == 0 and byKeys(<number>) or object)
+    ({x = <number>, y = 1, z = <number>, method = Class.method}) | (<boolean> and <instance> or <instance>)
+    ({inner = <instance>}).inner | setmetatable({}, Derived) | (round % 2 == 0 and byKeys(<number>) or object)
   `),
   pair: choices(`
     pair(<number>, <number>) | (<pair> + <pair>) | (<pair> * <number>) | (<number> * <pair>) | (-<pair>)
     (<pair> - <pair>) | (<pair> / <index>) | (2 / <pair>) | (<pair> % <index>)
   `),
-  table: choices("<array> | <record> | wide | map | holes | queue"),
+  table: choices("<array> | <instance> | wide | map | holes | queue"),
   vector: [
     ...choices(`
       vector.create(<number>, <number>, <number>) | vector.create(<whole>, <number>) | (-<vector>)
@@ -149,8 +149,8 @@ export const EXPRESSIONS = {
     @native function(p) <=number> += 1 return p end | @native function(...) return ... end
   `).map((text) => `(${text})`),
   any: choices(`
-    <number> | <whole> | <string> | <boolean> | <record> | <array> | <vector> | <integer>
-    (<array>)[<whole>] | (<record>).<rareField> | (<any> or <any>) | (<any> and <any>)
+    <number> | <whole> | <string> | <boolean> | <instance> | <array> | <vector> | <integer>
+    (<array>)[<whole>] | (<instance>).<rareField> | (<any> or <any>) | (<any> and <any>)
   `),
   values: choices(`
     <number> | <number>, <number> | <helper> | <helper> | several(<index>, <number>) | <varargs>
@@ -166,19 +166,19 @@ export const STATEMENTS = [
       `note(<signed> ${operator} <signed>, <signed> ${operator} 3, <whole> ${operator} <index>)`,
       `local <+whole> = <signed> ${operator} <signed>`,
     ]),
-  ..."whole number number string array record record vector integer function any boolean pair"
+  ..."whole number number string array instance instance vector integer function any boolean pair"
     .split(" ")
     .flatMap((kind) => [`local <+${kind}> = <${kind}>`, `<=${kind}> = <${kind}>`]),
   ...choices(`
     <=whole> += 1 | <=whole> += <whole> | <=whole> -= <index> | <=whole> *= 3 | <=number> += <number>
     <=whole> += 2^44 | <=number>, <=number> = <number>, <number> | shared = <number> | shared += 1
     Global = <number> | held = <any> | local <+number>, <+any>, <+any> = <values>
-    (<record>).<field> = <number> | (<record>).<field> += <number> | (<record>).<field> = <whole>
-    (<record>).w = <any> | (<record>).extra = <any> | (<record>)[<key>] = <number>
+    (<instance>).<field> = <number> | (<instance>).<field> += <number> | (<instance>).<field> = <whole>
+    (<instance>).w = <any> | (<instance>).extra = <any> | (<instance>)[<key>] = <number>
     (<array>)[<index>] = <number> | (<array>)[<index>] += 1 | (<array>)[<whole> % 3 + 5] = <any>
     map[<whole> % 9] = <any> | map[<index> / 2] = <any> | map[<string>] = <any> | map[<index>] = nil
-    <=any> = map[<number>] | <=any> = map[<any>] | objects[<index>] = <record>
-    rawset(<record>, <key>, <number>) | table.insert(queue, <any>) | queue[#queue + 1] = <number>
+    <=any> = map[<number>] | <=any> = map[<any>] | objects[<index>] = <instance>
+    rawset(<instance>, <key>, <number>) | table.insert(queue, <any>) | queue[#queue + 1] = <number>
     <=any> = table.remove(queue) | queue[#queue] = nil | note(<any>) | note(<values>) | <helper>
     buffer.writef32(<buffer>, 16, plain(<number>)) | buffer.writef64(<buffer>, 24, plain(<number>))
     buffer.writeinteger(<buffer>, <index>, <integer>) | note(pcall(<function>, <any>))
@@ -187,10 +187,10 @@ export const STATEMENTS = [
     if <boolean> then return <values> end | if <boolean> then <leave> end
     local <+any> = {} <^>.a = <any> <^>.b = <number> <^>[1] = <any> <=number> = <^>.b
     local <+any> = <any> if <boolean> then target = @native function(p) <^> = p return p end end
-    local <+record> = <record> <=number> = <number> <^>.x += 1 <^>.y = <number> <=number> = <^>.x
-    local <+record> = new(1, 2) shared = 1 <=number> += <number> <^>.x += 1 <=number> = <^>.x + shared * Global
+    local <+instance> = <instance> <=number> = <number> <^>.x += 1 <^>.y = <number> <=number> = <^>.x
+    local <+instance> = new(1, 2) shared = 1 <=number> += <number> <^>.x += 1 <=number> = <^>.x + shared * Global
     local <+array> = {1, 2, 3, 4} held = 1 <=number> += 1 <^>[<index>] += 1 <=number> = <^>[2] + (<array>)[1]
-    (<record>).inner = {<number>} | (<array>)[5] = {<whole>} | held = {<any>} | map[<index>] = {<any>}
+    (<instance>).inner = {<number>} | (<array>)[5] = {<whole>} | held = {<any>} | map[<index>] = {<any>}
     local <+number> = <number> if <^> < shared then <^> = shared end if <^> > 0 then <^> = 0 end note(<^>)
     do local p, q = <number>, <number> if p < q then p, q = q, p end note(p, q) end
     buffer.writei16(<buffer>, <index>, plain(<number> % 70000 - 35000))
@@ -231,7 +231,7 @@ export const COMPOUNDS = lines(`
 
 /** The order of these depends on the history of the table, where upstream promises nothing. */
 export const UNORDERED_COMPOUNDS = lines(`
-  for <+any>, <+any> in pairs(<record>) do <loop> end
+  for <+any>, <+any> in pairs(<instance>) do <loop> end
   for <+any>, <+any> in table.clone(map) do <loop> end
   for <+any>, <+any>, <+any> in <array> do <loop> end
   for <+any>, <+any> in table.clone(<table>) do <loop> end

@@ -1,5 +1,5 @@
 // Feedback is only a hint, so code made from any part of it has to be right. Spoiling it reaches the
-// guards and the cautious forms that a program would take long to reach by itself.
+// guards and the less speculative forms that a program would take long to reach by itself.
 
 import { SpeculationLevel } from "../../src/jit/compile/profile.ts";
 import { Random } from "./random.ts";
@@ -29,7 +29,7 @@ const SPOILERS = {
         sites: new Map(Array.from(sites, ([pc, site]) => [pc, partOfSite(site)])),
       };
     }),
-  /** As if guesses had failed all over. */
+  /** As if speculations had failed all over. */
   doubtful: (request, random) =>
     withProtos(request, ({ failures }) => ({
       failures: failures.map((bits) => (random.chance(40) ? bits | random.below(256) : bits)),

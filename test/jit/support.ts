@@ -2,7 +2,7 @@ import { expect } from "vitest";
 import { observe } from "../support/observe.ts";
 import { synchronousJit } from "../support/tiers.ts";
 
-/** Low enough for a test to pass quickly, and high enough for feedback to be recorded first. */
+/** Low enough for a test to pass quickly, and high enough for feedback to be gathered first. */
 const THRESHOLD = 20;
 /** At level 2 the bytecode compiler would inline the very functions that a test is about. */
 const DEFAULTS = { optimizationLevel: 1 };

@@ -153,9 +153,9 @@ describe("recompilation", () => {
         for _ = 1, math.min(4 * 2 ^ phase, 10000) do f(t) end
         t[phase] = 1
       end`);
-    const cautions = units.map(({ request }) => request.speculationLevel);
-    expect(cautions).toEqual(cautions.toSorted());
-    expect(new Set(cautions)).toEqual(
+    const levels = units.map(({ request }) => request.speculationLevel);
+    expect(levels).toEqual(levels.toSorted());
+    expect(new Set(levels)).toEqual(
       new Set([SpeculationLevel.Full, SpeculationLevel.KeepColdCode, SpeculationLevel.None]),
     );
     expect(units.at(-1).guards).toEqual([]);
@@ -198,11 +198,11 @@ test("the same feedback gives the same module, wherever things are in the heap",
     const modules = [];
     const addresses = [];
     const { Module, Instance } = WebAssembly;
-    vi.spyOn(WebAssembly, "Module").mockImplementation(function record(bytes) {
+    vi.spyOn(WebAssembly, "Module").mockImplementation(function intercept(bytes) {
       modules.push(Buffer.from(bytes).toString("hex"));
       return new Module(bytes);
     });
-    vi.spyOn(WebAssembly, "Instance").mockImplementation(function record(module, imports) {
+    vi.spyOn(WebAssembly, "Instance").mockImplementation(function intercept(module, imports) {
       addresses.push(imports.links);
       return new Instance(module, imports);
     });

@@ -1,4 +1,4 @@
-import type { Batch, BatchResult, UnitResult } from "../compiler.ts";
+import type { Batch, BatchResult, UnitResult } from "./batch.ts";
 import type { Graph } from "./ir/graph.ts";
 import { printGraph } from "./ir/print.ts";
 import { verifyGraph } from "./ir/verify.ts";

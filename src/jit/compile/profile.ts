@@ -13,11 +13,11 @@ export type Link = number;
 /** The link that stands for the unit's own number. */
 export const UNIT_LINK: Link = 0;
 
-/** A kind of guess that compiled code makes at an instruction. As bits, the guesses that failed. */
+/** What compiled code may assume at an instruction. As bits, the reasons for its deoptimisations. */
 export enum Speculation {
   /** That the instruction goes on as its feedback says. */
   Feedback = 1,
-  /** The weaker guess that replaces that one, where there is any. */
+  /** The weaker speculation that replaces that one, where there is any. */
   Fallback = 2,
   /** That a guard may be checked before its loop. */
   Hoisting = 4,
@@ -33,7 +33,7 @@ export enum Speculation {
   WholeArguments = 128,
 }
 
-/** The guess that a guard checks. */
+/** The speculation that a guard checks. */
 export interface Origin {
   /** An index into the request's protos. */
   readonly proto: number;
@@ -43,7 +43,7 @@ export interface Origin {
   readonly isHoisted: boolean;
 }
 
-/** How little a compilation guesses. It rises as a unit is compiled again and again. */
+/** How much a compilation speculates: less and less as a unit is compiled again and again. */
 export enum SpeculationLevel {
   /** Code that has never run is left out. */
   Full,
@@ -74,7 +74,7 @@ export interface TemplateProfile {
   readonly fields: readonly { readonly key: Link; readonly value: ConstantProfile }[];
 }
 
-/** A shape that an access by constant key has met. */
+/** A shape that the inline cache of an access by constant key has met. */
 export interface ShapeProfile {
   readonly shape: Link;
   /** The `__index` links between the receiver and a table of this shape. */
@@ -142,12 +142,12 @@ export interface ProtoProfile {
   readonly callCount: number;
   /** `Instruction.seen`, by pc. */
   readonly seen: Uint8Array;
-  /** The failed `Speculation`es, by pc. */
+  /** The deoptimisation history: each `Speculation` that has failed, by pc. */
   readonly failures: Uint8Array;
   readonly sites: ReadonlyMap<number, SiteProfile>;
 }
 
-/** A function to compile, or one loop of it. */
+/** A function to compile, or one loop of it for on-stack replacement. */
 export interface UnitRequest {
   /** The first is the one to compile; the others it may inline. */
   readonly protos: readonly ProtoProfile[];

@@ -75,7 +75,7 @@ export class Node {
   writes: Writes | undefined = undefined;
   /** Whether a call's result depends on its arguments alone. */
   isPureCall = false;
-  /** What a guard's failure is blamed on. Leaving without one is no failure. */
+  /** The speculation that a guard checks. Leaving without one is no deoptimisation. */
   origin: Origin | undefined = undefined;
   state: SnapshotState | undefined = undefined;
   /** The code that a snapshot stands for, once expanded. Its last node is what to return. */
@@ -153,7 +153,7 @@ export class Block {
 export class Graph {
   blocks: Block[] = [];
   readonly entry: Block;
-  /** Whether this is a loop entered from the interpreter, rather than a whole function. */
+  /** Whether this is a loop, entered by on-stack replacement, rather than a whole function. */
   readonly isLoop: boolean;
   #nodeCount = 0;
   #blockCount = 0;

@@ -111,7 +111,7 @@ export class Locals {
     const free = new Map<Type, number[]>();
     const byEnd = [...this.#spans].sort(([, left], [, right]) => left.end - right.end);
     let released = 0;
-    // Spans were recorded in the order that they start.
+    // Spans were added in the order that they start.
     for (const [node, { start }] of this.#spans) {
       for (; byEnd[released]![1].end < start; released++) {
         const [dead] = byEnd[released]!;

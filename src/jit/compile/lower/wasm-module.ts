@@ -3,7 +3,7 @@
 import binaryen from "binaryen";
 import type { CoreFunctionName } from "../../../bridge/core.ts";
 import { CORE_SIGNATURES } from "../../../generated/layout.ts";
-import { CORE_IMPORTS, LINK_IMPORTS, TABLE_IMPORTS, linkName, unitName } from "../../compiler.ts";
+import { CORE_IMPORTS, LINK_IMPORTS, TABLE_IMPORTS, linkName, unitName } from "../batch.ts";
 import type { Width } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
 import type { Link } from "../profile.ts";

@@ -2,7 +2,8 @@
 
 import { Layout, SIZE_OF } from "../../../generated/layout.ts";
 import { Emitter } from "../ir/emitter.ts";
-import type { FrameState, Graph, Node } from "../ir/graph.ts";
+import { writeFrames } from "../ir/frames.ts";
+import type { Graph, Node } from "../ir/graph.ts";
 import { Alias } from "../ir/memory.ts";
 import { UNIT_LINK } from "../profile.ts";
 
@@ -57,21 +58,4 @@ function expand(graph: Graph, snapshot: Node, isInterrupt: boolean): Node[] {
   const body = block.nodes;
   block.nodes = mainline;
   return body;
-}
-
-/** Records where each frame is, and pushes those that were inlined. */
-export function writeFrames(
-  emit: Emitter,
-  frames: readonly FrameState[],
-  frame: Node,
-  base: Node,
-): void {
-  frames.forEach((state, depth) => {
-    const record = emit.offset(frame, depth * SIZE_OF.Frame);
-    if (depth > 0)
-      emit.set(Layout.Frame.base, record, emit.offset(base, state.base * SIZE_OF.Value));
-    emit.set(Layout.Frame.pc, record, emit.instructionAddress(state.instructions, state.pc));
-  });
-  if (frames.length > 1)
-    emit.setState(Layout.State.frame, emit.offset(frame, (frames.length - 1) * SIZE_OF.Frame));
 }

@@ -1,6 +1,6 @@
 // Moves what is the same in every turn of a loop to just before it, guards included. A guard moved
-// like that may fail where the loop would never have reached it; it is then blamed as hoisted, and
-// the next compilation leaves it where it is.
+// like that may fail where the loop would never have reached it; hoisting is then the reason for the
+// deoptimisation, and the next compilation leaves the guard where it is.
 
 import type { Loop } from "../ir/control-flow.ts";
 import { analyzeFlow, writesOf, type Flow } from "../ir/flow.ts";

@@ -1,15 +1,15 @@
 import { jumpTarget, Op, type Instruction } from "../../../decoder/index.ts";
 import { ARITHMETIC } from "../arithmetic-ops.ts";
-import { translateArithmetic } from "./arithmetic.ts";
-import type { Builder } from "./builder.ts";
-import { translateCall } from "./calls.ts";
+import { translateArithmetic } from "./operators/arithmetic.ts";
+import type { Builder } from "./builder/builder.ts";
+import { translateCall } from "./calls/calls.ts";
 import {
   translateChoice,
   translateConstantTest,
   translateEquality,
   translateOrder,
   translateTest,
-} from "./comparison.ts";
+} from "./operators/comparison.ts";
 import {
   translateClosure,
   translateCloseUpvalues,
@@ -18,22 +18,22 @@ import {
   translateGetUpvalue,
   translateNewTable,
   translateSetUpvalue,
-} from "./constructors.ts";
+} from "./objects/constructors.ts";
 import {
   translateGetTable,
   translateLength,
   translateSetList,
   translateSetTable,
-} from "./elements.ts";
-import { translateFastCall } from "./fast-calls.ts";
-import { translateGetField, translateImport } from "./field-reads.ts";
-import { translateSetField } from "./field-writes.ts";
-import { translateIterationStart, translateIterationStep } from "./generic-loops.ts";
-import { jump, jumpBack } from "./jumps.ts";
-import { translateRangeStart, translateRangeStep } from "./numeric-loops.ts";
-import { translateConstructor } from "./records.ts";
-import { translateReturn, translateVarargs } from "./returns.ts";
-import { boolean, isTruthy, NIL, numberConstant } from "./values.ts";
+} from "./objects/elements.ts";
+import { translateFastCall } from "./calls/fast-calls.ts";
+import { translateGetField, translateImport } from "./objects/field-reads.ts";
+import { translateSetField } from "./objects/field-writes.ts";
+import { translateIterationStart, translateIterationStep } from "./control/generic-loops.ts";
+import { jump, jumpBack } from "./control/jumps.ts";
+import { translateRangeStart, translateRangeStep } from "./control/numeric-loops.ts";
+import { translateConstructor } from "./objects/records.ts";
+import { translateReturn, translateVarargs } from "./calls/returns.ts";
+import { boolean, isTruthy, NIL, numberConstant } from "./builder/values.ts";
 
 /** Translates one instruction. Returns the pc to go on from, if that is not the next one's. */
 export function translateInstruction(b: Builder, instruction: Instruction): number | void {

@@ -4,8 +4,8 @@ import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { Intrinsic, Metamethod, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import { Alias, TABLE_WRITES } from "../../ir/memory.ts";
-import type { Builder } from "../builder.ts";
-import { elementAddress, expectPosition, findSlot, tableLength } from "../elements.ts";
+import type { Builder } from "../builder/builder.ts";
+import { elementAddress, expectPosition, findSlot, tableLength } from "../objects/elements.ts";
 import {
   expectWritable,
   fieldOf,
@@ -14,8 +14,8 @@ import {
   passByAddress,
   referenceBarrier,
   valueBarrier,
-} from "../objects.ts";
-import { readVararg, varargCount } from "../returns.ts";
+} from "../objects/objects.ts";
+import { readVararg, varargCount } from "../calls/returns.ts";
 import {
   isTruthy,
   knownTag,
@@ -27,7 +27,7 @@ import {
   tagOf,
   unsigned,
   type Value,
-} from "../values.ts";
+} from "../builder/values.ts";
 import { form, type InlineForm, type InlineForms } from "./form.ts";
 
 /** An entry of one of the core's tables of addresses. */

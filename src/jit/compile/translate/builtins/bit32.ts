@@ -3,7 +3,7 @@ import { ROUNDING_BIAS, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { Operator } from "../../ir/operators.ts";
 import { Speculation } from "../../profile.ts";
-import { MAX_EXACT, type Builder } from "../builder.ts";
+import { MAX_EXACT, type Builder } from "../builder/builder.ts";
 import {
   boolean,
   floatOf,
@@ -11,7 +11,7 @@ import {
   unsigned,
   type Value,
   type WholeValue,
-} from "../values.ts";
+} from "../builder/values.ts";
 import { form, type InlineForm, type InlineForms } from "./form.ts";
 
 const WORD_BITS = 32;

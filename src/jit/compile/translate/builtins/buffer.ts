@@ -4,9 +4,9 @@ import { MAX_BUFFER_LENGTH } from "../../../../abi/limits.ts";
 import { Intrinsic, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import { Alias, BYTES_OF, type Width } from "../../ir/memory.ts";
-import type { Builder } from "../builder.ts";
-import { fieldOf } from "../objects.ts";
-import { integer, number, unsigned, whole, type Value } from "../values.ts";
+import type { Builder } from "../builder/builder.ts";
+import { fieldOf } from "../objects/objects.ts";
+import { integer, number, unsigned, whole, type Value } from "../builder/values.ts";
 import { wordOf } from "./bit32.ts";
 import { form, type InlineForm, type InlineForms } from "./form.ts";
 
@@ -59,7 +59,7 @@ function write(width: Width, convert: (b: Builder, value: Value) => Node): Inlin
   return form(3, 3, (b, buffer, offset, value) => {
     const [address] = locate(b, buffer, offset, width);
     b.store({ alias: Alias.buffer, offset: SIZE_OF.Buffer, width }, address, convert(b, value));
-    b.act();
+    b.noteSideEffect();
   });
 }
 

@@ -1,6 +1,6 @@
-import type { Builder } from "../builder.ts";
-import type { Wanted } from "../scope.ts";
-import type { ObjectValue, Value } from "../values.ts";
+import type { Builder } from "../builder/builder.ts";
+import type { Wanted } from "../builder/scope.ts";
+import type { ObjectValue, Value } from "../builder/values.ts";
 
 export interface CallSite {
   readonly wanted: Wanted;

@@ -2,8 +2,8 @@ import { BuiltinId } from "../../../../decoder/index.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { Operator } from "../../ir/operators.ts";
-import type { Builder } from "../builder.ts";
-import { boolean, integer, number, type Value } from "../values.ts";
+import type { Builder } from "../builder/builder.ts";
+import { boolean, integer, number, type Value } from "../builder/values.ts";
 import { form, type InlineForm, type InlineForms } from "./form.ts";
 
 const INTEGER_BITS = 64;

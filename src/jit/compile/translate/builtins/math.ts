@@ -3,8 +3,8 @@ import { BuiltinId } from "../../../../decoder/index.ts";
 import { Intrinsic, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { Operator } from "../../ir/operators.ts";
-import type { Builder } from "../builder.ts";
-import { boolean, floatOf, number, whole, type Value } from "../values.ts";
+import type { Builder } from "../builder/builder.ts";
+import { boolean, floatOf, number, whole, type Value } from "../builder/values.ts";
 import { form, type InlineForm, type InlineForms } from "./form.ts";
 
 /** The largest number below a half. Adding a whole half would round 0.49999999999999994 up. */

@@ -3,10 +3,16 @@ import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import { Alias } from "../../ir/memory.ts";
-import type { Builder } from "../builder.ts";
-import { expectPosition, stringLength } from "../elements.ts";
-import { fieldOf } from "../objects.ts";
-import { numberConstant, object, unsigned, type ObjectValue, type Value } from "../values.ts";
+import type { Builder } from "../builder/builder.ts";
+import { expectPosition, stringLength } from "../objects/elements.ts";
+import { fieldOf } from "../objects/objects.ts";
+import {
+  numberConstant,
+  object,
+  unsigned,
+  type ObjectValue,
+  type Value,
+} from "../builder/values.ts";
 import { pointerAt } from "./base.ts";
 import { form, type InlineForms } from "./form.ts";
 

@@ -2,8 +2,15 @@ import { BuiltinId } from "../../../../decoder/index.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { Operator } from "../../ir/operators.ts";
-import type { Builder } from "../builder.ts";
-import { componentOf, number, numberConstant, vector, vectorOf, type Value } from "../values.ts";
+import type { Builder } from "../builder/builder.ts";
+import {
+  componentOf,
+  number,
+  numberConstant,
+  vector,
+  vectorOf,
+  type Value,
+} from "../builder/values.ts";
 import { form, type InlineForm, type InlineForms } from "./form.ts";
 
 function ofVectors(

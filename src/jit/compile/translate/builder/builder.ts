@@ -1,0 +1,317 @@
+// Speculation and control flow, on top of the frame.
+//
+// An instruction's fast path is written once, with `check` for each thing that it relies on. Where
+// feedback gives confidence a failed check is a guard, and deoptimises; elsewhere it is a branch
+// to the instruction's slow path.
+
+import type { Instruction } from "../../../../decoder/index.ts";
+import { Layout } from "../../../../generated/layout.ts";
+import { Departure, ROUNDING_BIAS, TableFlag, Tag } from "../../../../abi/tags.ts";
+import { Graph, rootOf, type Block, type Node } from "../../ir/graph.ts";
+import {
+  SpeculationLevel,
+  Speculation,
+  type Origin,
+  type SiteProfile,
+  type UnitRequest,
+} from "../../profile.ts";
+import { FrameBuilder } from "./frame-builder.ts";
+import type { Attempts } from "./attempts.ts";
+import { hasRegister } from "../bytecode/registers.ts";
+import { copyState, type Arrival } from "./scope.ts";
+import {
+  constantValue,
+  floatOf,
+  hasTag,
+  INT32_RANGE,
+  knownTag,
+  object,
+  unbox,
+  whole,
+  asAny,
+  type ObjectValue,
+  type ScalarValue,
+  type Value,
+  type WholeValue,
+} from "./values.ts";
+
+type Path = () => Node | void;
+
+/** Returns the pc to go on from, if that is not the next instruction's. */
+type InstructionTranslator = (b: Builder, instruction: Instruction) => number | void;
+
+/** The bias trick is exact below this. */
+export const MAX_EXACT = 2 ** 51;
+
+export class Builder extends FrameBuilder {
+  readonly request: UnitRequest;
+  readonly attempts: Attempts;
+  /** Here because translation is recursive: an instruction that inlines a call translates others. */
+  readonly translateInstruction: InstructionTranslator;
+  /** False after an exit or a jump, until a path arrives. Nodes then go to a block that nothing reaches. */
+  isReachable = true;
+  /** The kind that the next guard checks, and so the reason for the deoptimisation if it fails. */
+  speculation: Speculation = Speculation.Feedback;
+  /** The deepest inlining so far, and the bytecode words inlined. */
+  inlineDepth = 0;
+  inlinedWords = 0;
+  /** The blocks of failed checks, while a fast path has a slow one to fall back on. */
+  #failures: Block[] | undefined = undefined;
+
+  constructor(request: UnitRequest, attempts: Attempts, translate: InstructionTranslator) {
+    const graph = new Graph(request.loopHeader !== undefined);
+    super(graph, graph.newBlock());
+    this.request = request;
+    this.attempts = attempts;
+    this.translateInstruction = translate;
+  }
+
+  /** The current instruction's feedback bits. */
+  get seen(): number {
+    return this.scope.profile.seen[this.scope.pc]!;
+  }
+
+  get site(): SiteProfile {
+    return this.scope.profile.sites.get(this.scope.pc) ?? {};
+  }
+
+  /** Whether code without feedback can be taken never to run. */
+  get skipsColdCode(): boolean {
+    const { scope } = this;
+    return (
+      this.request.speculationLevel === SpeculationLevel.Full &&
+      scope.profile.hasRun &&
+      scope.pc >= scope.fallbackEnd &&
+      this.maySpeculate()
+    );
+  }
+
+  maySpeculate(speculation: Speculation = Speculation.Feedback): boolean {
+    return (
+      this.request.speculationLevel !== SpeculationLevel.None &&
+      !(this.scope.profile.failures[this.scope.pc]! & speculation)
+    );
+  }
+
+  constant(index: number): Value {
+    return constantValue(this, this.scope.profile.constants[index]!);
+  }
+
+  /** Between instructions: the next to run is the one at `pc`. */
+  moveTo(pc: number): void {
+    this.scope.pc = pc;
+    this.state.hasSideEffects = false;
+    this.speculation = Speculation.Feedback;
+  }
+
+  /** The condition has to hold from here on. Returns the anchor for loads that rely on it. */
+  check(condition: Node): Node {
+    if (condition.isConstant && condition.value) return this.block.anchor;
+    if (!this.#failures) return this.guard(condition, this.origin());
+    this.#assertRepeatable();
+    const [passed, failed] = this.fork(condition);
+    if (this.isReachable) this.#failures.push(failed);
+    this.block = passed;
+    return passed.anchor;
+  }
+
+  origin(): Origin {
+    const { index, pc } = this.scope;
+    return {
+      proto: index,
+      pc,
+      speculation: this.speculation,
+      mayHoist: this.maySpeculate(Speculation.Hoisting),
+      isHoisted: false,
+    };
+  }
+
+  guard(condition: Node, origin: Origin | Departure): Node {
+    this.#assertRepeatable();
+    const guard = this.graph.newNode("guard", "none", [
+      condition,
+      (this.state.checkpoint ??= this.snapshot()),
+    ]);
+    if (typeof origin === "number") guard.value = origin;
+    else guard.origin = origin;
+    this.append(guard);
+    if (condition.isConstant) this.abandon();
+    return guard;
+  }
+
+  #assertRepeatable(): void {
+    if (this.isReachable && this.state.hasSideEffects)
+      throw new Error(`a check follows an effect at pc ${this.scope.pc}`);
+  }
+
+  /** Leaves for the interpreter, which runs the current instruction. Without an origin it is no failure. */
+  exit(origin: Origin | undefined): void {
+    if (!this.onFrameNeeded) this.state.checkpoint = undefined;
+    this.guard(this.i32(0), origin ?? Departure.Plain);
+  }
+
+  /** Leaves if the instruction has never run, and says so. */
+  exitsAsCold(hasFeedback: boolean): boolean {
+    if (hasFeedback || !this.skipsColdCode) return false;
+    this.exit(this.origin());
+    return true;
+  }
+
+  /** Ends the current path. */
+  abandon(): void {
+    this.isReachable = false;
+    this.block = this.graph.newBlock();
+    this.state = copyState(this.state);
+  }
+
+  /** Ends the current path, to be taken up at a merge. */
+  arrive(arrivals: Arrival[], result?: Node | void): void {
+    if (this.isReachable)
+      arrivals.push({ block: this.block, state: this.state, result: result ?? undefined });
+    this.abandon();
+  }
+
+  resume(arrivals: readonly Arrival[], isBetweenInstructions = false): Node {
+    this.isReachable = arrivals.length > 0;
+    if (!this.isReachable) this.abandon();
+    return (this.isReachable && this.merge(arrivals, isBetweenInstructions)) || this.i32(0);
+  }
+
+  /** Translates both ways that a condition can go. Each has to end its path. */
+  branch(condition: Node, ifTrue: () => void, ifFalse: () => void, rare?: boolean): void {
+    if (condition.isConstant) return condition.value ? ifTrue() : ifFalse();
+    const { state, isReachable, scope, speculation } = this;
+    const { pc } = scope;
+    this.fork(condition).forEach((block, index) => {
+      block.isCold ||= rare === (index === 0);
+      Object.assign(this, { block, state: copyState(state), isReachable, speculation });
+      scope.pc = pc;
+      (index === 0 ? ifTrue : ifFalse)();
+    });
+    scope.pc = pc;
+  }
+
+  /** Like `branch`, for paths that meet again within the instruction. Returns their results as one. */
+  either(condition: Node, ifTrue: Path, ifFalse: Path, rare?: boolean): Node {
+    const arrivals: Arrival[] = [];
+    this.branch(
+      condition,
+      () => this.arrive(arrivals, ifTrue()),
+      () => this.arrive(arrivals, ifFalse()),
+      rare,
+    );
+    return this.resume(arrivals);
+  }
+
+  /** Runs `fast`: alone if `isConfident` and that has not failed before, else with `slow` behind it. */
+  attempt(isConfident: boolean, fast: Path, slow: Path): Node {
+    if (isConfident && this.maySpeculate(this.speculation)) return fast() ?? this.i32(0);
+    const { isReachable } = this;
+    const before = copyState(this.state);
+    const failures: Block[] = (this.#failures = []);
+    const arrivals: Arrival[] = [];
+    this.arrive(arrivals, fast());
+    this.#failures = undefined;
+
+    if (failures.length > 0) {
+      const slowBlock = this.graph.newBlock();
+      for (this.block of failures) {
+        this.block.isCold = true;
+        this.terminate({ kind: "jump", target: slowBlock });
+      }
+      slowBlock.isCold = true;
+      Object.assign(this, { block: slowBlock, state: before, isReachable });
+      this.arrive(arrivals, slow());
+    }
+    return this.resume(arrivals);
+  }
+
+  /** Has the interpreter's slow path run the instruction, on the stack. */
+  runSlowly(
+    instruction: Instruction,
+    name: "runSlowly" | "compare" | "coerceRange" = "runSlowly",
+  ): Node {
+    const { scope } = this;
+    this.flush();
+    this.pushFrames();
+    const result = this.callCore(
+      name,
+      "everything",
+      this.instructionAddress(this.link(scope.profile.instructions), instruction.pc),
+    );
+    this.popFrames();
+    const written = scope.analysis.writesOf(instruction);
+    this.state.slots = this.state.slots.map((entry, slot) =>
+      slot >= scope.base && hasRegister(written, slot - scope.base) ? undefined : entry,
+    );
+    return result;
+  }
+
+  /** Notes a write to an object. One that is newer than the checkpoint is not there to see it. */
+  noteWrite(owner: Node): void {
+    const { checkpoint } = this.state;
+    const root = rootOf(owner);
+    if (root.op !== "allocate" || (checkpoint && root.id < checkpoint.id))
+      this.state.checkpoint = undefined;
+    this.state.hasSideEffects = true;
+  }
+
+  expect(value: Value, tag: Tag): Value {
+    if (knownTag(value) === tag) return value;
+    const proof = this.check(hasTag(this, value, tag));
+    const typed = unbox(this, asAny(this, value), tag, proof);
+    return value.kind === "any" ? this.refine(value, typed) : typed;
+  }
+
+  expectObject(value: Value, tag: Tag): ObjectValue {
+    return this.expect(value, tag) as ObjectValue;
+  }
+
+  /** The node of a vector or an integer. */
+  expectScalar(value: Value, tag: Tag): Node {
+    return (this.expect(value, tag) as ScalarValue).node;
+  }
+
+  expectFloat(value: Value): Node {
+    return floatOf(this, this.expect(value, Tag.Number));
+  }
+
+  /** The value as a whole number. Minus zero passes as zero, so the register is left as it was. */
+  expectWhole(value: Value): WholeValue {
+    const numeric = this.expect(value, Tag.Number);
+    if (numeric.kind === "whole") return numeric;
+    const float = floatOf(this, numeric);
+    // Only the fraction's bits: with the exponent's, one huge number would convert back to itself.
+    const bits = this.op("i64.reinterpret", this.op("f64.add", float, ROUNDING_BIAS));
+    const node = this.op("i64.sub", this.op("i64.and", bits, 2 * MAX_EXACT - 1), MAX_EXACT);
+    this.check(this.op("f64.eq", this.op("f64.convert_s.i64", node), float));
+    return whole(node, -MAX_EXACT, MAX_EXACT);
+  }
+
+  /** A whole number within the bounds, which must hold zero or lie above it. */
+  expectRange(
+    value: WholeValue,
+    { min, max }: { min: number; max: number } = INT32_RANGE,
+  ): WholeValue {
+    if (value.min < min || value.max > max)
+      this.check(this.op("i64.le_u", this.op("i64.sub", value.node, min), max - min));
+    return whole(value.node, Math.max(value.min, min), Math.min(value.max, max));
+  }
+
+  /** The running function's environment. */
+  environment(): ObjectValue {
+    const { node, proof } = this.scope.closure;
+    return object(Tag.Table, this.get(Layout.Closure.environment, node, proof));
+  }
+
+  /** Imports and builtins are what they were when the code was loaded. */
+  expectSafeEnvironment(): void {
+    this.check(
+      this.op(
+        "i32.and",
+        this.get(Layout.Table.flags, this.environment().node),
+        TableFlag.SafeEnvironment,
+      ),
+    );
+  }
+}

@@ -1,0 +1,98 @@
+import type { Loop } from "../../ir/control-flow.ts";
+import type { Block, Node } from "../../ir/graph.ts";
+import type { ProtoProfile } from "../../profile.ts";
+import type { Analysis, BytecodeBlock } from "../bytecode/analysis.ts";
+import type { ObjectValue, Representation, Value } from "./values.ts";
+
+export interface Slot {
+  readonly value: Value;
+  /** Whether the stack has yet to be given this value. */
+  readonly isDirty: boolean;
+}
+
+/** What translation knows at one point of the code. */
+export interface State {
+  /** By position above the outermost frame's base. A value that is only in the stack has no entry. */
+  slots: (Slot | undefined)[];
+  /** A multiple result that waits for its consumer. Without an `end`, `vm.top` has it. */
+  openResults: { readonly start: number; readonly end?: number } | undefined;
+  /** Steps that have yet to be taken from the fuel. */
+  steps: number;
+  /** The most steps taken since the limit was known to be far. After a real call, any number. */
+  uncheckedSteps: number;
+  /** A snapshot that guards can share: the interpreter may safely repeat all that came after it. */
+  checkpoint: Node | undefined;
+  /** Whether the current instruction has done something that must not be repeated. */
+  hasSideEffects: boolean;
+}
+
+export function copyState(state: State): State {
+  return { ...state, slots: [...state.slots] };
+}
+
+/** One of the paths into a point where paths meet. Its block is still open. */
+export interface Arrival {
+  readonly block: Block;
+  readonly state: State;
+  /** Something that the path has computed, besides its registers. */
+  readonly result?: Node;
+}
+
+/** How many results a call's site takes. */
+export type Wanted =
+  | number
+  | "all"
+  /** All of them, on the speculation that there is just one. */
+  | "only";
+
+export interface OpenLoop {
+  readonly header: Block;
+  readonly variables: readonly LoopVariable[];
+}
+
+export interface LoopVariable {
+  readonly register: number;
+  readonly form: Representation;
+  readonly phis: readonly Node[];
+}
+
+/** One activation of a proto: the unit's own, or one that it inlines. */
+export interface Scope {
+  /** Its index among the request's protos. */
+  readonly index: number;
+  readonly profile: ProtoProfile;
+  readonly analysis: Analysis;
+  /** Names the chain of calls that leads here, the same in every attempt at translation. */
+  readonly path: string;
+  /** The slot of register 0. */
+  readonly base: number;
+  readonly closure: ObjectValue;
+  readonly caller: Caller | undefined;
+  /** For a loop's unit, the loop: what lies outside it is left to the interpreter. */
+  readonly region: Loop<BytecodeBlock> | undefined;
+  /** The paths into blocks that have yet to be translated, by pc. */
+  readonly arrivals: Map<number, Arrival[]>;
+  readonly openLoops: Map<number, OpenLoop>;
+  /** How often it is thought to run for each run of the unit. */
+  frequency: number;
+  /** The block and the instruction being translated. */
+  block: BytecodeBlock;
+  pc: number;
+  /** Instructions before this one are a fast call's fallback, which leaves no feedback. */
+  fallbackEnd: number;
+}
+
+export interface Caller {
+  readonly scope: Scope;
+  readonly wanted: Wanted;
+  readonly returns: Arrival[];
+}
+
+export function depthOf(scope: Scope): number {
+  return scope.caller ? 1 + depthOf(scope.caller.scope) : 0;
+}
+
+/** The scopes from the outermost to this one. */
+export function chainOf(scope: Scope): Scope[] {
+  return scope.caller ? [...chainOf(scope.caller.scope), scope] : [scope];
+}

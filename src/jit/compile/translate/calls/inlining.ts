@@ -1,0 +1,104 @@
+// An inlined function keeps its place in the stack, and gets a real frame whenever anything could
+// notice: at its calls, slow paths and exits. So tracebacks and deoptimisation need nothing special.
+
+import { MAX_COMPILED_FRAME_SLOTS, MAX_INLINE_DEPTH } from "../../../../abi/limits.ts";
+import { MAX_INLINED_WORDS, type ProtoProfile, type TargetProfile } from "../../profile.ts";
+import type { Builder } from "../builder/builder.ts";
+import { chainOf, depthOf, type Arrival, type Wanted } from "../builder/scope.ts";
+import { stepIntoCall } from "../builder/steps.ts";
+import { analysisOf } from "../bytecode/analysis.ts";
+import { newScope, translateScope } from "../control/walk.ts";
+import { NIL, type ObjectValue } from "../builder/values.ts";
+
+/**
+ * The largest function to inline, in words of bytecode, by how often it runs for each run of the unit.
+ * One that makes calls of its own gains less, since it needs its frame for each of them.
+ */
+const SIZE_LIMITS = [
+  { frequency: 3, leaf: MAX_INLINED_WORDS, other: 100 },
+  { frequency: 0.3, leaf: 90, other: 44 },
+  { frequency: 0.02, leaf: 24, other: 0 },
+] as const;
+/** How many turns a loop counts for, at most, so that its rare branches still come out rare. */
+const MAX_LOOP_FREQUENCY = 8;
+/** All that one unit inlines. Compile time grows faster than size, in the engine most of all. */
+const INLINING_BUDGET = 320;
+/** A function this small costs less inlined than called, so it may go over the budget by as much again. */
+const SMALL_WORDS = 24;
+/** Room above a frame's registers, for the calls and results that reach beyond them. */
+const FRAME_MARGIN = 256;
+
+function targetsIn({ sites }: ProtoProfile): TargetProfile[] {
+  return [...sites.values()].flatMap((site) => site.targets ?? []);
+}
+
+const busiestCounts = new WeakMap<ProtoProfile, number>();
+
+function busiestCountIn(profile: ProtoProfile): number {
+  if (!busiestCounts.has(profile)) {
+    const most = targetsIn(profile).reduce((count, target) => Math.max(count, target.count), 0);
+    busiestCounts.set(profile, most);
+  }
+  return busiestCounts.get(profile)!;
+}
+
+/** How often the current instruction calls the target, for each run of the unit. */
+export function frequencyOf(
+  { scope: { profile, frequency } }: Builder,
+  { count }: TargetProfile,
+): number {
+  const busiest = busiestCountIn(profile);
+  return (
+    frequency *
+    Math.min(count / Math.max(profile.callCount, 1), (MAX_LOOP_FREQUENCY * count) / busiest)
+  );
+}
+
+export function canInline(b: Builder, index: number, callee: number, frequency: number): boolean {
+  const profile = b.request.protos[index]!;
+  const { code, isVararg, registerCount } = profile.proto;
+  const chain = chainOf(b.scope);
+  const limits = SIZE_LIMITS.find((row) => frequency >= row.frequency);
+  const isLeaf = targetsIn(profile).every(
+    (target) => target.builtin !== undefined || target.schema,
+  );
+  const budget = code.length <= SMALL_WORDS ? 2 * INLINING_BUDGET : INLINING_BUDGET;
+  return (
+    profile.hasRun &&
+    !isVararg &&
+    code.length <= (limits?.[isLeaf ? "leaf" : "other"] ?? 0) &&
+    b.inlinedWords + code.length <= budget &&
+    chain.length <= MAX_INLINE_DEPTH &&
+    chain.filter((scope) => scope.index === index).length <= 1 &&
+    b.slotOf(callee) + registerCount + FRAME_MARGIN < MAX_COMPILED_FRAME_SLOTS &&
+    analysisOf(profile.proto).flow.isReducible
+  );
+}
+
+export function inlineCall(
+  b: Builder,
+  index: number,
+  closure: ObjectValue,
+  callee: number,
+  argumentCount: number,
+  wanted: Wanted,
+  frequency: number,
+): void {
+  stepIntoCall(b);
+  const caller = b.scope;
+  const { proto } = b.request.protos[index]!;
+  const returns: Arrival[] = [];
+  const base = b.slotOf(callee) + 1;
+  b.forgetFrom(base + Math.min(argumentCount, proto.parameterCount));
+  for (let parameter = argumentCount; parameter < proto.parameterCount; parameter++)
+    b.writeSlot(base + parameter, NIL);
+  b.state.openResults = undefined;
+
+  b.scope = newScope(b, index, base, closure, { scope: caller, wanted, returns });
+  b.scope.frequency = frequency;
+  b.inlinedWords += proto.code.length;
+  b.inlineDepth = Math.max(b.inlineDepth, depthOf(b.scope));
+  translateScope(b, 0);
+  b.scope = caller;
+  b.resume(returns);
+}

@@ -1,0 +1,71 @@
+// A metamethod runs in a nested call, which no frame of compiled code can stand for. So one is inlined
+// only if it never needs a frame: all its guards leave by the snapshot from before the instruction, and
+// the interpreter then runs the whole of it. That suits the usual kind, which computes a new object.
+
+import { Layout } from "../../../../generated/layout.ts";
+import { NO_FIELD, Tag } from "../../../../abi/tags.ts";
+import type { Builder } from "../builder/builder.ts";
+import { fieldAlias } from "../objects/fields.ts";
+import { canInline, inlineCall } from "./inlining.ts";
+import { fieldOf } from "../objects/objects.ts";
+import { loadValue, type ObjectValue, type Value } from "../builder/values.ts";
+
+/** Metamethods are not counted, so they are taken to be as busy as a call in a loop. */
+const ASSUMED_FREQUENCY = 3;
+
+/**
+ * Inlines the one metamethod that the instruction has called, with its result going to `target`.
+ * `findOwner` gives the table or record whose metatable has it. Returns false, having done nothing, if it cannot.
+ */
+export function inlineMetamethod(
+  b: Builder,
+  target: number,
+  findOwner: () => ObjectValue,
+  readOperands: () => Value[],
+): boolean {
+  const { scope } = b;
+  const { targets: [called, ...otherTargets] = [], metatables: [known, ...otherShapes] = [] } =
+    b.site;
+  const site = `${scope.path} ${scope.pc}`;
+  const callee = scope.profile.proto.registerCount;
+  if (
+    called?.proto === undefined ||
+    !known ||
+    known.offset === NO_FIELD ||
+    otherTargets.length + otherShapes.length > 0
+  )
+    return false;
+  if (
+    !b.maySpeculate() ||
+    b.state.openResults ||
+    b.attempts.needsFrame(site) ||
+    !canInline(b, called.proto, callee, ASSUMED_FREQUENCY)
+  )
+    return false;
+
+  const metatable = fieldOf(b, Layout.Table.metatable, findOwner());
+  const anchor = b.check(b.op("i32.eq", b.get(Layout.Table.shape, metatable), b.link(known.shape)));
+  const handler = loadValue(
+    b,
+    fieldAlias(known.key),
+    b.get(Layout.Table.storage, metatable),
+    known.offset,
+    anchor,
+  );
+  const closure = b.expectObject(handler, Tag.Function);
+  const proof = b.check(
+    b.op("i32.eq", fieldOf(b, Layout.Closure.code, closure), b.link(called.code)),
+  );
+  if (!b.isReachable) return true;
+
+  const operands = readOperands();
+  const outer = b.onFrameNeeded;
+  [closure, ...operands].forEach((value, index) => b.writeSlot(b.slotOf(callee + index), value));
+  b.onFrameNeeded = outer ?? ((): never => b.attempts.learnNeedsFrame(site));
+  inlineCall(b, called.proto, { ...closure, proof }, callee, operands.length, 1, ASSUMED_FREQUENCY);
+  b.onFrameNeeded = outer;
+  const result = b.readSlot(b.slotOf(callee));
+  b.forgetFrom(b.slotOf(callee));
+  b.write(target, result);
+  return true;
+}

@@ -1,0 +1,94 @@
+// Calls that go through the callee's entry, and so give it a frame.
+
+import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
+import { Tag } from "../../../../abi/tags.ts";
+import type { Node } from "../../ir/graph.ts";
+import { Alias } from "../../ir/memory.ts";
+import { Speculation } from "../../profile.ts";
+import type { Builder } from "../builder/builder.ts";
+import type { Wanted } from "../builder/scope.ts";
+import { asAny, hasTag, knownTag, type Value } from "../builder/values.ts";
+
+/** Calls whatever is in the register, through its entry. */
+export function callUnknown(
+  b: Builder,
+  register: number,
+  argumentCount: Node,
+  wanted: Wanted,
+): void {
+  const value = b.read(register);
+  callThrough(b, register, wanted, (callee) => callValue(b, value, callee, argumentCount));
+}
+
+export function callValue(b: Builder, value: Value, callee: Node, argumentCount: Node): Node {
+  const throughEntry = (): Node => {
+    const closure = b.op("i32.wrap", asAny(b, value).payload);
+    const code = b.get(
+      Layout.Closure.code,
+      closure,
+      value.kind === "object" ? value.proof : b.block.anchor,
+    );
+    return b.call("indirect", "i32", "everything", [
+      b.get(Layout.Code.entry, code),
+      callee,
+      argumentCount,
+    ]);
+  };
+  if (knownTag(value) === Tag.Function) return throughEntry();
+  return b.choose(hasTag(b, value, Tag.Function), throughEntry, () =>
+    b.callCore("callThroughMetamethod", "everything", callee, argumentCount),
+  );
+}
+
+/** A real call: the callee gets a frame, and may unwind. The results are left in the stack. */
+export function callThrough(
+  b: Builder,
+  register: number,
+  wanted: Wanted,
+  call: (callee: Node) => Node,
+): void {
+  const slot = b.slotOf(register);
+  // An inlined function pads the results that it passes on, which may be more than its registers.
+  if (typeof wanted === "number") b.slotCount = Math.max(b.slotCount, slot + wanted);
+  b.flush();
+  const callee = b.slotAddress(slot);
+  b.pushFrames();
+  const count = call(callee);
+  b.forgetFrom(slot);
+
+  const storeTop = (): void => {
+    b.setState(
+      Layout.State.top,
+      b.offset(b.slotAddress(slot), b.op("i32.shl", count, Math.log2(SIZE_OF.Value))),
+    );
+  };
+  const onSurprise = (): void => {
+    if (typeof wanted === "number")
+      return void b.callCore("padResults", [Alias.stack, Alias.cell], register, count, wanted);
+    const origin = { ...b.origin(), speculation: Speculation.OneResult };
+    b.popFrames();
+    storeTop();
+    b.moveTo(b.scope.analysis.instructionAt(b.scope.pc).next);
+    b.state.openResults = { start: slot };
+    b.exit(origin);
+  };
+  const unwind = (): void => {
+    b.terminate({ kind: "return", condition: count });
+    b.abandon();
+  };
+  const isUnwinding = (): Node => b.op("i32.lt_s", count, 0);
+  if (wanted === "all" || wanted === 0) {
+    b.either(isUnwinding(), unwind, () => undefined, true);
+  } else {
+    const isUnusual =
+      wanted === "only" ? b.op("i32.ne", count, 1) : b.op("i32.lt_s", count, wanted);
+    b.either(
+      isUnusual,
+      () => void b.either(isUnwinding(), unwind, onSurprise),
+      () => undefined,
+      true,
+    );
+  }
+  b.popFrames();
+  if (wanted === "all") storeTop();
+}

@@ -1,0 +1,100 @@
+// RETURN, and the varargs, which lie between a frame and the slot that it returns to.
+
+import type { Instruction } from "../../../../decoder/index.ts";
+import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
+import type { Node } from "../../ir/graph.ts";
+import { Alias } from "../../ir/memory.ts";
+import { Speculation } from "../../profile.ts";
+import type { Builder } from "../builder/builder.ts";
+import { countOf, deliverResults } from "./results.ts";
+import type { Caller } from "../builder/scope.ts";
+import { loadValue, storeValue, type Value } from "../builder/values.ts";
+
+export function varargCount(b: Builder): Node {
+  return b.get(Layout.Frame.count, b.getState(Layout.State.frame));
+}
+
+function bytesOf(b: Builder, slots: Node): Node {
+  return b.op("i32.shl", slots, Math.log2(SIZE_OF.Value));
+}
+
+function firstVararg(b: Builder): Node {
+  return b.op("i32.sub", b.slotAddress(-1), bytesOf(b, varargCount(b)));
+}
+
+/** The vararg at `index`, from zero; nil beyond the last. */
+export function readVararg(b: Builder, index: Node): Value {
+  const isPresent = b.op("i32.lt_u", index, varargCount(b));
+  return loadValue(
+    b,
+    Alias.varargs,
+    b.select(isPresent, b.offset(firstVararg(b), bytesOf(b, index)), b.i32(ADDRESS_OF.ABSENT)),
+  );
+}
+
+export function translateVarargs(b: Builder, instruction: Instruction): void {
+  for (let index = 0; index < instruction.b - 1; index++)
+    b.write(instruction.a + index, readVararg(b, b.i32(index)));
+  if (instruction.b > 0) return;
+  b.runSlowly(instruction);
+  b.state.openResults = { start: b.slotOf(instruction.a) };
+}
+
+/** Moves the results, which end at `vm.top`, to `target`. Returns their count. */
+function moveOpenResults(b: Builder, first: number, target: Node): Node {
+  for (let slot = b.slotOf(first); slot < b.state.openResults!.start; slot++) b.flushSlot(slot);
+  return b.callCore(
+    "moveResults",
+    [Alias.stack, Layout.State.top.name],
+    target,
+    b.slotAddress(b.slotOf(first)),
+  );
+}
+
+export function translateReturn(b: Builder, instruction: Instruction): void {
+  const count = countOf(b, instruction.a, instruction.b);
+  const results = count === undefined ? undefined : b.readRange(instruction.a, count);
+  const { caller, profile } = b.scope;
+  if (caller) return returnInline(b, instruction, caller, results);
+
+  const { isVararg, parameterCount } = profile.proto;
+  const target = isVararg
+    ? b.offset(firstVararg(b), -(parameterCount + 1) * SIZE_OF.Value)
+    : b.slotAddress(-1);
+  results?.forEach((value, index) =>
+    storeValue(b, Alias.stack, target, index * SIZE_OF.Value, value),
+  );
+  const returned = results ? b.i32(results.length) : moveOpenResults(b, instruction.a, target);
+  b.chargeSteps(b.state.steps);
+  b.setState(Layout.State.frame, b.offset(b.getState(Layout.State.frame), -SIZE_OF.Frame));
+  b.terminate({ kind: "return", condition: returned });
+  b.abandon();
+}
+
+function returnInline(
+  b: Builder,
+  { a }: Instruction,
+  { scope, wanted, returns }: Caller,
+  results: readonly Value[] | undefined,
+): void {
+  const target = b.scope.base - 1;
+  if (wanted !== "all" && (!results || (wanted === "only" && results.length !== 1))) {
+    return b.exit({
+      ...b.origin(),
+      proto: scope.index,
+      pc: scope.pc,
+      speculation: wanted === "only" ? Speculation.OneResult : Speculation.Feedback,
+    });
+  }
+  if (results) deliverResults(b, target, results, wanted);
+  else moveOpenResults(b, a, b.slotAddress(target));
+
+  if (wanted === "all") {
+    results?.forEach((_, index) => b.flushSlot(target + index));
+    if (results) b.setState(Layout.State.top, b.slotAddress(target + results.length));
+    b.forgetFrom(target);
+    b.noteSideEffect();
+  }
+  b.state.openResults = undefined;
+  b.arrive(returns);
+}

@@ -1,0 +1,76 @@
+// The code that comes before a unit's body. It is made last, when the room that the body needs is known.
+
+import type { Proto } from "../../../../decoder/index.ts";
+import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
+import type { Block, Node } from "../../ir/graph.ts";
+import { Alias } from "../../ir/memory.ts";
+import type { Builder } from "../builder/builder.ts";
+
+/** Goes on if all the conditions hold, and otherwise returns what `fallback` gives. */
+function requireAll(b: Builder, conditions: readonly (() => Node)[], fallback: () => Node): void {
+  const failed = b.graph.newBlock();
+  failed.isCold = true;
+  for (const condition of conditions) {
+    const [passed, edge] = b.fork(condition());
+    b.block = edge;
+    edge.isCold = true;
+    b.terminate({ kind: "jump", target: failed });
+    b.block = passed;
+  }
+  const { block } = b;
+  b.block = failed;
+  b.terminate({ kind: "return", condition: fallback() });
+  b.block = block;
+}
+
+function hasRoom(b: Builder, frame: Node, slotsEnd: Node): (() => Node)[] {
+  return [
+    () =>
+      b.op(
+        "i32.lt_u",
+        b.offset(frame, b.inlineDepth * SIZE_OF.Frame),
+        b.getState(Layout.State.frameLimit),
+      ),
+    () => b.op("i32.le_u", slotsEnd, b.getState(Layout.State.stackLimit)),
+  ];
+}
+
+/** A function's unit is the `entry` of its proto: it takes the callee's slot and the argument count. */
+export function addFunctionEntry(
+  b: Builder,
+  { isVararg, parameterCount }: Proto,
+  body: Block,
+): void {
+  const callee = b.graph.leaf("parameter", "i32", 0);
+  const argumentCount = b.graph.leaf("parameter", "i32", 1);
+  const frame = b.offset(b.getState(Layout.State.frame), SIZE_OF.Frame);
+  const fuel = b.op("i32.sub", b.getState(Layout.State.fuel), 1);
+  const slots = 1 + b.slotCount + (isVararg ? 1 + parameterCount : 0);
+  const start = isVararg ? b.offset(callee, b.op("i32.mul", argumentCount, SIZE_OF.Value)) : callee;
+  requireAll(
+    b,
+    [() => b.op("i32.le_s", 0, fuel), ...hasRoom(b, frame, b.offset(start, slots * SIZE_OF.Value))],
+    () => b.callCore("enterCompiledSlowly", "everything", callee, argumentCount, slots),
+  );
+  b.setState(Layout.State.fuel, fuel);
+
+  const firstArgument = b.offset(callee, SIZE_OF.Value);
+  if (!isVararg && parameterCount > 0) {
+    b.when(b.op("i32.lt_s", argumentCount, parameterCount), () =>
+      b.callCore("padArguments", [Alias.stack], firstArgument, argumentCount, parameterCount),
+    );
+  }
+  const base = isVararg
+    ? b.callCore("spreadVarargs", "everything", callee, argumentCount, frame)
+    : firstArgument;
+  b.set(Layout.Frame.base, frame, base);
+  b.setState(Layout.State.frame, frame);
+  b.terminate({ kind: "jump", target: body });
+}
+
+/** On-stack replacement: a loop's unit takes over the top frame from the interpreter. */
+export function addLoopEntry(b: Builder, body: Block): void {
+  const room = hasRoom(b, b.getState(Layout.State.frame), b.slotAddress(b.slotCount));
+  requireAll(b, room, () => b.callCore("makeRoomForLoop", "everything", b.slotCount));
+  b.terminate({ kind: "jump", target: body });
+}

@@ -1,0 +1,295 @@
+// Reads by a constant string: fields, methods, globals and imports.
+
+import { POINTER_SIZE } from "../../../../bridge/heap.ts";
+import { Op, type Instruction } from "../../../../decoder/index.ts";
+import { ADDRESS_OF, Layout } from "../../../../generated/layout.ts";
+import { SeenAccess } from "../../../../abi/feedback.ts";
+import { Metamethod, NO_FIELD, TableFlag, Tag } from "../../../../abi/tags.ts";
+import type { Node } from "../../ir/graph.ts";
+import { Speculation, type Link, type ShapeProfile } from "../../profile.ts";
+import type { Builder } from "../builder/builder.ts";
+import {
+  byKindOfTable,
+  dictionarySlot,
+  fieldAddress,
+  fieldAlias,
+  isOneOf,
+  keyOf,
+  MAX_INLINE_SHAPES,
+  receiverOf,
+  shapesAt,
+} from "./fields.ts";
+import { inlineMetamethod } from "../calls/metamethods.ts";
+import { fieldOf, isNotNil, lacksMetamethod } from "./objects.ts";
+import { byReceiver, knowsAllShapes, loadField, namedSlot, shapeTableOf } from "./record-access.ts";
+import type { Arrival } from "../builder/scope.ts";
+import {
+  componentOf,
+  loadValue,
+  NIL,
+  number,
+  object,
+  type ObjectValue,
+  type Value,
+} from "../builder/values.ts";
+
+/** GETTABLEKS, GETGLOBAL and NAMECALL. */
+export function translateGetField(b: Builder, instruction: Instruction): void {
+  const { seen } = b;
+  const hasShapes = b.site.shapes !== undefined;
+  if (b.exitsAsCold(seen !== 0 || hasShapes)) return;
+
+  const deliver = (value: Value): void => {
+    if (instruction.op === Op.NameCall) {
+      b.check(isNotNil(b, value));
+      b.write(instruction.a + 1, b.read(instruction.b));
+    }
+    b.write(instruction.a, value);
+  };
+  const slow = (): void => void b.runSlowly(instruction);
+  const table = (): ObjectValue => b.expectObject(receiverOf(b, instruction), Tag.Table);
+  const key = keyOf(b, instruction);
+  const { component } = b.scope.profile.constants[instruction.aux]!;
+  const hasOnlyTables = !(seen & (SeenAccess.String | SeenAccess.Hashed | SeenAccess.Other));
+  const hasOnly = (receivers: SeenAccess): boolean =>
+    (seen & ~SeenAccess.Nil) === receivers && shapesAt(b, 0).length === 0;
+
+  if (
+    seen === SeenAccess.Other &&
+    instruction.op !== Op.NameCall &&
+    inlineIndexFunction(b, instruction)
+  )
+    return;
+  if (b.site.schemas) {
+    b.attempt(hasOnlyTables, readFromRecord(b, instruction, deliver), slow);
+  } else if (hasOnly(SeenAccess.Hashed) && component !== undefined) {
+    const fast = (): void =>
+      deliver(
+        number(
+          b.op(
+            "f64.promote",
+            componentOf(b, b.expectScalar(b.read(instruction.b), Tag.Vector), component),
+          ),
+        ),
+      );
+    b.attempt(true, fast, slow);
+  } else if (hasOnly(SeenAccess.String)) {
+    b.attempt(
+      true,
+      () => lookUp(b, stringMethods(b, b.read(instruction.b)), key, 1, deliver),
+      slow,
+    );
+  } else if (shapesAt(b, 0).length === 0) {
+    b.attempt(false, () => deliver(readThroughInlineCache(b, instruction, table(), key)), slow);
+  } else if (hasOnlyTables && b.maySpeculate() && !(seen & SeenAccess.Many)) {
+    b.attempt(true, () => lookUp(b, table(), key, 0, deliver), slow);
+  } else {
+    b.speculation = Speculation.Fallback;
+    b.attempt(hasOnlyTables, () => deliver(lookUpInCore(b, table(), key)), slow);
+  }
+}
+
+/** The fast path of a read that has met records, and perhaps tables too. */
+function readFromRecord(
+  b: Builder,
+  instruction: Instruction,
+  deliver: (value: Value) => void,
+): () => void {
+  const key = keyOf(b, instruction);
+  const isKnown = knowsAllShapes(b);
+  const find = (table: ObjectValue, depth: number): void =>
+    isKnown ? lookUp(b, table, key, depth, deliver) : deliver(lookUpInCore(b, table, key));
+  const forRecord = (record: ObjectValue): void =>
+    instruction.op === Op.NameCall
+      ? find(shapeTableOf(b, record), 1)
+      : deliver(loadField(b, namedSlot(b, record, key, isKnown)));
+  const forTable = (): void => find(b.expectObject(b.read(instruction.b), Tag.Table), 0);
+  return () =>
+    byReceiver(b, instruction.b, forRecord, shapesAt(b, 0).length > 0 ? forTable : undefined);
+}
+
+function inlineIndexFunction(b: Builder, instruction: Instruction): boolean {
+  const shapes = shapesAt(b, 0);
+  if (
+    shapes.length === 0 ||
+    shapes.some((shape) => shape.isDictionary || shape.offset !== undefined)
+  )
+    return false;
+  const findOwner = (): ObjectValue => {
+    const table = b.expectObject(receiverOf(b, instruction), Tag.Table);
+    b.check(isOneOf(b, fieldOf(b, Layout.Table.shape, table), shapes));
+    return table;
+  };
+  return inlineMetamethod(b, instruction.a, findOwner, () => [
+    receiverOf(b, instruction),
+    b.constant(instruction.aux),
+  ]);
+}
+
+/** Without feedback the code uses the interpreter's inline cache, which its slow path fills. */
+function readThroughInlineCache(
+  b: Builder,
+  instruction: Instruction,
+  table: ObjectValue,
+  key: Link,
+): Value {
+  const cache = b.instructionAddress(b.link(b.scope.profile.instructions), instruction.pc + 1);
+  const isCached = b.op(
+    "i32.eq",
+    fieldOf(b, Layout.Table.shape, table),
+    b.get(Layout.FieldCache.shape, cache),
+  );
+  const anchor = b.check(b.all(isCached, b.not(b.get(Layout.FieldCache.other, cache))));
+  const address = b.offset(
+    fieldOf(b, Layout.Table.storage, table),
+    b.get(Layout.FieldCache.offset, cache),
+  );
+  const value = loadValue(b, fieldAlias(key), address, 0, anchor);
+  b.check(isNotNil(b, value));
+  return value;
+}
+
+function lookUpInCore(b: Builder, table: ObjectValue, key: Link): Value {
+  const address = b.callCore("tryGetField", [], table.node, b.link(key));
+  return loadValue(b, fieldAlias(key), address, 0, b.check(address));
+}
+
+function stringMethods(b: Builder, receiver: Value): ObjectValue {
+  b.expect(receiver, Tag.String);
+  const metatables = b.i32(ADDRESS_OF.TYPE_METATABLES);
+  const metatable = object(
+    Tag.Table,
+    b.load(
+      { alias: Layout.Table.metatable.name, offset: Tag.String * POINTER_SIZE, width: "i32" },
+      metatables,
+    ),
+  );
+  b.check(
+    b.not(
+      b.op(
+        "i32.and",
+        b.get(Layout.Shape.metamethods, fieldOf(b, Layout.Table.shape, metatable)),
+        1 << Metamethod.NameCall,
+      ),
+    ),
+  );
+  return indexTableOf(b, metatable.node);
+}
+
+/** The table that is the metatable's `__index`. */
+function indexTableOf(b: Builder, metatable: Node): ObjectValue {
+  const present = b.check(metatable);
+  const offset = b.get(Layout.Shape.indexOffset, b.get(Layout.Table.shape, metatable, present));
+  const anchor = b.check(b.op("i32.ne", offset, NO_FIELD));
+  const address = b.offset(b.get(Layout.Table.storage, metatable, present), offset);
+  return b.expectObject(
+    loadValue(b, fieldAlias(b.request.indexKey), address, 0, anchor),
+    Tag.Table,
+  );
+}
+
+/** Follows the key through the shapes that feedback has seen, from `depth` links down the chain. */
+function lookUp(
+  b: Builder,
+  table: ObjectValue,
+  key: Link,
+  depth: number,
+  deliver: (value: Value) => void,
+): void {
+  const shapes = shapesAt(b, depth);
+  const goesDeeper = shapesAt(b, depth + 1).length > 0;
+  const mayBeNil = (b.seen & SeenAccess.Nil) !== 0;
+  const hasDictionary = shapes.some((shape) => shape.isDictionary);
+  if (shapes.length > MAX_INLINE_SHAPES || (hasDictionary && (goesDeeper || mayBeNil)))
+    return deliver(lookUpInCore(b, table, key));
+  const readEntry = (dictionary: ShapeProfile): void => {
+    const [address, anchor] = dictionarySlot(b, table, key, dictionary);
+    const value = loadValue(b, fieldAlias(key), address, 0, anchor);
+    b.check(isNotNil(b, value));
+    deliver(value);
+  };
+  byKindOfTable(b, table, shapes, readEntry, (others) =>
+    lookUpInShapes(b, table, key, others, depth, deliver),
+  );
+}
+
+function lookUpInShapes(
+  b: Builder,
+  table: ObjectValue,
+  key: Link,
+  shapes: readonly ShapeProfile[],
+  depth: number,
+  deliver: (value: Value) => void,
+): void {
+  const goesDeeper = shapesAt(b, depth + 1).length > 0;
+  const mayBeNil = (b.seen & SeenAccess.Nil) !== 0;
+  const having = shapes.filter((shape) => shape.offset !== undefined);
+  const lacking = shapes.filter((shape) => shape.offset === undefined);
+  const shape = fieldOf(b, Layout.Table.shape, table);
+  const finished: Arrival[] = [];
+  const missed: Arrival[] = [];
+
+  const readOwn = (anchor: Node): void => {
+    const value = loadValue(b, fieldAlias(key), fieldAddress(b, table, shape, having), 0, anchor);
+    const found = (): void => (deliver(value), b.arrive(finished));
+    if (mayBeNil && goesDeeper) return b.branch(isNotNil(b, value), found, () => b.arrive(missed));
+    b.check(
+      mayBeNil
+        ? b.any(isNotNil(b, value), lacksMetamethod(b, table, Metamethod.Index))
+        : isNotNil(b, value),
+    );
+    found();
+  };
+  const miss = (): void => (b.check(isOneOf(b, shape, lacking)), b.arrive(missed));
+  if (having.length === 0) miss();
+  else if (lacking.length === 0) readOwn(b.check(isOneOf(b, shape, having)));
+  else b.branch(isOneOf(b, shape, having), () => readOwn(b.block.anchor), miss);
+
+  if (missed.length > 0) {
+    b.resume(missed);
+    const inherit = (): void =>
+      lookUp(
+        b,
+        indexTableOf(b, fieldOf(b, Layout.Table.metatable, table)),
+        key,
+        depth + 1,
+        deliver,
+      );
+    const endsHere = (): Node => lacksMetamethod(b, table, Metamethod.Index);
+    if (!goesDeeper) {
+      b.check(endsHere());
+      deliver(NIL);
+    } else if (mayBeNil) {
+      b.either(endsHere(), () => deliver(NIL), inherit);
+    } else {
+      inherit();
+    }
+    b.arrive(finished);
+  }
+  b.resume(finished);
+}
+
+export function translateImport(b: Builder, instruction: Instruction): void {
+  const { profile } = b.scope;
+  const slow = (): void => void b.runSlowly(instruction);
+  if (b.seen === 0 && profile.constants[instruction.d]!.tag !== Tag.Nil) {
+    b.attempt(
+      true,
+      () => (b.expectSafeEnvironment(), b.write(instruction.a, b.constant(instruction.d))),
+      slow,
+    );
+    return;
+  }
+  const constant = profile.proto.constants[instruction.d]!;
+  if (constant.kind !== "import") return slow();
+  const fast = (): void => {
+    // The constant still holds wherever the environment is safe.
+    const flags = fieldOf(b, Layout.Table.flags, b.environment());
+    if (profile.constants[instruction.d]!.tag !== Tag.Nil)
+      b.check(b.not(b.op("i32.and", flags, TableFlag.SafeEnvironment)));
+    const step = (receiver: Value, name: number): Value =>
+      lookUpInCore(b, b.expectObject(receiver, Tag.Table), profile.constants[name]!.link!);
+    b.write(instruction.a, constant.path.reduce(step, b.environment() as Value));
+  };
+  b.attempt(true, fast, slow);
+}

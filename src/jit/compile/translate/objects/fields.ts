@@ -1,0 +1,107 @@
+// Where a constant key's value is in a table, by the shapes that an instruction has met.
+
+import { Op, type Instruction } from "../../../../decoder/index.ts";
+import { Layout } from "../../../../generated/layout.ts";
+import type { Node } from "../../ir/graph.ts";
+import { Alias } from "../../ir/memory.ts";
+import { type Link, type ShapeProfile } from "../../profile.ts";
+import type { Builder } from "../builder/builder.ts";
+import { fieldOf, holdsString, nodeAddress } from "./objects.ts";
+import { type ObjectValue, type Value } from "../builder/values.ts";
+
+/** An access with more shapes than this asks the core. */
+export const MAX_INLINE_SHAPES = 6;
+
+export function fieldAlias(key: Link): string {
+  return `${Alias.field}:${key}`;
+}
+
+function isGlobal({ op }: Instruction): boolean {
+  return op === Op.GetGlobal || op === Op.SetGlobal;
+}
+
+export function receiverOf(b: Builder, instruction: Instruction): Value {
+  return isGlobal(instruction) ? b.environment() : b.read(instruction.b);
+}
+
+export function keyOf(b: Builder, { aux }: Instruction): Link {
+  return b.scope.profile.constants[aux]!.link!;
+}
+
+export function shapesAt(b: Builder, depth: number): ShapeProfile[] {
+  return (b.site.shapes ?? []).filter((shape) => shape.depth === depth);
+}
+
+export function isOneOf(b: Builder, shape: Node, candidates: readonly ShapeProfile[]): Node {
+  return b.any(...candidates.map((candidate) => b.op("i32.eq", shape, b.link(candidate.shape))));
+}
+
+/** The offset of the field, given one of these shapes, which all have it. */
+export function offsetAmong(
+  b: Builder,
+  shape: Node,
+  [first, ...others]: readonly ShapeProfile[],
+): Node {
+  return others
+    .filter((other) => other.offset !== first!.offset)
+    .reduce(
+      (rest, other) => b.select(isOneOf(b, shape, [other]), b.i32(other.offset!), rest),
+      b.i32(first!.offset!),
+    );
+}
+
+export function fieldAddress(
+  b: Builder,
+  table: ObjectValue,
+  shape: Node,
+  having: readonly ShapeProfile[],
+): Node {
+  const offset = offsetAmong(b, shape, having);
+  return b.offset(fieldOf(b, Layout.Table.storage, table), offset);
+}
+
+/** The key's slot in a dictionary, tried first in the node where the instruction last found it. */
+export function dictionarySlot(
+  b: Builder,
+  table: ObjectValue,
+  key: Link,
+  { shape }: ShapeProfile,
+): [address: Node, anchor: Node] {
+  const anchor = b.check(b.op("i32.eq", fieldOf(b, Layout.Table.shape, table), b.link(shape)));
+  const instruction = b.instructionAddress(b.link(b.scope.profile.instructions), b.scope.pc);
+  const hash = fieldOf(b, Layout.Table.storage, table);
+  const hint = b.op(
+    "i32.and",
+    b.get(Layout.Instruction.operand, instruction),
+    b.get(Layout.HashPart.mask, hash, anchor),
+  );
+  const node = nodeAddress(b, hash, hint);
+  const isThere = holdsString(b, node, b.link(key), anchor);
+  return [
+    b.choose(
+      isThere,
+      () => node,
+      () => b.callCore("findHinted", [], instruction, table.node),
+    ),
+    anchor,
+  ];
+}
+
+/** A site meets both kinds if some of its objects were copied key by key. */
+export function byKindOfTable(
+  b: Builder,
+  table: ObjectValue,
+  shapes: readonly ShapeProfile[],
+  forDictionary: (dictionary: ShapeProfile) => void,
+  forShapes: (others: readonly ShapeProfile[]) => void,
+): void {
+  const dictionary = shapes.find((shape) => shape.isDictionary);
+  const others = shapes.filter((shape) => shape !== dictionary);
+  if (!dictionary) return forShapes(others);
+  if (others.length === 0) return forDictionary(dictionary);
+  b.either(
+    isOneOf(b, fieldOf(b, Layout.Table.shape, table), [dictionary]),
+    () => forDictionary(dictionary),
+    () => forShapes(others),
+  );
+}

@@ -1,0 +1,223 @@
+import type { Instruction } from "../../../../decoder/index.ts";
+import { SeenOperands } from "../../../../abi/feedback.ts";
+import { Metamethod, Tag } from "../../../../abi/tags.ts";
+import { ARITHMETIC } from "../../arithmetic-ops.ts";
+import type { Node } from "../../ir/graph.ts";
+import { isPowerOfTwo } from "../../ir/simplify.ts";
+import type { Builder } from "../builder/builder.ts";
+import { inlineMetamethod } from "../calls/metamethods.ts";
+import {
+  floatOf,
+  isNumeric,
+  number,
+  UINT32_RANGE,
+  unsigned,
+  vector,
+  whole,
+  type ObjectValue,
+  type Value,
+  type WholeValue,
+} from "../builder/values.ts";
+
+const LANE_OPERATORS = {
+  [Metamethod.Add]: "f32x4.add",
+  [Metamethod.Subtract]: "f32x4.sub",
+  [Metamethod.Multiply]: "f32x4.mul",
+  [Metamethod.Divide]: "f32x4.div",
+} as const;
+
+/** Below this, a float quotient never rounds up to the next integer, so integer division agrees. */
+const MAX_DIVIDEND = 2 ** 51;
+
+export function translateArithmetic(b: Builder, instruction: Instruction): void {
+  const [event, operands] = ARITHMETIC[instruction.op]!;
+  const readLeft = (): Value =>
+    operands === "constantFirst" ? b.constant(instruction.b) : b.read(instruction.b);
+  const readRight = (): Value => {
+    if (operands === "unary") return readLeft();
+    return operands === "constant" ? b.constant(instruction.c) : b.read(instruction.c);
+  };
+  const slow = (): void => void b.runSlowly(instruction);
+
+  const { seen } = b;
+  const areNumbers = isNumeric(readLeft()) && isNumeric(readRight());
+  const side = seen & ~SeenOperands.Record;
+  if (!areNumbers && (side === SeenOperands.LeftHandler || side === SeenOperands.RightHandler)) {
+    const findOwner = (): ObjectValue =>
+      b.expectObject(
+        side === SeenOperands.LeftHandler
+          ? readLeft()
+          : (b.expect(readLeft(), Tag.Number), readRight()),
+        seen & SeenOperands.Record ? Tag.Record : Tag.Table,
+      );
+    if (!inlineMetamethod(b, instruction.a, findOwner, () => [readLeft(), readRight()])) slow();
+    return;
+  }
+  const hasOneVectorForm = [
+    SeenOperands.Vectors,
+    SeenOperands.VectorAndNumber,
+    SeenOperands.NumberAndVector,
+  ].includes(seen);
+  if (!areNumbers && hasOneVectorForm && (event in LANE_OPERATORS || operands === "unary")) {
+    const fast = (): void => {
+      const left = lanesOf(b, readLeft(), seen !== SeenOperands.NumberAndVector);
+      const right = lanesOf(b, readRight(), seen !== SeenOperands.VectorAndNumber);
+      const operator = LANE_OPERATORS[event as keyof typeof LANE_OPERATORS];
+      b.write(
+        instruction.a,
+        vector(operator ? b.op(operator, left, right) : b.op("f32x4.neg", left)),
+      );
+    };
+    b.attempt(true, fast, slow);
+    return;
+  }
+
+  const fast = (): void => {
+    const left = b.expect(readLeft(), Tag.Number);
+    const right = b.expect(readRight(), Tag.Number);
+    const exact =
+      left.kind === "whole" && right.kind === "whole"
+        ? computeWhole(b, event, left, right)
+        : undefined;
+    b.write(
+      instruction.a,
+      exact ??
+        number(
+          computeFloat(b, event, floatOf(b, left), floatOf(b, right), operands === "constant"),
+        ),
+    );
+  };
+  b.attempt(seen === 0, fast, slow);
+}
+
+function lanesOf(b: Builder, value: Value, isVector: boolean): Node {
+  return isVector
+    ? b.expectScalar(value, Tag.Vector)
+    : b.op("f32x4.splat", b.op("f32.demote", b.expectFloat(value)));
+}
+
+function computeFloat(
+  b: Builder,
+  event: Metamethod,
+  left: Node,
+  right: Node,
+  isConstant: boolean,
+): Node {
+  switch (event) {
+    case Metamethod.Add:
+      return b.op("f64.add", left, right);
+    case Metamethod.Subtract:
+      return b.op("f64.sub", left, right);
+    case Metamethod.Multiply:
+      return b.op("f64.mul", left, right);
+    case Metamethod.Divide:
+      return b.op("f64.div", left, right);
+    case Metamethod.FloorDivide:
+      return b.op("f64.floor", b.op("f64.div", left, right));
+    case Metamethod.Modulo:
+      return b.op(
+        "f64.sub",
+        left,
+        b.op("f64.mul", b.op("f64.floor", b.op("f64.div", left, right)), right),
+      );
+    case Metamethod.Negate:
+      return b.op("f64.neg", left);
+    default:
+      if (isConstant && right.value === 0.5) return b.op("f64.sqrt", left);
+      if (isConstant && right.value === 2) return b.op("f64.mul", left, left);
+      if (isConstant && right.value === 3)
+        return b.op("f64.mul", b.op("f64.mul", left, left), left);
+      return b.callPure("power", left, right);
+  }
+}
+
+/** The result in integers, where the operands' ranges show that floats would give the same. */
+function computeWhole(
+  b: Builder,
+  event: Metamethod,
+  left: WholeValue,
+  right: WholeValue,
+): Value | undefined {
+  const within = (bounds: number[], make: () => Node): Value | undefined =>
+    bounds.every(Number.isSafeInteger)
+      ? whole(make(), Math.min(...bounds) + 0, Math.max(...bounds) + 0)
+      : undefined;
+  switch (event) {
+    case Metamethod.Add:
+      return within([left.min + right.min, left.max + right.max], () =>
+        b.op("i64.add", left.node, right.node),
+      );
+    case Metamethod.Subtract:
+      return within([left.min - right.max, left.max - right.min], () =>
+        b.op("i64.sub", left.node, right.node),
+      );
+    case Metamethod.Multiply: {
+      if ((mayBeZero(left) && right.min < 0) || (mayBeZero(right) && left.min < 0))
+        return undefined;
+      const corners = [
+        left.min * right.min,
+        left.min * right.max,
+        left.max * right.min,
+        left.max * right.max,
+      ];
+      return within(corners, () => b.op("i64.mul", left.node, right.node));
+    }
+    case Metamethod.Negate:
+      return mayBeZero(left)
+        ? undefined
+        : within([-left.min, -left.max], () => b.op("i64.sub", 0, left.node));
+    case Metamethod.Modulo:
+    case Metamethod.FloorDivide:
+      if (right.min <= 0 || Math.max(left.max, -left.min, right.max) > MAX_DIVIDEND)
+        return undefined;
+      return event === Metamethod.Modulo ? modulo(b, left, right) : floorDivide(b, left, right);
+    default:
+      return undefined;
+  }
+}
+
+/** Zero times a negative number, and zero negated, are minus zero. */
+function mayBeZero({ min, max }: WholeValue): boolean {
+  return min <= 0 && max >= 0;
+}
+
+function isFixedPowerOfTwo({ min, max }: WholeValue): boolean {
+  return min === max && isPowerOfTwo(min);
+}
+
+function areUnsigned32(...values: WholeValue[]): boolean {
+  return values.every(({ min, max }) => min >= 0 && max <= UINT32_RANGE.max);
+}
+
+function modulo(b: Builder, left: WholeValue, right: WholeValue): Value {
+  const max = right.max - 1;
+  if (isFixedPowerOfTwo(right)) return whole(b.op("i64.and", left.node, max), 0, max);
+  if (areUnsigned32(left, right))
+    return unsigned(
+      b,
+      b.op("i32.rem_u", b.op("i32.wrap", left.node), b.op("i32.wrap", right.node)),
+      max,
+    );
+  const remainder = b.op("i64.rem_s", left.node, right.node);
+  const correction =
+    left.min >= 0 ? b.i64(0) : b.op("i64.and", b.op("i64.shr_s", remainder, 63), right.node);
+  return whole(b.op("i64.add", remainder, correction), 0, max);
+}
+
+function floorDivide(b: Builder, left: WholeValue, right: WholeValue): Value | undefined {
+  const max = Math.floor(Math.max(left.max, 0) / right.min);
+  if (isFixedPowerOfTwo(right)) {
+    return whole(
+      b.op("i64.shr_s", left.node, Math.round(Math.log2(right.min))),
+      Math.floor(left.min / right.min),
+      max,
+    );
+  }
+  if (areUnsigned32(left, right))
+    return unsigned(
+      b,
+      b.op("i32.div_u", b.op("i32.wrap", left.node), b.op("i32.wrap", right.node)),
+      max,
+    );
+  return left.min < 0 ? undefined : whole(b.op("i64.div_u", left.node, right.node), 0, max);
+}
