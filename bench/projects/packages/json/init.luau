@@ -1,0 +1,4 @@
+return table.freeze({
+	decode = require("@self/decode"),
+	encode = require("@self/encode"),
+})
