@@ -10,6 +10,7 @@ import {
   writeFileSync,
 } from "node:fs";
 import { mergeData } from "./merge-data.mjs";
+import { writeOperandKinds } from "./operand-kinds.mjs";
 
 const OUTPUT = "src/generated";
 const STAMP = `${OUTPUT}/stamp`;
@@ -19,6 +20,8 @@ const INPUT_FILES = [
   "scripts/build-core.mjs",
   "scripts/core-transform.mjs",
   "scripts/merge-data.mjs",
+  "scripts/operand-kinds.mjs",
+  "src/decoder/opcodes.ts",
   "package-lock.json",
 ];
 /** Room for the libraries and a small script. Growing is slow, and untouched pages cost nothing. */
@@ -33,7 +36,9 @@ export async function buildCore() {
   const { binary, structs, signatures } = await compile();
   mkdirSync(OUTPUT, { recursive: true });
   const exports = instantiate(binary);
-  const merged = mergeData(binary, new Uint8Array(exports.memory.buffer));
+  const memory = new Uint8Array(exports.memory.buffer);
+  await writeOperandKinds(memory, exports.OPERAND_KINDS.value, structs.OperandKinds);
+  const merged = mergeData(binary, memory);
   writeFileSync(`${OUTPUT}/core.wasm`, merged);
   write("core-base64.ts", `export const CORE_BASE64: string = "${merged.toString("base64")}";\n`);
   write("layout.ts", describeLayout(structs, signatures, readAddresses(exports)));

@@ -4,6 +4,7 @@
 // Addresses.
 export { SIZE_CLASSES } from "./heap/gc/allocator";
 export { EMPTY_HASH } from "./heap/objects/hash-part";
+export { OPERAND_KINDS } from "./heap/objects/instruction";
 export { TYPE_METATABLES } from "./heap/objects/metatables";
 export { NAMES } from "./heap/objects/names";
 export { FIXED_SHAPES } from "./heap/objects/shape";
@@ -59,6 +60,7 @@ export { runForHost } from "./interp/host-calls";
 export { getIndexed } from "./interp/indexing";
 export { chargeSteps, limitSlice } from "./interp/interrupt";
 export { canPark, park } from "./interp/parking";
+export { widenCode } from "./interp/widening";
 export { checkNumber, checkString, checkTag, wrongType } from "./stdlib/api";
 export { frameLine, threadTraceback } from "./stdlib/debug";
 export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";

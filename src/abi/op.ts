@@ -100,6 +100,28 @@ export enum Op {
 /** What the loader makes of a call in a shared register, under a number that no file may hold. */
 export const SHIFTED_CALL = Op.NativeCall;
 
+/** The operand inside a negatable AUX word. */
+export const AUX_OPERAND_MASK = 0xffffff;
+/** Inverts the comparison in a negatable AUX word; in FORGLOOP's it marks an `ipairs` loop. */
+export const AUX_FLAG = 0x80000000;
+
+/** An import is a word: the number of its names, and below that the constant index of each in turn. */
+export const MAX_IMPORT_LENGTH = 3;
+export const IMPORT_NAME_BITS = 10;
+export const IMPORT_LENGTH_SHIFT = MAX_IMPORT_LENGTH * IMPORT_NAME_BITS;
+
+/** As much of an operand's role as it takes to widen it. */
+export enum OperandKind {
+  None,
+  Immediate,
+  Register,
+  RegisterPair,
+  Upvalue,
+  Constant,
+  NegatableConstant,
+  Jump,
+}
+
 /** Operand A of CAPTURE: where the new closure takes an upvalue from. */
 export enum CaptureKind {
   /** A copy of a register that is never assigned again. */

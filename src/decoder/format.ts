@@ -1,5 +1,7 @@
 // The facts of the file format that reading and writing share.
 
+import { IMPORT_LENGTH_SHIFT, IMPORT_NAME_BITS } from "../abi/op.ts";
+
 export const MIN_VERSION = 3;
 export const MAX_VERSION = 14;
 /** Verifying takes up to 25 times a file's size, and a JavaScript heap that overflows ends the process. */
@@ -92,8 +94,6 @@ export const VARINT_BITS = 7;
 export const VARINT_MASK = 0x7f;
 export const VARINT_CONTINUES = 0x80;
 
-const IMPORT_LENGTH_SHIFT = 30;
-const IMPORT_NAME_BITS = 10;
 const IMPORT_NAME_MASK = (1 << IMPORT_NAME_BITS) - 1;
 
 function importNameShift(position: number): number {

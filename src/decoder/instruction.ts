@@ -1,5 +1,7 @@
-import type { Op } from "../abi/op.ts";
+import { AUX_FLAG, type Op } from "../abi/op.ts";
 import { OPCODES } from "./opcodes.ts";
+
+export { AUX_FLAG, AUX_OPERAND_MASK } from "../abi/op.ts";
 
 /** One instruction, with every way of reading its words; `OPCODES` says which ones apply. */
 export interface Instruction {
@@ -16,11 +18,6 @@ export interface Instruction {
   /** Zero when the opcode has no second word. */
   readonly aux: number;
 }
-
-/** The operand inside a negatable AUX word. */
-export const AUX_OPERAND_MASK = 0xffffff;
-/** Inverts the comparison in a negatable AUX word; in FORGLOOP's it marks an `ipairs` loop. */
-export const AUX_FLAG = 0x80000000;
 
 /** The opcode in an instruction's first word. */
 export function opcodeOf(word: number): Op {

@@ -1,7 +1,7 @@
 // Building records, which is what a call of a shape table does.
 //
 // `Person { name = n }` means a call with a table, but mostly none is made. Where the loader has found
-// that a table is only there to be the argument (`vm/loading/link-constructors.ts`), and all its keys are
+// that a table is only there to be the argument (`constructor-links.ts`), and all its keys are
 // fields, the record is begun in its place. The same instructions fill it in, and the call finishes it.
 
 import { Op } from "../abi/op";

@@ -52,6 +52,20 @@ export class Instruction {
   }
 }
 
+/** The `OperandKind` of each operand of an opcode. */
+@unmanaged
+export class OperandKinds {
+  a: u8;
+  b: u8;
+  c: u8;
+  d: u8;
+  e: u8;
+  aux: u8;
+}
+
+/** By opcode. The build fills it in from `decoder/opcodes.ts`. */
+export const OPERAND_KINDS = memory.data(256 * offsetof<OperandKinds>());
+
 /**
  * The inline cache of an access by constant key, in its AUX record. It holds only shapes that the
  * instruction has observed, which keeps them alive.

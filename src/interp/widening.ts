@@ -1,0 +1,143 @@
+// Turns a proto's verified words of bytecode into the records that the interpreter runs.
+
+import {
+  AUX_FLAG,
+  AUX_OPERAND_MASK,
+  CaptureKind,
+  IMPORT_LENGTH_SHIFT,
+  IMPORT_NAME_BITS,
+  MAX_IMPORT_LENGTH,
+  Op,
+  OperandKind,
+} from "../abi/op";
+import { clearGranules } from "../heap/bytes";
+import { hasBit, setBit } from "../heap/gc/pages";
+import {
+  Instruction,
+  INSTRUCTION_SIZE,
+  OperandKinds,
+  OPERAND_KINDS,
+} from "../heap/objects/instruction";
+import { Value, VALUE_SIZE } from "../heap/objects/value";
+import { beginLinkingConstructors, linkConstructors } from "./constructor-links";
+
+const WORD_SIZE: usize = 4;
+
+/** A bit for each register that a closure has captured by reference so far. */
+const CAPTURED_SIZE: usize = 32;
+const CAPTURED = memory.data(i32(CAPTURED_SIZE), 16);
+
+/**
+ * The host has put the `length` words at the end of the room for their records, where each is read
+ * before a record overwrites it. Returns whether the code may make a call in a shared register.
+ */
+export function widenCode(records: Instruction, length: i32, constants: Value): bool {
+  const end = records.plus(length).address;
+  let next = end - usize(length) * WORD_SIZE;
+  let lastCapture: usize = 0;
+  let mayShareCallee = false;
+  clearGranules(CAPTURED, CAPTURED_SIZE);
+  beginLinkingConstructors();
+
+  for (let record = records; next < end;) {
+    const word = load<u32>(next);
+    const kinds = kindsOf(word);
+    const size = kinds.aux == OperandKind.None ? 1 : 2;
+    const aux = size == 1 ? 0 : load<u32>(next + WORD_SIZE);
+    next += usize(size) * WORD_SIZE;
+
+    clearGranules(record.address, usize(size) * INSTRUCTION_SIZE);
+    widenWord(record, word, kinds, constants);
+    if (size == 2) widenAux(record, aux, kinds.aux, constants);
+    linkConstructors(record, kinds);
+
+    if (record.op == Op.Capture && record.a == CaptureKind.Reference) {
+      setBit(CAPTURED, usize(record.b) / VALUE_SIZE);
+      lastCapture = record.address;
+    }
+    // Only a later call can follow a capture, unless a jump leads back over it.
+    const isJump = kinds.d == OperandKind.Jump || kinds.e == OperandKind.Jump;
+    if (isJump && record.target.address <= lastCapture) mayShareCallee = true;
+    if (record.op == Op.Call && hasBit(CAPTURED, usize(record.a) / VALUE_SIZE))
+      mayShareCallee = true;
+    record = record.plus(size);
+  }
+  return mayShareCallee;
+}
+
+/** @inline */
+function kindsOf(word: u32): OperandKinds {
+  return changetype<OperandKinds>(OPERAND_KINDS + usize(u8(word)) * offsetof<OperandKinds>());
+}
+
+/** The record of an AUX word reads as NOP, so one that the other opcode has no use for needs no care. */
+function runsAs(op: Op): Op {
+  switch (op) {
+    case Op.CallWithFeedback:
+      return Op.Call;
+    case Op.LoadConstantWide:
+      return Op.LoadConstant;
+    case Op.JumpWide:
+      return Op.JumpBack;
+    // Entering the frame has done it.
+    case Op.PrepareVarargs:
+    // `pcall` is as cheap by the ordinary call that follows.
+    case Op.FastProtectedCall:
+    case Op.Coverage:
+      return Op.Nop;
+    default:
+      return op;
+  }
+}
+
+function widenWord(record: Instruction, word: u32, kinds: OperandKinds, constants: Value): void {
+  record.op = u8(runsAs(u8(word)));
+  record.a = widenOperand(record, kinds.a, u8(word >> 8), constants);
+  record.b = widenOperand(record, kinds.b, u8(word >> 16), constants);
+  record.c = widenOperand(record, kinds.c, u8(word >> 24), constants);
+  if (kinds.d == OperandKind.Immediate) record.operand = i32(word) >> 16;
+  else widenOperand(record, kinds.d, i32(word) >> 16, constants);
+  widenOperand(record, kinds.e, i32(word) >> 8, constants);
+}
+
+/** Returns what stands for the operand in its own field. A constant or a jump goes to another. */
+function widenOperand(record: Instruction, kind: OperandKind, value: i32, constants: Value): u16 {
+  if (kind == OperandKind.Immediate) return u16(value);
+  if (kind == OperandKind.Register || kind == OperandKind.Upvalue) return slotOffset(value);
+  if (kind == OperandKind.Constant) record.reference = constants.plus(value).address;
+  if (kind == OperandKind.Jump) record.operand = (value + 1) * i32(INSTRUCTION_SIZE);
+  return 0;
+}
+
+function widenAux(record: Instruction, aux: u32, kind: OperandKind, constants: Value): void {
+  const second = record.plus(1);
+  if (record.op == Op.GetImport) {
+    second.a = importName(aux, 0);
+    second.b = importName(aux, 1);
+    second.c = importName(aux, 2);
+    second.operand = aux >> IMPORT_LENGTH_SHIFT;
+  } else if (kind == OperandKind.Constant) {
+    // This leaves the second record free, for an inline cache.
+    record.reference = constants.plus(aux).address;
+  } else if (kind == OperandKind.Register || kind == OperandKind.RegisterPair) {
+    second.a = slotOffset(u8(aux));
+    if (kind == OperandKind.RegisterPair) second.b = slotOffset(u8(aux >> 8));
+  } else {
+    if (kind == OperandKind.NegatableConstant)
+      record.reference = constants.plus(aux & AUX_OPERAND_MASK).address;
+    second.a = u8(aux);
+    second.b = u16((aux & AUX_FLAG) != 0);
+    second.operand = aux;
+  }
+}
+
+/** @inline */
+function importName(path: u32, step: i32): u16 {
+  const shifted = path >> ((MAX_IMPORT_LENGTH - 1 - step) * IMPORT_NAME_BITS);
+  return slotOffset(shifted & ((1 << IMPORT_NAME_BITS) - 1));
+}
+
+/** @inline */
+function slotOffset(index: i32): u16 {
+  return u16(usize(index) * VALUE_SIZE);
+}
