@@ -1,6 +1,6 @@
 import type { Batch, BatchResult, UnitResult } from "./batch.ts";
 import type { Graph } from "./ir/graph.ts";
-import { printGraph } from "./ir/print.ts";
+import { Printer } from "./ir/print.ts";
 import { verifyGraph } from "./ir/verify.ts";
 import { lower } from "./lower/lower.ts";
 import { WasmModule } from "./lower/wasm-module.ts";
@@ -20,13 +20,14 @@ import { Refusal } from "./refusal.ts";
 import { translate } from "./translate/translate.ts";
 
 /** binaryen's own passes are not run: the engine does all that they would, and faster. */
-const PASSES: readonly ((graph: Graph) => void)[] = [
+export const PASSES: readonly ((graph: Graph) => void)[] = [
   removeTrivialPhis,
   eliminateRedundancy,
   removeTrivialPhis,
   mergeBlocks,
   mergeGuards,
-  optimizeLoops,
+  hoistInvariants,
+  eliminateHoistedRedundancy,
   removeDeadCode,
   selectExtremes,
   removeDeadStores,
@@ -36,11 +37,9 @@ const PASSES: readonly ((graph: Graph) => void)[] = [
   removeDeadCode,
 ];
 
-function optimizeLoops(graph: Graph): void {
-  if (!graph.blocks.some((block) => block.loop)) return;
-  hoistInvariants(graph);
-  // Hoisting brings together what was in different places.
-  eliminateRedundancy(graph);
+/** Hoisting brings together what was in different places. */
+function eliminateHoistedRedundancy(graph: Graph): void {
+  if (graph.blocks.some((block) => block.loop)) eliminateRedundancy(graph);
 }
 
 export function compileBatch(batch: Batch): BatchResult {
@@ -75,7 +74,7 @@ function compileUnit(
       pass(graph);
       if (batch.verifies) verifyGraph(graph, pass.name);
     }
-    const ir = batch.dumpsIr ? printGraph(graph, (link) => request.linkNames[link]!) : undefined;
+    const ir = batch.dumpsIr ? new Printer(request).print(graph) : undefined;
     return { guards: lower(graph, wasm, unit), ir };
   } catch (error) {
     return refusalFor(error, batch);

@@ -1,58 +1,97 @@
+import { Departure } from "../../../abi/tags.ts";
+import { ADDRESS_OF, Layout } from "../../../generated/layout.ts";
+import { Speculation, type UnitRequest } from "../profile.ts";
 import type { Block, Graph, Node } from "./graph.ts";
+import { Alias, groupOf } from "./memory.ts";
 
-/** The graph as text. Nodes and blocks are numbered afresh, in the order that they appear. */
-export function printGraph(graph: Graph, describeLink: (link: number) => string): string {
-  const numbers = new Map<Node, number>();
-  graph.forEachNode((node) => {
-    if (node.type !== "none" || node.op === "snapshot") numbers.set(node, numbers.size);
-  });
-  const label = (block: Block): string => `b${graph.blocks.indexOf(block)}`;
+type Offsets = Partial<Record<string, Partial<Record<string, { readonly offset: number }>>>>;
 
-  function name(node: Node): string {
+/**
+ * Writes a graph as text. Nodes and blocks are numbered in the order that they first appear, so they
+ * keep their names if one printer is given the graph after each pass.
+ */
+export class Printer {
+  readonly #request: UnitRequest;
+  readonly #nodes = new Map<Node, number>();
+  readonly #blocks = new Map<Block, number>();
+
+  constructor(request: UnitRequest) {
+    this.#request = request;
+  }
+
+  print(graph: Graph): string {
+    graph.forEachNode((node) => hasName(node) && numberIn(this.#nodes, node));
+    for (const block of graph.blocks) numberIn(this.#blocks, block);
+    return graph.blocks.flatMap((block) => this.#block(block)).join("\n");
+  }
+
+  #block(block: Block): string[] {
+    const operands = block.successors.map((successor) => this.#label(successor));
+    if (block.operand) operands.unshift(this.#name(block.operand));
+    return [
+      `${this.#label(block)}:${block.loop ? " loop" : ""}${block.isCold ? " cold" : ""}`,
+      ...[...block.phis, ...block.nodes].flatMap((node) => this.#lines(node, "  ")),
+      `  ${block.terminator.kind} ${operands.join(", ")}`.trimEnd(),
+    ];
+  }
+
+  #label(block: Block): string {
+    return `b${numberIn(this.#blocks, block)}`;
+  }
+
+  #lines(node: Node, indent: string): string[] {
+    const head = `${indent}${hasName(node) ? `${this.#name(node)} = ` : ""}${this.#operation(node)}`;
+    return [head, ...(node.body ?? []).flatMap((inner) => this.#lines(inner, `${indent}    `))];
+  }
+
+  #name(node: Node): string {
     if (node.op === "const") return Object.is(node.value, -0) ? "-0" : String(node.value);
-    if (node.op === "link") return `<${describeLink(Number(node.value))}>`;
+    if (node.op === "link") return `<${this.#request.linkNames[Number(node.value)]}>`;
     if (node.op === "parameter") return `parameter${node.value}`;
-    return `${node.op === "snapshot" ? "exit" : "v"}${numbers.get(node)}`;
+    return `${node.op === "snapshot" ? "exit" : "v"}${numberIn(this.#nodes, node)}`;
   }
 
-  function operation(node: Node): string {
-    const args = node.args.map(name);
-    if (node.access) {
-      const { width, alias, offset } = node.access;
-      return `${node.op}.${width} ${[`[${args[0]} + ${offset}]`, ...args.slice(1)].join(", ")}  ; ${alias}`;
+  #operation(node: Node): string {
+    const { op, access, callee, state } = node;
+    const args = node.args.map((arg) => this.#name(arg));
+    if (access) return this.#access(node, args);
+    if (state) {
+      const slots = state.slots.map(
+        (slot, index) => ` R${slot}=${args[2 * index]}:${args[2 * index + 1]}`,
+      );
+      const pcs = state.frames.map((frame) => frame.pc).join(" > ");
+      return `snapshot at ${pcs}${node.body ? "" : slots.join("")}`;
     }
-    if (node.state) {
-      const slots = node.body
-        ? []
-        : node.state.slots.map(
-            (slot, index) => ` R${slot}=${args[2 * index]}:${args[2 * index + 1]}`,
-          );
-      return `snapshot at ${node.state.frames.map((frame) => frame.pc).join(" > ")}${slots.join("")}`;
-    }
-    if (node.op === "allocate" || node.op === "charge" || node.op.endsWith("_lane"))
-      args.push(String(node.value));
-    const comment = node.origin ? `  ; pc ${node.origin.pc}` : "";
-    return (
-      `${node.op}${node.callee ? ` ${node.callee}` : ""} ${args.join(", ")}`.trimEnd() + comment
-    );
+    if (op === "allocate" || op === "charge" || op.endsWith("_lane")) args.push(String(node.value));
+    const text = `${op}${callee ? ` ${callee}` : ""} ${args.join(", ")}`.trimEnd();
+    return op === "guard" ? `${text}  ; ${this.#reasonFor(node)}` : text;
   }
 
-  function lines(node: Node, indent: string): string[] {
-    const head = `${indent}${numbers.has(node) ? `${name(node)} = ` : ""}${operation(node)}`;
-    return [head, ...(node.body ?? []).flatMap((inner) => lines(inner, `${indent}    `))];
+  /** A field of one of the core's structs goes by its name, and any other place by its offset. */
+  #access({ op, access, args }: Node, [address, ...value]: string[]): string {
+    const { width, alias, offset } = access!;
+    const [struct, member] = alias.split(".") as [string, string];
+    const isField = (Layout as Offsets)[struct]?.[member]?.offset === offset;
+    const base = args[0]!.isConstant && args[0]!.value === ADDRESS_OF.vm ? "vm" : address;
+    const text = `${op}.${width} ${[`[${base} + ${isField ? alias : offset}]`, ...value].join(", ")}`;
+    if (isField) return text;
+    const key = groupOf(alias) === Alias.field && this.#request.linkNames[+alias.split(":")[1]!];
+    return `${text}  ; ${key ? `${Alias.field} ${key}` : alias}`;
   }
 
-  return graph.blocks
-    .flatMap((block) => {
-      const operands = [
-        ...(block.operand ? [name(block.operand)] : []),
-        ...block.successors.map(label),
-      ];
-      return [
-        `${label(block)}:${block.loop ? " loop" : ""}${block.isCold ? " cold" : ""}`,
-        ...[...block.phis, ...block.nodes].flatMap((node) => lines(node, "  ")),
-        `  ${block.terminator.kind} ${operands.join(", ")}`.trimEnd(),
-      ];
-    })
-    .join("\n");
+  #reasonFor({ origin, value }: Node): string {
+    if (!origin) return `no speculation: ${Departure[Number(value)]}`;
+    const { speculation, proto, pc, isHoisted } = origin;
+    const place = proto === 0 ? "" : ` of ${this.#request.protos[proto]!.name}`;
+    return `${Speculation[speculation]} at pc ${pc}${place}${isHoisted ? ", by Hoisting" : ""}`;
+  }
+}
+
+function hasName(node: Node): boolean {
+  return node.type !== "none" || node.op === "snapshot";
+}
+
+function numberIn<Key>(numbers: Map<Key, number>, key: Key): number {
+  if (!numbers.has(key)) numbers.set(key, numbers.size);
+  return numbers.get(key)!;
 }

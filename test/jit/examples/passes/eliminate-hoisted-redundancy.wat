@@ -1,0 +1,70 @@
+(func $unit0 (param $0 i32) (param $1 i32) (result i32)
+ (local i32 i32 i32 i32 f64 f64 f64 f64 i32 i32 i32 i32 i32)
+ (block $block0
+  (block $block1
+   (block $block2
+    (block $block3
+     (block $block4
+      (block $block5
+       (block $block6
+        (local.set $2 (i32.load vm.frame))
+        (local.set $3 (i32.add $2 16))
+        (local.set $4 (i32.add (i32.load vm.fuel) -1))
+        (local.set $5 (i32.add $0 80))
+        (br_if $block1 (i32.eqz (i32.le_s 0 $4)))
+        (br_if $block2 (i32.eqz (i32.lt_u $3 (i32.load vm.frameLimit))))
+        (br_if $block3 (i32.eqz (i32.le_u $5 (i32.load vm.stackLimit))))
+        (i32.store vm.fuel $4)
+        (local.set $4 (i32.add $0 16))
+        (br_if $block6 (i32.eqz (i32.eqz (i32.lt_s $1 1))))
+        (br $block5))
+       (call $padArguments $4 $1 1))
+      (i32.store offset=16 $2 $4)
+      (i32.store vm.frame $3)
+      (if (i32.eqz (i32.eq (i32.load offset=24 $0) 3))
+       (then
+        (local.set $10 0)
+        (i32.store offset=4 (i32.load vm.frame) <code of f>)
+        (local.set $12 (call $leaveCompiledCode <unit> $10 0 0))
+        (return $12)))
+      (local.set $6 (f64.mul (f64.load offset=16 $0) (f64.const 0.5)))
+      (f64.store offset=32 $0 $6)
+      (i64.store offset=40 $0 (i64.const 3))
+      (local.set $7 (f64.mul $6 $6))
+      (local.set $6 (f64.const 0.5))
+      (loop $restart0
+       (local.set $11 (i32.load vm.fuel))
+       (block $interrupt0
+        (loop $loop0
+         (block $block7
+          (block $block8
+           (br_if $block8 (i32.eqz (f64.lt $6 (f64.const 10))))
+           (local.set $8 (f64.mul $6 $7))
+           (local.set $9 $8)
+           (br $block7))
+          (local.set $9 $6))
+         (local.set $8 (f64.add $9 $7))
+         (br_if $block4 (i32.eqz (i32.eqz (f64.lt (f64.const 100) $8))))
+         (local.set $3 (i32.sub $11 1))
+         (i32.store vm.fuel $3)
+         (local.set $11 $3)
+         (local.set $6 $8)
+         (br_if $interrupt0 (i32.lt_s $3 0))
+         (br $loop0)))
+       (local.set $12 (i32.load vm.frame))
+       (local.set $13 (i32.load $12))
+       (f64.store offset=32 $13 $6)
+       (i64.store offset=40 $13 (i64.const 3))
+       (i32.store offset=4 $12 (i32.add <code of f> 32))
+       (local.set $14 (call $interruptCompiledLoop 0 0))
+       (br_if $restart0 (i32.eq $14 -4))
+       (return $14)))
+     (f64.store $0 $8)
+     (i64.store offset=8 $0 (i64.const 3))
+     (i32.store vm.frame $2)
+     (return 1))
+    (br $block0))
+   (br $block0)))
+ (local.set $2 (call $enterCompiledSlowly $0 $1 5))
+ (return $2)
+ (unreachable))

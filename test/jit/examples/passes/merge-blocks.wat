@@ -1,0 +1,25 @@
+(func $unit0 (param $0 i32) (param $1 i32) (result i32)
+ (local i32 i32 i32 i32 i32 i32)
+ (block $block0
+  (block $block1
+   (block $block2
+    (block $block3
+     (local.set $2 (i32.load vm.frame))
+     (local.set $3 (i32.add $2 16))
+     (local.set $4 (i32.add (i32.load vm.fuel) -1))
+     (local.set $5 (i32.add $0 32))
+     (br_if $block1 (i32.eqz (i32.le_s 0 $4)))
+     (br_if $block2 (i32.eqz (i32.lt_u $3 (i32.load vm.frameLimit))))
+     (br_if $block3 (i32.eqz (i32.le_u $5 (i32.load vm.stackLimit))))
+     (i32.store vm.fuel $4)
+     (i32.store offset=16 $2 (i32.add $0 16))
+     (i32.store vm.frame $3)
+     (i64.store $0 (i64.const 0))
+     (i64.store offset=8 $0 (i64.const 2))
+     (i32.store vm.frame $2)
+     (return 1))
+    (br $block0))
+   (br $block0)))
+ (local.set $2 (call $enterCompiledSlowly $0 $1 2))
+ (return $2)
+ (unreachable))

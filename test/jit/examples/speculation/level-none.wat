@@ -1,0 +1,61 @@
+(func $unit0 (param $0 i32) (param $1 i32) (result i32)
+ (local i32 i32 i32 i32 i64 i64 i64 i64 i32 i32)
+ (block $block0
+  (block $block1
+   (block $block2
+    (block $block3
+     (block $block4
+      (block $block5
+       (block $block6
+        (block $block7
+         (block $block8
+          (block $block9
+           (block $block10
+            (local.set $2 (i32.load vm.frame))
+            (local.set $3 (i32.add $2 16))
+            (local.set $4 (i32.add (i32.load vm.fuel) -1))
+            (local.set $5 (i32.add $0 64))
+            (br_if $block1 (i32.eqz (i32.le_s 0 $4)))
+            (br_if $block2 (i32.eqz (i32.lt_u $3 (i32.load vm.frameLimit))))
+            (br_if $block3 (i32.eqz (i32.le_u $5 (i32.load vm.stackLimit))))
+            (i32.store vm.fuel $4)
+            (local.set $4 (i32.add $0 16))
+            (br_if $block10 (i32.eqz (i32.eqz (i32.lt_s $1 2))))
+            (br $block9))
+           (call $padArguments $4 $1 2))
+          (i32.store offset=16 $2 $4)
+          (i32.store vm.frame $3)
+          (br_if $block4 (i32.eqz (i32.lt_u 1 (i32.load offset=24 $0))))
+          (local.set $3 (i32.load offset=32 $0))
+          (br_if $block7 (i32.eqz (i32.eq (i32.load offset=40 $0) 8)))
+          (local.set $4 (call $tryGetField $3 <"x">))
+          (br_if $block8 (i32.eqz $4))
+          (local.set $6 (i64.load $4))
+          (local.set $7 (i64.load offset=8 $4))
+          (local.set $8 $6)
+          (local.set $9 $7)
+          (br $block5))
+         (br $block6)))
+       (local.set $4 (i32.add <code of f> 16))
+       (i32.store offset=20 $2 $4)
+       (local.set $3 (call $runSlowly $4))
+       (local.set $3 (i32.load (i32.load vm.frame)))
+       (local.set $7 (i64.load offset=32 $3))
+       (local.set $6 (i64.load offset=40 $3))
+       (local.set $8 $7)
+       (local.set $9 $6))
+      (local.set $3 (i32.load vm.frame))
+      (local.set $4 (i32.add (i32.load $3) -16))
+      (i64.store $4 $8)
+      (i64.store offset=8 $4 $9)
+      (i32.store vm.frame (i32.add $3 -16))
+      (return 1))
+     (i64.store $0 (i64.const 0))
+     (i64.store offset=8 $0 (i64.const 0))
+     (i32.store vm.frame $2)
+     (return 1))
+    (br $block0))
+   (br $block0)))
+ (local.set $2 (call $enterCompiledSlowly $0 $1 4))
+ (return $2)
+ (unreachable))

@@ -1,0 +1,60 @@
+(func $unit0 (param $0 i32) (param $1 i32) (result i32)
+ (local i32 i32 i32 i32 f64 f64 i32 i32 i32 i32 i32)
+ (block $block0
+  (block $block1
+   (block $block2
+    (block $block3
+     (block $block4
+      (block $block5
+       (block $block6
+        (local.set $2 (i32.load vm.frame))
+        (local.set $3 (i32.add $2 16))
+        (local.set $4 (i32.add (i32.load vm.fuel) -1))
+        (local.set $5 (i32.add $0 48))
+        (br_if $block1 (i32.eqz (i32.le_s 0 $4)))
+        (br_if $block2 (i32.eqz (i32.lt_u $3 (i32.load vm.frameLimit))))
+        (br_if $block3 (i32.eqz (i32.le_u $5 (i32.load vm.stackLimit))))
+        (i32.store vm.fuel $4)
+        (local.set $4 (i32.add $0 16))
+        (br_if $block6 (i32.eqz (i32.eqz (i32.lt_s $1 1))))
+        (br $block5))
+       (call $padArguments $4 $1 1))
+      (i32.store offset=16 $2 $4)
+      (i32.store vm.frame $3)
+      (local.set $6 (f64.load offset=16 $0))
+      (if (i32.eqz (i32.eq (i32.load offset=24 $0) 3))
+       (then
+        (local.set $8 0)
+        (i32.store offset=4 (i32.load vm.frame) <code of f>)
+        (local.set $10 (call $leaveCompiledCode <unit> $8 0 0))
+        (return $10)))
+      (local.set $7 $6)
+      (loop $restart0
+       (local.set $9 (i32.load vm.fuel))
+       (block $interrupt0
+        (loop $loop0
+         (local.set $6 (f64.div $7 (f64.const 3)))
+         (br_if $block4 (i32.eqz (i32.eqz (f64.lt $6 (f64.const 1)))))
+         (local.set $3 (i32.sub $9 1))
+         (i32.store vm.fuel $3)
+         (local.set $9 $3)
+         (local.set $7 $6)
+         (br_if $interrupt0 (i32.lt_s $3 0))
+         (br $loop0)))
+       (local.set $10 (i32.load vm.frame))
+       (local.set $11 (i32.load $10))
+       (f64.store $11 $7)
+       (i64.store offset=8 $11 (i64.const 3))
+       (i32.store offset=4 $10 <code of f>)
+       (local.set $12 (call $interruptCompiledLoop 0 0))
+       (br_if $restart0 (i32.eq $12 -4))
+       (return $12)))
+     (f64.store $0 $6)
+     (i64.store offset=8 $0 (i64.const 3))
+     (i32.store vm.frame $2)
+     (return 1))
+    (br $block0))
+   (br $block0)))
+ (local.set $2 (call $enterCompiledSlowly $0 $1 3))
+ (return $2)
+ (unreachable))
