@@ -155,7 +155,9 @@ export class Anchors implements Rewindable<Readonly<Leases>> {
   }
 
   #registerYoung(): void {
-    for (const anchor of this.#young) this.#forgotten.register(anchor, anchor.lease!, anchor);
+    // One that was released after its VM had ended is still here, without a lease.
+    for (const anchor of this.#young)
+      if (anchor.lease) this.#forgotten.register(anchor, anchor.lease, anchor);
     this.#young.clear();
     this.#isRegistrationDue = false;
   }
