@@ -103,10 +103,8 @@ onEveryTier("values", (create) => {
     const vm = await create();
     const buffer = vm.createBuffer(4);
     buffer.bytes[1] = 9;
-    const back = vm.run("local b = ... buffer.writeu8(b, 2, buffer.readu8(b, 1) + 1) return b", {
-      args: [buffer],
-    });
-    expect(back).toBeInstanceOf(LuauBuffer);
+    const bump = vm.load("local b = ... buffer.writeu8(b, 2, buffer.readu8(b, 1) + 1) return b");
+    expect(bump(buffer)).toBeInstanceOf(LuauBuffer);
     vm.run("big = buffer.create(2^24)");
     expect([...buffer.bytes]).toEqual([0, 9, 10, 0]);
     const view = new Uint16Array([1, 2, 3]).subarray(1);

@@ -38,7 +38,7 @@ const HELPERS = {
   "vector_library.luau": [host.nativeChecks],
 };
 
-/** Throws unless the script returns "OK". Gives the JIT's statistics. */
+/** Throws unless the script returns "OK". Gives its machine. */
 export function runScript(file, chunk, { jit, checkout, isVerbose }) {
   const start = Date.now();
   const deadline = start + TIME_LIMIT_MS;
@@ -75,7 +75,7 @@ export function runScript(file, chunk, { jit, checkout, isVerbose }) {
   if (heap.tagOf(result) !== Tag.String || heap.stringText(heap.objectOf(result)) !== "OK") {
     throw new Error('the script did not return "OK"');
   }
-  return machine.tiering.stats();
+  return machine;
 }
 
 /** Luau helpers write to the global table, and get `host.primitives` as `...`. */

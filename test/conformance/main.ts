@@ -6,7 +6,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { compile } from "../../src/compiler/index.ts";
 import { decode } from "../../src/decoder/index.ts";
-import { expectTierRan, synchronousJit, TIERS } from "../support/tiers.ts";
+import { runOnTier } from "../support/tier-trial.ts";
+import { synchronousJit, TIERS } from "../support/tiers.ts";
 import { runScript } from "./harness.ts";
 import { listOption, requireVariable, selectByName, TIER_NAMES } from "./options.ts";
 
@@ -57,9 +58,13 @@ async function runEveryWay(file) {
         const run = { way: `${tier}/${compiler}-O${level}` };
         try {
           const chunk = decode(COMPILERS[compiler](join(folder, file), level));
-          const jit = await synchronousJit(TIERS[tier].jit);
-          const stats = runScript(file, chunk, { jit, checkout, isVerbose: options.verbose });
-          expectTierRan(TIERS[tier], stats);
+          await runOnTier(TIERS[tier], async ({ jit }) =>
+            runScript(file, chunk, {
+              jit: await synchronousJit(jit),
+              checkout,
+              isVerbose: options.verbose,
+            }),
+          );
         } catch (error) {
           run.error = String(error).trimEnd();
         }

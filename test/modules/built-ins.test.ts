@@ -3,6 +3,7 @@ import { Tag } from "../../src/abi/tags.ts";
 import { Luau } from "../../src/index.ts";
 import { settingsOf } from "../../src/api/options.ts";
 import { run } from "../support/run.ts";
+import { runOnTier } from "../support/tier-trial.ts";
 import { SELECTED_TIERS } from "../support/tiers.ts";
 
 function sample() {
@@ -22,22 +23,26 @@ function create(builtIn) {
 }
 
 describe.each(SELECTED_TIERS)("the command (%s)", (_, tier) => {
-  test("gives one read-only table as the global and as the module", async () => {
-    const builtIn = sample();
-    const source = `print(oracle.answer(), oracle == require("@test/oracle"), _G.oracle == oracle)
+  test("gives one read-only table as the global and as the module", () =>
+    runOnTier(tier, async (options) => {
+      const builtIn = sample();
+      const source = `print(oracle.answer(), oracle == require("@test/oracle"), _G.oracle == oracle)
       print(table.isfrozen(oracle), table.isfrozen(_G))`;
-    const { output } = await run(source, { ...tier, builtIns: [builtIn] });
-    expect(output).toBe("42\ttrue\ttrue\ntrue\ttrue\n");
-    expect(builtIn.open).toHaveBeenCalledOnce();
-  });
+      const { output, machine } = await run(source, { ...options, builtIns: [builtIn] });
+      expect(output).toBe("42\ttrue\ttrue\ntrue\ttrue\n");
+      expect(builtIn.open).toHaveBeenCalledOnce();
+      return machine;
+    }));
 
-  test("opens it for code that is loaded later", async () => {
-    const source = `local name = ("elcaro"):reverse()
+  test("opens it for code that is loaded later", () =>
+    runOnTier(tier, async (options) => {
+      const source = `local name = ("elcaro"):reverse()
       local function find() return _G[name] ~= nil end
       print(find(), loadstring("return " .. name .. ".answer()")(), find())`;
-    const { output } = await run(source, { ...tier, builtIns: [sample()] });
-    expect(output).toBe("false\t42\ttrue\n");
-  });
+      const { output, machine } = await run(source, { ...options, builtIns: [sample()] });
+      expect(output).toBe("false\t42\ttrue\n");
+      return machine;
+    }));
 });
 
 test("the API opens it on first use, by a script or the host", () => {

@@ -1,13 +1,17 @@
 import { CompileError } from "../../src/compiler/index.ts";
 import { BUILT_INS } from "../../src/modules/index.ts";
+import { ChunkCache } from "../../src/vm/loading/chunk-cache.ts";
 import { readProgram } from "../../src/vm/loading/program.ts";
 import { Runner } from "../../src/vm/runner.ts";
 import { memoryFileSystem } from "./folders.ts";
 import { synchronousJit } from "./tiers.ts";
 
+/** Runs of one program share its chunk, and so can share compiled code. */
+const chunks = new ChunkCache(1_000_000);
+
 /**
  * Runs source or bytecode in a new VM, as the command would. Gives what it printed, the message of
- * the error that ended it, if any, and the statistics.
+ * the error that ended it, if any, the statistics and the machine.
  *
  *     await run("print(1)", { jit: { mode: "all", threshold: 0 } });
  *     await run("print(1)", TIERS["eager-stress"]);
@@ -28,12 +32,17 @@ export async function run(program, options = {}) {
   });
   let error;
   try {
-    const chunk = readProgram(Buffer.from(program), { optimizationLevel });
+    const chunk = chunks.chunkOf(Buffer.from(program), { optimizationLevel }, readProgram);
     const failure = runner.run(chunk, `@${name}`, { args });
     error = failure && Buffer.from(failure.message).toString();
   } catch (thrown) {
     if (!(thrown instanceof CompileError)) throw thrown;
     error = `${name}:${thrown.line}: ${thrown.message}`;
   }
-  return { output: Buffer.concat(printed).toString(), error, stats: runner.stats() };
+  return {
+    output: Buffer.concat(printed).toString(),
+    error,
+    stats: runner.stats(),
+    machine: runner.machine,
+  };
 }

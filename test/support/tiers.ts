@@ -1,4 +1,3 @@
-import assert from "node:assert/strict";
 import { loadSyncCompiler } from "../../src/jit/compiler.ts";
 
 const OFF = { mode: "off" };
@@ -20,12 +19,6 @@ export const SELECTED_TIERS = (process.env.LUAU_TIERS?.split(",") ?? Object.keys
     throw new Error(`LUAU_TIERS has "${name}"; the tiers are ${Object.keys(TIERS).join(", ")}`);
   },
 );
-
-/** A tier that quietly fell back to the interpreter would pass every test. */
-export function expectTierRan({ jit }, stats) {
-  if (jit.mode === "off") assert.equal(stats.compiledFunctions, 0);
-  if (jit.threshold === 0) assert(stats.compiledFunctions > 0, "no compiled code ran");
-}
 
 let compiler;
 

@@ -9,7 +9,8 @@ import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
 import { readFolder } from "../support/folders.ts";
 import { run } from "../support/run.ts";
-import { expectTierRan, SELECTED_TIERS } from "../support/tiers.ts";
+import { runOnTier } from "../support/tier-trial.ts";
+import { SELECTED_TIERS } from "../support/tiers.ts";
 import { LUAU_BIN, runUpstream } from "../support/upstream.ts";
 
 const ROOT = fileURLToPath(new URL("../scripts", import.meta.url));
@@ -34,11 +35,13 @@ for (const feature of readdirSync(ROOT)) {
         expect(output).toBe(expected);
       }
 
-      test.each(SELECTED_TIERS)("%s", async (_, tier) => {
-        const result = await run(source, { ...tier, files });
-        expectToPass(result);
-        expectTierRan(tier, result.stats);
-      });
+      test.each(SELECTED_TIERS)("%s", (_, tier) =>
+        runOnTier(tier, async (options) => {
+          const result = await run(source, { ...options, files });
+          expectToPass(result);
+          return result.machine;
+        }),
+      );
 
       test.runIf(LUAU_BIN && !OURS_ALONE.has(feature))("upstream", () =>
         expectToPass(runUpstream(source, { files })),

@@ -3,6 +3,7 @@
 
 import { describe, expect, test } from "vitest";
 import { run } from "../support/run.ts";
+import { runOnTier } from "../support/tier-trial.ts";
 import { SELECTED_TIERS } from "../support/tiers.ts";
 import { LUAU_BIN, runUpstream } from "../support/upstream.ts";
 
@@ -86,13 +87,13 @@ function randomProgram(seed) {
 describe.runIf(LUAU_BIN).each([1, 2, 3, 4])("random tables from seed %d", (seed) => {
   const source = randomProgram(seed);
 
-  test.each(SELECTED_TIERS.filter(([name]) => name === "off" || name === "warm"))(
-    "%s",
-    async (_, tier) => {
-      const { output, error } = await run(source, tier);
+  test.each(SELECTED_TIERS.filter(([name]) => name === "off" || name === "warm"))("%s", (_, tier) =>
+    runOnTier(tier, async (options) => {
+      const { output, error, machine } = await run(source, options);
       expect(error).toBeUndefined();
       expect(output.split("\n").length).toBeGreaterThan(TABLES);
       expect(output).toBe(runUpstream(source).output);
-    },
+      return machine;
+    }),
   );
 });

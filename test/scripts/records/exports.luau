@@ -10,3 +10,10 @@ print(staff.Hidden, table.isfrozen(staff.Person)) --> nil	false
 -- A module with a result of its own exports only the type.
 local p: geometry.Point = geometry.at(1, 2)
 print(p.y, geometry.Point) --> 2	nil
+
+-- Code that gets warm builds and reads the records of another module.
+local years = 0
+for _ = 1, 50 do
+	years += hire("Al").age + staff.Person { name = "Cy", age = 1 }.age
+end
+print(years) --> 1550

@@ -8,3 +8,9 @@ mine = "script"
 print(leaked, counter.sees()) --> nil	module	nil
 collectgarbage()
 print(require("./modules/counter").bump()) --> 4
+
+-- Code that gets warm is given the same module.
+for _ = 1, 50 do
+	require("./modules/counter").bump()
+end
+print(counter.bump()) --> 55

@@ -9,3 +9,6 @@ print(odd.earlyWrite) --> ./modules/exporting/odd.luau:4: Cannot set the exporte
 local plain = require("./modules/exporting/plain") --> running plain
 --> running plain
 print(plain.partner.plain.partner == plain.partner) --> true
+
+-- The functions of a cycle go on calling each other once they are warm.
+print(even.isEven(100), even.isEven(101)) --> true	false
