@@ -132,6 +132,7 @@ export {
   SCRATCH_VALUES,
   shadeValue,
 } from "./interp/compiled-code";
+export { invalidateFrames, leaveAfterCall, leaveAt } from "./interp/invalidation";
 export { tryGetIndexed, trySetField, trySetIndexed } from "./interp/indexing";
 export { coerceRange } from "./interp/loops";
 export { templateFor } from "./interp/records";

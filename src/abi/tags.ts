@@ -120,6 +120,11 @@ export enum Protection {
   Catch,
   /** Catches it, after passing it through the handler in the frame's first slot. */
   Handle,
+  /**
+   * On a frame of Luau code: the compiled code that is running it must not go on. No Luau call sets this
+   * word, so the value is one that it is unlikely to hold by chance, which would only cost a little time.
+   */
+  Invalidated = 0x1dead5ed,
 }
 
 /** What the `task` library is doing with a thread. */

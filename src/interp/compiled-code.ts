@@ -12,6 +12,7 @@ import { callDepth, reserveFrames, reserveSlots } from "../heap/objects/thread";
 import { moveValuesDown, padWithNil, Value } from "../heap/objects/value";
 import { completeCall, interpret } from "./interpreter";
 import { interruptAt, isNearStepLimit, pausesAtBackEdge } from "./interrupt";
+import { takeInvalidation } from "./invalidation";
 import { park, takePause } from "./parking";
 
 /**
@@ -54,7 +55,12 @@ export function interruptCompiledLoop(inlineDepth: i32, isLoop: bool): i32 {
   if (takePause()) return park();
   // The loop may have read from a weak table, and found the stack, once and for all.
   const isStale = vm.weakEpoch != weakEpoch || vm.frame.base != base;
-  if (isStale || isNearStepLimit() || (vm.steps != steps && isDueForReentry()))
+  if (
+    takeInvalidation(inlineDepth) ||
+    isStale ||
+    isNearStepLimit() ||
+    (vm.steps != steps && isDueForReentry())
+  )
     return leaveCompiledCode(0, Departure.Plain, inlineDepth, isLoop);
   vm.frame = vm.frame.plus(-inlineDepth);
   return Status.Stay;

@@ -17,6 +17,7 @@ import type { Bytes } from "./bytes.ts";
 import { CollectorWatch, type CollectorStats } from "./collector.ts";
 import { HostObjects } from "./host-objects.ts";
 import { loadProtos } from "./loading/loader.ts";
+import { Protos, type SavedProtos } from "./loading/protos.ts";
 import { Activity, type Profiler } from "./profiler/profiler.ts";
 import type { Rewindable } from "./rewinding.ts";
 import { Stack } from "./stack.ts";
@@ -63,6 +64,7 @@ export interface Stats extends JitStats, CollectorStats {
 /** All of a machine's state between calls. It leads back to no machine. */
 export interface SavedMachine {
   memory: MemoryCopy;
+  readonly protos: SavedProtos;
   tiering: SavedTiering;
   readonly parts: readonly unknown[];
 }
@@ -78,6 +80,7 @@ export class Machine {
   readonly core: Core;
   readonly heap: Heap;
   readonly stack: Stack;
+  readonly protos = new Protos();
   readonly tiering: Tiering;
   readonly time: Time;
   readonly builtIns: BuiltIns;
@@ -121,7 +124,7 @@ export class Machine {
           this.collector.endStep(hasEndedCycle !== 0);
           this.profiler?.endCollecting();
         },
-        releaseProto: (proto: Address) => this.tiering.release(proto >>> 0),
+        releaseProto: (proto: Address) => this.tiering.release(this.protos.remove(proto >>> 0)),
         callFunction: (id: number) => {
           const body = this.hostObjects.get(id) as HostFunction;
           return this.profiler ? this.profiler.during(Activity.Host, body, this) : body(this);
@@ -151,7 +154,7 @@ export class Machine {
     this.core.openLibraries();
     this.setField(this.heap.state(Layout.State.registry), "libraries", Tag.Table, this.globals);
     this.builtIns = new BuiltIns(this, options.builtIns);
-    this.tiering = new Tiering(this.heap, options.jit);
+    this.tiering = new Tiering(this.heap, this.protos, options.jit);
     if (options.stressCollector) {
       this.heap.setState(Layout.State.stressWork, Math.min(options.stressCollector, 0xffffffff));
       this.core.scheduleCollector();
@@ -170,7 +173,7 @@ export class Machine {
   load(chunk: Chunk, chunkName: Bytes, environment: Address): Address {
     this.builtIns.admit(chunk);
     const protos = loadProtos(this.heap, chunk, chunkName, environment);
-    this.tiering.register(chunk, protos);
+    this.protos.add(chunk, protos);
     this.#onLoad?.(chunk, protos);
     return this.core.newUnfilledClosure(protos[chunk.main]!, environment) >>> 0;
   }
@@ -216,6 +219,16 @@ export class Machine {
     return this.profiler ? this.profiler.during(activity, action, undefined) : action();
   }
 
+  /**
+   * Drops the proto's compiled code, and that of whatever has inlined it. A host function or an interrupt
+   * may call this: frames that are in such code go on in the interpreter as soon as control is back.
+   */
+  invalidate(proto: Address): void {
+    const loaded = this.protos.get(proto);
+    if (!loaded) throw new RangeError(`there is no proto at address ${proto}`);
+    this.tiering.invalidate(loaded);
+  }
+
   pollCompiler(): void {
     if (this.tiering.isBusy) this.#forJit(() => this.tiering.poll());
   }
@@ -240,7 +253,12 @@ export class Machine {
   /** Nothing may be running. */
   save(): SavedMachine {
     const parts = this.#parts.map((part) => part.save());
-    return { memory: copyMemory(this.heap), tiering: this.tiering.save(), parts };
+    return {
+      memory: copyMemory(this.heap),
+      protos: this.protos.save(),
+      tiering: this.tiering.save(),
+      parts,
+    };
   }
 
   /** Takes on the state of any machine that started in the same way, but keeps its own settings. */
@@ -249,6 +267,7 @@ export class Machine {
     const { memoryBudget, stressWork } = Layout.State;
     const [budget, stress] = [heap.state(memoryBudget), heap.state(stressWork)];
     restoreMemory(heap, saved.memory);
+    this.protos.restore(saved.protos);
     if (tiering.restore(saved.tiering)) {
       // No script can tell that newer code has been linked in, and the next restore need not do it again.
       saved.memory = copyMemory(heap);

@@ -35,7 +35,7 @@ export class Frame {
   pc: Instruction;
   /** Vararg code: how many varargs lie below the function. A builtin: the results it was handed. */
   count: i32;
-  /** Valid for a builtin only. */
+  /** A builtin: what it does with an error. Luau code: anything, or `Invalidated`. */
   protection: Protection;
 
   @inline get address(): usize {

@@ -5,13 +5,21 @@ import type { Proto } from "../../decoder/index.ts";
 import type { RelocationTable } from "./relocations.ts";
 import { importedLinks, type Batch, type BatchResult, type Compiler } from "../compiler.ts";
 import type { Link, Origin } from "../compile/profile.ts";
-import type { Unit } from "../tiering/units.ts";
 
 /** A unit that has gone to the compiler. */
 export interface Draft {
   readonly relocationTable: RelocationTable;
   /** See `Unit`. */
   readonly generation: number;
+  /** When it was ordered: see `nextSerial`. */
+  readonly serial: number;
+}
+
+let serial = 0;
+
+/** Puts the orders and invalidations of all VMs in one sequence. */
+export function nextSerial(): number {
+  return ++serial;
 }
 
 export interface Code extends Draft {
@@ -54,14 +62,13 @@ export class CodeCache {
     return this.#entries.get(proto)?.keys() ?? [];
   }
 
-  isCompiling(unit: Unit): boolean {
-    return this.#find(unit)?.isCompiling ?? false;
+  isCompiling(proto: Proto, loopHeader: number | undefined): boolean {
+    return this.#entries.get(proto)?.get(loopHeader)?.isCompiling ?? false;
   }
 
-  /** Those of a later generation than the unit's current code, the latest first. */
-  improvementsOn(unit: Unit): Outcome[] {
-    const current = unit.versions.at(-1)?.placement.code.generation ?? 0;
-    return (this.#find(unit)?.outcomes ?? [])
+  /** Those of a later generation than `current`, the latest first. */
+  improvementsOn(proto: Proto, loopHeader: number | undefined, current: number): Outcome[] {
+    return (this.#entries.get(proto)?.get(loopHeader)?.outcomes ?? [])
       .filter(({ generation }) => generation > current)
       .sort((left, right) => right.generation - left.generation);
   }
@@ -82,10 +89,6 @@ export class CodeCache {
       job.done = { result, outcomes };
     });
     return job;
-  }
-
-  #find({ record, loopHeader }: Unit): Entry | undefined {
-    return this.#entries.get(record.proto)?.get(loopHeader);
   }
 
   #entryFor(proto: Proto, loopHeader: number | undefined): Entry {

@@ -1,30 +1,38 @@
-// Follows a blueprint in a heap that it was not drawn from. Feedback is only a hint, so the code is
-// right there as long as its constants are the same and its links are different objects of their kinds.
+// Applies a relocation table in a heap that it was not made from. Feedback is only a hint, so the code
+// is right there as long as its constants are the same and its links are different objects of their kinds.
 //
 // Linking allocates but never collects, so it can happen at any interrupt.
 
 import { isCoreException, type Address } from "../../bridge/core.ts";
 import { VECTOR_OFFSETS, type Heap } from "../../bridge/heap.ts";
 import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
-import { Op, readInstruction } from "../../decoder/index.ts";
+import { Op, readInstruction, type Chunk } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { Role, SeenCall } from "../../abi/feedback.ts";
 import { Tag } from "../../abi/tags.ts";
 import type { RelocationTable, ProtoPlace, ProtoPlan, Relocation } from "./relocations.ts";
 import type { Code } from "./code-cache.ts";
 import type { ConstantProfile, Link } from "../compile/profile.ts";
-import { recordAt } from "../tiering/read-feedback.ts";
+import { instructionAt } from "../tiering/read-feedback.ts";
 import type { Reading } from "../tiering/read-profile.ts";
-import type { Load, ProtoRecord, Records } from "../tiering/units.ts";
+import type { Load, LoadedProto, ProtoRegistry } from "../registry.ts";
 
-export type Linked = Pick<Reading, "links" | "records">;
+export type Linked = Pick<Reading, "links" | "protos">;
+
+/** The VM to link code into. */
+export interface LinkTarget {
+  readonly heap: Heap;
+  readonly registry: ProtoRegistry;
+  /** Whether the proto has been invalidated since the code was ordered. */
+  isOutdated(code: Code, loaded: LoadedProto): boolean;
+}
 
 /** Undefined if the heap lacks something that the code needs, such as a module that it inlines. */
-export function linkCode(heap: Heap, records: Records, load: Load, code: Code): Linked | undefined {
+export function linkCode(target: LinkTarget, load: Load, code: Code): Linked | undefined {
   try {
     // What a script may allocate must not depend on what has been compiled.
-    return withoutMemoryLimit(heap, () =>
-      new Linker(heap, records, load, code.relocationTable).link(code),
+    return withoutMemoryLimit(target.heap, () =>
+      new Linker(target, load, code.relocationTable).link(code),
     );
   } catch (thrown) {
     if (isCoreException(thrown)) return undefined;
@@ -36,23 +44,25 @@ const MISSING: Address = 0;
 
 class Linker {
   readonly #heap: Heap;
-  readonly #records: Records;
+  readonly #target: LinkTarget;
   readonly #loads: (Load | undefined)[];
   readonly #links: Address[] = [];
   readonly #made = new Map<Relocation, Address>();
 
-  constructor(heap: Heap, records: Records, own: Load, { chunks }: RelocationTable) {
-    this.#heap = heap;
-    this.#records = records;
+  constructor(target: LinkTarget, own: Load, { chunks }: RelocationTable) {
+    this.#heap = target.heap;
+    this.#target = target;
     this.#loads = [own];
-    for (const chunk of chunks.slice(1))
-      this.#loads.push(records.findLoad(chunk.deref(), this.#loads));
+    for (const chunk of chunks.slice(1)) this.#loads.push(this.#findLoad(chunk.deref()));
   }
 
-  link({ relocationTable: { protos, relocations }, imports }: Code): Linked | undefined {
-    const records = protos.flatMap((plan) => this.#recordAt(plan) ?? []);
-    if (records.length < protos.length) return undefined;
-    if (!records.every((record, index) => this.#matches(record, protos[index]!))) return undefined;
+  link(code: Code): Linked | undefined {
+    const { imports } = code;
+    const { protos: plans, relocations } = code.relocationTable;
+    const protos = plans.flatMap((plan) => this.#protoAt(plan) ?? []);
+    if (protos.length < plans.length) return undefined;
+    if (protos.some((loaded) => this.#target.isOutdated(code, loaded))) return undefined;
+    if (!protos.every((loaded, index) => this.#matches(loaded, plans[index]!))) return undefined;
     for (const [link, relocation] of relocations) {
       const address = this.#make(relocation);
       if (address !== MISSING && !this.#bind(link, address)) return undefined;
@@ -63,17 +73,25 @@ class Linker {
 
     for (const link of imports)
       if (relocations.has(link))
-        this.#heap.core.keepForCode(records[0]!.address, this.#links[link]!);
-    // The code may have folded its last use of a function that it inlines, and still names its records.
-    for (const { address } of records.slice(1))
-      this.#heap.core.keepForCode(records[0]!.address, address);
-    records.forEach((record, index) => this.#addFeedback(record, protos[index]!));
-    return { links: this.#links, records };
+        this.#heap.core.keepForCode(protos[0]!.address, this.#links[link]!);
+    // The code may have folded its last use of a function that it inlines, and still names its instructions.
+    for (const { address } of protos.slice(1))
+      this.#heap.core.keepForCode(protos[0]!.address, address);
+    protos.forEach((loaded, index) => this.#addFeedback(loaded, plans[index]!));
+    return { links: this.#links, protos };
   }
 
-  #recordAt({ load, index }: ProtoPlace): ProtoRecord | undefined {
-    const found = this.#loads[load];
-    return found && this.#records.in(found, index);
+  /** The newest load of the chunk that the code does not name already. */
+  #findLoad(chunk: Chunk | undefined): Load | undefined {
+    let found: Load | undefined;
+    for (const { load } of this.#target.registry.values())
+      if (load.chunk === chunk && !this.#loads.includes(load)) found = load;
+    return found;
+  }
+
+  #protoAt({ load, index }: ProtoPlace): LoadedProto | undefined {
+    const loaded = this.#loads[load]?.protos[index];
+    return loaded && this.#target.registry.has(loaded) ? loaded : undefined;
   }
 
   #bind(link: Link, address: Address): boolean {
@@ -81,10 +99,10 @@ class Linker {
   }
 
   /** Imports are resolved when a chunk is loaded, so they may differ between its loads. */
-  #matches(record: ProtoRecord, { instructions, constants }: ProtoPlan): boolean {
-    const first = this.#heap.get(Layout.Proto.constants, record.address);
+  #matches(loaded: LoadedProto, { instructions, constants }: ProtoPlan): boolean {
+    const first = this.#heap.get(Layout.Proto.constants, loaded.address);
     return (
-      this.#bind(instructions, recordAt(this.#heap, record, 0)) &&
+      this.#bind(instructions, instructionAt(this.#heap, loaded, 0)) &&
       constants.every((constant, index) => this.#holds(first + index * SIZE_OF.Value, constant))
     );
   }
@@ -116,7 +134,7 @@ class Linker {
     const { core } = this.#heap;
     if (relocation.kind === "fixed") return relocation.address;
     if (relocation.kind === "string") return this.#intern(relocation.bytes);
-    if (relocation.kind === "proto") return this.#recordAt(relocation)?.address ?? MISSING;
+    if (relocation.kind === "proto") return this.#protoAt(relocation)?.address ?? MISSING;
     const parent = this.#make(relocation.parent);
     if (parent === MISSING) return MISSING;
     if (relocation.kind === "field") return core.extendedShape(parent, this.#make(relocation.key));
@@ -134,28 +152,27 @@ class Linker {
   }
 
   /** The interpreter will not see what the code runs, and the next compilation must still cover it. */
-  #addFeedback(record: ProtoRecord, { seen, failures, callCount, observations }: ProtoPlan): void {
+  #addFeedback(loaded: LoadedProto, { seen, callCount, observations }: ProtoPlan): void {
     const heap = this.#heap;
-    const { address } = record;
-    const code = recordAt(heap, record, 0);
+    const { address } = loaded;
+    const code = instructionAt(heap, loaded, 0);
     const note = (pc: number, bits: number): void => {
       heap.bytes[code + pc * SIZE_OF.Instruction + Layout.Instruction.seen.offset]! |= bits;
     };
     seen.forEach((bits, pc) => bits !== 0 && note(pc, bits));
-    failures.forEach((bits, pc) => (record.failures[pc]! |= bits));
     if (callCount > heap.get(Layout.Proto.callCount, address))
       heap.set(Layout.Proto.callCount, address, callCount);
 
     for (const { pc, offset, subject: relocation, depth, count } of observations) {
       const subject = relocation ? this.#make(relocation) : MISSING;
       if (subject !== MISSING && depth === Role.Template)
-        heap.core.templateFor(address, recordAt(heap, record, pc), subject);
+        heap.core.templateFor(address, instructionAt(heap, loaded, pc), subject);
       else if (subject !== MISSING)
         heap.core.addObservation(address, code + offset, subject, depth, count);
       // A call of a builtin that has no relocation must not pass for one that has never run.
       else if (
         depth === Role.Target &&
-        isCall(record, pc) &&
+        isCall(loaded, pc) &&
         heap.pointerAt(code + offset, 0) === 0
       )
         note(pc, SeenCall.Many);
@@ -163,7 +180,7 @@ class Linker {
   }
 }
 
-function isCall({ proto }: ProtoRecord, pc: number): boolean {
+function isCall({ proto }: LoadedProto, pc: number): boolean {
   const { op } = readInstruction(proto.code, pc);
   return op === Op.Call || op === Op.CallWithFeedback;
 }

@@ -11,7 +11,7 @@ import { ShapeKind, Tag } from "../../abi/tags.ts";
 import { UNIT_LINK, type Link, type ProtoProfile } from "../compile/profile.ts";
 import { fingerprintOf, observationsOffset } from "../tiering/read-feedback.ts";
 import type { Reading } from "../tiering/read-profile.ts";
-import type { Load, Records } from "../tiering/units.ts";
+import type { Load, ProtoRegistry } from "../registry.ts";
 
 /** How to find an object in a heap, or make it there. */
 export type Relocation =
@@ -29,7 +29,7 @@ export type Relocation =
   | { readonly kind: "frozen" | "rehashed"; readonly parent: Relocation };
 
 export interface ProtoPlace {
-  /** An index into the blueprint's chunks. */
+  /** An index into the relocation table's chunks. */
   readonly load: number;
   readonly index: number;
 }
@@ -72,23 +72,23 @@ const SHAPE_STEPS = new Map([
 /** For a reading that has just been taken. */
 export function buildRelocationTable(
   heap: Heap,
-  records: Records,
+  registry: ProtoRegistry,
   reading: Reading,
 ): RelocationTable {
   const { request, links } = reading;
-  const writer = new RelocationWriter(heap, records);
+  const writer = new RelocationWriter(heap, registry);
   const reachable = new Set([UNIT_LINK]);
-  const protos = reading.records.map((record, position): ProtoPlan => {
+  const protos = reading.protos.map((loaded, position): ProtoPlan => {
     const { instructions, constants, callCount, seen, failures } = request.protos[position]!;
     const feedback = reading.feedback[position]!;
     reachable.add(instructions);
     constants.forEach(({ link }, index) => {
-      if (link !== undefined && record.proto.constants[index]!.kind !== "import")
+      if (link !== undefined && loaded.proto.constants[index]!.kind !== "import")
         reachable.add(link);
     });
     return {
-      load: writer.numberOf(record.load),
-      index: record.index,
+      load: writer.numberOf(loaded.load),
+      index: loaded.index,
       instructions,
       constants,
       callCount,
@@ -123,12 +123,12 @@ export function buildRelocationTable(
 class RelocationWriter {
   readonly loads: Load[] = [];
   readonly #heap: Heap;
-  readonly #records: Records;
+  readonly #registry: ProtoRegistry;
   readonly #written = new Map<Address, Relocation | undefined>();
 
-  constructor(heap: Heap, records: Records) {
+  constructor(heap: Heap, registry: ProtoRegistry) {
     this.#heap = heap;
-    this.#records = records;
+    this.#registry = registry;
   }
 
   numberOf(load: Load): number {
@@ -147,7 +147,7 @@ class RelocationWriter {
       case Tag.String:
         return { kind: "string", bytes: heap.stringBytes(address).slice() };
       case Tag.Proto: {
-        const { load, index } = this.#records.get(address)!;
+        const { load, index } = this.#registry.get(address)!;
         return { kind: "proto", load: this.numberOf(load), index };
       }
       case Tag.Builtin:

@@ -7,7 +7,7 @@ import type { Code } from "../link/code-cache.ts";
 import { CORE_IMPORTS, LINK_IMPORTS, linkName, TABLE_IMPORTS, unitName } from "../compiler.ts";
 import type { Linked } from "../link/linker.ts";
 import { UNIT_LINK } from "../compile/profile.ts";
-import type { Unit } from "./units.ts";
+import type { Placement, Unit } from "./units.ts";
 
 /** The engine updates every instance when the table grows, so it grows by many slots at once. */
 const TABLE_GROWTH = 64;
@@ -19,17 +19,6 @@ export const BACK_EDGES: ReadonlySet<Op> = new Set([
   Op.ForEachLoop,
 ]);
 
-/** Code with the addresses of one heap. It is good for every copy of that heap, in any VM. */
-export interface Placement {
-  /** What its exits report. */
-  readonly id: number;
-  readonly code: Code;
-  /** The unit's proto, and those that it may have inlined. */
-  readonly protos: readonly Address[];
-  /** Shared by the placements that one instance of the module serves. */
-  readonly imports: Readonly<Record<string, Address>>;
-}
-
 interface Instance {
   readonly exports: WebAssembly.Exports;
   readonly table: WebAssembly.Table;
@@ -40,9 +29,9 @@ let nextId = 0;
 /** For code of one module. Its other units are left without addresses, and never run. */
 export function place(linked: ReadonlyMap<Code, Linked>): Placement[] {
   const imports: Record<string, Address> = {};
-  const placements = Array.from(linked, ([code, { records }]) => {
+  const placements = Array.from(linked, ([code, { protos }]) => {
     const id = (nextId = (nextId + 1) | 0);
-    return { id, code, protos: records.map(({ address }) => address), imports };
+    return { id, code, protos, imports };
   });
   for (const code of placements[0]?.code.siblings ?? []) {
     const id = placements.find((placement) => placement.code === code)?.id;
@@ -78,7 +67,7 @@ export class Installer {
     this.#tables.keepUpToDate(table);
     unit.slot ??= this.#takeSlot(slot);
     this.#tables.set(unit.slot, exports[unitName(placement.code.position)]);
-    heap.set(Layout.Proto.interruptCount, unit.record.address, 0);
+    heap.set(Layout.Proto.interruptCount, unit.owner.loaded.address, 0);
     this.#enterAt(unit, unit.slot);
   }
 
@@ -112,12 +101,12 @@ export class Installer {
     return this.#instances.get(imports)!;
   }
 
-  #enterAt({ record, loopHeader }: Unit, slot: number): void {
+  #enterAt({ owner: { loaded }, loopHeader }: Unit, slot: number): void {
     const heap = this.#heap;
-    if (loopHeader === undefined) return heap.set(Layout.Proto.entry, record.address, slot);
+    if (loopHeader === undefined) return heap.set(Layout.Proto.entry, loaded.address, slot);
 
-    const instructions = heap.get(Layout.Proto.instructions, record.address);
-    for (const edge of record.instructions) {
+    const instructions = heap.get(Layout.Proto.instructions, loaded.address);
+    for (const edge of loaded.instructions) {
       if (!BACK_EDGES.has(edge.op) || jumpTarget(edge) !== loopHeader) continue;
       heap.set(Layout.Instruction.reference, instructions + edge.pc * SIZE_OF.Instruction, slot);
     }

@@ -5,7 +5,7 @@ import type { Heap } from "../../bridge/heap.ts";
 import { Op, type Instruction } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { ARITHMETIC } from "../compile/arithmetic-ops.ts";
-import type { ProtoRecord } from "./units.ts";
+import type { LoadedProto } from "../registry.ts";
 
 export const FIELD_OPS: ReadonlySet<Op> = new Set([
   Op.GetField,
@@ -14,7 +14,7 @@ export const FIELD_OPS: ReadonlySet<Op> = new Set([
   Op.GetGlobal,
   Op.SetGlobal,
 ]);
-/** Those, beside arithmetic, that keep their observations in their own record. */
+/** Those, beside arithmetic, that keep their observations in their own instruction. */
 const OBSERVING_OPS: ReadonlySet<Op> = new Set([
   Op.Call,
   Op.CallWithFeedback,
@@ -37,7 +37,7 @@ export interface Feedback {
   readonly observations: ReadonlyMap<Instruction, readonly Observed[]>;
 }
 
-export function recordAt(heap: Heap, { address }: ProtoRecord, pc: number): Address {
+export function instructionAt(heap: Heap, { address }: LoadedProto, pc: number): Address {
   return heap.get(Layout.Proto.instructions, address) + pc * SIZE_OF.Instruction;
 }
 
@@ -50,12 +50,12 @@ export function observationsOffset({ op, pc }: Instruction): number | undefined 
   return undefined;
 }
 
-export function readFeedback(heap: Heap, record: ProtoRecord): Feedback {
-  const seen = new Uint8Array(record.proto.code.length);
+export function readFeedback(heap: Heap, loaded: LoadedProto): Feedback {
+  const seen = new Uint8Array(loaded.proto.code.length);
   const observations = new Map<Instruction, Observed[]>();
-  const code = recordAt(heap, record, 0);
+  const code = instructionAt(heap, loaded, 0);
   const { bytes } = heap;
-  for (const instruction of record.instructions) {
+  for (const instruction of loaded.instructions) {
     const { pc } = instruction;
     seen[pc] = bytes[code + pc * SIZE_OF.Instruction + Layout.Instruction.seen.offset]!;
     const offset = observationsOffset(instruction);

@@ -25,11 +25,11 @@ import { ARITHMETIC } from "../compile/arithmetic-ops.ts";
 import {
   FIELD_OPS,
   readFeedback,
-  recordAt,
+  instructionAt,
   type Feedback,
   type Observed,
 } from "./read-feedback.ts";
-import type { ProtoRecord, Unit } from "./units.ts";
+import type { LoadedProto } from "../registry.ts";
 
 /** The words of bytecode that one request offers for inlining. */
 const MAX_CANDIDATE_WORDS = 3000;
@@ -47,26 +47,33 @@ export interface Reading {
   /** The address of each link. */
   readonly links: Address[];
   /** The request's protos. */
-  readonly records: readonly ProtoRecord[];
+  readonly protos: readonly LoadedProto[];
   /** Of each of those. */
   readonly feedback: readonly Feedback[];
 }
 
 /** Whether it is a constructor that the loader has linked to a call. */
-function mayBeginRecord(heap: Heap, record: ProtoRecord, { pc }: Instruction): boolean {
-  return heap.get(Layout.Instruction.c, recordAt(heap, record, pc)) !== 0;
+function mayBeginRecord(heap: Heap, loaded: LoadedProto, { pc }: Instruction): boolean {
+  return heap.get(Layout.Instruction.c, instructionAt(heap, loaded, pc)) !== 0;
 }
 
 export interface ReadingOptions {
   readonly speculationLevel: SpeculationLevel;
-  /** Gives the record of a proto that the mode allows to be compiled. */
-  readonly inlinable: (proto: Address) => ProtoRecord | undefined;
+  /** Gives a proto that the mode allows to be compiled. */
+  readonly inlinable: (proto: Address) => LoadedProto | undefined;
+  /** See `History`. */
+  readonly failuresOf: (loaded: LoadedProto) => Uint8Array;
   /** Only a dump needs their names, which take a third of the time. */
   readonly namesLinks: boolean;
 }
 
-export function readProfile(heap: Heap, unit: Unit, options: ReadingOptions): Reading {
-  return new ProfileReader(heap, options).read(unit);
+export function readProfile(
+  heap: Heap,
+  loaded: LoadedProto,
+  loopHeader: number | undefined,
+  options: ReadingOptions,
+): Reading {
+  return new ProfileReader(heap, options).read(loaded, loopHeader);
 }
 
 /** They are the same in every VM. */
@@ -84,7 +91,7 @@ class ProfileReader {
   readonly #linkNames: string[] = [];
   readonly #linksByAddress = new Map<Address, Link>();
   /** The protos to read, nearest callees first, each with its distance in calls. */
-  readonly #protos: { record: ProtoRecord; depth: number }[] = [];
+  readonly #protos: { loaded: LoadedProto; depth: number }[] = [];
   readonly #feedback: Feedback[] = [];
   #candidateWords = 0;
 
@@ -95,12 +102,12 @@ class ProfileReader {
     this.#linkNames[UNIT_LINK] = "unit";
   }
 
-  read({ record, loopHeader }: Unit): Reading {
+  read(loaded: LoadedProto, loopHeader: number | undefined): Reading {
     const heap = this.#heap;
     const protos: ProtoProfile[] = [];
-    this.#protos.push({ record, depth: 0 });
+    this.#protos.push({ loaded, depth: 0 });
     for (const candidate of this.#protos)
-      protos.push(this.#readProto(candidate.record, candidate.depth));
+      protos.push(this.#readProto(candidate.loaded, candidate.depth));
 
     const name = (index: number): Link => this.#linkString(heap.pointerAt(ADDRESS_OF.NAMES, index));
     const request: UnitRequest = {
@@ -115,7 +122,7 @@ class ProfileReader {
     return {
       request,
       links: this.#links,
-      records: this.#protos.map((candidate) => candidate.record),
+      protos: this.#protos.map((candidate) => candidate.loaded),
       feedback: this.#feedback,
     };
   }
@@ -140,18 +147,18 @@ class ProfileReader {
     return this.#link(shape >>> 0, () => `shape ${this.#links.length - 1}`);
   }
 
-  #readProto(record: ProtoRecord, depth: number): ProtoProfile {
+  #readProto(loaded: LoadedProto, depth: number): ProtoProfile {
     const heap = this.#heap;
-    const { address, proto, name } = record;
+    const { address, proto, name } = loaded;
     const constants = heap.get(Layout.Proto.constants, address);
     const callCount = heap.get(Layout.Proto.callCount, address);
-    const feedback = readFeedback(heap, record);
+    const feedback = readFeedback(heap, loaded);
     this.#feedback.push(feedback);
     const sites = new Map<number, SiteProfile>();
-    for (const instruction of record.instructions) {
+    for (const instruction of loaded.instructions) {
       const observations = feedback.observations.get(instruction);
       if (!observations && !MAKING_OPS.has(instruction.op)) continue;
-      const site = this.#readSite(record, instruction, observations ?? [], constants, depth);
+      const site = this.#readSite(loaded, instruction, observations ?? [], constants, depth);
       sites.set(instruction.pc, site);
     }
     return {
@@ -159,18 +166,18 @@ class ProfileReader {
       proto,
       seen: feedback.seen,
       sites,
-      instructions: this.#link(recordAt(heap, record, 0), () => `code of ${name}`),
+      instructions: this.#link(instructionAt(heap, loaded, 0), () => `code of ${name}`),
       constants: proto.constants.map(({ kind }, index) =>
         this.#readConstant(constants + index * SIZE_OF.Value, kind === "table"),
       ),
       hasRun: callCount > 0,
       callCount,
-      failures: record.failures,
+      failures: this.#options.failuresOf(loaded),
     };
   }
 
   #readSite(
-    record: ProtoRecord,
+    loaded: LoadedProto,
     instruction: Instruction,
     observations: readonly Observed[],
     constants: Address,
@@ -184,7 +191,7 @@ class ProfileReader {
       const hasRoot = op === Op.NewTable && b < 31 && fieldCount <= MAX_SHAPE_FIELDS;
       return {
         made: hasRoot ? this.#linkShape(heap.core.rootShape(fieldCount)) : undefined,
-        templates: mayBeginRecord(heap, record, instruction)
+        templates: mayBeginRecord(heap, loaded, instruction)
           ? observations.map(({ subject }) => this.#readRecord(subject))
           : undefined,
       };
@@ -192,7 +199,7 @@ class ProfileReader {
     if (op === Op.NewClosure || op === Op.CopyClosure) {
       const child =
         op === Op.NewClosure
-          ? heap.pointerAt(heap.get(Layout.Proto.children, record.address), d)
+          ? heap.pointerAt(heap.get(Layout.Proto.children, loaded.address), d)
           : heap.get(Layout.Closure.code, constantAt(d));
       return { made: this.#linkCode(child), upvalueCount: heap.get(Layout.Proto.count, child) };
     }
@@ -290,10 +297,10 @@ class ProfileReader {
     if (heap.get(Layout.Code.kind, subject) === Tag.Builtin)
       return { code, builtin: heap.get(Layout.Builtin.count, subject) || undefined };
 
-    const known = this.#protos.findIndex(({ record }) => record.address === subject);
+    const known = this.#protos.findIndex(({ loaded }) => loaded.address === subject);
     if (known >= 0) return { code, proto: known };
-    const record = this.#options.inlinable(subject);
-    const words = record?.proto.code.length ?? Infinity;
+    const loaded = this.#options.inlinable(subject);
+    const words = loaded?.proto.code.length ?? Infinity;
     if (
       words > MAX_INLINED_WORDS ||
       this.#candidateWords + words > MAX_CANDIDATE_WORDS ||
@@ -301,7 +308,7 @@ class ProfileReader {
     )
       return { code };
     this.#candidateWords += words;
-    return { code, proto: this.#protos.push({ record: record!, depth }) - 1 };
+    return { code, proto: this.#protos.push({ loaded: loaded!, depth }) - 1 };
   }
 
   #readConstant(value: Address, isTemplate: boolean): ConstantProfile {

@@ -1,6 +1,7 @@
 import type { Heap } from "../../bridge/heap.ts";
 import { Layout } from "../../generated/layout.ts";
-import type { ProtoRecord, Unit } from "./units.ts";
+import type { LoadedProto } from "../registry.ts";
+import type { HotProto, Unit } from "./units.ts";
 
 export interface HotFunction {
   readonly name: string;
@@ -15,7 +16,7 @@ export interface InterpretedFunction extends HotFunction {
 export interface JitStats {
   /** Functions that have had compiled code, for themselves or for a loop. */
   readonly compiledFunctions: number;
-  /** Loops compiled to be entered while they run. */
+  /** Loops compiled to be entered while they run (on-stack replacement). */
   readonly compiledLoops: number;
   /** Functions and loops that this VM has sent to the compiler, for want of code to share. */
   readonly compilations: number;
@@ -44,9 +45,9 @@ export class Statistics {
   };
   readonly #heap: Heap;
   readonly #compiled: HotFunction[] = [];
-  readonly #interpreted = new Map<ProtoRecord, InterpretedFunction>();
-  /** The latest generation of code that each unit has had. */
-  readonly #generations = new WeakMap<Unit, number>();
+  readonly #interpreted = new Map<HotProto, InterpretedFunction>();
+  /** The latest generation of code that each unit has had, by its loop header. */
+  readonly #generations = new WeakMap<HotProto, Map<number | undefined, number>>();
 
   constructor(heap: Heap) {
     this.#heap = heap;
@@ -62,30 +63,32 @@ export class Statistics {
   }
 
   /** Says why a hot function is interpreted, unless some of it has code. */
-  explain(record: ProtoRecord, reason: string): void {
-    const isFull = this.#interpreted.size >= MAX_REPORTED && !this.#interpreted.has(record);
-    if (isFull || [...record.units.values()].some((unit) => unit.slot !== undefined)) return;
-    this.#interpreted.set(record, { ...this.#identify(record), reason });
+  explain(hot: HotProto, reason: string): void {
+    const isFull = this.#interpreted.size >= MAX_REPORTED && !this.#interpreted.has(hot);
+    if (isFull || [...hot.units.values()].some((unit) => unit.slot !== undefined)) return;
+    this.#interpreted.set(hot, { ...this.#identify(hot.loaded), reason });
   }
 
   /** For a proto that a restore has undone. */
-  forget(record: ProtoRecord): void {
-    this.#interpreted.delete(record);
+  forget(hot: HotProto): void {
+    this.#interpreted.delete(hot);
   }
 
-  noteInstalled(unit: Unit, generation: number): void {
-    const { record } = unit;
-    const previous = this.#generations.get(unit);
-    const isFirst = ![...record.units.values()].some((other) => this.#generations.has(other));
-    if (isFirst && this.counts.compiledFunctions++ < MAX_REPORTED)
-      this.#compiled.push(this.#identify(record));
-    if (previous === undefined && unit.loopHeader !== undefined) this.counts.compiledLoops++;
+  noteInstalled({ owner, loopHeader }: Unit, generation: number): void {
+    if (!this.#generations.has(owner)) {
+      this.#generations.set(owner, new Map());
+      if (this.counts.compiledFunctions++ < MAX_REPORTED)
+        this.#compiled.push(this.#identify(owner.loaded));
+    }
+    const generations = this.#generations.get(owner)!;
+    const previous = generations.get(loopHeader);
+    if (previous === undefined && loopHeader !== undefined) this.counts.compiledLoops++;
     if (generation > (previous ?? generation)) this.counts.recompilations++;
-    this.#generations.set(unit, Math.max(generation, previous ?? 0));
-    this.#interpreted.delete(record);
+    generations.set(loopHeader, Math.max(generation, previous ?? 0));
+    this.#interpreted.delete(owner);
   }
 
-  #identify({ name, address, proto }: ProtoRecord): HotFunction {
+  #identify({ name, address, proto }: LoadedProto): HotFunction {
     const chunk = this.#heap.stringText(this.#heap.get(Layout.Proto.chunkName, address));
     return { name, chunk, line: proto.lineDefined };
   }

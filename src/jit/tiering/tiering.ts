@@ -3,15 +3,16 @@
 
 import type { Address } from "../../bridge/core.ts";
 import type { Heap } from "../../bridge/heap.ts";
-import type { Chunk, Proto } from "../../decoder/index.ts";
+import type { Proto } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { updateHistory } from "./deoptimization.ts";
 import { buildRelocationTable } from "../link/relocations.ts";
-import { CodeCache, type Draft, type Job } from "../link/code-cache.ts";
+import { CodeCache, nextSerial, type Draft, type Job } from "../link/code-cache.ts";
 import type { Compiler } from "../compiler.ts";
 import type { SpeculationLevel } from "../compile/profile.ts";
 import { readProfile, type Reading } from "./read-profile.ts";
-import { Records, type JitMode, type ProtoRecord, type SavedRecords, type Unit } from "./units.ts";
+import type { LoadedProto, ProtoRegistry } from "../registry.ts";
+import { exclusionOf, HotProtos, type HotProto, type JitMode, type Unit } from "./units.ts";
 import { Statistics, type JitStats } from "./statistics.ts";
 import { Versions, type Candidate, type SavedVersions } from "./versions.ts";
 
@@ -35,7 +36,6 @@ export interface JitOptions {
 /** What goes with a copy of the heap. */
 export interface SavedTiering {
   readonly mode: JitMode;
-  readonly records: SavedRecords;
   readonly versions: SavedVersions;
 }
 
@@ -71,28 +71,30 @@ const LOADS_PER_DELAY = 8;
 
 export class Tiering {
   readonly #heap: Heap;
+  readonly #registry: ProtoRegistry;
   readonly #options: JitOptions;
   readonly #threshold: number;
   readonly #cache: CodeCache;
   readonly #statistics: Statistics;
   readonly #versions: Versions;
-  readonly #records = new Records();
+  readonly #hot = new HotProtos();
   readonly #waiting = new Set<Unit>();
   readonly #hotLoads = new WeakMap<Proto, number>();
   #order: Order | undefined = undefined;
-  /** What `save` gives until a proto comes or goes, or the revision of the versions changes. */
+  /** What `save` gives until `#revision` changes. */
   #saved: SavedTiering | undefined = undefined;
   #savedRevision = 0;
   #restsUntil = 0;
 
-  constructor(heap: Heap, options: JitOptions) {
+  constructor(heap: Heap, registry: ProtoRegistry, options: JitOptions) {
     const { threshold = DEFAULT_THRESHOLD, cache = new CodeCache(), verifies = false } = options;
     this.#heap = heap;
+    this.#registry = registry;
     this.#options = options;
     this.#threshold = Math.min(threshold, NEVER_HOT);
     this.#cache = cache;
     this.#statistics = new Statistics(heap);
-    this.#versions = new Versions(heap, this.#records, cache, this.#statistics, verifies);
+    this.#versions = new Versions(heap, registry, this.#hot, cache, this.#statistics, verifies);
     heap.setState(Layout.State.initialHeat, this.#threshold);
   }
 
@@ -101,21 +103,47 @@ export class Tiering {
     return this.#order !== undefined || this.#waiting.size > 0;
   }
 
-  register(chunk: Chunk, protos: readonly Address[]): void {
-    this.#records.add({ chunk, protos });
-    this.#saved = undefined;
+  isHot(loaded: LoadedProto): boolean {
+    return this.#hot.has(loaded);
   }
 
-  recordOf(proto: Address): ProtoRecord | undefined {
-    return this.#records.get(proto);
+  /** Whether the function, or its loop that starts at `loopHeader`, has code. */
+  hasCode(loaded: LoadedProto, loopHeader?: number): boolean {
+    return this.#hot.get(loaded)?.units.get(loopHeader)?.slot !== undefined;
   }
 
-  /** The collector has freed the proto. */
-  release(proto: Address): void {
-    const record = this.#records.get(proto);
-    if (record) this.#releaseUnits(record);
-    this.#records.delete(proto);
-    this.#saved = undefined;
+  /** For a proto that has left the registry. */
+  release(loaded: LoadedProto | undefined): void {
+    if (!loaded) return;
+    for (const unit of this.#hot.get(loaded)?.units.values() ?? []) {
+      this.#retire(unit);
+      this.#versions.release(unit);
+    }
+    this.#hot.delete(loaded);
+    this.#versions.forget(loaded);
+  }
+
+  /**
+   * Drops the proto's units, and those that have inlined it or are about to. They start again as if they
+   * had never been hot, but keep their feedback and their deoptimisation history.
+   */
+  invalidate(loaded: LoadedProto): void {
+    const { units: ordered = [], readings } = this.#order ?? {};
+    const dependents = [...this.#hot.units()].filter(
+      (unit) =>
+        unit.owner.loaded === loaded ||
+        unit.versions.some(({ placement }) => placement.protos.includes(loaded)) ||
+        readings?.[ordered.indexOf(unit)]?.protos.includes(loaded),
+    );
+    this.#versions.outdate(loaded);
+    for (const unit of dependents) {
+      const { address } = unit.owner.loaded;
+      if (unit.versions.length > 0) this.#heap.core.invalidateFrames(address);
+      this.#retire(unit);
+      this.#versions.drop(unit);
+      this.#statistics.forget(unit.owner);
+      this.#heap.set(Layout.Proto.heat, address, this.#threshold);
+    }
   }
 
   /** Installs code that is ready, and starts on more. */
@@ -128,10 +156,10 @@ export class Tiering {
 
   /** `edge` is the back edge that the heat ran out at, or zero for a call. */
   reportHeat(proto: Address, edge: Address): void {
-    const record = this.#records.get(proto)!;
-    const exclusion = record.exclusion(this.#options.mode);
-    const unit = exclusion || this.#delays(record) ? undefined : this.#chooseUnit(record, edge);
-    if (exclusion) this.#statistics.explain(record, exclusion);
+    const hot = this.#hot.getOrAdd(this.#registry.get(proto)!);
+    const exclusion = exclusionOf(hot.loaded, this.#options.mode);
+    const unit = exclusion || this.#delays(hot) ? undefined : this.#chooseUnit(hot, edge);
+    if (exclusion) this.#statistics.explain(hot, exclusion);
     if (unit?.state === "waiting") this.#request(unit);
     this.poll();
     const isWaiting = unit !== undefined && unit.state !== "installed";
@@ -144,6 +172,7 @@ export class Tiering {
   reportExit(id: number, guard: number): boolean {
     this.#statistics.counts.deoptimizations++;
     const version = this.#versions.get(id);
+    if (!version) return true;
     const { unit, failures } = version;
     failures.set(guard, (failures.get(guard) ?? 0) + 1);
     const isCurrent = unit.state === "installed" && unit.versions.at(-1) === version;
@@ -160,89 +189,93 @@ export class Tiering {
 
   /** Gives the same object for as long as nothing has changed. */
   save(): SavedTiering {
-    if (!this.#saved || this.#savedRevision !== this.#versions.revision) {
+    if (!this.#saved || this.#savedRevision !== this.#revision) {
       const { mode } = this.#options;
-      this.#noteSaved({ mode, records: this.#records.save(), versions: this.#versions.save() });
+      this.#noteSaved({ mode, versions: this.#versions.save() });
     }
     return this.#saved!;
   }
 
   /**
-   * For when the heap has been restored and nothing is running. Returns whether it has gone on to link
+   * For when the heap and the registry have been restored. Returns whether it has gone on to link
    * code that was compiled since, which changes the heap.
    */
   restore(saved: SavedTiering): boolean {
     const { mode } = this.#options;
     if (this.#order) this.#order.readings = undefined;
     this.#heap.setState(Layout.State.initialHeat, this.#threshold);
-    if (saved === this.#saved && this.#savedRevision === this.#versions.revision) return false;
+    if (saved === this.#saved && this.#savedRevision === this.#revision) return false;
 
-    for (const record of this.#records.restore(saved.records)) {
-      this.#releaseUnits(record);
-      this.#statistics.forget(record);
+    for (const hot of this.#hot.values()) {
+      if (this.#registry.has(hot.loaded)) continue;
+      this.release(hot.loaded);
+      this.#statistics.forget(hot);
     }
     const isSameMode = saved.mode === mode;
     this.#versions.restore(saved.versions, isSameMode);
     this.#noteSaved(isSameMode ? saved : undefined);
-    for (const record of this.#records.values()) {
-      if (!isSameMode) this.#heap.set(Layout.Proto.heat, record.address, this.#threshold);
-      for (const header of this.#cache.headersOf(record.proto)) {
-        const unit = record.unitFor(header);
+    for (const loaded of this.#registry.values()) {
+      if (!isSameMode) this.#heap.set(Layout.Proto.heat, loaded.address, this.#threshold);
+      for (const header of this.#cache.headersOf(loaded.proto)) {
+        const unit = this.#hot.getOrAdd(loaded).unitFor(header);
         if (unit.state !== "refused") this.#versions.adopt(unit);
       }
     }
-    return isSameMode && this.#savedRevision !== this.#versions.revision;
+    return isSameMode && this.#savedRevision !== this.#revision;
+  }
+
+  get #revision(): number {
+    return this.#registry.revision + this.#versions.revision;
   }
 
   #noteSaved(saved: SavedTiering | undefined): void {
     this.#saved = saved;
-    this.#savedRevision = this.#versions.revision;
+    this.#savedRevision = this.#revision;
   }
 
-  #releaseUnits(record: ProtoRecord): void {
-    for (const unit of record.units.values()) {
-      unit.state = "released";
-      this.#waiting.delete(unit);
-      this.#versions.release(unit);
-    }
+  #retire(unit: Unit): void {
+    unit.state = "released";
+    unit.owner.units.delete(unit.loopHeader);
+    this.#waiting.delete(unit);
   }
 
   /** An exit is cheap beside a compilation, the more so the larger the function. */
-  #exitLimit({ record, generation }: Unit): number {
+  #exitLimit({ owner, generation }: Unit): number {
     const bySize =
-      (Math.min(this.#threshold, DEFAULT_THRESHOLD) * Math.min(record.proto.code.length, 2000)) /
+      (Math.min(this.#threshold, DEFAULT_THRESHOLD) *
+        Math.min(owner.loaded.proto.code.length, 2000)) /
       5000;
     return (FIRST_EXIT_LIMIT + bySize) * 2 ** (generation - 1);
   }
 
-  #delays(record: ProtoRecord): boolean {
-    if (record.reportsToIgnore === undefined) {
-      const loads = this.#hotLoads.get(record.proto) ?? 0;
-      this.#hotLoads.set(record.proto, loads + 1);
-      record.reportsToIgnore = Math.floor(loads / LOADS_PER_DELAY);
+  #delays(hot: HotProto): boolean {
+    if (hot.reportsToIgnore === undefined) {
+      const loads = this.#hotLoads.get(hot.loaded.proto) ?? 0;
+      this.#hotLoads.set(hot.loaded.proto, loads + 1);
+      hot.reportsToIgnore = Math.floor(loads / LOADS_PER_DELAY);
     }
-    return record.reportsToIgnore-- > 0;
+    return hot.reportsToIgnore-- > 0;
   }
 
-  /** A loop gets a unit of its own only if one call stays in it for long; else its function is enough. */
-  #chooseUnit(record: ProtoRecord, edge: Address): Unit {
-    if (edge === 0) return record.unitFor(undefined);
+  /** On-stack replacement is for a loop that one call stays in for long; else its function is enough. */
+  #chooseUnit(hot: HotProto, edge: Address): Unit {
+    if (edge === 0) return hot.unitFor(undefined);
     const heap = this.#heap;
-    const calls = heap.get(Layout.Proto.callCount, record.address);
+    const calls = heap.get(Layout.Proto.callCount, hot.loaded.address);
     const isSameCall =
       calls <= 1 ||
-      calls === record.callsAtLastReport ||
-      record.units.get(undefined)?.state === "refused";
-    record.callsAtLastReport = calls;
+      calls === hot.callsAtLastReport ||
+      hot.units.get(undefined)?.state === "refused";
+    hot.callsAtLastReport = calls;
     const target = edge + heap.get(Layout.Instruction.operand, edge);
     const header =
-      (target - heap.get(Layout.Proto.instructions, record.address)) / SIZE_OF.Instruction;
-    return record.unitFor(isSameCall ? header : undefined);
+      (target - heap.get(Layout.Proto.instructions, hot.loaded.address)) / SIZE_OF.Instruction;
+    return hot.unitFor(isSameCall ? header : undefined);
   }
 
   #request(unit: Unit): void {
     if (!this.#waiting.has(unit))
-      this.#statistics.explain(unit.record, "still waiting for the compiler");
+      this.#statistics.explain(unit.owner, "still waiting for the compiler");
     unit.state = "waiting";
     unit.demand++;
     this.#waiting.add(unit);
@@ -254,7 +287,8 @@ export class Tiering {
     const wanted: Unit[] = [];
     let hasAdopted = false;
     for (const unit of this.#waiting) {
-      if (unit.state !== "waiting" || this.#cache.isCompiling(unit)) continue;
+      const isCompiling = this.#cache.isCompiling(unit.owner.loaded.proto, unit.loopHeader);
+      if (unit.state !== "waiting" || isCompiling) continue;
       if ((hasAdopted = this.#versions.adopt(unit))) break;
       wanted.push(unit);
     }
@@ -277,12 +311,12 @@ export class Tiering {
     for (const unit of wanted.sort((left, right) => right.demand - left.demand)) {
       if (units.length === 0 || (room >= 0 && performance.now() < deadline)) {
         const reading = this.#beginCompiling(unit);
-        const relocationTable = buildRelocationTable(this.#heap, this.#records, reading);
+        const relocationTable = buildRelocationTable(this.#heap, this.#registry, reading);
         units.push(unit);
         readings.push(reading);
-        drafts.push({ relocationTable, generation: unit.generation });
+        drafts.push({ relocationTable, generation: unit.generation, serial: nextSerial() });
       }
-      room -= unit.record.proto.code.length;
+      room -= unit.owner.loaded.proto.code.length;
       // What counts is recent heat: a function may have been inlined where it was hot.
       unit.demand /= 2;
     }
@@ -299,7 +333,7 @@ export class Tiering {
   /** Feedback is read only now, as late as can be. */
   #beginCompiling(unit: Unit): Reading {
     const previous = unit.versions.at(-1);
-    if (previous) updateHistory(this.#heap, previous);
+    if (previous) updateHistory(this.#heap, this.#hot, previous);
     const speculationLevel: SpeculationLevel = LEVEL_THRESHOLDS.filter(
       (count) => unit.generation >= count,
     ).length;
@@ -307,12 +341,15 @@ export class Tiering {
     unit.state = "compiling";
     this.#statistics.counts.compilations++;
     const { mode, dumpIr, verifies } = this.#options;
-    const inlinable = (proto: Address): ProtoRecord | undefined => {
-      const record = this.#records.get(proto);
-      return record?.exclusion(mode) ? undefined : record;
-    };
-    const namesLinks = Boolean(dumpIr ?? verifies);
-    return readProfile(this.#heap, unit, { speculationLevel, inlinable, namesLinks });
+    return readProfile(this.#heap, unit.owner.loaded, unit.loopHeader, {
+      speculationLevel,
+      inlinable: (proto) => {
+        const loaded = this.#registry.get(proto);
+        return loaded && !exclusionOf(loaded, mode) ? loaded : undefined;
+      },
+      failuresOf: (loaded) => this.#hot.getOrAdd(loaded).history.failures,
+      namesLinks: Boolean(dumpIr ?? verifies),
+    });
   }
 
   #finishOrder(): void {
@@ -333,7 +370,8 @@ export class Tiering {
       // It gets its code from the cache, like any other VM's.
       else this.#request(unit);
     });
-    this.#versions.install(candidates);
+    // The host may have invalidated some, when it was given a dump.
+    this.#versions.install(candidates.filter(({ unit }) => unit.state !== "released"));
     if (this.#options.isPaced) this.#restsUntil = performance.now() + PACED_REST_MS;
     if (result.wat !== undefined) {
       const names = units.map((unit, index) => `;; unit${index}: ${describe(unit)}\n`);
@@ -342,7 +380,7 @@ export class Tiering {
   }
 }
 
-function describe({ record, loopHeader, generation }: Unit): string {
+function describe({ owner: { loaded }, loopHeader, generation }: Unit): string {
   const loop = loopHeader === undefined ? "" : `, loop at pc ${loopHeader}`;
-  return `function ${record.name}, line ${record.proto.lineDefined}${loop}, version ${generation}`;
+  return `function ${loaded.name}, line ${loaded.proto.lineDefined}${loop}, version ${generation}`;
 }

@@ -1,16 +1,18 @@
 // The code that one VM's units have, wherever it came from: the compiler, another VM or a snapshot.
 
-import type { Address } from "../../bridge/core.ts";
 import type { Heap } from "../../bridge/heap.ts";
-import type { Version } from "./deoptimization.ts";
-import type { Code, CodeCache } from "../link/code-cache.ts";
-import { Installer, place, type Placement } from "./install.ts";
-import { linkCode, type Linked } from "../link/linker.ts";
-import type { ProtoRecord, Records, Unit } from "./units.ts";
+import { nextSerial, type Code, type CodeCache, type Outcome } from "../link/code-cache.ts";
+import { linkCode, type Linked, type LinkTarget } from "../link/linker.ts";
+import type { LoadedProto, ProtoRegistry } from "../registry.ts";
+import { Installer, place } from "./install.ts";
 import type { Statistics } from "./statistics.ts";
+import type { HotProtos, Placement, Unit, Version } from "./units.ts";
 
-/** The code that a heap's protos and back edges lead to. */
-export type SavedVersions = readonly { readonly placement: Placement; readonly slot: number }[];
+export interface SavedVersions {
+  /** The code that the heap's protos and back edges lead to. */
+  readonly installed: readonly { readonly placement: Placement; readonly slot: number }[];
+  readonly invalidations: ReadonlyMap<LoadedProto, number>;
+}
 
 export interface Candidate {
   readonly unit: Unit;
@@ -18,27 +20,32 @@ export interface Candidate {
   readonly linked: Linked;
 }
 
-export class Versions {
+export class Versions implements LinkTarget {
   /** Counts the changes to what `save` would give. */
   revision = 0;
-  readonly #heap: Heap;
-  readonly #records: Records;
+  readonly heap: Heap;
+  readonly registry: ProtoRegistry;
+  readonly #hot: HotProtos;
   readonly #cache: CodeCache;
   readonly #statistics: Statistics;
   readonly #verifies: boolean;
   readonly #installer: Installer;
   /** Replaced code is here too, since it may still be running. */
   readonly #byId = new Map<number, Version>();
+  /** The serial number of each proto's latest invalidation. */
+  #invalidations = new Map<LoadedProto, number>();
 
   constructor(
     heap: Heap,
-    records: Records,
+    registry: ProtoRegistry,
+    hot: HotProtos,
     cache: CodeCache,
     statistics: Statistics,
     verifies: boolean,
   ) {
-    this.#heap = heap;
-    this.#records = records;
+    this.heap = heap;
+    this.registry = registry;
+    this.#hot = hot;
     this.#cache = cache;
     this.#statistics = statistics;
     this.#verifies = verifies;
@@ -47,8 +54,24 @@ export class Versions {
     );
   }
 
-  get(id: number): Version {
-    return this.#byId.get(id)!;
+  /** Undefined for code that has been invalidated. */
+  get(id: number): Version | undefined {
+    return this.#byId.get(id);
+  }
+
+  /** From now on, no code that has been ordered so far is linked if it has the proto in it. */
+  outdate(loaded: LoadedProto): void {
+    this.#invalidations.set(loaded, nextSerial());
+    this.revision++;
+  }
+
+  isOutdated({ serial }: Code, loaded: LoadedProto): boolean {
+    return serial < (this.#invalidations.get(loaded) ?? 0);
+  }
+
+  /** For a proto that has been collected. */
+  forget(loaded: LoadedProto): void {
+    this.#invalidations.delete(loaded);
   }
 
   /** For code of one module. */
@@ -60,10 +83,9 @@ export class Versions {
 
   /** Settles the unit by what the cache has, if it has anything better that fits this heap. */
   adopt(unit: Unit): boolean {
-    const { load } = unit.record;
-    for (const outcome of this.#cache.improvementsOn(unit)) {
+    for (const outcome of this.#improvementsOn(unit)) {
       if ("refusal" in outcome) return (this.refuse(unit, outcome.refusal), true);
-      const linked = linkCode(this.#heap, this.#records, load, outcome);
+      const linked = this.#link(unit, outcome);
       if (!linked) continue;
       this.install([{ unit, code: outcome, linked }, ...this.#siblingsOf(unit, outcome)]);
       return true;
@@ -75,11 +97,17 @@ export class Versions {
     unit.state = "refused";
     // Earlier code was to be replaced because it keeps failing.
     this.#installer.uninstall(unit);
-    this.#statistics.explain(unit.record, reason);
+    this.#statistics.explain(unit.owner, reason);
     this.revision++;
   }
 
-  /** For a unit none of whose code is running, and that the heap no longer leads to. */
+  /** Gives the unit back to the interpreter, and forgets all its code. */
+  drop(unit: Unit): void {
+    this.#installer.uninstall(unit);
+    this.release(unit);
+  }
+
+  /** For a unit that the heap no longer leads to, and none of whose code will run on. */
   release(unit: Unit): void {
     this.#installer.release(unit);
     for (const { placement } of unit.versions.splice(0)) this.#byId.delete(placement.id);
@@ -87,22 +115,24 @@ export class Versions {
   }
 
   save(): SavedVersions {
-    return [...this.#units()].flatMap(({ slot, versions }) =>
+    const installed = [...this.#hot.units()].flatMap(({ slot, versions }) =>
       slot === undefined ? [] : { placement: versions.at(-1)!.placement, slot },
     );
+    return { installed, invalidations: new Map(this.#invalidations) };
   }
 
-  /** For when the heap and the records have been restored. Unless `isWanted`, the code is taken out. */
+  /** For when the heap and the registry have been restored. Unless `isWanted`, the code is taken out. */
   restore(saved: SavedVersions, isWanted: boolean): void {
     const before = new Map(this.#byId);
-    for (const unit of this.#units()) {
+    for (const unit of this.#hot.units()) {
       this.release(unit);
       if (unit.state === "installed") unit.state = "waiting";
     }
-    for (const { placement, slot } of saved) {
-      const unit = this.#recordAt(placement.protos[0]!).unitFor(
-        placement.code.relocationTable.loopHeader,
-      );
+    this.#invalidations = new Map(saved.invalidations);
+    for (const { placement, slot } of saved.installed) {
+      const unit = this.#hot
+        .getOrAdd(placement.protos[0]!)
+        .unitFor(placement.code.relocationTable.loopHeader);
       if (!isWanted) {
         this.#installer.uninstall(unit);
         continue;
@@ -114,15 +144,34 @@ export class Versions {
   }
 
   /** The rest of the module comes along, since each instance of it costs kilobytes. */
-  #siblingsOf({ record: { load } }: Unit, code: Code): Candidate[] {
+  #siblingsOf({ owner }: Unit, code: Code): Candidate[] {
+    const { load } = owner.loaded;
     return code.siblings.flatMap((sibling) => {
       const { chunks, protos, loopHeader } = sibling.relocationTable;
       if (sibling === code || chunks[0]!.deref() !== load.chunk) return [];
-      const unit = this.#records.in(load, protos[0]!.index)?.unitFor(loopHeader);
-      if (unit?.state !== "waiting" || this.#cache.improvementsOn(unit)[0] !== sibling) return [];
-      const linked = linkCode(this.#heap, this.#records, load, sibling);
+      const loaded = load.protos[protos[0]!.index]!;
+      if (!this.registry.has(loaded)) return [];
+      const unit = this.#hot.getOrAdd(loaded).unitFor(loopHeader);
+      if (unit.state !== "waiting" || this.#improvementsOn(unit)[0] !== sibling) return [];
+      const linked = this.#link(unit, sibling);
       return linked ? { unit, code: sibling, linked } : [];
     });
+  }
+
+  #improvementsOn({ owner, loopHeader, versions }: Unit): Outcome[] {
+    const current = versions.at(-1)?.placement.code.generation ?? 0;
+    return this.#cache.improvementsOn(owner.loaded.proto, loopHeader, current);
+  }
+
+  /** The code brings its deoptimisation history along, for the next compilation to start from. */
+  #link({ owner }: Unit, code: Code): Linked | undefined {
+    const linked = linkCode(this, owner.loaded.load, code);
+    linked?.protos.forEach((loaded, index) => {
+      code.relocationTable.protos[index]!.failures.forEach((bits, pc) => {
+        if (bits !== 0) this.#hot.getOrAdd(loaded).history.failures[pc]! |= bits;
+      });
+    });
+    return linked;
   }
 
   #install(unit: Unit, placement: Placement, slot?: number, previous?: Version): void {
@@ -134,9 +183,8 @@ export class Versions {
       return this.refuse(unit, `its code could not be loaded: ${cause}`);
     }
     const { generation } = placement.code;
-    const records = placement.protos.map((address) => this.#recordAt(address));
     const failures = previous?.failures ?? new Map();
-    const version = { unit, placement, records, failures, exitCount: previous?.exitCount ?? 0 };
+    const version = { unit, placement, failures, exitCount: previous?.exitCount ?? 0 };
     this.#byId.set(placement.id, version);
     unit.versions.push(version);
     unit.generation = Math.max(unit.generation, generation);
@@ -144,13 +192,5 @@ export class Versions {
     unit.demand = 0;
     this.#statistics.noteInstalled(unit, generation);
     this.revision++;
-  }
-
-  #recordAt(address: Address): ProtoRecord {
-    return this.#records.get(address)!;
-  }
-
-  *#units(): Iterable<Unit> {
-    for (const record of this.#records.values()) yield* record.units.values();
   }
 }

@@ -3,7 +3,7 @@ import { jumpTarget } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { Site, Tag } from "../../abi/tags.ts";
 import { BACK_EDGES } from "../../jit/tiering/install.ts";
-import type { ProtoRecord } from "../../jit/tiering/units.ts";
+import type { LoadedProto } from "../../jit/registry.ts";
 import type { Machine } from "../machine.ts";
 import type { CallNode, CallTree, Label } from "./call-tree.ts";
 
@@ -19,7 +19,7 @@ const MAX_FRAMES = 255;
 export class StackReader {
   readonly #machine: Machine;
   readonly #tree: CallTree;
-  readonly #labels = new WeakMap<ProtoRecord, { interpreted: Label; compiled: Label }>();
+  readonly #labels = new WeakMap<LoadedProto, { interpreted: Label; compiled: Label }>();
 
   constructor(machine: Machine, tree: CallTree) {
     this.#machine = machine;
@@ -28,7 +28,7 @@ export class StackReader {
 
   /** Undefined if nothing is running. */
   read(site: Site, callee: Address): Position | undefined {
-    const { core, heap, tiering } = this.#machine;
+    const { core, heap, protos, tiering } = this.#machine;
     const tree = this.#tree;
     const frames = this.#frames();
     let node = tree.root;
@@ -37,20 +37,20 @@ export class StackReader {
       const frame = frames[level]!;
       const code = this.#codeIn(heap.get(Layout.Frame.base, frame) - SIZE_OF.Value);
       if (heap.get(Layout.Code.kind, code) === Tag.Proto) {
-        const record = tiering.recordOf(code)!;
+        const loaded = protos.get(code)!;
         const isKnown =
           level === 0 && (site === Site.CompiledLoop || site === Site.InterpretedLoop);
-        const isCompiled = isKnown ? site === Site.CompiledLoop : this.#hasCode(record, frame);
-        node = tree.child(node, this.#labelOf(record, isCompiled));
+        const isCompiled = isKnown ? site === Site.CompiledLoop : this.#hasCode(loaded, frame);
+        node = tree.child(node, this.#labelOf(loaded, isCompiled));
         line = core.frameLine(frame);
       } else {
         // It has no source, so it is listed at the line that calls it.
         node = tree.child(node, tree.label(this.#builtinName(code), node.label.chunk, line));
       }
     }
-    const record = site === Site.Call ? tiering.recordOf(this.#codeIn(callee)) : undefined;
-    if (record) {
-      node = tree.child(node, this.#labelOf(record, isFunctionCompiled(record)));
+    const loaded = site === Site.Call ? protos.get(this.#codeIn(callee)) : undefined;
+    if (loaded) {
+      node = tree.child(node, this.#labelOf(loaded, tiering.hasCode(loaded)));
       line = node.label.line;
     }
     return node === tree.root ? undefined : { node, line };
@@ -81,27 +81,27 @@ export class StackReader {
   }
 
   /** A frame does not say which tier it is in, so this goes by the code that there is for its place. */
-  #hasCode(record: ProtoRecord, frame: Address): boolean {
-    if (isFunctionCompiled(record)) return true;
-    if (record.units.size === 0) return false;
-    const { heap } = this.#machine;
-    const first = heap.get(Layout.Proto.instructions, record.address);
+  #hasCode(loaded: LoadedProto, frame: Address): boolean {
+    const { heap, tiering } = this.#machine;
+    if (!tiering.isHot(loaded)) return false;
+    if (tiering.hasCode(loaded)) return true;
+    const first = heap.get(Layout.Proto.instructions, loaded.address);
     const pc = (heap.get(Layout.Frame.pc, frame) - first) / SIZE_OF.Instruction;
-    return record.instructions.some((edge) => {
+    return loaded.instructions.some((edge) => {
       const header = edge.pc >= pc && BACK_EDGES.has(edge.op) ? jumpTarget(edge)! : Infinity;
-      return header <= pc && record.units.get(header)?.slot !== undefined;
+      return header <= pc && tiering.hasCode(loaded, header);
     });
   }
 
-  #labelOf(record: ProtoRecord, isCompiled: boolean): Label {
-    let labels = this.#labels.get(record);
+  #labelOf(loaded: LoadedProto, isCompiled: boolean): Label {
+    let labels = this.#labels.get(loaded);
     if (!labels) {
       const { heap } = this.#machine;
-      const chunk = heap.stringText(heap.get(Layout.Proto.chunkName, record.address));
+      const chunk = heap.stringText(heap.get(Layout.Proto.chunkName, loaded.address));
       const label = (tier: string): Label =>
-        this.#tree.label(`${record.name} [${tier}]`, chunk, Math.max(record.proto.lineDefined, 1));
+        this.#tree.label(`${loaded.name} [${tier}]`, chunk, Math.max(loaded.proto.lineDefined, 1));
       labels = { interpreted: label("interpreted"), compiled: label("compiled") };
-      this.#labels.set(record, labels);
+      this.#labels.set(loaded, labels);
     }
     return isCompiled ? labels.compiled : labels.interpreted;
   }
@@ -112,8 +112,4 @@ export class StackReader {
     const kind = heap.get(Layout.Builtin.hostId, builtin) === 0 ? "builtin" : "host";
     return `${name === 0 ? "(anonymous)" : heap.stringText(name)} [${kind}]`;
   }
-}
-
-function isFunctionCompiled(record: ProtoRecord): boolean {
-  return record.units.get(undefined)?.slot !== undefined;
 }

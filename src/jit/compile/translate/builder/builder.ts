@@ -4,9 +4,9 @@
 // feedback gives confidence a failed check is a guard, and deoptimises; elsewhere it is a branch
 // to the instruction's slow path.
 
-import type { Instruction } from "../../../../decoder/index.ts";
-import { Layout } from "../../../../generated/layout.ts";
-import { Departure, ROUNDING_BIAS, TableFlag, Tag } from "../../../../abi/tags.ts";
+import { jumpTarget, Op, type Instruction } from "../../../../decoder/index.ts";
+import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
+import { Departure, Protection, ROUNDING_BIAS, TableFlag, Tag } from "../../../../abi/tags.ts";
 import { Graph, rootOf, type Block, type Node } from "../../ir/graph.ts";
 import {
   SpeculationLevel,
@@ -18,7 +18,7 @@ import {
 import { FrameBuilder } from "./frame-builder.ts";
 import type { Attempts } from "./attempts.ts";
 import { hasRegister } from "../bytecode/registers.ts";
-import { copyState, type Arrival } from "./scope.ts";
+import { copyState, depthOf, type Arrival } from "./scope.ts";
 import {
   constantValue,
   floatOf,
@@ -239,12 +239,39 @@ export class Builder extends FrameBuilder {
       "everything",
       this.instructionAddress(this.link(scope.profile.instructions), instruction.pc),
     );
+    if (name === "runSlowly") this.leaveIfInvalidated("leaveAt", () => result);
+    if (name === "compare")
+      this.leaveIfInvalidated("leaveAt", () => this.#afterComparison(instruction, result));
     this.popFrames();
     const written = scope.analysis.writesOf(instruction);
     this.state.slots = this.state.slots.map((entry, slot) =>
       slot >= scope.base && hasRegister(written, slot - scope.base) ? undefined : entry,
     );
     return result;
+  }
+
+  /** Comes before `popFrames`, after anything in which the host may have invalidated this code. */
+  leaveIfInvalidated(leave: "leaveAt" | "leaveAfterCall", operand: () => Node): void {
+    const depth = depthOf(this.scope);
+    const frame = this.offset(this.getState(Layout.State.frame), -depth * SIZE_OF.Frame);
+    const mark = this.get(Layout.Frame.protection, frame);
+    const [invalidated, valid] = this.fork(this.op("i32.eq", mark, Protection.Invalidated));
+    this.block = invalidated;
+    invalidated.isCold = true;
+    const status = this.callCore(leave, "everything", depth, operand());
+    this.terminate({ kind: "return", condition: status });
+    this.block = valid;
+  }
+
+  /** The address of the instruction that follows, given what `compare` has answered. */
+  #afterComparison(instruction: Instruction, holds: Node): Node {
+    const { op, next } = instruction;
+    const instructions = this.link(this.scope.profile.instructions);
+    const taken = this.instructionAddress(instructions, jumpTarget(instruction)!);
+    const notTaken = this.instructionAddress(instructions, next);
+    return op === Op.JumpIfEqual || op === Op.JumpIfLess || op === Op.JumpIfLessEqual
+      ? this.select(holds, taken, notTaken)
+      : this.select(holds, notTaken, taken);
   }
 
   /** Notes a write to an object. One that is newer than the checkpoint is not there to see it. */

@@ -89,6 +89,7 @@ export function callThrough(
       true,
     );
   }
+  b.leaveIfInvalidated("leaveAfterCall", () => count);
   b.popFrames();
   if (wanted === "all") storeTop();
 }

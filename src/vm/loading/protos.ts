@@ -1,0 +1,120 @@
+// The registry of a VM's protos: which decoded proto each address in the heap was loaded from.
+
+import type { Address } from "../../bridge/core.ts";
+import {
+  encode,
+  readInstructions,
+  type Chunk,
+  type Instruction,
+  type Proto,
+} from "../../decoder/index.ts";
+import type { Load, LoadedProto, ProtoRegistry } from "../../jit/registry.ts";
+import { sha256 } from "./sha256.ts";
+
+// VMs that share a chunk share these too.
+const instructionLists = new WeakMap<Proto, Instruction[]>();
+const contentHashes = new WeakMap<Chunk, string>();
+
+/** It never changes and leads to no VM, so snapshots and copies of the VM hold it as it is. */
+export class LoadedChunk implements Load {
+  readonly chunk: Chunk;
+  readonly protos: readonly RegisteredProto[];
+
+  constructor(chunk: Chunk, addresses: readonly Address[]) {
+    this.chunk = chunk;
+    this.protos = addresses.map((address, index) => new RegisteredProto(this, index, address));
+  }
+
+  /**
+   * The SHA-256 of the chunk's bytecode, in hexadecimal. It does not depend on the chunk's name, nor
+   * on whether it came as source or as bytecode. Nothing computes it until it is asked for.
+   */
+  get contentHash(): string {
+    const { chunk } = this;
+    if (!contentHashes.has(chunk)) contentHashes.set(chunk, sha256(encode(chunk)));
+    return contentHashes.get(chunk)!;
+  }
+}
+
+export class RegisteredProto implements LoadedProto {
+  readonly load: LoadedChunk;
+  readonly index: number;
+  readonly address: Address;
+
+  constructor(load: LoadedChunk, index: number, address: Address) {
+    this.load = load;
+    this.index = index;
+    this.address = address;
+  }
+
+  get proto(): Proto {
+    return this.load.chunk.protos[this.index]!;
+  }
+
+  get isMain(): boolean {
+    return this.index === this.load.chunk.main;
+  }
+
+  get name(): string {
+    const { name } = this.proto;
+    if (name !== undefined) return new TextDecoder().decode(this.load.chunk.strings[name]);
+    return this.isMain ? "(main)" : "(anonymous)";
+  }
+
+  get instructions(): readonly Instruction[] {
+    const { proto } = this;
+    if (!instructionLists.has(proto)) instructionLists.set(proto, readInstructions(proto.code));
+    return instructionLists.get(proto)!;
+  }
+}
+
+export type SavedProtos = readonly RegisteredProto[];
+
+export class Protos implements ProtoRegistry {
+  revision = 0;
+  #byAddress = new Map<Address, RegisteredProto>();
+  /** What `save` gives until a proto comes or goes. */
+  #saved: SavedProtos | undefined = undefined;
+
+  get(address: Address): RegisteredProto | undefined {
+    return this.#byAddress.get(address);
+  }
+
+  has(loaded: LoadedProto): boolean {
+    return this.#byAddress.get(loaded.address) === loaded;
+  }
+
+  values(): Iterable<RegisteredProto> {
+    return this.#byAddress.values();
+  }
+
+  add(chunk: Chunk, addresses: readonly Address[]): LoadedChunk {
+    const load = new LoadedChunk(chunk, addresses);
+    for (const loaded of load.protos) this.#byAddress.set(loaded.address, loaded);
+    this.#noteChange(undefined);
+    return load;
+  }
+
+  /** For a proto that the collector has freed. One whose load failed halfway was never added. */
+  remove(address: Address): RegisteredProto | undefined {
+    const loaded = this.#byAddress.get(address);
+    this.#byAddress.delete(address);
+    this.#noteChange(undefined);
+    return loaded;
+  }
+
+  save(): SavedProtos {
+    return (this.#saved ??= [...this.#byAddress.values()]);
+  }
+
+  restore(saved: SavedProtos): void {
+    if (saved === this.#saved) return;
+    this.#byAddress = new Map(saved.map((loaded) => [loaded.address, loaded]));
+    this.#noteChange(saved);
+  }
+
+  #noteChange(saved: SavedProtos | undefined): void {
+    this.#saved = saved;
+    this.revision++;
+  }
+}
