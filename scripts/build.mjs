@@ -2,8 +2,8 @@
 
 import { build } from "esbuild";
 import { rmSync } from "node:fs";
-import { binaryenPlugin, splitBinaryen } from "./build-binaryen.mjs";
 import { buildCommand } from "./build-command.mjs";
+import { buildCompiler } from "./build-compiler.mjs";
 import { buildCore } from "./build-core.mjs";
 import { buildTypes } from "./build-types.mjs";
 
@@ -16,24 +16,10 @@ const LIBRARY = { external: ["./compile/pipeline.ts"] };
 await buildCore();
 // Chunks are named by their contents, so old ones would pile up.
 rmSync("dist", { recursive: true, force: true });
-const binaryen = splitBinaryen("dist");
 
 await build({ ...NODE, ...LIBRARY, entryPoints: { index: "src/index.ts" } });
-await build({
-  ...NODE,
-  entryPoints: { "sync-compiler": "src/jit/compiler.ts", "jit-worker": "src/node/jit-worker.ts" },
-  splitting: true,
-  plugins: [binaryenPlugin(binaryen, "src/node/binaryen-wasm.ts")],
-});
 await build({ ...NODE, entryPoints: { checker: "src/compiler/check/index.ts" } });
 await build({ ...BROWSER, ...LIBRARY, entryPoints: { browser: "src/index.ts" } });
-await build({
-  ...BROWSER,
-  entryPoints: { "browser-worker": "src/browser/jit-worker.ts" },
-  plugins: [binaryenPlugin(binaryen, "src/browser/binaryen-wasm.ts")],
-  // By default Vite makes a worker a classic script, which cannot await at its top level.
-  banner: { js: "(async () => {" },
-  footer: { js: "})().catch(reportError);" },
-});
+await buildCompiler();
 await buildCommand();
 buildTypes();
