@@ -42,7 +42,7 @@ function vectorWithZeroHash(index) {
 
 const hasNoNaN = ({ x, y }) => !Number.isNaN(x) && !Number.isNaN(y);
 
-/** Each gives `count` keys that share a chain in a table of any size. */
+/** Each gives `count` keys that share a home in a table of any size. */
 export const collidingInTable = {
   numbers: (count) => list(count, (index) => new Float64Array(wordWithZeroHash(index))[0]),
   integers: (count) => list(count, (index) => new BigInt64Array(wordWithZeroHash(index))[0]),
