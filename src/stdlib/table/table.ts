@@ -61,7 +61,7 @@ import {
 } from "../api";
 import { defineFast } from "../fast-forms";
 import { capacityOf, move, moveElements } from "./move";
-import { sort } from "./sort";
+import { sort } from "./sort/sort";
 
 export function openTable(): void {
   const library = defineLibrary("table", 17);
