@@ -3,7 +3,7 @@
 // Otherwise the order of traversal would depend on when it did, which differs between the tiers.
 
 import { afterSearch, MANY_ITEMS } from "../clock";
-import { HashPart, Node } from "../objects/hash-part";
+import { HashPart, nextCandidate, Node } from "../objects/hash-part";
 import { HeapObject } from "../objects/object";
 import { hashAsKey, LuauString } from "../objects/string";
 import { contentHash } from "../objects/string-hashes";
@@ -29,11 +29,17 @@ export function killKey(node: Node): void {
 
 export function findDeadKey(nodes: HashPart, key: HeapObject): Node | null {
   if (key.kind == Tag.String) hashAsKey(changetype<LuauString>(key));
-  let node = nodes.home(key.hash);
+  return searchDeadKey(nodes, key);
+}
+
+/** @inline */
+function searchDeadKey(nodes: HashPart, key: HeapObject): Node | null {
+  const home = nodes.home(key.hash);
+  let node = home;
   let hops = 0;
   for (; !isTraceOf(node, key); hops++) {
-    if (node.isLast) return afterSearch<Node | null>(hops, null);
-    node = node.next;
+    node = nextCandidate(home, node);
+    if (node == home) return afterSearch<Node | null>(hops, null);
   }
   return afterSearch<Node | null>(hops, node);
 }
@@ -43,9 +49,12 @@ function isTraceOf(node: Node, key: HeapObject): bool {
   return node.keyTag == Tag.DeadKey && node.keyZ == key.hash && node.keyPayload == traceOf(key);
 }
 
-/** The slot, which holds nil, of a collectable key that was dead. */
+/**
+ * The slot, which holds nil, of a collectable key that was dead. The key has its hash.
+ * @inline
+ */
 export function reviveKey(nodes: HashPart, key: Value): Value | null {
-  const node = findDeadKey(nodes, key.object);
+  const node = searchDeadKey(nodes, key.object);
   if (!node) return null;
   node.keyPayload = key.payload;
   node.keyZ = 0;

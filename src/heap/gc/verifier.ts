@@ -132,7 +132,7 @@ function verifyTable(table: Table): void {
     node.copyKeyTo(key);
     visitValues(key, 1);
     visitValues(node.value, 1);
-    expect(findKey(hash, key) == node.value, "a key is not on its chain", table.address);
+    expect(findKey(hash, key) == node.value, "a key is not in its ring", table.address);
   }
 }
 

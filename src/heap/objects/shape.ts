@@ -7,7 +7,6 @@
 
 import { ceilLog2 } from "../bytes";
 import {
-  addKey,
   copyHashPart,
   EMPTY_HASH,
   findStringKey,
@@ -18,6 +17,7 @@ import {
 import { FIXED_SHAPE_COUNT, MAX_SHAPE_CHILDREN, MAX_SHAPE_FIELDS } from "../../abi/limits";
 import { blockBarrier } from "../gc/marking";
 import { HeapObject, newObject } from "./object";
+import { addEntriesOf, addKey } from "./placement";
 import { hashAsKey, LuauString } from "./string";
 import { Metamethod, NO_FIELD, ShapeKind, Tag } from "../../abi/tags";
 import { ABSENT, Value, VALUE_SIZE } from "./value";
@@ -172,9 +172,7 @@ export function rehashedShape(shape: Shape): Shape {
 function isSameLayout(left: HashPart, right: HashPart): bool {
   if (left.size != right.size || left.searched != right.searched) return false;
   for (let index = 0; index < left.size; index++) {
-    const node = left.nodeAt(index);
-    const other = right.nodeAt(index);
-    if (node.keyPayload != other.keyPayload || node.link != other.link) return false;
+    if (left.nodeAt(index).keyPayload != right.nodeAt(index).keyPayload) return false;
   }
   return true;
 }
@@ -230,11 +228,6 @@ export function replay(shape: Shape): HashPart {
 
 function rebuilt(old: HashPart, count: i32): HashPart {
   const layout = newHashPart(count);
-  for (let index = old.size - 1; index >= 0; index--) {
-    const node = old.nodeAt(index);
-    if (node.value.isNil) continue;
-    node.copyKeyTo(scratchKey);
-    addKey(layout, scratchKey)!.set(node.value);
-  }
+  addEntriesOf(layout, old, 0, false);
   return layout;
 }

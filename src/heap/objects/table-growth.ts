@@ -1,16 +1,14 @@
-// Adding keys to a table. The sizes that its parts take are upstream's, because `#` and traversal
-// order show them: the array part is the largest power of two that would be more than half full,
-// stretched so that the element after it is nil.
+// Adding keys to a table, and moving its entries when `table-sizes.ts` gives its parts new sizes.
 
 import { allocate, cellSizeOf } from "../gc/allocator";
 import { ceilLog2, clearGranules, copyBytes } from "../bytes";
-import { watchItems } from "../clock";
 import { reviveKey } from "../gc/dead-keys";
 import { runtimeError } from "../errors";
-import { addKey, EMPTY_HASH, HashPart, newHashPart, Node } from "./hash-part";
-import { MAX_SHAPE_FIELDS, MAX_TABLE_BITS } from "../../abi/limits";
+import { EMPTY_HASH, HashPart, newHashPart } from "./hash-part";
+import { MAX_SHAPE_FIELDS } from "../../abi/limits";
 import { barrier, blockBarrier, valueBarrier } from "../gc/marking";
 import { identityHash } from "./object";
+import { addEntriesOf, addKey, indexIn, placeKey } from "./placement";
 import {
   dictionaryShape,
   extendedShape,
@@ -31,6 +29,7 @@ import {
   Table,
   toIndex,
 } from "./table";
+import { countElements, endOfRun, sizesWith } from "./table-sizes";
 import { NO_FIELD, Tag } from "../../abi/tags";
 import { ABSENT, Value, VALUE_SIZE } from "./value";
 
@@ -38,8 +37,6 @@ import { ABSENT, Value, VALUE_SIZE } from "./value";
 const MIN_GROWN_ARRAY = 4;
 /** A smaller block could be the cell after its table, where it would pass for inline storage. */
 const MIN_FIELD_BLOCK = 3;
-const MIN_KEYS_FOR_SLACK = 2048;
-const KEYS_PER_SPARE_NODE = 8;
 
 /** Sets `table[key]` without metamethods. The caller has checked that the table is not frozen. */
 export function rawSet(table: Table, key: Value, value: Value): void {
@@ -52,7 +49,10 @@ export function rawSet(table: Table, key: Value, value: Value): void {
   }
 }
 
-/** `rawSet` for a key that has no slot. The value must not lie in the table's own hash part. */
+/**
+ * `rawSet` for a key that has no slot. The value must not lie in the table's own hash part.
+ * @inline
+ */
 export function addValue(table: Table, key: Value, value: Value): void {
   // Copying methods by name, as class libraries do, should not turn a class into a map.
   const slot =
@@ -100,9 +100,9 @@ export function addField(table: Table, key: LuauString): Value {
   if (!shape) return addEntry(table, newKey);
 
   if (table.shape.isFull && table.arraySize > 0) {
-    planSizes(table, 0);
-    if (plan.hashCount != i32(shape.count)) return addEntry(table, newKey);
-    setArraySize(table, plan.arraySize);
+    const sizes = sizesWith(table, 0);
+    if (sizes.hashCount != i32(shape.count)) return addEntry(table, newKey);
+    setArraySize(table, sizes.arraySize);
   }
   if (shape.count > table.count) growFields(table, shape);
   setShape(table, shape);
@@ -114,8 +114,8 @@ export function addField(table: Table, key: LuauString): Value {
 /** Makes room for the fields of `shape`, which has one more than the table's own. */
 export function growFields(table: Table, shape: Shape): void {
   const count = i32(shape.count);
-  const guess = min(i32(shape.expectedCount), count * 2 + 6);
-  const capacity = min(max(max(guess, count + count / 4), MIN_FIELD_BLOCK), MAX_SHAPE_FIELDS);
+  const expected = min(i32(shape.expectedCount), count * 2 + 6);
+  const capacity = min(max(max(expected, count + count / 4), MIN_FIELD_BLOCK), MAX_SHAPE_FIELDS);
   moveFields(table, count - 1, capacity);
 }
 
@@ -144,25 +144,27 @@ export function addEntry(table: Table, key: Value): Value {
   } else if (tag == Tag.Vector) {
     if (isNaN(key.x) || isNaN(key.y) || isNaN(key.z)) runtimeError("table index contains NaN");
   } else if (key.isCollectable) {
-    if (tag == Tag.String) hashAsKey(key.string);
-    else identityHash(key.object);
+    if (key.object.hash == 0) giveHash(key);
     barrier(table, key.object);
     const revived = table.isDictionary ? reviveKey(table.hashPart, key) : null;
     if (revived) return revived;
   }
   if (!table.isDictionary) becomeDictionary(table);
-  const slot = place(table, key);
-  if (table.hashPart == EMPTY_HASH) dropHashPart(table);
-  return slot;
+  const index = tag == Tag.Number ? toIndex(key.number) : 0;
+  const slot = index != table.arraySize + 1 ? placeKey(table.hashPart, key) : null;
+  return slot ? slot : resizeFor(table, key, index);
+}
+
+function giveHash(key: Value): void {
+  if (key.isString) hashAsKey(key.string);
+  else identityHash(key.object);
 }
 
 /** The common way to grow: appending to a full array part, with no integer key outside it. */
 function tryToDoubleArray(table: Table): bool {
   if (table.isDictionary) return false;
   const size = table.arraySize;
-  for (let index = 1; index <= size; index++) {
-    if (table.element(index).isNil) return false;
-  }
+  if (countElements(table, 0, size) != size) return false;
   growArrayOfShaped(table, 1 << ceilLog2(size + 1));
   return true;
 }
@@ -176,7 +178,7 @@ function growArrayOfShaped(table: Table, size: i32): void {
 /** Makes the array part hold at least the keys up to `size`. */
 export function reserveArray(table: Table, size: i32): void {
   if (size <= table.arraySize) return;
-  if (table.isDictionary) resize(table, stretched(table, size, 0), table.hashPart.size);
+  if (table.isDictionary) resize(table, endOfRun(table, size, 0), table.hashPart.size);
   else if (table.shape.count == 0) setArraySize(table, size);
   else growArrayOfShaped(table, size);
 }
@@ -209,27 +211,12 @@ function setHashPart(table: Table, hash: HashPart): void {
   if (hash != EMPTY_HASH) blockBarrier(table, hash.address);
 }
 
-/** Finds a dictionary's new key a slot in either part, resizing both when it must. */
-function place(table: Table, key: Value): Value {
-  const index = key.isNumber ? toIndex(key.number) : 0;
-  while (!table.hasElement(index)) {
-    if (index != table.arraySize + 1) {
-      const slot = addKey(table.hashPart, key);
-      if (slot) return slot;
-    }
-    planSizes(table, index);
-    resize(table, plan.arraySize, plan.hasRemovedKeys ? withSlack(plan.hashCount) : plan.hashCount);
-  }
-  return table.element(index);
-}
-
-/**
- * Upstream fits a hash part to its keys. One that is nearly full, and whose keys come and go, is then
- * rebuilt every few insertions. Small ones are left to that, and so keep upstream's order.
- */
-function withSlack(count: i32): i32 {
-  if (count < MIN_KEYS_FOR_SLACK) return count;
-  return max(min(count + count / KEYS_PER_SPARE_NODE, 1 << MAX_TABLE_BITS), count);
+/** Makes room in a dictionary for a key, whose `index` is zero if it is no integer. */
+function resizeFor(table: Table, key: Value, index: i32): Value {
+  const sizes = sizesWith(table, index);
+  resize(table, sizes.arraySize, sizes.hashCount);
+  if (table.hashPart == EMPTY_HASH) dropHashPart(table);
+  return table.hasElement(index) ? table.element(index) : addKey(table.hashPart, key)!;
 }
 
 /** Drops or adds elements at the end of the array part. */
@@ -261,110 +248,16 @@ function resize(table: Table, arraySize: i32, hashCount: i32, isOptional: bool =
     movedKey.setNumber(f64(index));
     addKey(hash, movedKey)!.set(table.element(index));
   }
-  let hasNewElements = false;
-  for (let position = oldHash.size - 1; position >= 0; position--) {
-    const node = oldHash.nodeAt(position);
-    if (node.value.isNil) continue;
-    if (isOptional && vm.isAborting) return;
-    node.copyKeyTo(movedKey);
-    if (u32(indexIn(node) - 1) < u32(arraySize)) hasNewElements = true;
-    else addKey(hash, movedKey)!.set(node.value);
-  }
+  let newElements = addEntriesOf(hash, oldHash, arraySize, isOptional);
+  if (isOptional && vm.isAborting) return;
   if (arraySize != oldArraySize) setArraySize(table, arraySize);
 
   table.boundary = 0;
   setHashPart(table, hash);
-  for (let position = 0; hasNewElements && position < oldHash.size; position++) {
+  for (let position = 0; newElements > 0; position++) {
     const node = oldHash.nodeAt(position);
-    const index = indexIn(node);
-    if (!node.value.isNil && table.hasElement(index)) table.element(index).set(node.value);
+    if (node.value.isNil || !table.hasElement(indexIn(node))) continue;
+    table.element(indexIn(node)).set(node.value);
+    newElements--;
   }
-}
-
-/**
- * The node's key as an integer, or zero.
- * @inline
- */
-function indexIn(node: Node): i32 {
-  return node.keyTag == Tag.Number ? toIndex(reinterpret<f64>(node.keyPayload)) : 0;
-}
-
-@unmanaged
-class Plan {
-  arraySize: i32;
-  hashCount: i32;
-  hasRemovedKeys: bool;
-}
-
-const plan = changetype<Plan>(memory.data(offsetof<Plan>(), 16));
-/** How many integer keys lie between each power of two and the one before. */
-const CENSUS = memory.data((MAX_TABLE_BITS + 2) * sizeof<i32>(), 16);
-
-/** Counts a possible array index. Returns whether it is one. */
-function countIndex(index: i32, count: i32 = 1): bool {
-  if (index <= 0 || index > 1 << MAX_TABLE_BITS) return false;
-  const bucket = CENSUS + usize(ceilLog2(index)) * sizeof<i32>();
-  store<i32>(bucket, load<i32>(bucket) + count);
-  return true;
-}
-
-/** Works out `plan` for the table with one more key: `newIndex`, or zero if that is no integer. */
-function planSizes(table: Table, newIndex: i32): void {
-  watchItems(table.arraySize + (table.isDictionary ? table.hashPart.size : 0));
-  clearGranules(CENSUS, (MAX_TABLE_BITS + 2) * sizeof<i32>());
-  let indices = 0;
-  for (let index = 1, limit = 1; index <= table.arraySize; limit *= 2) {
-    let present = 0;
-    for (const last = min(limit, table.arraySize); index <= last; index++) {
-      present += i32(!table.element(index).isNil);
-    }
-    countIndex(limit, present);
-    indices += present;
-  }
-  let total = indices + 1;
-  let hasRemovedKeys = false;
-  indices += i32(countIndex(newIndex));
-
-  if (table.isDictionary) {
-    for (let position = 0; position < table.hashPart.size; position++) {
-      const node = table.hashPart.nodeAt(position);
-      if (node.value.isNil) {
-        hasRemovedKeys = hasRemovedKeys || node.keyTag != Tag.Nil;
-        continue;
-      }
-      total++;
-      indices += i32(countIndex(indexIn(node)));
-    }
-  } else {
-    total += i32(table.shape.count);
-  }
-  plan.hasRemovedKeys = hasRemovedKeys;
-
-  if (indices == 0) {
-    plan.arraySize = 0;
-    plan.hashCount = total;
-    return;
-  }
-
-  let size = 0;
-  let inArray = 0;
-  for (let bits = 0, running = 0; running < indices; bits++) {
-    const inBucket = load<i32>(CENSUS + usize(bits) * sizeof<i32>());
-    running += inBucket;
-    if (inBucket > 0 && running > (1 << bits) >> 1) {
-      size = 1 << bits;
-      inArray = running;
-    }
-  }
-
-  // A run that crosses the end pulls the array part along, by as much again to amortise the cost.
-  const overhang = stretched(table, size, newIndex) - size;
-  plan.arraySize = overhang == 0 ? size : stretched(table, size + 2 * overhang, newIndex);
-  plan.hashCount = total - inArray - overhang;
-}
-
-/** The first size from `size` up that is followed by nil. */
-function stretched(table: Table, size: i32, newIndex: i32): i32 {
-  while (size + 1 == newIndex || !findElement(table, size + 1).isNil) size++;
-  return size;
 }
