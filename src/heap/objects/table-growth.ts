@@ -29,7 +29,7 @@ import {
   Table,
   toIndex,
 } from "./table";
-import { countElements, endOfRun, sizesWith } from "./table-sizes";
+import { endOfRun, sizesWith } from "./table-sizes";
 import { NO_FIELD, Tag } from "../../abi/tags";
 import { ABSENT, Value, VALUE_SIZE } from "./value";
 
@@ -164,7 +164,9 @@ function giveHash(key: Value): void {
 function tryToDoubleArray(table: Table): bool {
   if (table.isDictionary) return false;
   const size = table.arraySize;
-  if (countElements(table, 0, size) != size) return false;
+  for (let index = 1; index <= size; index++) {
+    if (table.element(index).isNil) return false;
+  }
   growArrayOfShaped(table, 1 << ceilLog2(size + 1));
   return true;
 }

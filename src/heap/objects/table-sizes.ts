@@ -96,7 +96,7 @@ function fitArrayPart(sizes: Sizes, table: Table, newIndex: i32): void {
 }
 
 /** How many of the array part's keys above `after`, and up to `last`, have values. */
-export function countElements(table: Table, after: i32, last: i32): i32 {
+function countElements(table: Table, after: i32, last: i32): i32 {
   let count = 0;
   for (let index = min(last, table.arraySize); index > after; index--) {
     count += i32(!table.element(index).isNil);

@@ -21,7 +21,7 @@ export class ObservedList {
     return compareElements(changetype<Table>(this), left, right);
   }
 
-  exchange(left: i32, right: i32): void {
+  @inline exchange(left: i32, right: i32): void {
     exchangeElements(changetype<Table>(this), left, right);
   }
 

@@ -101,7 +101,7 @@ function orderSamples<L extends List>(list: L, first: i32, middle: i32, last: i3
   if (list.precedes(last, first)) list.exchange(first, last);
   if (middle == first) return;
   const end = list.precedes(middle, first) ? first : list.precedes(last, middle) ? last : middle;
-  list.exchange(middle, end);
+  if (end != middle) list.exchange(middle, end);
 }
 
 /** The heap's nodes count from 1, and node `n` is at the position `origin + n`. */
