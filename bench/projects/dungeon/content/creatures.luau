@@ -1,0 +1,88 @@
+local Helpers = require("./helpers")
+
+local afflict, damage = Helpers.afflict, Helpers.damage
+
+return {
+	hero = {
+		glyph = "@",
+		brain = "hero",
+		stats = { health = 60, accuracy = 4, armour = 3, speed = 10, sight = 6 },
+		attack = { damage("1d4+1", "blunt") },
+		experience = 0,
+	},
+	rat = {
+		glyph = "r",
+		brain = "coward",
+		stats = { health = 5, accuracy = 0, armour = 0, speed = 9, sight = 5 },
+		attack = { damage("1d2") },
+		loot = "vermin",
+		experience = 3,
+	},
+	plague_rat = {
+		like = "rat",
+		stats = { health = 8 },
+		attack = { damage("1d3"), afflict("poisoned", 4, 0.4) },
+		resists = { poison = 1 },
+		experience = 5,
+	},
+	bat = { like = "rat", glyph = "b", brain = "brute", stats = { health = 3, speed = 16, armour = 3 } },
+	spider = {
+		like = "plague_rat",
+		glyph = "s",
+		brain = "lurker",
+		stats = { health = 10, accuracy = 2 },
+		attack = { damage("1d4"), afflict("webbed", 3, 0.5) },
+		loot = "nest",
+	},
+	goblin = {
+		glyph = "g",
+		brain = "brute",
+		stats = { health = 10, accuracy = 1, armour = 2, speed = 10, sight = 6 },
+		attack = { damage("1d5") },
+		loot = "raider",
+		experience = 7,
+	},
+	goblin_slinger = { like = "goblin", brain = "archer", stats = { health = 7 }, missile = { damage("1d4", "blunt") } },
+	goblin_shaman = {
+		like = "goblin_slinger",
+		missile = { damage("1d4", "fire"), afflict("burning", 2, 0.3) },
+		resists = { fire = 0.5 },
+		loot = "scholar",
+		experience = 11,
+	},
+	goblin_chief = {
+		like = "goblin",
+		glyph = "G",
+		stats = { health = 26, accuracy = 3, armour = 4 },
+		attack = { damage("2d4"), afflict("dazed", 2, 0.2) },
+		loot = "hoard",
+		experience = 24,
+	},
+	slime = {
+		glyph = "j",
+		brain = "lurker",
+		stats = { health = 18, accuracy = 2, armour = 0, speed = 6, sight = 3 },
+		attack = { damage("1d4", "poison"), afflict("corroded", 8, 0.5) },
+		resists = { blunt = 0.5, fire = -0.5 },
+		loot = "nest",
+		experience = 9,
+	},
+	skeleton = {
+		glyph = "z",
+		brain = "brute",
+		stats = { health = 14, accuracy = 3, armour = 4, speed = 9, sight = 7 },
+		attack = { damage("1d6") },
+		resists = { blade = 0.25, blunt = -0.5, poison = 1 },
+		loot = "grave",
+		experience = 12,
+	},
+	skeleton_archer = { like = "skeleton", brain = "archer", stats = { armour = 2 }, missile = { damage("1d5") } },
+	wraith = {
+		like = "skeleton",
+		glyph = "W",
+		stats = { health = 22, speed = 12 },
+		attack = { damage("2d3", "frost"), afflict("chilled", 3, 0.5) },
+		loot = "scholar",
+		experience = 22,
+	},
+}
