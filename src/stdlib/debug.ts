@@ -9,7 +9,6 @@ import { Tag } from "../abi/tags";
 import {
   appendByte,
   appendFormatted,
-  appendLiteral,
   appendNumber,
   appendString,
   beginText,
@@ -46,14 +45,11 @@ export function openDebug(): void {
 export function threadTraceback(thread: Thread): LuauString {
   const start = beginText();
   const depth = frameCount(thread);
-  const skipped = depth - 2 * FRAMES_AT_EACH_END;
-  for (let level = 0; level < depth; level++) {
-    if (level == FRAMES_AT_EACH_END && skipped > 0) {
-      appendFormatted("... (+%s frames)\n", numberToString(skipped));
-      level += skipped;
-    }
-    appendFrame(frameAt(thread, level));
-  }
+  const skipped = max(depth - 2 * FRAMES_AT_EACH_END, 0);
+  const inner = min(depth, FRAMES_AT_EACH_END);
+  appendFrames(thread, 0, inner, true);
+  if (skipped > 0) appendFormatted("... (+%s frames)\n", numberToString(skipped));
+  appendFrames(thread, inner + skipped, depth, true);
   return finishText(start);
 }
 
@@ -76,18 +72,20 @@ function sourceOf(closure: Closure): LuauString {
   return closure.isLuau ? closure.proto.chunkName : literal("[C]");
 }
 
-function appendFrame(frame: Frame): void {
-  appendString(sourceOf(frame.closure));
-  if (frame.isLuau && frame.line > 0) {
-    appendLiteral(":");
-    appendNumber(frame.line);
+/** A line for each level from `first` up to but not including `end`. */
+function appendFrames(thread: Thread, first: i32, end: i32, showsBuiltins: bool): void {
+  for (let level = first; level < end; level++) {
+    const frame = frameAt(thread, level);
+    if (!frame.isLuau && !showsBuiltins) continue;
+    const line = frame.isLuau ? frame.line : NO_LINE;
+    const name = frame.closure.code.name;
+    appendString(sourceOf(frame.closure));
+    if (line > 0) {
+      appendByte(Char.Colon);
+      appendNumber(line);
+    }
+    appendFormatted(name ? " function %s\n" : "\n", name);
   }
-  const name = frame.closure.code.name;
-  if (name) {
-    appendLiteral(" function ");
-    appendString(name);
-  }
-  appendByte(Char.Newline);
 }
 
 /** Both functions may be given a thread before their other arguments. */
@@ -109,13 +107,11 @@ function traceback(): i32 {
   const thread = chosenThread();
   const first = hasThreadArgument() ? 2 : 1;
   const message: LuauString | null = argument(first).isNil ? null : beforeZero(checkString(first));
-  let level = checkLevel(first + 1, thread == vm.thread ? 1 : 0);
+  const level = checkLevel(first + 1, thread == vm.thread ? 1 : 0);
   chargeElements(frameCount(thread));
   const start = beginText();
   if (message) appendFormatted("%s\n", message);
-  for (; level < frameCount(thread); level++) {
-    if (frameAt(thread, level).isLuau) appendFrame(frameAt(thread, level));
-  }
+  appendFrames(thread, level, frameCount(thread), false);
   return returnObject(finishText(start));
 }
 

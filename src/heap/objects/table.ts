@@ -223,8 +223,8 @@ function hasHashPart(table: Table): bool {
 }
 
 /**
- * `#table`. The element after the array part is always nil, so the answer lies within it. Where
- * holes allow several answers this gives upstream's, which depends on what it last found.
+ * `#table`: a border of the array part. Where holes allow several, `docs/observable-behaviour.md` says
+ * which.
  */
 export function tableLength(table: Table): i32 {
   const size = table.arraySize;
@@ -232,17 +232,19 @@ export function tableLength(table: Table): i32 {
   const isFull = !table.element(size).isNil;
   if (isFull && !hasHashPart(table)) return size;
 
-  const last = table.boundary;
-  if (last > 0 && last < size) {
-    if (table.element(last).isNil) {
-      if (last > 1 && !table.element(last - 1).isNil) return (table.boundary = last - 1);
-    } else if (table.element(last + 1).isNil) {
-      return last;
-    } else if (last + 1 < size && table.element(last + 2).isNil) {
-      return (table.boundary = last + 1);
-    }
+  const remembered = table.boundary;
+  if (remembered > 0 && remembered < size) {
+    // Only one index in reach can be a border, and the remembered slot and the next say which.
+    const isKept = !table.element(remembered).isNil;
+    const near = isKept ? remembered + i32(!table.element(remembered + 1).isNil) : remembered - 1;
+    if (near > 0 && near < size && isBorder(table, near)) return (table.boundary = near);
   }
   return isFull ? size : searchLength(table);
+}
+
+/** @inline */
+function isBorder(table: Table, index: i32): bool {
+  return !table.element(index).isNil && table.element(index + 1).isNil;
 }
 
 function searchLength(table: Table): i32 {

@@ -15,7 +15,6 @@ import { Tag } from "../../abi/tags";
 import {
   appendByte,
   appendBytes,
-  appendLiteral,
   appendString,
   beginText,
   finishText,
@@ -33,7 +32,7 @@ import {
   returnObject,
   TWO_TO_THE_63,
 } from "../api";
-import { findByte } from "./byte-search";
+import { BLOCK_SIZE, blockAt, findByte, lanesFrom } from "./byte-search";
 import { appendValue } from "../base/conversions";
 import { MAX_FLOAT_LENGTH, writeFixed, writeGeneral, writeScientific } from "./format-float";
 import { endOf, firstZeroOf, truncateToLong } from "./support";
@@ -47,8 +46,11 @@ enum Flag {
 }
 
 const MAX_FLAG_COUNT: usize = 5;
-/** A width and a precision have at most two digits. */
+/** In a width or a precision. */
+const MAX_DIGITS = 2;
 const MAX_WIDTH = 99;
+/** That of a zero byte, `\000`. */
+const LONGEST_ESCAPE: usize = 4;
 const NO_PRECISION = -1;
 const DEFAULT_FLOAT_PRECISION = 6;
 
@@ -97,26 +99,32 @@ export function format(): i32 {
   return returnObject(finishText(start));
 }
 
-/** Returns where the conversion's letter is. The template's terminating zero stops every loop. */
-function readModifiers(at: usize): usize {
+/** Returns where the conversion's letter is. The template's terminating zero is no modifier. */
+function readModifiers(start: usize): usize {
   modifiers.flags = 0;
   modifiers.width = 0;
   modifiers.precision = NO_PRECISION;
-  if (readByte(at) >= Char.A) return at;
-
-  const firstFlag = at;
-  for (; flagFor(readByte(at)) != 0; at++) modifiers.flags |= flagFor(readByte(at));
-  if (at - firstFlag > MAX_FLAG_COUNT) builtinError("invalid format (repeated flags)");
-  for (const stop = at + 2; at < stop && isDigit(readByte(at)); at++) {
-    modifiers.width = modifiers.width * 10 + readByte(at) - Char.Zero;
-  }
-  if (readByte(at) == Char.Dot) {
-    modifiers.precision = 0;
-    for (const stop = ++at + 2; at < stop && isDigit(readByte(at)); at++) {
-      modifiers.precision = modifiers.precision * 10 + readByte(at) - Char.Zero;
+  let number = 0;
+  let digits = 0;
+  let hasPoint = false;
+  let at = start;
+  for (; readByte(at) < Char.A; at++) {
+    const byte = readByte(at);
+    if (digits == 0 && !hasPoint && flagFor(byte) != 0) {
+      if (at - start == MAX_FLAG_COUNT) builtinError("invalid format (repeated flags)");
+      modifiers.flags |= flagFor(byte);
+    } else if (isDigit(byte)) {
+      if (++digits > MAX_DIGITS) builtinError("invalid format (width or precision too long)");
+      number = number * 10 + byte - Char.Zero;
+    } else {
+      if (byte != Char.Dot || hasPoint) break;
+      hasPoint = true;
+      modifiers.width = number;
+      number = digits = 0;
     }
   }
-  if (isDigit(readByte(at))) builtinError("invalid format (width or precision too long)");
+  if (hasPoint) modifiers.precision = number;
+  else modifiers.width = number;
   return at;
 }
 
@@ -265,16 +273,45 @@ function appendModifiedString(value: LuauString): void {
   appendField(PREFIX, 0, value.bytes, end, false);
 }
 
+/** Copies a block at a time, and goes through the bytes only of one that needs escapes or is short. */
 function appendQuoted(value: LuauString): void {
+  const end = endOf(value);
   appendByte(Char.Quote);
-  for (let index = 0; index < value.length; index++) {
-    const byte = value.byteAt(index);
-    if (byte == Char.Quote || byte == Char.Backslash || byte == Char.Newline) {
-      appendByte(Char.Backslash);
+  for (let at = value.bytes; at < end; at += BLOCK_SIZE) {
+    const start = reserveText(BLOCK_SIZE * LONGEST_ESCAPE);
+    const count = min(end - at, BLOCK_SIZE);
+    const block = blockAt(at, end);
+    let escapes = lanesFrom(lanesToEscape(v128.load(block)), block, at);
+    let target = start;
+    if (escapes == 0 && count == BLOCK_SIZE) {
+      v128.store(target, v128.load(at));
+      target += count;
+    } else {
+      for (let offset: usize = 0; offset < count; offset++, escapes >>= 1) {
+        const byte = readByte(at + offset);
+        target = escapes & 1 ? writeEscape(target, byte) : writeByte(target, byte);
+      }
     }
-    if (byte == Char.Return) appendLiteral("\\r");
-    else if (byte == Char.Null) appendLiteral("\\000");
-    else appendByte(byte);
+    text.length += target - start;
   }
   appendByte(Char.Quote);
+}
+
+/** @inline */
+function lanesToEscape(bytes: v128): v128 {
+  const marks = v128.or(lanesWith(bytes, Char.Quote), lanesWith(bytes, Char.Backslash));
+  const breaks = v128.or(lanesWith(bytes, Char.Newline), lanesWith(bytes, Char.Return));
+  return v128.or(v128.or(marks, breaks), lanesWith(bytes, Char.Null));
+}
+
+/** @inline */
+function lanesWith(bytes: v128, byte: i32): v128 {
+  return i8x16.eq(bytes, i8x16.splat(i8(byte)));
+}
+
+/** @inline */
+function writeEscape(target: usize, byte: i32): usize {
+  target = writeByte(target, Char.Backslash);
+  if (byte == Char.Null) return writeRepeated(target, Char.Zero, i32(LONGEST_ESCAPE) - 1);
+  return writeByte(target, byte == Char.Return ? Char.r : byte);
 }

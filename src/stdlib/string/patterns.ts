@@ -209,21 +209,32 @@ function checkReplacement(): LuauString | null {
   return checkString(REPLACEMENT);
 }
 
+/** A template is runs of text, with an escape between each and the next. */
 function appendTemplate(template: LuauString, pattern: Pattern, subject: LuauString): void {
   watchItems(template.length);
   const end = endOf(template);
-  for (let at = template.bytes; at < end; at++) {
-    if (readByte(at) != Char.Percent || readByte(++at) == Char.Percent) {
-      appendByte(readByte(at));
-      continue;
-    }
-    if (!isDigit(readByte(at))) builtinError("invalid use of '%' in replacement string");
-    const index = readByte(at) - Char.Zero - 1;
-    if (index >= max(pattern.captureCount, 1)) builtinError("invalid capture index");
+  for (let run = template.bytes; run < end;) {
+    const escape = readByte(run) == Char.Percent ? run : findByte(run, end, Char.Percent);
+    if (escape > run) appendBytes(run, i32(escape - run));
+    if (escape < end) appendEscaped(readByte(escape + 1), pattern, subject);
+    run = escape + 2;
+  }
+}
+
+/** @inline */
+function appendEscaped(byte: i32, pattern: Pattern, subject: LuauString): void {
+  const index = byte - Char.Zero - 1;
+  if (isDigit(byte) && index < max(pattern.captureCount, 1)) {
     const capture = index < 0 ? found : finishedCapture(pattern, index);
-    if (index >= 0 && pattern.positionCaptures & (1 << index))
-      appendNumber(positionOf(capture, subject));
+    const isPosition = index >= 0 && (pattern.positionCaptures & (1 << index)) != 0;
+    if (isPosition) appendNumber(positionOf(capture, subject));
     else appendBytes(capture.start, capture.length);
+  } else if (byte == Char.Percent) {
+    appendByte(byte);
+  } else {
+    builtinError(
+      isDigit(byte) ? "invalid capture index" : "invalid use of '%' in replacement string",
+    );
   }
 }
 

@@ -5,7 +5,7 @@ import { shiftBarrier } from "../../heap/gc/large-tables";
 import { rangeBarrier } from "../../heap/gc/marking";
 import { rawSetElement, reserveArray } from "../../heap/objects/table-growth";
 import { findElement, newTable, Table } from "../../heap/objects/table";
-import { TRAVERSAL_END } from "../../abi/tags";
+import { Tag, TRAVERSAL_END } from "../../abi/tags";
 import { nextEntry } from "../../heap/objects/traversal";
 import { moveValuesDown, moveValuesUp, Value, VALUE_SIZE } from "../../heap/objects/value";
 import { frozenError } from "../../interp/type-errors";
@@ -86,36 +86,34 @@ function holdsRange(table: Table, first: i32, count: i32): bool {
   return table.hasElement(first) && count <= table.arraySize - first + 1;
 }
 
+/** The target gets the keys in the order that a new table would list them in, which scripts can see. */
 function moveSparsely(source: Table, from: i32, target: Table, to: i32, count: i32): void {
   chargeElements(capacityOf(source) + capacityOf(target));
   const moving = newTable(0, 0);
   copyPresent(source, from, moving, from, count);
-  for (
-    let at = nextInRange(target, 0, to, count);
-    at != TRAVERSAL_END;
-    at = nextInRange(target, at, to, count)
-  ) {
-    findElement(target, truncateToInt(entry.number)).setNil();
-  }
+  erase(target, to, count);
   copyPresent(moving, from, target, to, count);
 }
 
+/** @inline */
+function isInRange(key: f64, first: i32, count: i32): bool {
+  return key >= f64(first) && key < f64(first) + f64(count) && trunc(key) == key;
+}
+
 function copyPresent(source: Table, from: i32, target: Table, to: i32, count: i32): void {
-  for (
-    let at = nextInRange(source, 0, from, count);
-    at != TRAVERSAL_END;
-    at = nextInRange(source, at, from, count)
-  ) {
+  for (let position = 0; (position = nextEntry(source, position, entry)) != TRAVERSAL_END;) {
+    if (!entry.isNumber || !isInRange(entry.number, from, count)) continue;
     rawSetElement(target, truncateToInt(entry.number) - from + to, entry.plus(1));
   }
 }
 
-/** `nextEntry` into `entry`, for the `count` integer keys from `first` on. */
-function nextInRange(table: Table, position: i32, first: i32, count: i32): i32 {
-  while ((position = nextEntry(table, position, entry)) != TRAVERSAL_END) {
-    if (!entry.isNumber) continue;
-    const index = truncateToInt(entry.number);
-    if (f64(index) == entry.number && u32(index - first) < u32(count)) break;
+/** Clears the slots where they lie, without looking up any key. */
+function erase(table: Table, first: i32, count: i32): void {
+  const last = min(first + count - 1, table.arraySize);
+  for (let index = max(first, 1); index <= last; index++) table.element(index).setNil();
+  for (let position = 0; table.isDictionary && position < table.hashPart.size; position++) {
+    const node = table.hashPart.nodeAt(position);
+    const key = reinterpret<f64>(node.keyPayload);
+    if (node.keyTag == Tag.Number && isInRange(key, first, count)) node.value.setNil();
   }
-  return position;
 }

@@ -24,3 +24,10 @@ print(failure(format, "%", 1)) --> invalid option '%
 print(failure(format, "%5*", 1)) --> '%*' does not take a form
 print(failure(format, "%------d", 1)) --> invalid format (repeated flags)
 print(failure(format, "%.100f", 1)) --> invalid format (width or precision too long)
+
+print(pcall(string.format, "%-+ #0d|%0010.02f", 1, 2)) --> true	+1|0000002.00
+print(pcall(string.format, "%-+ #00d", 1)) --> false	invalid format (repeated flags)
+print(pcall(string.format, "%1-d", 1)) --> false	invalid option '%-' to 'format'
+print(pcall(string.format, "%1.2.d", 1)) --> false	invalid option '%.' to 'format'
+print(pcall(string.format, "%.000f", 1)) --> false	invalid format (width or precision too long)
+print(string.format("%q", ("a"):rep(15) .. '"\\' .. ("b"):rep(17) .. "\r\0")) --> "aaaaaaaaaaaaaaa\"\\bbbbbbbbbbbbbbbbb\r\000"

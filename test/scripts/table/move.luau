@@ -31,3 +31,8 @@ print(pcall(table.move, { 1 }, 1, 1, 1, table.freeze({})))
 --> false	attempt to modify a readonly table
 print(pcall(table.move, {}, 1, 1, 1, "target"))
 --> false	invalid argument #5 to 'move' (table expected, got string)
+
+-- A long range that is mostly empty clears the target's keys in it, and no others.
+local scattered = { "a", [-7] = "b", [40] = "c", [41] = "d", [90] = "e", [0.5] = "f" }
+print(entries(table.move(scattered, -10, 89, -9, { 1, 2, 3, [-9] = 4, [90] = 5, [91] = 6, [7.5] = 7 })))
+--> -6=b 2=a 7.5=7 91=6 41=c 42=d
