@@ -3,6 +3,7 @@
 import { build } from "esbuild";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
 
 const SCRIPT = "dist/command.js";
@@ -22,12 +23,15 @@ const withoutChildProcess = {
   },
 };
 
-/** The script is passed the core's bytes. As text they would be read twice, with it and its cache. */
-const withoutCore = {
-  name: "without-core",
+/** What a script cannot do for itself, or its loader does faster, is passed in. */
+const fromLoader = {
+  name: "from-loader",
   setup(plugin) {
     plugin.onLoad({ filter: /core-binary\.ts$/ }, () => ({
-      contents: "export const readCoreBinary = () => coreBinary;",
+      contents: "export const { readCoreBinary } = loader;",
+    }));
+    plugin.onLoad({ filter: /import-module\.ts$/ }, () => ({
+      contents: "export const { importModule } = loader;",
     }));
   },
 };
@@ -62,13 +66,20 @@ export async function buildCommand() {
     lineLimit: 200,
     format: "iife",
     globalName: "command",
-    banner: { js: `/* Includes commander:\n${licence}*/\n(require, coreBinary) => {` },
+    define: { "import.meta.url": "loader.moduleUrl" },
+    banner: {
+      js: `/* Includes commander:\n${licence}*/\n(loader) => {\nconst { require } = loader;`,
+    },
     footer: { js: "return command;\n}" },
-    plugins: [withoutChildProcess, withoutCore],
+    plugins: [withoutChildProcess, fromLoader],
   });
 
   const script = new Script(readFileSync(SCRIPT, "utf8"));
-  const { execute } = script.runInThisContext()(createRequire(import.meta.url), readFileSync(CORE));
+  const { execute } = script.runInThisContext()({
+    require: createRequire(import.meta.url),
+    moduleUrl: pathToFileURL(SCRIPT).href,
+    readCoreBinary: () => readFileSync(CORE),
+  });
   if ((await execute(WARM_UP)) !== 0) throw new Error("The command that was built does not run.");
   writeFileSync(CACHE, script.createCachedData());
 }

@@ -1,4 +1,4 @@
-// Writes `dist/types`: the declarations of `src/index.ts`, and of no more than they refer to.
+// Writes `dist/types`: the declarations of the two entries, and of no more than they refer to.
 
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -18,7 +18,7 @@ export function buildTypes() {
     stdio: "inherit",
   });
 
-  const modules = new Set(["index"]);
+  const modules = new Set(["index", "node/index"]);
   for (const module of modules) {
     const text = readFileSync(join(ALL, "src", `${module}.d.ts`), "utf8");
     for (const [, path] of text.matchAll(RELATIVE_IMPORT)) modules.add(join(dirname(module), path));

@@ -2,6 +2,7 @@
 
 import { build } from "esbuild";
 import { rmSync } from "node:fs";
+import { resolve } from "node:path";
 import { buildCommand } from "./build-command.mjs";
 import { buildCompiler } from "./build-compiler.mjs";
 import { buildCore } from "./build-core.mjs";
@@ -13,12 +14,29 @@ const BROWSER = { ...BUNDLE, platform: "browser", target: "es2022" };
 /** The library leaves compiling to its worker: only unused code imports the pipeline. */
 const LIBRARY = { external: ["./compile/pipeline.ts"] };
 
+/** `luau-jit/node` must use the very classes that the user's `luau-jit` does. */
+const onLibrary = {
+  name: "on-library",
+  setup(plugin) {
+    plugin.onResolve({ filter: /\/index\.ts$/ }, ({ path, resolveDir }) =>
+      resolve(resolveDir, path) === resolve("src/index.ts")
+        ? { path: "./index.js", external: true }
+        : undefined,
+    );
+  },
+};
+
 await buildCore();
 // Chunks are named by their contents, so old ones would pile up.
 rmSync("dist", { recursive: true, force: true });
 
 await build({ ...NODE, ...LIBRARY, entryPoints: { index: "src/index.ts" } });
-await build({ ...NODE, entryPoints: { checker: "src/compiler/check/index.ts" } });
+await build({
+  ...NODE,
+  ...LIBRARY,
+  entryPoints: { node: "src/node/index.ts" },
+  plugins: [onLibrary],
+});
 await build({ ...BROWSER, ...LIBRARY, entryPoints: { browser: "src/index.ts" } });
 await buildCompiler();
 await buildCommand();

@@ -35,7 +35,6 @@ export {
   newTable,
   setFrozen,
   setMetatable,
-  setSafeEnvironment,
 } from "./heap/objects/table";
 export { numberToString } from "./heap/text";
 export { resetThread } from "./heap/objects/thread";
@@ -63,8 +62,15 @@ export { canPark, park } from "./interp/parking";
 export { widenCode } from "./interp/widening";
 export { checkNumber, checkString, checkTag, wrongType } from "./stdlib/api";
 export { frameLine, threadTraceback } from "./stdlib/debug";
-export { freezeLibraries, newScriptGlobals, openLibraries } from "./stdlib/libraries";
-export { isInTaskWait, openTask } from "./stdlib/task/task";
+export {
+  currentGlobals,
+  makeUnsafe,
+  newGlobals,
+  newHostThread,
+  openSharedGlobals,
+} from "./stdlib/base/globals";
+export { freezeLibraries, openLibraries } from "./stdlib/libraries";
+export { isInTaskWait, openTask, tryCancel } from "./stdlib/task/task";
 export {
   awaitInTask,
   beginTick,
@@ -72,6 +78,7 @@ export {
   nextTask,
   postponeTask,
   runTask,
+  spawnTask,
   takeTask,
   ticketOfNextTask,
   timeToNextTask,

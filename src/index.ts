@@ -1,34 +1,45 @@
-import { BUILT_INS } from "./modules/index.ts";
-import { useBuiltIns } from "./api/options.ts";
+// The entry `luau-jit`.
 
-useBuiltIns(BUILT_INS);
-
-export { check } from "./api/check.ts";
-export { LuauError, type LuauErrorKind } from "./vm/calls/error.ts";
+export { check, checkFiles } from "./api/check.ts";
+export { Luau } from "./api/luau.ts";
+export { compile, disassemble, isBytecode } from "./api/tools.ts";
+export type {
+  AsyncRunOptions,
+  CheckOptions,
+  CompileOptions,
+  Diagnostic,
+  JitCompiler,
+  JitDump,
+  Limits,
+  LoadOptions,
+  LuauOptions,
+  LuauSnapshot,
+  LuauStats,
+  Report,
+  RunOptions,
+  SpawnOptions,
+  TickOptions,
+} from "./api/types.ts";
+export { LuauError, type LuauErrorKind } from "./vm/error.ts";
+export {
+  MAX_SAMPLES_PER_SECOND,
+  type Accessor,
+  type CallLimits,
+  type ClassDefinition,
+  type CpuProfile,
+  type CpuProfileNode,
+  type ModuleResolver,
+  type ModuleSource,
+  type Program,
+} from "./vm/types.ts";
 export {
   LuauBuffer,
   LuauHandle,
   LuauRecord,
   LuauTable,
+  LuauThread,
   type LuauFunction,
+  type LuauThreadStatus,
 } from "./vm/values/handles.ts";
-export { Luau } from "./api/luau.ts";
 export { Tuple, Vector } from "./vm/values/plain-values.ts";
 export { bytesToString, stringToBytes } from "./vm/values/strings.ts";
-export { compile, disassemble } from "./api/tools.ts";
-export type {
-  AsyncRunOptions,
-  CheckOptions,
-  ClassDefinition,
-  CompileOptions,
-  CpuProfile,
-  Diagnostic,
-  Limits,
-  LuauOptions,
-  LuauSnapshot,
-  LuauStats,
-  ModuleResolver,
-  Program,
-  RunOptions,
-  TickOptions,
-} from "./api/types.ts";

@@ -1,51 +1,51 @@
+// Our engine as the command sets it up, from the built package.
+
+import { Luau, type JitCompiler, type LuauTable, type Program } from "luau-jit";
+import { blockingCompiler, fileModules, workerCompiler } from "luau-jit/node";
 import { readFileSync } from "node:fs";
-import { loadSyncCompiler } from "../../src/jit/compiler.ts";
-import type { JitOptions } from "../../src/jit/tiering/tiering.ts";
-import { nodeFileSystem } from "../../src/node/file-system.ts";
-import { backgroundCompiler } from "../../src/node/worker-compiler.ts";
-import { readProgram } from "../../src/vm/loading/program.ts";
-import { Runner } from "../../src/vm/runner.ts";
 import { factLine, Request } from "../harness/protocol.ts";
 import type { Host } from "./main.ts";
 
 type Tier = "interpreter" | "jit" | "jit-sync";
 
-const COMPILE = { optimizationLevel: 2 } as const;
-
-async function jitOptions(tier: Tier): Promise<JitOptions> {
-  if (tier === "interpreter") return { mode: "off" };
-  return {
-    mode: "all",
-    compiler: tier === "jit" ? backgroundCompiler() : await loadSyncCompiler(),
-  };
+async function compilerFor(tier: Tier): Promise<JitCompiler | undefined> {
+  if (tier === "interpreter") return undefined;
+  return tier === "jit" ? workerCompiler() : blockingCompiler();
 }
 
 export async function openOurs(tier: Tier): Promise<Host> {
-  const runner = new Runner({
+  const vm = await Luau.create({
+    jit: tier === "interpreter" ? "off" : "all",
+    compiler: await compilerFor(tier),
+    optimizationLevel: 2,
+    resolveModule: fileModules({ root: ".", unconfined: true }),
     // The bytes are only a view, and the stream may keep what it is given.
-    system: { write: (bytes) => process.stdout.write(Buffer.from(bytes)) },
-    files: nodeFileSystem,
-    compile: COMPILE,
-    jit: await jitOptions(tier),
+    write: (bytes) => process.stdout.write(Buffer.from(bytes)),
+    onTaskError: (error) => vm.abort(error),
   });
-  const { tiering } = runner.machine;
-  function run(source: Uint8Array, label: string, keepsGlobals: boolean): void {
-    const failure = runner.run(readProgram(source, COMPILE), label, { keepsGlobals });
-    if (failure) throw new Error(Buffer.from(failure.message).toString());
+  const libraries = vm.globals.get<LuauTable>("_G");
+  let environment = libraries;
+  function run(source: Program, name: string): void {
+    const script = vm.spawn(source, { name, environment });
+    environment = script.globals;
+    script.dispose();
   }
   return {
-    runFile: (path) => run(readFileSync(path), `@${path}`, false),
+    runFile(path) {
+      environment = libraries;
+      run(readFileSync(path), path);
+    },
     runLine(line) {
       if (line === Request.endReply && tier !== "interpreter") {
-        const { isBusy } = tiering;
+        const isBusy = vm.stats().isCompiling;
         // A program too short to use up a slice would never be given its code.
-        tiering.poll();
-        const { compiledFunctions, deoptimizations, compileMs } = tiering.stats();
+        vm.tick(0);
+        const { compiledFunctions, deoptimizations, compileMs } = vm.stats();
         process.stdout.write(
           factLine({ isBusy, jit: { compiledFunctions, deoptimizations, compileMs } }),
         );
       }
-      run(Buffer.from(line), "=stdin", true);
+      run(line, "stdin");
     },
   };
 }

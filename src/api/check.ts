@@ -1,10 +1,9 @@
-import { checkFiles, type SourceFile, toDiagnostic } from "../compiler/check/index.ts";
-import { looksLikeBytecode } from "../decoder/index.ts";
-import { moduleSourceOf } from "../vm/require/host-modules.ts";
-import { checkNames } from "./options.ts";
-import { stringToBytes } from "../vm/values/strings.ts";
-import { DEFAULT_NAME } from "./tools.ts";
-import type { CheckOptions, Diagnostic, ModuleResolver, ModuleSource, Program } from "./types.ts";
+import * as checker from "../compiler/check/index.ts";
+import { bytesOf, checkProgram, idOf, moduleSourceOf } from "../vm/loading/host-programs.ts";
+import type { ModuleResolver, ModuleSource, Program } from "../vm/types.ts";
+import { checkNames } from "./checks.ts";
+import { DEFAULT_NAME, isBytecode } from "./tools.ts";
+import type { CheckOptions, Diagnostic, Report } from "./types.ts";
 
 /**
  * Finds wrong method calls and misused records in source, and in the modules that it requires,
@@ -13,15 +12,38 @@ import type { CheckOptions, Diagnostic, ModuleResolver, ModuleSource, Program } 
 export function check(source: Program, options: CheckOptions = {}): Diagnostic[] {
   checkNames("option", options, ["name", "resolveModule"]);
   const { name = DEFAULT_NAME, resolveModule } = options;
-  if (typeof name !== "string") throw new TypeError("a program's name must be a string");
-  if (resolveModule !== undefined && typeof resolveModule !== "function") {
+  return findingsIn([{ name, source }], resolveModule).map(checker.toDiagnostic);
+}
+
+/**
+ * `check` for a whole project: a module that several files require is checked once. If reading a file's
+ * `source` throws, the exception's message is reported for that file.
+ */
+export function checkFiles(
+  files: readonly ModuleSource[],
+  options: Omit<CheckOptions, "name"> = {},
+): Report[] {
+  checkNames("option", options, ["resolveModule"]);
+  if (!Array.isArray(files)) throw new TypeError("checkFiles needs an array of { name, source }");
+  return findingsIn(files, options.resolveModule).map((finding) => ({
+    ...checker.toDiagnostic(finding),
+    text: checker.renderFinding(finding),
+  }));
+}
+
+function findingsIn(
+  files: readonly ModuleSource[],
+  resolve: ModuleResolver | undefined,
+): checker.Finding[] {
+  if (resolve !== undefined && typeof resolve !== "function") {
     throw new TypeError("resolveModule must be a function");
   }
-  const findings = checkFiles([fileOf({ name, source })], (from, request) => {
-    const found = resolveModule && findModule(resolveModule, request, from.name);
-    return found && !isBytecode(found.source) ? fileOf(found) : undefined;
+  return checker.checkFiles(files.map(fileOf), (from, request) => {
+    const found = resolve && findModule(resolve, request, from.name);
+    const file = found && fileOf(found);
+    const contents = file?.read();
+    return contents instanceof Uint8Array && isBytecode(contents) ? undefined : file;
   });
-  return findings.map(toDiagnostic);
 }
 
 function findModule(
@@ -39,17 +61,21 @@ function findModule(
   return moduleSourceOf(answer, request);
 }
 
-function fileOf({ name, source }: ModuleSource): SourceFile {
-  if (typeof source !== "string" && !(source instanceof Uint8Array)) {
-    throw new TypeError("a program must be a string of source, or a Uint8Array");
-  }
-  return {
-    key: name,
-    name,
-    read: () => (typeof source === "string" ? stringToBytes(source) : source),
-  };
+function fileOf(module: ModuleSource): checker.SourceFile {
+  const { name } = module;
+  if (typeof name !== "string") throw new TypeError("a program's name must be a string");
+  let contents: Uint8Array | string | undefined;
+  return { key: idOf(module), name, read: () => (contents ??= contentsOf(module)) };
 }
 
-function isBytecode(program: Program): boolean {
-  return program instanceof Uint8Array && looksLikeBytecode(program);
+/** Its bytes, or why they cannot be had. */
+function contentsOf(module: ModuleSource): Uint8Array | string {
+  let source: Program;
+  try {
+    source = module.source;
+  } catch (error) {
+    return error instanceof Error ? error.message : String(error);
+  }
+  checkProgram(source);
+  return bytesOf(source);
 }

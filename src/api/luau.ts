@@ -1,55 +1,76 @@
 import { Tag } from "../abi/tags.ts";
 import { collectFor } from "../vm/collector.ts";
-import { MAX_SAMPLES_PER_SECOND, Profiler } from "../vm/profiler/profiler.ts";
-import { Anchor, Link } from "../vm/values/anchors.ts";
+import { chunkOf } from "../vm/loading/host-programs.ts";
+import { Profiler } from "../vm/profiler/profiler.ts";
+import { Runtime } from "../vm/runtime.ts";
+import {
+  MAX_SAMPLES_PER_SECOND,
+  type CallLimits,
+  type Class,
+  type ClassDefinition,
+  type CpuProfile,
+  type Dynamic,
+  type Program,
+} from "../vm/types.ts";
 import {
   anchorOf,
   DISPOSE,
   LuauBuffer,
   LuauTable,
+  LuauThread,
   newHandle,
   type LuauFunction,
   type LuauHandle,
 } from "../vm/values/handles.ts";
-import { checkNames, limitsOfCall, RUN_OPTIONS, settingsOf, type Settings } from "./options.ts";
-import { Session, type CallOptions } from "../vm/runtime.ts";
+import { Anchor, Link } from "../vm/values/link.ts";
+import { checkNames } from "./checks.ts";
+import { limitsOfCall, settingsOf, type Settings } from "./options.ts";
 import { Snapshot } from "./snapshot.ts";
-import { chunkOf, DEFAULT_NAME } from "./tools.ts";
+import { DEFAULT_NAME } from "./tools.ts";
 import type {
   AsyncRunOptions,
-  Class,
-  ClassDefinition,
-  CpuProfile,
-  Dynamic,
+  LoadOptions,
   LuauOptions,
   LuauSnapshot,
   LuauStats,
-  Program,
   RunOptions,
+  SpawnOptions,
   TickOptions,
 } from "./types.ts";
 
+const LOAD_OPTIONS = ["name", "environment"];
+const SPAWN_OPTIONS = [...LOAD_OPTIONS, "args", "limits"];
+const RUN_OPTIONS = [...SPAWN_OPTIONS, "all"];
+const ASYNC_RUN_OPTIONS = [...RUN_OPTIONS, "signal"];
 const COMPILER_POLL_MS = 4;
 
 /** A virtual machine, with its own memory and globals. */
 export class Luau {
-  /** The globals that all its scripts share. The libraries show through. */
+  /** The globals that its scripts share. The libraries show through. */
   readonly globals: LuauTable;
-  readonly #link = new Link();
-  readonly #levels: Settings["compile"];
+  readonly #link = new Link<Runtime>();
+  readonly #levels: Settings["levels"];
   readonly #heritable: Settings["heritable"];
 
+  /** Makes a VM. An unknown option is an error. */
   static async create(options: LuauOptions = {}): Promise<Luau> {
+    return Luau.createSync(options);
+  }
+
+  /** `create` for code that cannot await. */
+  static createSync(options: LuauOptions = {}): Luau {
     return new Luau(settingsOf(options));
   }
 
   private constructor(settings: Settings) {
-    const session = (this.#link.session = new Session(this.#link, settings));
-    this.#levels = settings.compile;
+    const runtime = (this.#link.owner = new Runtime(this.#link, settings));
+    const { core } = runtime.machine;
+    this.#levels = settings.levels;
     this.#heritable = settings.heritable;
-    this.globals = new LuauTable(new Anchor(this.#link, Tag.Table, session.globals.table));
-    if (settings.snapshot) session.restore(settings.snapshot);
-    if (settings.seed !== undefined) session.machine.core.seedRandom(settings.seed);
+    this.globals = new LuauTable(new Anchor(this.#link, Tag.Table, runtime.environments.shared));
+    if (settings.snapshot) runtime.restore(settings.snapshot);
+    if (settings.realTime) core.useRealTime();
+    if (settings.seed !== undefined) core.seedRandom(settings.seed);
   }
 
   /**
@@ -59,7 +80,9 @@ export class Luau {
    */
   run<Result = Dynamic>(program: Program | LuauFunction, options: RunOptions = {}): Result {
     checkNames("option", options, RUN_OPTIONS);
-    return this.#start("call", program, options) as Result;
+    return this.#start(program, options, (callee, args, limits) =>
+      this.#link.open.call(callee, args, { all: options.all, limits }),
+    ) as Result;
   }
 
   /** Like `run`, but the script can await promises, and the event loop gets its turns. */
@@ -67,8 +90,26 @@ export class Luau {
     program: Program | LuauFunction,
     options: AsyncRunOptions = {},
   ): Promise<Result> {
-    checkNames("option", options, [...RUN_OPTIONS, "signal"]);
-    return this.#start("callAsync", program, options) as Promise<Result>;
+    checkNames("option", options, ASYNC_RUN_OPTIONS);
+    const { all, signal } = options;
+    return this.#start(program, options, (callee, args, limits) =>
+      this.#link.open.callAsync(callee, args, { all, signal, limits }),
+    ) as Promise<Result>;
+  }
+
+  /**
+   * Starts the program as a task, as `task.spawn` does. It runs now until it ends or waits, and goes on in
+   * later ticks. If it fails, `onTaskError` gets the error.
+   *
+   * @throws {LuauError} if it does not load, or passes a limit before it first waits.
+   */
+  spawn(program: Program | LuauFunction, options: SpawnOptions = {}): LuauThread {
+    checkNames("option", options, SPAWN_OPTIONS);
+    return this.#start(
+      program,
+      options,
+      (callee, args, limits) => new LuauThread(this.#link.open.ticker.spawn(callee, args, limits)),
+    );
   }
 
   /**
@@ -81,11 +122,27 @@ export class Luau {
     if (!Number.isFinite(seconds) || seconds < 0) {
       throw new RangeError(`tick needs the seconds that have passed, not ${String(seconds)}`);
     }
-    const { ticker, limits } = this.#link.open;
+    const { ticker, calls } = this.#link.open;
+    const { limits } = calls;
     if (options === undefined) return ticker.tick(seconds, limits, undefined);
     checkNames("option", options, ["slice", "limits"]);
     const ownLimits = limitsOfCall(options.limits, limits) ?? limits;
     return ticker.tick(seconds, ownLimits, limitsOfCall(options.slice, undefined, "slice"));
+  }
+
+  /** The seconds until a task is due: 0 if one is, and `Infinity` if none ever will be. */
+  timeToNextTask(): number {
+    const seconds = this.#link.open.machine.core.timeToNextTask();
+    return seconds < 0 ? Infinity : seconds;
+  }
+
+  /**
+   * Ends the calls that are running, past any `pcall`, and makes them throw `reason`. It is for a host
+   * function or `onInterrupt` to call, and does nothing if no call is running.
+   */
+  abort(reason: unknown = new Error("the call was aborted")): void {
+    const { calls } = this.#link.open;
+    if (calls.isRunning) calls.meter.abort({ thrown: reason });
   }
 
   /**
@@ -98,17 +155,25 @@ export class Luau {
     if (timeMs !== undefined && (typeof timeMs !== "number" || Number.isNaN(timeMs))) {
       throw new TypeError(`timeMs must be a number, not ${String(timeMs)}`);
     }
-    const session = this.#link.open;
-    const { core } = session.machine;
-    return session.protect(() =>
+    const { calls, machine } = this.#link.open;
+    const { core } = machine;
+    return calls.protect(() =>
       timeMs === undefined ? (core.collectFully(), false) : collectFor(core, timeMs),
     );
   }
 
   /** The program as a function, which has not yet run. */
-  load(program: Program, options: Pick<RunOptions, "name"> = {}): LuauFunction {
-    checkNames("option", options, ["name"]);
-    return newHandle(this.#load(program, options.name)) as LuauFunction;
+  load(program: Program, options: LoadOptions = {}): LuauFunction {
+    checkNames("option", options, LOAD_OPTIONS);
+    return newHandle(this.#load(program, options)) as LuauFunction;
+  }
+
+  /**
+   * A table of globals that reads through to `globals`, for scripts to run in as their `environment`. They
+   * see neither the globals nor the loaded modules of other environments.
+   */
+  createEnvironment(): LuauTable {
+    return new LuauTable(this.#link.open.createEnvironment());
   }
 
   /** A table that the host keeps a handle of, and can so share with scripts. */
@@ -128,8 +193,8 @@ export class Luau {
     definition: ClassDefinition<Instance> = {},
   ): void {
     checkNames("option", definition, ["name", "methods", "properties", "operators"]);
-    const session = this.#link.open;
-    session.protect(() => session.classes.define(type, definition));
+    const { calls, classes } = this.#link.open;
+    calls.protect(() => classes.define(type, definition));
   }
 
   /** Makes `require(name)` give `value`. */
@@ -154,7 +219,7 @@ export class Luau {
   inherit<Handle extends LuauHandle | LuauFunction>(handle: Handle): Handle {
     const original = anchorOf(handle);
     if (!original) throw new TypeError("inherit needs a handle, or a function of a VM");
-    const anchor = this.#link.open.anchors.inherit(original);
+    const anchor = this.#link.open.calls.anchors.inherit(original);
     if (anchor) return newHandle(anchor) as Handle;
     throw new Error(
       "the handle has been disposed, or was not in the snapshot that this VM comes from",
@@ -164,13 +229,14 @@ export class Luau {
   /** Resolves once every function that is hot so far has its compiled code, or never will. */
   async whenCompiled(): Promise<void> {
     for (;;) {
-      const machine = this.#link.session?.machine;
+      const machine = this.#link.owner?.machine;
       machine?.pollCompiler();
       if (!machine?.tiering.isBusy) return;
       await new Promise((resolve) => setTimeout(resolve, COMPILER_POLL_MS));
     }
   }
 
+  /** Figures of its memory, its collector and the JIT. */
   stats(): LuauStats {
     return this.#link.open.machine.stats();
   }
@@ -187,8 +253,8 @@ export class Luau {
         `samplesPerSecond must be a whole number from 1 to ${MAX_SAMPLES_PER_SECOND}, not ${String(rate)}`,
       );
     }
-    const { machine, isRunning } = this.#link.open;
-    if (isRunning) throw new Error("cannot start profiling while the VM is running a call");
+    const { machine, calls } = this.#link.open;
+    if (calls.isRunning) throw new Error("cannot start profiling while the VM is running a call");
     if (machine.profiler) throw new Error("the VM is being profiled already");
     machine.profiler = new Profiler(machine, rate);
   }
@@ -204,44 +270,53 @@ export class Luau {
 
   /** Ends its calls, rejects those that are waiting, and lets go of its memory. */
   dispose(): void {
-    this.#link.session?.close();
+    this.#link.owner?.close();
   }
 
   [DISPOSE](): void {
     this.dispose();
   }
 
-  #start(
-    how: "call" | "callAsync",
+  /** Gives `start` the program as a function, and its checked arguments and limits. */
+  #start<Result>(
     program: Program | LuauFunction,
-    own: AsyncRunOptions,
-  ): unknown {
-    const session = this.#link.open;
-    const { name, args = [], all, signal } = own;
+    options: SpawnOptions,
+    start: (callee: Anchor, args: readonly unknown[], limits: CallLimits | undefined) => Result,
+  ): Result {
+    const { args = [] } = options;
+    const limits = limitsOfCall(options.limits, this.#link.open.calls.limits);
     if (!Array.isArray(args)) throw new TypeError("args must be an array");
-    const options: CallOptions = { all, signal, limits: limitsOfCall(own.limits, session.limits) };
     if (typeof program === "function") {
       const callee = anchorOf(program);
       if (callee?.link !== this.#link) throw new TypeError("the function is not one of this VM's");
-      return session[how](callee, args, options);
+      if (options.environment === undefined) return start(callee, args, limits);
+      throw new TypeError("a function keeps the environment that it was loaded in");
     }
-    const main = this.#load(program, name);
+    const main = this.#load(program, options);
     try {
-      return session[how](main, args, options);
+      return start(main, args, limits);
     } finally {
       main.release();
     }
   }
 
-  #load(program: Program, name = DEFAULT_NAME): Anchor {
-    return this.#link.open.load(chunkOf(program, name, this.#levels), name);
+  #load(program: Program, options: LoadOptions): Anchor {
+    const { name = DEFAULT_NAME, environment = this.globals } = options;
+    const runtime = this.#link.open;
+    const table = anchorOf(environment);
+    if (table?.link !== this.#link || table.tag !== Tag.Table) {
+      throw new TypeError("environment must be a table of this VM, as from createEnvironment");
+    }
+    // A script runs in the shared globals even if the host has disposed of its handle of them.
+    const address = options.environment === undefined ? table.object : table.address;
+    return runtime.load(chunkOf(program, name, this.#levels), name, address);
   }
 
   #create(contents: unknown, tag: Tag, expected: string): Anchor {
-    const session = this.#link.open;
-    const { heap, stack } = session.machine;
-    return session.anchor(() => {
-      session.writer.push(contents);
+    const { calls, machine } = this.#link.open;
+    const { heap, stack } = machine;
+    return calls.anchor(() => {
+      calls.writer.push(contents);
       const isFresh = !anchorOf(contents) && heap.tagOf(stack.at(stack.size)) === tag;
       if (!isFresh) throw new TypeError(`expected ${expected}`);
     });

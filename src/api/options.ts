@@ -1,80 +1,77 @@
-// The API's options, and their checking: a misspelt limit must not mean no limit.
+// `LuauOptions`, checked and given their defaults.
 
 import { backgroundCompiler } from "#background-compiler";
-import { CodeCache } from "../jit/link/code-cache.ts";
 import type { Compiler } from "../jit/compiler.ts";
-import type { JitOptions } from "../jit/tiering/tiering.ts";
+import { CodeCache } from "../jit/link/code-cache.ts";
+import type { JitMode, JitOptions } from "../jit/tiering/tiering.ts";
+import { BUILT_INS } from "../modules/index.ts";
+import type { LuauError } from "../vm/error.ts";
 import type { SavedMachine } from "../vm/machine.ts";
-import type { TimeZone } from "../vm/time-zone.ts";
+import type { RuntimeOptions } from "../vm/runtime.ts";
+import type { CallLimits } from "../vm/types.ts";
+import { checkNames } from "./checks.ts";
 import { Snapshot, type HeritableOptions } from "./snapshot.ts";
 import { checkedClock, checkedTimeZone } from "./time.ts";
-import type { BuiltIn } from "../vm/built-ins.ts";
-import type { LuauError } from "../vm/calls/error.ts";
-import type { CallLimits, CompileOptions, Limits, LuauOptions, ModuleResolver } from "./types.ts";
+import type { Limits, LuauOptions } from "./types.ts";
 
-/** `LuauOptions`, checked and with their defaults. */
-export interface Settings {
-  readonly jit: JitOptions;
-  readonly builtIns: readonly BuiltIn[];
-  readonly compile: Omit<CompileOptions, "name">;
-  /** Undefined if calls have none. */
-  readonly limits: CallLimits | undefined;
-  readonly memoryBytes: number;
-  readonly print: (text: string) => void;
-  readonly onTaskError: (error: LuauError) => void;
-  readonly resolveModule: ModuleResolver | undefined;
-  readonly clock: (() => number) | undefined;
-  readonly timeZone: TimeZone | undefined;
+export interface Settings extends RuntimeOptions {
+  readonly realTime: boolean;
   readonly seed: number | undefined;
   readonly snapshot: SavedMachine | undefined;
   readonly heritable: HeritableOptions;
-  /** For tests; see `MachineOptions`. */
-  readonly stressCollector?: number;
 }
 
 const JIT_MODES = ["flagged", "all", "off"];
-const CALLBACKS = ["print", "resolveModule", "onTaskError", "onWasm", "clock"] as const;
+const CALLBACKS = [
+  "print",
+  "resolveModule",
+  "onTaskError",
+  "onWasm",
+  "clock",
+  "write",
+  "onInterrupt",
+] as const;
+const SWITCHES = ["ownGlobals", "realTime"] as const;
 const LEVELS = ["optimizationLevel", "debugLevel"] as const;
 const CALL_LIMITS = ["timeMs", "steps"];
-export const RUN_OPTIONS = ["name", "args", "all", "limits"];
+const JIT_OPTIONS = ["jit", "jitThreshold", "compiler", "dump"];
+const OTHER_OPTIONS = ["limits", "timeZone", "seed", "snapshot", "stressCollector"];
+const OPTIONS = [...JIT_OPTIONS, ...OTHER_OPTIONS, ...CALLBACKS, ...SWITCHES, ...LEVELS];
 /** The libraries, and the first page of each size of object, have to fit. */
 const MIN_MEMORY_BYTES = 500_000;
 const MAX_MEMORY_BYTES = 0xffffffff;
 
 /** One compiler serves all the VMs of a process. */
 let sharedCompiler: Compiler | undefined;
-const SHARED_CODE = { flagged: new CodeCache(), all: new CodeCache(), off: undefined };
-let builtIns: readonly BuiltIn[] = [];
-
-/** For the package's entry, since this folder does not import `modules`. */
-export function useBuiltIns(list: readonly BuiltIn[]): void {
-  builtIns = list;
-}
+const SHARED_CODE = { flagged: new CodeCache(), all: new CodeCache() };
 
 export function settingsOf(options: LuauOptions): Settings {
-  checkNames("option", options, [
-    "jit",
-    "limits",
-    "timeZone",
-    "seed",
-    "snapshot",
-    ...CALLBACKS,
-    ...LEVELS,
-  ]);
-  const { seed, snapshot, onWasm, limits: ownLimits = {} } = options;
+  checkNames("option", options, OPTIONS);
+  const { seed, snapshot, stressCollector, limits: ownLimits = {} } = options;
   const original = snapshot === undefined ? {} : Snapshot.optionsOf(snapshot);
   const {
     jit: mode = original.jit ?? "flagged",
     optimizationLevel = original.optimizationLevel,
     debugLevel = original.debugLevel,
     timeZone = original.timeZone,
+    ownGlobals = original.ownGlobals ?? false,
   } = options;
   if (!JIT_MODES.includes(mode)) {
     throw new TypeError(`jit must be "flagged", "all" or "off", not ${String(mode)}`);
   }
-  for (const name of CALLBACKS) {
-    if (options[name] === undefined || typeof options[name] === "function") continue;
-    throw new TypeError(`${name} must be a function`);
+  for (const name of CALLBACKS) checkFunction(name, options[name]);
+  if (options.print && options.write) throw new TypeError("give print or write, but not both");
+  for (const name of SWITCHES) {
+    if (options[name] === undefined || typeof options[name] === "boolean") continue;
+    throw new TypeError(`${name} must be true or false`);
+  }
+  if (
+    stressCollector !== undefined &&
+    !(typeof stressCollector === "number" && stressCollector >= 0)
+  ) {
+    throw new RangeError(
+      `stressCollector must be a number of bytes, not ${String(stressCollector)}`,
+    );
   }
   for (const name of LEVELS) {
     if (![undefined, 0, 1, 2].includes(options[name])) {
@@ -97,21 +94,17 @@ export function settingsOf(options: LuauOptions): Settings {
   }
 
   return {
-    jit: {
-      mode,
-      compiler:
-        mode === "off" ? undefined : (sharedCompiler ??= backgroundCompiler({ givesWay: true })),
-      isPaced: true,
-      // Shared code has no text.
-      cache: onWasm ? undefined : SHARED_CODE[mode],
-      // Code arrives in the middle of a script, where the host must not use the VM.
-      dumpWat: onWasm && ((text) => queueMicrotask(() => onWasm(text))),
-    },
-    builtIns,
-    compile: { optimizationLevel, debugLevel },
+    jit: jitOptionsOf(mode, options),
+    stressCollector,
+    builtIns: BUILT_INS,
+    levels: { optimizationLevel, debugLevel },
+    ownGlobals,
+    realTime: options.realTime ?? false,
     limits: timeMs === Infinity && steps === Infinity ? undefined : { timeMs, steps },
     memoryBytes: memoryBytes > MAX_MEMORY_BYTES ? Infinity : memoryBytes,
     print: options.print ?? ((text) => console.log("%s", text)),
+    write: options.write,
+    onInterrupt: options.onInterrupt,
     onTaskError: options.onTaskError ?? logTaskError,
     resolveModule: options.resolveModule,
     clock: options.clock && checkedClock(options.clock),
@@ -123,9 +116,45 @@ export function settingsOf(options: LuauOptions): Settings {
       limits: { timeMs, steps, memoryBytes },
       optimizationLevel,
       debugLevel,
+      ownGlobals,
       timeZone,
     },
   };
+}
+
+function jitOptionsOf(mode: JitMode, options: LuauOptions): JitOptions {
+  const { jitThreshold: threshold, compiler: own, dump = {}, onWasm } = options;
+  if (threshold !== undefined && !(Number.isInteger(threshold) && threshold >= 0)) {
+    throw new RangeError(`jitThreshold must be a whole number from 0, not ${String(threshold)}`);
+  }
+  if (own !== undefined && !isCompiler(own)) {
+    throw new TypeError("compiler must come from workerCompiler or blockingCompiler");
+  }
+  checkNames("dump", dump, ["ir", "wasm"]);
+  for (const [name, value] of Object.entries(dump)) checkFunction(`dump.${name}`, value);
+  // Code arrives in the middle of a script, where the host must not use the VM.
+  const dumpWat = !onWasm
+    ? dump.wasm
+    : (text: string): void => (dump.wasm?.(text), queueMicrotask(() => onWasm(text)));
+  const common = { mode, threshold, dumpIr: dump.ir, dumpWat };
+  if (mode === "off") return common;
+  if (own) return { ...common, compiler: own };
+  return {
+    ...common,
+    compiler: (sharedCompiler ??= backgroundCompiler({ givesWay: true })),
+    isPaced: true,
+    // Shared code has no text.
+    cache: dump.ir || dumpWat ? undefined : SHARED_CODE[mode],
+  };
+}
+
+function isCompiler(value: unknown): value is Compiler {
+  return typeof (value as Partial<Compiler> | null)?.submit === "function";
+}
+
+function checkFunction(name: string, value: unknown): void {
+  if (value === undefined || typeof value === "function") return;
+  throw new TypeError(`${name} must be a function`);
 }
 
 function logTaskError({ message, traceback }: LuauError): void {
@@ -141,14 +170,6 @@ export function limitsOfCall(
   if (own === undefined) return undefined;
   checkLimits(own, CALL_LIMITS, option);
   return { timeMs: own.timeMs ?? defaults?.timeMs, steps: own.steps ?? defaults?.steps };
-}
-
-export function checkNames(what: string, given: object, known: readonly string[]): void {
-  if (typeof given !== "object" || given === null)
-    throw new TypeError(`${what}s must be an object`);
-  const unknown = Object.keys(given).find((name) => !known.includes(name));
-  if (unknown === undefined) return;
-  throw new TypeError(`unknown ${what} "${unknown}"; here there are ${known.join(", ")}`);
 }
 
 function checkLimits(limits: Limits, known: readonly string[], option = "limits"): void {

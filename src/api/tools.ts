@@ -1,36 +1,17 @@
 // What the API does with a program without running it.
 
-import type { CompileOptions as CompilerOptions } from "../compiler/index.ts";
-import { disassemble as describeChunk, encode, type Chunk } from "../decoder/index.ts";
-import { ChunkCache } from "../vm/loading/chunk-cache.ts";
-import { readProgram, readSource } from "../vm/loading/program.ts";
-import { asLoadError } from "../vm/calls/error.ts";
-import { stringToBytes } from "../vm/values/strings.ts";
-import type { CompileOptions, Program } from "./types.ts";
+import {
+  disassemble as describeChunk,
+  encode,
+  looksLikeBytecode,
+  type Chunk,
+} from "../decoder/index.ts";
+import { asLoadError, chunkOf } from "../vm/loading/host-programs.ts";
+import type { Program } from "../vm/types.ts";
+import type { CompileOptions } from "./types.ts";
 
 /** @internal */
 export const DEFAULT_NAME = "script";
-
-/** The host's programs and modules, up to this many bytes of them. */
-const programs = new ChunkCache(8_000_000);
-
-function read(program: Program, options: CompilerOptions): Chunk {
-  if (typeof program === "string") return readSource(stringToBytes(program), options);
-  return readProgram(program, options);
-}
-
-/** @internal */
-export function chunkOf(program: Program, name: string, options: CompilerOptions): Chunk {
-  if (typeof name !== "string") throw new TypeError("a program's name must be a string");
-  if (typeof program !== "string" && !(program instanceof Uint8Array)) {
-    throw new TypeError("a program must be a string of source, or a Uint8Array");
-  }
-  try {
-    return programs.chunkOf(program, options, read);
-  } catch (error) {
-    throw asLoadError(error, name);
-  }
-}
 
 function chunkFor(program: Program, options: CompileOptions): Chunk {
   const { name = DEFAULT_NAME, optimizationLevel, debugLevel } = options;
@@ -47,11 +28,16 @@ export function compile(source: Program, options: CompileOptions = {}): Uint8Arr
   try {
     return encode(chunk);
   } catch (error) {
-    throw asLoadError(error, options.name ?? DEFAULT_NAME);
+    throw asLoadError(error, options.name ?? DEFAULT_NAME, source);
   }
 }
 
 /** A listing of the program's bytecode, for people to read. */
 export function disassemble(program: Program, options: CompileOptions = {}): string {
   return describeChunk(chunkFor(program, options));
+}
+
+/** Whether a VM would take the program for bytecode. It says nothing of whether that is valid. */
+export function isBytecode(program: Program): boolean {
+  return program instanceof Uint8Array && looksLikeBytecode(program);
 }

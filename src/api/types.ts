@@ -1,14 +1,10 @@
-// The API's public types. They refer to nothing internal, so that its declarations stay small.
+// The API's options and results.
 
-import type { LuauError } from "../vm/calls/error.ts";
+import type { LuauError } from "../vm/error.ts";
+import type { LuauTable } from "../vm/values/handles.ts";
+import type { CallLimits, ModuleResolver } from "../vm/types.ts";
 
-/** What comes from a script, of whose type only the host can know. */
-// oxlint-disable-next-line typescript/no-explicit-any
-export type Dynamic = any;
-
-/** Source as text, or the contents of a file of source or of bytecode. */
-export type Program = string | Uint8Array;
-
+/** How source becomes bytecode. */
 export interface CompileOptions {
   /** The file name that errors give. By default `"script"`. */
   readonly name?: string;
@@ -18,30 +14,52 @@ export interface CompileOptions {
   readonly debugLevel?: 0 | 1 | 2;
 }
 
-/** What one call from the host may take. `Infinity` is no limit. */
-export interface CallLimits {
-  /** Time spent running, in host functions too, but not time spent awaiting. */
-  readonly timeMs?: number;
-  /** Calls, turns of loops, and the work of long builtins. The count is the same in either tier. */
-  readonly steps?: number;
-}
-
+/** What a VM may take: in each call from the host, and in memory. */
 export interface Limits extends CallLimits {
   /** For the VM's live data. */
   readonly memoryBytes?: number;
 }
 
+/** A compiler for hot functions, from `workerCompiler` or `blockingCompiler` of `luau-jit/node`. */
+export interface JitCompiler {
+  /** Why it cannot compile, if it cannot. */
+  readonly failure: string | undefined;
+  /** Ends it. VMs that use it go on with the code that they have. */
+  close(): void;
+}
+
+/** Shows the JIT's work. Both are called in the middle of a script, and must not use the VM. */
+export interface JitDump {
+  /** Gets the optimised IR of each function or loop that is compiled. */
+  readonly ir?: (text: string) => void;
+  /** Gets the text of each WebAssembly module. */
+  readonly wasm?: (text: string) => void;
+}
+
+/** What `Luau.create` takes. */
 export interface LuauOptions extends Omit<CompileOptions, "name"> {
   /** Which hot functions are compiled: by default those marked `--!native` or `@native`. */
   readonly jit?: "flagged" | "all" | "off";
+  /** None by default. */
   readonly limits?: Limits;
   /** Gets what each `print` prints, without the line's end. By default `console.log`. */
   readonly print?: (text: string) => void;
+  /** In place of `print`: gets the bytes, line ends included, as a view that is good during the call. */
+  readonly write?: (bytes: Uint8Array) => void;
+  /** Gives every script and module globals of its own, as upstream does. By default they share them. */
+  readonly ownGlobals?: boolean;
   /** Finds modules for `require`. Without it there are only those of `registerModule`. */
   readonly resolveModule?: ModuleResolver;
   /** Gets the error of each task that fails. By default it goes to `console.error`. */
   readonly onTaskError?: (error: LuauError) => void;
-  /** Gets the text of each WebAssembly module that the JIT generates. */
+  /** Tasks wait on the clock, and not for the seconds that are passed to `tick`. */
+  readonly realTime?: boolean;
+  /**
+   * Called every few thousand steps of a running script. What it throws is an error in the script. Of the
+   * VM it may use only `abort` and `dispose`.
+   */
+  readonly onInterrupt?: () => void;
+  /** Gets the text of each WebAssembly module that the JIT generates, once the running call is over. */
   readonly onWasm?: (text: string) => void;
   /** Gives scripts the time, in milliseconds since 1970 began. By default the system's. */
   readonly clock?: () => number;
@@ -49,8 +67,19 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
   readonly timeZone?: string;
   /** Where `math.random` starts, as with `math.randomseed`. By default at random, or as in `snapshot`. */
   readonly seed?: number;
-  /** The state to start in. `jit`, each limit, the levels and `timeZone` default to its VM's. */
+  /** The state to start in. `jit`, each limit, the levels, `ownGlobals` and `timeZone` default to its VM's. */
   readonly snapshot?: LuauSnapshot;
+  /** By default a worker that all VMs share, and that keeps out of the way of ticks. */
+  readonly compiler?: JitCompiler;
+  /** Calls plus turns of loops before a function is compiled. By default 1000; 0 is before its first run. */
+  readonly jitThreshold?: number;
+  /** For working on the runtime: gets what the JIT makes, as it is installed. */
+  readonly dump?: JitDump;
+  /**
+   * For working on the runtime: the collector takes a step of this many bytes after every allocation, and
+   * verifies the heap in every cycle. `Infinity` makes each step a whole cycle.
+   */
+  readonly stressCollector?: number;
 }
 
 /** All of a VM's state at one moment. It lives in memory only. */
@@ -59,9 +88,23 @@ export interface LuauSnapshot {
   readonly byteLength: number;
 }
 
-export interface RunOptions {
+/** What `load` takes. */
+export interface LoadOptions {
   /** The file name that errors give. By default `"script"`. */
   readonly name?: string;
+  /**
+   * Where it runs: a table from `createEnvironment`. By default `vm.globals`. In `_G`, which is
+   * read-only, it has globals of its own and sees the libraries alone. Any other table, such as the `globals`
+   * of a thread, becomes the script's globals just as it is.
+   */
+  readonly environment?: LuauTable;
+}
+
+/** What `spawn` takes. */
+export type SpawnOptions = Omit<RunOptions, "all">;
+
+/** What `run` takes. */
+export interface RunOptions extends LoadOptions {
   /** What a script gets as `...`, or a function as its arguments. */
   readonly args?: readonly unknown[];
   /** Gives an array of all the results, in place of the first. */
@@ -70,11 +113,13 @@ export interface RunOptions {
   readonly limits?: CallLimits;
 }
 
+/** What `runAsync` takes. */
 export interface AsyncRunOptions extends RunOptions {
   /** Ends the call, which then rejects with the signal's reason. */
   readonly signal?: AbortSignal;
 }
 
+/** What `tick` takes. */
 export interface TickOptions {
   /** A task that has run this much in one go is paused until the next tick. */
   readonly slice?: CallLimits;
@@ -82,18 +127,7 @@ export interface TickOptions {
   readonly limits?: CallLimits;
 }
 
-export interface ModuleSource {
-  /** Tells modules apart: one name runs once. It is also the file that errors give. */
-  readonly name: string;
-  readonly source: Program;
-}
-
-/**
- * Finds the module that the script named `from` has asked for, or gives undefined. A bare program has
- * the request as its name.
- */
-export type ModuleResolver = (request: string, from: string) => ModuleSource | Program | undefined;
-
+/** What `check` takes. */
 export interface CheckOptions extends Pick<CompileOptions, "name"> {
   /** Finds modules for `require`, as for a VM. Without it nothing is known of them. */
   readonly resolveModule?: ModuleResolver;
@@ -113,62 +147,13 @@ export interface Diagnostic {
   readonly sourceLine: string;
 }
 
-export type Method<Instance> = (self: Instance, ...args: Dynamic[]) => unknown;
-/** Either operand may be the instance. */
-type BinaryOperator = (left: Dynamic, right: Dynamic) => unknown;
-type ArithmeticName = "add" | "sub" | "mul" | "div" | "idiv" | "mod" | "pow";
-type BinaryName = ArithmeticName | "concat" | "eq" | "lt" | "le";
-type OtherName = "unm" | "len" | "tostring" | "call";
-
-export interface Accessor<Instance> {
-  get(self: Instance): unknown;
-  set?(self: Instance, value: Dynamic): void;
+/** Something that `checkFiles` has found. */
+export interface Report extends Diagnostic {
+  /** As the command prints it: the place, the message, and the line with a caret under the column. */
+  readonly text: string;
 }
 
-export interface ClassDefinition<Instance> {
-  /** What `typeof` gives. By default the class's own name. */
-  readonly name?: string;
-  /** `true` stands for the instance's method of that name. */
-  readonly methods?: Readonly<Record<string, true | Method<Instance>>>;
-  /** `"read"` and `"write"` stand for the instance's property of that name. */
-  readonly properties?: Readonly<Record<string, "read" | "write" | Accessor<Instance>>>;
-  /** Metamethods, named without their underscores. */
-  readonly operators?: Readonly<
-    Partial<Record<BinaryName, BinaryOperator> & Record<OtherName, Method<Instance>>>
-  >;
-}
-
-export type Class<Instance> = abstract new (...args: Dynamic[]) => Instance;
-
-/** The `Profiler.Profile` of the Chrome DevTools Protocol. Times are in microseconds. */
-export interface CpuProfile {
-  /** The call tree, root first. */
-  readonly nodes: readonly CpuProfileNode[];
-  readonly startTime: number;
-  readonly endTime: number;
-  /** The node that is running from each sample until the next. */
-  readonly samples: readonly number[];
-  /** From the sample before, or from the start. */
-  readonly timeDeltas: readonly number[];
-}
-
-export interface CpuProfileNode {
-  readonly id: number;
-  readonly callFrame: {
-    readonly functionName: string;
-    readonly scriptId: string;
-    readonly url: string;
-    /** Counted from 0. */
-    readonly lineNumber: number;
-    readonly columnNumber: number;
-  };
-  /** The sampling intervals that it has taken itself. */
-  readonly hitCount: number;
-  /** The same by line, counted from 1. */
-  readonly positionTicks: readonly { readonly line: number; readonly ticks: number }[];
-  readonly children: readonly number[];
-}
-
+/** What `vm.stats()` gives. */
 export interface LuauStats {
   /** Live data, and garbage that has not been swept yet. */
   readonly heapBytes: number;
@@ -197,6 +182,14 @@ export interface LuauStats {
   readonly installMs: number;
   /** The most of that in one go. */
   readonly longestInstallMs: number;
+  /** Whether something that is hot has yet to get its code; see `whenCompiled`. */
+  readonly isCompiling: boolean;
+  /** The first functions that were compiled, up to 200. */
+  readonly compiled: readonly {
+    readonly name: string;
+    readonly chunk: string;
+    readonly line: number;
+  }[];
   /** Hot functions that are not compiled, and why. */
   readonly interpreted: readonly {
     readonly name: string;

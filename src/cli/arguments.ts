@@ -1,17 +1,16 @@
 import { Command, InvalidArgumentError, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import type { Level } from "../compiler/index.ts";
-import type { JitMode } from "../jit/tiering/tiering.ts";
-import { joinBytes } from "../vm/bytes.ts";
-import { MAX_SAMPLES_PER_SECOND } from "../vm/profiler/profiler.ts";
+import { MAX_SAMPLES_PER_SECOND, type LuauOptions } from "../index.ts";
 import type { Output } from "./output.ts";
+
+type Level = NonNullable<LuauOptions["optimizationLevel"]>;
 
 export interface Options {
   readonly optimizationLevel: Level;
   readonly debugLevel: Level;
   readonly programArgs: readonly string[];
   readonly interactive?: boolean;
-  readonly jit: JitMode;
+  readonly jit: NonNullable<LuauOptions["jit"]>;
   readonly jitThreshold?: number;
   readonly jitSync?: boolean;
   readonly stats?: boolean;
@@ -101,7 +100,7 @@ function describeOptions(output: Output): Command {
     .showHelpAfterError(`(${manifest.name} --help lists the commands and options)`)
     .configureHelp({ showGlobalOptions: true })
     .configureOutput({
-      writeOut: (text) => output.write(joinBytes(text)),
+      writeOut: (text) => output.print(text),
       writeErr: (text) => output.report(text),
     })
     .option("-O <level>", "optimisation level, 0 to 2", upTo(2), 1)
@@ -129,7 +128,9 @@ function describeOptions(output: Output): Command {
     )
     .option("--dump-ir", "print each compiled function's IR on standard error")
     .option("--dump-wat", "print the generated WebAssembly on standard error")
-    .addOption(new Option("--stress-collector <bytes>").argParser(Number).hideHelp())
+    .addOption(
+      new Option("--stress-collector <bytes>").argParser((word) => Number(word) || 0).hideHelp(),
+    )
     .addOption(new Option("--host-stack").hideHelp());
 }
 

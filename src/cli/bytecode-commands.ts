@@ -1,15 +1,16 @@
 import { writeFileSync } from "node:fs";
 import { isatty } from "node:tty";
-import { disassemble, encode, looksLikeBytecode } from "../decoder/index.ts";
-import { STDOUT } from "../node/descriptors.ts";
-import { joinBytes } from "../vm/bytes.ts";
+import { compile, disassemble, isBytecode } from "../index.ts";
+import { scriptFile } from "../node/index.ts";
 import type { Options } from "./arguments.ts";
+import { STDOUT } from "./descriptors.ts";
 import { describeSystemError, InputError } from "./errors.ts";
-import { chunkOf, isSameFile, locateFile, readInput, STANDARD_STREAM } from "./input.ts";
+import { isSameFile, readInput, reading, STANDARD_STREAM } from "./input.ts";
 import type { Output } from "./output.ts";
 
 export function disasmCommand(file: string, options: Options, output: Output): void {
-  output.write(joinBytes(disassemble(chunkOf(readInput(file), options))));
+  const { name, source } = readInput(file);
+  output.print(reading(() => disassemble(source, { ...options, name })));
 }
 
 export function compileCommand(
@@ -18,16 +19,12 @@ export function compileCommand(
   options: Options,
   output: Output,
 ): void {
-  const input = readInput(file);
-  if (looksLikeBytecode(input.bytes)) {
-    throw new InputError(`${input.label.slice(1)}: the file is bytecode already`);
-  }
-  const chunk = chunkOf(input, options);
-  let bytecode: Uint8Array;
+  const { name, source } = readInput(file);
+  if (isBytecode(source)) throw new InputError(`${name}: the file is bytecode already`);
+  const bytecode = reading(() => compile(source, { ...options, name }));
   try {
-    bytecode = encode(chunk);
     if (target !== STANDARD_STREAM) {
-      if (isSameFile(locateFile(file), target)) throw new Error("that is the source file");
+      if (isSameFile(scriptFile(file).name, target)) throw new Error("that is the source file");
       return writeFileSync(target, bytecode);
     }
     if (isatty(STDOUT)) throw new Error("standard output is a terminal, and bytecode is not text");

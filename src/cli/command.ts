@@ -1,20 +1,14 @@
 import { CommanderError } from "commander";
 import { parseArguments, type Request } from "./arguments.ts";
-import type { Checker } from "./check.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import { Output, OutputError } from "./output.ts";
-import { runCommand, type Compilers } from "./run.ts";
+import { runCommand } from "./run.ts";
 
-/** What the build keeps out of the command's script, to be loaded if it is needed. */
-interface Parts extends Compilers {
-  checker(): Promise<Checker>;
-}
-
-async function perform(request: Request, parts: Parts, output: Output): Promise<ExitCode> {
-  if (request.command === "run") return runCommand(request.files, request.options, parts, output);
+async function perform(request: Request, output: Output): Promise<ExitCode> {
+  if (request.command === "run") return runCommand(request.files, request.options, output);
   if (request.command === "check") {
     const { checkCommand } = await import("./check.ts");
-    return checkCommand(await parts.checker(), request.files, request.json, output);
+    return checkCommand(request.files, request.json, output);
   }
   const { compileCommand, disasmCommand } = await import("./bytecode-commands.ts");
   if (request.command === "disasm") disasmCommand(request.file, request.options, output);
@@ -23,13 +17,13 @@ async function perform(request: Request, parts: Parts, output: Output): Promise<
 }
 
 /** Does what the words of a command line ask. */
-export async function execute(words: readonly string[], parts: Parts): Promise<ExitCode> {
+export async function execute(words: readonly string[]): Promise<ExitCode> {
   const output = new Output();
   let request: Request | undefined;
   try {
     try {
       request = parseArguments(words, output);
-      return await perform(request, parts, output);
+      return await perform(request, output);
     } finally {
       output.flush();
     }

@@ -1,33 +1,25 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
-import {
-  CompileError,
-  decodeSourceFile,
-  renderSourceLine,
-  type CompileOptions,
-} from "../compiler/index.ts";
-import { BytecodeError, EmbeddedCompileError, type Chunk } from "../decoder/index.ts";
-import { readAll, STDIN } from "../node/descriptors.ts";
-import { nodeFileSystem } from "../node/file-system.ts";
-import { readProgram } from "../vm/loading/program.ts";
-import { normalize } from "../vm/require/paths.ts";
-import { STDIN_LABEL } from "../vm/loading/sources.ts";
+import { readdirSync, statSync, type Stats } from "node:fs";
+import { LuauError } from "../index.ts";
+import { scriptFile } from "../node/index.ts";
+import { readAll, STDIN } from "./descriptors.ts";
 import { describeSystemError, InputError } from "./errors.ts";
 
 /** As a file's name, standard input or output. */
 export const STANDARD_STREAM = "-";
+/** The name of code that was typed or piped in. No file has it, since their names have a slash. */
+export const STDIN_NAME = "stdin";
 
 export interface Input {
-  /** See `vm/loading/chunk-name.ts`. */
-  readonly label: string;
-  readonly bytes: Uint8Array;
+  readonly name: string;
+  readonly source: Uint8Array;
 }
 
 /** The path itself, or for a folder the source files in it and below it, in order of name. */
 export function expandFolder(path: string): string[] {
-  if (path === STANDARD_STREAM || nodeFileSystem.kindOf(path) !== "directory") return [path];
+  if (path === STANDARD_STREAM || !statsOf(path)?.isDirectory()) return [path];
   const files = sourceFilesBelow(path);
   if (files.length > 0) return files.sort();
-  throw new InputError(`Error opening ${normalize(path)}: no .luau or .lua file in the directory`);
+  throw new InputError(`Error opening ${nameOf(path)}: no .luau or .lua file in the directory`);
 }
 
 /** Links to folders are not followed, because they can form a cycle. */
@@ -35,53 +27,45 @@ function sourceFilesBelow(folder: string): string[] {
   return opening(folder, () => readdirSync(folder, { withFileTypes: true })).flatMap((entry) => {
     const path = `${folder}/${entry.name}`;
     if (entry.isDirectory()) return sourceFilesBelow(path);
-    return /\.luau?$/.test(path) && nodeFileSystem.kindOf(path) === "file" ? [path] : [];
+    return /\.luau?$/.test(path) && statsOf(path)?.isFile() ? [path] : [];
   });
-}
-
-/** The extension of a source file may be left out. */
-export function locateFile(path: string): string {
-  return [path, `${path}.luau`, `${path}.lua`].find((file) => nodeFileSystem.kindOf(file)) ?? path;
 }
 
 export function readInput(path: string): Input {
   if (path === STANDARD_STREAM) {
-    return { label: STDIN_LABEL, bytes: opening(path, () => readAll(STDIN)) };
+    return { name: STDIN_NAME, source: opening(path, () => readAll(STDIN)) };
   }
-  const bytes = opening(path, () => readFileSync(locateFile(path)));
-  return { label: `@${normalize(path)}`, bytes };
+  const file = scriptFile(path);
+  return { name: nameOf(path, file.name), source: opening(path, () => file.source as Uint8Array) };
+}
+
+/** As upstream has it, a script's name lacks an extension that the command line has left out. */
+function nameOf(path: string, fileName = scriptFile(path).name): string {
+  const extension = /\.luau?$/.exec(fileName)?.[0];
+  const isAdded = extension && !statsOf(path) && statsOf(path + extension);
+  return isAdded ? fileName.slice(0, -extension.length) : fileName;
 }
 
 function opening<Result>(path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const name = path === STANDARD_STREAM ? "standard input" : normalize(path);
+    const name = path === STANDARD_STREAM ? "standard input" : nameOf(path);
     throw new InputError(`Error opening ${name}: ${describeSystemError(error)}`);
   }
 }
 
-/** Compiles source, or decodes bytecode. */
-export function chunkOf({ label, bytes }: Input, options: CompileOptions): Chunk {
-  const name = label.slice(1);
+/** For an action that compiles source or decodes bytecode. */
+export function reading<Result>(action: () => Result): Result {
   try {
-    return readProgram(bytes, options);
+    return action();
   } catch (error) {
-    if (error instanceof BytecodeError) throw new InputError(`${name}: ${error.message}`);
-    if (error instanceof EmbeddedCompileError) throw new InputError(name + error.message);
-    if (!(error instanceof CompileError)) throw error;
+    if (!(error instanceof LuauError) || !["syntax", "bytecode"].includes(error.kind)) throw error;
     // The first line is upstream's.
-    throw new InputError(`${name}:${error.line}: ${error.message}${pointAt(error, name, bytes)}`);
-  }
-}
-
-function pointAt(error: CompileError, name: string, file: Uint8Array): string {
-  try {
-    const excerpt = renderSourceLine(decodeSourceFile(file), error);
-    return `\n--> ${name}:${error.line}:${error.column}\n${excerpt}`;
-  } catch {
-    // The fault is in the file's encoding, so there is no line to show.
-    return "";
+    const { message, file, line, column, excerpt } = error;
+    throw new InputError(
+      excerpt ? `${message}\n--> ${file}:${line}:${column}\n${excerpt}` : message,
+    );
   }
 }
 
@@ -90,4 +74,13 @@ export function isSameFile(...paths: [string, string]): boolean {
     statSync(path, { bigint: true, throwIfNoEntry: false }),
   );
   return !!first && first.isFile() && first.dev === second?.dev && first.ino === second.ino;
+}
+
+/** Whatever is wrong with a path comes out when it is read. */
+function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
 }

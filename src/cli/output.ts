@@ -1,6 +1,6 @@
 import { fstatSync } from "node:fs";
-import { errorCode, STDERR, STDOUT, writeAll } from "../node/descriptors.ts";
-import { joinBytes, type Bytes } from "../vm/bytes.ts";
+import { stringToBytes } from "../index.ts";
+import { errorCode, STDERR, STDOUT, writeAll } from "./descriptors.ts";
 import { describeSystemError } from "./errors.ts";
 
 const BUFFER_SIZE = 64 * 1024;
@@ -32,6 +32,10 @@ export class Output {
     this.#length += bytes.length;
   }
 
+  print(...text: readonly string[]): void {
+    this.write(stringToBytes(text.join("")));
+  }
+
   flush(): void {
     const pending = this.#buffer.subarray(0, this.#length);
     this.#length = 0;
@@ -45,11 +49,11 @@ export class Output {
   }
 
   /** Writes to standard error. */
-  report(...message: readonly Bytes[]): void {
+  report(...message: readonly string[]): void {
     try {
       this.flush();
     } finally {
-      complain(joinBytes(...message));
+      complain(stringToBytes(message.join("")));
     }
   }
 }

@@ -2,32 +2,33 @@
 
 import { appendFileSync, writeFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
-import { errorCode } from "../node/descriptors.ts";
-import type { Machine } from "../vm/machine.ts";
-import { Profiler } from "../vm/profiler/profiler.ts";
+import type { Luau } from "../index.ts";
+import { scriptFile } from "../node/index.ts";
 import { DEFAULT_PROFILE_FILE, type Options } from "./arguments.ts";
+import { errorCode } from "./descriptors.ts";
 import { describeSystemError, InputError } from "./errors.ts";
-import { isSameFile, locateFile } from "./input.ts";
+import { isSameFile } from "./input.ts";
 
 /** A profile on its way to a file. */
 export class Recording {
   readonly #path: string;
-  readonly #profiler: Profiler;
+  readonly #vm: Luau;
 
   /** @throws {InputError} if the file cannot be written, which should not come out only at the end. */
-  constructor(machine: Machine, options: Options, scripts: readonly string[]) {
+  constructor(vm: Luau, options: Options, scripts: readonly string[]) {
     const path = (this.#path = options.profileOutput ?? DEFAULT_PROFILE_FILE);
     this.#writing(() => {
       // With the name left out, the script would be taken for it.
-      const isScript = scripts.some((script) => isSameFile(locateFile(script), path));
+      const isScript = scripts.some((script) => isSameFile(scriptFile(script).name, path));
       if (isScript || /\.(luau?|luauc)$/.test(path)) throw new Error("that is a script's name");
       appendFileSync(path, "");
     });
-    this.#profiler = machine.profiler = new Profiler(machine, options.profileRate);
+    this.#vm = vm;
+    vm.startProfiling({ samplesPerSecond: options.profileRate });
   }
 
   save(): void {
-    this.#writing(() => writeFileSync(this.#path, JSON.stringify(this.#profiler.finish())));
+    this.#writing(() => writeFileSync(this.#path, JSON.stringify(this.#vm.stopProfiling())));
   }
 
   #writing(action: () => void): void {

@@ -1,53 +1,51 @@
 import { createInterface } from "node:readline";
-import { CompileError, compileChunk } from "../compiler/index.ts";
-import type { Chunk } from "../decoder/index.ts";
-import { joinBytes } from "../vm/bytes.ts";
-import { describeCompileError, STDIN_LABEL } from "../vm/loading/sources.ts";
+import { LuauError, type LuauFunction, type LuauTable, type LuauThread } from "../index.ts";
 import { complete } from "./completion.ts";
+import { STDIN_NAME } from "./input.ts";
 import { watchForInterrupt } from "./keyboard.ts";
-import { pauseBeforeTick, runTasks } from "./real-time.ts";
-import type { Session } from "./run.ts";
+import { isUnfinished, type Session } from "./session.ts";
 
 const PROMPT = "> ";
 const CONTINUATION_PROMPT = ">> ";
 const INTERRUPTED = "Execution interrupted";
 
-/** Like upstream's, it prints its errors on standard output, and prompts only at a terminal. */
-export async function runRepl(session: Session): Promise<void> {
-  const { runner, output } = session;
-  // So that their names can be completed.
-  runner.machine.builtIns.defineGlobals(() => true);
+/**
+ * Goes on with the globals of `script`, if one has run. Like upstream's, it prints its errors on standard
+ * output, and prompts only at a terminal.
+ */
+export async function runRepl(session: Session, script?: LuauThread): Promise<void> {
+  const { vm, output } = session;
+  const { globals } = script ?? vm.spawn("", { environment: session.libraries });
   const isTerminal = Boolean(process.stdin.isTTY && process.stdout.isTTY);
   const reader = createInterface({
     input: process.stdin,
     output: isTerminal ? process.stdout : undefined,
     crlfDelay: Infinity,
-    completer: (line: string) => complete(runner.machine, runner.globals, line),
+    completer: (line: string) => complete(globals, line),
   });
   /** The lines of a statement that is not finished, and why it is not. */
-  let pending: { source: string; error: CompileError } | undefined;
+  let pending: { source: string; error: LuauError } | undefined;
   const prompt = (): void => {
     output.flush();
     reader.setPrompt(pending ? CONTINUATION_PROMPT : PROMPT);
     if (isTerminal) reader.prompt();
   };
-  const report = (error: CompileError): void =>
-    output.write(joinBytes(describeCompileError(error, STDIN_LABEL), "\n"));
+  const report = (error: LuauError): void => output.print(error.message, "\n");
 
   session.report = ({ message, traceback }) =>
-    output.write(joinBytes(message, "\nstack backtrace:\n", traceback, "\n"));
+    output.print(message, "\nstack backtrace:\n", traceback, "\n");
 
   // Tasks go on while the prompt waits. What they throw is for the command to deal with.
   let timer: NodeJS.Timeout | undefined;
   let crash: { thrown: unknown } | undefined;
   const tickLater = (): void => {
     clearTimeout(timer);
-    const pause = pauseBeforeTick(runner);
+    const { pause } = session;
     if (pause !== undefined) timer = setTimeout(tickBehindPrompt, pause);
   };
   const tickBehindPrompt = (): void => {
     try {
-      interruptibly(session, isTerminal, () => runner.tick());
+      interruptibly(session, isTerminal, () => vm.tick(0));
       output.flush();
       tickLater();
     } catch (thrown) {
@@ -68,8 +66,8 @@ export async function runRepl(session: Session): Promise<void> {
   for await (const line of reader) {
     const source = pending ? `${pending.source}\n${line}` : line.replace(/^\ufeff/, "");
     pending = undefined;
-    const entry = compileEntry(source, session);
-    if (!(entry instanceof CompileError)) evaluate(entry, session, isTerminal);
+    const entry = compileEntry(source, session, globals);
+    if (!(entry instanceof LuauError)) evaluate(entry, session, globals, isTerminal);
     else if (entry.isIncomplete) pending = { source, error: entry };
     else report(entry);
     prompt();
@@ -77,41 +75,57 @@ export async function runRepl(session: Session): Promise<void> {
   }
   clearTimeout(timer);
   if (crash) throw crash.thrown;
-  if (isTerminal) output.write(joinBytes("\n"));
+  if (isTerminal) output.print("\n");
   if (pending) report(pending.error);
-  if (!isTerminal) runTasks(session);
+  if (!isTerminal) session.runTasks();
 }
 
 /** An entry is a list of expressions if it can be, and otherwise statements. */
-function compileEntry(source: string, { options }: Session): Chunk | CompileError {
-  const attempt = (text: string): Chunk | CompileError => {
+function compileEntry(
+  source: string,
+  { vm }: Session,
+  environment: LuauTable,
+): LuauFunction | LuauError {
+  const attempt = (text: string): LuauFunction | LuauError => {
     try {
-      return compileChunk(text, options);
+      return vm.load(text, { name: STDIN_NAME, environment });
     } catch (error) {
-      if (error instanceof CompileError) return error;
+      if (error instanceof LuauError && error.kind === "syntax") return error;
       throw error;
     }
   };
   const expressions = attempt(`return ${source}`);
-  if (!(expressions instanceof CompileError)) return expressions;
+  if (!(expressions instanceof LuauError)) return expressions;
   const statements = attempt(source);
   // `1 +` can never be a statement, but may yet be an expression.
-  const isHopeless = statements instanceof CompileError && !statements.isIncomplete;
+  const isHopeless = statements instanceof LuauError && !statements.isIncomplete;
   return isHopeless && expressions.isIncomplete ? expressions : statements;
 }
 
-/** An entry that waits is waited for. */
-function evaluate(chunk: Chunk, session: Session, isTerminal: boolean): void {
-  const { runner } = session;
+/** An entry that waits is waited for. What it returns goes to `_PRETTYPRINT`, or else to `print`. */
+function evaluate(
+  entry: LuauFunction,
+  session: Session,
+  globals: LuauTable,
+  isTerminal: boolean,
+): void {
+  const { vm } = session;
   interruptibly(session, isTerminal, (wasInterrupted) => {
-    let failure = runner.run(chunk, STDIN_LABEL, { keepsGlobals: true });
-    if (!failure) {
-      runTasks(session, () => runner.isSuspended && !wasInterrupted());
-      failure =
-        runner.isSuspended && wasInterrupted() ? runner.cancel(INTERRUPTED) : runner.abandon();
-    }
-    failure ??= runner.printResults();
-    if (failure) session.report(failure);
+    const script = vm.spawn(entry);
+    if (script.status !== "failed")
+      session.runTasks(() => isUnfinished(script) && !wasInterrupted());
+    if (isUnfinished(script) && wasInterrupted()) session.cancel(script, INTERRUPTED);
+    session.abandon(script);
+    const { results } = script;
+    const own = new Map(results.length > 0 ? globals : undefined);
+    const printer = [
+      own.get("_PRETTYPRINT"),
+      own.get("print"),
+      session.libraries.get("print"),
+    ].find((value) => typeof value === "function");
+    if (results.length > 0) session.abandon(vm.spawn(printer, { args: results }));
+    // So that a later entry can see that what this one made has been collected.
+    for (const handle of [entry, script, ...results, ...own.values()]) handle?.dispose?.();
   });
 }
 
@@ -121,14 +135,13 @@ function interruptibly(
   isTerminal: boolean,
   action: (wasInterrupted: () => boolean) => void,
 ): void {
-  const { core, heap } = session.runner.machine;
   let presses = 0;
   const keyboard = isTerminal ? watchForInterrupt(() => presses++) : undefined;
   const wasInterrupted = (): boolean => (keyboard?.poll(), presses > 0);
   session.watch = () => {
     const before = presses;
     keyboard?.poll();
-    if (presses > before) core.raiseRuntimeError(heap.intern(INTERRUPTED));
+    if (presses > before) throw new LuauError("runtime", INTERRUPTED);
   };
   try {
     action(wasInterrupted);

@@ -1,32 +1,11 @@
-import { isCoreException } from "../bridge/core.ts";
-import type { Compiler } from "../jit/compiler.ts";
-import { BUILT_INS } from "../modules/index.ts";
-import { nodeFileSystem } from "../node/file-system.ts";
-import type { Bytes } from "../vm/bytes.ts";
-import { Runner, type ScriptFailure } from "../vm/runner.ts";
+import { LuauError, type JitCompiler, type LuauThread } from "../index.ts";
+import { blockingCompiler, workerCompiler } from "../node/index.ts";
 import type { Options } from "./arguments.ts";
 import { ExitCode, InputError } from "./errors.ts";
-import { chunkOf, expandFolder, readInput } from "./input.ts";
+import { expandFolder, readInput, reading } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
 import { Recording, untilInterrupted } from "./profiling.ts";
-import { runTasks } from "./real-time.ts";
-
-/** What running files and the REPL share. */
-export interface Session {
-  readonly runner: Runner;
-  readonly options: Options;
-  readonly output: Output;
-  /** Called often while a script runs. */
-  watch?: () => void;
-  /** Tells of a script or a task that has failed. */
-  report: (failure: ScriptFailure) => void;
-}
-
-/** The two ways to compile hot functions. Neither loads binaryen until it is called. */
-export interface Compilers {
-  inWorker(): Compiler;
-  onTheSpot(): Promise<Compiler>;
-}
+import { isUnfinished, Session, type Failure } from "./session.ts";
 
 const TRACEBACK_HEADING = "\nstacktrace:\n";
 
@@ -34,100 +13,77 @@ const TRACEBACK_HEADING = "\nstacktrace:\n";
 export async function runCommand(
   paths: readonly string[],
   options: Options,
-  compilers: Compilers,
   output: Output,
 ): Promise<ExitCode> {
-  const compiler = await chooseCompiler(options, compilers);
-  const session = openSession(options, compiler, output);
+  const compiler = await chooseCompiler(options);
+  const session = new Session(options, compiler, output);
   let recording: Recording | undefined;
-  try {
-    const files = paths.flatMap(expandFolder);
-    if (options.profile) recording = new Recording(session.runner.machine, options, files);
-    const hasRepl = paths.length === 0 || options.interactive;
-    const runFiles = (): boolean[] =>
-      files.map((path, index) => runFile(session, path, hasRepl && index === files.length - 1));
-    const outcomes = recording ? untilInterrupted(runFiles) : runFiles();
-    if (!outcomes) return ExitCode.Interrupted;
-    if (hasRepl) {
-      await (await import("./repl.ts")).runRepl(session);
-    }
-    return outcomes.includes(false) ? ExitCode.Failure : ExitCode.Success;
-  } catch (error) {
-    if (error instanceof InputError || error instanceof OutputError) throw error;
-    if (options.hostStack) throw error;
-    // The VM was stopped in the middle of something, so nothing more can run in it.
-    const { runner } = session;
-    output.report(describeCrash(runner, error), TRACEBACK_HEADING, runner.machine.traceback());
-    return ExitCode.Failure;
-  } finally {
-    compiler?.close();
-    recording?.save();
-    if (options.stats) output.report(JSON.stringify(session.runner.stats()), "\n");
-  }
-}
-
-async function chooseCompiler(
-  { jit, jitSync }: Options,
-  compilers: Compilers,
-): Promise<Compiler | undefined> {
-  if (jit === "off") return undefined;
-  return jitSync ? compilers.onTheSpot() : compilers.inWorker();
-}
-
-function openSession(options: Options, compiler: Compiler | undefined, output: Output): Session {
-  const dump = (text: string): void => output.report(text.trimEnd(), "\n");
-  const runner = new Runner({
-    system: { write: (bytes) => output.write(bytes) },
-    files: nodeFileSystem,
-    builtIns: BUILT_INS,
-    compile: options,
-    jit: {
-      mode: options.jit,
-      threshold: options.jitThreshold,
-      compiler,
-      dumpIr: options.dumpIr ? dump : undefined,
-      dumpWat: options.dumpWat ? dump : undefined,
-    },
-    stressCollector: options.stressCollector,
-    onTaskError: (failure) => session.report(failure),
-    onSlice() {
-      output.flushIfStale();
-      session.watch?.();
-    },
-  });
-  const session: Session = { runner, options, output, report() {} };
-  return session;
-}
-
-/** Before the REPL, only the script itself is waited for: its tasks go on behind the prompt. */
-function runFile(session: Session, path: string, isBeforeRepl = false): boolean {
-  const { runner, options, output } = session;
   let hasFailed = false;
+  let hasCrashed = false;
   session.report = ({ message, traceback }) => {
     hasFailed = true;
     output.report(message, TRACEBACK_HEADING, traceback);
   };
   try {
-    const input = readInput(path);
-    const failure = runner.run(chunkOf(input, options), input.label, { args: options.programArgs });
-    if (failure) session.report(failure);
-    runTasks(session, () => !isBeforeRepl || runner.isSuspended);
-    const stranding = failure ? undefined : runner.abandon();
-    if (stranding) session.report(stranding);
-    return !hasFailed;
+    const files = paths.flatMap(expandFolder);
+    if (options.profile) recording = new Recording(session.vm, options, files);
+    const hasRepl = paths.length === 0 || options.interactive === true;
+    const runFiles = (): (LuauThread | undefined)[] =>
+      files.map((path, index) => runFile(session, path, hasRepl && index === files.length - 1));
+    const scripts = recording ? untilInterrupted(runFiles) : runFiles();
+    if (!scripts) return ExitCode.Interrupted;
+    hasFailed ||= scripts.includes(undefined);
+    if (hasRepl) await (await import("./repl.ts")).runRepl(session, scripts.findLast(Boolean));
+    return hasFailed ? ExitCode.Failure : ExitCode.Success;
+  } catch (error) {
+    if (error instanceof InputError || error instanceof OutputError) throw error;
+    hasCrashed = !(error instanceof LuauError);
+    if (options.hostStack) throw error;
+    const { message, traceback } =
+      error instanceof LuauError ? session.failureOf(error) : describeCrash(error);
+    output.report(message, TRACEBACK_HEADING, traceback);
+    return ExitCode.Failure;
+  } finally {
+    compiler?.close();
+    // Nothing can be asked of a VM that has crashed.
+    if (!hasCrashed) recording?.save();
+    if (!hasCrashed && options.stats) output.report(JSON.stringify(session.vm.stats()), "\n");
+  }
+}
+
+/** Neither loads binaryen until there is something to compile. */
+async function chooseCompiler({ jit, jitSync }: Options): Promise<JitCompiler | undefined> {
+  if (jit === "off") return undefined;
+  return jitSync ? blockingCompiler() : workerCompiler();
+}
+
+/**
+ * Gives the script's thread, unless it could not be started. Before the REPL, only the script itself is
+ * waited for: its tasks go on behind the prompt.
+ */
+function runFile(session: Session, path: string, isBeforeRepl: boolean): LuauThread | undefined {
+  const { vm, options, output } = session;
+  try {
+    const { name, source } = readInput(path);
+    const main = reading(() => vm.load(source, { name, environment: session.libraries }));
+    const script = vm.spawn(main, { args: options.programArgs });
+    main.dispose();
+    session.runTasks(() => !isBeforeRepl || isUnfinished(script));
+    session.abandon(script);
+    return script;
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     output.report(error.message, "\n");
-    return false;
+    return undefined;
   }
 }
 
 /** For what no script can catch. */
-function describeCrash(runner: Runner, error: unknown): Bytes {
-  // Loading a chunk can run out of memory before there is a thread to fail.
-  if (isCoreException(error)) return runner.machine.pendingMessage() ?? "";
-  if (error instanceof RangeError && /call stack/i.test(error.message)) {
-    return "stack overflow (Node's own stack is full; see its --stack-size)";
-  }
-  return `internal error: ${String(error)}`;
+function describeCrash(error: unknown): Failure {
+  const { cause = error, traceback = "" } = error as { cause?: unknown; traceback?: string };
+  const isOverflow = cause instanceof RangeError && /call stack/i.test(cause.message);
+  const message = isOverflow
+    ? "stack overflow (Node's own stack is full; see its --stack-size)"
+    : `internal error: ${String(cause)}`;
+  return { message, traceback };
 }

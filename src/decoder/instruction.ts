@@ -24,6 +24,11 @@ export function opcodeOf(word: number): Op {
   return word & 0xff;
 }
 
+/** How many words the instruction that begins with this one has. */
+export function instructionLength(word: number): number {
+  return OPCODES[opcodeOf(word)].aux === undefined ? 1 : 2;
+}
+
 /** Reads the instruction at `pc`, whose opcode must be known. */
 export function readInstruction(code: Uint32Array, pc: number): Instruction {
   const word = code[pc]!;

@@ -39,6 +39,9 @@ export class State {
   methodName: LuauString | null;
   /** What the host and the libraries keep alive. */
   registry: Table;
+  /** See `stdlib/base/globals.ts`. The registry has these two as well. */
+  sharedGlobals: Table;
+  heirs: Table | null;
   identityCount: u32;
   /** The heat that a new proto starts with. */
   initialHeat: i32;

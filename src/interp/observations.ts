@@ -1,6 +1,6 @@
 // The shapes and call targets that instructions meet, for the JIT to speculate on.
 
-import { allocate } from "../heap/gc/allocator";
+import { allocate, canAllocate } from "../heap/gc/allocator";
 import { Proto } from "../heap/objects/closure";
 import { MAX_OBSERVATIONS, Role, SeenAccess, SeenCall } from "../abi/feedback";
 import { CallSite, Instruction, Observation } from "../heap/objects/instruction";
@@ -60,7 +60,7 @@ function observing(list: Observation | null, subject: HeapObject, depth: i32): O
   return including(vm.frame.closure.proto, list, subject, depth);
 }
 
-/** One of the proto's lists with this observation in it, or null if the list is full. */
+/** One of the proto's lists with this observation in it, or null if there is no room for it. */
 export function including(
   proto: Proto,
   list: Observation | null,
@@ -72,7 +72,9 @@ export function including(
     if (seen.subject == subject && seen.depth == depth) return list;
     count += i32(seen.depth == depth);
   }
-  return count == MAX_OBSERVATIONS ? null : newObservation(proto, subject, depth, list);
+  // With memory at its end, a script must still be able to let go of what fills it.
+  if (count == MAX_OBSERVATIONS || !canAllocate(offsetof<Observation>())) return null;
+  return newObservation(proto, subject, depth, list);
 }
 
 export function newObservation(

@@ -1,6 +1,6 @@
 // Every program loads these files, so they do no work at their top level: see `BuiltIn.open`.
 
-import type { BuiltIn } from "../vm/built-ins.ts";
+import type { BuiltIn } from "../vm/libraries.ts";
 import { LUNE_DATETIME, ROBLOX_DATETIME } from "./datetime/index.ts";
 import { TASK } from "./task/index.ts";
 

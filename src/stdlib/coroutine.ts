@@ -26,6 +26,7 @@ import {
   returnObject,
   returnValue,
 } from "./api";
+import { currentGlobals } from "./base/globals";
 
 export function openCoroutine(): void {
   const library = defineLibrary("coroutine", 7);
@@ -49,7 +50,7 @@ function checkThread(): Thread {
 }
 
 function coroutineForArgument(): Thread {
-  return newCoroutine(checkTag(1, Tag.Function).closure, vm.thread.globals);
+  return newCoroutine(checkTag(1, Tag.Function).closure, currentGlobals());
 }
 
 export function statusName(thread: Thread): LuauString {

@@ -1,9 +1,7 @@
 import { typeMetatable } from "../heap/objects/metatables";
-import { metamethodName } from "../heap/objects/names";
 import { vm } from "../heap/state";
-import { fieldSlot } from "../heap/objects/table-growth";
-import { newTable, setFrozen, setSafeEnvironment, Table } from "../heap/objects/table";
-import { Metamethod, TRAVERSAL_END, VALUE_TAG_COUNT } from "../abi/tags";
+import { setFrozen, setSafeEnvironment, Table } from "../heap/objects/table";
+import { TRAVERSAL_END, VALUE_TAG_COUNT } from "../abi/tags";
 import { nextEntry } from "../heap/objects/traversal";
 import { Value } from "../heap/objects/value";
 import { defineField, defineFunction, makeRoomForLibrary } from "./api";
@@ -44,8 +42,7 @@ export function openLibraries(): void {
 const entry = changetype<Value>(memory.data(32, 16));
 
 /** Makes the global table, the tables in it and the metatables of types read-only. */
-export function freezeLibraries(): void {
-  const globals = vm.mainThread.globals;
+export function freezeLibraries(globals: Table): void {
   for (
     let position = nextEntry(globals, 0, entry);
     position != TRAVERSAL_END;
@@ -59,15 +56,4 @@ export function freezeLibraries(): void {
   }
   setFrozen(globals, true);
   setSafeEnvironment(globals, true);
-}
-
-/** Globals of a script's own, through which it sees those of `parent`. */
-export function newScriptGlobals(parent: Table): Table {
-  const metatable = newTable(0, 0);
-  fieldSlot(metatable, metamethodName(Metamethod.Index)).setTable(parent);
-  setFrozen(metatable, true);
-  const globals = newTable(0, 0);
-  globals.metatable = metatable;
-  setSafeEnvironment(globals, true);
-  return globals;
 }

@@ -6,6 +6,7 @@ import { Tag } from "../abi/tags.ts";
 export interface Caller {
   /** How many frames below the running one it is. */
   readonly level: number;
+  readonly proto: Address;
   readonly chunkName: Uint8Array;
   /** Zero for code without line information. */
   readonly line: number;
@@ -25,7 +26,7 @@ export function findCaller(
     if (heap.get(Layout.Code.kind, code) !== Tag.Proto) continue;
 
     const chunkName = heap.stringBytes(heap.get(Layout.Proto.chunkName, code)).slice();
-    return { level, chunkName, line: heap.core.frameLine(frame) };
+    return { level, proto: code, chunkName, line: heap.core.frameLine(frame) };
   }
   return undefined;
 }

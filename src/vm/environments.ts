@@ -1,65 +1,159 @@
-// All scripts of a VM share one table of globals, which lies over the read-only libraries. Code that
-// uses the libraries is fast because it assumes that their names keep their meaning; this file keeps
-// that assumption true, while any other global may change at any time.
+// Decides which globals and which loaded modules a chunk gets. An environment is a table of globals with
+// modules of its own: the shared globals, or a table that the host has made to read through to them. The
+// libraries are one too, for scripts that are to see no more than upstream's do.
+//
+// Code that uses the libraries is fast because it assumes that their names keep their meaning, while any
+// other global may change at any time. This file keeps that assumption true; see `stdlib/base/globals.ts`.
 
+import { Op } from "../abi/op.ts";
+import { TableFlag, Tag } from "../abi/tags.ts";
 import type { Address } from "../bridge/core.ts";
-import { Op, readInstructions, type Chunk, type Proto } from "../decoder/index.ts";
-import { Layout, SIZE_OF } from "../generated/layout.ts";
-import { Tag } from "../abi/tags.ts";
-import { textOf } from "./bytes.ts";
+import { instructionLength, opcodeOf, type Chunk } from "../decoder/index.ts";
+import { Layout } from "../generated/layout.ts";
+import type { Bytes } from "./bytes.ts";
+import { findCaller } from "./caller.ts";
+import type { Libraries } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 
-/** Hosts often replace these, and no fast path depends on them. */
-const REPLACEABLE = ["print", "require", "loadstring", "collectgarbage"];
+/** Where a chunk is to run. */
+export interface Scope {
+  readonly globals: Address;
+  readonly environment: Address;
+  /** The globals have just been made for it, so no other code can be relying on them. */
+  readonly isFresh?: boolean;
+}
 
-let libraryNames: ReadonlySet<unknown> | undefined;
+// Fields of a metatable. Scripts can get at neither while it matters: an environment's metatable is locked,
+// and to ask for any other globals is to make them unsafe.
+/** Of an environment: what its modules have returned. */
+const MODULES = "\0modules";
+/** Of a script's own globals: the libraries' names that it assigns to. */
+const SHADOWED = "\0shadowed";
 
-export class Globals {
-  readonly table: Address;
+export class Environments {
+  /** What the API calls `vm.globals`. */
+  readonly shared: Address;
   readonly #machine: Machine;
-  readonly #libraryNames: ReadonlySet<unknown>;
+  readonly #libraries: Libraries;
+  readonly #givesOwnGlobals: boolean;
+  readonly #sharedModules: Address;
 
   /** Freezes the libraries. */
-  constructor(machine: Machine) {
-    const { core, heap } = machine;
+  constructor(machine: Machine, libraries: Libraries, givesOwnGlobals: boolean) {
     this.#machine = machine;
-    this.#libraryNames = libraryNames ??= namesIn(machine);
-    core.freezeLibraries();
-    this.table = core.newScriptGlobals(machine.globals) >>> 0;
-    heap.set(Layout.Thread.globals, heap.state(Layout.State.mainThread), this.table);
+    this.#libraries = libraries;
+    this.#givesOwnGlobals = givesOwnGlobals;
+    this.#sharedModules = machine.newRoot("modules");
+    machine.core.freezeLibraries(machine.libraries);
+    this.shared = machine.core.openSharedGlobals(machine.libraries) >>> 0;
   }
 
-  /** For a chunk that has just been loaded. */
-  admit(chunk: Chunk, protos: readonly Address[]): void {
-    const { heap } = this.#machine;
-    chunk.protos.forEach((proto, protoIndex) => {
-      const constants = heap.get(Layout.Proto.constants, protos[protoIndex]!);
-      proto.constants.forEach((constant, index) => {
-        if (constant.kind !== "import") return;
-        if (this.#libraryNames.has(nameAt(chunk, proto, constant.path[0]!))) return;
-        // An import that is nil is looked up each time.
-        heap.setValue(constants + index * SIZE_OF.Value, Tag.Nil);
-      });
-      for (const { op, aux } of readInstructions(proto.code)) {
-        if (op === Op.SetGlobal) this.noteAssignment(nameAt(chunk, proto, aux));
+  create(): Address {
+    const { core, heap } = this.#machine;
+    const environment = core.newGlobals(this.shared) >>> 0;
+    this.#annotate(environment, MODULES, Tag.Table, core.newTable(0, 0));
+    this.#annotate(environment, "__metatable", Tag.String, heap.intern("The metatable is locked"));
+    return environment;
+  }
+
+  has(table: Address): boolean {
+    return this.modulesOf(table) !== 0;
+  }
+
+  /** A table of what the environment's modules have returned. Zero if it is no environment. */
+  modulesOf(table: Address): Address {
+    const isBuiltIn = table === this.shared || table === this.#machine.libraries;
+    return isBuiltIn ? this.#sharedModules : this.#annotation(table, MODULES);
+  }
+
+  /** For a script or a module that is to run in an environment, or with any other table as its globals. */
+  scopeIn(table: Address): Scope {
+    if (!this.has(table)) return { globals: table, environment: this.#environmentOf(table) };
+    const sharesGlobals = !this.#givesOwnGlobals && table !== this.#machine.libraries;
+    if (sharesGlobals) return { globals: table, environment: table };
+    const globals = this.#machine.core.newGlobals(table) >>> 0;
+    return { globals, environment: table, isFresh: true };
+  }
+
+  /** That of the code which has called the running host function. */
+  get currentScope(): Scope {
+    const { core, heap } = this.#machine;
+    const globals = core.currentGlobals() >>> 0;
+    const caller = findCaller(heap);
+    const environment = caller
+      ? heap.get(Layout.Proto.home, caller.proto) || this.shared
+      : this.#environmentOf(globals);
+    return { globals, environment };
+  }
+
+  /** For a chunk that is about to be loaded. */
+  admit(chunk: Chunk, { globals, isFresh }: Scope): void {
+    const machine = this.#machine;
+    const { core, heap } = machine;
+    if (!this.#isSafe(globals)) return;
+    const assigned = assignedGlobals(chunk).filter((name) => this.#isFixed(name));
+    if (!isFresh) {
+      const shadowed = this.#annotation(globals, SHADOWED);
+      const isShadowed = (name: Bytes): boolean =>
+        heap.tagOf(machine.field(shadowed, name)) !== Tag.Nil;
+      if (assigned.length > 0 || (shadowed && chunk.strings.some(isShadowed))) {
+        core.makeUnsafe(globals);
       }
-    });
+    } else if (assigned.length > 0) {
+      // A compiler relies on no name that the chunk itself assigns to, so only later chunks are at risk.
+      const shadowed = core.newTable(0, 0) >>> 0;
+      for (const name of assigned) machine.setField(shadowed, name, Tag.True);
+      this.#annotate(globals, SHADOWED, Tag.Table, shadowed);
+    }
   }
 
-  noteAssignment(name: unknown): void {
-    if (this.#libraryNames.has(name)) this.#machine.core.setSafeEnvironment(this.table, 0);
+  /** For when the host is about to assign to a field of any table. */
+  noteAssignment(table: Address, key: unknown): void {
+    if (typeof key === "string" && this.#isSafe(table) && this.#isFixed(key)) {
+      this.#machine.core.makeUnsafe(table);
+    }
+  }
+
+  #isSafe(table: Address): boolean {
+    return (this.#machine.heap.get(Layout.Table.flags, table) & TableFlag.SafeEnvironment) !== 0;
+  }
+
+  #isFixed(name: Bytes): boolean {
+    return this.#libraries.isFixed(this.#machine.heap.intern(name));
+  }
+
+  #environmentOf(globals: Address): Address {
+    if (this.has(globals)) return globals;
+    const parent = this.#annotation(globals, "__index");
+    return parent !== 0 && this.has(parent) ? parent : this.shared;
+  }
+
+  /** A table in the metatable of `table`, or zero. */
+  #annotation(table: Address, key: string): Address {
+    const { heap } = this.#machine;
+    const metatable = heap.get(Layout.Table.metatable, table);
+    if (metatable === 0) return 0;
+    const value = this.#machine.field(metatable, key);
+    return heap.tagOf(value) === Tag.Table ? heap.objectOf(value) : 0;
+  }
+
+  #annotate(globals: Address, key: string, tag: Tag, object: Address): void {
+    const { core, heap } = this.#machine;
+    const metatable = heap.get(Layout.Table.metatable, globals);
+    core.setFrozen(metatable, 0);
+    this.#machine.setField(metatable, key, tag, object);
+    core.setFrozen(metatable, 1);
   }
 }
 
-function namesIn(machine: Machine): Set<string> {
-  const { heap } = machine;
-  const names = new Set<string>();
-  machine.forEachEntry(machine.globals, (key) => names.add(heap.stringText(heap.objectOf(key))));
-  for (const name of REPLACEABLE) names.delete(name);
-  return names;
-}
-
-function nameAt(chunk: Chunk, proto: Proto, index: number): string | undefined {
-  const constant = proto.constants[index];
-  return constant?.kind === "string" ? textOf(chunk.strings[constant.string]!) : undefined;
+function assignedGlobals({ protos, strings }: Chunk): Uint8Array[] {
+  const names = new Set<Uint8Array>();
+  for (const { code, constants } of protos) {
+    for (let pc = 0; pc < code.length; pc += instructionLength(code[pc]!)) {
+      if (opcodeOf(code[pc]!) !== Op.SetGlobal) continue;
+      const name = constants[code[pc + 1]!];
+      if (name?.kind === "string") names.add(strings[name.string]!);
+    }
+  }
+  return [...names];
 }

@@ -12,42 +12,21 @@ import {
   type JitStats,
   type SavedTiering,
 } from "../jit/tiering/tiering.ts";
-import { BuiltIns, type BuiltIn } from "./built-ins.ts";
 import type { Bytes } from "./bytes.ts";
 import { CollectorWatch, type CollectorStats } from "./collector.ts";
+import type { Host } from "./host.ts";
 import { HostObjects } from "./host-objects.ts";
-import { loadProtos } from "./loading/loader.ts";
+import { loadProtos, type ChunkSetting } from "./loading/loader.ts";
 import { Protos, type SavedProtos } from "./loading/protos.ts";
 import { Activity, type Profiler } from "./profiler/profiler.ts";
 import type { Rewindable } from "./rewinding.ts";
 import { Stack } from "./stack.ts";
-import { systemImports, timeOf, type System, type Time } from "./system.ts";
+import { systemImports, timeOf, type Time } from "./system.ts";
 
 export interface MachineOptions {
-  readonly system: System;
   readonly jit: JitOptions;
-  readonly builtIns?: readonly BuiltIn[];
-  /** What it is part of, for host functions to find. */
-  readonly owner?: unknown;
-  /**
-   * For tests: the collector takes a step of this many bytes after every allocation, and the heap is
-   * verified in every cycle. `Infinity` makes each step a whole cycle.
-   */
+  /** See `LuauOptions`. */
   readonly stressCollector?: number;
-  /** Called at least every `FUEL_PER_SLICE` calls and back edges, however long a script runs. */
-  readonly onSlice?: () => void;
-  /** Called in the middle of a long operation, while `State.isTimed`. It must not use the heap. */
-  readonly onLongWork?: () => void;
-  /** Called when a chunk is in the heap and has not yet run. */
-  readonly onLoad?: (chunk: Chunk, protos: readonly Address[]) => void;
-  /** Called when `runForHost` fails, while the frames are still there. */
-  readonly onFailure?: () => void;
-  /** Called when a thread that the `task` library resumed has failed, with the error pending. */
-  readonly onTaskFailure?: (thread: Address) => void;
-  /** See `guardCore`. Without it, what has crashed the core is thrown as it is. */
-  readonly onCrash?: (cause: unknown) => Error;
-  /** Goes on with the host function that called `park`. */
-  readonly onWake?: HostFunction;
 }
 
 export interface Stats extends JitStats, CollectorStats {
@@ -59,6 +38,7 @@ export interface Stats extends JitStats, CollectorStats {
   /** The JIT's time on the VM's own thread: ordering code, and installing it. */
   readonly installMs: number;
   readonly longestInstallMs: number;
+  readonly isCompiling: boolean;
 }
 
 /** All of a machine's state between calls. It leads back to no machine. */
@@ -73,39 +53,37 @@ export interface SavedMachine {
  * Works on the top frame as a builtin does, and returns a result count or a `Status`. Copies of the VM
  * share it, unless it was made while the VM started, so it must use the machine that it is passed.
  */
-export type HostFunction = (machine: Machine) => number;
+export type HostFunction<H extends Host = Host> = (machine: Machine<H>) => number;
 
 /** One VM at the level of addresses: an instance of the core with its libraries and its JIT. */
-export class Machine {
+export class Machine<H extends Host = Host> {
+  readonly host: H;
   readonly core: Core;
   readonly heap: Heap;
   readonly stack: Stack;
   readonly protos = new Protos();
   readonly tiering: Tiering;
   readonly time: Time;
-  readonly builtIns: BuiltIns;
+  /** The table that holds the libraries. */
+  readonly libraries: Address;
   readonly hostObjects = new HostObjects();
-  readonly owner: unknown;
   readonly collector = new CollectorWatch();
   profiler: Profiler | undefined = undefined;
   /** For tests; see `State.isRationed`. */
   permitAllocation: (() => boolean) | undefined = undefined;
-  readonly #onLoad: MachineOptions["onLoad"];
   readonly #installTimes = { installMs: 0, longestInstallMs: 0 };
   readonly #parts: Rewindable[] = [this.hostObjects];
 
-  constructor(options: MachineOptions) {
-    this.owner = options.owner;
-    this.#onLoad = options.onLoad;
-    const { system } = options;
-    this.time = timeOf(system);
+  constructor(host: H, options: MachineOptions) {
+    this.host = host;
+    this.time = timeOf(host);
     const exports = instantiateCore({
       host: {
         refuel: () => {
           if (this.profiler?.isPollDue ?? true) this.pollCompiler();
-          options.onSlice?.();
+          host.onSlice();
         },
-        checkTime: () => options.onLongWork?.(),
+        checkTime: () => host.onLongWork(),
         randomKey: () => crypto.getRandomValues(new Uint32Array(1))[0],
         reportSite: (site: Site, callee: Address) => {
           // A snapshot may have brought the flag along.
@@ -126,12 +104,12 @@ export class Machine {
         },
         releaseProto: (proto: Address) => this.tiering.release(this.protos.remove(proto >>> 0)),
         callFunction: (id: number) => {
-          const body = this.hostObjects.get(id) as HostFunction;
+          const body = this.hostObjects.get(id) as HostFunction<H>;
           return this.profiler ? this.profiler.during(Activity.Host, body, this) : body(this);
         },
-        continueFunction: () => options.onWake!(this),
-        reportFailure: () => options.onFailure?.(),
-        reportTaskFailure: (thread: Address) => options.onTaskFailure?.(thread >>> 0),
+        continueFunction: () => host.onWake(),
+        reportFailure: () => host.onFailure(),
+        reportTaskFailure: (thread: Address) => host.onTaskFailure(thread >>> 0),
         releaseHostObjects: () => this.hostObjects.releaseUnmarked(this.heap),
         permitAllocation: () => this.permitAllocation!(),
         reportExhaustion: () => {
@@ -143,17 +121,21 @@ export class Machine {
         },
       },
       system: systemImports(
-        { ...system, write: (bytes) => this.during(Activity.Host, () => system.write(bytes)) },
+        {
+          write: (bytes) => this.during(Activity.Host, () => host.write(bytes)),
+          clock: host.clock,
+          timeZone: host.timeZone,
+        },
         () => this.heap,
       ),
     });
-    this.core = options.onCrash ? guardCore(exports, options.onCrash) : exports;
+    this.core = guardCore(exports, (cause) => host.onCrash(cause));
     this.heap = new Heap(this.core, exports);
     this.stack = new Stack(this.heap);
     this.core.initialize();
     this.core.openLibraries();
-    this.setField(this.heap.state(Layout.State.registry), "libraries", Tag.Table, this.globals);
-    this.builtIns = new BuiltIns(this, options.builtIns);
+    this.libraries = this.heap.get(Layout.Thread.globals, this.heap.state(Layout.State.mainThread));
+    this.setField(this.registry, "libraries", Tag.Table, this.libraries);
     this.tiering = new Tiering(this.heap, this.protos, options.jit);
     if (options.stressCollector) {
       this.heap.setState(Layout.State.stressWork, Math.min(options.stressCollector, 0xffffffff));
@@ -161,25 +143,34 @@ export class Machine {
     }
   }
 
-  /** The main thread's globals: at first, the table that holds the libraries. */
-  get globals(): Address {
-    return this.heap.get(Layout.Thread.globals, this.heap.state(Layout.State.mainThread));
+  /** What the host and the libraries keep alive. */
+  get registry(): Address {
+    return this.heap.state(Layout.State.registry);
+  }
+
+  /** A table that lives as long as the VM. Only for while the VM starts, so that copies agree on it. */
+  newRoot(name: string): Address {
+    const table = this.core.newTable(0, 0) >>> 0;
+    this.setField(this.registry, name, Tag.Table, table);
+    return table;
   }
 
   /**
-   * The closure of a chunk's top level. `chunkName` is the name as messages show it. Like any new
-   * object, the closure must be reachable by the time that Luau code next runs.
+   * The closure of a chunk's top level. Like any new object, it must be reachable by the time that Luau
+   * code next runs.
    */
-  load(chunk: Chunk, chunkName: Bytes, environment: Address): Address {
-    this.builtIns.admit(chunk);
-    const protos = loadProtos(this.heap, chunk, chunkName, environment);
+  load(chunk: Chunk, setting: ChunkSetting): Address {
+    const protos = loadProtos(this.heap, chunk, setting);
     this.protos.add(chunk, protos);
-    this.#onLoad?.(chunk, protos);
-    return this.core.newUnfilledClosure(protos[chunk.main]!, environment) >>> 0;
+    return this.core.newUnfilledClosure(protos[chunk.main]!, setting.globals) >>> 0;
   }
 
   /** `hostObjects` knows the closure by `original`. */
-  newHostFunction(name: string | undefined, body: HostFunction, original: object = body): Address {
+  newHostFunction(
+    name: string | undefined,
+    body: HostFunction<H>,
+    original: object = body,
+  ): Address {
     const nameString = name === undefined ? 0 : this.heap.intern(name);
     return this.hostObjects.add(body, original, (id) => this.core.newHostFunction(nameString, id));
   }
@@ -209,9 +200,9 @@ export class Machine {
     stack.truncate(size);
   }
 
-  /** Adds a global function. The libraries must not be frozen yet. */
-  defineFunction(name: string, body: HostFunction): void {
-    this.setField(this.globals, name, Tag.Function, this.newHostFunction(name, body));
+  /** Adds a function to the libraries, which must not be frozen yet. */
+  defineFunction(name: string, body: HostFunction<H>): void {
+    this.setField(this.libraries, name, Tag.Function, this.newHostFunction(name, body));
   }
 
   /** Tells the profiler, if there is one, what the time that `action` takes is spent on. */
@@ -237,6 +228,7 @@ export class Machine {
     return {
       ...this.tiering.stats(),
       ...this.#installTimes,
+      isCompiling: this.tiering.isBusy,
       ...this.collector.stats,
       heapBytes: this.core.heapBytes() >>> 0,
       reservedBytes: this.heap.bytes.length,

@@ -1,247 +1,123 @@
-import { isCoreException, type Address } from "../bridge/core.ts";
+import { HostOperation, Tag } from "../abi/tags.ts";
+import type { Address } from "../bridge/core.ts";
 import type { Chunk } from "../decoder/index.ts";
-import { Layout, SIZE_OF } from "../generated/layout.ts";
-import { HostOperation, Status, Tag } from "../abi/tags.ts";
-import { joinBytes } from "./bytes.ts";
-import { ChunkCache } from "./loading/chunk-cache.ts";
-import { Machine, type SavedMachine } from "./machine.ts";
-import { Activity } from "./profiler/profiler.ts";
-import { Modules } from "./require/require.ts";
-import { defineLoadstring, Sources } from "./loading/sources.ts";
-import { Anchors, type Anchor, type Link } from "./values/anchors.ts";
-import { Callbacks } from "./calls/callbacks.ts";
-import { Classes } from "./values/classes.ts";
+import { AsyncCalls } from "./calls/async-call.ts";
+import { Callbacks, closureFor, type CallbackHost } from "./calls/callbacks.ts";
+import { Calls, NO_OPTIONS } from "./calls/calls.ts";
+import { Classes } from "./calls/classes.ts";
+import { crashReport } from "./calls/crash.ts";
 import { Failures } from "./calls/failures.ts";
-import { Globals } from "./environments.ts";
-import { Account, Meter } from "./calls/meter.ts";
-import { HostModules } from "./require/host-modules.ts";
-import type { Settings } from "../api/options.ts";
+import { Meter } from "./calls/meter.ts";
+import { Ticker } from "./calls/ticker.ts";
+import { Environments } from "./environments.ts";
+import type { LuauError } from "./error.ts";
+import { Libraries, type BuiltIn } from "./libraries.ts";
+import { Lines } from "./lines.ts";
+import { loadstring } from "./loading/loadstring.ts";
+import { Sources, type Levels } from "./loading/sources.ts";
+import { Machine, type MachineOptions, type SavedMachine } from "./machine.ts";
+import { Modules } from "./require/require.ts";
+import type { TimeZone } from "./time-zone.ts";
+import type { CallLimits, ModuleResolver } from "./types.ts";
+import { Anchors } from "./values/anchors.ts";
+import type { Anchor, Lease, Link, Owner } from "./values/link.ts";
 import { Reader } from "./values/reader.ts";
 import { bytesToString } from "./values/strings.ts";
-import { Task, type Wait } from "./calls/async-call.ts";
-import { Ticker } from "./calls/ticker.ts";
-import type { CallLimits } from "../api/types.ts";
-import { Writer } from "./values/writer.ts";
+import { Writer, type Wrappers } from "./values/writer.ts";
 
-export interface CallOptions {
-  readonly all?: boolean;
-  /** In place of the VM's. */
-  readonly limits?: CallLimits;
-  readonly signal?: AbortSignal;
+/** `LuauOptions` says what these mean. */
+export interface RuntimeOptions extends MachineOptions {
+  readonly builtIns: readonly BuiltIn[];
+  readonly levels: Levels;
+  /** Undefined if calls have none. */
+  readonly limits: CallLimits | undefined;
+  readonly memoryBytes: number;
+  readonly ownGlobals: boolean;
+  readonly print: (text: string) => void;
+  readonly write: ((bytes: Uint8Array) => void) | undefined;
+  readonly onTaskError: (error: LuauError) => void;
+  readonly onInterrupt: (() => void) | undefined;
+  readonly resolveModule: ModuleResolver | undefined;
+  readonly clock: (() => number) | undefined;
+  readonly timeZone: TimeZone | undefined;
 }
 
-const NO_OPTIONS: CallOptions = {};
-const LINE_FEED = 0x0a;
-/** While code is being compiled, one call from the host in this many looks whether it has come. */
-const CALLS_PER_POLL = 16;
-/** What the compiler's work between two of its reports counts for. */
-const STEPS_PER_COMPILER_REPORT = 2000;
-/** Compiling takes about this many times the source's size, on JavaScript's heap. */
-const COMPILER_BYTES_PER_SOURCE_BYTE = 32;
-
-/** Apart from the host's programs, which no script may push out of their cache. */
-const loadedStrings = new ChunkCache(1_000_000);
-
-/** One VM as the API uses it. Every way in from the host leads through here. */
-export class Session {
-  readonly link: Link;
-  readonly limits: CallLimits | undefined;
-  readonly machine: Machine;
+/**
+ * One VM, put together from its parts. None of them knows this class: the machine sees its `Host`, handles
+ * see their `Owner`, and the rest are given just the parts that they work with.
+ */
+export class Runtime implements CallbackHost, Owner, Wrappers {
+  readonly machine: Machine<CallbackHost>;
+  readonly environments: Environments;
   readonly sources: Sources;
-  readonly globals: Globals;
-  readonly anchors: Anchors;
-  readonly reader: Reader;
-  readonly writer: Writer;
-  readonly meter: Meter;
+  readonly calls: Calls;
   readonly ticker: Ticker;
-  readonly callbacks = new Callbacks(this);
+  readonly callbacks: Callbacks;
   readonly classes: Classes;
-  readonly failures = new Failures(this);
-  readonly tasks = new Set<Task>();
-  /** The innermost task that is running. */
-  task: Task | undefined = undefined;
+  readonly clock: (() => number) | undefined;
+  readonly timeZone: TimeZone | undefined;
+  readonly #link: Link;
+  readonly #options: RuntimeOptions;
+  readonly #libraries: Libraries;
   readonly #modules: Modules;
-  readonly #hostModules: HostModules;
-  /** How many uses by the host are in progress, inside one another. */
-  #depth = 0;
-  #callCount = 0;
-  #failure: unknown = undefined;
-  /** `print` writes what it has so far before it calls a `__tostring`. */
-  #unfinishedLine: Uint8Array | undefined = undefined;
+  readonly #asyncCalls: AsyncCalls;
+  readonly #write: (bytes: Uint8Array) => void;
 
-  constructor(link: Link, settings: Settings) {
-    const { clock, timeZone } = settings;
-    const machine = new Machine({
-      system: {
-        write: (bytes) => this.#write(bytes, settings.print),
-        clock: clock && (() => this.callbacks.forBuiltin(clock)),
-        timeZone,
-      },
-      owner: this,
-      jit: settings.jit,
-      builtIns: settings.builtIns,
-      stressCollector: settings.stressCollector,
-      onCrash: (cause) => this.#crash(cause),
-      onSlice: () => this.meter.check(),
-      onLongWork: () => this.meter.mayGoOn(),
-      onLoad: (chunk, protos) => this.globals.admit(chunk, protos),
-      onFailure: () => void (this.#failure = this.#describeFailure()),
-      onWake: () => (this.task ?? this.ticker).continueHostFunction(),
-      onTaskFailure: (thread) => this.ticker.reportFailure(thread),
-    });
-    this.link = link;
-    this.limits = settings.limits;
-    this.machine = machine;
-    this.anchors = machine.track(new Anchors(machine, link));
-    this.classes = new Classes(this);
-    this.reader = new Reader(machine, this.anchors);
-    this.writer = new Writer(this);
-    this.meter = new Meter(machine);
-    this.ticker = new Ticker(this, settings.onTaskError);
-    this.sources = new Sources(machine, {
-      ...settings.compile,
-      onProgress: () => machine.core.chargeSteps(STEPS_PER_COMPILER_REPORT),
-    });
-    this.#hostModules = new HostModules(this, settings.resolveModule);
-    this.#modules = new Modules(machine, this.sources, this.#hostModules);
+  constructor(link: Link, options: RuntimeOptions) {
+    const { clock, memoryBytes } = options;
+    this.#link = link;
+    this.#options = options;
+    this.clock = clock && (() => this.callbacks.forBuiltin(clock));
+    this.timeZone = options.timeZone;
+    const machine = (this.machine = new Machine<CallbackHost>(this, options));
 
-    const { memoryBytes } = settings;
-    const maxLength = memoryBytes / COMPILER_BYTES_PER_SOURCE_BYTE;
-    defineLoadstring(machine, this.sources, { maxLength, namesFiles: false, cache: loadedStrings });
+    machine.defineFunction("loadstring", () =>
+      loadstring(machine, sources, environments, memoryBytes),
+    );
     machine.defineFunction("require", () => this.callbacks.guard(() => this.#modules.require()));
-    this.globals = new Globals(machine);
-    if (memoryBytes !== Infinity) machine.core.setMemoryBudget(memoryBytes);
     machine.hostObjects.sealOwn();
-    machine.track({
-      save: () => this.#unfinishedLine,
-      restore: (line: Uint8Array | undefined) => void (this.#unfinishedLine = line),
-    });
+    const libraries = (this.#libraries = new Libraries(machine, options.builtIns));
+    const environments = (this.environments = new Environments(
+      machine,
+      libraries,
+      options.ownGlobals,
+    ));
+    const sources = (this.sources = new Sources(machine, libraries, environments, options.levels));
+    this.#modules = new Modules(machine, libraries, environments, sources, options.resolveModule);
+
+    const anchors = machine.track(new Anchors(machine, link));
+    const reader = new Reader(machine, anchors);
+    const writer = new Writer(machine, link, this);
+    const meter = new Meter(machine);
+    const currentCall = (): unknown => this.#asyncCalls.current ?? this.calls.count;
+    const failures = new Failures(machine, link, reader, meter, sources, currentCall);
+    this.calls = new Calls({ machine, anchors, reader, writer, meter, failures }, options.limits);
+    this.#asyncCalls = new AsyncCalls(this.calls);
+    this.ticker = new Ticker(this.calls, this.#asyncCalls);
+    this.callbacks = new Callbacks(this.calls, this.#asyncCalls, this.ticker);
+    this.classes = new Classes(machine, writer);
+
+    const lines = machine.track(new Lines(options.print));
+    this.#write = options.write ?? ((bytes) => lines.write(bytes));
     // Last, since ending a thread needs all the rest.
-    machine.track({
-      save: () => [...this.tasks].flatMap((task) => task.wait ?? []),
-      restore: (waits: Wait[]) => Task.reconcile(this, waits),
-    });
+    machine.track(this.#asyncCalls);
+    if (memoryBytes !== Infinity) machine.core.setMemoryBudget(memoryBytes);
   }
 
-  get isRunning(): boolean {
-    return this.#depth > 0;
-  }
-
-  /** Something that is the same throughout one call from the host. */
-  get currentCall(): unknown {
-    return this.task ?? this.#callCount;
-  }
-
-  /** Runs `action`, which may push, and turns the core's exception into a `LuauError`. */
-  protect<Result>(action: () => Result): Result {
-    const size = this.#enter();
-    try {
-      return action();
-    } catch (thrown) {
-      throw isCoreException(thrown) ? this.#describeFailure() : thrown;
-    } finally {
-      this.#leave(size);
-    }
-  }
-
-  /** This is `protect` written out, since hosts make millions of calls. */
-  call(callee: Anchor, args: readonly unknown[], options = NO_OPTIONS): unknown {
-    const size = this.#enter();
-    try {
-      this.writer.pushAnchored(callee);
-      const count = 1 + this.writer.pushList(args);
-      return this.readResults(this.perform(HostOperation.Call, count, options.limits), options.all);
-    } catch (thrown) {
-      throw isCoreException(thrown) ? this.#describeFailure() : thrown;
-    } finally {
-      this.#leave(size);
-    }
-  }
-
-  callAsync(callee: Anchor, args: readonly unknown[], options = NO_OPTIONS): Promise<unknown> {
-    return new Task(this, options).run(callee, args);
-  }
-
-  get(table: Anchor, key: unknown): unknown {
-    return this.protect(() => {
-      if (table.address === this.globals.table) {
-        this.machine.builtIns.defineGlobals((name) => name === key);
-      }
-      this.writer.pushAnchored(table);
-      this.writer.push(key);
-      return this.readResults(this.perform(HostOperation.Get, 2));
-    });
-  }
-
-  set(table: Anchor, key: unknown, value: unknown): void {
-    if (table.address === this.globals.table) this.globals.noteAssignment(key);
-    this.#assign(table.tag, table.address, key, value);
-  }
-
-  registerModule(name: string, value: unknown): void {
-    this.#assign(Tag.Table, this.#modules.cache, HostModules.keyOf(name), value);
-    this.#hostModules.register(name);
-  }
-
-  /** Anchors the object that `push` leaves on the stack. */
-  anchor(push: () => void): Anchor {
-    return this.protect(() => {
-      push();
-      this.perform(HostOperation.Keep, 1);
-      return this.anchors.add(this.machine.stack.pop());
-    });
-  }
-
-  load(chunk: Chunk, name: string): Anchor {
-    return this.anchor(() => {
-      const closure = this.sources.load(chunk, `@${name}`, this.globals.table);
+  /** The chunk's top level as a function. `Environments.scopeIn` says what `table` may be. */
+  load(chunk: Chunk, name: string, table: Address = this.environments.shared): Anchor {
+    return this.calls.anchor(() => {
+      const closure = this.sources.loadFile(chunk, name, this.environments.scopeIn(table));
       this.machine.stack.push(Tag.Function, closure);
     });
   }
 
-  /** Replaces the top `count` values with the operation's results, and gives their count. */
-  perform(operation: HostOperation, count: number, ownLimits?: CallLimits): number {
-    // A call made by a host function is part of the call that is running.
-    const limits = ownLimits ?? (this.meter.isIdle ? this.limits : undefined);
-    if (!limits || operation === HostOperation.Keep) return this.#run(operation, count);
-
-    // Collecting for what the host has just made is not the script's time.
-    if (this.machine.heap.state(Layout.State.fuel) < 0) this.#run(HostOperation.Keep, count);
-    this.meter.start(new Account(limits));
-    try {
-      return this.#run(operation, count);
-    } finally {
-      this.meter.stop(true);
-    }
+  createEnvironment(): Anchor {
+    return this.calls.anchor(() => this.machine.stack.push(Tag.Table, this.environments.create()));
   }
 
-  /** `resumeThread`, with the top `count` values. */
-  resume(thread: Address, count: number): number {
-    const { core, stack, profiler } = this.machine;
-    const outer = profiler?.switchTo(Activity.Script);
-    try {
-      return core.resumeThread(thread, stack.top - count * SIZE_OF.Value, count);
-    } finally {
-      profiler?.switchTo(outer!);
-    }
-  }
-
-  /** Gives false if a limit has ended the task. */
-  runTask(): boolean {
-    const { core, profiler } = this.machine;
-    const outer = profiler?.switchTo(Activity.Script);
-    try {
-      return core.runTask() !== Status.Failed;
-    } finally {
-      profiler?.switchTo(outer!);
-    }
-  }
-
-  /** Of the top `count` values, the first or all. */
-  readResults(count: number, all = false): unknown {
-    const first = this.machine.stack.top - count * SIZE_OF.Value;
-    if (all) return this.reader.readList(first, count);
-    return count === 0 ? undefined : this.reader.read(first);
+  registerModule(name: string, value: unknown): void {
+    this.#assign(Tag.Table, this.#modules.registered, name, value);
   }
 
   save(): SavedMachine {
@@ -256,86 +132,135 @@ export class Session {
 
   /** Ends all that is running or waiting. */
   close(): void {
-    this.link.session = undefined;
-    const thrown = this.link.ending();
-    this.meter.abort({ thrown });
-    for (const task of this.tasks) task.cancel(thrown);
+    this.#link.owner = undefined;
+    const thrown = this.#link.ending();
+    this.calls.meter.abort({ thrown });
+    for (const call of this.#asyncCalls.all) call.cancel(thrown);
+  }
+
+  // As the owner of handles.
+
+  call(callee: Anchor, args: readonly unknown[], options = NO_OPTIONS): unknown {
+    return this.calls.call(callee, args, options);
+  }
+
+  callAsync(callee: Anchor, args: readonly unknown[], options = NO_OPTIONS): Promise<unknown> {
+    return this.#asyncCalls.start(callee, args, options);
+  }
+
+  get(object: Anchor, key: unknown): unknown {
+    const { calls } = this;
+    return calls.protect(() => {
+      if (this.#libraries.isBuiltIn(key) && this.environments.has(object.address)) {
+        this.#libraries.defineGlobals((name) => name === key);
+      }
+      calls.writer.pushAnchored(object);
+      calls.writer.push(key);
+      return calls.readResults(calls.perform(HostOperation.Get, 2));
+    });
+  }
+
+  set(object: Anchor, key: unknown, value: unknown): void {
+    this.#assign(object.tag, object.address, key, value);
+  }
+
+  next(table: Anchor, position: number): { position: number; entry: [unknown, unknown] } {
+    return this.calls.protect(() => {
+      const isLibraries = table.address === this.machine.libraries;
+      if (isLibraries && position === 0) this.#libraries.defineGlobals(() => true);
+      return this.calls.reader.readEntry(table.address, position);
+    });
+  }
+
+  copy(object: Anchor): unknown {
+    return this.calls.protect(() => this.calls.reader.copy(object.address));
+  }
+
+  read(first: Address, count: number): unknown[] {
+    return this.calls.protect(() => this.calls.reader.readList(first, count));
+  }
+
+  traceback(thread: Anchor): string {
+    return this.calls.protect(() => bytesToString(this.machine.traceback(thread.address)));
+  }
+
+  hold(tag: Tag, object: Address): Anchor {
+    return this.calls.hold(tag, object);
+  }
+
+  release(anchor: Anchor, lease: Lease): void {
+    this.calls.anchors.release(anchor, lease);
+  }
+
+  // As the maker of wrappers.
+
+  closureFor(callback: Function): Address {
+    return closureFor(this.machine, callback);
+  }
+
+  userdataFor(instance: object): Address | undefined {
+    return this.classes.userdataFor(instance);
+  }
+
+  // As the machine's host.
+
+  write(bytes: Uint8Array): void {
+    const write = this.#write;
+    this.callbacks.forBuiltin(() => write(bytes));
+  }
+
+  onSlice(): void {
+    const { calls } = this;
+    const { onInterrupt } = this.#options;
+    calls.meter.check();
+    if (!onInterrupt || calls.meter.isAborting) return;
+    calls.isInterrupted = true;
+    try {
+      this.callbacks.forBuiltin(onInterrupt);
+    } finally {
+      calls.isInterrupted = false;
+    }
+  }
+
+  onLongWork(): void {
+    this.calls.meter.mayGoOn();
+  }
+
+  onFailure(): void {
+    this.calls.noteFailure();
+  }
+
+  onTaskFailure(thread: Address): void {
+    const { onTaskError } = this.#options;
+    const error = this.calls.failures.describe(thread) as LuauError;
+    this.callbacks.forBuiltin(() => onTaskError(error));
+  }
+
+  onWake(): number {
+    return this.callbacks.wake();
+  }
+
+  onCrash(cause: unknown): Error {
+    if (this.#link.owner) {
+      this.#link.ending = crashReport(this.machine.heap, cause);
+      this.close();
+    }
+    return this.#link.ending();
   }
 
   /** Part of a running call is on the engine's stack, which cannot be copied. */
   #checkIdle(action: string): void {
-    if (this.isRunning) throw new Error(`cannot ${action} while the VM is running a call`);
+    if (this.calls.isRunning) throw new Error(`cannot ${action} while the VM is running a call`);
   }
 
-  #assign(tag: Tag, owner: Address, key: unknown, value: unknown): void {
-    this.protect(() => {
-      this.machine.stack.push(tag, owner);
-      this.writer.push(key);
-      this.writer.push(value);
-      this.perform(HostOperation.Set, 3);
+  #assign(tag: Tag, object: Address, key: unknown, value: unknown): void {
+    const { calls } = this;
+    calls.protect(() => {
+      if (tag === Tag.Table) this.environments.noteAssignment(object, key);
+      this.machine.stack.push(tag, object);
+      calls.writer.push(key);
+      calls.writer.push(value);
+      calls.perform(HostOperation.Set, 3);
     });
   }
-
-  #enter(): number {
-    const { machine } = this;
-    if (this.#depth > 0) {
-      if (this.meter.isAborting) throw this.#describeFailure();
-    } else if (this.failures.hasRunOutOfMemory) {
-      // What the host passes in needs room before the call comes to a safepoint.
-      this.failures.hasRunOutOfMemory = false;
-      this.#callCount++;
-      this.machine.core.collectIfDue();
-    } else if (++this.#callCount % CALLS_PER_POLL === 0) {
-      machine.pollCompiler();
-    }
-    this.#depth++;
-    return machine.stack.size;
-  }
-
-  #leave(size: number): void {
-    // After a crash, the frame may be anywhere.
-    if (this.link.session) this.machine.stack.truncate(size);
-    if (--this.#depth === 0 && this.meter.isAborting) this.meter.clearAbort();
-  }
-
-  #run(operation: HostOperation, count: number): number {
-    const { core } = this.machine;
-    const profiler = operation === HostOperation.Call ? this.machine.profiler : undefined;
-    const outer = profiler?.switchTo(Activity.Script);
-    try {
-      count = core.runForHost(operation, count);
-    } catch (thrown) {
-      throw this.#crash(thrown);
-    } finally {
-      profiler?.switchTo(outer!);
-    }
-    if (count !== Status.Failed) return count;
-    const failure = this.#failure;
-    this.#failure = undefined;
-    throw failure;
-  }
-
-  #describeFailure(): unknown {
-    return this.failures.describe(this.machine.heap.state(Layout.State.thread));
-  }
-
-  /** Something has passed through the core, such as a trap or an overflow of the engine's own stack. */
-  #crash(cause: unknown): Error {
-    if (this.link.session) {
-      this.link.ending = crashReport(cause);
-      this.close();
-    }
-    return this.link.ending();
-  }
-
-  #write(bytes: Uint8Array, print: (text: string) => void): void {
-    const line = this.#unfinishedLine ? joinBytes(this.#unfinishedLine, bytes) : bytes;
-    const isWhole = line.at(-1) === LINE_FEED;
-    this.#unfinishedLine = isWhole ? undefined : line.slice();
-    if (isWhole) this.callbacks.forBuiltin(() => print(bytesToString(line.subarray(0, -1))));
-  }
-}
-
-function crashReport(cause: unknown): () => Error {
-  return () => new Error(`the VM cannot be used after this failure: ${String(cause)}`, { cause });
 }

@@ -112,10 +112,14 @@ export class Stack {
 
   /** Like `fail`, with the file and line of the calling function before the message. */
   failAtCaller(...message: readonly Bytes[]): Status {
+    return this.fail(joinBytes(this.callerPosition(), ...message));
+  }
+
+  /** `file:line: `, or nothing if the caller is no Luau code or has no lines. */
+  callerPosition(): Bytes {
     const caller = findCaller(this.#heap);
     const hasLine = caller?.level === 1 && caller.line > 0;
-    const position = hasLine ? [caller.chunkName, `:${caller.line}: `] : [];
-    return this.fail(joinBytes(...position, ...message));
+    return hasLine ? joinBytes(caller.chunkName, `:${caller.line}: `) : "";
   }
 
   #pushTag(tag: Tag): Address {

@@ -3,9 +3,7 @@ import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { expect, onTestFinished, test } from "vitest";
 import { complete } from "../../src/cli/completion.ts";
-import { compileChunk } from "../../src/compiler/index.ts";
-import { Runner } from "../../src/vm/runner.ts";
-import { memoryFileSystem } from "../support/folders.ts";
+import { Luau } from "../../src/index.ts";
 import { LUAU_BIN } from "../support/upstream.ts";
 import { COMMAND, command, succeeded } from "./support.ts";
 
@@ -56,16 +54,11 @@ test("-i keeps the last file's globals", () => {
 });
 
 test("names are completed from the globals and the tables in them", () => {
-  const runner = new Runner({
-    system: { write() {} },
-    jit: { mode: "off" },
-    files: memoryFileSystem({}),
-  });
-  runner.run(
-    compileChunk("stock = setmetatable({ size = 1 }, { __index = { sell = print } })"),
-    "=a",
+  const { globals } = Luau.createSync({ jit: "off", ownGlobals: true }).spawn(
+    "stock = setmetatable({ size = 1 }, { __index = { sell = print } })",
   );
-  const completions = (line) => complete(runner.machine, runner.globals, line);
+  const completions = (line) => complete(globals, line);
+  expect(completions("ta")).toEqual([["table", "task"], "ta"]);
   expect(completions("x = st")).toEqual([["stock", "string"], "st"]);
   expect(completions("print(stock.s")).toEqual([["sell(", "size"], "s"]);
   expect(completions("stock:")).toEqual([["sell("], ""]);

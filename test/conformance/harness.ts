@@ -4,8 +4,9 @@ import { compileChunk } from "../../src/compiler/index.ts";
 import { Layout } from "../../src/generated/layout.ts";
 import { Status, Tag } from "../../src/abi/tags.ts";
 import { textOf } from "../../src/vm/bytes.ts";
-import { Machine } from "../../src/vm/machine.ts";
-import { defineLoadstring, Sources } from "../../src/vm/loading/sources.ts";
+import { Luau } from "../../src/index.ts";
+import { settingsOf } from "../../src/api/options.ts";
+import { runtimeOf } from "../support/inside.ts";
 import { declaredGlobals } from "./declared-globals.ts";
 import * as host from "./host-helpers.ts";
 import collectorOptions from "./helpers/collector-options.luau";
@@ -42,30 +43,38 @@ const HELPERS = {
 export function runScript(file, chunk, { jit, checkout, isVerbose }) {
   const start = Date.now();
   const deadline = start + TIME_LIMIT_MS;
-  const machine = new Machine({
-    system: {
-      write: (bytes) => isVerbose && process.stdout.write(Buffer.from(bytes)),
-      // `datetime` reads the time twice and expects one second, with a compilation in between.
-      clock: () => start,
-    },
-    jit,
-    onSlice() {
-      if (Date.now() > deadline) throw new Error("timed out");
+  const settings = settingsOf({
+    jit: "off",
+    write: (bytes) => isVerbose && process.stdout.write(Buffer.from(bytes)),
+    // `datetime` reads the time twice and expects one second, with a compilation in between.
+    clock: () => start,
+    onInterrupt() {
+      if (Date.now() > deadline) vm.abort(new Error("timed out"));
     },
   });
-  const { core, heap } = machine;
-  const script = { chunk, checkout };
-  defineLoadstring(machine, new Sources(machine));
+  const vm = new Luau({ ...settings, jit });
+  const { machine, calls } = runtimeOf(vm);
+  return calls.protect(() => runIn(machine, file, { chunk, checkout }));
+}
+
+function runIn(machine, file, script) {
+  const { core, heap, libraries } = machine;
+  core.setFrozen(libraries, 0);
   for (const helper of HELPERS[file] ?? []) {
     const source = typeof helper === "string" ? helper : helper(machine, script);
     if (source) runHelper(machine, source);
   }
-  core.freezeLibraries();
+  core.freezeLibraries(libraries);
 
   // The scripts take `_G` for their own globals, and expect to be on the main thread.
-  const globals = core.newScriptGlobals(machine.globals);
+  const globals = core.newGlobals(libraries);
   machine.setField(globals, "_G", Tag.Table, globals);
-  script.closure = machine.load(chunk, file, globals);
+  script.closure = machine.load(script.chunk, {
+    chunkName: file,
+    globals,
+    home: 0,
+    isFixed: () => true,
+  });
   const thread = core.newCoroutine(script.closure, globals) >>> 0;
   heap.setState(Layout.State.mainThread, thread);
 
@@ -80,8 +89,9 @@ export function runScript(file, chunk, { jit, checkout, isVerbose }) {
 
 /** Luau helpers write to the global table, and get `host.primitives` as `...`. */
 function runHelper(machine, source) {
-  const { core, globals, stack } = machine;
-  const thread = core.newCoroutine(machine.load(compileChunk(source), "helper", globals), globals);
+  const { core, libraries: globals, stack } = machine;
+  const setting = { chunkName: "helper", globals, home: 0, isFixed: () => false };
+  const thread = core.newCoroutine(machine.load(compileChunk(source), setting), globals);
   stack.push(Tag.Table, host.primitives(machine));
   finish(machine, thread >>> 0, 1);
   stack.truncate(0);

@@ -2,7 +2,7 @@
 
 import { expect, test } from "vitest";
 import { createWith, failureOf, onEveryTier } from "../api/support.ts";
-import { machineOf } from "../support/inside.ts";
+import { runtimeOf } from "../support/inside.ts";
 
 const MODULES = {
   first: "local second = require('second') work() export const name = 'first'",
@@ -31,7 +31,7 @@ test("the names of collected scripts are forgotten, and no others", async () => 
     vm.run("", { name: `script${count}` });
     if (count % 50 === 0) vm.collect();
   }
-  expect(machineOf(vm).owner.sources.fileLabelOf(Buffer.from("script0"))).toBeUndefined();
+  expect(runtimeOf(vm).sources.originOf("script0")).toBeUndefined();
   expect(kept()).toBe("kept");
 });
 

@@ -1,7 +1,6 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
 import { loadSyncCompiler } from "../../src/jit/compiler.ts";
 import { SpeculationLevel } from "../../src/jit/compile/profile.ts";
-import { readProgram } from "../../src/vm/loading/program.ts";
 import { observe } from "../support/observe.ts";
 import { repeated, runBoth, runCompiled } from "./support.ts";
 
@@ -218,16 +217,16 @@ test("the same feedback gives the same module, wherever things are in the heap",
 });
 
 test("the code of collected functions is released, and its table slots are used again", async () => {
-  const source = `for _ = 1, 80 do
-      loadstring("@native function f(n) for i = 1, n do end end f(50) for _ = 1, 30 do f(1) end f = nil")()
+  const source = `for turn = 1, 80 do
+      loadstring("@native function f(n) for i = 1, n do end end f(50) for _ = 1, 30 do f(1) end f = nil --" .. turn)()
       collectgarbage()
     end`;
   const slotsOf = ({ machine: { core } }) =>
     Array.from({ length: core.table.length }, (_, slot) => core.table.get(slot));
-  const idle = slotsOf((await observe("")).runner);
-  const { runner, stats } = await runCompiled(source, { optimizationLevel: undefined });
-  runner.run(readProgram(Buffer.from("collectgarbage()")), "=collect");
+  const idle = slotsOf(await observe(""));
+  const { vm, machine, stats } = await runCompiled(source, { optimizationLevel: undefined });
+  vm.run("collectgarbage()");
   expect(stats.compiledFunctions).toBe(80);
-  expect(slotsOf(runner).length - idle.length).toBeLessThan(80);
-  expect(slotsOf(runner).filter(Boolean)).toHaveLength(idle.filter(Boolean).length);
+  expect(slotsOf({ machine }).length - idle.length).toBeLessThan(80);
+  expect(slotsOf({ machine }).filter(Boolean)).toHaveLength(idle.filter(Boolean).length);
 });

@@ -1,12 +1,11 @@
 import { afterEach, expect, test, vi } from "vitest";
-import { readProgram } from "../../src/vm/loading/program.ts";
-import { Runner } from "../../src/vm/runner.ts";
+import { settingsOf } from "../../src/api/options.ts";
+import { Luau } from "../../src/index.ts";
 
 function printed(expressions, system = {}) {
-  let output = "";
-  const write = (bytes) => void (output += Buffer.from(bytes));
-  const runner = new Runner({ system: { write, ...system }, jit: { mode: "off" } });
-  expect(runner.run(readProgram(Buffer.from(`print(${expressions})`)), "script")).toBeUndefined();
+  let output;
+  const settings = settingsOf({ jit: "off", print: (text) => (output = text) });
+  new Luau({ ...settings, ...system }).run(`print(${expressions})`);
   return output.trimEnd().split("\t");
 }
 

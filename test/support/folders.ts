@@ -32,14 +32,15 @@ export function readFolder(folder) {
   );
 }
 
-/** A `FileSystem` that holds `files`. Their paths are absolute, or relative to /home/project. */
+export const HOME = "/home/project";
+
+/** A `FileSystem` that holds `files`. Their paths are absolute, or relative to `HOME`. */
 export function memoryFileSystem(files) {
-  const home = "/home/project";
-  const entries = Object.entries(files).map(([path, text]) => [posix.resolve(home, path), text]);
+  const entries = Object.entries(files).map(([path, text]) => [posix.resolve(HOME, path), text]);
   const contents = new Map(entries);
   const isFolder = (path) => entries.some(([file]) => file.startsWith(`${path}/`));
   return {
-    workingDirectory: () => home,
+    realPathOf: (path) => path,
     kindOf: (path) => (contents.has(path) ? "file" : isFolder(path) ? "directory" : undefined),
     read: (path) => Buffer.from(contents.get(path)),
   };

@@ -12,8 +12,12 @@ export async function createVm({ jit, ...forTests }, options = {}) {
   return new Luau({ ...settings, ...forTests, jit: await synchronousJit(jit) });
 }
 
+export function runtimeOf(vm) {
+  return anchorOf(vm.globals).link.open;
+}
+
 export function machineOf(vm) {
-  return anchorOf(vm.globals).link.open.machine;
+  return runtimeOf(vm).machine;
 }
 
 /** Nothing is ever put this low, and the core relies on reading zeros through a null reference. */

@@ -1,13 +1,12 @@
 import { FUEL_PER_SLICE } from "../../src/abi/limits.ts";
 import { Layout } from "../../src/generated/layout.ts";
 import { readProgram } from "../../src/vm/loading/program.ts";
-import { Runner } from "../../src/vm/runner.ts";
-import { synchronousJit } from "./tiers.ts";
+import { createVm, runtimeOf } from "./inside.ts";
+import { newHandle } from "../../src/vm/values/handles.ts";
+import { stringToBytes } from "../../src/index.ts";
 
 /** Thrown out of a script that has used up `maxSteps`. */
 export class OutOfSteps extends Error {}
-
-const NO_FILES = { workingDirectory: () => "/", kindOf: () => undefined };
 
 /**
  * Runs source or a chunk in a new VM, and gives all that the tiers must agree on: `output`, with any error and
@@ -25,25 +24,34 @@ export async function observe(source, options = {}) {
   } = options;
   const printed = [];
   let slices = 0;
-  const runner = new Runner({
-    system: { write: (bytes) => printed.push(Buffer.from(bytes)) },
-    jit: await synchronousJit(jit),
-    stressCollector,
-    files: NO_FILES,
-    onSlice() {
-      if (++slices * FUEL_PER_SLICE > maxSteps) throw new OutOfSteps("it does not end");
+  const vm = await createVm(
+    { jit, stressCollector },
+    {
+      write: (bytes) => printed.push(Buffer.from(bytes)),
+      onTaskError: ({ message, traceback }) =>
+        printed.push(stringToBytes(`${message}\n${traceback}`)),
+      onInterrupt() {
+        if (++slices * FUEL_PER_SLICE > maxSteps) vm.abort(new OutOfSteps("it does not end"));
+      },
     },
-  });
-  if (memoryLimit) runner.machine.heap.setState(Layout.State.memoryLimit, memoryLimit);
+  );
+  const runtime = runtimeOf(vm);
+  const { machine } = runtime;
+  if (memoryLimit) machine.heap.setState(Layout.State.memoryLimit, memoryLimit);
   const chunk = source.protos
     ? source
     : compileAtLevel(source, { optimizationLevel, coverageLevel });
   edit?.(chunk);
-  const failure = runner.run(chunk, "@script");
-  if (failure) printed.push(failure.message, Buffer.from("\n"), failure.traceback);
+  const main = newHandle(runtime.load(chunk, "script", machine.libraries));
+  const script = vm.spawn(main);
+  if (script.status === "suspended") {
+    printed.push(stringToBytes(`thread yielded unexpectedly\n${script.traceback}`));
+  }
+  main.dispose();
+  script.dispose();
   const output = Buffer.concat(printed).toString();
-  const stats = runner.stats();
-  return { output, steps: stats.steps, stats, runner };
+  const stats = vm.stats();
+  return { output, steps: stats.steps, stats, vm, machine };
 }
 
 export function withoutNativeAttributes(source) {

@@ -1,13 +1,8 @@
-import { CompileError } from "../../src/compiler/index.ts";
-import { BUILT_INS } from "../../src/modules/index.ts";
-import { ChunkCache } from "../../src/vm/loading/chunk-cache.ts";
-import { readProgram } from "../../src/vm/loading/program.ts";
-import { Runner } from "../../src/vm/runner.ts";
-import { memoryFileSystem } from "./folders.ts";
-import { synchronousJit } from "./tiers.ts";
-
-/** Runs of one program share its chunk, and so can share compiled code. */
-const chunks = new ChunkCache(1_000_000);
+import { LuauError, stringToBytes } from "../../src/index.ts";
+import { resolverFor } from "../../src/node/files/file-modules.ts";
+import { everywhere } from "../../src/node/files/territory.ts";
+import { HOME, memoryFileSystem } from "./folders.ts";
+import { createVm, machineOf } from "./inside.ts";
 
 /**
  * Runs source or bytecode in a new VM, as the command would. Gives what it printed, the message of
@@ -22,27 +17,30 @@ const chunks = new ChunkCache(1_000_000);
 export async function run(program, options = {}) {
   const { jit, stressCollector, optimizationLevel, name = "script", args, files } = options;
   const printed = [];
-  const runner = new Runner({
-    system: { write: (bytes) => printed.push(Buffer.from(bytes)) },
-    jit: await synchronousJit(jit),
-    stressCollector,
-    builtIns: options.builtIns ?? BUILT_INS,
-    compile: { optimizationLevel },
-    files: memoryFileSystem({ ...files, [`${name}.luau`]: program }),
-  });
   let error;
+  const vm = await createVm(
+    { jit, stressCollector, ...(options.builtIns && { builtIns: options.builtIns }) },
+    {
+      write: (bytes) => printed.push(Buffer.from(bytes)),
+      onTaskError: ({ message }) => (error ??= Buffer.from(stringToBytes(message)).toString()),
+      optimizationLevel,
+      realTime: true,
+      resolveModule: resolverFor(
+        everywhere(memoryFileSystem({ ...files, [`${name}.luau`]: program }), HOME),
+      ),
+    },
+  );
   try {
-    const chunk = chunks.chunkOf(Buffer.from(program), { optimizationLevel }, readProgram);
-    const failure = runner.run(chunk, `@${name}`, { args });
-    error = failure && Buffer.from(failure.message).toString();
+    const { status } = vm.spawn(Buffer.from(program), {
+      name,
+      args,
+      environment: vm.globals.get("_G"),
+    });
+    if (status === "suspended") error ??= "thread yielded unexpectedly";
   } catch (thrown) {
-    if (!(thrown instanceof CompileError)) throw thrown;
-    error = `${name}:${thrown.line}: ${thrown.message}`;
+    if (!(thrown instanceof LuauError)) throw thrown;
+    error = thrown.message;
   }
-  return {
-    output: Buffer.concat(printed).toString(),
-    error,
-    stats: runner.stats(),
-    machine: runner.machine,
-  };
+  const output = Buffer.concat(printed).toString();
+  return { output, error, stats: vm.stats(), machine: machineOf(vm) };
 }

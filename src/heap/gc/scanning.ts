@@ -177,6 +177,7 @@ function scanProto(proto: Proto): usize {
   markBlock(proto.instructions.address);
   markOptional(proto.name);
   shade(proto.chunkName);
+  markOptional(proto.home);
   markList(proto.children, proto.childCount);
   let work = markValues(proto.constants, proto.constantCount);
   for (let seen = proto.observations; seen; seen = seen!.nextInProto, work += OBJECT_WORK) {

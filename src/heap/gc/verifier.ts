@@ -153,6 +153,7 @@ function verifyProto(proto: Proto): void {
   verifyBlock(proto.instructions.address, 0);
   visit(proto.name, Tag.String);
   visit(proto.chunkName, Tag.String);
+  visit(proto.home, Tag.Table);
   visitValues(proto.constants, proto.constantCount);
   for (let index = 0; index < proto.childCount; index++) visit(proto.child(index), Tag.Proto);
   for (let seen = proto.observations; seen; seen = seen!.nextInProto) {

@@ -43,6 +43,8 @@ export class Proto extends Code {
   lineDefined: i32;
   /** The name that messages give the file. */
   chunkName: LuauString;
+  /** The environment that its chunk was loaded in; null if that simply has the shared globals. */
+  home: Table | null;
   observations: Observation | null;
   /** Interrupts in this proto's compiled loops since code was last installed. */
   interruptCount: u32;

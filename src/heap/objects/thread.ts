@@ -90,6 +90,13 @@ export class Thread extends HeapObject {
   /** A `TaskState`. */
   taskState: u8;
 
+  /** The host has spawned it, so what it returns stays on its stack. */
+  @inline get keepsResults(): bool {
+    return this.flags != 0;
+  }
+  set keepsResults(keeps: bool) {
+    this.flags = u8(keeps);
+  }
   /** What the thread failed with. */
   @inline get error(): Value {
     return changetype<Value>(this.address + offsetof<Thread>("errorPayload"));

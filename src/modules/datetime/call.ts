@@ -32,7 +32,7 @@ export class Call {
     const { heap } = machine;
     this.machine = machine;
     this.stack = machine.stack;
-    this.metatable = heap.objectOf(machine.field(heap.state(Layout.State.registry), key));
+    this.metatable = heap.objectOf(machine.field(machine.registry, key));
   }
 
   get zone(): TimeZone {

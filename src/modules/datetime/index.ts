@@ -1,4 +1,4 @@
-import type { BuiltIn } from "../../vm/built-ins.ts";
+import type { BuiltIn } from "../../vm/libraries.ts";
 import { openLibrary } from "./library.ts";
 import { luneLibrary } from "./lune.ts";
 import { robloxLibrary } from "./roblox.ts";

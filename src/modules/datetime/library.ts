@@ -42,7 +42,7 @@ export function openLibrary(machine: Machine, library: Library): Address {
   machine.setField(metatable, "methods", Tag.Table, tableOf(withSelf(library.methods)));
   machine.setField(metatable, "__type", Tag.String, heap.intern(TYPE_NAME));
   machine.setField(metatable, "__metatable", Tag.String, heap.intern("The metatable is locked"));
-  machine.setField(heap.state(Layout.State.registry), key, Tag.Table, metatable);
+  machine.setField(machine.registry, key, Tag.Table, metatable);
   return tableOf(library.constructors);
 }
 

@@ -1,4 +1,4 @@
-import type { BuiltIn } from "../../vm/built-ins.ts";
+import type { BuiltIn } from "../../vm/libraries.ts";
 
 /** The library itself is in the core (`stdlib/task/task.ts`), since it switches threads. */
 export const TASK: BuiltIn = {

@@ -4,7 +4,6 @@
 import { Closure } from "../../heap/objects/closure";
 import { barrier } from "../../heap/gc/marking";
 import { vm } from "../../heap/state";
-import { setSafeEnvironment } from "../../heap/objects/table";
 import { callDepth } from "../../heap/objects/thread";
 import {
   argument,
@@ -15,27 +14,35 @@ import {
   checkTable,
   returnObject,
 } from "../api";
+import { callerOnForeignThread, currentGlobals, isSeparate, makeUnsafe } from "./globals";
 
 export function getEnvironment(): i32 {
   const closure = argument(1).isNil ? closureAt(1) : namedClosure();
-  const environment = closure.isLuau ? closure.environment : vm.thread.globals;
-  setSafeEnvironment(environment, false);
+  const environment = closure.isLuau ? closure.environment : currentGlobals();
+  makeUnsafe(environment);
   return returnObject(environment);
 }
 
 export function setEnvironment(): i32 {
   const environment = checkTable(2);
   const closure = namedClosure();
-  setSafeEnvironment(environment, false);
+  makeUnsafe(environment);
   if (!argument(1).isFunction && checkNumber(1) == 0) {
+    // The thread is not an environment's to change.
+    const caller = callerOnForeignThread();
+    if (caller && isSeparate(caller.proto.home)) refuseChange();
     vm.thread.globals = environment;
     barrier(vm.thread, environment);
     return 0;
   }
-  if (!closure.isLuau) builtinError("'setfenv' cannot change environment of given object");
+  if (!closure.isLuau) refuseChange();
   closure.environment = environment;
   barrier(closure, environment);
   return returnObject(closure);
+}
+
+function refuseChange(): void {
+  builtinError("'setfenv' cannot change environment of given object");
 }
 
 /** The first argument, which is a function or the level of one. */

@@ -133,6 +133,7 @@ export const scheduler = changetype<Scheduler>(memory.data(offsetof<Scheduler>()
 const scratch = changetype<Value>(memory.data(16, 16));
 
 export function openScheduler(): void {
+  if (scheduler.isOpen) return;
   scheduler.timers = newRoot("timers", MIN_TIMER_CAPACITY);
   scheduler.ready = changetype<Queue>(newRoot("ready tasks", End.Last));
   scheduler.deferred = changetype<Queue>(newRoot("deferred tasks", End.Last));

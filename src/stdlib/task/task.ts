@@ -23,6 +23,7 @@ import {
   fail,
   wrongType,
 } from "../api";
+import { currentGlobals } from "../base/globals";
 import { isSuspended, statusName } from "../coroutine";
 import { addTimer, currentTime, Job, JobKind, newJob, openScheduler, scheduler } from "./queues";
 
@@ -43,7 +44,7 @@ export function openTask(): Table {
 /** A thread, or a function, which is replaced by a new thread for it. */
 function checkTask(position: i32): Thread {
   const value = argument(position);
-  if (value.isFunction) value.setObject(newCoroutine(value.closure, vm.thread.globals));
+  if (value.isFunction) value.setObject(newCoroutine(value.closure, currentGlobals()));
   if (value.tag != Tag.Thread) wrongType(position, literal("function or thread"));
   return value.thread;
 }
@@ -148,13 +149,19 @@ export function isInTaskWait(thread: Thread): bool {
 
 function cancel(): i32 {
   const thread = checkTag(1, Tag.Thread).thread;
+  if (!tryCancel(thread)) builtinError("cannot cancel %s thread", statusName(thread));
+  return 0;
+}
+
+/** Returns false for a thread that is running, or that an asynchronous call owns. */
+export function tryCancel(thread: Thread): bool {
   const status = thread.status;
-  if (status == ThreadStatus.Finished || status == ThreadStatus.Failed) return 0;
+  if (status == ThreadStatus.Finished || status == ThreadStatus.Failed) return true;
   if (
     !isSuspended(thread) &&
     (status != ThreadStatus.Parked || thread.taskState != TaskState.Held)
   ) {
-    builtinError("cannot cancel %s thread", statusName(thread));
+    return false;
   }
   for (let next: Thread | null = thread; next;) {
     const closing: Thread = next;
@@ -162,7 +169,7 @@ function cancel(): i32 {
     resetThread(closing);
     closing.taskState = u8(TaskState.None);
   }
-  return 0;
+  return true;
 }
 
 /** The coroutine that a parked thread is resuming, by `resume`, `spawn` or a wrapper. */

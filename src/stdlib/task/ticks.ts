@@ -16,6 +16,7 @@ import {
   Job,
   JobKind,
   newJob,
+  openScheduler,
   Queue,
   scheduler,
 } from "./queues";
@@ -101,12 +102,26 @@ export function runTask(): i32 {
   const status = resumeThread(thread, vm.top, count);
   thread.isTask = false;
   scheduler.deferDepth = 0;
+  return endStretch(thread, status);
+}
 
+/** `task.spawn` for the host. The thread is on the stack, under `count` arguments; see `runTask`. */
+export function spawnTask(count: i32): i32 {
+  vm.top = vm.top.plus(-count);
+  const thread = vm.top.plus(-1).thread;
+  thread.keepsResults = true;
+  thread.taskState = u8(TaskState.Running);
+  return endStretch(thread, resumeThread(thread, vm.top, count));
+}
+
+function endStretch(thread: Thread, status: i32): i32 {
   if (status != Status.Unwound) thread.taskState = u8(TaskState.None);
   else if (thread.taskState == TaskState.Running) hold(thread, 0);
   if (status == Status.Failed) {
     if (vm.isAborting) return status;
     reportFailureOf(thread);
+  } else if (thread.status == ThreadStatus.Finished && thread.keepsResults) {
+    thread.top = thread.top.plus(status);
   }
   vm.top = vm.top.plus(-1);
   return status == Status.Failed ? 0 : status;
@@ -125,6 +140,8 @@ export function awaitInTask(ticket: f64): i32 {
 }
 
 function hold(thread: Thread, ticket: f64): void {
+  // The host can spawn a task in a VM whose scripts have never named the library.
+  openScheduler();
   addTimer(newJob(thread, JobKind.Wake, ticket, 0), scheduler.now);
   thread.taskState = u8(TaskState.Held);
 }

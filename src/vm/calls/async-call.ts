@@ -1,13 +1,15 @@
 import type { Address } from "../../bridge/core.ts";
-import { Layout } from "../../generated/layout.ts";
+import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { MAX_NESTING } from "../../abi/limits.ts";
 import { HostOperation, Status, Tag, TaskState, ThreadStatus } from "../../abi/tags.ts";
-import type { Anchor } from "../values/anchors.ts";
-import { LuauError } from "./error.ts";
+import { LuauError } from "../error.ts";
+import { Activity } from "../profiler/profiler.ts";
+import type { Rewindable } from "../rewinding.ts";
+import type { Anchor } from "../values/link.ts";
+import type { CallOptions, Calls } from "./calls.ts";
 import { Account } from "./meter.ts";
-import type { CallOptions, Session } from "../runtime.ts";
 
-/** How long a task runs before the event loop gets a turn. */
+/** How long a call runs before the event loop gets a turn. */
 const TURN_MS = 4;
 const PARKED = Symbol("parked");
 /** Parked in `task.wait`, so that ticks go on with it. */
@@ -19,13 +21,60 @@ export interface Wait {
   readonly thread: Address;
 }
 
+/** The asynchronous calls of one VM that have not ended. */
+export class AsyncCalls implements Rewindable<readonly Wait[]> {
+  readonly all = new Set<AsyncCall>();
+  /** The innermost that is running. */
+  current: AsyncCall | undefined = undefined;
+  readonly #calls: Calls;
+
+  constructor(calls: Calls) {
+    this.#calls = calls;
+  }
+
+  start(callee: Anchor, args: readonly unknown[], options: CallOptions): Promise<unknown> {
+    return new AsyncCall(this.#calls, this, options).run(callee, args);
+  }
+
+  save(): Wait[] {
+    return [...this.all].flatMap((call) => call.wait ?? []);
+  }
+
+  /**
+   * A call that is in the same wait goes on, and any other is rejected. A thread without a call is left to
+   * the ticks if that is all that it is waiting for, and otherwise ended as by a signal.
+   */
+  restore(waits: readonly Wait[]): void {
+    const { heap } = this.#calls.machine;
+    const orphans = new Set(waits);
+    for (const call of this.all) {
+      if (call.wait && orphans.delete(call.wait)) continue;
+      call.abandon();
+      this.all.delete(call);
+    }
+    // All are anchored before any runs.
+    const endings: (() => void)[] = [];
+    for (const { thread } of orphans) {
+      if (heap.get(Layout.Thread.taskState, thread) === TaskState.Asleep) {
+        heap.set(Layout.Thread.status, thread, ThreadStatus.Yielded);
+        heap.set(Layout.Thread.taskState, thread, TaskState.None);
+        heap.set(Layout.Thread.isTask, thread, 0);
+      } else {
+        endings.push(AsyncCall.orphan(this.#calls, this, thread));
+      }
+    }
+    for (const end of endings) end();
+  }
+}
+
 /** One asynchronous call: a thread that runs in stretches, and is parked between them. */
-export class Task {
-  /** What the script is waiting for. Without it, a parked task waits only for its next turn. */
+export class AsyncCall {
+  /** What the script is waiting for. Without it, a parked call waits only for its next turn. */
   awaited: Promise<unknown> | undefined = undefined;
   /** Undefined while it runs, and when it is over. */
   wait: Wait | undefined = undefined;
-  readonly #session: Session;
+  readonly #calls: Calls;
+  readonly #group: AsyncCalls;
   readonly #options: CallOptions;
   readonly #account: Account;
   #thread: Anchor | undefined = undefined;
@@ -37,85 +86,64 @@ export class Task {
   #cancellation: { readonly thrown: unknown } | undefined = undefined;
   #wake: (() => void) | undefined = undefined;
 
-  constructor(session: Session, options: CallOptions) {
-    this.#session = session;
+  constructor(calls: Calls, group: AsyncCalls, options: CallOptions) {
+    this.#calls = calls;
+    this.#group = group;
     this.#options = options;
-    this.#account = new Account(options.limits ?? session.limits ?? {});
+    this.#account = new Account(options.limits ?? calls.limits ?? {});
     this.#account.pauseAtMs = TURN_MS;
   }
 
   async run(callee: Anchor, args: readonly unknown[]): Promise<unknown> {
-    const session = this.#session;
+    const calls = this.#calls;
     const { signal } = this.#options;
     signal?.throwIfAborted();
     const onAbort = (): void => this.cancel(signal!.reason);
     signal?.addEventListener("abort", onAbort);
-    session.tasks.add(this);
+    this.#group.all.add(this);
     try {
-      let result = session.protect(() => this.#start(callee, args));
+      let result = calls.protect(() => this.#start(callee, args));
       while (result === PARKED || result === ASLEEP) {
         await (result === ASLEEP ? this.#unlessWoken(new Promise(() => {})) : this.#sleep());
         const awakening = this.#awakening;
         this.#awakening = undefined;
         if (awakening?.status === "rejected") throw awakening.reason;
-        result = awakening ? awakening.value : session.link.open.protect(() => this.#advance(0));
+        result = awakening ? awakening.value : this.#goOn();
       }
       return result;
     } finally {
       signal?.removeEventListener("abort", onAbort);
-      session.tasks.delete(this);
+      this.#group.all.delete(this);
       this.#thread?.release();
     }
   }
 
-  /**
-   * For a VM that has been restored to a state with these waits. A call that is in the same wait goes on,
-   * and any other is rejected. A thread without a call is left to the ticks if that is all that it is
-   * waiting for, and otherwise ended as by a signal.
-   */
-  static reconcile(session: Session, waits: readonly Wait[]): void {
-    const { anchors, machine } = session;
-    const { heap, stack } = machine;
-    const orphans = new Set(waits);
-    for (const task of session.tasks) {
-      if (task.wait && orphans.delete(task.wait)) continue;
-      const reason = new Error("the VM was restored while the call was waiting");
-      if (task.wait) task.#awakening = { status: "rejected", reason };
-      task.#wake?.();
-      session.tasks.delete(task);
-    }
-    // All are anchored before any runs.
-    const endings: Task[] = [];
-    for (const { thread } of orphans) {
-      if (heap.get(Layout.Thread.taskState, thread) === TaskState.Asleep) {
-        heap.set(Layout.Thread.status, thread, ThreadStatus.Yielded);
-        heap.set(Layout.Thread.taskState, thread, TaskState.None);
-        heap.set(Layout.Thread.isTask, thread, 0);
-        continue;
-      }
-      const task = new Task(session, {});
-      task.#thread = session.protect(
-        () => (stack.push(Tag.Thread, thread), anchors.add(stack.pop())),
-      );
-      endings.push(task);
-    }
-    for (const task of endings) session.protect(() => task.#end());
+  /** For a thread that a restore has brought back without its call. Gives the function that ends it. */
+  static orphan(calls: Calls, group: AsyncCalls, thread: Address): () => void {
+    const call = new AsyncCall(calls, group, {});
+    call.#thread = calls.hold(Tag.Thread, thread);
+    return () => calls.protect(() => call.#end());
+  }
+
+  /** A restore has taken its thread away. */
+  abandon(): void {
+    const reason = new Error("the VM was restored while the call was waiting");
+    if (this.wait) this.#awakening = { status: "rejected", reason };
+    this.#wake?.();
   }
 
   /** The call is to reject with `thrown`. No more of its Luau code runs. */
   cancel(thrown: unknown): void {
     this.#cancellation ??= { thrown };
     this.#wake?.();
-    this.#session.meter.abortIfRunning(this.#cancellation, this.#account);
+    this.#calls.meter.abortIfRunning(this.#cancellation, this.#account);
   }
 
-  /** The rest of the host function that returned the promise. */
-  continueHostFunction(): number {
-    const { callbacks, meter } = this.#session;
-    if (meter.isAborting) return Status.Failed;
+  /** Of the promise that it has awaited. */
+  takeOutcome(): PromiseSettledResult<unknown> {
     const outcome = this.#outcome!;
     this.#outcome = undefined;
-    return callbacks.settle(outcome);
+    return outcome;
   }
 
   owns(thread: Address): boolean {
@@ -126,12 +154,18 @@ export class Task {
   resumeInTick(count: number): void {
     this.#account.pauseAtMs = this.#account.usedMs + TURN_MS;
     try {
-      const value = this.#session.protect(() => this.#advance(count));
+      const value = this.#calls.protect(() => this.#advance(count));
       if (value !== ASLEEP) this.#awakening = { status: "fulfilled", value };
     } catch (reason) {
       this.#awakening = { status: "rejected", reason };
     }
     if (this.#awakening) this.#wake?.();
+  }
+
+  #goOn(): unknown {
+    const { link } = this.#calls.anchors;
+    if (!link.owner) throw link.ending();
+    return this.#calls.protect(() => this.#advance(0));
   }
 
   #end(): void {
@@ -146,12 +180,12 @@ export class Task {
   }
 
   #start(callee: Anchor, args: readonly unknown[]): unknown {
-    const { machine, anchors, writer, globals } = this.#session;
+    const { machine, anchors, writer } = this.#calls;
     const { core, heap, stack } = machine;
     if (heap.state(Layout.State.nesting) >= MAX_NESTING) {
       throw new LuauError("runtime", "C stack overflow");
     }
-    const thread = core.newCoroutine(callee.address, globals.table) >>> 0;
+    const thread = core.newHostThread(callee.address) >>> 0;
     heap.set(Layout.Thread.isTask, thread, 1);
     stack.push(Tag.Thread, thread);
     this.#thread = anchors.add(stack.pop());
@@ -160,17 +194,20 @@ export class Task {
 
   /** Runs a stretch, passing the thread the top `count` values. */
   #advance(count: number): unknown {
-    const session = this.#session;
-    const { machine, meter } = session;
+    const calls = this.#calls;
+    const { machine, meter } = calls;
     const thread = this.#thread!.address;
-    const outer = session.task;
-    session.task = this;
+    const outer = this.#group.current;
+    this.#group.current = this;
     this.wait = undefined;
     meter.start(this.#account);
     try {
       if (this.#cancellation) meter.abort(this.#cancellation, this.#account);
       machine.heap.set(Layout.Thread.taskState, thread, TaskState.None);
-      count = session.resume(thread, count);
+      const values = machine.stack.top - count * SIZE_OF.Value;
+      count = machine.during(Activity.Script, () =>
+        machine.core.resumeThread(thread, values, count),
+      );
       if (count === Status.Unwound) {
         const isAsleep = machine.heap.get(Layout.Thread.taskState, thread) === TaskState.Asleep;
         this.wait = isAsleep ? (this.#taskWait ??= { thread }) : { thread };
@@ -179,14 +216,14 @@ export class Task {
       this.#checkEnding(thread, count);
     } finally {
       meter.stop(false);
-      session.task = outer;
+      this.#group.current = outer;
     }
     machine.stack.pushResults(thread, count);
-    return session.readResults(session.perform(HostOperation.Keep, count), this.#options.all);
+    return calls.readResults(calls.perform(HostOperation.Keep, count), this.#options.all);
   }
 
   #checkEnding(thread: Address, count: number): void {
-    const { machine, failures } = this.#session;
+    const { machine, failures } = this.#calls;
     // A script may have kept the thread, which from here on is a coroutine like any other.
     machine.heap.set(Layout.Thread.isTask, thread, 0);
     if (count === Status.Failed) throw failures.describe(thread);

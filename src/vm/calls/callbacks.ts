@@ -1,38 +1,44 @@
 import { isCoreException, type Address } from "../../bridge/core.ts";
 import { ADDRESS_OF, SIZE_OF } from "../../generated/layout.ts";
 import { Status, Tag } from "../../abi/tags.ts";
+import type { Host } from "../host.ts";
 import type { HostFunction, Machine } from "../machine.ts";
-import type { Session } from "../runtime.ts";
-import type { Dynamic } from "../../api/types.ts";
+import type { Dynamic } from "../types.ts";
+import type { AsyncCalls } from "./async-call.ts";
+import type { Boundary } from "./calls.ts";
+import type { Ticker } from "./ticker.ts";
 
 const CANNOT_AWAIT_IN_CALL = "cannot await a promise in a synchronous call; use runAsync or .async";
 const CANNOT_AWAIT_HERE = "cannot await a promise across a metamethod/C-call boundary";
 
-export function sessionOf(machine: Machine): Session {
-  return machine.owner as Session;
+/** The host of a machine whose scripts can call JavaScript. */
+export interface CallbackHost extends Host {
+  readonly callbacks: Callbacks;
 }
 
 /** A host function that passes its arguments to `callback`, in whichever VM runs it. */
-export function calling(callback: Function): HostFunction {
-  return (machine) => sessionOf(machine).callbacks.call(callback);
+export function calling(callback: Function): HostFunction<CallbackHost> {
+  return ({ host }) => host.callbacks.call(callback);
+}
+
+/** The same function is the same closure for as long as scripts can tell. */
+export function closureFor(machine: Machine<CallbackHost>, callback: Function): Address {
+  const name = typeof callback.name === "string" && callback.name ? callback.name : undefined;
+  return (
+    machine.hostObjects.find(callback) ?? machine.newHostFunction(name, calling(callback), callback)
+  );
 }
 
 /** Lets scripts call JavaScript functions. */
 export class Callbacks {
-  readonly #session: Session;
+  readonly boundary: Boundary;
+  readonly #asyncCalls: AsyncCalls;
+  readonly #ticker: Ticker;
 
-  constructor(session: Session) {
-    this.#session = session;
-  }
-
-  /** The same function is the same closure for as long as scripts can tell. */
-  closureFor(callback: Function): Address {
-    const { machine } = this.#session;
-    const name = typeof callback.name === "string" && callback.name ? callback.name : undefined;
-    return (
-      machine.hostObjects.find(callback) ??
-      machine.newHostFunction(name, calling(callback), callback)
-    );
+  constructor(boundary: Boundary, asyncCalls: AsyncCalls, ticker: Ticker) {
+    this.boundary = boundary;
+    this.#asyncCalls = asyncCalls;
+    this.#ticker = ticker;
   }
 
   /** The body of what `calling` gives. */
@@ -50,7 +56,7 @@ export class Callbacks {
   guard(body: () => number): number {
     try {
       const count = body();
-      return this.#session.meter.mayGoOn() ? count : Status.Failed;
+      return this.boundary.meter.mayGoOn() ? count : Status.Failed;
     } catch (thrown) {
       return this.fail(thrown);
     }
@@ -58,7 +64,7 @@ export class Callbacks {
 
   /** Runs the host's code in the middle of a builtin, which only the core's exception may leave. */
   forBuiltin<Result>(action: () => Result): Result {
-    const { core, heap } = this.#session.machine;
+    const { core, heap } = this.boundary.machine;
     let result!: Result;
     if (this.guard(() => ((result = action()), 0)) === Status.Failed) {
       const isText = heap.tagOf(ADDRESS_OF.pendingError) === Tag.String;
@@ -68,25 +74,27 @@ export class Callbacks {
   }
 
   finish(result: unknown): number {
-    const { meter, writer } = this.#session;
+    const { meter, writer } = this.boundary;
     return meter.mayGoOn() ? writer.pushResults(result) : Status.Failed;
   }
 
   /** The rest of a host function whose promise has settled. */
-  settle(outcome: PromiseSettledResult<unknown>): number {
+  wake(): number {
+    if (this.boundary.meter.isAborting) return Status.Failed;
+    const outcome = (this.#asyncCalls.current ?? this.#ticker).takeOutcome();
     if (outcome.status === "rejected") return this.fail(outcome.reason);
     return this.guard(() => this.finish(outcome.value));
   }
 
   fail(thrown: unknown): Status {
-    const { failures, meter } = this.#session;
+    const { failures, meter } = this.boundary;
     // With the core's exception the error is pending already.
     return isCoreException(thrown) || !meter.mayGoOn() ? Status.Failed : failures.raise(thrown);
   }
 
   /** The usual counts are spelled out, which spares them an array. */
   #invoke(callback: Function): unknown {
-    const { reader, machine } = this.#session;
+    const { reader, machine } = this.boundary;
     const { base, size } = machine.stack;
     if (size === 0) return callback();
     if (size === 1) return callback(reader.read(base));
@@ -95,18 +103,19 @@ export class Callbacks {
   }
 
   #await(thenable: PromiseLike<unknown>): number {
-    const { machine, meter, task, ticker } = this.#session;
+    const { machine, meter } = this.boundary;
+    const [asyncCall, ticker] = [this.#asyncCalls.current, this.#ticker];
     const promise = Promise.resolve(thenable);
     // The script may never get to wait for it, and a rejection must not then end the process.
     promise.catch(() => {});
     if (!meter.mayGoOn()) return Status.Failed;
     if (machine.core.canAwaitInTask()) return ticker.await(promise);
-    if (task && machine.core.canPark()) {
-      task.awaited = promise;
+    if (asyncCall && machine.core.canPark()) {
+      asyncCall.awaited = promise;
       return machine.core.park();
     }
     return machine.stack.failAtCaller(
-      task || ticker.isTicking ? CANNOT_AWAIT_HERE : CANNOT_AWAIT_IN_CALL,
+      asyncCall || ticker.isTicking ? CANNOT_AWAIT_HERE : CANNOT_AWAIT_IN_CALL,
     );
   }
 }

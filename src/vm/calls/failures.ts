@@ -2,12 +2,16 @@ import type { Address } from "../../bridge/core.ts";
 import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
 import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
 import { ErrorKind, Status, Tag } from "../../abi/tags.ts";
-import { joinBytes, textOf } from "../bytes.ts";
+import { textOf } from "../bytes.ts";
 import { findCaller } from "../caller.ts";
-import { LuauError, type LuauErrorDetails } from "./error.ts";
+import { LuauError, type LuauErrorDetails } from "../error.ts";
 import { anchorOf } from "../values/handles.ts";
-import type { Session } from "../runtime.ts";
 import { bytesToString, stringToBytes } from "../values/strings.ts";
+import type { Sources } from "../loading/sources.ts";
+import type { Machine } from "../machine.ts";
+import type { Link } from "../values/link.ts";
+import type { Reader } from "../values/reader.ts";
+import type { Meter } from "./meter.ts";
 
 /** A host exception that a script has been given as a message. */
 interface Raised {
@@ -24,24 +28,42 @@ const POSITION = /^(.*?):(\d+): /;
 
 /** Carries errors across the boundary, in both directions. */
 export class Failures {
-  /** Set when the host is told of a lack of memory. The session clears it. */
+  /** Set when the host is told of a lack of memory. The next call clears it. */
   hasRunOutOfMemory = false;
-  readonly #session: Session;
+  readonly #machine: Machine;
+  readonly #link: Link;
+  readonly #reader: Reader;
+  readonly #meter: Meter;
+  readonly #sources: Sources;
+  /** Gives something that is the same throughout one call from the host. */
+  readonly #currentCall: () => unknown;
   readonly #raised: Raised[] = [];
 
-  constructor(session: Session) {
-    this.#session = session;
+  constructor(
+    machine: Machine,
+    link: Link,
+    reader: Reader,
+    meter: Meter,
+    sources: Sources,
+    currentCall: () => unknown,
+  ) {
+    this.#machine = machine;
+    this.#link = link;
+    this.#reader = reader;
+    this.#meter = meter;
+    this.#sources = sources;
+    this.#currentCall = currentCall;
   }
 
   /** For a host function to return: fails with what the host threw. */
   raise(thrown: unknown): Status {
-    const { machine, link, currentCall } = this.#session;
+    const machine = this.#machine;
     const { heap, stack } = machine;
     if (thrown instanceof LuauError) {
       // It has its position already, and may carry a script's own value.
       const anchor = anchorOf(thrown.value);
       stack.fail(stringToBytes(thrown.message));
-      if (anchor?.link === link && anchor.isHeld) {
+      if (anchor?.link === this.#link && anchor.isHeld) {
         heap.setValue(ADDRESS_OF.pendingError, anchor.tag, anchor.address);
       }
       if (thrown.kind === "memory") heap.setState(Layout.State.errorKind, ErrorKind.Memory);
@@ -49,15 +71,16 @@ export class Failures {
       stack.failAtCaller(stringToBytes(messageOf(thrown)));
     }
     const message = machine.pendingMessage();
-    if (message) this.#raised.push({ message: bytesToString(message), thrown, call: currentCall });
+    const call = this.#currentCall();
+    if (message) this.#raised.push({ message: bytesToString(message), thrown, call });
     if (this.#raised.length > MAX_REMEMBERED) this.#raised.shift();
     return Status.Failed;
   }
 
   /** What the host is to get for the pending error, with which `thread` has failed. */
   describe(thread: Address): unknown {
-    const { heap } = this.#session.machine;
-    const reason = this.#session.meter.abortReason;
+    const { heap } = this.#machine;
+    const reason = this.#meter.abortReason;
     if (reason && "thrown" in reason) return reason.thrown;
 
     try {
@@ -68,16 +91,16 @@ export class Failures {
   }
 
   #describe(thread: Address, timeout: string | undefined): LuauError {
-    const { machine, meter, reader, currentCall } = this.#session;
+    const machine = this.#machine;
     const caller = findCaller(machine.heap, thread);
     const place: LuauErrorDetails = {
       file: caller && textOf(caller.chunkName),
       line: caller?.line || undefined,
-      traceback: textOf(machine.traceback(thread)),
+      traceback: bytesToString(machine.traceback(thread)),
     };
     const position = place.line ? `${place.file}:${place.line}: ` : "";
     if (timeout) return new LuauError("timeout", position + timeout, place);
-    if (meter.isAborting || machine.heap.state(Layout.State.errorKind) === ErrorKind.Memory) {
+    if (this.#meter.isAborting || machine.heap.state(Layout.State.errorKind) === ErrorKind.Memory) {
       this.hasRunOutOfMemory = true;
       return new LuauError("memory", `${position}not enough memory`, place);
     }
@@ -88,13 +111,13 @@ export class Failures {
       return new LuauError("runtime", message, place);
     }
 
-    const value = reader.read(ADDRESS_OF.pendingError);
+    const value = this.#reader.read(ADDRESS_OF.pendingError);
     if (typeof value !== "string") {
       return new LuauError("runtime", position + this.#summarize(value), { ...place, value });
     }
     // `coroutine.wrap` and `require` add to the front of a message.
     const raised = this.#raised.findLast(
-      ({ message, call }) => call === currentCall && value.endsWith(message),
+      ({ message, call }) => call === this.#currentCall() && value.endsWith(message),
     );
     const details = { ...place, ...this.#placeIn(value), ...(raised && { cause: raised.thrown }) };
     return new LuauError("runtime", value, details);
@@ -103,19 +126,19 @@ export class Failures {
   /** A message may name another place than the top frame's, as that of `error(message, 2)` does. */
   #placeIn(message: string): LuauErrorDetails | undefined {
     const [, file, line] = POSITION.exec(message) ?? [];
-    const isKnown = file !== undefined && this.#session.sources.fileLabelOf(joinBytes(file));
+    const isKnown = file !== undefined && this.#sources.originOf(file)?.isClaimed === false;
     return isKnown ? { file, line: Number(line) } : undefined;
   }
 
   /** Zero for anything but a string. */
   #lengthOf(value: Address): number {
-    const { heap } = this.#session.machine;
+    const { heap } = this.#machine;
     return heap.tagOf(value) === Tag.String ? heap.stringBytes(heap.objectOf(value)).length : 0;
   }
 
   /** Without running the script's code, which `__tostring` would be. */
   #summarize(value: unknown): string {
-    const { machine } = this.#session;
+    const machine = this.#machine;
     const { core, heap } = machine;
     const error = ADDRESS_OF.pendingError;
     if (typeof value === "number") return textOf(machine.pendingMessage()!);

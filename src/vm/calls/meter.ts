@@ -1,7 +1,7 @@
 import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
 import { FUEL_PER_SLICE, MAX_UNCHECKED_STEPS } from "../../abi/limits.ts";
 import type { Machine } from "../machine.ts";
-import type { CallLimits } from "../../api/types.ts";
+import type { CallLimits } from "../types.ts";
 
 /** Why a call is being ended: a limit, or something to throw to the host as it is. */
 export type Abort = { readonly timeout: string } | { readonly thrown: unknown };

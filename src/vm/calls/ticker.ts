@@ -1,10 +1,14 @@
 import type { Address } from "../../bridge/core.ts";
 import { Layout } from "../../generated/layout.ts";
-import { HostOperation, TaskState } from "../../abi/tags.ts";
-import type { LuauError } from "./error.ts";
+import { HostOperation, Status, Tag, TaskState } from "../../abi/tags.ts";
+import { MAX_NESTING } from "../../abi/limits.ts";
+import { LuauError } from "../error.ts";
+import { Activity } from "../profiler/profiler.ts";
+import type { CallLimits } from "../types.ts";
+import type { Anchor } from "../values/link.ts";
+import type { AsyncCalls } from "./async-call.ts";
+import type { Calls } from "./calls.ts";
 import { Account } from "./meter.ts";
-import type { Session } from "../runtime.ts";
-import type { CallLimits } from "../../api/types.ts";
 
 /** A promise that a scheduled task awaits. The task itself is in the VM's memory, with the ticket. */
 interface Awaited {
@@ -19,18 +23,18 @@ let ticketCount = 0;
 /** Runs the tasks of the `task` library: the host's side of `stdlib/task/ticks.ts`. */
 export class Ticker {
   isTicking = false;
-  readonly #session: Session;
-  readonly #onTaskError: (error: LuauError) => void;
+  readonly #calls: Calls;
+  readonly #asyncCalls: AsyncCalls;
   #awaited = new Map<number, Awaited>();
   #tickCount = 0;
   /** For the task that is being woken. */
   #outcome: PromiseSettledResult<unknown> | undefined = undefined;
 
-  constructor(session: Session, onTaskError: (error: LuauError) => void) {
-    this.#session = session;
-    this.#onTaskError = onTaskError;
+  constructor(calls: Calls, asyncCalls: AsyncCalls) {
+    this.#calls = calls;
+    this.#asyncCalls = asyncCalls;
     // So a task gets its promise's outcome again after a restore, and in each fork.
-    session.machine.track({
+    calls.machine.track({
       save: () => [...this.#awaited],
       restore: (saved: [number, Awaited][]) => void (this.#awaited = new Map(saved)),
     });
@@ -38,13 +42,38 @@ export class Ticker {
 
   /** Gives whether any task is still waiting. */
   tick(seconds: number, limits: CallLimits | undefined, slice: CallLimits | undefined): boolean {
-    const session = this.#session;
-    const { core } = session.machine;
-    if (session.isRunning) throw new Error("tick cannot be called from a host function");
+    const calls = this.#calls;
+    const { core } = calls.machine;
+    if (calls.isRunning) throw new Error("tick cannot be called from a host function");
     this.#tickCount++;
-    if (core.beginTick(seconds)) session.protect(() => this.#runWithin(limits, slice));
+    if (core.beginTick(seconds)) calls.protect(() => this.#runWithin(limits, slice));
+    else calls.machine.pollCompiler();
     if (this.#awaited.size > 0) this.#forgetUnwanted();
     return core.timeToNextTask() >= 0;
+  }
+
+  /** Runs a function as a task until it ends or waits, and gives its thread. */
+  spawn(callee: Anchor, args: readonly unknown[], ownLimits: CallLimits | undefined): Anchor {
+    const calls = this.#calls;
+    const { machine, meter, writer, failures } = calls;
+    const { core, heap, stack } = machine;
+    return calls.anchor(() => {
+      if (heap.state(Layout.State.nesting) >= MAX_NESTING) {
+        throw new LuauError("runtime", "C stack overflow");
+      }
+      const thread = core.newHostThread(callee.address) >>> 0;
+      stack.push(Tag.Thread, thread);
+      const count = writer.pushList(args);
+      const limits = calls.limitsFor(ownLimits);
+      if (limits) meter.start(new Account(limits));
+      try {
+        const status = machine.during(Activity.Script, () => core.spawnTask(count));
+        if (status === Status.Failed) throw failures.describe(thread);
+      } finally {
+        if (limits) meter.stop(true);
+      }
+      stack.push(Tag.Thread, thread);
+    });
   }
 
   /** For a host function to return, if `canAwaitInTask`. */
@@ -53,26 +82,19 @@ export class Ticker {
     const awaited: Awaited = { seenIn: this.#tickCount };
     void Promise.allSettled([promise]).then(([outcome]) => (awaited.outcome = outcome));
     this.#awaited.set(ticket, awaited);
-    return this.#session.machine.core.awaitInTask(ticket);
+    return this.#calls.machine.core.awaitInTask(ticket);
   }
 
-  /** The rest of the host function that returned the promise. */
-  continueHostFunction(): number {
+  /** Of the promise that the task which is being woken has awaited. */
+  takeOutcome(): PromiseSettledResult<unknown> {
     const outcome = this.#outcome!;
     this.#outcome = undefined;
-    return this.#session.callbacks.settle(outcome);
-  }
-
-  reportFailure(thread: Address): void {
-    const { failures, callbacks } = this.#session;
-    const error = failures.describe(thread) as LuauError;
-    const report = this.#onTaskError;
-    callbacks.forBuiltin(() => report(error));
+    return outcome;
   }
 
   #runWithin(limits: CallLimits | undefined, slice: CallLimits | undefined): void {
-    const session = this.#session;
-    const { machine, meter } = session;
+    const calls = this.#calls;
+    const { machine, meter } = calls;
     this.isTicking = true;
     if (limits) meter.start(new Account(limits));
     try {
@@ -82,11 +104,11 @@ export class Ticker {
         } else if (this.#awaited.size > 0 && this.#isPending(machine.core.ticketOfNextTask())) {
           machine.core.postponeTask();
         } else if (!this.#run(slice)) {
-          throw session.failures.describe(thread);
+          throw calls.failures.describe(thread);
         }
       }
       // The last task may have overdrawn the memory.
-      session.perform(HostOperation.Keep, 0);
+      calls.perform(HostOperation.Keep, 0);
     } finally {
       this.isTicking = false;
       this.#outcome = undefined;
@@ -95,28 +117,34 @@ export class Ticker {
   }
 
   #run(slice: CallLimits | undefined): boolean {
-    const session = this.#session;
-    if (!slice) return session.runTask();
+    const calls = this.#calls;
+    if (!slice) return this.#runTask();
     const account = new Account({});
     account.pauseAtMs = slice.timeMs ?? Infinity;
     account.pauseAtSteps = slice.steps ?? Infinity;
-    session.meter.start(account);
+    calls.meter.start(account);
     try {
-      return session.runTask();
+      return this.#runTask();
     } finally {
-      session.meter.stop(true);
+      calls.meter.stop(true);
     }
+  }
+
+  /** Gives false if a limit has ended the task. */
+  #runTask(): boolean {
+    const { machine } = this.#calls;
+    return machine.during(Activity.Script, machine.core.runTask) !== Status.Failed;
   }
 
   /** Goes on with an asynchronous call whose own thread is in `task.wait`. */
   #wakeCall(thread: Address): void {
-    const session = this.#session;
-    const { core, heap, stack } = session.machine;
+    const calls = this.#calls;
+    const { core, stack } = calls.machine;
     const { size } = stack;
     const count = core.takeTask();
-    [...session.tasks].find((task) => task.owns(thread))!.resumeInTick(count);
+    [...this.#asyncCalls.all].find((call) => call.owns(thread))!.resumeInTick(count);
     stack.truncate(size);
-    if (session.meter.isAborting) throw session.failures.describe(heap.state(Layout.State.thread));
+    if (calls.meter.isAborting) throw calls.describeFailure();
   }
 
   /** If it is not, the outcome is made ready. */

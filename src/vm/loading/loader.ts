@@ -7,14 +7,20 @@ import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
 import { TableFlag, Tag } from "../../abi/tags.ts";
 import { loadCode } from "./load-code.ts";
 
-/** Returns the address of each proto. Imports are resolved in `environment`, if it is safe. */
-export function loadProtos(
-  heap: Heap,
-  chunk: Chunk,
-  chunkName: Uint8Array | string,
-  environment: Address,
-): Address[] {
-  const loader = new Loader(heap, chunk, heap.intern(chunkName), environment);
+/** What a chunk is loaded with. */
+export interface ChunkSetting {
+  /** The name as messages show it. */
+  readonly chunkName: Uint8Array | string;
+  readonly globals: Address;
+  /** See `Proto.home`. */
+  readonly home: Address;
+  /** Whether an import that begins with this string can be resolved now, if the globals are safe. */
+  isFixed(name: Address): boolean;
+}
+
+/** Returns the address of each proto. */
+export function loadProtos(heap: Heap, chunk: Chunk, setting: ChunkSetting): Address[] {
+  const loader = new Loader(heap, chunk, setting);
   for (const proto of chunk.protos) loader.protos.push(loader.loadProto(proto));
   return loader.protos;
 }
@@ -24,13 +30,13 @@ class Loader {
   readonly #heap: Heap;
   readonly #strings: Address[];
   readonly #chunkName: Address;
-  readonly #environment: Address;
+  readonly #setting: ChunkSetting;
 
-  constructor(heap: Heap, chunk: Chunk, chunkName: Address, environment: Address) {
+  constructor(heap: Heap, chunk: Chunk, setting: ChunkSetting) {
     this.#heap = heap;
     this.#strings = chunk.strings.map((bytes) => heap.intern(bytes));
-    this.#chunkName = chunkName;
-    this.#environment = environment;
+    this.#chunkName = heap.intern(setting.chunkName);
+    this.#setting = setting;
   }
 
   loadProto(source: Proto): Address {
@@ -44,6 +50,7 @@ class Loader {
     heap.set(Layout.Proto.isVararg, proto, Number(source.isVararg));
     heap.set(Layout.Proto.lineDefined, proto, source.lineDefined);
     heap.set(Layout.Proto.chunkName, proto, this.#chunkName);
+    heap.set(Layout.Proto.home, proto, this.#setting.home);
     if (source.name !== undefined) heap.set(Layout.Proto.name, proto, this.#strings[source.name]!);
 
     const firstConstant = heap.get(Layout.Proto.constants, proto);
@@ -86,7 +93,7 @@ class Loader {
       case "closure": {
         const closure = heap.core.newUnfilledClosure(
           this.protos[constant.proto]!,
-          this.#environment,
+          this.#setting.globals,
         );
         return heap.setValue(slot, Tag.Function, closure);
       }
@@ -107,9 +114,10 @@ class Loader {
   /** Nil stands for an import that has to be looked up each time. */
   #resolveImport(path: readonly number[], constants: Address): Address {
     const heap = this.#heap;
-    let table = this.#environment;
+    let table = this.#setting.globals;
     let value: Address = ADDRESS_OF.ABSENT;
     if (!(heap.get(Layout.Table.flags, table) & TableFlag.SafeEnvironment)) return value;
+    if (!this.#setting.isFixed(heap.objectOf(constants + path[0]! * SIZE_OF.Value))) return value;
     for (const name of path) {
       value =
         table && heap.core.tryGetField(table, heap.objectOf(constants + name * SIZE_OF.Value));

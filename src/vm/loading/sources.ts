@@ -1,96 +1,91 @@
 import type { Address } from "../../bridge/core.ts";
-import { CompileError, compileChunk, type CompileOptions } from "../../compiler/index.ts";
+import type { CompileOptions } from "../../compiler/index.ts";
 import type { Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
-import { Tag } from "../../abi/tags.ts";
-import { joinBytes, textOf, type Bytes } from "../bytes.ts";
-import type { ChunkCache } from "./chunk-cache.ts";
-import { chunkNameOf } from "./chunk-name.ts";
+import { textOf, type Bytes } from "../bytes.ts";
+import type { Environments, Scope } from "../environments.ts";
+import type { Libraries } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
+import { chunkNameOf } from "./chunk-name.ts";
 
-/** The label of code that was typed or piped in. */
-export const STDIN_LABEL = "=stdin";
-/** With fewer labels than this, those of collected chunks are not worth looking for. */
+/** The file that a chunk came from. */
+export interface Origin {
+  readonly path: string;
+  /** Only a script says so, by the chunk name that it gave `loadstring`. */
+  readonly isClaimed: boolean;
+}
+
+export type Levels = Pick<CompileOptions, "optimizationLevel" | "debugLevel">;
+
+/** With fewer origins than this, those of collected chunks are not worth looking for. */
 const MIN_PRUNING_SIZE = 100;
+/** What the compiler's work between two of its reports counts for. */
+const STEPS_PER_COMPILER_REPORT = 2000;
 
-/** Loads chunks by their labels (see `chunk-name.ts`), and remembers which came from files. */
+/** Every chunk comes into a VM through here. It remembers where each came from. */
 export class Sources {
+  /** For what scripts ask to be compiled, which counts towards their limits. */
   readonly options: CompileOptions;
   readonly #machine: Machine;
-  /** By chunk name, which is all that a proto keeps. */
-  readonly #labels = new RewindableMap<string, string>();
+  readonly #libraries: Libraries;
+  readonly #environments: Environments;
+  /** By chunk name, which is all that a frame or a message has. */
+  readonly #origins = new RewindableMap<string, Origin>();
   #pruningSize = MIN_PRUNING_SIZE;
 
-  constructor(machine: Machine, options: CompileOptions = {}) {
+  constructor(machine: Machine, libraries: Libraries, environments: Environments, levels: Levels) {
     this.#machine = machine;
-    this.options = options;
-    machine.track(this.#labels);
+    this.#libraries = libraries;
+    this.#environments = environments;
+    this.options = {
+      ...levels,
+      onProgress: () => machine.core.chargeSteps(STEPS_PER_COMPILER_REPORT),
+    };
+    machine.track(this.#origins);
   }
 
-  /** Gives a closure, as `Machine.load` does. */
-  load(chunk: Chunk, label: Bytes, environment: Address): Address {
-    const name = chunkNameOf(label);
-    const text = textOf(label);
-    if (this.#labels.size >= this.#pruningSize) this.#pruneLabels();
-    if (text.startsWith("@") || text === STDIN_LABEL) this.#labels.set(textOf(name), text);
-    return this.#machine.load(chunk, name, environment);
+  /** Loads the host's script or module of this name, and gives a closure as `Machine.load` does. */
+  loadFile(chunk: Chunk, path: string, scope: Scope): Address {
+    return this.load(chunk, `@${path}`, scope, { path, isClaimed: false });
   }
 
-  /** The label of a chunk that came from a file or from standard input. */
-  fileLabelOf(chunkName: Uint8Array): string | undefined {
-    return this.#labels.get(textOf(chunkName));
+  /** See `chunk-name.ts` for `label`. */
+  load(chunk: Chunk, label: Bytes, scope: Scope, origin: Origin | undefined): Address {
+    const { globals, environment } = scope;
+    const { shared } = this.#environments;
+    const chunkName = chunkNameOf(label);
+    if (origin) this.#remember(textOf(chunkName), origin);
+    this.#libraries.admit(chunk);
+    this.#environments.admit(chunk, scope);
+    return this.#machine.load(chunk, {
+      chunkName,
+      globals,
+      home: globals === shared && environment === shared ? 0 : environment,
+      isFixed: (name) => this.#libraries.isFixed(name),
+    });
+  }
+
+  originOf(chunkName: Bytes): Origin | undefined {
+    return this.#origins.get(textOf(chunkName));
+  }
+
+  #remember(chunkName: string, origin: Origin): void {
+    const known = this.#origins.get(chunkName);
+    if (known && (origin.isClaimed || (!known.isClaimed && known.path === origin.path))) return;
+    if (this.#origins.size >= this.#pruningSize) this.#prune();
+    this.#origins.set(chunkName, origin);
   }
 
   /** A host may give every script that it ever loads a new name. */
-  #pruneLabels(): void {
+  #prune(): void {
     const { heap } = this.#machine;
     const names = new Set<Address>();
     let proto = heap.state(Layout.State.protos);
     for (; proto !== 0; proto = heap.get(Layout.Proto.nextProto, proto)) {
       names.add(heap.get(Layout.Proto.chunkName, proto));
     }
-    this.#labels.keepOnly(Array.from(names, (name) => textOf(heap.stringBytes(name))));
-    this.#pruningSize = MIN_PRUNING_SIZE + 2 * this.#labels.size;
+    this.#origins.keepOnly(Array.from(names, (name) => textOf(heap.stringBytes(name))));
+    this.#pruningSize = MIN_PRUNING_SIZE + 2 * this.#origins.size;
   }
-}
-
-/** The error as scripts see it: `name:line: message`. */
-export function describeCompileError(error: CompileError, label: Bytes): Uint8Array {
-  return joinBytes(chunkNameOf(label), `:${error.line}: `, error.messageBytes);
-}
-
-export interface LoadstringOptions {
-  /** For longer source there is not enough memory. */
-  readonly maxLength?: number;
-  /** Whether a label such as `@path` is remembered, so that the code can require from there. */
-  readonly namesFiles?: boolean;
-  readonly cache?: ChunkCache;
-}
-
-/** `loadstring` takes only source: bytecode could be made to say what no program can. */
-export function defineLoadstring(
-  machine: Machine,
-  sources: Sources,
-  { maxLength = Infinity, namesFiles = true, cache }: LoadstringOptions = {},
-): void {
-  const { core, heap, stack } = machine;
-  machine.defineFunction("loadstring", () => {
-    const source = stack.checkString(1);
-    if (source.length > maxLength) core.raiseOutOfMemory();
-    const label = stack.optionalString(2) ?? source;
-    core.lookAtClock();
-    const globals = heap.get(Layout.Thread.globals, heap.state(Layout.State.thread));
-    try {
-      const { options } = sources;
-      const chunk = cache?.chunkOf(source, options, compileChunk) ?? compileChunk(source, options);
-      const closure = namesFiles
-        ? sources.load(chunk, label, globals)
-        : machine.load(chunk, chunkNameOf(label), globals);
-      return stack.push(Tag.Function, closure);
-    } catch (error) {
-      if (!(error instanceof CompileError)) throw error;
-      return stack.push(Tag.Nil) + stack.pushString(describeCompileError(error, label));
-    }
-  });
 }

@@ -1,4 +1,4 @@
-import type { CpuProfileNode } from "../../api/types.ts";
+import type { CpuProfileNode } from "../types.ts";
 
 /** A function as a profile lists it. */
 export interface Label {

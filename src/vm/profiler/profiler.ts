@@ -7,10 +7,9 @@
 import type { Address } from "../../bridge/core.ts";
 import { Layout } from "../../generated/layout.ts";
 import { Site } from "../../abi/tags.ts";
-import type { CpuProfile } from "../../api/types.ts";
-import type { Machine } from "../machine.ts";
+import type { CpuProfile } from "../types.ts";
 import { CallTree } from "./call-tree.ts";
-import { StackReader, type Position } from "./stack-reader.ts";
+import { StackReader, type Position, type Profiled } from "./stack-reader.ts";
 
 export enum Activity {
   /** The time is not the VM's. */
@@ -22,7 +21,6 @@ export enum Activity {
   Compiler,
 }
 
-export const MAX_SAMPLES_PER_SECOND = 100_000;
 const DEFAULT_SAMPLES_PER_SECOND = 10_000;
 /** Each slice is of a random length below this, so that the looks keep in step with no loop. */
 const MAX_STEPS_BETWEEN_LOOKS = 256;
@@ -49,7 +47,7 @@ interface Run {
 }
 
 export class Profiler {
-  readonly #machine: Machine;
+  readonly #machine: Profiled;
   readonly #tree = new CallTree();
   readonly #stack: StackReader;
   readonly #intervalMs: number;
@@ -64,7 +62,7 @@ export class Profiler {
   /** What the script is busy with until the next look, if the last one found it at long work. */
   #longWork: Position | undefined = undefined;
 
-  constructor(machine: Machine, samplesPerSecond = DEFAULT_SAMPLES_PER_SECOND) {
+  constructor(machine: Profiled, samplesPerSecond = DEFAULT_SAMPLES_PER_SECOND) {
     this.#machine = machine;
     this.#stack = new StackReader(machine, this.#tree);
     this.#intervalMs = 1000 / samplesPerSecond;

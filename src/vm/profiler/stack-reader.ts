@@ -1,11 +1,21 @@
-import type { Address } from "../../bridge/core.ts";
+import type { Address, Core } from "../../bridge/core.ts";
+import type { Heap } from "../../bridge/heap.ts";
 import { jumpTarget } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { Site, Tag } from "../../abi/tags.ts";
 import { BACK_EDGES } from "../../jit/tiering/install.ts";
 import type { LoadedProto } from "../../jit/registry.ts";
-import type { Machine } from "../machine.ts";
+import type { Tiering } from "../../jit/tiering/tiering.ts";
+import type { Protos } from "../loading/protos.ts";
 import type { CallNode, CallTree, Label } from "./call-tree.ts";
+
+/** What a profiler looks at of a machine. */
+export interface Profiled {
+  readonly core: Core;
+  readonly heap: Heap;
+  readonly protos: Protos;
+  readonly tiering: Tiering;
+}
 
 export interface Position {
   readonly node: CallNode;
@@ -17,11 +27,11 @@ const MAX_FRAMES = 255;
 
 /** Finds the place in a call tree that a VM's frames stand for. */
 export class StackReader {
-  readonly #machine: Machine;
+  readonly #machine: Profiled;
   readonly #tree: CallTree;
   readonly #labels = new WeakMap<LoadedProto, { interpreted: Label; compiled: Label }>();
 
-  constructor(machine: Machine, tree: CallTree) {
+  constructor(machine: Profiled, tree: CallTree) {
     this.#machine = machine;
     this.#tree = tree;
   }

@@ -1,167 +1,201 @@
-import type { Address } from "../../bridge/core.ts";
-import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
-import { CompileError } from "../../compiler/index.ts";
-import { ProtoFlag, type Chunk } from "../../decoder/index.ts";
-import { Layout } from "../../generated/layout.ts";
 import { MAX_NESTING } from "../../abi/limits.ts";
 import { ErrorKind, Status, Tag } from "../../abi/tags.ts";
+import type { Address } from "../../bridge/core.ts";
+import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
+import { ProtoFlag, type Chunk } from "../../decoder/index.ts";
+import { Layout } from "../../generated/layout.ts";
 import { textOf } from "../bytes.ts";
 import { findCaller } from "../caller.ts";
+import type { Environments } from "../environments.ts";
+import { LuauError } from "../error.ts";
+import { chunkOf, idOf, moduleSourceOf } from "../loading/host-programs.ts";
+import type { Origin, Sources } from "../loading/sources.ts";
+import type { Libraries } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
-import { describeCompileError, type Sources } from "../loading/sources.ts";
-import { ResolutionError } from "./file-system.ts";
+import type { ModuleResolver, ModuleSource } from "../types.ts";
 import { fillPlaceholder, newPlaceholder } from "./placeholder.ts";
-import type { ModuleFile } from "./resolve.ts";
 
+/** Begins a module's key among those that are loaded. */
+const LOADED = "loaded ";
 /** Begins the key of a placeholder whose module has to run again. */
-const SHELVED = "\0shelved ";
+const SHELVED = "shelved ";
 const MODULE_FAILED = "error while running module: ";
-const UNSUPPORTED = "require is not supported in this context";
 /** A script can spell one request in endless ways, so only this much text of them is remembered. */
 const MAX_RESOLVED_LENGTH = 1 << 20;
 
 /** A module whose top level is running. */
-interface Loading extends ModuleFile {
+interface Loading {
+  readonly name: string;
+  readonly id: string;
+  readonly environment: Address;
+  /** The environment's table of what its modules have returned. */
+  readonly results: Address;
   hasPlaceholder: boolean;
   /** Whether a module in a cycle with this one has been given its placeholder. */
   isPlaceholderTaken: boolean;
 }
 
-/** Where modules come from. A requirer is a chunk's label. */
-export interface ModuleFinder {
-  /** Stands for code that came from no file. Without it, such code cannot require. */
-  readonly unnamedRequirer?: string;
-  /** A module whose value is in the cache already. */
-  findBuiltIn?(request: string): ModuleFile | undefined;
-  /** @throws {ResolutionError} */
-  resolve(requirer: string, request: string): ModuleFile | undefined;
-  /** @throws {CompileError} */
-  read(file: ModuleFile): Chunk | undefined;
-  globalsForModule(): Address;
-}
-
-/** Runs each module once, and deals with cycles. */
+/** Runs each module once in each environment, and deals with cycles. */
 export class Modules {
-  /** A table of what modules returned, by absolute path. */
-  readonly cache: Address;
+  /** A table of the host's own modules, by name. All environments share them. */
+  readonly registered: Address;
   readonly #machine: Machine;
+  readonly #libraries: Libraries;
+  readonly #environments: Environments;
   readonly #sources: Sources;
-  readonly #finder: ModuleFinder;
+  readonly #resolver: ModuleResolver | undefined;
   readonly #loading: Loading[] = [];
-  /** By requirer and request, so that a `require` in a hot function does not search the disk. */
-  readonly #resolved = new RewindableMap<string, ModuleFile>();
+  /** Ids by requirer and request, so that a `require` in a hot function does not search the disk. */
+  readonly #resolved = new RewindableMap<string, string>();
   #resolvedLength = 0;
 
-  constructor(machine: Machine, sources: Sources, finder: ModuleFinder) {
+  constructor(
+    machine: Machine,
+    libraries: Libraries,
+    environments: Environments,
+    sources: Sources,
+    resolver: ModuleResolver | undefined,
+  ) {
     this.#machine = machine;
+    this.#libraries = libraries;
+    this.#environments = environments;
     this.#sources = sources;
-    this.#finder = finder;
+    this.#resolver = resolver;
+    this.registered = machine.newRoot("registered modules");
     machine.track(this.#resolved);
     machine.track({
       save: () => this.#resolvedLength,
       restore: (length: number) => void (this.#resolvedLength = length),
     });
-    this.cache = machine.core.newTable(0, 0) >>> 0;
-    machine.setField(machine.heap.state(Layout.State.registry), "modules", Tag.Table, this.cache);
   }
 
+  /** The body of `require`. It throws what the resolver does. */
   require(): number {
-    const { stack } = this.#machine;
+    const machine = this.#machine;
+    const { core, heap, stack } = machine;
     if (stack.size === 0) stack.push(Tag.Nil);
-    const request = textOf(stack.checkString(1));
-    const registered = this.#finder.findBuiltIn?.(request);
-    const builtIn = registered ? undefined : this.#machine.builtIns.findModule(request);
+    const requestString = core.checkString(1);
+    const registered = core.findField(this.registered, requestString);
+    if (heap.tagOf(registered) !== Tag.Nil) return stack.pushCopy(registered);
+    const request = textOf(heap.stringBytes(requestString));
+    const builtIn = this.#libraries.findModule(request);
     if (builtIn) return stack.push(Tag.Table, builtIn);
 
-    const caller = findCaller(this.#machine.heap);
-    const label = caller && this.#sources.fileLabelOf(caller.chunkName);
-    const requirer = label ?? this.#finder.unnamedRequirer;
-    if (requirer === undefined) return stack.fail(UNSUPPORTED);
+    const { environment } = this.#environments.currentScope;
+    const caller = findCaller(heap);
+    const origin = caller && this.#sources.originOf(caller.chunkName);
+    const question = `${origin?.isClaimed}\0${origin?.path}\0${request}`;
+    const known = this.#resolved.get(question);
+    if (known !== undefined && this.#pushIfLoaded(known, environment)) return 1;
 
-    try {
-      const file = registered ?? this.#resolve(requirer, request);
-      return file ? this.#provide(file) : stack.fail("no module present at resolved path");
-    } catch (error) {
-      if (!(error instanceof ResolutionError)) throw error;
-      return stack.fail(`error requiring module "${request}": ${error.message}`);
-    }
-  }
+    const module = this.#resolve(request, origin);
+    if (!module) return stack.fail(`error requiring module "${request}": no such module`);
+    const id = idOf(module);
+    this.#remember(question, id);
+    if (this.#pushIfLoaded(id, environment)) return 1;
 
-  #resolve(requirer: string, request: string): ModuleFile | undefined {
-    const key = `${requirer}\0${request}`;
-    const file = this.#resolved.get(key) ?? this.#finder.resolve(requirer, request);
-    if (
-      file &&
-      !this.#resolved.has(key) &&
-      this.#resolvedLength + key.length <= MAX_RESOLVED_LENGTH
-    ) {
-      this.#resolved.set(key, file);
-      this.#resolvedLength += key.length;
-    }
-    return file;
-  }
-
-  #provide(file: ModuleFile): number {
-    const { heap, stack } = this.#machine;
-    const cached = this.#machine.field(this.cache, file.absolutePath);
-    const start = this.#loading.findLastIndex(
-      ({ absolutePath }) => absolutePath === file.absolutePath,
-    );
-    const cycle = start < 0 ? [] : this.#loading.slice(start);
-    if (heap.tagOf(cached) !== Tag.Nil) {
-      if (cycle[0]) cycle[0].isPlaceholderTaken = true;
-      return stack.pushCopy(cached);
-    }
     // If some module in the cycle has a placeholder, a second time round stops there.
+    const cycle = this.#cycleFrom(id, environment);
     if (cycle.length > 0 && !cycle.some(({ hasPlaceholder }) => hasPlaceholder)) {
-      const paths = [...cycle, file].map(({ path }) => path);
-      throw new ResolutionError(`detected module cycle (${paths.join(" -> ")})`);
+      const names = [...cycle, module].map(({ name }) => name).join(" -> ");
+      return stack.fail(`error requiring module "${request}": detected module cycle (${names})`);
     }
+    return this.#load(module, environment);
+  }
 
-    const module = { ...file, hasPlaceholder: false, isPlaceholderTaken: false };
+  #resolve(request: string, origin: Origin | undefined): ModuleSource | undefined {
+    const resolve = this.#resolver;
+    const answer = origin?.isClaimed
+      ? resolve?.(request, "", origin.path)
+      : resolve?.(request, origin?.path ?? "");
+    return moduleSourceOf(answer, request);
+  }
+
+  #remember(question: string, id: string): void {
+    if (!this.#resolved.has(question)) {
+      if (this.#resolvedLength + question.length > MAX_RESOLVED_LENGTH) return;
+      this.#resolvedLength += question.length;
+    }
+    this.#resolved.set(question, id);
+  }
+
+  #pushIfLoaded(id: string, environment: Address): boolean {
+    const { heap, stack } = this.#machine;
+    const result = this.#machine.field(this.#environments.modulesOf(environment), LOADED + id);
+    if (heap.tagOf(result) === Tag.Nil) return false;
+    const [unfinished] = this.#cycleFrom(id, environment);
+    if (unfinished) unfinished.isPlaceholderTaken = true;
+    stack.pushCopy(result);
+    return true;
+  }
+
+  /** The module, if it is still running, and those that it is waiting for. */
+  #cycleFrom(id: string, environment: Address): Loading[] {
+    const start = this.#loading.findLastIndex(
+      (module) => module.id === id && module.environment === environment,
+    );
+    return start < 0 ? [] : this.#loading.slice(start);
+  }
+
+  #load(found: ModuleSource, environment: Address): number {
+    const chunk = this.#compile(found);
+    const module: Loading = {
+      name: found.name,
+      id: idOf(found),
+      environment,
+      results: this.#environments.modulesOf(environment),
+      hasPlaceholder: false,
+      isPlaceholderTaken: false,
+    };
     this.#loading.push(module);
     let count: number = Status.Failed;
     try {
-      const chunk = this.#finder.read(file);
-      if (chunk) return (count = this.#run(module, chunk));
-      return stack.failAtCaller(`could not read file '${file.absolutePath}'`);
-    } catch (error) {
-      if (!(error instanceof CompileError)) throw error;
-      return stack.failAtCaller(MODULE_FAILED, describeCompileError(error, `@${file.path}`));
+      return (count = this.#run(module, chunk));
     } finally {
       this.#loading.pop();
       if (count === Status.Failed && module.hasPlaceholder) this.#shelveIfCutShort(module);
     }
   }
 
+  #compile({ name, source }: ModuleSource): Chunk {
+    try {
+      return chunkOf(source, name, this.#sources.options);
+    } catch (error) {
+      if (!(error instanceof LuauError)) throw error;
+      const position = textOf(this.#machine.stack.callerPosition());
+      const message = position + MODULE_FAILED + error.message;
+      throw new LuauError(error.kind, message, { ...error, value: message });
+    }
+  }
+
   /**
-   * A module that fails leaves its placeholder in the cache, as upstream's does. One that was stopped by a
-   * limit is to run again instead, and then to fill the placeholder that others may hold.
+   * A module that fails leaves its placeholder behind, as upstream's does. One that was stopped by a limit
+   * is to run again instead, and then to fill the placeholder that others may hold.
    */
-  #shelveIfCutShort({ absolutePath }: Loading): void {
+  #shelveIfCutShort({ id, results }: Loading): void {
     const machine = this.#machine;
     const { heap } = machine;
     const isOutOfMemory = heap.state(Layout.State.errorKind) === ErrorKind.Memory;
     if (!isOutOfMemory && !heap.state(Layout.State.isAborting)) return;
     withoutMemoryLimit(heap, () => {
-      const placeholder = heap.objectOf(machine.field(this.cache, absolutePath));
-      machine.setField(this.cache, SHELVED + absolutePath, Tag.Table, placeholder);
-      machine.setField(this.cache, absolutePath, Tag.Nil);
+      const placeholder = heap.objectOf(machine.field(results, LOADED + id));
+      machine.setField(results, SHELVED + id, Tag.Table, placeholder);
+      machine.setField(results, LOADED + id, Tag.Nil);
     });
   }
 
   #addPlaceholder(module: Loading): void {
     const machine = this.#machine;
     const { heap } = machine;
-    const shelved = machine.field(this.cache, SHELVED + module.absolutePath);
+    const shelved = machine.field(module.results, SHELVED + module.id);
     module.isPlaceholderTaken = heap.tagOf(shelved) === Tag.Table;
     const table = module.isPlaceholderTaken ? heap.objectOf(shelved) : newPlaceholder(machine);
-    machine.setField(this.cache, module.absolutePath, Tag.Table, table);
+    machine.setField(module.results, LOADED + module.id, Tag.Table, table);
     module.hasPlaceholder = true;
   }
 
-  /** Runs the module on a thread of its own, and caches what it returns. */
+  /** Runs the module on a thread of its own, and keeps what it returns. */
   #run(module: Loading, chunk: Chunk): number {
     const machine = this.#machine;
     const { core, heap, stack } = machine;
@@ -170,11 +204,8 @@ export class Modules {
     }
     if (chunk.protos[chunk.main]!.flags & ProtoFlag.UsesExport) this.#addPlaceholder(module);
 
-    const globals = this.#finder.globalsForModule();
-    const thread = core.newCoroutine(
-      this.#sources.load(chunk, `@${module.path}`, globals),
-      globals,
-    );
+    const scope = this.#environments.scopeIn(module.environment);
+    const thread = core.newHostThread(this.#sources.loadFile(chunk, module.name, scope));
     const count = core.resumeThread(thread, 0, 0);
     if (count === Status.Failed) {
       const message = machine.pendingMessage();
@@ -193,11 +224,11 @@ export class Modules {
 
     const result = heap.get(Layout.Thread.top, thread);
     if (module.isPlaceholderTaken && heap.tagOf(result) === Tag.Table) {
-      const placeholder = heap.objectOf(machine.field(this.cache, module.absolutePath));
+      const placeholder = heap.objectOf(machine.field(module.results, LOADED + module.id));
       withoutMemoryLimit(heap, () => fillPlaceholder(machine, placeholder, heap.objectOf(result)));
       return stack.push(Tag.Table, placeholder);
     }
-    core.rawSetField(this.cache, heap.intern(module.absolutePath), result);
+    core.rawSetField(module.results, heap.intern(LOADED + module.id), result);
     return stack.pushCopy(result);
   }
 }

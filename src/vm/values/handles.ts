@@ -3,9 +3,9 @@
 // What JavaScript holds of Luau's objects.
 
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
-import { Tag, TRAVERSAL_END } from "../../abi/tags.ts";
-import type { Anchor } from "./anchors.ts";
-import type { Dynamic } from "../../api/types.ts";
+import { Tag, ThreadStatus, TRAVERSAL_END } from "../../abi/tags.ts";
+import type { Anchor } from "./link.ts";
+import type { Dynamic } from "../types.ts";
 
 /** Where the engine has no `Symbol.dispose`, this is the symbol that compilers of `using` look for. */
 export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
@@ -24,8 +24,8 @@ function isSameObject(anchor: Anchor, other: unknown): boolean {
 }
 
 /**
- * Keeps one of a VM's objects alive, and stands for it when passed back in. A coroutine, and a userdata
- * made by `newproxy`, come out as just this.
+ * Keeps one of a VM's objects alive, and stands for it when passed back in. A userdata made by
+ * `newproxy` comes out as just this.
  */
 export class LuauHandle {
   readonly #anchor: Anchor;
@@ -54,6 +54,7 @@ export class LuauHandle {
   }
 }
 
+/** A table of a VM. Iterating it gives `[key, value]` pairs. */
 export class LuauTable extends LuauHandle {
   /** `table[key]`, with metamethods. */
   get<Value = Dynamic>(key: unknown): Value {
@@ -74,12 +75,18 @@ export class LuauTable extends LuauHandle {
     return anchor.link.open.machine.core.tableLength(anchor.address);
   }
 
+  /** Its metatable, whatever `__metatable` says. */
+  get metatable(): LuauTable | undefined {
+    const { link, address } = anchorOfHandle(this);
+    const metatable = link.open.machine.heap.get(Layout.Table.metatable, address);
+    return metatable === 0 ? undefined : new LuauTable(link.open.hold(Tag.Table, metatable));
+  }
+
   /** Gives the entries that `next` would, in its order. */
   *[Symbol.iterator](): IterableIterator<[key: Dynamic, value: Dynamic]> {
     const anchor = anchorOfHandle(this);
     for (let position = 0; ;) {
-      const session = anchor.link.open;
-      const step = session.protect(() => session.reader.readEntry(anchor.address, position));
+      const step = anchor.link.open.next(anchor, position);
       position = step.position;
       if (position === TRAVERSAL_END) return;
       yield step.entry;
@@ -95,6 +102,7 @@ export class LuauTable extends LuauHandle {
   }
 }
 
+/** A record of a VM. */
 export class LuauRecord extends LuauHandle {
   /** `record[field]`. An unknown field is an error. */
   get<Value = Dynamic>(field: string): Value {
@@ -116,10 +124,10 @@ export class LuauRecord extends LuauHandle {
 }
 
 function copyOf(anchor: Anchor): unknown {
-  const session = anchor.link.open;
-  return session.protect(() => session.reader.copy(anchor.address));
+  return anchor.link.open.copy(anchor);
 }
 
+/** A buffer of a VM. */
 export class LuauBuffer extends LuauHandle {
   /** The buffer's own bytes. Ask again after any use of the VM: its memory may have moved. */
   get bytes(): Uint8Array {
@@ -129,7 +137,65 @@ export class LuauBuffer extends LuauHandle {
   }
 }
 
-/** Calling it gives the first result. `Luau.run` takes one too, and has options. */
+/**
+ * How a thread stands. One that is `"waiting"` goes on in a tick, or when its promise has settled. One that
+ * is `"suspended"` has yielded or has not started, and goes on only if something resumes it.
+ */
+export type LuauThreadStatus = "running" | "waiting" | "suspended" | "finished" | "failed";
+
+/** A coroutine or a task of a VM. */
+export class LuauThread extends LuauHandle {
+  /** How it stands. */
+  get status(): LuauThreadStatus {
+    const { link, address } = anchorOfHandle(this);
+    const { core, heap } = link.open.machine;
+    switch (heap.get(Layout.Thread.status, address) as ThreadStatus) {
+      case ThreadStatus.Fresh:
+        return "suspended";
+      case ThreadStatus.Yielded:
+        return core.isInTaskWait(address) ? "waiting" : "suspended";
+      case ThreadStatus.Parked:
+        return "waiting";
+      case ThreadStatus.Finished:
+        return "finished";
+      case ThreadStatus.Failed:
+        return "failed";
+      default:
+        return "running";
+    }
+  }
+
+  /** What a task from `spawn` has returned, unless a script resumed it last and so got the values. */
+  get results(): Dynamic[] {
+    if (this.status !== "finished") return [];
+    const { link, address } = anchorOfHandle(this);
+    const { heap } = link.open.machine;
+    const first = heap.get(Layout.Thread.stack, address);
+    return link.open.read(first, (heap.get(Layout.Thread.top, address) - first) / SIZE_OF.Value);
+  }
+
+  /** A line for each of its frames, innermost first. */
+  get traceback(): string {
+    const anchor = anchorOfHandle(this);
+    return anchor.link.open.traceback(anchor);
+  }
+
+  /** The globals of the script that it was started for. */
+  get globals(): LuauTable {
+    const { link, address } = anchorOfHandle(this);
+    const globals = link.open.machine.heap.get(Layout.Thread.globals, address);
+    return new LuauTable(link.open.hold(Tag.Table, globals));
+  }
+
+  /** Ends it, as `task.cancel` does. That cannot be done while it runs, or to an asynchronous call. */
+  cancel(): void {
+    const { link, address } = anchorOfHandle(this);
+    if (link.open.machine.core.tryCancel(address)) return;
+    throw new Error("cannot cancel a thread that is running, or that is an asynchronous call's");
+  }
+}
+
+/** A function of a VM. Calling it gives the first result. `Luau.run` takes one too, and has options. */
 export interface LuauFunction<Args extends unknown[] = Dynamic[], Result = Dynamic> extends Pick<
   LuauHandle,
   "equals" | "dispose" | typeof Symbol.dispose
@@ -144,6 +210,7 @@ export function newHandle(anchor: Anchor): LuauHandle | LuauFunction {
   if (anchor.tag === Tag.Table) return new LuauTable(anchor);
   if (anchor.tag === Tag.Record) return new LuauRecord(anchor);
   if (anchor.tag === Tag.Function) return newFunction(anchor);
+  if (anchor.tag === Tag.Thread) return new LuauThread(anchor);
   return anchor.tag === Tag.Buffer ? new LuauBuffer(anchor) : new LuauHandle(anchor);
 }
 

@@ -7,7 +7,7 @@ import type { Anchors } from "./anchors.ts";
 import { newHandle } from "./handles.ts";
 import { Vector } from "./plain-values.ts";
 import { bytesToString } from "./strings.ts";
-import type { Dynamic } from "../../api/types.ts";
+import type { Dynamic } from "../types.ts";
 
 const TAG_OFFSET = Layout.Value.tagWord.offset;
 /** A copy decodes a string this long only once, however often the table holds it. */

@@ -3,23 +3,31 @@ import { SIZE_OF } from "../../generated/layout.ts";
 import { MAX_BUFFER_LENGTH, MAX_BUILTIN_VALUES } from "../../abi/limits.ts";
 import { Tag } from "../../abi/tags.ts";
 import type { Machine } from "../machine.ts";
-import type { Anchor } from "./anchors.ts";
 import { anchorOf } from "./handles.ts";
+import type { Anchor, Link } from "./link.ts";
 import { Tuple, Vector } from "./plain-values.ts";
-import type { Session } from "../runtime.ts";
 import { stringToBytes } from "./strings.ts";
 
 /** The tables made for one value, by what they copy. */
 type Copies = Map<object, Address>;
 
+/** Makes the objects that stand in a VM for JavaScript's own, which are not copied. */
+export interface Wrappers {
+  closureFor(callback: Function): Address;
+  /** Undefined if the instance is of no declared class. */
+  userdataFor(instance: object): Address | undefined;
+}
+
 /** Pushes JavaScript's values as Luau's. Any of this may throw the core's exception. */
 export class Writer {
-  readonly #session: Session;
   readonly #machine: Machine;
+  readonly #link: Link;
+  readonly #wrappers: Wrappers;
 
-  constructor(session: Session) {
-    this.#session = session;
-    this.#machine = session.machine;
+  constructor(machine: Machine, link: Link, wrappers: Wrappers) {
+    this.#machine = machine;
+    this.#link = link;
+    this.#wrappers = wrappers;
   }
 
   push(value: unknown): void {
@@ -103,8 +111,8 @@ export class Writer {
         throw new RangeError(`${value} does not fit in a signed 64-bit integer`);
       case "function": {
         const anchor = anchorOf(value);
-        if (anchor?.link === this.#session.link) return this.pushAnchored(anchor);
-        return void stack.push(Tag.Function, this.#session.callbacks.closureFor(value));
+        if (anchor?.link === this.#link) return this.pushAnchored(anchor);
+        return void stack.push(Tag.Function, this.#wrappers.closureFor(value));
       }
       case "object":
         return value === null ? void stack.push(Tag.Nil) : this.#pushObject(value, copies!);
@@ -117,7 +125,7 @@ export class Writer {
     const { core, heap, stack } = this.#machine;
     const prototype = Object.getPrototypeOf(value);
     if (prototype !== Object.prototype && prototype !== Array.prototype) {
-      const userdata = this.#session.classes.userdataFor(value);
+      const userdata = this.#wrappers.userdataFor(value);
       if (userdata) return void stack.push(Tag.Userdata, userdata);
     }
     if (Array.isArray(value)) return this.#pushTable(value, value.length, 0, copies);
@@ -127,7 +135,7 @@ export class Writer {
     }
 
     const anchor = anchorOf(value);
-    if (anchor?.link === this.#session.link) return this.pushAnchored(anchor);
+    if (anchor?.link === this.#link) return this.pushAnchored(anchor);
     if (anchor) throw new TypeError("cannot pass a handle to another VM; copy it with toJS()");
     if (value instanceof Vector)
       return heap.setVector(core.pushSlot(), [value.x, value.y, value.z]);

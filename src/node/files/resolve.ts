@@ -3,16 +3,10 @@
 // is beside the folder, and `@self/x` is inside it. A path is walked one place at a time, and every
 // place on the way has to exist.
 
-import { STDIN_LABEL } from "../loading/sources.ts";
-import { readAliases, type Aliases } from "./aliases.ts";
-import { ResolutionError, type FileSystem } from "./file-system.ts";
+import type { Aliases, Configurations } from "./aliases.ts";
+import { ResolutionError } from "./file-system.ts";
 import { isAbsolute, join, normalize, withForwardSlashes } from "./paths.ts";
-
-export interface ModuleFile {
-  /** As messages show it: relative, if the path of the script that was run is. */
-  readonly path: string;
-  readonly absolutePath: string;
-}
+import type { Territory } from "./territory.ts";
 
 const EXTENSIONS = [".luau", ".lua"];
 const INIT = "init";
@@ -22,18 +16,28 @@ const CONFIG_PLACE = ".config";
 const SELF_ALIAS = "self";
 
 /**
- * The file that `request` names for the chunk labelled `requirer`, or undefined for a folder that has
- * no code.
+ * The path of the file that `request` names for the script at `requirer`, or undefined for a folder that
+ * has no code. The script need not be a file, and stands wherever its name puts it.
  *
  * @throws {ResolutionError}
  */
-export function resolveModule(
-  files: FileSystem,
+export function findModuleFile(
+  territory: Territory,
+  configurations: Configurations,
   requirer: string,
   request: string,
-): ModuleFile | undefined {
-  const resolver = new Resolver(files);
-  return resolver.fileAt(resolver.resolve(requirer, withForwardSlashes(request)));
+): string | undefined {
+  const search = new Search(territory, configurations, withForwardSlashes(request));
+  const path = normalize(territory.enter(requirer));
+  try {
+    return search.from(path);
+  } catch (error) {
+    // A module is one module by whichever path it was reached first, so it has its real neighbours too.
+    if (!(error instanceof ResolutionError)) throw error;
+    const real = territory.idOf(path);
+    if (territory.describe(real) === territory.describe(path)) throw error;
+    return search.from(territory.enter(real));
+  }
 }
 
 function isRelative(path: string): boolean {
@@ -47,49 +51,47 @@ function splitAlias(path: string): [alias: string, rest: string] {
 }
 
 /** A place is a path without a suffix. */
-class Resolver {
-  readonly #files: FileSystem;
-  readonly #workingDirectory: string;
+function placeOf(path: string): string {
+  return normalize(normalize(path).replace(FILE_SUFFIX, ""));
+}
 
-  constructor(files: FileSystem) {
-    this.#files = files;
-    this.#workingDirectory = files.workingDirectory();
-  }
+class Search {
+  readonly #territory: Territory;
+  readonly #configurations: Configurations;
+  readonly #request: string;
+  readonly #suffixes = new Map<string, string[]>();
 
-  resolve(requirer: string, request: string): string {
+  constructor(territory: Territory, configurations: Configurations, request: string) {
     if (!isRelative(request) && !request.startsWith("@")) {
       throw new ResolutionError("require path must start with a valid prefix: ./, ../, or @");
     }
-    const start = requirer === STDIN_LABEL ? "./stdin" : this.#placeOfScript(requirer.slice(1));
-    if (isRelative(request)) return this.#walk(this.#walk(start, ".."), request);
+    this.#territory = territory;
+    this.#configurations = configurations;
+    this.#request = request;
+  }
 
+  from(requirer: string): string | undefined {
+    const place = this.#follow(placeOf(requirer));
+    const [suffix] = this.#suffixesAt(place);
+    return suffix ? normalize(place + suffix) : undefined;
+  }
+
+  #follow(start: string): string {
+    const request = this.#request;
+    if (isRelative(request)) return this.#walk(this.#walk(start, ".."), request);
     const [name, rest] = splitAlias(request);
     const alias = name.toLowerCase();
     return this.#walk(alias === SELF_ALIAS ? start : this.#findAlias(start, alias), rest);
   }
 
-  fileAt(place: string): ModuleFile | undefined {
-    const [suffix] = this.#suffixesAt(place);
-    if (!suffix) return undefined;
-    const path = normalize(place + suffix);
-    return { path, absolutePath: this.#absolute(path) };
-  }
-
-  #placeOfScript(path: string): string {
-    // A file that was run need not be named like a module: it may be bytecode, or have a `#!` line.
-    const isLoose = !FILE_SUFFIX.test(path) && this.#files.kindOf(this.#absolute(path)) === "file";
-    return isLoose
-      ? normalize(path)
-      : this.#enterFile(path, "could not reset to requiring context");
-  }
-
   #walk(place: string, path: string): string {
     let previous: string | undefined;
-    for (const part of path.split("/").filter((name) => name !== "" && name !== ".")) {
+    for (const part of path.split("/")) {
+      if (part === "" || part === ".") continue;
       const next = part === ".." ? this.#parentOf(place) : this.#childOf(place, part);
       if (next === undefined) {
         const origin = previous === undefined ? "requiring context" : `component "${previous}"`;
-        throw new ResolutionError(`could not get parent of ${origin}`);
+        throw new ResolutionError(this.#territory.boundary ?? `could not get parent of ${origin}`);
       }
       place = next;
       previous = part;
@@ -97,22 +99,15 @@ class Resolver {
     return place;
   }
 
-  /** As upstream has it, the root of the file system is not a place. */
   #parentOf(place: string): string | undefined {
     const parent = join(place, "..");
-    const isRoot = this.#absolute(parent).endsWith("/");
-    return isRoot || this.#suffixesAt(parent).length === 0 ? undefined : parent;
+    return this.#territory.admits(parent) ? parent : undefined;
   }
 
   #childOf(place: string, name: string): string {
     const complaint = `could not resolve child component "${name}"`;
     if (name === CONFIG_PLACE) throw new ResolutionError(complaint);
     return this.#enter(normalize(`${place}/${name}`), complaint);
-  }
-
-  #enterFile(path: string, complaint: string): string {
-    const place = normalize(normalize(path).replace(FILE_SUFFIX, ""));
-    return this.#enter(place, complaint);
   }
 
   #enter(place: string, complaint: string): string {
@@ -123,19 +118,25 @@ class Resolver {
 
   /** What may stand for a place, as suffixes of its path. A folder without code has an empty one. */
   #suffixesAt(place: string): string[] {
-    const path = this.#absolute(place);
-    const isFile = (suffix: string): boolean => this.#files.kindOf(path + suffix) === "file";
-    const siblings = path.endsWith(`/${INIT}`) ? [] : EXTENSIONS.filter(isFile);
-    if (this.#files.kindOf(path) !== "directory") return siblings;
-    const inits = EXTENSIONS.map((extension) => `/${INIT}${extension}`).filter(isFile);
-    return [...siblings, ...(inits.length > 0 ? inits : [""])];
+    let suffixes = this.#suffixes.get(place);
+    if (suffixes) return suffixes;
+    const isFile = (suffix: string): boolean => this.#territory.kindOf(place + suffix) === "file";
+    // The place `./` or `..` has no name to put a suffix on.
+    const hasSiblings = !place.endsWith(`/${INIT}`) && !/(?:^|\/)(?:\.\.)?$/.test(place);
+    suffixes = hasSiblings ? EXTENSIONS.filter(isFile) : [];
+    if (this.#territory.kindOf(place) === "directory") {
+      const inits = EXTENSIONS.map((extension) => `/${INIT}${extension}`).filter(isFile);
+      suffixes.push(...(inits.length > 0 ? inits : [""]));
+    }
+    this.#suffixes.set(place, suffixes);
+    return suffixes;
   }
 
   /** Follows the nearest definition of `alias` in the folders above `place`. */
   #findAlias(place: string, alias: string): string {
     for (let folder = this.#parentOf(place); folder; folder = this.#parentOf(folder)) {
-      const aliases = readAliases(this.#files, this.#absolute(folder), alias);
-      if (aliases.has(alias)) return this.#followAlias(folder, aliases, [alias]);
+      const aliases = this.#configurations.aliasesIn(folder, alias);
+      if (aliases?.has(alias)) return this.#followAlias(folder, aliases, [alias]);
     }
     throw new ResolutionError(`@${alias} is not a valid alias`);
   }
@@ -147,7 +148,7 @@ class Resolver {
     if (!target.startsWith("@")) {
       const complaint = `could not jump to alias "${target}"`;
       if (!isAbsolute(target)) throw new ResolutionError(complaint);
-      return this.#enterFile(target, complaint);
+      return this.#enter(placeOf(this.#territory.enter(target)), complaint);
     }
 
     const [name, rest] = splitAlias(target);
@@ -160,9 +161,5 @@ class Resolver {
       ? this.#followAlias(folder, aliases, [...chain, next])
       : this.#findAlias(folder, next);
     return this.#walk(place, rest);
-  }
-
-  #absolute(path: string): string {
-    return join(this.#workingDirectory, path);
   }
 }

@@ -1,11 +1,11 @@
-// Libraries that upstream does not have, such as `task`. A VM gets one on first use, so the rest pay
-// nothing for it. Whether it has one yet is recorded in its memory alone.
+// The read-only table under all globals. The core fills it with upstream's libraries. Those that upstream
+// does not have, such as `task`, a VM gets on first use, so the rest pay nothing for them. Whether it has
+// one yet is recorded in its memory alone.
 
+import { Tag } from "../abi/tags.ts";
 import type { Address } from "../bridge/core.ts";
 import { withoutMemoryLimit } from "../bridge/unlimited.ts";
 import type { Chunk } from "../decoder/index.ts";
-import { Layout } from "../generated/layout.ts";
-import { Tag } from "../abi/tags.ts";
 import { textOf } from "./bytes.ts";
 import type { Machine } from "./machine.ts";
 
@@ -21,16 +21,36 @@ export interface BuiltIn {
   open(machine: Machine): Address;
 }
 
-export class BuiltIns {
-  readonly #machine: Machine;
-  readonly #list: readonly BuiltIn[];
+/** Hosts often replace these, and no fast path depends on them. */
+const REPLACEABLE = ["print", "require", "loadstring", "collectgarbage"];
 
-  constructor(machine: Machine, list: readonly BuiltIn[] = []) {
+export class Libraries {
+  readonly #machine: Machine;
+  readonly #builtIns: readonly BuiltIn[];
+  /** A set of the names here that are not fixed. */
+  readonly #replaceable: Address;
+
+  constructor(machine: Machine, builtIns: readonly BuiltIn[]) {
     this.#machine = machine;
-    this.#list = list;
+    this.#builtIns = builtIns;
+    this.#replaceable = machine.newRoot("replaceable");
+    for (const name of [...REPLACEABLE, ...builtIns.flatMap(({ global }) => global ?? [])]) {
+      machine.setField(this.#replaceable, name, Tag.True);
+    }
   }
 
-  /** Defines the globals that a chunk spells out, before it is loaded and its imports are resolved. */
+  /** Whether code may rely on what this string names, for as long as its globals are safe. */
+  isFixed(name: Address): boolean {
+    const { core, heap, libraries } = this.#machine;
+    const has = (table: Address): boolean => heap.tagOf(core.findField(table, name)) !== Tag.Nil;
+    return has(libraries) && !has(this.#replaceable);
+  }
+
+  isBuiltIn(name: unknown): boolean {
+    return typeof name === "string" && this.#builtIns.some(({ global }) => global === name);
+  }
+
+  /** Defines the globals that a chunk spells out, before it is loaded. */
   admit(chunk: Chunk): void {
     this.defineGlobals((name) =>
       chunk.strings.some((bytes) => bytes.length === name.length && textOf(bytes) === name),
@@ -38,7 +58,7 @@ export class BuiltIns {
   }
 
   defineGlobals(isWanted: (name: string) => boolean): void {
-    for (const builtIn of this.#list) {
+    for (const builtIn of this.#builtIns) {
       const name = builtIn.global;
       if (name !== undefined && isWanted(name)) this.#define(name, this.#tableOf(builtIn));
     }
@@ -46,18 +66,13 @@ export class BuiltIns {
 
   /** The table that `require(request)` gives, if that is a built-in one. */
   findModule(request: string): Address | undefined {
-    const builtIn = this.#list.find((candidate) => candidate.request === request);
+    const builtIn = this.#builtIns.find((candidate) => candidate.request === request);
     return builtIn && this.#tableOf(builtIn);
-  }
-
-  get #registry(): Address {
-    return this.#machine.heap.state(Layout.State.registry);
   }
 
   #define(name: string, table: Address): void {
     const machine = this.#machine;
-    const { core, heap } = machine;
-    const libraries = heap.objectOf(machine.field(this.#registry, "libraries"));
+    const { core, heap, libraries } = machine;
     if (heap.tagOf(machine.field(libraries, name)) !== Tag.Nil) return;
     withoutMemoryLimit(heap, () => {
       core.setFrozen(libraries, 0);
@@ -69,12 +84,12 @@ export class BuiltIns {
   #tableOf(builtIn: BuiltIn): Address {
     const machine = this.#machine;
     const key = `built-in ${builtIn.global ?? builtIn.request}`;
-    const known = machine.field(this.#registry, key);
+    const known = machine.field(machine.registry, key);
     if (machine.heap.tagOf(known) === Tag.Table) return machine.heap.objectOf(known);
 
     const table = builtIn.open(machine) >>> 0;
     machine.core.setFrozen(table, 1);
-    machine.setField(this.#registry, key, Tag.Table, table);
+    machine.setField(machine.registry, key, Tag.Table, table);
     return table;
   }
 }

@@ -1,26 +1,35 @@
-import { CompileError } from "../../compiler/index.ts";
-import { BytecodeError, EmbeddedCompileError } from "../../decoder/index.ts";
-
+/** What went wrong. `"timeout"` is either limit of a call, and `"bytecode"` a file that was refused. */
 export type LuauErrorKind = "syntax" | "runtime" | "memory" | "timeout" | "bytecode";
 
 export interface LuauErrorDetails {
   readonly file?: string;
   readonly line?: number;
   readonly column?: number;
+  readonly excerpt?: string;
+  readonly isIncomplete?: boolean;
   readonly traceback?: string;
   readonly value?: unknown;
   readonly cause?: unknown;
 }
 
-/** Why a script did not load, or did not run to its end. */
+/**
+ * Why a script did not load, or did not run to its end. Its `cause` is the host's exception, if one caused
+ * it. When a host function or a resolver throws one, the script gets the message just as it is.
+ */
 export class LuauError extends Error {
   override readonly name = "LuauError";
+  /** What went wrong. */
   readonly kind: LuauErrorKind;
   /** The name that the chunk was loaded under. */
   readonly file: string | undefined;
+  /** From 1. */
   readonly line: number | undefined;
   /** Known for a syntax error only. It counts bytes, from 1. */
   readonly column: number | undefined;
+  /** For a syntax error: the source line, and under it a line with a caret at the column. */
+  readonly excerpt: string | undefined;
+  /** For a syntax error: the source stops in the middle of something, so a REPL should ask for more. */
+  readonly isIncomplete: boolean;
   /** A line for each Luau frame, innermost first. Empty if nothing was running. */
   readonly traceback: string;
   /** What the script passed to `error`, or else the message. */
@@ -32,23 +41,9 @@ export class LuauError extends Error {
     this.file = details.file;
     this.line = details.line;
     this.column = details.column;
+    this.excerpt = details.excerpt;
+    this.isIncomplete = details.isIncomplete ?? false;
     this.traceback = details.traceback ?? "";
     this.value = "value" in details ? details.value : message;
   }
-}
-
-/** The `LuauError` for what compiling or decoding `file` threw. Anything else is left as it is. @internal */
-export function asLoadError(error: unknown, file: string): unknown {
-  if (error instanceof CompileError) {
-    const { line, column, message } = error;
-    return new LuauError("syntax", `${file}:${line}: ${message}`, { file, line, column });
-  }
-  if (error instanceof EmbeddedCompileError) {
-    const line = Number(/^:(\d+):/.exec(error.message)?.[1]) || undefined;
-    return new LuauError("syntax", file + error.message, { file, line });
-  }
-  if (error instanceof BytecodeError) {
-    return new LuauError("bytecode", `${file}: ${error.message}`, { file });
-  }
-  return error;
 }

@@ -1,8 +1,9 @@
 // A `.luaurc` looks like JSON, but upstream reads it with Luau's lexer. So it may have `--` and `//`
 // comments, single quotes and trailing commas, and a backslash in a string stays a backslash.
 
-import type { AliasDefinition } from "./aliases.ts";
 import { ResolutionError } from "./file-system.ts";
+
+export type AliasDefinition = readonly [alias: string, path: string];
 
 const TOKEN =
   /(?<blank>\s+|--\[(?<level>=*)\[[^]*?\]\k<level>\]|(?:--|\/\/).*)|(?<quote>["'])(?<string>(?:\\.|[^\\\n])*?)\k<quote>|\w+|[^]/gu;

@@ -2,13 +2,13 @@
 // that a script supplies is ever looked up on a JavaScript object.
 
 import type { Address } from "../../bridge/core.ts";
-import { Layout } from "../../generated/layout.ts";
 import { Tag } from "../../abi/tags.ts";
-import type { HostFunction } from "../machine.ts";
+import type { HostFunction, Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
-import { calling, sessionOf } from "../calls/callbacks.ts";
-import type { Session } from "../runtime.ts";
-import type { Accessor, Class, ClassDefinition, Dynamic, Method } from "../../api/types.ts";
+import type { Writer } from "../values/writer.ts";
+import { calling, type CallbackHost } from "./callbacks.ts";
+import type { Boundary } from "./calls.ts";
+import type { Accessor, Class, ClassDefinition, Dynamic, Method } from "../types.ts";
 
 const BINARY_OPERATORS = "add sub mul div idiv mod pow concat eq lt le".split(" ");
 const OTHER_OPERATORS = "unm len tostring call".split(" ");
@@ -20,12 +20,14 @@ interface Declared {
 }
 
 export class Classes {
-  readonly #session: Session;
+  readonly #machine: Machine<CallbackHost>;
+  readonly #writer: Writer;
   readonly #byPrototype = new RewindableMap<object, Declared>();
 
-  constructor(session: Session) {
-    this.#session = session;
-    session.machine.track(this.#byPrototype);
+  constructor(machine: Machine<CallbackHost>, writer: Writer) {
+    this.#machine = machine;
+    this.#writer = writer;
+    machine.track(this.#byPrototype);
   }
 
   define(type: Class<object>, own: ClassDefinition<Dynamic>): void {
@@ -45,7 +47,7 @@ export class Classes {
 
   /** The same instance is the same userdata for as long as scripts can tell. */
   userdataFor(instance: object): Address | undefined {
-    const { core, hostObjects } = this.#session.machine;
+    const { core, hostObjects } = this.#machine;
     const declared = this.#nearest(instance);
     if (!declared) return undefined;
     return (
@@ -63,9 +65,9 @@ export class Classes {
   }
 
   #buildMetatable(type: Class<object>, definition: Declared["definition"]): Address {
-    const { machine, writer } = this.#session;
+    const machine = this.#machine;
     const { core, heap } = machine;
-    const define = (table: Address, key: string, body: HostFunction): void =>
+    const define = (table: Address, key: string, body: HostFunction<CallbackHost>): void =>
       machine.setField(table, key, Tag.Function, machine.newHostFunction(key, body));
 
     const methods = core.newTable(0, 0) >>> 0;
@@ -88,10 +90,9 @@ export class Classes {
     else define(metatable, "__index", guarded(readMember, methods, accessors));
     define(metatable, "__newindex", guarded(assignMember, definition.name, accessors));
     machine.setField(metatable, "methods", Tag.Table, methods);
-    machine.setField(metatable, "__type", Tag.String, writer.intern(definition.name));
+    machine.setField(metatable, "__type", Tag.String, this.#writer.intern(definition.name));
     machine.setField(metatable, "__metatable", Tag.String, heap.intern("The metatable is locked"));
-    const registry = heap.state(Layout.State.registry);
-    machine.setField(registry, `class ${this.#byPrototype.size}`, Tag.Table, metatable);
+    machine.setField(machine.registry, `class ${this.#byPrototype.size}`, Tag.Table, metatable);
     return metatable;
   }
 }
@@ -100,17 +101,14 @@ type Accessors = ReadonlyMap<unknown, Accessor<Dynamic>>;
 
 /** Forks share a class's host functions, so none may be a closure that can see a VM. */
 function guarded<Args extends unknown[]>(
-  body: (session: Session, ...args: Args) => number,
+  body: (boundary: Boundary, ...args: Args) => number,
   ...args: Args
-): HostFunction {
-  return (machine) => {
-    const session = sessionOf(machine);
-    return session.callbacks.guard(() => body(session, ...args));
-  };
+): HostFunction<CallbackHost> {
+  return ({ host: { callbacks } }) => callbacks.guard(() => body(callbacks.boundary, ...args));
 }
 
 function readMember(
-  { machine, reader, writer }: Session,
+  { machine, reader, writer }: Boundary,
   methods: Address,
   accessors: Accessors,
 ): number {
@@ -123,7 +121,7 @@ function readMember(
 }
 
 function assignMember(
-  { machine, reader }: Session,
+  { machine, reader }: Boundary,
   className: string,
   accessors: Accessors,
 ): number {

@@ -1,0 +1,19 @@
+import type { JitCompiler } from "../index.ts";
+import { importModule } from "./import-module.ts";
+import { backgroundCompiler } from "./worker-compiler.ts";
+
+/**
+ * A compiler in a worker thread of its own, which delivers code as soon as it can. It suits a tool or a
+ * batch job; the default compiler gives way to the host's ticks instead.
+ */
+export function workerCompiler(): JitCompiler {
+  return backgroundCompiler();
+}
+
+/** A compiler that holds the script up while it works, so that each run compiles at the same points. */
+export async function blockingCompiler(): Promise<JitCompiler> {
+  // The build puts it beside the bundle that holds this code.
+  const url = new URL("./sync-compiler.js", import.meta.url);
+  const { loadSyncCompiler } = (await importModule(url)) as typeof import("../jit/compiler.ts");
+  return loadSyncCompiler();
+}

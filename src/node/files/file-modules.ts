@@ -1,0 +1,86 @@
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { LuauError, type ModuleResolver, type ModuleSource } from "../../index.ts";
+import { Configurations } from "./aliases.ts";
+import { DISK, ResolutionError } from "./file-system.ts";
+import { normalize, withForwardSlashes } from "./paths.ts";
+import { findModuleFile } from "./resolve.ts";
+import { everywhere, within, type Territory } from "./territory.ts";
+
+/** What `fileModules` takes. */
+export interface FileModulesOptions {
+  /** The project's folder, as a path or a `file:` URL. Scripts are named by their paths under it. */
+  readonly root: string | URL;
+  /**
+   * Lets scripts require any file that the process can read, as the command does. Names are then spelled as
+   * upstream spells them: `./lib/a.luau`, `../b.luau`, or an absolute path.
+   */
+  readonly unconfined?: boolean;
+}
+
+/**
+ * A `resolveModule` for modules on disk, by Luau's rules: relative paths, `init.luau`, `@self`, and the
+ * aliases of `.luaurc` and `.config.luau`. It reads nothing outside `root`, whether through `..`, an alias
+ * or a link. A file that two paths lead to is one module.
+ */
+export function fileModules(options: FileModulesOptions): ModuleResolver {
+  const { root, unconfined = false, ...others } = options ?? {};
+  const [unknown] = Object.keys(others);
+  if (unknown) throw new TypeError(`unknown option "${unknown}"; here there are root, unconfined`);
+  if (typeof unconfined !== "boolean") throw new TypeError("unconfined must be true or false");
+  const folder = absolutePathOf(root);
+  if (DISK.kindOf(folder) !== "directory") throw new Error(`the root ${folder} is not a folder`);
+  return resolverFor((unconfined ? everywhere : within)(DISK, folder));
+}
+
+/**
+ * A file as the command takes it: named as `unconfined` modules are, with `.luau` or `.lua` added if it is
+ * not there without. Reading `source` reads the file.
+ */
+export function scriptFile(path: string): ModuleSource {
+  const territory = everywhere(DISK, absolutePathOf("."));
+  const file = [path, `${path}.luau`, `${path}.lua`].find(territory.kindOf) ?? path;
+  return {
+    name: normalize(file),
+    id: territory.idOf(file),
+    get source(): Uint8Array {
+      return readFileSync(file);
+    },
+  };
+}
+
+/** @internal */
+export function resolverFor(territory: Territory): ModuleResolver {
+  const configurations = new Configurations(territory);
+  return (request, from, claimed) => {
+    const requirer = from || claimed;
+    if (!requirer) throw new LuauError("runtime", "require is not supported in this context");
+    const explaining = <Result>(action: () => Result): Result => {
+      try {
+        return action();
+      } catch (error) {
+        if (!(error instanceof ResolutionError)) throw error;
+        throw new LuauError("runtime", `error requiring module "${request}": ${error.message}`);
+      }
+    };
+
+    const path = explaining(() => findModuleFile(territory, configurations, requirer, request));
+    if (!path) throw new LuauError("runtime", "no module present at resolved path");
+    return {
+      name: territory.nameOf(path),
+      id: explaining(() => territory.idOf(path)),
+      get source(): Uint8Array {
+        const contents = explaining(() => territory.read(path));
+        if (contents) return contents;
+        throw new Error(`could not read file '${territory.describe(path)}'`);
+      },
+    };
+  };
+}
+
+function absolutePathOf(root: unknown): string {
+  const path = root instanceof URL ? fileURLToPath(root) : root;
+  if (typeof path === "string" && path !== "") return withForwardSlashes(resolve(path));
+  throw new TypeError("fileModules needs a root: the path of the project's folder");
+}

@@ -1,0 +1,35 @@
+import { readFileSync, realpathSync, statSync } from "node:fs";
+import { withForwardSlashes } from "./paths.ts";
+
+/** What `require` needs of a file system. Paths are absolute, with `/` between their parts. */
+export interface FileSystem {
+  /** Follows links. Undefined for anything else, and for what is not there. */
+  kindOf(path: string): "file" | "directory" | undefined;
+  /** The path with no link in it. Undefined for what is not there. */
+  realPathOf(path: string): string | undefined;
+  /** Undefined if the file cannot be read. */
+  read(path: string): Uint8Array | undefined;
+}
+
+/** A path that `require` cannot follow. The message is the cause, in upstream's words where it has any. */
+export class ResolutionError extends Error {
+  override readonly name = "ResolutionError";
+}
+
+export const DISK: FileSystem = {
+  kindOf(path) {
+    const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
+    return stats?.isFile() ? "file" : stats?.isDirectory() ? "directory" : undefined;
+  },
+  realPathOf: (path) => attempt(() => withForwardSlashes(realpathSync.native(path))),
+  read: (path) => attempt(() => readFileSync(path)),
+};
+
+/** A path may be forbidden, too long, or lead through a file; to `require` it is just not there. */
+function attempt<Result>(action: () => Result): Result | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}

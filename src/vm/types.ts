@@ -1,0 +1,100 @@
+// The public types that the runtime itself works with. They refer to nothing internal, so that the
+// package's declarations stay small.
+
+/** What comes from a script, of whose type only the host can know. */
+// oxlint-disable-next-line typescript/no-explicit-any
+export type Dynamic = any;
+
+/** Source as text, or the contents of a file of source or of bytecode. */
+export type Program = string | Uint8Array;
+
+/** What one call from the host may take. `Infinity` is no limit. */
+export interface CallLimits {
+  /** Time spent running, in host functions too, but not time spent awaiting. */
+  readonly timeMs?: number;
+  /** Calls, turns of loops, and the work of long builtins. The count is the same in either tier. */
+  readonly steps?: number;
+}
+
+/** A script or a module, as a resolver gives it. */
+export interface ModuleSource {
+  /** The file that errors give, and the `from` of the module's own requests. */
+  readonly name: string;
+  /** Tells modules apart: each runs once in an environment. By default the name. */
+  readonly id?: string;
+  /** It is read only if the module has to run, so it may be a getter. */
+  readonly source: Program;
+}
+
+/**
+ * Finds the module that the script named `from` has asked for, or gives undefined. A bare program has
+ * the request as its name. For code from `loadstring`, `from` is empty, and `claimed` is the path in a
+ * chunk name such as `"@path"`, which the script has chosen itself.
+ */
+export type ModuleResolver = (
+  request: string,
+  from: string,
+  claimed?: string,
+) => ModuleSource | Program | undefined;
+
+export type Method<Instance> = (self: Instance, ...args: Dynamic[]) => unknown;
+/** Either operand may be the instance. */
+type BinaryOperator = (left: Dynamic, right: Dynamic) => unknown;
+type ArithmeticName = "add" | "sub" | "mul" | "div" | "idiv" | "mod" | "pow";
+type BinaryName = ArithmeticName | "concat" | "eq" | "lt" | "le";
+type OtherName = "unm" | "len" | "tostring" | "call";
+
+/** A property that functions compute. Without `set` it is read-only. */
+export interface Accessor<Instance> {
+  get(self: Instance): unknown;
+  set?(self: Instance, value: Dynamic): void;
+}
+
+/** What scripts may see of a class. */
+export interface ClassDefinition<Instance> {
+  /** What `typeof` gives. By default the class's own name. */
+  readonly name?: string;
+  /** `true` stands for the instance's method of that name. */
+  readonly methods?: Readonly<Record<string, true | Method<Instance>>>;
+  /** `"read"` and `"write"` stand for the instance's property of that name. */
+  readonly properties?: Readonly<Record<string, "read" | "write" | Accessor<Instance>>>;
+  /** Metamethods, named without their underscores. */
+  readonly operators?: Readonly<
+    Partial<Record<BinaryName, BinaryOperator> & Record<OtherName, Method<Instance>>>
+  >;
+}
+
+export type Class<Instance> = abstract new (...args: Dynamic[]) => Instance;
+
+/** The highest rate that `startProfiling` takes. */
+export const MAX_SAMPLES_PER_SECOND = 100_000;
+
+/** The `Profiler.Profile` of the Chrome DevTools Protocol. Times are in microseconds. */
+export interface CpuProfile {
+  /** The call tree, root first. */
+  readonly nodes: readonly CpuProfileNode[];
+  readonly startTime: number;
+  readonly endTime: number;
+  /** The node that is running from each sample until the next. */
+  readonly samples: readonly number[];
+  /** From the sample before, or from the start. */
+  readonly timeDeltas: readonly number[];
+}
+
+/** A function at one place in the call tree of a profile. */
+export interface CpuProfileNode {
+  readonly id: number;
+  readonly callFrame: {
+    readonly functionName: string;
+    readonly scriptId: string;
+    readonly url: string;
+    /** Counted from 0. */
+    readonly lineNumber: number;
+    readonly columnNumber: number;
+  };
+  /** The sampling intervals that it has taken itself. */
+  readonly hitCount: number;
+  /** The same by line, counted from 1. */
+  readonly positionTicks: readonly { readonly line: number; readonly ticks: number }[];
+  readonly children: readonly number[];
+}
