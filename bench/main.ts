@@ -1,50 +1,38 @@
-// `npm run bench`: times programs on each engine, one process at a time, and reports.
+// `npm run bench`: measures each part of the benchmark, one process at a time, and reports.
 
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { cpus, tmpdir } from "node:os";
 import { basename, join, resolve } from "node:path";
 import { describeSystemError } from "../src/cli/errors.ts";
-import { compareEngines } from "./harness/compare.ts";
-import { buildHosts, findEngines, type Engine } from "./harness/engines.ts";
-import { PACES } from "./harness/measure.ts";
 import {
+  coldPrograms,
   ourPrograms,
   selectPrograms,
   upstreamPrograms,
   UsageError,
   type Program,
 } from "./harness/programs.ts";
-import { measureArenaHeap, measureStartUp } from "./harness/whole-process.ts";
-import {
-  DEFAULT_OUTPUT,
-  DOCS_PAGE,
-  parseOptions,
-  USAGE_EXIT_CODE,
-  type Options,
-} from "./options.ts";
-import { drawChart } from "./report/chart.ts";
-import {
-  ENGINE_IDS,
-  OUR_ENGINES,
-  type Outcome,
-  type ProgramResult,
-  type Results,
-} from "./report/results.ts";
-import { rounded } from "./report/statistics.ts";
-import {
-  allTables,
-  asText,
-  markdownReport,
-  steadyTable,
-  targetTable,
-  withReport,
-} from "./report/tables.ts";
+import { Failure } from "./harness/session.ts";
+import { commandOf } from "./harness/whole-process.ts";
+import { DEFAULT_OUTPUT, parseOptions, USAGE_EXIT_CODE, type Options } from "./options.ts";
+import { measureCosts } from "./parts/costs.ts";
+import type { Findings, Plan } from "./parts/part.ts";
+import { measureProcesses } from "./parts/process.ts";
+import { measurePeers, measureWarm } from "./parts/warm.ts";
+import { publish, writeReport } from "./report/pages.ts";
+import { OUR_ENGINES, PARTS, type Part, type Results } from "./report/results.ts";
+import { asText, programTables, targetTable } from "./report/tables.ts";
 
 /** npm runs this in the project's root, and the user's paths start from where npm was called. */
 const DIRECTORY = process.env.INIT_CWD ?? process.cwd();
-/** On every program, it alone would take a third of a plain run. */
-const FENGARI_INTERVAL = 4;
+
+const MEASURES: Record<Part, (plan: Plan) => Findings | Promise<Findings>> = {
+  process: measureProcesses,
+  costs: measureCosts,
+  warm: measureWarm,
+  peers: measurePeers,
+};
 
 function findLuau(): string | undefined {
   const { LUAU_BIN } = process.env;
@@ -56,9 +44,18 @@ function findLuau(): string | undefined {
   return binary;
 }
 
+function findOtherBuild({ against }: Options): string | undefined {
+  if (!against) return undefined;
+  const build = resolve(DIRECTORY, against);
+  const command = commandOf(build).at(-1)!;
+  if (existsSync(command)) return build;
+  throw new UsageError(`${against} is not a built checkout: there is no ${command}`);
+}
+
 function knownPrograms(): Program[] {
   const { LUAU_SRC } = process.env;
-  return [...ourPrograms(), ...(LUAU_SRC ? upstreamPrograms(resolve(DIRECTORY, LUAU_SRC)) : [])];
+  const upstreams = LUAU_SRC ? upstreamPrograms(resolve(DIRECTORY, LUAU_SRC)) : [];
+  return [...coldPrograms(), ...ourPrograms(), ...upstreams];
 }
 
 function choosePrograms(known: readonly Program[], { words, suite, quick }: Options): Program[] {
@@ -71,88 +68,42 @@ function choosePrograms(known: readonly Program[], { words, suite, quick }: Opti
   return [...new Set([...inSuites, ...selectPrograms(known, words, DIRECTORY)])];
 }
 
-function chooseEngines(luau: string | undefined, { engine, quick }: Options): Engine[] {
-  const usual = quick
-    ? ["jit", luau ? "codegen" : "interpreter"]
-    : ENGINE_IDS.filter((id) => id !== "jit-sync");
-  const wanted = findEngines(luau).filter(({ id }) => (engine ?? usual).includes(id));
-  for (const remedy of new Set(wanted.flatMap((absent) => absent.remedy ?? []))) {
-    const labels = wanted.filter((absent) => absent.remedy === remedy).map(({ label }) => label);
-    const message = `For ${new Intl.ListFormat("en-GB").format(labels)}, ${remedy}.`;
-    if (engine) throw new UsageError(message);
-    console.log(message);
-  }
-  return wanted.filter(({ remedy }) => !remedy);
+function chooseParts({ part, engine, quick, against, words, suite }: Options): readonly Part[] {
+  if (part) return PARTS.filter((name) => part.includes(name));
+  if (engine) return ["warm"];
+  // Only whole processes and costs can be had of another build.
+  const timed: Part[] = against ? ["process"] : ["process", "warm"];
+  if (quick || words.length > 0 || suite) return timed;
+  return against ? ["process", "costs"] : PARTS;
 }
 
-function showProgress({ label }: Engine, outcome: Outcome): void {
-  const name = `    ${label.padEnd(20)}`;
-  if ("failure" in outcome) return console.log(`${name} ${outcome.failure}: ${outcome.reason}`);
-  const { steadyMs, marginPercent, samples, warmUpMs, jit } = outcome;
-  const details = [
-    samples > 1 ? `±${marginPercent.toFixed(0)}% in ${samples} runs` : "1 run",
-    `${(warmUpMs / 1000).toFixed(1)} s of warm-up`,
-    ...(jit
-      ? [
-          `${jit.compiledFunctions} compiled in ${Math.round(jit.compileMs)} ms`,
-          `${jit.deoptimizations} deoptimizations`,
-        ]
-      : []),
-  ];
-  console.log(`${name} ${rounded(steadyMs).padStart(6)} ms  ${details.join(", ")}`);
+function currentCommit(): string | undefined {
+  const { status, stdout } = spawnSync("git", ["rev-parse", "--short", "HEAD"], {
+    encoding: "utf8",
+  });
+  return status === 0 ? stdout.trim() : undefined;
 }
 
-async function measureAll(options: Options): Promise<Results> {
-  const luau = findLuau();
+async function* measureParts(options: Options): AsyncGenerator<Results> {
   const known = knownPrograms();
-  const programs = choosePrograms(known, options);
-  const engines = chooseEngines(luau, options);
   const pace = options.quick ? "quick" : options.thorough ? "thorough" : "normal";
+  const choices = {
+    luau: findLuau(),
+    otherBuild: findOtherBuild(options),
+    programs: choosePrograms(known, options),
+  };
   const folder = mkdtempSync(join(tmpdir(), "luau-jit-bench-"));
   process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  await buildHosts();
+  const plan: Plan = { ...choices, options, pace, timeoutMs: options.timeout * 1000, folder };
 
-  const settings = {
-    pace: PACES[pace],
-    timeoutMs: options.timeout * 1000,
-    checksOutput: options.check,
-    folder,
-    onOutcome: showProgress,
-  };
-  const sparesFengari =
-    !options.engine &&
-    !options.thorough &&
-    options.words.length === 0 &&
-    engines.some(({ id }) => id === "fengari");
-  if (sparesFengari) {
-    console.log(
-      `fengari runs one program in ${FENGARI_INTERVAL}; with --engine or --thorough, all.`,
-    );
-  }
-  const measured: ProgramResult[] = [];
-  for (const program of programs) {
-    console.log(`[${measured.length + 1}/${programs.length}] ${program.name}`);
-    const isFengarisTurn = !sparesFengari || measured.length % FENGARI_INTERVAL === 0;
-    const taking = engines.filter(({ id }) => id !== "fengari" || isFengarisTurn);
-    measured.push(await compareEngines(program, taking, settings));
-  }
+  const machine = `${cpus()[0]?.model.trim()}, ${cpus().length} cores, ${process.platform}, Node ${process.versions.node}`;
   const suiteSizes: Results["suiteSizes"] = {};
   for (const { suite } of known) suiteSizes[suite] = (suiteSizes[suite] ?? 0) + 1;
-  const measuresCommand = !options.quick && options.words.length === 0;
-  if (measuresCommand) console.log("start-up, and the arena's heap");
-  return {
-    machine: `${cpus()[0]?.model.trim()}, ${cpus().length} cores, ${process.platform}, Node ${process.versions.node}`,
-    pace,
-    engines: ENGINE_IDS.flatMap((id) => engines.filter((engine) => engine.id === id)).map(
-      ({ id, label, version }) => ({ id, label, version }),
-    ),
-    programs: measured,
-    suiteSizes,
-    ...(measuresCommand && {
-      startUp: measureStartUp(folder),
-      arenaHeap: measureArenaHeap(folder, luau),
-    }),
-  };
+  for (const part of chooseParts(options)) {
+    const findings = await MEASURES[part](plan);
+    if (findings) yield { part, machine, commit: currentCommit(), pace, suiteSizes, ...findings };
+    else console.log(`The part "${part}" has nothing to measure.`);
+  }
 }
 
 function readResults(path: string): Results {
@@ -162,31 +113,23 @@ function readResults(path: string): Results {
   } catch (error) {
     throw new UsageError(`Cannot read ${path}: ${describeSystemError(error)}`);
   }
-  if (results?.engines?.length && results.programs && results.suiteSizes) return results as Results;
+  const hasFigures = results?.costs ?? results?.engines?.length;
+  if (hasFigures && results?.programs && results.suiteSizes && PARTS.includes(results.part!))
+    return results as Results;
   throw new UsageError(`${path} does not hold the benchmark's results.`);
 }
 
 function report(results: Results, options: Options, folder: string): void {
-  const tables = options.quick ? [steadyTable(results)] : allTables(results);
+  const tables = programTables(results).slice(0, options.quick ? 1 : undefined);
+  const hasTargets = results.costs || results.programs.some(({ suite }) => suite !== "yours");
+  if (hasTargets) tables.push(targetTable(results));
   for (const table of tables) console.log(`\n${asText(table)}`);
 
-  const chart = drawChart(results);
-  writeFileSync(join(folder, "results.json"), `${JSON.stringify(results, null, 2)}\n`);
-  writeFileSync(join(folder, "results.svg"), chart);
-  writeFileSync(join(folder, "results.md"), `${markdownReport(results, "results.svg")}\n`);
-  console.log(
-    `\nWrote results.json, results.svg and results.md in ${options.out ?? DEFAULT_OUTPUT}.`,
-  );
-  if (options.docs) {
-    const chartPath = DOCS_PAGE.replace(/md$/, "svg");
-    const page = existsSync(DOCS_PAGE) ? readFileSync(DOCS_PAGE, "utf8") : "# Performance";
-    writeFileSync(chartPath, chart);
-    writeFileSync(DOCS_PAGE, withReport(page, markdownReport(results, basename(chartPath))));
-    console.log(`Wrote ${DOCS_PAGE} and ${chartPath}.`);
-  }
-
-  const hasTargets = !options.quick && results.programs.some(({ suite }) => suite !== "yours");
-  if (hasTargets) console.log(`\n${asText(targetTable(results))}`);
+  writeFileSync(join(folder, `${results.part}.json`), `${JSON.stringify(results, null, 2)}\n`);
+  writeReport(results, folder);
+  console.log(`\nWrote ${results.part}.* in ${options.out ?? DEFAULT_OUTPUT}.`);
+  if (options.docs) console.log(`Wrote ${publish(results, "docs").join(", ")}.`);
+  console.log();
 }
 
 /** Before the measurements, which a bad path would otherwise waste. */
@@ -206,12 +149,14 @@ async function main(options: Options): Promise<void> {
     return;
   }
   const folder = makeOutputFolder(options);
-  const results = options.from ? readResults(options.from) : await measureAll(options);
-  report(results, options, folder);
-  const haveWeFailed = results.programs.some(({ outcomes }) =>
-    OUR_ENGINES.some((id) => "failure" in (outcomes[id] ?? {})),
-  );
-  if (haveWeFailed) process.exitCode = 1;
+  // Each part is reported as it ends, so that a run that is stopped keeps what it has.
+  for await (const results of options.from?.map(readResults) ?? measureParts(options)) {
+    report(results, options, folder);
+    const haveWeFailed = results.programs.some(({ outcomes }) =>
+      OUR_ENGINES.some((id) => "failure" in (outcomes[id] ?? {})),
+    );
+    if (haveWeFailed) process.exitCode = 1;
+  }
 }
 
 // By default a signal would end the process without removing its scratch folder.
@@ -219,7 +164,7 @@ process.on("SIGINT", () => process.exit(130));
 try {
   await main(parseOptions(process.argv.slice(2)));
 } catch (error) {
-  if (!(error instanceof UsageError)) throw error;
-  console.error(error.message);
-  process.exitCode = USAGE_EXIT_CODE;
+  if (!(error instanceof UsageError || error instanceof Failure)) throw error;
+  console.error(error instanceof Failure ? `${error.kind}: ${error.message}` : error.message);
+  process.exit(error instanceof Failure ? 1 : USAGE_EXIT_CODE);
 }

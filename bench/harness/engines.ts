@@ -2,7 +2,6 @@ import { build } from "esbuild";
 import { spawnSync } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { binaryenPlugin, splitBinaryen } from "../../scripts/build-binaryen.mjs";
 import type { EngineId, EngineInfo } from "../report/results.ts";
 import { javaScriptTwin, type Program } from "./programs.ts";
 import { stageGlobals, stageModules } from "./staging.ts";
@@ -21,8 +20,7 @@ const INSTALL_PEERS = "run `npm run bench:install`";
 /** Bundles the process that holds an engine made of JavaScript or WebAssembly. */
 export async function buildHosts(): Promise<void> {
   await build({
-    // A worker's entry is looked for beside the bundle that starts it.
-    entryPoints: ["bench/hosts/main.ts", "src/node/*-worker.ts"],
+    entryPoints: ["bench/hosts/main.ts"],
     entryNames: "[name]",
     outdir: HOSTS,
     bundle: true,
@@ -32,8 +30,6 @@ export async function buildHosts(): Promise<void> {
     platform: "node",
     target: "node20",
     packages: "external",
-    // binaryen loads as it does in the package.
-    plugins: [binaryenPlugin(splitBinaryen(HOSTS), "src/node/binaryen-wasm.ts")],
     logLevel: "warning",
   });
 }

@@ -20,6 +20,7 @@ export interface Program {
 }
 
 const OUR_FOLDER = "bench/programs";
+const PROJECT_FOLDER = "bench/projects";
 const NUMERIC = ["ballistics", "fractal"];
 const UPSTREAM_FOLDERS = {
   classic: [".", "shootout", "sunspider"],
@@ -34,6 +35,18 @@ export function ourPrograms(): Program[] {
     return { name, suite: NUMERIC.includes(name) ? "numeric" : "game", path, expected };
   });
   return programs.sort((a, b) => a.suite.localeCompare(b.suite));
+}
+
+/** Each folder with a `main.luau` is a project. The others hold the packages that they share. */
+export function coldPrograms(): Program[] {
+  return readdirSync(PROJECT_FOLDER)
+    .sort()
+    .flatMap((name) => {
+      const path = resolve(PROJECT_FOLDER, name, "main.luau");
+      if (!existsSync(path)) return [];
+      const expected = readFileSync(resolve(PROJECT_FOLDER, name, "expected.txt"), "utf8");
+      return { name, suite: "cold", path, expected };
+    });
 }
 
 export function upstreamPrograms(checkout: string): Program[] {

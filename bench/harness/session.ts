@@ -18,7 +18,19 @@ export interface Run extends Reply {
   readonly milliseconds: number;
 }
 
-const MAX_REASON_LENGTH = 200;
+export const MAX_REASON_LENGTH = 200;
+
+/** That of every process that is timed. */
+export const ENVIRONMENT = {
+  ...process.env,
+  // Without a home, upstream's REPL leaves the user's history alone.
+  HOME: undefined,
+  USERPROFILE: undefined,
+  // No engine gets V8 flags.
+  NODE_OPTIONS: undefined,
+  // Node would read them as it starts, which takes a long and unsteady time.
+  NODE_EXTRA_CA_CERTS: undefined,
+};
 
 /** One engine's process, with one program in it. */
 export class Session {
@@ -32,14 +44,7 @@ export class Session {
 
   constructor([command, ...words]: readonly string[], timeoutMs: number) {
     this.#timeoutMs = timeoutMs;
-    // Without a home, upstream's REPL leaves the user's history alone. No engine gets V8 flags.
-    const env = {
-      ...process.env,
-      HOME: undefined,
-      USERPROFILE: undefined,
-      NODE_OPTIONS: undefined,
-    };
-    const child = (this.#child = spawn(command!, words, { env }));
+    const child = (this.#child = spawn(command!, words, { env: ENVIRONMENT }));
     child.stdout.setEncoding("utf8").on("data", (text: string) => {
       this.#output += text;
       this.#wake();

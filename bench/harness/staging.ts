@@ -8,17 +8,15 @@ import type { Program } from "./programs.ts";
 import { DRIVER } from "./protocol.ts";
 
 const DRIVER_PATH = "bench/harness/driver.luau";
+/** Modules are cached, so a program that runs after an assignment to this calls what was assigned. */
+const RUN_CODE = 'require("@home/bench_support").runCode';
 
 /** The files to run in order, for an engine that has Luau's `require` and globals for each file. */
 export function stageModules(program: Program, folder: string): string[] {
   const driver = 'require("./driver")';
   copyFileSync(DRIVER_PATH, join(folder, "driver.luau"));
-  const aliases = { home: program.supportFolder ?? dirname(program.path) };
-  write(folder, ".luaurc", JSON.stringify({ aliases }));
-  // Modules are cached, so the program gets the table that this has changed.
-  const takeOver = program.supportFolder
-    ? `require("@home/bench_support").runCode = ${driver}.runCode`
-    : "";
+  aliasHome(program, folder);
+  const takeOver = program.supportFolder ? `${RUN_CODE} = ${driver}.runCode` : "";
   const requireFromHome =
     'local function fromHome(path) return require((path:gsub("^%.", "@home/."))) end ';
   return [
@@ -28,6 +26,17 @@ export function stageModules(program: Program, folder: string): string[] {
       : wrap(program, folder, `${requireFromHome}${driver}`, "local require = fromHome; "),
     write(folder, "console.luau", `${DRIVER} = ${driver}`),
   ];
+}
+
+/** The files that a command runs to do a program's work once, with no driver. */
+export function stageOneRun(program: Program, folder: string): string[] {
+  if (!program.supportFolder) return [program.path];
+  aliasHome(program, folder);
+  return [write(folder, "once.luau", `${RUN_CODE} = function(body) body() end`), program.path];
+}
+
+function aliasHome({ supportFolder, path }: Program, folder: string): void {
+  write(folder, ".luaurc", JSON.stringify({ aliases: { home: supportFolder ?? dirname(path) } }));
 }
 
 /** The files to run in order, for an engine whose files share their globals. */

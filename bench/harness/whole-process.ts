@@ -1,59 +1,116 @@
-// The two figures that are taken from the command as users run it.
+// One program as a new process of each command, the way that users run it.
 
-import { execFileSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import type { Results } from "../report/results.ts";
+import { join } from "node:path";
+import type { EngineId, EngineInfo, Failed, ProgramResult } from "../report/results.ts";
 import { median } from "../report/statistics.ts";
-import { checkOutput } from "./checking.ts";
-import { write } from "./staging.ts";
+import { inTurns, runProcess } from "./processes.ts";
+import type { Program } from "./programs.ts";
+import { Failure } from "./session.ts";
+import { stageOneRun, write } from "./staging.ts";
 
-const COMMAND = "dist/cli.cjs";
-const STARTS = 15;
-/** The arena's two long-lived tables are used after the collection, so that they survive it. */
-const HEAP_PROBE = "\ncollectgarbage() print(gcinfo(), #units, #fallen)";
-
-function outputOf(command: string, ...words: string[]): string {
-  return execFileSync(command, words, { encoding: "utf8" });
+export interface Command extends EngineInfo {
+  /** What goes before the files. The first word is the host, whose own start is not counted. */
+  readonly words: readonly string[];
 }
 
-export function measureStartUp(folder: string): Results["startUp"] {
-  const [empty, greeting] = [
-    write(folder, "empty.cjs", ""),
-    write(folder, "hi.luau", 'print("hi")'),
-  ];
-  function time(expected: string, ...words: string[]): number {
-    const started = performance.now();
-    checkOutput(outputOf(process.execPath, ...words), expected, true);
-    return performance.now() - started;
-  }
-  // In turns, so that a busy moment slows both.
-  const pairs = Array.from({ length: STARTS }, () => ({
-    node: time("", empty),
-    ours: time("hi\n", COMMAND, greeting),
-  }));
-  return {
-    nodeMs: median(pairs.map(({ node }) => node)),
-    oursMs: median(pairs.map(({ ours }) => ours)),
-  };
+export interface Settings {
+  readonly timeoutMs: number;
+  readonly checksOutput: boolean;
+  /** For scratch files. */
+  readonly folder: string;
 }
 
-export function measureArenaHeap(
-  folder: string,
-  luauBinary: string | undefined,
-): Results["arenaHeap"] {
-  const path = write(
-    folder,
-    "arena.luau",
-    readFileSync("examples/arena.luau", "utf8") + HEAP_PROBE,
-  );
-  function kilobytes(...command: [string, ...string[]]): number {
-    const output = outputOf(...command, "-O2", path);
-    const probe = output.lastIndexOf("\n", output.length - 2) + 1;
-    checkOutput(output.slice(0, probe), readFileSync("test/programs/arena.expected", "utf8"), true);
-    return Number.parseInt(output.slice(probe));
+/** The user's limit is on programs, and may be shorter than a busy machine takes to start Node. */
+const HOST_TIMEOUT_MS = 60_000;
+
+/** `build` is the root of a built checkout. */
+export function commandOf(build: string): string[] {
+  return [process.execPath, join(build, "dist/cli.cjs")];
+}
+
+/** In the order of trust: the first to run a program says what the others must print. */
+export function findCommands(luau: string | undefined, otherBuild?: string): Command[] {
+  const commands: Command[] = [];
+  function add(id: EngineId, name: string, start: readonly string[], ...flags: string[]): void {
+    commands.push({ id, label: [name, ...flags].join(" "), words: [...start, ...flags] });
   }
-  return {
-    oursKilobytes: kilobytes(process.execPath, COMMAND, "--jit", "all"),
-    upstreamKilobytes: luauBinary ? kilobytes(luauBinary) : undefined,
-  };
+  if (luau) {
+    add("luau", "luau", [luau]);
+    add("codegen", "luau", [luau], "--codegen");
+  }
+  add("interpreter", "ours", commandOf("."), "--jit", "off");
+  add("jit", "ours", commandOf("."), "--jit", "all");
+  if (otherBuild) {
+    add("other-interpreter", "other", commandOf(otherBuild), "--jit", "off");
+    add("other-jit", "other", commandOf(otherBuild), "--jit", "all");
+  }
+  return commands;
+}
+
+/** The times of one program so far. More rounds add to them. */
+export class ProcessTrial {
+  readonly #program: Program;
+  readonly #commands: readonly Command[];
+  readonly #settings: Settings;
+  readonly #hosts: readonly string[];
+  readonly #times = new Map<Command | string, number[]>();
+  readonly #failures = new Map<Command, Failed>();
+  #expected: string | undefined;
+  #rounds = 0;
+
+  constructor(program: Program, commands: readonly Command[], settings: Settings) {
+    this.#program = program;
+    this.#commands = commands;
+    this.#settings = settings;
+    this.#hosts = [...new Set(commands.map(({ words }) => words[0]!))];
+    this.#expected = program.expected;
+    for (const timed of [...commands, ...this.#hosts]) this.#times.set(timed, []);
+  }
+
+  /** Runs more rounds, until there have been so many. */
+  runUntil(rounds: number): void {
+    const { folder } = this.#settings;
+    const files = stageOneRun(this.#program, folder);
+    // Upstream takes a file of any name, and this is the kind that Node starts on soonest.
+    const empty = write(folder, "empty.cjs", "");
+    for (const timed of inTurns([...this.#times.keys()], rounds - this.#rounds)) {
+      if (typeof timed !== "string") this.#run(timed, files);
+      else this.#times.get(timed)!.push(runProcess([timed, empty], HOST_TIMEOUT_MS).milliseconds);
+    }
+    this.#rounds = Math.max(this.#rounds, rounds);
+  }
+
+  get rounds(): number {
+    return this.#rounds;
+  }
+
+  get result(): ProgramResult {
+    const outcomes: ProgramResult["outcomes"] = {};
+    for (const command of this.#commands) {
+      const hostMs = median(this.#times.get(command.words[0]!)!);
+      outcomes[command.id] = this.#failures.get(command) ?? {
+        wholeMs: Math.max(median(this.#times.get(command)!) - hostMs, 0),
+        samples: this.#rounds,
+      };
+    }
+    return { name: this.#program.name, suite: this.#program.suite, outcomes };
+  }
+
+  #run(command: Command, files: readonly string[]): void {
+    if (this.#failures.has(command)) return;
+    const { timeoutMs, checksOutput } = this.#settings;
+    try {
+      const expected = checksOutput ? this.#expected : undefined;
+      const { milliseconds, output } = runProcess(
+        [...command.words, ...files],
+        timeoutMs,
+        expected,
+      );
+      this.#expected ??= output;
+      this.#times.get(command)!.push(milliseconds);
+    } catch (error) {
+      if (!(error instanceof Failure)) throw error;
+      this.#failures.set(command, { failure: error.kind, reason: error.message });
+    }
+  }
 }

@@ -3,7 +3,14 @@
 import type { Facts } from "../harness/protocol.ts";
 import type { FailureKind } from "../harness/session.ts";
 
+/** What can be measured by itself. Figures are only compared within a part. */
+export const PARTS = ["process", "costs", "warm", "peers"] as const;
+export type Part = (typeof PARTS)[number];
+
+export const MEGABYTE = 2 ** 20;
+
 export const SUITES = {
+  cold: "our cold programs of many modules",
   game: "our game programs",
   numeric: "our numeric loops",
   classic: "upstream's bench/tests, shootout and sunspider",
@@ -25,13 +32,28 @@ export const ENGINE_IDS = [
   "luajit",
   "javascript",
 ] as const;
-export type EngineId = (typeof ENGINE_IDS)[number];
+/** The two tiers of a build to compare with. */
+const OTHER_IDS = ["other-jit", "other-interpreter"] as const;
+export type EngineId = (typeof ENGINE_IDS | typeof OTHER_IDS)[number];
+export const PEERS: readonly EngineId[] = [
+  "luau-web",
+  "wasmoon",
+  "fengari",
+  "luajit",
+  "javascript",
+];
 export const OUR_ENGINES: readonly EngineId[] = ["jit", "jit-sync", "interpreter"];
 
 export interface EngineInfo {
   readonly id: EngineId;
   readonly label: string;
   readonly version?: string;
+}
+
+export function inShownOrder(engines: readonly EngineInfo[]): EngineInfo[] {
+  return [...ENGINE_IDS, ...OTHER_IDS]
+    .flatMap((id) => engines.filter((engine) => engine.id === id))
+    .map(({ id, label, version }) => ({ id, label, version }));
 }
 
 export interface Measurement {
@@ -49,27 +71,54 @@ export interface Measurement {
   readonly jit?: Facts["jit"];
 }
 
-export type Outcome = Measurement | { readonly failure: FailureKind; readonly reason: string };
+export interface Failed {
+  readonly failure: FailureKind;
+  readonly reason: string;
+}
+
+export type Outcome = Measurement | Failed;
+
+export interface Figures extends Partial<Measurement> {
+  /** The median of whole processes, less that of their host on an empty script. */
+  readonly wholeMs?: number;
+}
 
 export interface ProgramResult {
   readonly name: string;
   readonly suite: Suite;
-  readonly outcomes: Partial<Record<EngineId, Outcome>>;
+  readonly outcomes: Partial<Record<EngineId, Figures | Failed>>;
+}
+
+export interface Costs {
+  /** These two are beyond an empty Node process. */
+  readonly commandMs: number;
+  readonly libraryMs: number;
+  readonly firstCodeMs: number;
+  readonly compiler: { readonly milliseconds: number; readonly compilations: number };
+  /** With the JIT, less without. */
+  readonly resident: {
+    readonly peakBytes: number;
+    readonly idleBytes: number;
+    readonly idleMs: number;
+  };
+  readonly arenaHeap: { readonly oursKilobytes: number; readonly upstreamKilobytes?: number };
 }
 
 export interface Results {
+  readonly part: Part;
   /** The processor, the system and Node. */
   readonly machine: string;
+  readonly commit?: string;
   readonly pace: string;
   readonly engines: readonly EngineInfo[];
   readonly programs: readonly ProgramResult[];
   /** How many programs each suite has, measured or not. */
   readonly suiteSizes: Partial<Record<Suite, number>>;
-  readonly startUp?: { readonly oursMs: number; readonly nodeMs: number };
-  readonly arenaHeap?: { readonly oursKilobytes: number; readonly upstreamKilobytes?: number };
+  readonly costs?: Costs;
+  readonly otherCosts?: Costs;
 }
 
-export type Quantity = "steadyMs" | "firstMs" | "peakBytes";
+export type Quantity = "wholeMs" | "steadyMs" | "firstMs" | "peakBytes";
 
 export function valueOf(
   { outcomes }: ProgramResult,
@@ -90,7 +139,7 @@ export function ratios(
   programs: readonly ProgramResult[],
   engine: EngineId,
   baseline: EngineId,
-  quantity: Quantity = "steadyMs",
+  quantity: Quantity,
 ): Ratio[] {
   return programs.flatMap((program) => {
     const [value, base] = [
@@ -102,11 +151,26 @@ export function ratios(
 }
 
 /** The engine that the others' times are given relative to. */
-export function baselineOf({ engines }: Results): EngineInfo {
-  const preferred = ["codegen", "luau", "interpreter"].map((id) =>
-    engines.find((engine) => engine.id === id),
-  );
+export function baselineOf({ part, engines }: Results): EngineInfo {
+  // Each part is held against the mode of upstream that its targets name.
+  const ids = [part === "process" ? "luau" : "codegen", "luau", "interpreter"];
+  const preferred = ids.map((id) => engines.find((engine) => engine.id === id));
   return preferred.find(Boolean) ?? engines[0]!;
+}
+
+/** The results as if the build to compare with were ours, or nothing if there was none. */
+export function ofOtherBuild(results: Results): Results | undefined {
+  if (!results.otherCosts && !results.engines.some(({ id }) => id === "other-jit"))
+    return undefined;
+  const programs = results.programs.map(({ outcomes, ...program }) => ({
+    ...program,
+    outcomes: {
+      ...outcomes,
+      jit: outcomes["other-jit"],
+      interpreter: outcomes["other-interpreter"],
+    },
+  }));
+  return { ...results, programs, costs: results.otherCosts };
 }
 
 export function bySuite({ programs }: Results): [Suite, ProgramResult[]][] {

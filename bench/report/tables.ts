@@ -3,6 +3,8 @@
 import {
   baselineOf,
   bySuite,
+  MEGABYTE,
+  ofOtherBuild,
   ratios,
   type EngineId,
   type ProgramResult,
@@ -21,10 +23,6 @@ export interface Table {
   readonly note?: string;
 }
 
-const MEGABYTE = 2 ** 20;
-const PAGE_START = "<!-- bench:start -->";
-const PAGE_END = "<!-- bench:end -->";
-
 export function steadyTable(results: Results): Table {
   const baseline = baselineOf(results);
   const table = tableOf(
@@ -41,28 +39,31 @@ export function steadyTable(results: Results): Table {
   };
 }
 
-export function allTables(results: Results): Table[] {
-  const { label } = baselineOf(results);
+/** The most telling comes first. */
+export function programTables(results: Results): Table[] {
+  if (results.programs.length === 0) return [];
+  const relative = `ms, and time relative to ${baselineOf(results).label}`;
+  if (results.part === "process")
+    return [tableOf(results, "wholeMs", `Whole process, less Node's own start: ${relative}`)];
   return [
     steadyTable(results),
-    tableOf(results, "firstMs", `First run, with compilation: ms, and time relative to ${label}`),
+    tableOf(results, "firstMs", `First run, in an engine that has started: ${relative}`),
     tableOf(results, "peakBytes", "Peak memory of the whole process: MB"),
   ];
 }
 
 export function targetTable(results: Results): Table {
-  const rows = judge(results).map(({ work, target, finding }) => [
+  const other = ofOtherBuild(results);
+  const others = other && judge(other);
+  const rows = judge(results).map(({ work, target, finding }, index) => [
     work,
     target,
     finding?.measured ?? "",
     !finding ? "not measured" : finding.isMet ? "met" : "missed",
+    ...(others ? [others[index]!.finding?.measured ?? ""] : []),
   ]);
-  return {
-    title: "Targets",
-    rows: [["work", "target", "measured", "verdict"], ...rows],
-    isNumeric: false,
-    note: "Ratios are ours over theirs, for our JIT unless the row says otherwise. Means are geometric.",
-  };
+  const heading = ["figure", "target", "measured", "verdict", ...(other ? ["other build"] : [])];
+  return { title: "Targets", rows: [heading, ...rows], isNumeric: false };
 }
 
 function tableOf(results: Results, quantity: Quantity, title: string): Table {
@@ -77,7 +78,7 @@ function tableOf(results: Results, quantity: Quantity, title: string): Table {
       return outcome.peakBytes ? (outcome.peakBytes / MEGABYTE).toFixed(0) : "";
     const [relative] = id === baseline ? [] : ratios([program], id, baseline, quantity);
     const mark = quantity === "steadyMs" && outcome.isCutShort ? "~" : "";
-    return `${mark}${rounded(outcome[quantity])}${relative ? ` (${rounded(relative.ratio)})` : ""}`;
+    return `${mark}${rounded(outcome[quantity]!)}${relative ? ` (${rounded(relative.ratio)})` : ""}`;
   }
 
   function meanCell(programs: readonly ProgramResult[], id: EngineId): string {
@@ -120,34 +121,13 @@ export function asMarkdown(table: Table): string {
     (table.isNumeric && column > 0 ? ":" : "").padStart(cell.length, "-"),
   );
   const lines = [heading!, rule, ...body].map((row) => `| ${row.join(" | ")} |`);
-  return [`### ${table.title}`, lines.join("\n"), ...(table.note ? [table.note] : [])].join("\n\n");
+  return [lines.join("\n"), ...(table.note ? [table.note] : [])].join("\n\n");
+}
+
+export function titled(table: Table): string {
+  return `### ${table.title}\n\n${asMarkdown(table)}`;
 }
 
 function escapeMarkdown(text: string): string {
   return text.replace(/[\\`*_[\]<>|&]/g, "\\$&").replace(/\s/g, " ");
-}
-
-/** The generated part of a page. `chart` is the address of the chart from there. */
-export function markdownReport(results: Results, chart: string): string {
-  const versions = results.engines.flatMap(({ label, version }) =>
-    version ? [`${label} ${version}`] : [],
-  );
-  return [
-    `![Each program's time on each engine](${chart})`,
-    `Measured on ${[results.machine, ...versions].join("; ")}.`,
-    ...[targetTable(results), ...allTables(results)].map(asMarkdown),
-  ].join("\n\n");
-}
-
-/** Replaces the generated part of a page, or adds one at its end. */
-export function withReport(page: string, report: string): string {
-  const block = `${PAGE_START}\n\n${report}\n\n${PAGE_END}`;
-  const start = page.indexOf(PAGE_START);
-  const end = page.indexOf(PAGE_END, start);
-  if (start < 0) return `${page.trimEnd()}\n\n${block}\n`;
-  return (
-    page.slice(0, start) +
-    block +
-    page.slice(end < 0 ? start + PAGE_START.length : end + PAGE_END.length)
-  );
 }

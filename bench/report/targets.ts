@@ -1,16 +1,21 @@
 // The figures that the project means to reach, against what was measured.
 
 import {
+  MEGABYTE,
   OUR_ENGINES,
   ratios,
   SUITES,
+  valueOf,
+  type Costs,
   type EngineId,
+  type Part,
   type ProgramResult,
+  type Quantity,
   type Ratio,
   type Results,
   type Suite,
 } from "./results.ts";
-import { geometricMean, rounded } from "./statistics.ts";
+import { geometricMean, median, rounded } from "./statistics.ts";
 
 export interface Verdict {
   readonly work: string;
@@ -19,90 +24,202 @@ export interface Verdict {
   readonly finding?: { readonly measured: string; readonly isMet: boolean };
 }
 
+/** Limits on the ratios of a set of programs. */
+interface Limits {
+  readonly mean?: number;
+  readonly worst?: number;
+}
+
+/** The programs that end before a JIT can do much, by the time that upstream's interpreter takes. */
+export const SHORT_RUN_MS = { least: 30, most: 500 };
+
+const SHORT_RUNS: Limits = { mean: 1.5 };
+const COLD_RUNS: Limits = { mean: 2 };
+const COST_OF_JIT: Limits = { worst: 1.15 };
+const INTERPRETER: Limits = { mean: 1.15, worst: 1.8 };
+const NUMERIC_LOOPS: Limits = { worst: 0.25 };
+const AGAINST_CODEGEN: [Suite, Limits][] = [
+  ["classic", { mean: 0.9, worst: 2 }],
+  ["large", { mean: 1.1 }],
+  ["game", { mean: 0.8 }],
+];
 const WEB_PEERS = ["luau-web", "wasmoon", "fengari"] as const;
-const START_UP_MS = 60;
+const COMMAND_MS = 60;
+const LIBRARY_MS = 30;
+const FIRST_CODE_MS = 150;
+const COMPILATION_MS = 6.5;
+const JIT_MEGABYTES = 50;
 const HEAP_RATIO = 0.8;
-const FIRST_RUN_RATIO = 1.15;
-const INTERPRETER_RATIO = 2;
-const NUMERIC_SPEED_UP = 4;
+
+const JUDGES: Record<Part, (results: Results) => Verdict[]> = {
+  process: judgeProcesses,
+  costs: ({ costs }) => judgeCosts(costs!),
+  warm: judgeWarm,
+  peers: ({ programs }) =>
+    WEB_PEERS.map((peer) => ({
+      work: `our JIT over ${peer}, any program`,
+      target: "below 1",
+      finding: compare(programs, ["jit", peer, "steadyMs"], (_, worst) => worst < 1),
+    })),
+};
 
 export function judge(results: Results): Verdict[] {
-  const { programs, arenaHeap, startUp } = results;
-  const heapRatio =
-    arenaHeap?.upstreamKilobytes && arenaHeap.oursKilobytes / arenaHeap.upstreamKilobytes;
-  const numeric = programs.filter(({ suite }) => suite === "numeric");
+  return JUDGES[results.part](results);
+}
+
+function judgeProcesses({ programs, suiteSizes }: Results): Verdict[] {
+  const { least, most } = SHORT_RUN_MS;
+  const cold = programs.filter(({ suite }) => suite === "cold");
+  const short = programs.filter((program) => {
+    const time = valueOf(program, "luau", "wholeMs") ?? 0;
+    return program.suite !== "cold" && time >= least && time <= most;
+  });
+  const modes = [
+    ["jit", "--jit all"],
+    ["interpreter", "--jit off"],
+  ] as const;
   return [
-    againstCodegen(results, "classic", 0.9, 2),
-    againstCodegen(results, "large", 1.1),
-    againstCodegen(results, "game", 0.8),
-    ...WEB_PEERS.map((peer) => ({
-      work: `any program, against ${peer}`,
-      target: "below 1",
-      finding: compare(programs, ["jit", peer], (_, worst) => worst < 1),
-    })),
-    {
-      work: "any first run, against our interpreter",
-      target: `at most ${FIRST_RUN_RATIO}`,
-      finding: compare(
-        programs,
-        ["jit", "interpreter", "firstMs"],
-        (_, worst) => worst <= FIRST_RUN_RATIO,
+    ...modes.map(([id, mode]) =>
+      limited(
+        `${mode} over upstream's interpreter, programs that take it ${least} to ${most} ms`,
+        short,
+        [id, "luau", "wholeMs"],
+        SHORT_RUNS,
       ),
-    },
-    {
-      work: "our interpreter, against upstream's",
-      target: `mean at most ${INTERPRETER_RATIO}`,
-      finding: compare(programs, ["interpreter", "luau"], (mean) => mean <= INTERPRETER_RATIO),
-    },
-    {
-      work: "numeric loops, against our interpreter",
-      target: `at most ${1 / NUMERIC_SPEED_UP}`,
-      finding: compare(
-        numeric,
-        ["jit", "interpreter"],
-        (_, worst) => worst <= 1 / NUMERIC_SPEED_UP,
+    ),
+    ...modes.map(([id, mode]) =>
+      limited(
+        `${mode} over upstream's interpreter, ${SUITES.cold}`,
+        cold,
+        [id, "luau", "wholeMs"],
+        COLD_RUNS,
+        suiteSizes.cold,
       ),
-    },
+    ),
+    limited("--jit all over --jit off", programs, ["jit", "interpreter", "wholeMs"], COST_OF_JIT),
+  ];
+}
+
+function judgeCosts(costs: Costs): Verdict[] {
+  const { compiler, resident, arenaHeap } = costs;
+  const eachMs = compiler.milliseconds / compiler.compilations;
+  const [peak, idle] = [resident.peakBytes / MEGABYTE, resident.idleBytes / MEGABYTE];
+  const { oursKilobytes, upstreamKilobytes } = arenaHeap;
+  return [
+    atMost('the command, to run print("hi")', costs.commandMs, COMMAND_MS, "ms"),
+    atMost("the library, to import, create a VM and run a line", costs.libraryMs, LIBRARY_MS, "ms"),
+    atMost("from a first hot loop until it has code", costs.firstCodeMs, FIRST_CODE_MS, "ms"),
     {
-      work: "the arena's live heap, against upstream's",
-      target: `at most ${HEAP_RATIO}`,
-      finding: heapRatio
+      work: "the JIT's compiler, on a cold program",
+      target: `at most ${COMPILATION_MS} ms a compilation`,
+      finding: compiler.compilations
         ? {
-            measured: `${rounded(heapRatio)}: ${arenaHeap.oursKilobytes} KB against ${arenaHeap.upstreamKilobytes}`,
-            isMet: heapRatio <= HEAP_RATIO,
+            measured: `${rounded(eachMs)} ms: ${Math.round(compiler.milliseconds)} for ${compiler.compilations}`,
+            isMet: eachMs <= COMPILATION_MS,
           }
         : undefined,
     },
+    atMost("resident memory that the JIT adds, at its peak", peak, JIT_MEGABYTES, "MB"),
     {
-      work: 'print("hi"), beyond an empty Node process',
-      target: `at most ${START_UP_MS} ms`,
-      finding: startUp && {
-        measured: `${Math.round(startUp.oursMs - startUp.nodeMs)} ms: ${Math.round(startUp.oursMs)} against ${Math.round(startUp.nodeMs)}`,
-        isMet: startUp.oursMs - startUp.nodeMs <= START_UP_MS,
-      },
+      work: `the same, after ${resident.idleMs / 1000} s of rest`,
+      target: "under half of the peak",
+      finding: { measured: `${Math.round(idle)} MB`, isMet: idle < peak / 2 },
+    },
+    {
+      work: "the arena's live heap, over upstream's",
+      target: `at most ${HEAP_RATIO}`,
+      finding: upstreamKilobytes
+        ? {
+            measured: `${rounded(oursKilobytes / upstreamKilobytes)}: ${oursKilobytes} KB against ${upstreamKilobytes}`,
+            isMet: oursKilobytes / upstreamKilobytes <= HEAP_RATIO,
+          }
+        : undefined,
     },
   ];
 }
 
-function againstCodegen(
-  results: Results,
-  suite: Suite,
-  meanLimit: number,
-  limit = Infinity,
-): Verdict {
-  const programs = results.programs.filter((program) => program.suite === suite);
-  const isMet = (mean: number, worst: number): boolean => mean <= meanLimit && worst <= limit;
+function judgeWarm({ programs, suiteSizes }: Results): Verdict[] {
+  const inSuite = (suite: Suite): ProgramResult[] =>
+    programs.filter((program) => program.suite === suite);
+  return [
+    ...AGAINST_CODEGEN.map(([suite, limits]) =>
+      limited(
+        `our JIT over --codegen, ${SUITES[suite]}`,
+        inSuite(suite),
+        ["jit", "codegen", "steadyMs"],
+        limits,
+        suiteSizes[suite],
+      ),
+    ),
+    limited(
+      "our interpreter over upstream's",
+      programs,
+      ["interpreter", "luau", "steadyMs"],
+      INTERPRETER,
+    ),
+    limited(
+      `our JIT over our interpreter, ${SUITES.numeric}`,
+      inSuite("numeric"),
+      ["jit", "interpreter", "steadyMs"],
+      NUMERIC_LOOPS,
+    ),
+    {
+      work: "resident memory that the JIT adds, any program",
+      target: `at most ${JIT_MEGABYTES} MB`,
+      finding: addedMemory(programs),
+    },
+  ];
+}
+
+function addedMemory(programs: readonly ProgramResult[]): Verdict["finding"] {
+  const added = programs.flatMap((program) => {
+    const withJit = valueOf(program, "jit", "peakBytes");
+    const without = valueOf(program, "interpreter", "peakBytes");
+    return withJit && without ? { name: program.name, size: (withJit - without) / MEGABYTE } : [];
+  });
+  if (added.length === 0) return undefined;
+  const worst = added.reduce((a, b) => (b.size > a.size ? b : a));
+  const typical = median(added.map(({ size }) => size));
   return {
-    work: `${SUITES[suite]}, against --codegen`,
-    target: `mean at most ${meanLimit}${limit < Infinity ? `, none above ${limit}` : ""}`,
-    finding: compare(programs, ["jit", "codegen"], isMet, results.suiteSizes[suite]),
+    measured: `median ${Math.round(typical)} MB, worst ${Math.round(worst.size)} (${worst.name})`,
+    isMet: worst.size <= JIT_MEGABYTES,
+  };
+}
+
+function atMost(work: string, value: number, limit: number, unit: string): Verdict {
+  return {
+    work,
+    target: `at most ${limit} ${unit}`,
+    finding: { measured: `${Math.round(value)} ${unit}`, isMet: value <= limit },
+  };
+}
+
+type Comparison = [engine: EngineId, baseline: EngineId, quantity: Quantity];
+
+function limited(
+  work: string,
+  programs: readonly ProgramResult[],
+  comparison: Comparison,
+  limits: Limits,
+  total?: number,
+): Verdict {
+  const isMet = (mean: number, worst: number): boolean =>
+    mean <= (limits.mean ?? Infinity) && worst <= (limits.worst ?? Infinity);
+  const demands = [
+    limits.mean && `mean at most ${limits.mean}`,
+    limits.worst && `none above ${limits.worst}`,
+  ];
+  return {
+    work,
+    target: demands.filter(Boolean).join(", "),
+    finding: compare(programs, comparison, isMet, total),
   };
 }
 
 /** A program that one of our own engines failed misses the target, however fast the others were. */
 function compare(
   programs: readonly ProgramResult[],
-  [engine, baseline, quantity]: [EngineId, EngineId, "firstMs"?],
+  [engine, baseline, quantity]: Comparison,
   isMet: (mean: number, worst: number) => boolean,
   total = programs.length,
 ): Verdict["finding"] {

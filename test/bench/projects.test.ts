@@ -1,20 +1,16 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
+import { coldPrograms } from "../../bench/harness/programs.ts";
 import { command, succeeded } from "../cli/support.ts";
 import { LUAU_BIN } from "../support/upstream.ts";
 
-const cwd = "bench/projects";
-const projects = readdirSync(cwd).filter((name) => existsSync(`${cwd}/${name}/main.luau`));
+const cwd = ".";
 
-describe.each(projects)("the benchmark's project %s", (name) => {
-  const main = `${name}/main.luau`;
-  const expected = succeeded(readFileSync(`${cwd}/${name}/expected.txt`, "utf8"));
-
+describe.each(coldPrograms())("the benchmark's project $name", ({ path, expected }) => {
   it("prints what is expected", () => {
-    expect(command([main], { cwd })).toEqual(expected);
+    expect(command([path], { cwd })).toEqual(succeeded(expected));
   });
 
   it.skipIf(!LUAU_BIN)("prints the same on upstream", () => {
-    expect(command([main], { cwd, program: [LUAU_BIN] })).toEqual(expected);
+    expect(command([path], { cwd, program: [LUAU_BIN] })).toEqual(succeeded(expected));
   });
 });

@@ -1,0 +1,95 @@
+// Each program again and again in one process of each engine, until its time is steady.
+
+import { compareEngines } from "../harness/compare.ts";
+import { buildHosts, findEngines, type Engine } from "../harness/engines.ts";
+import { PACES } from "../harness/measure.ts";
+import { UsageError } from "../harness/programs.ts";
+import {
+  inShownOrder,
+  PEERS,
+  type EngineId,
+  type Outcome,
+  type ProgramResult,
+} from "../report/results.ts";
+import { rounded } from "../report/statistics.ts";
+import type { Findings, Plan } from "./part.ts";
+
+/** On every program, it alone would take as long as the other peers together. */
+const FENGARI_INTERVAL = 4;
+
+export function measureWarm(plan: Plan): Promise<Findings> {
+  const usual: EngineId[] = plan.options.quick
+    ? ["jit", plan.luau ? "codegen" : "interpreter"]
+    : ["jit", "interpreter", "codegen", "luau"];
+  return measureOn(chooseEngines(plan, plan.options.engine ?? usual), plan);
+}
+
+/** Our JIT and the baseline run again here, since only times from one run can be compared. */
+export async function measurePeers(plan: Plan): Promise<Findings> {
+  const engines = chooseEngines(plan, ["jit", "codegen", ...PEERS]);
+  // The twins in JavaScript are always there, and are too few to be worth a run.
+  const hasPeers = engines.some(({ id }) => id !== "javascript" && PEERS.includes(id));
+  return hasPeers ? measureOn(engines, plan) : undefined;
+}
+
+function chooseEngines({ luau, options }: Plan, ids: readonly EngineId[]): Engine[] {
+  const wanted = findEngines(luau).filter(({ id }) => ids.includes(id));
+  for (const remedy of new Set(wanted.flatMap((absent) => absent.remedy ?? []))) {
+    const labels = wanted.filter((absent) => absent.remedy === remedy).map(({ label }) => label);
+    const message = `For ${new Intl.ListFormat("en-GB").format(labels)}, ${remedy}.`;
+    if (ids === options.engine) throw new UsageError(message);
+    console.log(message);
+  }
+  return wanted.filter(({ remedy }) => !remedy);
+}
+
+async function measureOn(engines: readonly Engine[], plan: Plan): Promise<Findings> {
+  const { options, timeoutMs, folder } = plan;
+  // A project's modules run once in a VM, so it has no second run.
+  const programs = plan.programs.filter(({ suite }) => suite !== "cold");
+  if (programs.length === 0) return undefined;
+  await buildHosts();
+  const pace = PACES[plan.pace];
+  const settings = {
+    pace,
+    timeoutMs,
+    checksOutput: options.check,
+    folder,
+    onOutcome: showProgress,
+  };
+  const sparesFengari =
+    !options.engine &&
+    !options.thorough &&
+    options.words.length === 0 &&
+    engines.some(({ id }) => id === "fengari");
+  if (sparesFengari) {
+    console.log(
+      `fengari runs one program in ${FENGARI_INTERVAL}; with --engine or --thorough, all.`,
+    );
+  }
+  const measured: ProgramResult[] = [];
+  for (const program of programs) {
+    console.log(`[${measured.length + 1}/${programs.length}] ${program.name}`);
+    const isFengarisTurn = !sparesFengari || measured.length % FENGARI_INTERVAL === 0;
+    const taking = engines.filter(({ id }) => id !== "fengari" || isFengarisTurn);
+    measured.push(await compareEngines(program, taking, settings));
+  }
+  return { engines: inShownOrder(engines), programs: measured };
+}
+
+function showProgress({ label }: Engine, outcome: Outcome): void {
+  const name = `    ${label.padEnd(20)}`;
+  if ("failure" in outcome) return console.log(`${name} ${outcome.failure}: ${outcome.reason}`);
+  const { steadyMs, marginPercent, samples, warmUpMs, jit } = outcome;
+  const details = [
+    samples > 1 ? `±${marginPercent.toFixed(0)}% in ${samples} runs` : "1 run",
+    `${(warmUpMs / 1000).toFixed(1)} s of warm-up`,
+    ...(jit
+      ? [
+          `${jit.compiledFunctions} compiled in ${Math.round(jit.compileMs)} ms`,
+          `${jit.deoptimizations} deoptimizations`,
+        ]
+      : []),
+  ];
+  console.log(`${name} ${rounded(steadyMs).padStart(6)} ms  ${details.join(", ")}`);
+}
