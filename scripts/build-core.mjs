@@ -21,6 +21,7 @@ const INPUT_FILES = [
   "scripts/core-transform.mjs",
   "scripts/merge-data.mjs",
   "scripts/operand-kinds.mjs",
+  "scripts/thread-jumps.mjs",
   "src/decoder/opcodes.ts",
   "package-lock.json",
 ];

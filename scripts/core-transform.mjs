@@ -3,6 +3,7 @@
 
 import * as assemblyscript from "assemblyscript";
 import binaryen from "assemblyscript/binaryen";
+import { threadJumps } from "./thread-jumps.mjs";
 
 const { DecoratorFlags, ElementKind, Node, NodeKind } = assemblyscript;
 
@@ -16,6 +17,8 @@ export class CoreTransform {
   structs = {};
   /** Each exported function's wasm signature, and its slot in the table. */
   signatures = {};
+  /** The functions that are marked `@noinline`. */
+  #outOfLine = [];
 
   /** TypeScript allows no decorator on a function, so `@inline` is written in its doc comment. */
   afterParse(parser) {
@@ -25,8 +28,10 @@ export class CoreTransform {
         const { range } = statement;
         const lead = source.text.slice(previousEnd, range.start);
         previousEnd = range.end;
-        if (statement.kind !== NodeKind.FunctionDeclaration || !/@inline\s*\*\//.test(lead))
-          continue;
+        if (statement.kind !== NodeKind.FunctionDeclaration) continue;
+        if (/@noinline\s*\*\//.test(lead))
+          this.#outOfLine.push(`${source.internalPath}/${statement.name.text}`);
+        if (!/@inline\s*\*\//.test(lead)) continue;
         const name = Node.createIdentifierExpression("inline", range);
         statement.decorators = [Node.createDecorator(name, null, range)];
       }
@@ -34,10 +39,24 @@ export class CoreTransform {
   }
 
   afterCompile(module) {
+    threadJumps(module);
+    this.restrainOptimizer(module);
     this.implementExceptions(module);
     this.readStructs();
     this.readSignatures(module);
     this.moveExportsToTable(module);
+  }
+
+  /**
+   * binaryen inlines every function that has one caller, however large and cold, and joins paths that end
+   * alike. Either makes the engine keep values across calls, in the hot paths too.
+   */
+  restrainOptimizer(module) {
+    binaryen.addPassToSkip("code-folding");
+    for (const name of this.#outOfLine) {
+      binaryen.setPassArgument("no-inline", name);
+      module.runPasses(["no-inline"]);
+    }
   }
 
   /** Replaces the imports that `heap/exceptions.ts` declares. */

@@ -119,7 +119,8 @@ export { shade } from "./heap/gc/marking";
 export { byteString, compareStrings } from "./heap/objects/string";
 export { copyTable, findNumber, findSlot, tableLength } from "./heap/objects/table";
 export { growFields, reserveArray } from "./heap/objects/table-growth";
-export { componentNamed, findHinted } from "./interp/access";
+export { findHinted } from "./interp/field-caches";
+export { componentNamed } from "./interp/field-reads";
 export { power } from "./interp/arithmetic";
 export {
   callThroughMetamethod,

@@ -124,7 +124,7 @@ export enum Protection {
    * On a frame of Luau code: the compiled code that is running it must not go on. No Luau call sets this
    * word, so the value is one that it is unlikely to hold by chance, which would only cost a little time.
    */
-  Invalidated = 0x1dead5ed,
+  Invalidated = 0xdead,
 }
 
 /** What the `task` library is doing with a thread. */

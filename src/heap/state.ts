@@ -17,7 +17,13 @@ export class State {
   top: Value;
   /** A call whose frame would reach this must grow the frames, unwind or fail. */
   frameLimit: usize;
+  /** The same for a call within the dispatch loop, which takes none of the host stack. */
+  frameEnd: usize;
   stackLimit: usize;
+  /** See `lookup-cache.ts`. The mask selects the offset of an entry. */
+  lookups: usize;
+  lookupMask: usize;
+  lookupBytesWritten: usize;
 
   /** Steps left before an interrupt. */
   fuel: i32;
@@ -43,6 +49,8 @@ export class State {
   sharedGlobals: Table;
   heirs: Table | null;
   identityCount: u32;
+  /** The `entry` of a proto that is not compiled. */
+  interpreterEntry: u32;
   /** The heat that a new proto starts with. */
   initialHeat: i32;
 

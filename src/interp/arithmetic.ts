@@ -3,11 +3,13 @@ import { SeenOperands } from "../abi/feedback";
 import { CallSite, Instruction } from "../heap/objects/instruction";
 import { metamethodOf } from "../heap/objects/metatables";
 import { parseNumber } from "../heap/numbers/number-text";
+import { vm } from "../heap/state";
 import { Metamethod } from "../abi/tags";
 import { Value } from "../heap/objects/value";
 import { callWith } from "./driver";
+import { Form } from "./forms";
 import { observeHandler } from "./observations";
-import { enterSlowPath, note, register } from "./operands";
+import { at, enterSlowPath, note, register } from "./operands";
 import { arithmeticError } from "./type-errors";
 
 const parsed = changetype<Value>(memory.data(16, 16));
@@ -51,7 +53,12 @@ function compute(event: Metamethod, left: f64, right: f64): f64 {
 }
 
 /** @inline */
-export function tryArithmetic(event: Metamethod, result: Value, left: Value, right: Value): bool {
+export function tryArithmetic(event: Metamethod, pc: Instruction, base: Value): bool {
+  return tryNumbers(event, at(base, pc.a), at(base, pc.b), at(base, pc.c));
+}
+
+/** @inline */
+function tryNumbers(event: Metamethod, result: Value, left: Value, right: Value): bool {
   if (!left.isNumber || !right.isNumber) return false;
   result.setNumber(compute(event, left.number, right.number));
   return true;
@@ -61,19 +68,53 @@ export function tryArithmetic(event: Metamethod, result: Value, left: Value, rig
  * The verifier has checked that the constant is a number.
  * @inline
  */
-export function tryWithConstant(
-  event: Metamethod,
-  result: Value,
-  left: Value,
-  pc: Instruction,
-): bool {
+export function tryWithConstant(event: Metamethod, pc: Instruction, base: Value): bool {
+  const left = at(base, pc.b);
   if (!left.isNumber) return false;
   const right = pc.constant.number;
-  result.setNumber(
+  at(base, pc.a).setNumber(
     event == Metamethod.Power
       ? powerOfConstant(left.number, right)
       : compute(event, left.number, right),
   );
+  return true;
+}
+
+/** @inline */
+export function tryOnConstant(event: Metamethod, pc: Instruction, base: Value): bool {
+  const right = at(base, pc.c);
+  if (!right.isNumber) return false;
+  at(base, pc.a).setNumber(compute(event, pc.constant.number, right.number));
+  return true;
+}
+
+/** @inline */
+export function tryNegate(pc: Instruction, base: Value): bool {
+  const operand = at(base, pc.b);
+  if (!operand.isNumber) return false;
+  at(base, pc.a).setNumber(-operand.number);
+  return true;
+}
+
+/** @inline */
+export function tryTwoVectors(event: Metamethod, pc: Instruction, base: Value): bool {
+  const left = at(base, pc.b);
+  const right = at(base, pc.c);
+  if (!left.isVector || !right.isVector) return false;
+  at(base, pc.a).setLanes(computeLanes(event, left.lanes, right.lanes));
+  return true;
+}
+
+/** @inline */
+export function tryScaling(
+  event: Metamethod,
+  pc: Instruction,
+  base: Value,
+  vector: Value,
+  scalar: Value,
+): bool {
+  if (!vector.isVector || !scalar.isNumber) return false;
+  at(base, pc.a).setLanes(computeLanes(event, vector.lanes, f32x4.splat(f32(scalar.number))));
   return true;
 }
 
@@ -107,19 +148,23 @@ function eventOf(op: Op): Metamethod {
   }
 }
 
-/** Any arithmetic instruction, on any operands. */
+/**
+ * Any arithmetic instruction, on any operands.
+ * @noinline
+ */
 export function arithmetic(pc: Instruction): void {
   enterSlowPath(pc);
-  const event = eventOf(pc.op);
-  const isConstantFirst = pc.op == Op.ConstantSubtract || pc.op == Op.ConstantDivide;
+  const op = pc.op;
+  const event = eventOf(op);
+  const isConstantFirst = op == Op.ConstantSubtract || op == Op.ConstantDivide;
   const left = isConstantFirst ? pc.constant : register(pc.b);
   let right = register(pc.c);
   if (event == Metamethod.Negate) right = left;
   else if (pc.reference != 0 && !isConstantFirst) right = pc.constant;
 
-  if (pc.op == Op.PowerConstant && tryWithConstant(Metamethod.Power, register(pc.a), left, pc))
-    return;
-  if (tryArithmetic(event, register(pc.a), left, right)) return;
+  pc.quicken(op);
+  if (op == Op.PowerConstant && tryWithConstant(Metamethod.Power, pc, vm.frame.base)) return;
+  if (tryNumbers(event, register(pc.a), left, right)) return;
   if (tryVectors(pc, event, left, right)) return;
 
   if (tryCoerced(event, register(pc.a), left, right)) {
@@ -160,17 +205,32 @@ function tryVectors(pc: Instruction, event: Metamethod, left: Value, right: Valu
   let second = right.lanes;
   if (left.isVector && right.isVector) {
     note(pc, SeenOperands.Vectors);
+    pc.quicken(formForVectors(pc.op));
   } else {
     const other = left.isVector ? right : left;
     const scalar = coerceToNumber(other);
     if (!scalar || event == Metamethod.Add || event == Metamethod.Subtract) return false;
     if (!other.isNumber) note(pc, SeenOperands.Other);
     note(pc, left.isVector ? SeenOperands.VectorAndNumber : SeenOperands.NumberAndVector);
+    pc.quicken(formForScaling(pc.op, left.isVector));
     if (left.isVector) second = f32x4.splat(f32(scalar.number));
     else first = f32x4.splat(f32(scalar.number));
   }
   register(pc.a).setLanes(computeLanes(event, first, second));
   return true;
+}
+
+function formForVectors(op: Op): i32 {
+  if (op == Op.Add) return Form.AddVectors;
+  if (op == Op.Subtract) return Form.SubtractVectors;
+  return op == Op.Multiply ? Form.MultiplyVectors : op;
+}
+
+function formForScaling(op: Op, isVectorFirst: bool): i32 {
+  if (op == Op.Multiply)
+    return isVectorFirst ? Form.MultiplyVectorByNumber : Form.MultiplyNumberByVector;
+  if (op == Op.MultiplyConstant) return Form.MultiplyVectorByConstant;
+  return op == Op.Divide && isVectorFirst ? Form.DivideVectorByNumber : op;
 }
 
 /** @inline */

@@ -107,7 +107,7 @@ function nextFrame(): Frame {
 }
 
 /** @inline */
-function pushLuauFrame(callee: Value, argumentCount: i32, proto: Proto): Frame {
+export function pushLuauFrame(callee: Value, argumentCount: i32, proto: Proto): Frame {
   const frame = nextFrame();
   if (proto.isVararg) {
     callee = reserveSlots(callee, argumentCount + proto.parameterCount + proto.registerCount + 2);
@@ -161,7 +161,7 @@ export function beginBuiltin(callee: Value, argumentCount: i32): bool {
   const frame = nextFrame();
   const base = reserveSlots(callee.plus(1), argumentCount + BUILTIN_STACK_SLOTS);
   frame.base = base;
-  frame.protection = Protection.None;
+  frame.protection = u16(Protection.None);
   vm.frame = frame;
   vm.top = base.plus(argumentCount);
   if (frame.address < vm.frameLimit) return true;
@@ -182,7 +182,7 @@ export function leaveBuiltin(count: i32): i32 {
 }
 
 /** Returns the top `count` values to `target`. A return takes no step, however many there are. */
-export function returnMany(target: Value, count: i32): i32 {
+function returnMany(target: Value, count: i32): i32 {
   lookAtClock();
   moveValuesDown(target, vm.top.plus(-count), count);
   vm.frame = vm.frame.plus(-1);

@@ -6,8 +6,11 @@ import { compareStrings } from "../heap/objects/string";
 import { Metamethod, Tag } from "../abi/tags";
 import { ABSENT, rawEquals, Value } from "../heap/objects/value";
 import { callWith } from "./driver";
-import { enterSlowPath, note, register } from "./operands";
+import { Form } from "./forms";
+import { at, branch, enterSlowPath, note, register } from "./operands";
 import { orderError } from "./type-errors";
+
+const TAGS_WITH_OWN_EQUALITY = (1 << Tag.Number) | (1 << Tag.Vector) | (1 << Tag.Userdata);
 
 /** The `__eq` that decides between two values, or nil. It is called even for one and the same. */
 function equalityHandler(left: Value, right: Value): Value {
@@ -55,12 +58,77 @@ export function isLessEqual(left: Value, right: Value): bool {
  * Whether tag and payload alone say if the values are equal.
  * @inline
  */
-export function haveIdentityOnly(left: Value, right: Value): bool {
+function haveIdentityOnly(left: Value, right: Value): bool {
   const tag = left.tag;
   if (tag != right.tag) return true;
-  if (!left.isAggregate) return tag != Tag.Number && tag != Tag.Vector && tag != Tag.Userdata;
+  if (!left.isAggregate) return ((1 << tag) & TAGS_WITH_OWN_EQUALITY) == 0;
   const metatable = left.aggregate.metatable;
   return !metatable || !metatable.shape.mayHave(Metamethod.Equal);
+}
+
+/** @inline */
+export function comparesNumbers(pc: Instruction, base: Value): bool {
+  return at(base, pc.a).isNumber && at(base, pc.plus(1).a).isNumber;
+}
+
+/** @inline */
+export function comparesIdentities(pc: Instruction, base: Value): bool {
+  return haveIdentityOnly(at(base, pc.a), at(base, pc.plus(1).a));
+}
+
+// Each of these jumps if its comparison comes out as `expected`.
+
+/** @inline */
+export function jumpOnNumbers(
+  event: Metamethod,
+  expected: bool,
+  pc: Instruction,
+  base: Value,
+): Instruction {
+  const left = at(base, pc.a).number;
+  const right = at(base, pc.plus(1).a).number;
+  if (
+    event == Metamethod.Equal
+      ? left == right
+      : event == Metamethod.Less
+        ? left < right
+        : left <= right
+  )
+    return branch(pc, 2, expected, SeenBranch.Numbers);
+  return branch(pc, 2, !expected, SeenBranch.Numbers);
+}
+
+/** @inline */
+export function jumpOnIdentities(expected: bool, pc: Instruction, base: Value): Instruction {
+  const left = at(base, pc.a);
+  const right = at(base, pc.plus(1).a);
+  if (left.payload == right.payload && left.tag == right.tag)
+    return branch(pc, 2, expected, SeenBranch.Plain);
+  return branch(pc, 2, !expected, SeenBranch.Plain);
+}
+
+/** @inline */
+export function jumpOnNumber(expected: bool, pc: Instruction, base: Value): Instruction {
+  const value = at(base, pc.a);
+  if (!value.isNumber) return branch(pc, 2, !expected, SeenBranch.Plain);
+  if (value.number == pc.constant.number) return branch(pc, 2, expected, SeenBranch.Numbers);
+  return branch(pc, 2, !expected, SeenBranch.Numbers);
+}
+
+/** @inline */
+export function jumpOnString(expected: bool, pc: Instruction, base: Value): Instruction {
+  const value = at(base, pc.a);
+  if (value.string == pc.key && value.isString) return branch(pc, 2, expected);
+  return branch(pc, 2, !expected);
+}
+
+/**
+ * The AUX record has the boolean, and whether to invert the comparison.
+ * @inline
+ */
+export function jumpOnBoolean(pc: Instruction, base: Value): Instruction {
+  const aux = pc.plus(1);
+  return branch(pc, 2, i32(at(base, pc.a).tag == Tag.False + i32(aux.a)) != i32(aux.b));
 }
 
 /** The comparison of a JUMPIFEQ, JUMPIFLT or JUMPIFLE, or of its opposite, before that is applied. */
@@ -71,6 +139,8 @@ export function compare(pc: Instruction): bool {
   if (pc.op == Op.JumpIfEqual || pc.op == Op.JumpIfNotEqual) {
     if (left.isNumber && right.isNumber) note(pc, SeenBranch.Numbers);
     else note(pc, haveIdentityOnly(left, right) ? SeenBranch.Plain : SeenBranch.Other);
+    if (pc.seen & SeenBranch.Plain)
+      pc.quicken(pc.op == Op.JumpIfEqual ? Form.JumpIfIdentical : Form.JumpIfNotIdentical);
     return equals(left, right);
   }
   if (left.isNumber && right.isNumber) note(pc, SeenBranch.Numbers);

@@ -18,7 +18,8 @@ import { text } from "../heap/text";
 import { callDepth, reserveSlots, setNativeDepthLimit, slotsEnd } from "../heap/objects/thread";
 import { ABSENT, Value } from "../heap/objects/value";
 import { callValue, leaveBuiltin, NOT_STARTED } from "./calls";
-import { completeCall, interpret } from "./interpreter";
+import { completeCall } from "./call-instructions";
+import { interpret } from "./interpreter";
 import { pausesAtBackEdge } from "./interrupt";
 import { park, passPauseOn } from "./parking";
 

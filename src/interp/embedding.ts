@@ -7,6 +7,8 @@ import { initializeCollector } from "../heap/gc/collector";
 import { raiseString } from "../heap/errors";
 import { callFunction, continueFunction } from "../heap/host";
 import { FUEL_PER_SLICE, NATIVE_DEPTH } from "../abi/limits";
+import { initializeForms } from "../heap/objects/instruction";
+import { initializeLookups } from "../heap/objects/lookup-cache";
 import { initializeNames } from "../heap/objects/names";
 import { newObject } from "../heap/objects/object";
 import { initializePages } from "../heap/gc/pages";
@@ -31,6 +33,7 @@ export function initialize(): void {
   vm.fuel = FUEL_PER_SLICE;
   vm.stepLimit = Infinity;
   vm.fuelFloor = i32.MIN_VALUE;
+  vm.interpreterEntry = interpreterEntry();
   vm.initialHeat = i32.MAX_VALUE;
   initializePages();
   initializeSizeClasses();
@@ -38,6 +41,8 @@ export function initialize(): void {
   initializeStringTable();
   initializeNames();
   initializeShapes();
+  initializeLookups();
+  initializeForms();
   vm.registry = newTable(0, 0);
   vm.mainThread = newThread(newTable(0, 0));
   vm.mainThread.status = ThreadStatus.Running;

@@ -9,7 +9,9 @@ import { vm } from "../heap/state";
 import { DECLINED } from "../abi/tags";
 import { ABSENT, Value } from "../heap/objects/value";
 import { toIndex } from "../heap/objects/table";
-import { at, note } from "./operands";
+import { acceptResults } from "./call-instructions";
+import { Form } from "./forms";
+import { at, environmentOf, note } from "./operands";
 
 /**
  * Writes one result, or none, and returns that count; or returns `DECLINED`, having changed nothing,
@@ -35,6 +37,11 @@ export function registerFastCall(id: BuiltinId, implementation: FastCall): void 
 }
 
 /** @inline */
+function fastFormOf(id: i32): u32 {
+  return load<u32>(FAST_CALLS + usize(id) * sizeof<u32>());
+}
+
+/** @inline */
 export function runFastCall(
   id: i32,
   result: Value,
@@ -43,39 +50,93 @@ export function runFastCall(
   third: Value,
   count: i32,
 ): i32 {
-  const index = load<u32>(FAST_CALLS + usize(id) * sizeof<u32>());
+  const index = fastFormOf(id);
   return index == 0 ? DECLINED : call_indirect<i32>(index, result, first, second, third, count);
 }
 
 /**
- * Any FASTCALL instruction. Returns its result count or `DECLINED`.
+ * Whether the libraries' names are sure to mean the builtins.
  * @inline
  */
-export function fastCall(pc: Instruction, base: Value): i32 {
+export function mayCallFast(base: Value): bool {
+  return environmentOf(base).isSafeEnvironment;
+}
+
+/**
+ * The second argument of a FASTCALL2. Its AUX record has the offset of a register and a mask that keeps
+ * the base, or the address of a constant and a mask that drops it.
+ * @inline
+ */
+export function secondArgument(pc: Instruction, base: Value): Value {
+  const aux = pc.plus(1);
+  return changetype<Value>((base.address & usize(aux.operand)) + aux.reference);
+}
+
+/**
+ * A FASTCALL1, 2 or 3 whose builtin has a fast form. Operand C has become the register of the result.
+ * @inline
+ */
+export function callBuiltin(pc: Instruction, base: Value, count: i32): Instruction {
+  const call = pc.target;
+  const first = at(base, pc.b);
+  const second =
+    count == 1 ? first : count == 2 ? secondArgument(pc, base) : at(base, pc.plus(1).a);
+  const third = count < 3 ? first : at(base, pc.plus(1).b);
+  const result = at(base, pc.c);
+  const results = call_indirect<i32>(fastFormOf(pc.a), result, first, second, third, count);
+  return results == DECLINED ? decline(pc) : acceptResults(call, base, results);
+}
+
+/** @inline */
+function finishFastCall(pc: Instruction, base: Value, count: i32): Instruction {
+  return count == DECLINED ? decline(pc) : acceptResults(pc.target, base, count);
+}
+
+/**
+ * Goes on to the ordinary call.
+ * @noinline
+ */
+function decline(pc: Instruction): Instruction {
+  note(pc, SeenCall.Declined);
+  return pc.plus(pc.op == Op.FastCall || pc.op == Op.FastCall1 ? 1 : 2);
+}
+
+/**
+ * Any FASTCALL instruction.
+ * @noinline
+ */
+export function fastCall(pc: Instruction, base: Value): Instruction {
+  if (!mayCallFast(base)) return decline(pc);
+  const op = pc.op;
   const call = pc.target;
   const result = at(base, call.a);
   let first = at(base, pc.b);
-  let second = pc.op == Op.FastCall2Constant ? pc.constant : at(base, pc.plus(1).a);
+  if (pc.a == BuiltinId.SelectVararg)
+    return finishFastCall(pc, base, selectVararg(result, first, i32(call.c) - 1));
+  if (fastFormOf(pc.a) == 0) return decline(pc);
+
+  let second = op == Op.FastCall2 ? secondArgument(pc, base) : at(base, pc.plus(1).a);
   let third = at(base, pc.plus(1).b);
   let count = i32(call.b) - 1;
-  if (pc.op == Op.FastCall) {
+  if (op == Op.FastCall) {
     first = result.plus(1);
     second = result.plus(2);
     third = result.plus(3);
     if (count < 0) count = vm.top.slotsAbove(first);
+  } else if (pc.form == op) {
+    pc.c = call.a;
+    pc.quicken(formOfFastCall(pc));
   }
   // `assert` returns all its arguments, which one result can stand for if no more are wanted.
   if (pc.a == BuiltinId.Assert && u32(call.c) - 1 <= 1) count = min(count, 1);
+  return finishFastCall(pc, base, runFastCall(pc.a, result, first, second, third, count));
+}
 
-  let results = DECLINED;
-  if (base.plus(-1).closure.environment.isSafeEnvironment) {
-    results =
-      pc.a == BuiltinId.SelectVararg
-        ? selectVararg(result, first, i32(call.c) - 1)
-        : runFastCall(pc.a, result, first, second, third, count);
-  }
-  if (results == DECLINED) note(pc, SeenCall.Declined);
-  return results;
+function formOfFastCall(pc: Instruction): i32 {
+  const op = pc.op;
+  if (op == Op.FastCall1) return Form.CallBuiltin1;
+  if (pc.a == BuiltinId.Assert) return op;
+  return op == Op.FastCall2 ? Form.CallBuiltin2 : Form.CallBuiltin3;
 }
 
 /** `select(selector, ...)` for one result, straight from the top frame's varargs. */

@@ -5,6 +5,7 @@ import { runtimeError } from "../heap/errors";
 import { MAX_METAMETHOD_CHAIN } from "../abi/limits";
 import { valueBarrier } from "../heap/gc/marking";
 import { findMetamethod, metamethodOf } from "../heap/objects/metatables";
+import { findRecordField } from "../heap/objects/record";
 import { LuauString } from "../heap/objects/string";
 import {
   addField,
@@ -17,8 +18,7 @@ import { findField, findSlot, Table } from "../heap/objects/table";
 import { Metamethod } from "../abi/tags";
 import { ABSENT, rawEquals, Value } from "../heap/objects/value";
 import { callWith } from "./driver";
-import { recordSlot } from "./record-access";
-import { frozenError, indexError } from "./type-errors";
+import { frozenError, indexError, missingFieldError } from "./type-errors";
 
 export function getIndexed(receiver: Value, key: Value): Value {
   for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
@@ -66,6 +66,14 @@ export function setIndexed(receiver: Value, key: Value, value: Value, isField: b
     receiver = handler;
   }
   runtimeError("'__newindex' chain too long; possible loop");
+}
+
+/** The slot of a record's field, which has to exist. */
+function recordSlot(receiver: Value, key: Value): Value {
+  if (!key.isString) indexError(receiver, key);
+  const slot = findRecordField(receiver.record, key.string);
+  if (!slot) missingFieldError(receiver.record.schema, key.string);
+  return slot!;
 }
 
 /** `table[key]` if no metamethod has to be called for it, else null. It never fails. */

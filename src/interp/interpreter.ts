@@ -1,492 +1,617 @@
-// The reference interpreter. `dispatch` has each opcode's fast path; what that cannot do goes to
-// `runSlowly`, which names one function for each. A call is a call on the host stack too, so one
-// activation of `dispatch` runs one frame.
+// The reference interpreter. `dispatch` has the fast path of each form of each opcode (`forms.ts`). A
+// fast path that gives up breaks out to `runSlowly`, which names one function for each opcode; or, where
+// that is common, calls such a function itself.
+//
+// The engine's register allocator sees the whole loop at once, and a value that one case keeps across a
+// call is saved in all. So a function that is called from here returns the next instruction.
 
-import { Op, SHIFTED_CALL } from "../abi/op";
-import { MANY_ITEMS } from "../heap/clock";
-import { Cell, closeCells } from "../heap/objects/closure";
-import { SeenBranch, SeenCall, SeenUpvalue } from "../abi/feedback";
+import { SeenRange } from "../abi/feedback";
+import { Op } from "../abi/op";
+import { Metamethod, Status } from "../abi/tags";
+import { closeCells, Proto } from "../heap/objects/closure";
 import { Instruction } from "../heap/objects/instruction";
-import { valueBarrier } from "../heap/gc/marking";
 import { vm } from "../heap/state";
-import { toIndex } from "../heap/objects/table";
-import { DECLINED, Metamethod, Status, Tag } from "../abi/tags";
-import { reserveSlots } from "../heap/objects/thread";
-import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/objects/value";
-import { cachedField, tryGetElement, trySetCachedField, trySetElement, write } from "./access";
-import { tryArithmetic, tryWithConstant } from "./arithmetic";
-import { calleeSlot, callValue, returnMany } from "./calls";
-import { haveIdentityOnly } from "./comparison";
-import { fastCall } from "./fast-calls";
-import { crossBackEdge } from "./interrupt";
 import {
-  acceptGenerated,
-  coerceRange,
-  isInRange,
-  isWalkingTable,
-  noteRange,
-  prepareGeneratorCall,
-  tryNextElement,
-  walkTable,
-} from "./loops";
-import { countCall } from "./observations";
-import { at, branch, enterSlowPath, note, register } from "./operands";
-import { cachedMethod, isCachedRecord } from "./record-access";
-import { tryBeginRecordAgain, tryConstruct } from "./records";
-import { runSlowly, safepoint } from "./slow-paths";
+  tryArithmetic,
+  tryNegate,
+  tryOnConstant,
+  tryScaling,
+  tryTwoVectors,
+  tryWithConstant,
+} from "./arithmetic";
+import {
+  acceptResults,
+  argumentCountOf,
+  callObject,
+  callOutsideLoop,
+  completeCall,
+  observeTarget,
+  popFrame,
+  pushFrame,
+  returnValues,
+  tryChargeCall,
+  tryPushFrame,
+} from "./call-instructions";
+import { createClosure, setUpvalue, tryGetCopiedUpvalue, tryGetSharedUpvalue } from "./closures";
+import {
+  comparesIdentities,
+  comparesNumbers,
+  jumpOnBoolean,
+  jumpOnIdentities,
+  jumpOnNumber,
+  jumpOnNumbers,
+  jumpOnString,
+} from "./comparison";
+import { createFromTemplate, createTable } from "./constructors";
+import {
+  getTable,
+  setList,
+  setTable,
+  tryGetArrayItem,
+  tryGetAt,
+  trySetArrayItem,
+  trySetAt,
+} from "./elements";
+import { callBuiltin, mayCallFast } from "./fast-calls";
+import {
+  readKnownField,
+  readKnownMethod,
+  tryGetCachedField,
+  tryGetDictionaryField,
+  tryGetImport,
+  tryGetOwnField,
+  tryGetPolymorphicField,
+  tryGetRecordField,
+  tryGetVectorComponent,
+  tryNameCallInherited,
+  tryNameCallOwn,
+  tryNameCallRecord,
+  tryNameCallString,
+} from "./field-reads";
+import {
+  addKnownField,
+  tryAddField,
+  trySetCachedField,
+  trySetDictionaryField,
+  trySetOwnField,
+  trySetPolymorphicField,
+  trySetRecordField,
+} from "./field-writes";
+import { Form } from "./forms";
+import { crossBackEdge, isBackEdgeDue } from "./interrupt";
+import { isPlainRange, stepIteration, stepRange, tryNextElement } from "./loops";
+import { tryCountCall } from "./observations";
+import { at, branch, enterSlowPath, environmentOf } from "./operands";
+import { tryStringLength, tryTableLength } from "./sequences";
+import { runSlowly } from "./slow-paths";
 
 /**
  * Runs the top frame from its `pc` until it returns. Gives its result count or a `Status`.
- *
- * `dispatch` comes back here for each back edge that is due. That lets the engine replace it with its
- * optimised code, and keeps it off the host stack while a compiled loop runs.
  * @inline
  */
 export function interpret(): i32 {
+  vm.frame.isCalledInLoop = false;
   let status: i32;
   do {
     status = dispatch();
-    if (status == Status.Continue) status = crossBackEdge(vm.frame.pc);
+    if (status == Status.Continue) status = takeDueStep();
   } while (status == Status.Continue);
   return status;
+}
+
+/**
+ * `dispatch` returns for a call or a back edge that has run out of fuel or heat. That lets the engine
+ * replace it with its optimised code, and keeps it off the host stack while a compiled loop runs.
+ * @noinline
+ */
+function takeDueStep(): i32 {
+  const pc = vm.frame.pc;
+  if (pc.op == Op.Call) return callOutsideLoop(pc);
+  const isCalledInLoop = vm.frame.isCalledInLoop;
+  const count = crossBackEdge(pc);
+  if (count < 0 || !isCalledInLoop) return count;
+  completeCall(count);
+  return Status.Continue;
 }
 
 function dispatch(): i32 {
   let pc = vm.frame.pc;
   let base = vm.frame.base;
   while (true) {
-    const a = at(base, pc.a);
-    switch (i32(pc.op)) {
+    switch (i32(pc.form)) {
+      case Form.Leave:
+        return pc.operand;
       case Op.Nop:
         pc = pc.plus(1);
         continue;
       case Op.LoadNil:
-        a.setNil();
+        at(base, pc.a).setNil();
         pc = pc.plus(1);
         continue;
       case Op.LoadBoolean:
-        a.setBoolean(pc.b != 0);
+        at(base, pc.a).setBits(pc.b, 0);
+        pc = pc.plus(1);
+        continue;
+      case Form.LoadBooleanAndJump:
+        at(base, pc.a).setBits(pc.b, 0);
         pc = pc.target;
         continue;
       case Op.LoadNumber:
-        a.setNumber(f64(pc.operand));
+        at(base, pc.a).setNumber(pc.number);
         pc = pc.plus(1);
         continue;
       case Op.LoadConstant:
-        a.set(pc.constant);
+        at(base, pc.a).set(pc.constant);
         pc = pc.plus(1);
         continue;
       case Op.Move:
-        a.set(at(base, pc.b));
+        at(base, pc.a).set(at(base, pc.b));
         pc = pc.plus(1);
         continue;
 
-      case Op.GetUpvalue: {
-        const upvalue = at(base.plus(-1).closure.upvalues, pc.b);
-        if (upvalue.tag == Tag.Cell) {
-          note(pc, SeenUpvalue.Shared);
-          a.set(changetype<Cell>(upvalue.object).location);
-        } else {
-          note(pc, SeenUpvalue.Copied);
-          a.set(upvalue);
-        }
+      case Form.GetCopiedUpvalue:
+        if (!tryGetCopiedUpvalue(pc, base)) break;
         pc = pc.plus(1);
         continue;
-      }
-      case Op.SetUpvalue: {
-        const upvalue = at(base.plus(-1).closure.upvalues, pc.b);
-        // No compiler assigns to an upvalue that it captured by value.
-        if (upvalue.tag == Tag.Cell) {
-          changetype<Cell>(upvalue.object).location.set(a);
-          valueBarrier(upvalue.object, a);
-        }
+      case Form.GetSharedUpvalue:
+        if (!tryGetSharedUpvalue(pc, base)) break;
         pc = pc.plus(1);
         continue;
-      }
+      case Op.SetUpvalue:
+        setUpvalue(pc, base);
+        pc = pc.plus(1);
+        continue;
       case Op.CloseUpvalues:
-        closeCells(a);
+        closeCells(at(base, pc.a));
         pc = pc.plus(1);
+        continue;
+      case Op.NewClosure:
+        pc = createClosure(pc, base);
+        base = vm.frame.base;
         continue;
 
       case Op.GetImport:
-        if (pc.constant.isNil || !base.plus(-1).closure.environment.isSafeEnvironment) break;
-        a.set(pc.constant);
+        if (!tryGetImport(pc, base)) break;
         pc = pc.plus(2);
         continue;
-      case Op.GetGlobal: {
-        const field = cachedField(base.plus(-1).closure.environment, pc.fieldCache);
-        if (field.isNil) break;
-        a.set(field);
-        pc = pc.plus(2);
-        continue;
-      }
-      case Op.SetGlobal:
-        if (!trySetCachedField(pc, base.plus(-1).closure.environment, a)) break;
-        pc = pc.plus(2);
-        continue;
-      case Op.GetField: {
-        const receiver = at(base, pc.b);
-        let field: Value;
-        if (receiver.isTable) {
-          field = cachedField(receiver.table, pc.fieldCache);
-          if (field.isNil) break;
-        } else {
-          if (!isCachedRecord(receiver, pc.fieldCache)) break;
-          field = receiver.record.fieldAt(pc.fieldCache.offset);
+      case Op.GetGlobal:
+        if (tryGetOwnField(pc, base, environmentOf(base))) {
+          pc = pc.plus(2);
+          continue;
         }
-        a.set(field);
-        pc = pc.plus(2);
-        continue;
-      }
-      case Op.SetField: {
-        const receiver = at(base, pc.b);
-        if (receiver.isTable) {
-          if (!trySetCachedField(pc, receiver.table, a)) break;
-        } else {
-          if (!isCachedRecord(receiver, pc.fieldCache)) break;
-          write(pc, receiver.record, receiver.record.fieldAt(pc.fieldCache.offset), a);
-        }
-        pc = pc.plus(2);
-        continue;
-      }
-      case Op.NameCall: {
-        const receiver = at(base, pc.b);
-        const method = receiver.isTable
-          ? cachedField(receiver.table, pc.fieldCache)
-          : cachedMethod(receiver, pc.fieldCache);
-        if (method.isNil) break;
-        a.plus(1).set(receiver);
-        a.set(method);
-        pc = pc.plus(2);
-        continue;
-      }
-      case Op.CopyTable:
-        if (!tryBeginRecordAgain(pc, a)) break;
-        pc = safepoint(pc.plus(1));
+        pc = readKnownField(pc, base);
         base = vm.frame.base;
         continue;
-      case Op.GetTable: {
-        const key = at(base, pc.c);
-        if (!key.isNumber || !tryGetElement(pc, a, at(base, pc.b), toIndex(key.number))) break;
+      case Op.GetField:
+        if (tryGetCachedField(pc, base)) {
+          pc = pc.plus(2);
+          continue;
+        }
+        pc = readKnownField(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.GetPolymorphicField:
+        if (tryGetPolymorphicField(pc, base)) {
+          pc = pc.plus(2);
+          continue;
+        }
+        pc = readKnownField(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.GetDictionaryField:
+        if (tryGetDictionaryField(pc, base)) {
+          pc = pc.plus(2);
+          continue;
+        }
+        pc = readKnownField(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.GetRecordField:
+        if (!tryGetRecordField(pc, base)) break;
+        pc = pc.plus(2);
+        continue;
+      case Form.GetVectorComponent:
+        if (!tryGetVectorComponent(pc, base)) break;
+        pc = pc.plus(2);
+        continue;
+      case Op.NameCall:
+        if (tryNameCallInherited(pc, base)) {
+          pc = pc.plus(2);
+          continue;
+        }
+        pc = readKnownMethod(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.NameCallOwn:
+        if (tryNameCallOwn(pc, base)) {
+          pc = pc.plus(2);
+          continue;
+        }
+        pc = readKnownMethod(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.NameCallString:
+        if (!tryNameCallString(pc, base)) break;
+        pc = pc.plus(2);
+        continue;
+      case Form.NameCallRecord:
+        if (!tryNameCallRecord(pc, base)) break;
+        pc = pc.plus(2);
+        continue;
+
+      case Op.SetGlobal:
+        if (!trySetOwnField(pc, base, environmentOf(base))) break;
+        pc = pc.plus(2);
+        continue;
+      case Op.SetField:
+        if (!trySetCachedField(pc, base)) break;
+        pc = pc.plus(2);
+        continue;
+      case Form.AddField:
+        if (tryAddField(pc, base)) {
+          pc = pc.plus(2);
+          continue;
+        }
+        pc = addKnownField(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.SetPolymorphicField:
+        if (trySetPolymorphicField(pc, base)) {
+          pc = pc.plus(2);
+          continue;
+        }
+        pc = addKnownField(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.SetDictionaryField:
+        if (!trySetDictionaryField(pc, base)) break;
+        pc = pc.plus(2);
+        continue;
+      case Form.SetRecordField:
+        if (!trySetRecordField(pc, base)) break;
+        pc = pc.plus(2);
+        continue;
+
+      case Form.GetArrayItem:
+        if (tryGetArrayItem(pc, base)) {
+          pc = pc.plus(1);
+          continue;
+        }
+        pc = getTable(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.GetArrayElement:
+        if (!tryGetAt(pc, base, i32(pc.c) + 1)) break;
         pc = pc.plus(1);
         continue;
-      }
-      case Op.SetTable: {
-        const key = at(base, pc.c);
-        if (!key.isNumber || !trySetElement(pc, a, at(base, pc.b), toIndex(key.number))) break;
+      case Op.GetTable:
+        pc = getTable(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.SetArrayItem:
+        if (trySetArrayItem(pc, base)) {
+          pc = pc.plus(1);
+          continue;
+        }
+        pc = setTable(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.SetArrayElement:
+        if (!trySetAt(pc, base, i32(pc.c) + 1)) break;
         pc = pc.plus(1);
         continue;
-      }
-      case Op.GetElement:
-        if (!tryGetElement(pc, a, at(base, pc.b), i32(pc.c) + 1)) break;
+      case Op.SetTable:
+        pc = setTable(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Op.NewTable:
+        pc = createTable(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Op.CopyTable:
+        pc = createFromTemplate(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Op.SetList:
+        pc = setList(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.StringLength:
+        if (!tryStringLength(pc, base)) break;
         pc = pc.plus(1);
         continue;
-      case Op.SetElement:
-        if (!trySetElement(pc, a, at(base, pc.b), i32(pc.c) + 1)) break;
+      case Form.TableLength:
+        if (!tryTableLength(pc, base)) break;
         pc = pc.plus(1);
         continue;
 
       case Op.Add:
-        if (!tryArithmetic(Metamethod.Add, a, at(base, pc.b), at(base, pc.c))) break;
+        if (!tryArithmetic(Metamethod.Add, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.Subtract:
-        if (!tryArithmetic(Metamethod.Subtract, a, at(base, pc.b), at(base, pc.c))) break;
+        if (!tryArithmetic(Metamethod.Subtract, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.Multiply:
-        if (!tryArithmetic(Metamethod.Multiply, a, at(base, pc.b), at(base, pc.c))) break;
+        if (!tryArithmetic(Metamethod.Multiply, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.Divide:
-        if (!tryArithmetic(Metamethod.Divide, a, at(base, pc.b), at(base, pc.c))) break;
+        if (!tryArithmetic(Metamethod.Divide, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.FloorDivide:
-        if (!tryArithmetic(Metamethod.FloorDivide, a, at(base, pc.b), at(base, pc.c))) break;
+        if (!tryArithmetic(Metamethod.FloorDivide, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.Modulo:
-        if (!tryArithmetic(Metamethod.Modulo, a, at(base, pc.b), at(base, pc.c))) break;
+        if (!tryArithmetic(Metamethod.Modulo, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.Power:
-        if (!tryArithmetic(Metamethod.Power, a, at(base, pc.b), at(base, pc.c))) break;
+        if (!tryArithmetic(Metamethod.Power, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.AddConstant:
-        if (!tryWithConstant(Metamethod.Add, a, at(base, pc.b), pc)) break;
+        if (!tryWithConstant(Metamethod.Add, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.SubtractConstant:
-        if (!tryWithConstant(Metamethod.Subtract, a, at(base, pc.b), pc)) break;
+        if (!tryWithConstant(Metamethod.Subtract, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.MultiplyConstant:
-        if (!tryWithConstant(Metamethod.Multiply, a, at(base, pc.b), pc)) break;
+        if (!tryWithConstant(Metamethod.Multiply, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.DivideConstant:
-        if (!tryWithConstant(Metamethod.Divide, a, at(base, pc.b), pc)) break;
+        if (!tryWithConstant(Metamethod.Divide, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.FloorDivideConstant:
-        if (!tryWithConstant(Metamethod.FloorDivide, a, at(base, pc.b), pc)) break;
+        if (!tryWithConstant(Metamethod.FloorDivide, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.ModuloConstant:
-        if (!tryWithConstant(Metamethod.Modulo, a, at(base, pc.b), pc)) break;
+        if (!tryWithConstant(Metamethod.Modulo, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.PowerConstant:
-        if (!tryWithConstant(Metamethod.Power, a, at(base, pc.b), pc)) break;
+        if (!tryWithConstant(Metamethod.Power, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.ConstantSubtract:
-        if (!tryArithmetic(Metamethod.Subtract, a, pc.constant, at(base, pc.c))) break;
+        if (!tryOnConstant(Metamethod.Subtract, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.ConstantDivide:
-        if (!tryArithmetic(Metamethod.Divide, a, pc.constant, at(base, pc.c))) break;
+        if (!tryOnConstant(Metamethod.Divide, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.Negate:
-        if (!at(base, pc.b).isNumber) break;
-        a.setNumber(-at(base, pc.b).number);
+        if (!tryNegate(pc, base)) break;
+        pc = pc.plus(1);
+        continue;
+      case Form.AddVectors:
+        if (!tryTwoVectors(Metamethod.Add, pc, base)) break;
+        pc = pc.plus(1);
+        continue;
+      case Form.SubtractVectors:
+        if (!tryTwoVectors(Metamethod.Subtract, pc, base)) break;
+        pc = pc.plus(1);
+        continue;
+      case Form.MultiplyVectors:
+        if (!tryTwoVectors(Metamethod.Multiply, pc, base)) break;
+        pc = pc.plus(1);
+        continue;
+      case Form.MultiplyVectorByNumber:
+        if (!tryScaling(Metamethod.Multiply, pc, base, at(base, pc.b), at(base, pc.c))) break;
+        pc = pc.plus(1);
+        continue;
+      case Form.MultiplyNumberByVector:
+        if (!tryScaling(Metamethod.Multiply, pc, base, at(base, pc.c), at(base, pc.b))) break;
+        pc = pc.plus(1);
+        continue;
+      case Form.MultiplyVectorByConstant:
+        if (!tryScaling(Metamethod.Multiply, pc, base, at(base, pc.b), pc.constant)) break;
+        pc = pc.plus(1);
+        continue;
+      case Form.DivideVectorByNumber:
+        if (!tryScaling(Metamethod.Divide, pc, base, at(base, pc.b), at(base, pc.c))) break;
         pc = pc.plus(1);
         continue;
 
       case Op.Not:
-        a.setBoolean(!at(base, pc.b).isTruthy);
+        at(base, pc.a).setBoolean(!at(base, pc.b).isTruthy);
         pc = pc.plus(1);
         continue;
       case Op.And:
-        a.set(at(base, at(base, pc.b).isTruthy ? pc.c : pc.b));
+        at(base, pc.a).set(at(base, at(base, pc.b).isTruthy ? pc.c : pc.b));
         pc = pc.plus(1);
         continue;
       case Op.Or:
-        a.set(at(base, at(base, pc.b).isTruthy ? pc.b : pc.c));
+        at(base, pc.a).set(at(base, at(base, pc.b).isTruthy ? pc.b : pc.c));
         pc = pc.plus(1);
         continue;
       case Op.AndConstant:
-        a.set(at(base, pc.b).isTruthy ? pc.constant : at(base, pc.b));
+        at(base, pc.a).set(at(base, pc.b).isTruthy ? pc.constant : at(base, pc.b));
         pc = pc.plus(1);
         continue;
       case Op.OrConstant:
-        a.set(at(base, pc.b).isTruthy ? at(base, pc.b) : pc.constant);
+        at(base, pc.a).set(at(base, pc.b).isTruthy ? at(base, pc.b) : pc.constant);
         pc = pc.plus(1);
         continue;
 
       case Op.Jump:
         pc = pc.target;
         continue;
+      case Op.JumpIf:
+        pc = branch(pc, 1, at(base, pc.a).isTruthy);
+        continue;
+      case Op.JumpIfNot:
+        pc = branch(pc, 1, !at(base, pc.a).isTruthy);
+        continue;
+      case Form.JumpIfIdentical:
+        if (comparesIdentities(pc, base)) {
+          pc = jumpOnIdentities(true, pc, base);
+          continue;
+        }
+      // Falls through.
+      case Op.JumpIfEqual:
+        if (!comparesNumbers(pc, base)) break;
+        pc = jumpOnNumbers(Metamethod.Equal, true, pc, base);
+        continue;
+      case Form.JumpIfNotIdentical:
+        if (comparesIdentities(pc, base)) {
+          pc = jumpOnIdentities(false, pc, base);
+          continue;
+        }
+      // Falls through.
+      case Op.JumpIfNotEqual:
+        if (!comparesNumbers(pc, base)) break;
+        pc = jumpOnNumbers(Metamethod.Equal, false, pc, base);
+        continue;
+      case Op.JumpIfLess:
+        if (!comparesNumbers(pc, base)) break;
+        pc = jumpOnNumbers(Metamethod.Less, true, pc, base);
+        continue;
+      case Op.JumpIfLessEqual:
+        if (!comparesNumbers(pc, base)) break;
+        pc = jumpOnNumbers(Metamethod.LessEqual, true, pc, base);
+        continue;
+      case Op.JumpIfNotLess:
+        if (!comparesNumbers(pc, base)) break;
+        pc = jumpOnNumbers(Metamethod.Less, false, pc, base);
+        continue;
+      case Op.JumpIfNotLessEqual:
+        if (!comparesNumbers(pc, base)) break;
+        pc = jumpOnNumbers(Metamethod.LessEqual, false, pc, base);
+        continue;
+      case Op.JumpIfNil:
+        pc = branch(pc, 2, at(base, pc.a).isNil);
+        continue;
+      case Form.JumpIfNotNil:
+        pc = branch(pc, 2, !at(base, pc.a).isNil);
+        continue;
+      case Op.JumpIfBoolean:
+        pc = jumpOnBoolean(pc, base);
+        continue;
+      case Op.JumpIfNumber:
+        pc = jumpOnNumber(true, pc, base);
+        continue;
+      case Form.JumpIfNotNumber:
+        pc = jumpOnNumber(false, pc, base);
+        continue;
+      case Op.JumpIfString:
+        pc = jumpOnString(true, pc, base);
+        continue;
+      case Form.JumpIfNotString:
+        pc = jumpOnString(false, pc, base);
+        continue;
+
       case Op.JumpBack:
         if (isBackEdgeDue(pc, base)) return stopAt(pc);
         pc = pc.target;
         continue;
-      case Op.JumpIf:
-        pc = branch(pc, 1, a.isTruthy);
-        continue;
-      case Op.JumpIfNot:
-        pc = branch(pc, 1, !a.isTruthy);
-        continue;
-      case Op.JumpIfEqual:
-      case Op.JumpIfNotEqual: {
-        const other = at(base, pc.plus(1).a);
-        const jumpsIfEqual = pc.op == Op.JumpIfEqual;
-        if (a.isNumber && other.isNumber) {
-          pc = branch(pc, 2, (a.number == other.number) == jumpsIfEqual, SeenBranch.Numbers);
-          continue;
-        }
-        if (!haveIdentityOnly(a, other)) break;
-        const isEqual = a.tag == other.tag && a.payload == other.payload;
-        pc = branch(pc, 2, isEqual == jumpsIfEqual, SeenBranch.Plain);
+      case Op.ForNumberPrepare: {
+        const limit = at(base, pc.a);
+        if (!isPlainRange(limit)) break;
+        pc = branch(pc, 1, limit.plus(2).payload > limit.payload, SeenRange.StepUp);
         continue;
       }
-      case Op.JumpIfLess: {
-        const other = at(base, pc.plus(1).a);
-        if (!a.isNumber || !other.isNumber) break;
-        pc = branch(pc, 2, a.number < other.number, SeenBranch.Numbers);
-        continue;
-      }
-      case Op.JumpIfLessEqual: {
-        const other = at(base, pc.plus(1).a);
-        if (!a.isNumber || !other.isNumber) break;
-        pc = branch(pc, 2, a.number <= other.number, SeenBranch.Numbers);
-        continue;
-      }
-      case Op.JumpIfNotLess: {
-        const other = at(base, pc.plus(1).a);
-        if (!a.isNumber || !other.isNumber) break;
-        pc = branch(pc, 2, !(a.number < other.number), SeenBranch.Numbers);
-        continue;
-      }
-      case Op.JumpIfNotLessEqual: {
-        const other = at(base, pc.plus(1).a);
-        if (!a.isNumber || !other.isNumber) break;
-        pc = branch(pc, 2, !(a.number <= other.number), SeenBranch.Numbers);
-        continue;
-      }
-      case Op.JumpIfNil:
-        pc = branch(pc, 2, a.isNil != isInverted(pc));
-        continue;
-      case Op.JumpIfBoolean:
-        pc = branch(pc, 2, (a.tag == Tag.False + i32(pc.plus(1).a & 1)) != isInverted(pc));
-        continue;
-      case Op.JumpIfNumber: {
-        const isEqual = a.isNumber && a.number == pc.constant.number;
-        pc = branch(
-          pc,
-          2,
-          isEqual != isInverted(pc),
-          a.isNumber ? SeenBranch.Numbers : SeenBranch.Plain,
-        );
-        continue;
-      }
-      case Op.JumpIfString:
-        pc = branch(pc, 2, (a.isString && a.string == pc.key) != isInverted(pc));
-        continue;
-
-      case Op.ForNumberPrepare:
-        if (!a.isNumber || !a.plus(1).isNumber || !a.plus(2).isNumber) coerceRange(pc);
-        noteRange(pc, a.plus(2).number, a.number, a.plus(1).number);
-        pc = branch(pc, 1, !isInRange(a.plus(2).number, a.number, a.plus(1).number));
-        continue;
-      case Op.ForNumberLoop: {
-        const step = a.plus(1).number;
-        const index = a.plus(2).number + step;
-        a.plus(2).setNumber(index);
-        if (!isInRange(index, a.number, step)) {
+      case Op.ForNumberLoop:
+        if (!stepRange(at(base, pc.a))) {
           pc = branch(pc, 1, false);
           continue;
         }
         if (isBackEdgeDue(pc, base)) return stopAt(pc);
         pc = pc.target;
         continue;
-      }
-      case Op.ForEachLoop: {
-        let hasNext: bool;
-        if (isWalkingTable(a)) {
-          hasNext = tryNextElement(pc, a) || walkTable(pc, a);
-        } else {
-          const count = callValue(prepareGeneratorCall(pc, a), 2);
-          if (count < 0) return count;
-          base = vm.frame.base;
-          hasNext = acceptGenerated(pc, count);
+      case Form.ForEachElement:
+        if (tryNextElement(at(base, pc.a))) {
+          if (isBackEdgeDue(pc, base)) return stopAt(pc);
+          pc = pc.target;
+          continue;
         }
-        if (hasNext && isBackEdgeDue(pc, base)) return stopAt(pc);
-        pc = branch(pc, 2, hasNext);
+      // Falls through.
+      case Op.ForEachLoop:
+        pc = stepIteration(pc, base);
+        base = vm.frame.base;
         continue;
-      }
 
       case Op.Call: {
         enterSlowPath(pc);
-        const argumentCount = pc.b == 0 ? vm.top.slotsAbove(a) - 1 : i32(pc.b) - 1;
-        if (a.isFunction) {
-          countCall(pc, a.closure.code);
-        } else if (tryConstruct(pc, a, argumentCount)) {
-          pc = acceptResults(pc, base, 1);
+        const callee = at(base, pc.a);
+        if (!callee.isFunction) {
+          pc = callObject(pc, base);
+          base = vm.frame.base;
           continue;
         }
-        const count = callValue(a, argumentCount);
-        if (count < 0) return count;
+        const code = callee.closure.code;
+        if (!tryCountCall(pc, code)) {
+          pc = observeTarget(pc, callee);
+          base = vm.frame.base;
+          continue;
+        }
+        const argumentCount = argumentCountOf(pc, callee);
+        const entry = code.entry;
+        if (entry != vm.interpreterEntry) {
+          const count = call_indirect<i32>(entry, callee, argumentCount);
+          if (count < 0) return count;
+          base = vm.frame.base;
+          pc = acceptResults(vm.frame.pc, base, count);
+          continue;
+        }
+        const proto = changetype<Proto>(code);
+        if (!tryChargeCall(proto)) return Status.Continue;
+        if (tryPushFrame(callee, argumentCount, proto)) {
+          pc = proto.instructions;
+          base = callee.plus(1);
+          continue;
+        }
+        pc = pushFrame(callee, argumentCount);
         base = vm.frame.base;
-        pc = acceptResults(pc, base, count);
         continue;
       }
-      case SHIFTED_CALL: {
-        const count = beginShiftedCall(pc);
-        if (count < 0) return count;
+      case Form.ReturnNothing:
+        if (!popFrame()) return 0;
         base = vm.frame.base;
-        pc = finishShiftedCall(pc, count);
+        pc = acceptResults(vm.frame.pc, base, 0);
         continue;
-      }
-      case Op.FastCall:
-      case Op.FastCall1:
-      case Op.FastCall2:
-      case Op.FastCall2Constant:
-      case Op.FastCall3: {
-        const count = fastCall(pc, base);
-        if (count != DECLINED) pc = acceptResults(pc.target, base, count);
-        else pc = pc.plus(pc.op == Op.FastCall || pc.op == Op.FastCall1 ? 1 : 2);
+      case Form.ReturnAll:
+        if (vm.top != at(base, pc.a).plus(1)) {
+          pc = returnValues(pc, base);
+          base = vm.frame.base;
+          continue;
+        }
+      // Falls through.
+      case Form.ReturnOne:
+        base.plus(-1).set(at(base, pc.a));
+        if (!popFrame()) return 1;
+        base = vm.frame.base;
+        pc = acceptResults(vm.frame.pc, base, 1);
         continue;
-      }
-      case Op.Return: {
-        const count = pc.b == 0 ? vm.top.slotsAbove(a) : i32(pc.b) - 1;
-        const frame = vm.frame;
-        const target = calleeSlot(frame, base.plus(-1).closure.proto);
-        if (count >= MANY_ITEMS) return returnMany(target, count);
-        moveValuesDown(target, a, count);
-        vm.frame = frame.plus(-1);
-        return count;
-      }
+      case Op.Return:
+        pc = returnValues(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.CallBuiltin1:
+        if (!mayCallFast(base)) break;
+        pc = callBuiltin(pc, base, 1);
+        continue;
+      case Form.CallBuiltin2:
+        if (!mayCallFast(base)) break;
+        pc = callBuiltin(pc, base, 2);
+        continue;
+      case Form.CallBuiltin3:
+        if (!mayCallFast(base)) break;
+        pc = callBuiltin(pc, base, 3);
+        continue;
     }
     pc = runSlowly(pc);
     base = vm.frame.base;
   }
-}
-
-/**
- * Completes the call that the top frame was making when it was unwound. Returns whether that has taken
- * it over a back edge.
- */
-export function completeCall(count: i32): bool {
-  const frame = vm.frame;
-  const pc = frame.pc;
-  if (pc.op == Op.Call) {
-    frame.pc = acceptResults(pc, frame.base, count);
-    return false;
-  }
-  if (pc.op == SHIFTED_CALL) {
-    frame.pc = finishShiftedCall(pc, count);
-    return false;
-  }
-  const hasNext = acceptGenerated(pc, count);
-  if (hasNext) vm.fuel--;
-  frame.pc = branch(pc, 2, hasNext);
-  return hasNext;
-}
-
-/** Calls one slot higher, where no closure can reach the frame's function. */
-function beginShiftedCall(pc: Instruction): i32 {
-  enterSlowPath(pc);
-  const argumentCount = pc.b == 0 ? vm.top.slotsAbove(register(pc.a)) - 1 : i32(pc.b) - 1;
-  const callee = reserveSlots(register(pc.a), argumentCount + 2).plus(1);
-  moveValuesUp(callee, callee.plus(-1), argumentCount + 1);
-  if (tryConstruct(pc, callee, argumentCount)) return 1;
-  return callValue(callee, argumentCount);
-}
-
-function finishShiftedCall(pc: Instruction, count: i32): Instruction {
-  moveValuesDown(register(pc.a), register(pc.a).plus(1), count);
-  return acceptResults(pc, vm.frame.base, count);
-}
-
-/**
- * Adjusts a CALL's results to the number that it wants. Returns the next instruction.
- * @inline
- */
-function acceptResults(call: Instruction, base: Value, count: i32): Instruction {
-  if (call.c == 0) {
-    vm.top = at(base, call.a).plus(count);
-    if (count != 1) note(call, SeenCall.NotOneResult);
-  } else {
-    padWithNil(at(base, call.a), count, i32(call.c) - 1);
-  }
-  return call.plus(1);
-}
-
-/** @inline */
-function isInverted(pc: Instruction): bool {
-  return pc.plus(1).b != 0;
-}
-
-/**
- * Charges a back edge, and says whether it needs `crossBackEdge`.
- * @inline
- */
-function isBackEdgeDue(edge: Instruction, base: Value): bool {
-  return --vm.fuel < 0 || edge.loopEntry != 0 || --base.plus(-1).closure.proto.heat < 0;
 }
 
 /** @inline */

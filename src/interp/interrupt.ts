@@ -9,6 +9,7 @@ import { FUEL_PER_SLICE, FUEL_REQUEST_BITS, MAX_UNCHECKED_STEPS } from "../abi/l
 import { clearInterruptRequest, isInterruptRequested, requestInterrupt, vm } from "../heap/state";
 import { Site, Status } from "../abi/tags";
 import { Value } from "../heap/objects/value";
+import { closureOf } from "./operands";
 import { park, passPauseOn, takePause } from "./parking";
 
 /** A charge of this many steps takes far longer than a profiler needs to note who made it. */
@@ -75,6 +76,23 @@ export function interruptAt(next: Instruction, site: Site): void {
   vm.frame.pc = next;
   vm.top = vm.frame.base;
   interrupt(site, 0);
+}
+
+/**
+ * What an instruction that allocates ends with.
+ * @inline
+ */
+export function safepoint(next: Instruction): Instruction {
+  if (vm.fuel < 0) interruptAt(next, Site.Other);
+  return next;
+}
+
+/**
+ * Charges a back edge, and says whether it needs `crossBackEdge`.
+ * @inline
+ */
+export function isBackEdgeDue(edge: Instruction, base: Value): bool {
+  return --vm.fuel < 0 || edge.loopEntry != 0 || --closureOf(base).proto.heat < 0;
 }
 
 /**

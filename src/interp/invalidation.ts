@@ -7,7 +7,7 @@ import { Proto } from "../heap/objects/closure";
 import { Instruction } from "../heap/objects/instruction";
 import { Thread } from "../heap/objects/thread";
 import { vm } from "../heap/state";
-import { completeCall } from "./interpreter";
+import { completeCall } from "./call-instructions";
 import { pausesAtBackEdge } from "./interrupt";
 import { park } from "./parking";
 
@@ -15,7 +15,7 @@ import { park } from "./parking";
 export function invalidateFrames(proto: Proto): void {
   for (let thread: Thread | null = vm.thread; thread; thread = thread.resumer) {
     for (let frame = thread.currentFrame; frame != thread.frames; frame = frame.plus(-1)) {
-      if (frame.closure.proto == proto) frame.protection = Protection.Invalidated;
+      if (frame.closure.proto == proto) frame.protection = u16(Protection.Invalidated);
     }
   }
 }
@@ -24,7 +24,7 @@ export function invalidateFrames(proto: Proto): void {
 export function takeInvalidation(inlineDepth: i32): bool {
   const frame = vm.frame.plus(-inlineDepth);
   if (frame.protection != Protection.Invalidated) return false;
-  frame.protection = Protection.None;
+  frame.protection = u16(Protection.None);
   return true;
 }
 

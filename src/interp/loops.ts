@@ -3,23 +3,66 @@
 // the table and the control the position, as an integer.
 
 import { Op } from "../abi/op";
-import { SeenIteration, SeenRange } from "../abi/feedback";
+import { SeenBranch, SeenIteration, SeenRange } from "../abi/feedback";
 import { Instruction } from "../heap/objects/instruction";
 import { findMetamethod, metatableOf } from "../heap/objects/metatables";
 import { vm } from "../heap/state";
-import { toIndex } from "../heap/objects/table";
-import { LOOP_CONTROL_REGISTERS, Metamethod, Tag, TRAVERSAL_END } from "../abi/tags";
+import { nearestIndex, toIndex } from "../heap/objects/table";
+import { LOOP_CONTROL_REGISTERS, Metamethod, Status, Tag, TRAVERSAL_END } from "../abi/tags";
 import { reserveSlots } from "../heap/objects/thread";
-import { nextEntry } from "../heap/objects/traversal";
-import { moveValuesDown, padWithNil, Value } from "../heap/objects/value";
+import { searchNextEntry } from "../heap/objects/traversal";
+import { padWithNil, Value } from "../heap/objects/value";
 import { coerceToNumber } from "./arithmetic";
+import { callValue } from "./calls";
 import { callNested } from "./driver";
-import { enterSlowPath, note, register } from "./operands";
+import { Form } from "./forms";
+import { isBackEdgeDue } from "./interrupt";
+import { at, branch, enterSlowPath, leaveWith, note, register } from "./operands";
 import { typeError } from "./type-errors";
 
 /** @inline */
-export function isInRange(index: f64, limit: f64, step: f64): bool {
+function isInRange(index: f64, limit: f64, step: f64): bool {
   return step > 0 ? index <= limit : limit <= index;
+}
+
+/**
+ * The commonest loop, which counts up by one among the whole numbers from zero up.
+ * @inline
+ */
+export function isPlainRange(limit: Value): bool {
+  const step = limit.plus(1);
+  const start = limit.plus(2);
+  if (!limit.isNumber || !step.isNumber || !start.isNumber) return false;
+  // As bits, the numbers from zero up are in order, and all others lie above them.
+  return (
+    step.payload == reinterpret<u64>(1.0) &&
+    limit.payload <= reinterpret<u64>(f64(i32.MAX_VALUE)) &&
+    start.payload == reinterpret<u64>(f64(nearestIndex(start.number) & i32.MAX_VALUE))
+  );
+}
+
+/**
+ * FORNPREP.
+ * @noinline
+ */
+export function prepareRange(pc: Instruction): Instruction {
+  const limit = register(pc.a);
+  const step = limit.plus(1);
+  const start = limit.plus(2);
+  if (!limit.isNumber || !step.isNumber || !start.isNumber) coerceRange(pc);
+  noteRange(pc, start.number, limit.number, step.number);
+  return branch(pc, 1, !isInRange(start.number, limit.number, step.number));
+}
+
+/**
+ * FORNLOOP. Returns whether the loop goes on.
+ * @inline
+ */
+export function stepRange(limit: Value): bool {
+  const step = limit.plus(1).number;
+  const index = limit.plus(2).number + step;
+  limit.plus(2).setNumber(index);
+  return isInRange(index, limit.number, step);
 }
 
 /** Makes numbers of a numeric loop's registers, or fails. */
@@ -38,7 +81,7 @@ function coerceBound(bound: Value, template: string): void {
 }
 
 /** @inline */
-export function noteRange(pc: Instruction, start: f64, limit: f64, step: f64): void {
+function noteRange(pc: Instruction, start: f64, limit: f64, step: f64): void {
   let seen = step > 0 ? SeenRange.StepUp : SeenRange.StepDown;
   if (abs(step) != 1)
     seen |= toIndex(step) == 0 ? SeenRange.Fraction | SeenRange.Stride : SeenRange.Stride;
@@ -48,10 +91,13 @@ export function noteRange(pc: Instruction, start: f64, limit: f64, step: f64): v
   note(pc, seen);
 }
 
-/** FORGPREP and its forms for `pairs` and `ipairs`. */
-export function prepareIteration(pc: Instruction): void {
+/**
+ * FORGPREP and its forms for `pairs` and `ipairs`.
+ * @noinline
+ */
+export function prepareIteration(pc: Instruction, base: Value): Instruction {
   enterSlowPath(pc);
-  const generator = register(pc.a);
+  const generator = at(base, pc.a);
   if (
     pc.op == Op.ForEachPrepare ? prepareObject(pc, generator) : isStandardIteration(pc, generator)
   ) {
@@ -61,6 +107,7 @@ export function prepareIteration(pc: Instruction): void {
   } else {
     note(pc, SeenIteration.Function);
   }
+  return pc.target;
 }
 
 /** Whether the loop is over `pairs(table)` or `ipairs(table)`, with the real ones. */
@@ -77,6 +124,10 @@ function isStandardIteration(pc: Instruction, generator: Value): bool {
 /** Returns whether the generator is a plain table, which is then the state as well. */
 function prepareObject(pc: Instruction, generator: Value): bool {
   if (generator.isFunction) return false;
+  if (generator.isTable && !generator.table.metatable) {
+    generator.plus(1).set(generator);
+    return true;
+  }
   const metatable =
     generator.isAggregate || generator.tag == Tag.Userdata ? metatableOf(generator) : null;
   const handler = findMetamethod(metatable, Metamethod.Iterate);
@@ -95,7 +146,7 @@ function prepareObject(pc: Instruction, generator: Value): bool {
 }
 
 /** @inline */
-export function isWalkingTable(generator: Value): bool {
+function isWalkingTable(generator: Value): bool {
   return generator.isNil && generator.plus(1).isTable;
 }
 
@@ -103,19 +154,54 @@ export function isWalkingTable(generator: Value): bool {
  * The step of a table walk that finds the next array element there.
  * @inline
  */
-export function tryNextElement(pc: Instruction, generator: Value): bool {
+export function tryNextElement(generator: Value): bool {
+  if (!isWalkingTable(generator)) return false;
   const table = generator.plus(1).table;
   const index = i32(generator.plus(2).integer) + 1;
-  if (!table.hasElement(index) || table.element(index).isNil || pc.plus(1).a > 2) return false;
-  note(pc, SeenIteration.Array);
+  const variables = generator.plus(LOOP_CONTROL_REGISTERS);
+  if (!table.hasElement(index) || !variables.plus(1).setUnlessNil(table.element(index)))
+    return false;
   generator.plus(2).setInteger(index);
-  generator.plus(LOOP_CONTROL_REGISTERS).setNumber(f64(index));
-  generator.plus(LOOP_CONTROL_REGISTERS + 1).set(table.element(index));
+  variables.setNumber(f64(index));
   return true;
 }
 
-/** Any step of a table walk. Returns whether there was another entry. */
-export function walkTable(pc: Instruction, generator: Value): bool {
+/**
+ * FORGLOOP.
+ * @noinline
+ */
+export function stepIteration(pc: Instruction, base: Value): Instruction {
+  enterSlowPath(pc);
+  const generator = at(base, pc.a);
+  if (!isWalkingTable(generator)) return callGenerator(pc, generator);
+  return endStep(pc, base, walkTable(pc, generator));
+}
+
+/** @noinline */
+function callGenerator(pc: Instruction, generator: Value): Instruction {
+  note(pc, SeenIteration.Function);
+  // The call `generator(state, control)` is laid out over the loop's variables.
+  generator = reserveSlots(generator, 2 * LOOP_CONTROL_REGISTERS);
+  const callee = generator.plus(LOOP_CONTROL_REGISTERS);
+  callee.set(generator);
+  callee.plus(1).set(generator.plus(1));
+  callee.plus(2).set(generator.plus(2));
+  const count = callValue(callee, 2);
+  if (count < 0) return leaveWith(count);
+  return endStep(pc, vm.frame.base, acceptGenerated(pc, count));
+}
+
+/** @inline */
+function endStep(pc: Instruction, base: Value, hasNext: bool): Instruction {
+  if (hasNext && isBackEdgeDue(pc, base)) return leaveWith(Status.Continue);
+  return branch(pc, 2, hasNext);
+}
+
+/**
+ * Any step of a table walk. Returns whether there was another entry.
+ * @inline
+ */
+function walkTable(pc: Instruction, generator: Value): bool {
   const table = generator.plus(1).table;
   const position = i32(generator.plus(2).integer);
   const variables = generator.plus(LOOP_CONTROL_REGISTERS);
@@ -123,23 +209,19 @@ export function walkTable(pc: Instruction, generator: Value): bool {
   if (isIpairs && (!table.hasElement(position + 1) || table.element(position + 1).isNil))
     return false;
 
-  const next = nextEntry(table, position, variables);
+  const next = searchNextEntry(table, position, variables);
   if (next == TRAVERSAL_END) return false;
-  if (next > table.arraySize)
+  if (next > table.arraySize) {
     note(pc, table.isDictionary ? SeenIteration.Hash : SeenIteration.Fields);
-  else note(pc, next == position + 1 ? SeenIteration.Array : SeenIteration.Hole);
+  } else if (next != position + 1) {
+    note(pc, SeenIteration.Hole);
+  } else {
+    note(pc, SeenIteration.Array | SeenBranch.Taken);
+    if (pc.plus(1).a <= 2) pc.quicken(Form.ForEachElement);
+  }
   generator.plus(2).setInteger(next);
   padWithNil(variables, 2, pc.plus(1).a);
   return true;
-}
-
-/** Lays out the call `generator(state, control)` over the loop's variables. Returns the callee. */
-export function prepareGeneratorCall(pc: Instruction, generator: Value): Value {
-  enterSlowPath(pc);
-  note(pc, SeenIteration.Function);
-  generator = reserveSlots(generator, 2 * LOOP_CONTROL_REGISTERS);
-  moveValuesDown(generator.plus(LOOP_CONTROL_REGISTERS), generator, LOOP_CONTROL_REGISTERS);
-  return generator.plus(LOOP_CONTROL_REGISTERS);
 }
 
 /** Takes the generator's `count` results. Returns whether the loop goes on. */

@@ -30,21 +30,28 @@ export function observe(instruction: Instruction, subject: HeapObject, role: Rol
 
 /** @inline */
 export function countCall(instruction: Instruction, target: HeapObject): void {
-  const latest = changetype<CallSite>(instruction).latest;
-  if (latest.subject == target) latest.count++;
-  else if (!(instruction.seen & SeenCall.Many)) observeCall(instruction, target);
+  while (!tryCountCall(instruction, target)) observeCall(instruction, target);
 }
 
-function observeCall(instruction: Instruction, target: HeapObject): void {
-  if (!observe(instruction, target, Role.Target)) {
-    instruction.seen |= u8(SeenCall.Many);
-    return;
-  }
-  const site = changetype<CallSite>(instruction);
-  let latest = site.observations!;
-  while (latest.subject != target) latest = latest.next!;
+/**
+ * Counts a call of the same target as the last, or any call where there have been too many targets.
+ * @inline
+ */
+export function tryCountCall(instruction: Instruction, target: HeapObject): bool {
+  const latest = changetype<CallSite>(instruction).latest;
+  if (latest.subject != target) return (instruction.seen & SeenCall.Many) != 0;
   latest.count++;
-  site.latest = latest;
+  return true;
+}
+
+/** Makes the target the latest, after which `tryCountCall` succeeds. */
+export function observeCall(instruction: Instruction, target: HeapObject): void {
+  const site = changetype<CallSite>(instruction);
+  let latest = site.observations;
+  while (latest && latest.subject != target) latest = latest.next;
+  if (latest) site.latest = latest;
+  else if (observe(instruction, target, Role.Target)) site.latest = site.observations!;
+  else instruction.seen |= u8(SeenCall.Many);
 }
 
 /** Adds a metamethod, and where it was found, to the list at `list`. Returns whether it had room. */

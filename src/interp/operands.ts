@@ -1,7 +1,10 @@
 import { SeenBranch } from "../abi/feedback";
-import { Instruction } from "../heap/objects/instruction";
+import { Closure } from "../heap/objects/closure";
+import { Instruction, INSTRUCTION_SIZE } from "../heap/objects/instruction";
+import { Table } from "../heap/objects/table";
 import { vm } from "../heap/state";
 import { Value } from "../heap/objects/value";
+import { Form } from "./forms";
 
 /**
  * A register or upvalue, given an operand that the loader has made a byte offset.
@@ -17,6 +20,16 @@ export function at(base: Value, operand: u16): Value {
  */
 export function register(operand: u16): Value {
   return at(vm.frame.base, operand);
+}
+
+/** @inline */
+export function closureOf(base: Value): Closure {
+  return base.plus(-1).closure;
+}
+
+/** @inline */
+export function environmentOf(base: Value): Table {
+  return closureOf(base).environment;
 }
 
 /**
@@ -51,4 +64,16 @@ export function branch(
   }
   note(pc, SeenBranch.NotTaken | operands);
   return pc.plus(length);
+}
+
+const LEAVE = changetype<Instruction>(memory.data(i32(INSTRUCTION_SIZE), 16));
+
+/**
+ * As the next instruction, this makes the dispatch loop return a result count or a `Status`.
+ * @inline
+ */
+export function leaveWith(status: i32): Instruction {
+  LEAVE.form = u8(Form.Leave);
+  LEAVE.operand = status;
+  return LEAVE;
 }

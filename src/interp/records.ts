@@ -18,7 +18,7 @@ import { NO_FIELD, RecordFlag, TRAVERSAL_END } from "../abi/tags";
 import { nextEntry } from "../heap/objects/traversal";
 import { ABSENT, moveValuesDown, padWithNil, Value } from "../heap/objects/value";
 import { countCall, including } from "./observations";
-import { enterSlowPath, note, register } from "./operands";
+import { note } from "./operands";
 import { missingFieldError } from "./type-errors";
 
 /** A key and its value. */
@@ -88,41 +88,18 @@ function tryCopyEntries(record: LuauRecord, table: Table): bool {
   return true;
 }
 
-/** A NEWTABLE or DUPTABLE that the loader has linked to a call. Returns whether it began a record. */
-export function tryBeginRecord(pc: Instruction): bool {
-  const callee = register(pc.a).plus(-1);
-  enterSlowPath(pc);
-  const template = callee.isShapeTable
-    ? templateFor(vm.frame.closure.proto, pc, callee.shapeTable.schema)
-    : null;
-  if (!template) {
-    note(pc, SeenConstructor.Table);
-    return false;
-  }
-  beginRecord(register(pc.a), template);
-  return true;
-}
-
 /**
- * The fast path of that for a DUPTABLE, which only tries the newest template.
- * @inline
+ * A NEWTABLE or DUPTABLE that is linked to the call of a shape table. Returns whether it began a record.
+ * @noinline
  */
-export function tryBeginRecordAgain(pc: Instruction, target: Value): bool {
-  const seen = changetype<CallSite>(pc).observations;
-  const callee = target.plus(-1);
-  if (!seen || !callee.isShapeTable) return false;
-  const template = changetype<LuauRecord>(seen.subject);
-  if (template.schema != callee.shapeTable.schema) return false;
-  enterSlowPath(pc);
-  beginRecord(target, template);
-  return true;
-}
-
-/** @inline */
-function beginRecord(target: Value, template: LuauRecord): void {
-  const record = copyRecord(template, target.plus(-1).table);
+export function tryBeginRecord(pc: Instruction, target: Value): bool {
+  const shapeTable = target.plus(-1).shapeTable;
+  const template = templateFor(vm.frame.closure.proto, pc, shapeTable.schema);
+  if (!template) return false;
+  const record = copyRecord(template, shapeTable);
   record.flags = u8(RecordFlag.Unfinished);
   target.setObject(record);
+  return true;
 }
 
 /**

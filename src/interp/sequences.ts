@@ -12,7 +12,9 @@ import { Metamethod } from "../abi/tags";
 import { appendNumber, appendString, beginText, finishText, text } from "../heap/text";
 import { ABSENT, Value, VALUE_SIZE } from "../heap/objects/value";
 import { callWith } from "./driver";
-import { enterSlowPath, note, register } from "./operands";
+import { Form } from "./forms";
+import { safepoint } from "./interrupt";
+import { at, enterSlowPath, note, register } from "./operands";
 import { typeError } from "./type-errors";
 
 /** @inline */
@@ -41,8 +43,11 @@ export function tryJoin(first: Value, count: i32): LuauString | null {
   return finishText(start);
 }
 
-/** Folds the registers from the right: runs of text at once, anything else through `__concat`. */
-export function concat(pc: Instruction): void {
+/**
+ * Folds the registers from the right: runs of text at once, anything else through `__concat`.
+ * @noinline
+ */
+export function concat(pc: Instruction): Instruction {
   enterSlowPath(pc);
   const step = u16(VALUE_SIZE);
   let last = pc.c;
@@ -65,19 +70,43 @@ export function concat(pc: Instruction): void {
     }
   }
   register(pc.a).set(register(pc.b));
+  return safepoint(pc.plus(1));
 }
 
+/** @inline */
+export function tryStringLength(pc: Instruction, base: Value): bool {
+  const operand = at(base, pc.b);
+  if (!operand.isString) return false;
+  at(base, pc.a).setNumber(f64(operand.string.length));
+  return true;
+}
+
+/** @inline */
+export function tryTableLength(pc: Instruction, base: Value): bool {
+  const operand = at(base, pc.b);
+  if (!operand.isTable) return false;
+  const table = operand.table;
+  const metatable = table.metatable;
+  if (metatable && metatable.shape.mayHave(Metamethod.Length)) return false;
+  const result = at(base, pc.a);
+  result.setNumber(f64(tableLength(table)));
+  return true;
+}
+
+/** @noinline */
 export function length(pc: Instruction): void {
   enterSlowPath(pc);
   const operand = register(pc.b);
   if (operand.isString) {
     note(pc, SeenAccess.String);
+    pc.quicken(Form.StringLength);
     register(pc.a).setNumber(f64(operand.string.length));
     return;
   }
   const handler = metamethodOf(operand, Metamethod.Length);
   if (operand.isTable && handler.isNil) {
     note(pc, SeenAccess.Element);
+    pc.quicken(Form.TableLength);
     register(pc.a).setNumber(f64(tableLength(operand.table)));
     return;
   }

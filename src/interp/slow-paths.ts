@@ -1,74 +1,59 @@
-import { Op } from "../abi/op";
-import { watchItems } from "../heap/clock";
+import { Op, SHIFTED_CALL } from "../abi/op";
 import { Instruction } from "../heap/objects/instruction";
-import { newShapeTable } from "../heap/objects/record";
 import { vm } from "../heap/state";
-import { Site } from "../abi/tags";
-import { copyTable, newTable } from "../heap/objects/table";
-import { reserveSlots } from "../heap/objects/thread";
-import { moveValuesDown, padWithNil } from "../heap/objects/value";
-import { getField, getImport, getTable, nameCall, setField, setList, setTable } from "./access";
 import { arithmetic } from "./arithmetic";
-import { copyClosure, createClosure } from "./closures";
+import { getVarargs, shiftedCall } from "./call-instructions";
+import { copyClosure, createClosure, getUpvalue } from "./closures";
 import { compare } from "./comparison";
-import { interruptAt } from "./interrupt";
-import { prepareIteration } from "./loops";
-import { branch, enterSlowPath, register } from "./operands";
-import { tryBeginRecord } from "./records";
+import { createFromTemplate, createShapeTable, createTable } from "./constructors";
+import { getTable, setList, setTable } from "./elements";
+import { fastCall } from "./fast-calls";
+import { getField, getImport, nameCall } from "./field-reads";
+import { setField } from "./field-writes";
+import { prepareIteration, prepareRange } from "./loops";
+import { branch } from "./operands";
 import { concat, length } from "./sequences";
 
-/** Runs an instruction that has no fast path, or whose fast path gave up. Returns the next. */
+/** Runs an instruction of the top frame that has no fast path, or whose own gave up. Returns the next. */
 export function runSlowly(pc: Instruction): Instruction {
+  const base = vm.frame.base;
   switch (i32(pc.op)) {
+    case Op.GetUpvalue:
+      return getUpvalue(pc, base);
     case Op.GetImport:
-      getImport(pc);
-      return pc.plus(2);
+      return getImport(pc);
     case Op.GetGlobal:
     case Op.GetField:
-      getField(pc);
-      return pc.plus(2);
+      return getField(pc);
     case Op.SetGlobal:
     case Op.SetField:
-      setField(pc);
-      return pc.plus(2);
+      return setField(pc);
     case Op.NameCall:
-      nameCall(pc);
-      return pc.plus(2);
+      return nameCall(pc);
     case Op.GetTable:
     case Op.GetElement:
-      getTable(pc);
-      return pc.plus(1);
+      return getTable(pc, base);
     case Op.SetTable:
     case Op.SetElement:
-      setTable(pc);
-      return pc.plus(1);
+      return setTable(pc, base);
     case Op.SetList:
-      setList(pc);
-      return pc.plus(2);
-    case Op.GetVarargs:
-      getVarargs(pc);
-      return pc.plus(1);
+      return setList(pc, base);
     case Op.Length:
       length(pc);
       return pc.plus(1);
+    case Op.Concat:
+      return concat(pc);
 
     case Op.NewTable:
-      if (!beginsRecord(pc)) createTable(pc);
-      return safepoint(pc.plus(2));
+      return createTable(pc, base);
     case Op.CopyTable:
-      if (!beginsRecord(pc)) register(pc.a).setTable(copyTable(pc.constant.table));
-      return safepoint(pc.plus(1));
+      return createFromTemplate(pc, base);
     case Op.NewRecordShape:
-      enterSlowPath(pc);
-      register(pc.a).setTable(newShapeTable(pc.constant.shapeTable.schema));
-      return safepoint(pc.plus(2));
+      return createShapeTable(pc, base);
     case Op.NewClosure:
-      return safepoint(pc.plus(1 + createClosure(pc)));
+      return createClosure(pc, base);
     case Op.CopyClosure:
-      return safepoint(pc.plus(1 + copyClosure(pc)));
-    case Op.Concat:
-      concat(pc);
-      return safepoint(pc.plus(1));
+      return copyClosure(pc, base);
 
     case Op.JumpIfEqual:
     case Op.JumpIfLess:
@@ -78,41 +63,25 @@ export function runSlowly(pc: Instruction): Instruction {
     case Op.JumpIfNotLess:
     case Op.JumpIfNotLessEqual:
       return branch(pc, 2, !compare(pc));
+    case Op.ForNumberPrepare:
+      return prepareRange(pc);
     case Op.ForEachPrepare:
     case Op.ForEachPreparePairs:
     case Op.ForEachPrepareIpairs:
-      prepareIteration(pc);
-      return pc.target;
+      return prepareIteration(pc, base);
+
+    case Op.FastCall:
+    case Op.FastCall1:
+    case Op.FastCall2:
+    case Op.FastCall3:
+      return fastCall(pc, base);
+    case SHIFTED_CALL:
+      return shiftedCall(pc);
+    case Op.GetVarargs:
+      return getVarargs(pc);
 
     default:
       arithmetic(pc);
       return pc.plus(1);
   }
-}
-
-/** @inline */
-function beginsRecord(pc: Instruction): bool {
-  return pc.c != 0 && tryBeginRecord(pc);
-}
-
-function createTable(pc: Instruction): void {
-  enterSlowPath(pc);
-  register(pc.a).setTable(newTable(pc.plus(1).operand, (1 << i32(pc.b)) >> 1));
-}
-
-export function getVarargs(pc: Instruction): void {
-  enterSlowPath(pc);
-  const available = vm.frame.count;
-  const wanted = pc.b == 0 ? available : i32(pc.b) - 1;
-  watchItems(wanted);
-  const target = reserveSlots(register(pc.a), wanted);
-  moveValuesDown(target, vm.frame.varargs, min(wanted, available));
-  padWithNil(target, available, wanted);
-  if (pc.b == 0) vm.top = target.plus(wanted);
-}
-
-/** @inline */
-export function safepoint(next: Instruction): Instruction {
-  if (vm.fuel < 0) interruptAt(next, Site.Other);
-  return next;
 }

@@ -10,6 +10,7 @@ import {
   Op,
   OperandKind,
 } from "../abi/op";
+import { Tag } from "../abi/tags";
 import { clearGranules } from "../heap/bytes";
 import { hasBit, setBit } from "../heap/gc/pages";
 import {
@@ -20,6 +21,7 @@ import {
 } from "../heap/objects/instruction";
 import { Value, VALUE_SIZE } from "../heap/objects/value";
 import { beginLinkingConstructors, linkConstructors } from "./constructor-links";
+import { Form } from "./forms";
 
 const WORD_SIZE: usize = 4;
 
@@ -50,6 +52,7 @@ export function widenCode(records: Instruction, length: i32, constants: Value): 
     widenWord(record, word, kinds, constants);
     if (size == 2) widenAux(record, aux, kinds.aux, constants);
     linkConstructors(record, kinds);
+    specialize(record);
 
     if (record.op == Op.Capture && record.a == CaptureKind.Reference) {
       setBit(CAPTURED, usize(record.b) / VALUE_SIZE);
@@ -77,6 +80,8 @@ function runsAs(op: Op): Op {
       return Op.Call;
     case Op.LoadConstantWide:
       return Op.LoadConstant;
+    case Op.FastCall2Constant:
+      return Op.FastCall2;
     case Op.JumpWide:
       return Op.JumpBack;
     // Entering the frame has done it.
@@ -91,7 +96,7 @@ function runsAs(op: Op): Op {
 }
 
 function widenWord(record: Instruction, word: u32, kinds: OperandKinds, constants: Value): void {
-  record.op = u8(runsAs(u8(word)));
+  record.form = u8(runsAs(u8(word)));
   record.a = widenOperand(record, kinds.a, u8(word >> 8), constants);
   record.b = widenOperand(record, kinds.b, u8(word >> 16), constants);
   record.c = widenOperand(record, kinds.c, u8(word >> 24), constants);
@@ -128,6 +133,28 @@ function widenAux(record: Instruction, aux: u32, kind: OperandKind, constants: V
     second.a = u8(aux);
     second.b = u16((aux & AUX_FLAG) != 0);
     second.operand = aux;
+  }
+}
+
+/** What the operands alone say of the best form. */
+function specialize(record: Instruction): void {
+  const op = record.op;
+  const aux = record.plus(1);
+  if (op == Op.LoadBoolean) {
+    record.b += u16(Tag.False);
+    if (record.target != aux) record.quicken(Form.LoadBooleanAndJump);
+  } else if (op == Op.LoadNumber) {
+    record.setNumber(f64(record.operand));
+  } else if (op == Op.FastCall2) {
+    // See `secondArgument`.
+    aux.operand = record.reference == 0 ? -1 : 0;
+    aux.reference = record.reference + usize(aux.a);
+  } else if (op == Op.JumpIfNil && aux.b != 0) {
+    record.quicken(Form.JumpIfNotNil);
+  } else if (op == Op.JumpIfNumber && aux.b != 0) {
+    record.quicken(Form.JumpIfNotNumber);
+  } else if (op == Op.JumpIfString && aux.b != 0) {
+    record.quicken(Form.JumpIfNotString);
   }
 }
 

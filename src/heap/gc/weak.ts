@@ -7,6 +7,7 @@ import { killKey } from "./dead-keys";
 import { findNearStringKey, HashPart } from "../objects/hash-part";
 import { releaseHostObjects, releaseProto } from "../host";
 import { isMarked, markLeaf, prefetch, PREFETCH_COUNT } from "./marking";
+import { dropDeadLookups } from "../objects/lookup-cache";
 import { metamethodName } from "../objects/names";
 import { HeapObject } from "../objects/object";
 import { ScratchStack } from "./pages";
@@ -146,7 +147,9 @@ function dropDeadShapes(): void {
   vm.scannedShapes = null;
 }
 
-function releaseDeadProtos(): void {
+/** Returns whether there were any. */
+function releaseDeadProtos(): bool {
+  let haveDied = false;
   let previous: Proto | null = null;
   for (let proto = vm.protos; proto; proto = proto!.nextProto) {
     if (isMarked(proto)) {
@@ -156,7 +159,9 @@ function releaseDeadProtos(): void {
     if (previous) previous.nextProto = proto.nextProto;
     else vm.protos = proto.nextProto;
     releaseProto(proto.address);
+    haveDied = true;
   }
+  return haveDied;
 }
 
 export function clearWeakReferences(): void {
@@ -167,6 +172,6 @@ export function clearWeakReferences(): void {
   vm.unsortedThreads = vm.threadsWithCells;
   vm.threadsWithCells = null;
   dropDeadShapes();
-  releaseDeadProtos();
+  dropDeadLookups(releaseDeadProtos());
   releaseHostObjects();
 }

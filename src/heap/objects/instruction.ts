@@ -1,3 +1,4 @@
+import { Op } from "../../abi/op";
 import { HeapObject } from "./object";
 import { Shape } from "./shape";
 import { LuauString } from "./string";
@@ -5,13 +6,21 @@ import { Value } from "./value";
 
 export const INSTRUCTION_SIZE: usize = 16;
 
+/** An opcode is its own first form. Any other gets its entry when an instruction takes it. */
+const OPCODES_BY_FORM = memory.data(256);
+
+export function initializeForms(): void {
+  for (let op: usize = 0; op < 256; op++) store<u8>(OPCODES_BY_FORM + op, op);
+}
+
 /**
  * A word of bytecode as the loader widens it: operands are ready to use, and there is room for
  * feedback. An AUX word becomes a second record, so positions match the file's.
  */
 @unmanaged
 export class Instruction {
-  op: u8;
+  /** What the interpreter dispatches on: the opcode, or a `Form` of it. */
+  form: u8;
   /** Bits from `feedback.ts`. */
   seen: u8;
   /** Registers and upvalues are byte offsets; other operands are as in the file. */
@@ -29,11 +38,26 @@ export class Instruction {
   @inline get address(): usize {
     return changetype<usize>(this);
   }
+  @inline get op(): Op {
+    return load<u8>(OPCODES_BY_FORM + usize(this.form));
+  }
+  /** Gives the instruction another form of its opcode. */
+  @inline quicken(form: i32): void {
+    store<u8>(OPCODES_BY_FORM + usize(form), this.op);
+    this.form = u8(form);
+  }
   @inline plus(count: i32): Instruction {
     return changetype<Instruction>(this.address + usize(count) * INSTRUCTION_SIZE);
   }
   @inline get target(): Instruction {
     return changetype<Instruction>(this.address + usize(this.operand));
+  }
+  /** For LOADN, in place of the last two fields. */
+  @inline get number(): f64 {
+    return load<f64>(this.address, offsetof<Instruction>("operand"));
+  }
+  @inline setNumber(value: f64): void {
+    store<f64>(this.address, value, offsetof<Instruction>("operand"));
   }
   /** For an opcode with a constant operand. */
   @inline get constant(): Value {
@@ -75,8 +99,8 @@ export class FieldCache {
   shape: Shape | null;
   offset: i32;
   /**
-   * Null if `shape` has the field. For a read, the shape of the `__index` table that has it; for a
-   * write, the shape that adds it. For a record's method, that of its shape table, and `shape` is null.
+   * Null if `shape` has the field. For a write, the shape that adds it. For a method, the shape of the
+   * `__index` table or shape table that has it; `shape` is then null unless the receiver is a table.
    */
   other: Shape | null;
   observations: Observation | null;

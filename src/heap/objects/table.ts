@@ -20,9 +20,9 @@ import {
 import { MAX_INLINE_FIELDS, MAX_SHAPE_FIELDS, MAX_TABLE_BITS } from "../../abi/limits";
 import { barrier } from "../gc/marking";
 import { Aggregate, newObject } from "./object";
-import { dictionaryShape, fieldOffset, frozenShape, layoutOf, rootShape, Shape } from "./shape";
+import { dictionaryShape, frozenShape, layoutOf, rootShape, Shape } from "./shape";
 import { LuauString } from "./string";
-import { NO_FIELD, ROUNDING_BIAS, ShapeKind, TableFlag, Tag } from "../../abi/tags";
+import { ROUNDING_BIAS, ShapeKind, TableFlag, Tag } from "../../abi/tags";
 import { ABSENT, Value, VALUE_SIZE } from "./value";
 
 /** `flags` holds `TableFlag`s, and `count` is how many fields `storage` has room for. */
@@ -107,7 +107,10 @@ export function checkArraySize(size: i32): void {
   if (size > 1 << MAX_TABLE_BITS) runtimeError("table overflow");
 }
 
-/** How many fields a copy of a table of this shape gets room for in its own cell. */
+/**
+ * How many fields a copy of a table of this shape gets room for in its own cell.
+ * @inline
+ */
 export function inlineFieldsFor(shape: Shape): i32 {
   const count = i32(shape.count);
   if (count > MAX_INLINE_FIELDS || count == 0) return 0;
@@ -137,6 +140,24 @@ export function copyTable(source: Table): Table {
     copyBytes(table.array.address, source.array.address, size);
     if (!hasHashPart(source)) table.boundary = source.boundary;
   }
+  return table;
+}
+
+/**
+ * `copyTable` for a constructor's template, which has only fields and no metatable.
+ * @inline
+ */
+export function copyTemplate(template: Table): Table {
+  const shape = template.shape;
+  const count = i32(shape.count);
+  if (count == 0 || count > MAX_INLINE_FIELDS) return copyTable(template);
+  const table = allocateTable(shape, inlineFieldsFor(shape));
+  const source = template.storage;
+  let offset = usize(count) * VALUE_SIZE;
+  do {
+    offset -= VALUE_SIZE;
+    v128.store(table.inlineStorage + offset, v128.load(source + offset));
+  } while (offset != 0);
   return table;
 }
 
@@ -179,9 +200,14 @@ export function setSafeEnvironment(table: Table, isSafe: bool): void {
 
 /** The slot of a string key, or `ABSENT`. */
 export function findField(table: Table, key: LuauString): Value {
-  if (table.isDictionary) return findStringKey(table.hashPart, key);
-  const offset = fieldOffset(table.shape, key);
-  return offset == NO_FIELD ? ABSENT : table.fieldAt(offset);
+  return searchField(table, key);
+}
+
+/** @inline */
+function searchField(table: Table, key: LuauString): Value {
+  const isDictionary = table.isDictionary;
+  const slot = findStringKey(isDictionary ? table.hashPart : layoutOf(table.shape), key);
+  return isDictionary || slot == ABSENT ? slot : table.fieldAt(i32(slot.payload));
 }
 
 /**
@@ -195,6 +221,11 @@ export function findElement(table: Table, index: i32): Value {
 
 /** The slot of a number key, or `ABSENT`. */
 export function findNumber(table: Table, key: f64): Value {
+  return searchNumber(table, key);
+}
+
+/** @inline */
+function searchNumber(table: Table, key: f64): Value {
   const index = toIndex(key);
   if (table.hasElement(index)) return table.element(index);
   return table.isDictionary ? searchNumberKey(table.hashPart, key) : ABSENT;
@@ -202,8 +233,13 @@ export function findNumber(table: Table, key: f64): Value {
 
 /** The slot of any key, or `ABSENT`. */
 export function findSlot(table: Table, key: Value): Value {
-  if (key.isString) return findField(table, key.string);
-  if (key.isNumber) return findNumber(table, key.number);
+  return searchSlot(table, key);
+}
+
+/** @inline */
+export function searchSlot(table: Table, key: Value): Value {
+  if (key.isString) return searchField(table, key.string);
+  if (key.isNumber) return searchNumber(table, key.number);
   return table.isDictionary ? findKey(table.hashPart, key) : ABSENT;
 }
 
@@ -212,9 +248,17 @@ export function findSlot(table: Table, key: Value): Value {
  * @inline
  */
 export function toIndex(key: f64): i32 {
-  // The sum has the integer in its low bits. This is much faster than a saturating conversion.
-  const index = i32(reinterpret<i64>(key + ROUNDING_BIAS));
+  const index = nearestIndex(key);
   return f64(index) == key ? index : 0;
+}
+
+/**
+ * The number as a 32-bit integer if it is one, and otherwise any.
+ * @inline
+ */
+export function nearestIndex(key: f64): i32 {
+  // The sum has the integer in its low bits. This is much faster than a saturating conversion.
+  return i32(reinterpret<i64>(key + ROUNDING_BIAS));
 }
 
 /** @inline */

@@ -20,7 +20,7 @@ import { blockBarrier, threadBarrier } from "../gc/marking";
 import { HeapObject, newObject } from "./object";
 import { vm } from "../state";
 import { Table } from "./table";
-import { ErrorKind, Protection, Tag, TaskState, ThreadStatus } from "../../abi/tags";
+import { ErrorKind, Tag, TaskState, ThreadStatus } from "../../abi/tags";
 import { Value, VALUE_SIZE } from "./value";
 
 export const FRAME_SIZE: usize = 16;
@@ -35,8 +35,11 @@ export class Frame {
   pc: Instruction;
   /** Vararg code: how many varargs lie below the function. A builtin: the results it was handed. */
   count: i32;
-  /** A builtin: what it does with an error. Luau code: anything, or `Invalidated`. */
-  protection: Protection;
+  /** A `Protection`. A builtin: what it does with an error. Luau code: anything, or `Invalidated`. */
+  protection: u16;
+  /** Luau code that is being interpreted: whether the same dispatch loop is to go on with its caller. */
+  isCalledInLoop: bool;
+  padding: u8;
 
   @inline get address(): usize {
     return changetype<usize>(this);
@@ -187,8 +190,9 @@ function depthLimitOf(thread: Thread): i32 {
 export function setNativeDepthLimit(depth: i32): void {
   const thread = vm.thread;
   vm.nativeDepthLimit = depth;
-  const limit = min(min(thread.frameCapacity, depthLimitOf(thread)), depth);
-  vm.frameLimit = thread.frames.plus(limit).address;
+  const room = min(thread.frameCapacity, depthLimitOf(thread));
+  vm.frameEnd = thread.frames.plus(room).address;
+  vm.frameLimit = thread.frames.plus(min(room, depth)).address;
 }
 
 /** Makes room for `count` more frames. Returns false if they would overflow the stack. */

@@ -20,6 +20,11 @@ function nodesOf(table: Table): HashPart {
  * it, or `TRAVERSAL_END`.
  */
 export function nextEntry(table: Table, position: i32, pair: Value): i32 {
+  return searchNextEntry(table, position, pair);
+}
+
+/** @inline */
+export function searchNextEntry(table: Table, position: i32, pair: Value): i32 {
   const start = position;
   const arraySize = table.arraySize;
   for (; u32(position) < u32(arraySize); position++) {

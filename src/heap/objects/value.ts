@@ -8,6 +8,8 @@ import { Thread } from "./thread";
 import { Buffer, Userdata } from "./userdata";
 
 export const VALUE_SIZE: usize = 16;
+/** Where a vector has its third component. */
+export const Z_OFFSET: usize = 12;
 
 /**
  * A reference to sixteen bytes that hold a Luau value.
@@ -91,11 +93,14 @@ export class Value {
     return load<f32>(this.address, 4);
   }
   @inline get z(): f32 {
-    return load<f32>(this.address, 12);
+    return load<f32>(this.address, Z_OFFSET);
   }
-  /** The lanes x, y, 0, z. The tag is cleared because it reads as a denormal, which is slow. */
+  /**
+   * The lanes x, y, 0, z. The tag would read as a denormal, which is slow. One wide load would also have
+   * to wait for the two stores of a copy.
+   */
   @inline get lanes(): v128 {
-    return i32x4.replace_lane(v128.load(this.address), 2, 0);
+    return v128.load32_lane(this.address, v128.load64_zero(this.address), 3, Z_OFFSET);
   }
   @inline get object(): HeapObject {
     return load<HeapObject>(this.address);
@@ -132,6 +137,14 @@ export class Value {
     const tagWord = source.tagWord;
     this.payload = source.payload;
     this.tagWord = tagWord;
+  }
+  /** Returns whether it did. */
+  @inline setUnlessNil(source: Value): bool {
+    const tagWord = source.tagWord;
+    if (tagWord == u64(Tag.Nil)) return false;
+    this.payload = source.payload;
+    this.tagWord = tagWord;
+    return true;
   }
   @inline setBits(tag: Tag, payload: u64): void {
     this.payload = payload;

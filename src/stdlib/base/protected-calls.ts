@@ -14,7 +14,7 @@ export function defineProtectedCalls(globals: Table): void {
 
 function pcall(): i32 {
   checkAny(1);
-  vm.frame.protection = Protection.Catch;
+  vm.frame.protection = u16(Protection.Catch);
   return succeed(callValue(argument(1), argumentCount() - 1));
 }
 
@@ -22,7 +22,7 @@ function xpcall(): i32 {
   const handler = checkTag(2, Tag.Function).closure;
   argument(2).set(argument(1));
   argument(1).setObject(handler);
-  vm.frame.protection = Protection.Handle;
+  vm.frame.protection = u16(Protection.Handle);
   return succeed(callValue(argument(2), argumentCount() - 2));
 }
 

@@ -11,6 +11,6 @@ export function loadCode(heap: Heap, proto: Proto, records: Address, constants: 
   const mayShareCallee = heap.core.widenCode(records, code.length, constants);
   if (!mayShareCallee) return;
   for (const { pc } of callsInSharedRegisters(proto)) {
-    heap.set(Layout.Instruction.op, records + pc * SIZE_OF.Instruction, SHIFTED_CALL);
+    heap.set(Layout.Instruction.form, records + pc * SIZE_OF.Instruction, SHIFTED_CALL);
   }
 }

@@ -1,0 +1,197 @@
+// GETTABLE, SETTABLE, their forms with a constant index, and SETLIST.
+
+import { Role, SeenAccess } from "../abi/feedback";
+import { Op } from "../abi/op";
+import { Metamethod } from "../abi/tags";
+import { rangeBarrier } from "../heap/gc/marking";
+import { CallSite, Instruction } from "../heap/objects/instruction";
+import { findMetamethod } from "../heap/objects/metatables";
+import { findRecordField, LuauRecord } from "../heap/objects/record";
+import { addValue, reserveArray } from "../heap/objects/table-growth";
+import { nearestIndex, searchSlot, Table, toIndex } from "../heap/objects/table";
+import { ABSENT, moveValuesDown, Value, VALUE_SIZE } from "../heap/objects/value";
+import { vm } from "../heap/state";
+import { Form } from "./forms";
+import { getIndexed, setIndexed, tryGetIndexed, trySetIndexed } from "./indexing";
+import { observe } from "./observations";
+import { at, enterSlowPath, note, register } from "./operands";
+import { mayInterceptWrites, tryOverwrite, tryRead, write } from "./slots";
+import { frozenError, typeError } from "./type-errors";
+
+/** @inline */
+export function tryGetArrayItem(pc: Instruction, base: Value): bool {
+  const key = at(base, pc.c);
+  if (!key.isNumber) return false;
+  const number = key.number;
+  const index = nearestIndex(number);
+  return f64(index) == number && tryGetAt(pc, base, index);
+}
+
+/** @inline */
+export function tryGetAt(pc: Instruction, base: Value, index: i32): bool {
+  const receiver = at(base, pc.b);
+  if (!receiver.isTable) return false;
+  const table = receiver.table;
+  return table.hasElement(index) && tryRead(pc, base, table, table.element(index));
+}
+
+/** @inline */
+export function trySetArrayItem(pc: Instruction, base: Value): bool {
+  const key = at(base, pc.c);
+  if (!key.isNumber) return false;
+  const number = key.number;
+  const index = nearestIndex(number);
+  return f64(index) == number && trySetAt(pc, base, index);
+}
+
+/** @inline */
+export function trySetAt(pc: Instruction, base: Value, index: i32): bool {
+  const receiver = at(base, pc.b);
+  if (!receiver.isTable) return false;
+  const table = receiver.table;
+  if (!table.hasElement(index) || table.isFrozen) return false;
+  return tryOverwrite(pc, table, table.element(index), at(base, pc.a));
+}
+
+const constantKey = changetype<Value>(memory.data(16, 16));
+
+/** @inline */
+function keyOf(pc: Instruction, base: Value, isComputed: bool): Value {
+  if (isComputed) return at(base, pc.c);
+  constantKey.setNumber(f64(pc.c + 1));
+  return constantKey;
+}
+
+/**
+ * Notes what kind of key has this slot. An element gives the instruction its form for arrays.
+ * @inline
+ */
+function noteKey(pc: Instruction, table: Table, key: Value, slot: Value, arrayForm: Form): void {
+  if (key.isString) {
+    note(pc, SeenAccess.String);
+  } else if (slot.address - table.array.address < usize(table.arraySize) * VALUE_SIZE) {
+    note(pc, SeenAccess.Element);
+    pc.quicken(arrayForm);
+  } else {
+    note(pc, SeenAccess.Hashed);
+  }
+}
+
+/** GETTABLE and GETTABLEN. */
+export function getTable(pc: Instruction, base: Value): Instruction {
+  enterSlowPath(pc);
+  const receiver = at(base, pc.b);
+  const isComputed = pc.op == Op.GetTable;
+  const key = keyOf(pc, base, isComputed);
+  if (!receiver.isTable) return getIndirectly(pc, receiver, key);
+  const table = receiver.table;
+  const slot = searchSlot(table, key);
+  noteKey(pc, table, key, slot, isComputed ? Form.GetArrayItem : Form.GetArrayElement);
+  return tryRead(pc, base, table, slot) ? pc.plus(1) : getIndirectly(pc, receiver, key);
+}
+
+/**
+ * For a receiver that is no table, or one that lacks the key and has a metatable.
+ * @noinline
+ */
+function getIndirectly(pc: Instruction, receiver: Value, key: Value): Instruction {
+  let result: Value | null = null;
+  if (receiver.isTable) {
+    const isInherited = !findMetamethod(receiver.table.metatable, Metamethod.Index).isNil;
+    note(pc, isInherited ? SeenAccess.Nil | SeenAccess.Many : SeenAccess.Nil);
+    result = isInherited ? tryGetIndexed(receiver.table, key) : ABSENT;
+  } else if (receiver.isRecord) {
+    result = lookUpRecordKey(pc, receiver.record, key);
+  }
+  if (!result) {
+    note(pc, SeenAccess.Other);
+    result = getIndexed(receiver, key);
+  }
+  register(pc.a).set(result);
+  return pc.plus(1);
+}
+
+/** SETTABLE and SETTABLEN. */
+export function setTable(pc: Instruction, base: Value): Instruction {
+  enterSlowPath(pc);
+  const receiver = at(base, pc.b);
+  const isComputed = pc.op == Op.SetTable;
+  const key = keyOf(pc, base, isComputed);
+  if (!receiver.isTable) return setIndirectly(pc, receiver, key);
+  const table = receiver.table;
+  const slot = searchSlot(table, key);
+  if (slot == ABSENT) return addKey(pc, receiver, key);
+  noteKey(pc, table, key, slot, isComputed ? Form.SetArrayItem : Form.SetArrayElement);
+  if (!table.isFrozen && tryOverwrite(pc, table, slot, at(base, pc.a))) return pc.plus(1);
+  return setIndirectly(pc, receiver, key);
+}
+
+/** @noinline */
+function addKey(pc: Instruction, receiver: Value, key: Value): Instruction {
+  const table = receiver.table;
+  const isValid = key.isCollectable || (key.isNumber && !isNaN(key.number));
+  if (!isValid || table.isFrozen || mayInterceptWrites(table))
+    return setIndirectly(pc, receiver, key);
+  const value = register(pc.a);
+  addValue(table, key, value);
+  noteGrowth(pc, table, key);
+  if (value.isCollectable) note(pc, SeenAccess.Object);
+  return pc.plus(1);
+}
+
+/**
+ * What kind of key a new one is depends on where it has landed.
+ * @inline
+ */
+function noteGrowth(pc: Instruction, table: Table, key: Value): void {
+  const isElement = key.isNumber && table.hasElement(toIndex(key.number));
+  const kind = key.isString
+    ? SeenAccess.String
+    : isElement
+      ? SeenAccess.Element
+      : SeenAccess.Hashed;
+  note(pc, kind | SeenAccess.Nil | SeenAccess.Growth);
+}
+
+/** For a receiver that is no table, or where a metamethod or an error may come of it. */
+function setIndirectly(pc: Instruction, receiver: Value, key: Value): Instruction {
+  const value = register(pc.a);
+  if (value.isCollectable) note(pc, SeenAccess.Object);
+  const field = receiver.isRecord ? lookUpRecordKey(pc, receiver.record, key) : null;
+  if (field) {
+    write(pc, receiver.record, field, value);
+  } else if (receiver.isTable && trySetIndexed(receiver.table, key, value)) {
+    noteGrowth(pc, receiver.table, key);
+  } else {
+    note(pc, SeenAccess.Other);
+    setIndexed(receiver, key, value);
+  }
+  return pc.plus(1);
+}
+
+/** The slot of the key, or null. */
+function lookUpRecordKey(pc: Instruction, record: LuauRecord, key: Value): Value | null {
+  if (!key.isString) return null;
+  note(pc, SeenAccess.String);
+  // Compiled code asks only whether there have been records.
+  if (!changetype<CallSite>(pc).observations) observe(pc, record.schema, Role.Schema);
+  return findRecordField(record, key.string);
+}
+
+export function setList(pc: Instruction, base: Value): Instruction {
+  enterSlowPath(pc);
+  const receiver = at(base, pc.a);
+  if (!receiver.isTable) typeError(receiver, "attempt to index %s with number");
+  const table = receiver.table;
+  if (table.isFrozen) frozenError();
+  const values = at(base, pc.b);
+  const count = pc.c == 0 ? vm.top.slotsAbove(values) : i32(pc.c) - 1;
+  const first = pc.plus(1).operand;
+  if (first + count - 1 > table.arraySize) {
+    note(pc, SeenAccess.Growth);
+    reserveArray(table, first + count - 1);
+  }
+  moveValuesDown(table.element(first), values, count);
+  if (table.color == vm.barrierColor) rangeBarrier(table, values, count);
+  return pc.plus(2);
+}
