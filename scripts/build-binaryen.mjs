@@ -1,48 +1,75 @@
-// binaryen comes as one module with ten megabytes of wasm in a string, and parsing that string is
-// most of the time it takes to load. So `dist` gets the wasm as a file, and the rest as code.
+// Makes the JIT's copy of binaryen in `src/generated`. The package is ten megabytes of wasm, mostly
+// passes and parsers, in a string inside a large wrapper. Lowering only builds a module and writes it
+// out, so it gets just that part, already initialised, and calls the C API itself.
 
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { resolve } from "node:path";
-import { runInNewContext } from "node:vm";
+import { createHash } from "node:crypto";
+import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
 
-const PACKAGE = "node_modules/binaryen";
-/** The call that turns the string into bytes, up to the magic number that the string opens with. */
-const DECODING_CALL = /[\w$]+\((?=`\\0asm)/;
+const OUTPUT = "src/generated";
+const STAMP = `${OUTPUT}/binaryen.stamp`;
+const INPUTS = [
+  "node_modules/binaryen/package.json",
+  "scripts/build-binaryen.mjs",
+  "scripts/binaryen/cut.mjs",
+  "scripts/binaryen/trace.mjs",
+];
+export const BINARYEN_WASM = `${OUTPUT}/binaryen.wasm`;
 
-/** Writes the wasm and its licence to `folder`, and returns the code around it. */
-export function splitBinaryen(folder) {
-  const source = readFileSync(`${PACKAGE}/index.js`, "utf8");
-  const call = DECODING_CALL.exec(source);
-  if (!call) throw new Error("binaryen no longer holds its wasm where the build looks for it.");
-  const start = call.index + call[0].length;
-  let end = start + 1;
-  while (end < source.length && source[end] !== "`") end += source[end] === "\\" ? 2 : 1;
+/** What `lower/` may call, less the prefix `Binaryen`. A new kind of expression goes in `trace.mjs` too. */
+// oxfmt-ignore
+const FUNCTIONS = [
+  "ModuleCreate", "ModuleDispose", "ModuleSetFeatures", "ModuleAllocateAndWrite",
+  "ModuleAllocateAndWriteText", "SetMemory", "AddMemoryImport", "AddTable", "AddTableImport",
+  "AddGlobalImport", "AddFunctionImport", "AddFunction", "AddFunctionExport", "TypeCreate",
+  "LiteralInt32", "LiteralInt64", "LiteralFloat32", "LiteralFloat64", "Const", "LocalGet", "LocalSet",
+  "GlobalGet", "Load", "Store", "Unary", "Binary", "Select", "SIMDExtract", "SIMDReplace",
+  "SIMDShuffle", "Block", "BlockAppendChild", "Loop", "If", "Break", "Return", "Unreachable", "Call",
+  "CallIndirect", "malloc", "free",
+];
+const TYPES = ["none", "i32", "i64", "f32", "f64", "v128", "funcref"];
+const OPERATOR_FAMILIES = ["i32", "i64", "f32", "f64", "v128", "i32x4", "i64x2", "f32x4", "f64x2"];
+/** How the wrapper builds an operator: the C function, and the name of its constant. */
+const OPERATOR_CALL = /_Binaryen(Unary|Binary|SIMDExtract|SIMDReplace)\([\w$]+,[\w$]+\.(\w+),/;
 
-  const wasm = Buffer.from(runInNewContext(source.slice(start, end + 1)), "latin1");
-  if (!WebAssembly.validate(wasm)) throw new Error("binaryen's wasm is encoded in a new way.");
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(`${folder}/binaryen.wasm`, wasm);
-  copyFileSync(`${PACKAGE}/LICENSE`, `${folder}/binaryen.LICENSE`);
-  return `${source.slice(0, call.index)}readBinaryenWasm(${source.slice(end + 1)}`;
+export async function buildBinaryen() {
+  const stamp = INPUTS.reduce(
+    (hash, file) => hash.update(readFileSync(file)),
+    createHash("sha256"),
+  ).digest("hex");
+  if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === stamp) return;
+
+  const { default: binaryen } = await import("binaryen");
+  const { cutBinaryen } = await import("./binaryen/cut.mjs");
+  const wasm = Buffer.from(await cutBinaryen(FUNCTIONS));
+  mkdirSync(OUTPUT, { recursive: true });
+  writeFileSync(BINARYEN_WASM, wasm);
+  writeFileSync(
+    `${OUTPUT}/binaryen-base64.ts`,
+    `export const BINARYEN_BASE64: string = "${wasm.toString("base64")}";\n`,
+  );
+  writeFileSync(`${OUTPUT}/binaryen.ts`, describe(binaryen));
+  writeFileSync(STAMP, stamp);
 }
 
-/** An esbuild plugin that puts `code` in binaryen's place. The module `reader` gets it its wasm. */
-export function binaryenPlugin(code, reader) {
-  const contents = `import { readBinaryenWasm } from ${JSON.stringify(resolve(reader))};\n${code}`;
-  return {
-    name: "binaryen",
-    setup(plugin) {
-      const namespace = "binaryen";
-      plugin.onResolve({ filter: /^binaryen$/ }, () => ({ path: "index.js", namespace }));
-      plugin.onLoad({ filter: /./, namespace }, () => ({ contents, resolveDir: "." }));
-      if (plugin.initialOptions.platform !== "browser") return;
+function describe(binaryen) {
+  const module = new binaryen.Module();
+  const operators = OPERATOR_FAMILIES.flatMap((family) => operatorsIn(family, module[family]));
+  module.dispose();
+  const types = Object.fromEntries(TYPES.map((name) => [name, binaryen[name]]));
+  const table = operators.map(([name, kind, constant]) => [name, [kind, binaryen[constant]]]);
+  return `export type BinaryenFunction = ${FUNCTIONS.map((name) => `"${name}"`).join(" | ")};
+export const BINARYEN_TYPES = ${JSON.stringify(types)} as const;
+export const SIMD_FEATURE = ${binaryen.Features.SIMD128};
+export const SIZE_OF_LITERAL = ${binaryen._BinaryenSizeofLiteral()};
+export const BINARYEN_OPERATORS: Record<string, readonly [builder: BinaryenFunction, code: number]> =
+  ${JSON.stringify(Object.fromEntries(table))};
+`;
+}
 
-      // binaryen imports this only under Node, but a user's bundler would warn of it.
-      plugin.onResolve({ filter: /^node:module$/, namespace }, ({ path }) => ({
-        path,
-        namespace: "empty",
-      }));
-      plugin.onLoad({ filter: /./, namespace: "empty" }, () => ({ contents: "" }));
-    },
-  };
+/** The wrapper nests some, as in `f64.convert_s.i32`. */
+function operatorsIn(name, builder) {
+  if (typeof builder === "object")
+    return Object.entries(builder).flatMap(([key, inner]) => operatorsIn(`${name}.${key}`, inner));
+  const call = OPERATOR_CALL.exec(builder);
+  return call ? [[name, call[1], call[2]]] : [];
 }

@@ -1,6 +1,6 @@
 import { build } from "esbuild";
 import { spawnSync } from "node:child_process";
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import type { EngineId, EngineInfo } from "../report/results.ts";
 import { javaScriptTwin, type Program } from "./programs.ts";
@@ -32,6 +32,9 @@ export async function buildHosts(): Promise<void> {
     packages: "external",
     logLevel: "warning",
   });
+  // The compiler's worker is looked for beside the bundle that starts it.
+  const worker = JSON.stringify(resolve("dist/jit-worker.cjs"));
+  writeFileSync(`${HOSTS}/jit-worker.cjs`, `require(${worker});\n`);
 }
 
 /** In the order of trust: the first to run a program says what the others must print. */

@@ -1,12 +1,13 @@
-// The entry of the Web Worker that `worker-compiler.ts` starts.
+// The entry of the Web Worker that `worker-compiler.ts` starts. Its first message is how long to idle.
 
-import { loadSyncCompiler, type Batch } from "../jit/compiler.ts";
-import { precompile } from "../jit/precompile.ts";
-import type { Report } from "../jit/remote-compiler.ts";
+import type { Batch } from "../jit/compiler.ts";
+import { serve, type Thread } from "../jit/serve.ts";
 
-const send = (report: Report): void => postMessage(report);
-const compiler = await loadSyncCompiler();
-addEventListener("message", ({ data }: MessageEvent<Batch>) =>
-  compiler.submit(data, (result) => send(precompile(result))),
-);
-send({ failure: compiler.failure });
+const THREAD: Thread = {
+  load: () => import("../jit/compile/pipeline.ts"),
+  listen: (onBatch) => (self.onmessage = ({ data }: MessageEvent<Batch>) => onBatch(data)),
+  send: (report) => postMessage(report),
+  close: () => self.close(),
+};
+
+self.onmessage = ({ data: idleMs }: MessageEvent<number>) => serve(THREAD, idleMs);

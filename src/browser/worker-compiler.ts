@@ -27,13 +27,13 @@ function* workers(): Generator<Worker, undefined> {
   }
 }
 
-function connect(): Connection {
+function connect(idleMs: number): Connection {
   const candidates = workers();
   const reports: Report[] = [];
   let worker: Worker | undefined;
 
   function fail(reason: string): void {
-    reports.push({ failure: describeLoadFailure(reason) });
+    reports.push({ kind: "failed", reason: describeLoadFailure(reason) });
   }
 
   function startNext(): void {
@@ -48,6 +48,7 @@ function connect(): Connection {
       if (event.message) fail(event.message);
       else startNext();
     };
+    worker.postMessage(idleMs);
   }
 
   startNext();

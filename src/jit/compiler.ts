@@ -32,11 +32,18 @@ export function describeLoadFailure(error: unknown): string {
   return `the compiler failed to load: ${error instanceof Error ? error.message : String(error)}`;
 }
 
+/** What a compiler loads, which is large. */
+export interface Pipeline {
+  compileBatch(batch: Batch): BatchResult;
+}
+
 /** A compiler that works on the spot. */
-export async function loadSyncCompiler(): Promise<Compiler> {
+export async function loadSyncCompiler(
+  load: () => Pipeline | Promise<Pipeline> = () => import("./compile/pipeline.ts"),
+): Promise<Compiler> {
   const idle = { poll() {}, close() {} };
   try {
-    const { compileBatch } = await import("./compile/pipeline.ts");
+    const { compileBatch } = await load();
     return {
       ...idle,
       failure: undefined,

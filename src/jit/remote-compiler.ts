@@ -1,9 +1,14 @@
-// A compiler on another thread, whatever kind of thread the host has.
+// A compiler on another thread, whatever kind of thread the host has. `serve.ts` is the other end.
 
 import { describeLoadFailure, type Batch, type BatchResult, type Compiler } from "./compiler.ts";
 
-/** From the thread: first whether it has loaded, then a result for each batch or why it stopped. */
-export type Report = { readonly failure: string | undefined } | BatchResult;
+/** From the thread: that it has started, a result for each batch, and why it has ended. */
+export type Report =
+  | { readonly kind: "started" }
+  | { readonly kind: "compiled"; readonly result: BatchResult }
+  /** It has been idle for long. A batch that was on its way is lost. */
+  | { readonly kind: "retired" }
+  | { readonly kind: "failed"; readonly reason: string };
 
 export interface Connection {
   send(batch: Batch): void;
@@ -12,75 +17,101 @@ export interface Connection {
   close(): void;
 }
 
+/** Starts a thread, which is to end once it has been idle for `idleMs`. */
+export type Connect = (idleMs: number) => Connection;
+
 interface Job {
-  readonly unitCount: number;
+  readonly batch: Batch;
   readonly onDone: (result: BatchResult) => void;
 }
 
-/**
- * Starting the thread takes milliseconds from the script, and a core from the engine while that is
- * optimising the interpreter. A script that ends within this long would have gained nothing for it.
- */
-const START_DELAY_MS = 100;
+/** A thread holds tens of megabytes. Each one that turns out to be needed again stays twice as long. */
+const FIRST_IDLE_MS = 5000;
+const MAX_IDLE_MS = 300_000;
 
-/** Starts its thread soon after the first function is hot. If the thread fails, every unit is refused. */
+/** Has a thread only while there is work for one. If that fails, every unit is refused. */
 export class RemoteCompiler implements Compiler {
   failure: string | undefined = undefined;
-  readonly #connect: () => Connection;
+  readonly #connect: Connect;
+  readonly #startDelayMs: number;
   readonly #jobs: Job[] = [];
   #connection: Connection | undefined = undefined;
-  #hasLoaded = false;
-  #firstAsked: number | undefined = undefined;
+  #hasStarted = false;
+  /** When a thread was asked for, until there is one. */
+  #wantedSince: number | undefined = undefined;
+  #idleMs = FIRST_IDLE_MS;
 
-  constructor(connect: () => Connection) {
+  /**
+   * Starting a thread takes milliseconds. So that no tick has to wait for that, it is left to the event
+   * loop, unless that has not had a turn for `startDelayMs`.
+   */
+  constructor(connect: Connect, startDelayMs = 0) {
     this.#connect = connect;
+    this.#startDelayMs = startDelayMs;
   }
 
   isReady(): boolean {
-    if (this.#firstAsked === undefined) {
-      this.#firstAsked = performance.now();
-      // If the event loop gets a turn in time, no script has to wait for the start.
-      const timer: number | { unref?(): void } = setTimeout(
-        () => this.#start(),
-        START_DELAY_MS / 2,
-      );
-      if (typeof timer === "object") timer.unref?.();
-    }
-    if (!this.#connection && performance.now() - this.#firstAsked >= START_DELAY_MS) this.#start();
-    return this.#hasLoaded && this.failure === undefined;
+    if (!this.#connection && this.failure === undefined) this.#askForThread();
+    return this.#hasStarted;
   }
 
   submit(batch: Batch, onDone: (result: BatchResult) => void): void {
-    this.#jobs.push({ unitCount: batch.units.length, onDone });
+    this.#jobs.push({ batch, onDone });
     this.#connection!.send(batch);
   }
 
   poll(): void {
     const report = this.#connection?.receive();
-    if (!report) return;
-    if ("units" in report) this.#jobs.shift()!.onDone(report);
-    else if (report.failure === undefined) this.#hasLoaded = true;
-    else this.#stop(report.failure);
+    switch (report?.kind) {
+      case "started":
+        this.#hasStarted = true;
+        return this.#jobs.forEach(({ batch }) => this.#connection!.send(batch));
+      case "compiled":
+        return this.#jobs.shift()!.onDone(report.result);
+      case "retired":
+        this.#idleMs = Math.min(2 * this.#idleMs, MAX_IDLE_MS);
+        return this.#disconnect();
+      case "failed":
+        return this.#stop(report.reason);
+    }
+    if (!this.#connection && this.#jobs.length > 0) this.#askForThread();
   }
 
   close(): void {
     this.#stop("the compiler was closed");
   }
 
+  #askForThread(): void {
+    const now = performance.now();
+    if (now - (this.#wantedSince ?? now) >= this.#startDelayMs) return this.#start();
+    if (this.#wantedSince !== undefined) return;
+    this.#wantedSince = now;
+    const timer: number | { unref?(): void } = setTimeout(() => {
+      if (this.#wantedSince !== undefined) this.#start();
+    });
+    if (typeof timer === "object") timer.unref?.();
+  }
+
   #start(): void {
+    this.#wantedSince = undefined;
     try {
-      if (this.failure === undefined) this.#connection ??= this.#connect();
+      this.#connection = this.#connect(this.#idleMs);
     } catch (error) {
-      this.failure = describeLoadFailure(error);
+      this.#stop(describeLoadFailure(error));
     }
+  }
+
+  #disconnect(): void {
+    this.#connection?.close();
+    this.#connection = this.#wantedSince = undefined;
+    this.#hasStarted = false;
   }
 
   #stop(reason: string): void {
     const refusal = (this.failure ??= reason);
-    this.#connection?.close();
-    this.#connection = undefined;
-    for (const { unitCount, onDone } of this.#jobs.splice(0)) {
-      const units = Array.from({ length: unitCount }, () => ({ refusal }));
+    this.#disconnect();
+    for (const { batch, onDone } of this.#jobs.splice(0)) {
+      const units = batch.units.map(() => ({ refusal }));
       onDone({ module: undefined, units, wat: undefined, milliseconds: 0 });
     }
   }

@@ -1,22 +1,30 @@
-// The entry of the worker thread that `worker-compiler.ts` starts.
+// The entry of the worker thread that `worker-compiler.ts` starts. It becomes CommonJS, which spares
+// starting Node's loader of modules.
 
-import { getPriority, setPriority } from "node:os";
-import { workerData, type MessagePort } from "node:worker_threads";
-import { loadSyncCompiler, type Batch } from "../jit/compiler.ts";
-import { precompile } from "../jit/precompile.ts";
-import type { Report } from "../jit/remote-compiler.ts";
+import { workerData } from "node:worker_threads";
+import { serve } from "../jit/serve.ts";
+import { loadPipeline } from "./load-pipeline.ts";
+import type { WorkerData } from "./worker-compiler.ts";
 
 /** Enough that waking this thread does not take the core from a tick, yet a busy machine gives it a quarter. */
 const NICENESS = 5;
 
-const { port, givesWay } = workerData as { port: MessagePort; givesWay: boolean };
+const { port, givesWay, idleMs } = workerData as WorkerData;
 try {
   // Elsewhere a priority is the whole process's.
-  if (givesWay && process.platform === "linux") setPriority(getPriority() + NICENESS);
+  if (givesWay && process.platform === "linux") {
+    const { getPriority, setPriority } = require("node:os") as typeof import("node:os");
+    setPriority(getPriority() + NICENESS);
+  }
 } catch {
   // It compiles just as well without.
 }
-const send = (report: Report): void => port.postMessage(report);
-const compiler = await loadSyncCompiler();
-port.on("message", (batch: Batch) => compiler.submit(batch, (result) => send(precompile(result))));
-send({ failure: compiler.failure });
+serve(
+  {
+    load: () => loadPipeline(__dirname),
+    listen: (onBatch) => port.on("message", onBatch),
+    send: (report) => port.postMessage(report),
+    close: () => process.exit(),
+  },
+  idleMs,
+);

@@ -1,30 +1,47 @@
 import { createRequire } from "node:module";
+import type { MessagePort } from "node:worker_threads";
 import { describeLoadFailure, type Compiler } from "../jit/compiler.ts";
 import { RemoteCompiler, type Connection, type Report } from "../jit/remote-compiler.ts";
+
+export interface WorkerData {
+  readonly port: MessagePort;
+  readonly givesWay: boolean;
+  readonly idleMs: number;
+}
+
+/** A call that goes on for longer than a frame has no pace to keep. */
+const PACED_START_DELAY_MS = 17;
+const YOUNG_GENERATION_MB = 12;
 
 /**
  * A compiler in a worker thread. It is polled, so one long synchronous script gets its code too.
  * `givesWay` is for a host to which a steady pace matters more than how soon the code comes.
  */
 export function backgroundCompiler({ givesWay = false } = {}): Compiler {
-  return new RemoteCompiler(() => startWorker(givesWay));
+  const startDelayMs = givesWay ? PACED_START_DELAY_MS : 0;
+  return new RemoteCompiler((idleMs) => startWorker(givesWay, idleMs), startDelayMs);
 }
 
-function startWorker(givesWay: boolean): Connection {
+function startWorker(givesWay: boolean, idleMs: number): Connection {
   // Loaded only now, since a short script should not pay for it.
   const { MessageChannel, Worker, receiveMessageOnPort } = createRequire(import.meta.url)(
     "node:worker_threads",
   ) as typeof import("node:worker_threads");
   const { port1: port, port2 } = new MessageChannel();
   // The build puts the worker's entry beside the bundle that holds this code.
-  const worker = new Worker(new URL("./jit-worker.js", import.meta.url), {
-    workerData: { port: port2, givesWay },
+  const worker = new Worker(new URL("./jit-worker.cjs", import.meta.url), {
+    workerData: { port: port2, givesWay, idleMs } satisfies WorkerData,
     transferList: [port2],
     // The host's flags are for its own code: `--import` would run again, and `--input-type` fail.
     execArgv: [],
+    env: {},
+    // It prints nothing, and piping would make the process open its own streams.
+    stdout: true,
+    stderr: true,
+    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
   });
   let crash: Report | undefined;
-  worker.on("error", (error) => (crash = { failure: describeLoadFailure(error) }));
+  worker.on("error", (error) => (crash = { kind: "failed", reason: describeLoadFailure(error) }));
   worker.unref();
   port.unref();
   return {

@@ -4,7 +4,7 @@
 
 import { writeFileSync } from "node:fs";
 import { setTimeout as sleep } from "node:timers/promises";
-import { pathToFileURL } from "node:url";
+import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { Luau } from "../../src/index.ts";
 import { soak } from "./soak.ts";
@@ -20,8 +20,8 @@ const { values: options } = parseArgs({
 });
 
 // The compiler's worker is looked for beside this bundle.
-const worker = JSON.stringify(pathToFileURL("dist/jit-worker.js"));
-writeFileSync(new URL("jit-worker.js", import.meta.url), `import ${worker};\n`);
+const worker = JSON.stringify(resolve("dist/jit-worker.cjs"));
+writeFileSync(new URL("jit-worker.cjs", import.meta.url), `require(${worker});\n`);
 
 const end = performance.now() + 60_000 * Number(options.minutes);
 const rounds = [];

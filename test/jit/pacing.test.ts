@@ -11,7 +11,7 @@ function useFakeTime() {
 test("the compiler's thread starts between calls, unless it has been closed by then", () => {
   useFakeTime();
   const connect = vi.fn(() => ({ close() {} }));
-  const [open, closed] = [new RemoteCompiler(connect), new RemoteCompiler(connect)];
+  const [open, closed] = [new RemoteCompiler(connect, 17), new RemoteCompiler(connect, 17)];
   expect([open.isReady(), closed.isReady()]).toEqual([false, false]);
   closed.close();
   expect(connect).not.toHaveBeenCalled();

@@ -1,174 +1,234 @@
 // The one wrapper around binaryen.
 
-import binaryen from "binaryen";
 import type { CoreFunctionName } from "../../../bridge/core.ts";
+import {
+  BINARYEN_OPERATORS,
+  BINARYEN_TYPES as TYPES,
+  SIMD_FEATURE,
+  SIZE_OF_LITERAL,
+} from "../../../generated/binaryen.ts";
 import { CORE_SIGNATURES } from "../../../generated/layout.ts";
 import { CORE_IMPORTS, LINK_IMPORTS, TABLE_IMPORTS, linkName, unitName } from "../batch.ts";
-import type { Width } from "../ir/memory.ts";
+import { BYTES_OF, typeOfWidth, type Width } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
 import type { Link } from "../profile.ts";
+import { Binaryen, type Api, type Pointer } from "./binaryen.ts";
 
-export type Expression = binaryen.ExpressionRef;
-type Builder = (...operands: number[]) => Expression;
+export type Expression = Pointer;
 
-const { _BinaryenBlockAppendChild: appendToBlock } = binaryen as unknown as {
-  _BinaryenBlockAppendChild: (block: Expression, child: Expression) => number;
-};
-
+const MEMORY = "0";
 const TABLE = "table";
-/** binaryen's names for the load and the store of each width. */
-const ACCESSORS: Record<Width, readonly [load: string, store: string]> = {
-  u8: ["i32.load8_u", "i32.store8"],
-  i8: ["i32.load8_s", "i32.store8"],
-  u16: ["i32.load16_u", "i32.store16"],
-  i16: ["i32.load16_s", "i32.store16"],
-  i32: ["i32.load", "i32.store"],
-  i64: ["i64.load", "i64.store"],
-  f32: ["f32.load", "f32.store"],
-  f64: ["f64.load", "f64.store"],
-  v128: ["v128.load", "v128.store"],
-};
+const NULL: Pointer = 0;
 const NATURAL_ALIGNMENT = 0;
 const NO_MAXIMUM = -1;
+/** The binary's address and length, and the address of a source map. */
+const SIZE_OF_WRITE_RESULT = 12;
 
-function typeOf(type: Type | "none"): binaryen.Type {
-  return binaryen[type];
-}
+/** The instance that the next module will use. */
+let spare: Binaryen | undefined;
 
 /** A module of compiled units, which works on a VM's memory and calls its core. */
 export class WasmModule {
-  readonly #module = new binaryen.Module();
+  readonly #binaryen = spare ?? new Binaryen();
+  readonly #api: Api = this.#binaryen.api;
+  readonly #module: Pointer;
   readonly #imported = new Set<string>();
-  readonly #builders = new Map<string, Builder>();
+  #hasEmitted = false;
 
   constructor() {
-    this.#module.setFeatures(binaryen.Features.SIMD128);
-    this.#module.setMemory(0, NO_MAXIMUM);
-    this.#module.addMemoryImport("0", CORE_IMPORTS, "memory");
-    this.#module.addTable(TABLE, 0, NO_MAXIMUM);
-    this.#module.addTableImport(TABLE, TABLE_IMPORTS, "table");
+    spare = undefined;
+    const api = this.#api;
+    const binaryen = this.#clear();
+    const module = (this.#module = api.ModuleCreate());
+    const [memory, table] = [binaryen.name(MEMORY), binaryen.name(TABLE)];
+    api.ModuleSetFeatures(module, SIMD_FEATURE);
+    // The operands that are left out are zero: it has no segments, and is not shared.
+    api.SetMemory(module, 0, NO_MAXIMUM);
+    api.AddMemoryImport(module, memory, binaryen.name(CORE_IMPORTS), binaryen.name("memory"));
+    api.AddTable(module, table, 0, NO_MAXIMUM, TYPES.funcref, NULL);
+    api.AddTableImport(module, table, binaryen.name(TABLE_IMPORTS), table);
   }
 
   /** An instruction by binaryen's name for it, such as `f64.convert_s.i32`. */
-  op(name: string, ...operands: number[]): Expression {
-    let build = this.#builders.get(name);
-    if (!build) {
-      build = name
-        .split(".")
-        .reduce<unknown>(
-          (holder, part) => (holder as Record<string, unknown>)[part],
-          this.#module,
-        ) as Builder;
-      this.#builders.set(name, build);
+  op(name: string, first = NULL, second = NULL, third = NULL): Expression {
+    const api = this.#api;
+    switch (name) {
+      case "if":
+        return api.If(this.#module, first, second, third);
+      case "select":
+        return api.Select(this.#module, first, second, third);
+      case "return":
+        return api.Return(this.#module, first);
+      case "unreachable":
+        return api.Unreachable(this.#module);
     }
-    return build(...operands);
+    const operator = BINARYEN_OPERATORS[name]!;
+    return api[operator[0]](this.#module, operator[1], first, second, third);
   }
 
   constant(type: Type, value: number | bigint): Expression {
-    return type === "i64" ? this.#module.i64.const(value) : this.op(`${type}.const`, Number(value));
+    const api = this.#api;
+    const literal = this.#clear().reserve(SIZE_OF_LITERAL);
+    if (type === "i32") api.LiteralInt32(literal, Number(value));
+    else if (type === "i64") api.LiteralInt64(literal, BigInt(value));
+    else if (type === "f32") api.LiteralFloat32(literal, Number(value));
+    else if (type === "f64") api.LiteralFloat64(literal, Number(value));
+    else throw new Error(`there are no constants of type ${type}`);
+    return api.Const(this.#module, literal);
   }
 
   i32(value: number): Expression {
-    return this.#module.i32.const(value);
+    return this.constant("i32", value);
   }
 
   get(index: number, type: Type): Expression {
-    return this.#module.local.get(index, typeOf(type));
+    return this.#api.LocalGet(this.#module, index, TYPES[type]);
   }
 
   set(index: number, value: Expression): Expression {
-    return this.#module.local.set(index, value);
+    return this.#api.LocalSet(this.#module, index, value);
   }
 
   load(width: Width, offset: number, address: Expression): Expression {
-    return this.op(ACCESSORS[width][0], offset, NATURAL_ALIGNMENT, address);
+    const isSigned = Number(width !== "u8" && width !== "u16");
+    const type = TYPES[typeOfWidth(width)];
+    const bytes = BYTES_OF[width];
+    return this.#api.Load(
+      this.#module,
+      bytes,
+      isSigned,
+      offset,
+      NATURAL_ALIGNMENT,
+      type,
+      address,
+      NULL,
+    );
   }
 
   store(width: Width, offset: number, address: Expression, value: Expression): Expression {
-    return this.op(ACCESSORS[width][1], offset, NATURAL_ALIGNMENT, address, value);
+    const type = TYPES[typeOfWidth(width)];
+    const bytes = BYTES_OF[width];
+    return this.#api.Store(
+      this.#module,
+      bytes,
+      offset,
+      NATURAL_ALIGNMENT,
+      address,
+      value,
+      type,
+      NULL,
+    );
   }
 
   /** Picks 32-bit lanes out of two vectors. */
   shuffle(left: Expression, right: Expression, lanes: readonly number[]): Expression {
-    return this.#module.i8x16.shuffle(
-      left,
-      right,
-      lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte)),
-    );
+    const mask = lanes.flatMap((lane) => [0, 1, 2, 3].map((byte) => 4 * lane + byte));
+    return this.#api.SIMDShuffle(this.#module, left, right, this.#clear().byteList(mask));
   }
 
   block(label: string | null, children: Expression[]): Expression {
-    if (label === null) return this.#module.block(null, children, binaryen.none);
+    if (label === null) return this.#sequence(children, "none");
     // Given its children at once, binaryen would search all that they hold for branches to the label.
-    const block = this.#module.block(label, [], binaryen.none);
-    for (const child of children) appendToBlock(block, child);
+    const block = this.#api.Block(this.#module, this.#clear().name(label), NULL, 0, TYPES.none);
+    for (const child of children) this.#api.BlockAppendChild(block, child);
     return block;
   }
 
   loop(label: string, body: Expression): Expression {
-    return this.#module.loop(label, body);
+    return this.#api.Loop(this.#module, this.#clear().name(label), body);
   }
 
-  branch(label: string, condition?: Expression): Expression {
-    return this.#module.br(label, condition);
+  branch(label: string, condition: Expression = NULL): Expression {
+    return this.#api.Break(this.#module, this.#clear().name(label), condition, NULL);
   }
 
   link(unit: number, link: Link): Expression {
-    const name = linkName(unit, link);
-    if (this.#isNew(name)) this.#module.addGlobalImport(name, LINK_IMPORTS, name, binaryen.i32);
-    return this.#module.global.get(name, binaryen.i32);
+    const binaryen = this.#clear();
+    const text = linkName(unit, link);
+    const name = binaryen.name(text);
+    if (this.#isNew(text))
+      this.#api.AddGlobalImport(this.#module, name, binaryen.name(LINK_IMPORTS), name, TYPES.i32);
+    return this.#api.GlobalGet(this.#module, name, TYPES.i32);
   }
 
-  callCore(name: CoreFunctionName, operands: Expression[]): Expression {
-    const { parameters, result } = CORE_SIGNATURES[name];
-    if (this.#isNew(name)) {
-      this.#module.addFunctionImport(
-        name,
-        CORE_IMPORTS,
-        name,
-        binaryen.createType(parameters.map(typeOf)),
-        typeOf(result),
-      );
+  callCore(callee: CoreFunctionName, operands: Expression[]): Expression {
+    const { parameters, result } = CORE_SIGNATURES[callee];
+    if (this.#isNew(callee)) {
+      const binaryen = this.#clear();
+      const [name, from] = [binaryen.name(callee), binaryen.name(CORE_IMPORTS)];
+      const type = this.#tuple(parameters);
+      this.#api.AddFunctionImport(this.#module, name, from, name, type, TYPES[result]);
     }
-    return this.#module.call(name, operands, typeOf(result));
+    return this.#call(callee, operands, result);
   }
 
   callUnit(unit: number, operands: Expression[]): Expression {
-    return this.#module.call(unitName(unit), operands, binaryen.i32);
+    return this.#call(unitName(unit), operands, "i32");
   }
 
   /** Every function that is called through the table takes and returns i32s. */
   callIndirect(index: Expression, operands: Expression[]): Expression {
-    return this.#module.call_indirect(
-      TABLE,
+    const binaryen = this.#clear();
+    return this.#api.CallIndirect(
+      this.#module,
+      binaryen.name(TABLE),
       index,
-      operands,
-      binaryen.createType(operands.map(() => binaryen.i32)),
-      binaryen.i32,
+      binaryen.wordList(operands),
+      operands.length,
+      this.#tuple(operands.map(() => "i32")),
+      TYPES.i32,
     );
   }
 
   /** `body` never reaches its end. */
   addUnit(unit: number, parameterCount: number, locals: readonly Type[], body: Expression[]): void {
-    const name = unitName(unit);
-    const parameters = binaryen.createType(
-      Array.from({ length: parameterCount }, () => binaryen.i32),
-    );
-    const whole = this.#module.block(null, [...body, this.#module.unreachable()], binaryen.i32);
-    this.#module.addFunction(name, parameters, binaryen.i32, locals.map(typeOf), whole);
-    this.#module.addFunctionExport(name, name);
+    const whole = this.#sequence([...body, this.op("unreachable")], "i32");
+    const binaryen = this.#clear();
+    const name = binaryen.name(unitName(unit));
+    const parameters = this.#tuple(Array<Type>(parameterCount).fill("i32"));
+    const types = binaryen.wordList(locals.map((type) => TYPES[type]));
+    this.#api.AddFunction(this.#module, name, parameters, TYPES.i32, types, locals.length, whole);
+    this.#api.AddFunctionExport(this.#module, name, name);
   }
 
   emitBinary(): Uint8Array<ArrayBuffer> {
-    return this.#module.emitBinary() as Uint8Array<ArrayBuffer>;
+    const result = this.#clear().reserve(SIZE_OF_WRITE_RESULT);
+    this.#api.ModuleAllocateAndWrite(result, this.#module, NULL);
+    this.#hasEmitted = true;
+    return this.#binaryen.takeBytes(result);
   }
 
   emitText(): string {
-    return this.#module.emitText();
+    return this.#binaryen.takeText(this.#api.ModuleAllocateAndWriteText(this.#module) >>> 0);
   }
 
+  /** An instance that has not got to the end may have trapped halfway, so it is not used again. */
   dispose(): void {
-    this.#module.dispose();
+    if (!this.#hasEmitted) return;
+    this.#api.ModuleDispose(this.#module);
+    spare = this.#binaryen;
+  }
+
+  /** For the start of a call that takes names or lists. */
+  #clear(): Binaryen {
+    this.#binaryen.clearArguments();
+    return this.#binaryen;
+  }
+
+  #tuple(types: readonly Type[]): number {
+    const list = this.#binaryen.wordList(types.map((type) => TYPES[type]));
+    return this.#api.TypeCreate(list, types.length);
+  }
+
+  #sequence(children: Expression[], type: Type | "none"): Expression {
+    const list = this.#clear().wordList(children);
+    return this.#api.Block(this.#module, NULL, list, children.length, TYPES[type]);
+  }
+
+  #call(callee: string, operands: Expression[], result: Type | "none"): Expression {
+    const binaryen = this.#clear();
+    const [name, list] = [binaryen.name(callee), binaryen.wordList(operands)];
+    return this.#api.Call(this.#module, name, list, operands.length, TYPES[result]);
   }
 
   #isNew(name: string): boolean {

@@ -1,0 +1,10 @@
+// The build puts this in the place of `jit/compile/lower/binaryen-binary.ts`.
+
+/** Bundlers know this form of URL, and copy the file. */
+const url = new URL("./binaryen.wasm", import.meta.url);
+const response = await fetch(url).catch((cause: unknown) => {
+  throw new Error(`${url.href} could not be fetched`, { cause });
+});
+if (!response.ok) throw new Error(`${url.href} gave status ${response.status}`);
+
+export const BINARYEN_BINARY: BufferSource = await response.arrayBuffer();
