@@ -6,6 +6,7 @@ import { resolve } from "node:path";
 import { buildCommand } from "./build-command.mjs";
 import { buildCompiler } from "./build-compiler.mjs";
 import { buildCore } from "./build-core.mjs";
+import { buildFrontEnd } from "./build-front-end.mjs";
 import { buildTypes } from "./build-types.mjs";
 
 const BUNDLE = { outdir: "dist", bundle: true, format: "esm", logLevel: "warning" };
@@ -27,6 +28,7 @@ const onLibrary = {
 };
 
 await buildCore();
+await buildFrontEnd();
 // Chunks are named by their contents, so old ones would pile up.
 rmSync("dist", { recursive: true, force: true });
 

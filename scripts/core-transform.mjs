@@ -12,13 +12,16 @@ const FAILED_ELEMENT = "src/abi/tags/Status.Failed";
 const EXCEPTION_TAG = "luau_error";
 const TABLE = "0";
 
-export class CoreTransform {
+/** What every module needs. */
+export class SourceTransform {
   /** Each `@unmanaged` class, as its size and its fields' offsets and types. */
   structs = {};
-  /** Each exported function's wasm signature, and its slot in the table. */
-  signatures = {};
   /** The functions that are marked `@noinline`. */
   #outOfLine = [];
+
+  constructor(structFolder) {
+    this.structFolder = structFolder;
+  }
 
   /** TypeScript allows no decorator on a function, so `@inline` is written in its doc comment. */
   afterParse(parser) {
@@ -39,12 +42,8 @@ export class CoreTransform {
   }
 
   afterCompile(module) {
-    threadJumps(module);
     this.restrainOptimizer(module);
-    this.implementExceptions(module);
     this.readStructs();
-    this.readSignatures(module);
-    this.moveExportsToTable(module);
   }
 
   /**
@@ -57,6 +56,42 @@ export class CoreTransform {
       binaryen.setPassArgument("no-inline", name);
       module.runPasses(["no-inline"]);
     }
+  }
+
+  readStructs() {
+    for (const element of this.program.instancesByName.values()) {
+      if (element.kind !== ElementKind.Class || element.isDeclaredInLibrary) continue;
+      if (
+        !element.hasDecorator(DecoratorFlags.Unmanaged) ||
+        !element.internalName.startsWith(this.structFolder)
+      )
+        continue;
+      const fields = {};
+      for (const member of element.members.values()) {
+        if (member.kind !== ElementKind.PropertyPrototype || !member.isField) continue;
+        const { memoryOffset, type } = member.instance;
+        const owner = ownerOf(element, member.name);
+        fields[member.name] = {
+          name: `${owner}.${member.name}`,
+          offset: memoryOffset,
+          type: typeName(type),
+        };
+      }
+      this.structs[element.name] = { size: element.nextMemoryOffset, fields };
+    }
+  }
+}
+
+export class CoreTransform extends SourceTransform {
+  /** Each exported function's wasm signature, and its slot in the table. */
+  signatures = {};
+
+  afterCompile(module) {
+    threadJumps(module);
+    super.afterCompile(module);
+    this.implementExceptions(module);
+    this.readSignatures(module);
+    this.moveExportsToTable(module);
   }
 
   /** Replaces the imports that `heap/exceptions.ts` declares. */
@@ -92,29 +127,6 @@ export class CoreTransform {
       i32,
       module.try("", call, [EXCEPTION_TAG], [module.i32.const(failed)], ""),
     );
-  }
-
-  readStructs() {
-    for (const element of this.program.instancesByName.values()) {
-      if (element.kind !== ElementKind.Class || element.isDeclaredInLibrary) continue;
-      if (
-        !element.hasDecorator(DecoratorFlags.Unmanaged) ||
-        !element.internalName.startsWith("src/heap/")
-      )
-        continue;
-      const fields = {};
-      for (const member of element.members.values()) {
-        if (member.kind !== ElementKind.PropertyPrototype || !member.isField) continue;
-        const { memoryOffset, type } = member.instance;
-        const owner = ownerOf(element, member.name);
-        fields[member.name] = {
-          name: `${owner}.${member.name}`,
-          offset: memoryOffset,
-          type: typeName(type),
-        };
-      }
-      this.structs[element.name] = { size: element.nextMemoryOffset, fields };
-    }
   }
 
   readSignatures(module) {

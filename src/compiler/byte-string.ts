@@ -17,7 +17,7 @@ export function toByteString(source: Uint8Array | string): ByteString {
   return pieces.join("");
 }
 
-export function toBytes(text: ByteString): Uint8Array {
+export function toBytes(text: ByteString): Uint8Array<ArrayBuffer> {
   const bytes = new Uint8Array(text.length);
   for (let index = 0; index < text.length; index++) bytes[index] = text.charCodeAt(index);
   return bytes;

@@ -1,14 +1,8 @@
 import { type Chunk, encode } from "../decoder/index.ts";
-import { Facts } from "./analysis/facts.ts";
-import { findCommutable } from "./analysis/find-commutable.ts";
-import { foldConstants } from "./analysis/fold-constants.ts";
-import { predictTableSizes } from "./analysis/predict-table-sizes.ts";
-import { surveyProgram } from "./analysis/survey.ts";
-import { generateChunk } from "./codegen/chunk.ts";
-import { CompileError } from "./error.ts";
+import { CompileError, FILE_START } from "./error.ts";
+import { type FrontEnd, withFrontEnd } from "./host/front-end.ts";
+import { readChunk } from "./host/read-chunk.ts";
 import { type CompileOptions, resolveSettings } from "./options.ts";
-import { parse } from "./syntax/parse.ts";
-import { Source } from "./syntax/source.ts";
 
 /**
  * Compiles Luau to the bytes of a bytecode file. A string is encoded as UTF-8; bytes are taken as
@@ -21,34 +15,34 @@ export function compile(source: Uint8Array | string, options?: CompileOptions): 
 }
 
 /** Like `compile`, but gives the bytecode as it would be after decoding. */
-export function compileChunk(text: Uint8Array | string, options: CompileOptions = {}): Chunk {
-  const source = new Source(text, options.onProgress);
+export function compileChunk(source: Uint8Array | string, options: CompileOptions = {}): Chunk {
   try {
-    return runPasses(source, options);
+    return withFrontEnd(options.onProgress, (frontEnd) => runPasses(frontEnd, source, options));
   } catch (error) {
     // The nesting limits fit a default stack, but the caller may have used much of it already.
     if (!isStackOverflow(error)) throw error;
     const message = "Exceeded allowed recursion depth; simplify your code to make it compile";
-    throw source.error("compile", 0, message);
+    throw new CompileError("compile", message, FILE_START);
   }
 }
 
-function runPasses(source: Source, options: CompileOptions): Chunk {
-  const { main, directives } = parse(source);
-  const survey = surveyProgram(main);
-  const settings = resolveSettings(options, directives, survey.hasNativeFunction);
-  const { optimizationLevel } = settings;
-
-  const facts = new Facts(survey, settings);
-  if (optimizationLevel >= 1) foldConstants(main.body, facts);
-  const tableSizes = optimizationLevel >= 1 ? predictTableSizes(main.body) : undefined;
-  const commutable = optimizationLevel >= 2 ? findCommutable(main.body, facts) : undefined;
-
-  return generateChunk({ source, settings, survey, facts, tableSizes, commutable });
+function runPasses(
+  frontEnd: FrontEnd,
+  source: Uint8Array | string,
+  options: CompileOptions,
+): Chunk {
+  const main = frontEnd.parse(source);
+  frontEnd.setNames(options);
+  const chunk = frontEnd.generate(main, resolveSettings(options, frontEnd.directives));
+  return readChunk(frontEnd.memory, chunk);
 }
 
 /** Engines agree on neither the class nor the words. */
 export function isStackOverflow(error: unknown): boolean {
   if (!(error instanceof Error) || error instanceof CompileError) return false;
-  return /call stack|too much recursion|stack overflow/i.test(error.message);
+  // No regular expression: V8 ends the process if the stack runs out while it compiles one.
+  const message = error.message.toLowerCase();
+  return ["call stack", "too much recursion", "stack overflow"].some((words) =>
+    message.includes(words),
+  );
 }

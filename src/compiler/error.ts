@@ -9,6 +9,8 @@ export interface SourcePosition {
   readonly column: number;
 }
 
+export const FILE_START: SourcePosition = { line: 1, column: 1 };
+
 /** The first fault in a program. `message` is upstream's, without the file and line before it. */
 export class CompileError extends Error implements SourcePosition {
   override readonly name = "CompileError";

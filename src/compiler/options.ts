@@ -20,20 +20,16 @@ export interface CompileOptions {
   readonly onProgress?: () => void;
 }
 
-/** The options in force for one program. */
-export interface Settings extends CompileOptions {
+/** The levels in force for one program. A `@native` function raises the first to 2 afterwards. */
+export interface Settings {
   readonly optimizationLevel: Level;
   readonly debugLevel: Level;
   readonly coverageLevel: Level;
   readonly isNativeModule: boolean;
 }
 
-/** A program's own `--!` directives and `@native` attributes overrule the caller's level. */
-export function resolveSettings(
-  options: CompileOptions,
-  directives: readonly string[],
-  hasNativeFunction: boolean,
-): Settings {
+/** A program's own `--!` directives overrule the caller's level. */
+export function resolveSettings(options: CompileOptions, directives: readonly string[]): Settings {
   let optimizationLevel = readLevel(options, "optimizationLevel", 1);
   for (const directive of directives) {
     if (directive === "native") optimizationLevel = 2;
@@ -43,8 +39,7 @@ export function resolveSettings(
     }
   }
   return {
-    ...options,
-    optimizationLevel: hasNativeFunction ? 2 : optimizationLevel,
+    optimizationLevel,
     debugLevel: readLevel(options, "debugLevel", 1),
     coverageLevel: readLevel(options, "coverageLevel", 0),
     isNativeModule: directives.includes("native"),

@@ -1,4 +1,4 @@
-import { CompileError } from "./error.ts";
+import { CompileError, FILE_START } from "./error.ts";
 
 const LINE_FEED = 0x0a;
 const UTF8_MARK = [0xef, 0xbb, 0xbf];
@@ -66,5 +66,5 @@ function startsWith(bytes: Uint8Array, prefix: readonly number[]): boolean {
 }
 
 function unreadable(message: string): CompileError {
-  return new CompileError("parse", message, { line: 1, column: 1 });
+  return new CompileError("parse", message, FILE_START);
 }

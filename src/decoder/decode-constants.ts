@@ -1,7 +1,8 @@
 import type { ByteReader } from "./byte-reader.ts";
 import { type Constant, isPlainValue, type TemplateField } from "./chunk.ts";
 import { readRecord } from "./decode-records.ts";
-import { CLASSES_REFUSAL, ConstantTag, NO_TEMPLATE_VALUE, unpackImport } from "./format.ts";
+import { ConstantTag } from "../abi/bytecode.ts";
+import { CLASSES_REFUSAL, NO_TEMPLATE_VALUE, unpackImport } from "./format.ts";
 import { type PartialChunk, readProtoIndex, readStringIndex } from "./references.ts";
 
 /** A constant may refer only to those before it, so a loader can build them in order. */

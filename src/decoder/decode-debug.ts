@@ -2,11 +2,11 @@
 
 import type { ByteReader } from "./byte-reader.ts";
 import type { DebugNames, Proto, RegisterRange, TypeHints } from "./chunk.ts";
+import { TypeHint } from "../abi/bytecode.ts";
 import {
   MAX_LINE_OFFSET,
   MAX_LINE_SPAN_LOG2,
   SIGNATURE_HEADER_BYTES,
-  TypeHint,
   TypesVersion,
 } from "./format.ts";
 import { type PartialChunk, readStringIndex } from "./references.ts";

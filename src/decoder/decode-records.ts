@@ -2,7 +2,8 @@
 
 import type { ByteReader } from "./byte-reader.ts";
 import type { RecordConstant } from "./chunk.ts";
-import { MAX_RECORD_FIELDS, RECORD_NAME_PREFIX, RECORDS_MARK, RECORDS_REVISION } from "./format.ts";
+import { MAX_RECORD_FIELDS, RECORD_NAME_PREFIX } from "../abi/bytecode.ts";
+import { RECORDS_MARK, RECORDS_REVISION } from "./format.ts";
 import { type PartialChunk, readStringIndex } from "./references.ts";
 
 /** Many declarations may name one long string, which is then converted only once. */

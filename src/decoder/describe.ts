@@ -1,7 +1,7 @@
 // Constants, names and types as text for a listing.
 
 import type { Chunk, Proto } from "./chunk.ts";
-import { TYPE_HINT_OPTIONAL, TypeHint } from "./format.ts";
+import { TYPE_HINT_OPTIONAL, TypeHint } from "../abi/bytecode.ts";
 
 /** A string is shown wherever it is used, so a bound on it keeps a listing in proportion. */
 const MAX_SHOWN_BYTES = 80;

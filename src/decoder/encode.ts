@@ -8,9 +8,9 @@ import {
   type TypeHints,
 } from "./chunk.ts";
 import { checkFileSize } from "./errors.ts";
+import { ConstantTag, TypeHint } from "../abi/bytecode.ts";
 import {
   CALL_TARGET_SLOT,
-  ConstantTag,
   MAX_LINE_OFFSET,
   MAX_LINE_SPAN_LOG2,
   NO_TEMPLATE_VALUE,
@@ -18,7 +18,6 @@ import {
   RECORDS_MARK,
   RECORDS_REVISION,
   Since,
-  TypeHint,
   TypesVersion,
 } from "./format.ts";
 import { opcodeOf } from "./instruction.ts";

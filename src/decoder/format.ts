@@ -19,10 +19,6 @@ export const CLASSES_REFUSAL = "Luau's experimental classes are not supported";
 export const RECORDS_MARK = new TextEncoder().encode("\0: bytecode with records needs luau-jit\0");
 export const RECORDS_REVISION = 1;
 export const RECORDS_BASE_VERSION = 9;
-/** A record's fields are laid out by a shape, so `MAX_SHAPE_FIELDS` has to be at least this. */
-export const MAX_RECORD_FIELDS = 128;
-/** `typeof` puts it before a record's name, so that no record passes for another kind of value. */
-export const RECORD_NAME_PREFIX = "$";
 
 /** The first bytecode version with each feature. */
 export enum Since {
@@ -41,42 +37,6 @@ export enum TypesVersion {
   Variables = 2,
   UserdataNames = 3,
 }
-
-export enum ConstantTag {
-  Nil = 0,
-  Boolean = 1,
-  Number = 2,
-  String = 3,
-  Import = 4,
-  Table = 5,
-  Closure = 6,
-  Vector = 7,
-  TableWithValues = 8,
-  Integer = 9,
-  ClassShape = 10,
-  DoubleVector = 11,
-  /** Only after `RECORDS_MARK`. */
-  Record = 255,
-}
-
-/** The type bytes of `TypeHints`. */
-export enum TypeHint {
-  Nil = 0,
-  Boolean = 1,
-  Number = 2,
-  String = 3,
-  Table = 4,
-  Function = 5,
-  Thread = 6,
-  Userdata = 7,
-  Vector = 8,
-  Buffer = 9,
-  Integer = 10,
-  Any = 15,
-}
-
-/** Set in a type byte when the value may also be nil. */
-export const TYPE_HINT_OPTIONAL = 0x80;
 
 export const WORD_BYTES = 4;
 /** A signature is `TypeHint.Function`, the number of parameters, and a type byte for each. */

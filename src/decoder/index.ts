@@ -6,16 +6,8 @@ export { disassemble } from "./disassemble.ts";
 export { encode } from "./encode.ts";
 export * from "./errors.ts";
 export * from "./flow.ts";
-export {
-  MAX_RECORD_FIELDS,
-  MAX_VERSION,
-  MIN_VERSION,
-  packImport,
-  RECORD_NAME_PREFIX,
-  TYPE_HINT_OPTIONAL,
-  TypeHint,
-  TypesVersion,
-} from "./format.ts";
+export * from "../abi/bytecode.ts";
+export { MAX_VERSION, MIN_VERSION, packImport, unpackImport, TypesVersion } from "./format.ts";
 export * from "./instruction.ts";
 export * from "../abi/op.ts";
 export * from "./opcodes.ts";

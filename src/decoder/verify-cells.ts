@@ -5,7 +5,7 @@ import { capturesReference, findSharedRegisters, isCall } from "./flow.ts";
 import type { Instruction } from "./instruction.ts";
 import { Op } from "../abi/op.ts";
 import { hasRegister } from "./register-set.ts";
-import { LOOP_STATE_REGISTERS } from "./verify-operands.ts";
+import { LOOP_STATE_REGISTERS } from "../abi/bytecode.ts";
 import type { Subject } from "./verify-subject.ts";
 
 /** For code whose jumps have been checked. */

@@ -15,7 +15,7 @@ import {
 } from "./instruction.ts";
 import { CaptureKind, Op } from "../abi/op.ts";
 import { OPCODES } from "./opcodes.ts";
-import { TRAVERSAL_VARIABLES } from "./verify-operands.ts";
+import { TRAVERSAL_VARIABLES } from "../abi/bytecode.ts";
 import type { Subject } from "./verify-subject.ts";
 
 /** What a jump would find at a word of code. */

@@ -1,6 +1,7 @@
 // What can be checked of one instruction without looking at any other.
 
 import { BuiltinId } from "../abi/builtin-id.ts";
+import { LOOP_STATE_REGISTERS, TRAVERSAL_VARIABLES } from "../abi/bytecode.ts";
 import { isPlainValue } from "./chunk.ts";
 import { packImport } from "./format.ts";
 import {
@@ -15,10 +16,6 @@ import { CaptureKind, Op, ProtectedCallKind } from "../abi/op.ts";
 import { OPCODES, OPERAND_LISTS, type OperandRole } from "./opcodes.ts";
 import type { Subject } from "./verify-subject.ts";
 
-/** Limit, step and index; or generator, state and control. */
-export const LOOP_STATE_REGISTERS = 3;
-/** Table traversal writes a key and a value, even for a loop that names only the key. */
-export const TRAVERSAL_VARIABLES = 2;
 /**
  * A table's entries take up bytes of the file, which so bounds NEWTABLE's sizes. The compiler also
  * counts assignments that it then drops as dead code, and this allows for those.

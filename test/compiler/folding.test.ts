@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { exactPower } from "../../src/compiler/analysis/exact-power.ts";
+import { exactPower } from "../../src/compiler/host/exact-power.ts";
 import { listing, mainOf } from "./support.ts";
 
 // prettier-ignore

@@ -1,10 +1,9 @@
 import { expect, test } from "vitest";
-import { parse } from "../../src/compiler/syntax/parse.ts";
-import { Source } from "../../src/compiler/syntax/source.ts";
-import { findDeclaration } from "../../src/compiler/syntax/type-tree.ts";
+import { parse } from "../../src/compiler/check/syntax/parse.ts";
+import { findDeclaration } from "../../src/compiler/check/syntax/type-tree.ts";
 import { errorOf } from "./support.ts";
 
-const statementsOf = (source) => parse(new Source(source)).main.body.statements;
+const statementsOf = (source) => parse(source).body.statements;
 
 test.each([
   ["record P = { a: string, b }", "named", ["a: string", "b"]],

@@ -1,9 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { parse } from "../../src/compiler/syntax/parse.ts";
-import { Source } from "../../src/compiler/syntax/source.ts";
-import { findDeclaration } from "../../src/compiler/syntax/type-tree.ts";
+import { parse } from "../../src/compiler/check/syntax/parse.ts";
+import { findDeclaration } from "../../src/compiler/check/syntax/type-tree.ts";
 
-const statementsOf = (source) => parse(new Source(source)).main.body.statements;
+const statementsOf = (source) => parse(source).body.statements;
 const expressionOf = (source) => statementsOf(`return ${source}`)[0].values[0];
 
 /** Writes a node as nested lists, leaving out positions and whatever is absent. */

@@ -2,7 +2,7 @@
 // types can be compared by identity.
 
 import { MAX_REGISTERS } from "../limits.ts";
-import type { Expression, RecordDeclaration } from "../syntax/tree.ts";
+import type { Expression, RecordDeclaration } from "./syntax/tree.ts";
 import {
   findDeclaration,
   type Generic,
@@ -11,7 +11,7 @@ import {
   type TypeDeclaration,
   type TypePack,
   type TypeSyntax,
-} from "../syntax/type-tree.ts";
+} from "./syntax/type-tree.ts";
 import { typeOf } from "./expressions.ts";
 import { getOrAdd } from "./maps.ts";
 import type { Module } from "./project.ts";

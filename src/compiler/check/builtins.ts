@@ -1,6 +1,6 @@
 // What the library's functions give, for those whose results are plain or follow from their arguments.
 
-import type { Call } from "../syntax/tree.ts";
+import type { Call } from "./syntax/tree.ts";
 import { typesOf } from "./expressions.ts";
 import { elementsOf, metatableOf } from "./members.ts";
 import type { Module } from "./project.ts";

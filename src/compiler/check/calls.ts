@@ -1,6 +1,6 @@
 // What calls give.
 
-import type { Call, MethodCall, RecordDeclaration } from "../syntax/tree.ts";
+import type { Call, MethodCall, RecordDeclaration } from "./syntax/tree.ts";
 import { extendScope, recordType, resolveType } from "./annotations.ts";
 import { resultsOfBuiltin, resultsOfStringMethod } from "./builtins.ts";
 import { typeOf, typeOfValue, typesOf } from "./expressions.ts";

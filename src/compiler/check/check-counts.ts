@@ -1,4 +1,4 @@
-import type { Expression, Span } from "../syntax/tree.ts";
+import type { Expression, Span } from "./syntax/tree.ts";
 import { typesOf } from "./expressions.ts";
 import { isRequired } from "./fit.ts";
 import type { Module } from "./project.ts";

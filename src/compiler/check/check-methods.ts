@@ -1,6 +1,6 @@
 // Methods that are called with `.` in place of `:`.
 
-import type { Call, Expression, FieldAccess, IndexAccess, Span } from "../syntax/tree.ts";
+import type { Call, Expression, FieldAccess, IndexAccess, Span } from "./syntax/tree.ts";
 import { argumentFor, labelOf, recordType, resolveType } from "./annotations.ts";
 import { describe, quote } from "./describe.ts";
 import { typeOf, typesOf } from "./expressions.ts";

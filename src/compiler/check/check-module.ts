@@ -9,7 +9,7 @@ import type {
   Node,
   Return,
   Variable,
-} from "../syntax/tree.ts";
+} from "./syntax/tree.ts";
 import { resolvePack, resolveType } from "./annotations.ts";
 import { argumentsOf, calleeOf } from "./calls.ts";
 import { checkCount } from "./check-counts.ts";

@@ -1,6 +1,6 @@
 // The fields and methods that are asked of records.
 
-import type { FieldAccess, IndexAccess, MethodCall } from "../syntax/tree.ts";
+import type { FieldAccess, IndexAccess, MethodCall } from "./syntax/tree.ts";
 import { keyOf, USE_COLON } from "./check-methods.ts";
 import { describe, quote } from "./describe.ts";
 import { typeOf } from "./expressions.ts";

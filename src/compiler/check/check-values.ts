@@ -7,7 +7,7 @@ import {
   type RecordDeclaration,
   type Span,
   type TableConstructor,
-} from "../syntax/tree.ts";
+} from "./syntax/tree.ts";
 import { recordType, resolveType } from "./annotations.ts";
 import { calleeOf } from "./calls.ts";
 import { checkCount } from "./check-counts.ts";

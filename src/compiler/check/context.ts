@@ -1,6 +1,6 @@
 // What the program has declared about the place where a value goes.
 
-import type { Assignable, Expression } from "../syntax/tree.ts";
+import type { Assignable, Expression } from "./syntax/tree.ts";
 import { recordType, resolvePack, resolveType } from "./annotations.ts";
 import { calleeOf } from "./calls.ts";
 import { typeOf } from "./expressions.ts";

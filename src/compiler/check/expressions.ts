@@ -8,7 +8,7 @@ import {
   type IndexAccess,
   isCallOrVarargs,
   type Unary,
-} from "../syntax/tree.ts";
+} from "./syntax/tree.ts";
 import { resolvePack, resolveType } from "./annotations.ts";
 import { resultsOfCall } from "./calls.ts";
 import { elementsOf, metamethodOf, typeOfMember } from "./members.ts";

@@ -3,10 +3,10 @@
 import { looksLikeBytecode } from "../../decoder/index.ts";
 import { type ByteString, toText } from "../byte-string.ts";
 import { compileChunk, isStackOverflow } from "../compile.ts";
-import { CompileError, printable, renderLine, type SourcePosition } from "../error.ts";
+import { CompileError, FILE_START, printable, renderLine, type SourcePosition } from "../error.ts";
 import { decodeSourceFile } from "../source-file.ts";
-import { parse } from "../syntax/parse.ts";
-import { Source } from "../syntax/source.ts";
+import { parse } from "./syntax/parse.ts";
+import { Source } from "./syntax/source.ts";
 import { checkModule, prepareModule } from "./check-module.ts";
 import { getOrAdd } from "./maps.ts";
 import { Module, Project, type Severity } from "./project.ts";
@@ -35,7 +35,6 @@ export interface Finding extends SourcePosition {
 const MAX_REQUIRED_MODULES = 10_000;
 /** Minified source has all its diagnostics on one line. */
 const MAX_SOURCE_LINE_BYTES = 1000;
-const FILE_START: SourcePosition = { line: 1, column: 1 };
 
 /** The findings of each file in order of position, with required files after those that are given. */
 export function checkFiles<File extends SourceFile>(
@@ -97,7 +96,7 @@ class Unit<File extends SourceFile> {
     try {
       const text = decodeSourceFile(contents);
       this.#source = new Source(text);
-      this.module = new Module(project, this.#source, parse(this.#source).main);
+      this.module = new Module(project, this.#source, parse(text));
       // The code generator has errors of its own.
       compileChunk(text);
     } catch (error) {

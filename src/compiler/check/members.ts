@@ -1,7 +1,7 @@
 // What indexing a value gives.
 
-import type { RecordField } from "../syntax/tree.ts";
-import type { TableTypeField } from "../syntax/type-tree.ts";
+import type { RecordField } from "./syntax/tree.ts";
+import type { TableTypeField } from "./syntax/type-tree.ts";
 import { resolveType } from "./annotations.ts";
 import { typeOf, typeOfValue, typesOf } from "./expressions.ts";
 import { getOrAdd } from "./maps.ts";

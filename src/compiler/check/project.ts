@@ -1,8 +1,8 @@
 // The modules that are checked together, and the answers that have been found about them.
 
-import type { Source } from "../syntax/source.ts";
-import type { Call, Expression, FunctionExpression, Node, Span } from "../syntax/tree.ts";
-import type { Generic, TypeDeclaration } from "../syntax/type-tree.ts";
+import type { Source } from "./syntax/source.ts";
+import type { Call, Expression, FunctionExpression, Node, Span } from "./syntax/tree.ts";
+import type { Generic, TypeDeclaration } from "./syntax/type-tree.ts";
 import { Budget } from "./budget.ts";
 import type { StrayTargets } from "./shapes.ts";
 import { type Named, Survey } from "./survey.ts";

@@ -1,6 +1,6 @@
 // What functions take and give, and the arguments of their generic parameters.
 
-import type { Generic, TypeArgument } from "../syntax/type-tree.ts";
+import type { Generic, TypeArgument } from "./syntax/type-tree.ts";
 import {
   argumentFor,
   bindArguments,

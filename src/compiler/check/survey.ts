@@ -13,7 +13,7 @@ import {
   type Return,
   unwrap,
   type Variable,
-} from "../syntax/tree.ts";
+} from "./syntax/tree.ts";
 import {
   findDeclaration,
   type Generic,
@@ -21,8 +21,8 @@ import {
   type NamedType,
   type TypeArgument,
   type TypeDeclaration,
-} from "../syntax/type-tree.ts";
-import { forEachChild } from "../syntax/walk.ts";
+} from "./syntax/type-tree.ts";
+import { forEachChild } from "./syntax/walk.ts";
 import { append } from "./maps.ts";
 
 /** One of the values of a list of expressions, the last of which may give several. */

@@ -10,7 +10,7 @@ import {
   type RecordDeclaration,
   unwrap,
   type Variable,
-} from "../syntax/tree.ts";
+} from "./syntax/tree.ts";
 import { append, getOrAdd } from "./maps.ts";
 import type { Module } from "./project.ts";
 import { memberName, type Named, stringIn, type Survey, type Value, valueOf } from "./survey.ts";

@@ -4,14 +4,14 @@
 
 import type { ByteString } from "../byte-string.ts";
 import { MAX_TYPE_MEMBERS } from "../limits.ts";
-import type { FunctionExpression, LiteralValue, RecordDeclaration } from "../syntax/tree.ts";
+import type { FunctionExpression, LiteralValue, RecordDeclaration } from "./syntax/tree.ts";
 import type {
   FunctionType,
   Generic,
   TableType,
   TypeDeclaration,
   TypeSyntax,
-} from "../syntax/type-tree.ts";
+} from "./syntax/type-tree.ts";
 import type { Module } from "./project.ts";
 import type { Table } from "./tables.ts";
 

@@ -1,6 +1,6 @@
 // The types of variables: as declared, or else that of the only value that they are ever given.
 
-import type { FunctionExpression, GenericFor } from "../syntax/tree.ts";
+import type { FunctionExpression, GenericFor } from "./syntax/tree.ts";
 import { declaredType, recordType, resolveType } from "./annotations.ts";
 import { expectedTypeOf } from "./context.ts";
 import { typeOf, typeOfValue, typesOf } from "./expressions.ts";

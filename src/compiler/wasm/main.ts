@@ -1,0 +1,67 @@
+// The module's exports. A compilation is `begin`, `parse`, any of the setters, and `generate`. An error
+// leaves by a JavaScript exception at any point, so `begin` and each pass start from nothing.
+
+import { resetBuiltins } from "./analysis/builtins";
+import { resetFacts } from "./analysis/facts";
+import { findCommutable } from "./analysis/find-commutable";
+import { foldConstants } from "./analysis/fold-constants";
+import { predictTableSizes } from "./analysis/predict-table-sizes";
+import { survey, surveyProgram } from "./analysis/survey";
+import { generateChunk } from "./codegen/chunk";
+import { resetSettings, settings } from "./settings";
+import { reserveSource } from "./source";
+import { resetArena } from "./support/arena";
+import { resetTexts, Text, textOf } from "./support/text";
+import { FunctionExpression } from "./syntax/tree";
+
+export { allocate } from "./support/arena";
+export { intern } from "./support/text";
+export { parse } from "./syntax/parse-functions";
+export { spellingOf } from "./syntax/token";
+
+/** Forgets the last program, and returns where the host is to put the source of the next. */
+export function begin(sourceLength: i32, hashSeed: u32): usize {
+  resetArena();
+  const source = reserveSource(sourceLength);
+  resetTexts(hashSeed);
+  resetSettings();
+  return source;
+}
+
+export function setVectorConstructor(library: Text | null, name: Text): void {
+  settings.vectorLibrary = library;
+  settings.vectorConstructor = name;
+}
+
+export function setVectorType(name: Text): void {
+  settings.vectorType = name;
+}
+
+export function addMutableGlobal(name: Text): void {
+  name.isMutableGlobal = true;
+}
+
+/** Returns the address of the chunk, in the form that `bytecode/output.ts` describes. */
+export function generate(
+  main: FunctionExpression,
+  optimizationLevel: i32,
+  debugLevel: i32,
+  coverageLevel: i32,
+  isNativeModule: bool,
+): usize {
+  surveyProgram(main);
+  settings.optimizationLevel = survey.hasNativeFunction ? 2 : optimizationLevel;
+  settings.debugLevel = debugLevel;
+  settings.coverageLevel = coverageLevel;
+  settings.isNativeModule = isNativeModule;
+  addMutableGlobal(textOf("_G"));
+  resetBuiltins();
+  resetFacts();
+
+  if (settings.optimizationLevel >= 1) {
+    foldConstants(main.body);
+    predictTableSizes(main.body);
+  }
+  if (settings.optimizationLevel >= 2) findCommutable(main.body);
+  return generateChunk();
+}
