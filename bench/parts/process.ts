@@ -1,5 +1,6 @@
 // Each program as a new process of our command and of upstream's.
 
+import { worstInTurn } from "../harness/closer-look.ts";
 import { runProcess } from "../harness/processes.ts";
 import type { Program } from "../harness/programs.ts";
 import { Failure } from "../harness/session.ts";
@@ -16,7 +17,6 @@ const ROUNDS = {
   normal: { usual: 3, close: 7 },
   thorough: { usual: 9, close: 21 },
 };
-const MAX_CLOSER_LOOKS = 6;
 
 export function measureProcesses(plan: Plan): Findings {
   const { options, luau, otherBuild, timeoutMs, folder } = plan;
@@ -39,9 +39,7 @@ export function measureProcesses(plan: Plan): Findings {
   }
   if (trials.length === 0) return undefined;
 
-  // The worst of many noisy ratios is mostly noise, until it rests on more runs. None is dropped.
-  for (let look = 0; look < MAX_CLOSER_LOOKS; look++) {
-    const worst = trials.reduce((a, b) => (costOfJit(b) > costOfJit(a) ? b : a));
+  for (const worst of worstInTurn(trials, costOfJit)) {
     if (worst.rounds >= rounds.close) break;
     worst.runUntil(rounds.close);
     showProgress(`${worst.result.name}, again`, worst.result, commands);
@@ -60,8 +58,8 @@ function isLong(program: Program, { luau, folder }: Plan): boolean {
   }
 }
 
-function costOfJit({ result }: ProcessTrial): number {
-  return ratios([result], "jit", "interpreter", "wholeMs")[0]?.ratio ?? 0;
+function costOfJit({ result }: ProcessTrial): number | undefined {
+  return ratios([result], "jit", "interpreter", "wholeMs")[0]?.ratio;
 }
 
 function showProgress(

@@ -1,21 +1,31 @@
 // Each program again and again in one process of each engine, until its time is steady.
 
-import { compareEngines } from "../harness/compare.ts";
+import { worstInTurn } from "../harness/closer-look.ts";
+import { compareEngines, type Settings } from "../harness/compare.ts";
 import { buildHosts, findEngines, type Engine } from "../harness/engines.ts";
 import { PACES } from "../harness/measure.ts";
-import { UsageError } from "../harness/programs.ts";
+import { UsageError, type Program } from "../harness/programs.ts";
 import {
   inShownOrder,
   PEERS,
+  ratios,
   type EngineId,
+  type Figures,
   type Outcome,
   type ProgramResult,
+  type Suite,
 } from "../report/results.ts";
 import { rounded } from "../report/statistics.ts";
 import type { Findings, Plan } from "./part.ts";
 
 /** On every program, it alone would take as long as the other peers together. */
 const FENGARI_INTERVAL = 4;
+/** The comparisons in which one program can miss a target. */
+const WORST_CASES: { pair: [EngineId, EngineId]; suite?: Suite }[] = [
+  { pair: ["interpreter", "luau"] },
+  { pair: ["jit", "codegen"], suite: "classic" },
+];
+const FURTHER_MEASUREMENTS = 2;
 
 export function measureWarm(plan: Plan): Promise<Findings> {
   const usual: EngineId[] = plan.options.quick
@@ -74,7 +84,35 @@ async function measureOn(engines: readonly Engine[], plan: Plan): Promise<Findin
     const taking = engines.filter(({ id }) => id !== "fengari" || isFengarisTurn);
     measured.push(await compareEngines(program, taking, settings));
   }
+  for (const { pair, suite } of options.quick || options.words.length > 0 ? [] : WORST_CASES) {
+    const candidates = measured.filter((result) => result.suite === (suite ?? result.suite));
+    const ratioOf = (result: ProgramResult): number | undefined =>
+      ratios([result], ...pair, "steadyMs")[0]?.ratio;
+    for (const result of worstInTurn(candidates, ratioOf)) {
+      console.log(`${result.name}, again`);
+      const taking = engines.filter(({ id }) => pair.includes(id));
+      await measureAgain(programs[measured.indexOf(result)]!, result, taking, settings);
+    }
+  }
   return { engines: inShownOrder(engines), programs: measured };
+}
+
+/** Leaves each engine the outcome that has its middle time, or a failure if there was one. */
+async function measureAgain(
+  program: Program,
+  result: ProgramResult,
+  engines: readonly Engine[],
+  settings: Settings,
+): Promise<void> {
+  const all = [result];
+  while (all.length <= FURTHER_MEASUREMENTS)
+    all.push(await compareEngines(program, engines, settings));
+  for (const { id } of engines) {
+    const found = all.map(({ outcomes }) => outcomes[id]!);
+    result.outcomes[id] =
+      found.find((outcome) => "failure" in outcome) ??
+      (found as Figures[]).sort((a, b) => a.steadyMs! - b.steadyMs!)[FURTHER_MEASUREMENTS / 2];
+  }
 }
 
 function showProgress({ label }: Engine, outcome: Outcome): void {

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { worstInTurn } from "../../bench/harness/closer-look.ts";
 import { inTurns } from "../../bench/harness/processes.ts";
 import { selectPrograms, upstreamPrograms } from "../../bench/harness/programs.ts";
 import { findCommands, ProcessTrial } from "../../bench/harness/whole-process.ts";
@@ -18,6 +19,17 @@ const script = (source) => selectPrograms([], ["a.luau"], temporaryFolder({ "a.l
 
 test("each round starts one item further on", () => {
   expect([...inTurns([..."abc"], 3)].join("")).toBe("abcbcacab");
+});
+
+test("the worst is looked at more closely, until one stays the worst", () => {
+  const ratios = { a: 2, b: 9, c: undefined, d: 3, e: 1 };
+  const closer = { b: 1.5, d: 2.5 };
+  const looked = [];
+  for (const name of worstInTurn(Object.keys(ratios), (name) => ratios[name])) {
+    looked.push(name);
+    ratios[name] = closer[name];
+  }
+  expect(looked).toEqual(["b", "d"]);
 });
 
 describe("whole processes", () => {
