@@ -38,7 +38,7 @@ export const FAULTS = {
   },
   "an exit makes a table without its contents": {
     file: "src/jit/compile/passes/sink-into-exits.ts",
-    right: "positions.get(store)! < positions.get(snapshot)!",
-    wrong: 'positions.get(store)! < positions.get(snapshot)! && store.access!.width !== "f64"',
+    right: "positions[store.id]! < positions[snapshot.id]!",
+    wrong: 'positions[store.id]! < positions[snapshot.id]! && store.access!.width !== "f64"',
   },
 };

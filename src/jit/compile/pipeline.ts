@@ -39,7 +39,7 @@ export const PASSES: readonly ((graph: Graph) => void)[] = [
 
 /** Hoisting brings together what was in different places. */
 function eliminateHoistedRedundancy(graph: Graph): void {
-  if (graph.blocks.some((block) => block.loop)) eliminateRedundancy(graph);
+  if (graph.flow.loops.length > 0) eliminateRedundancy(graph);
 }
 
 export function compileBatch(batch: Batch): BatchResult {

@@ -1,171 +1,189 @@
 // Order, dominators and loops of a directed graph: of bytecode blocks, and of the IR's.
 
-export interface Loop<Vertex> {
-  readonly header: Vertex;
-  /** The header and the rest, nested loops included, in reverse postorder. */
-  readonly members: Vertex[];
-  /** The sources of its back edges. */
-  readonly latches: Vertex[];
-  parent: Loop<Vertex> | undefined;
+import { filled } from "./tables.ts";
+
+export interface Vertex<Self> {
+  /** A small number of its own. */
+  readonly id: number;
+  readonly predecessors: readonly Self[];
 }
 
-interface Facts<Vertex> {
+/** Blocks and whole loops, in an order in which every edge but a back edge leads to a later item. */
+export type Sequence<V> = (V | Loop<V>)[];
+
+export class Loop<V> {
+  readonly header: V;
+  /** The sources of its back edges. */
+  readonly latches: readonly V[];
+  /** The header and the rest, nested loops included, in reverse postorder. */
+  readonly members: V[] = [];
+  /** The same, with each nested loop as one item. */
+  readonly body: Sequence<V> = [];
+  parent: Loop<V> | undefined = undefined;
+
+  constructor(header: V, latches: readonly V[]) {
+    this.header = header;
+    this.latches = latches;
+  }
+}
+
+interface Facts<V> {
+  readonly vertex: V;
   /** The position in reverse postorder. */
   index: number;
-  readonly predecessors: Vertex[];
-  dominator: Facts<Vertex> | undefined;
-  /** The dominator tree's vertices are numbered so that each subtree is a range. */
+  dominator: Facts<V> | undefined;
+  /** The position in `preorder`, where each subtree of the dominator tree is a range. */
   first: number;
   size: number;
-  /** The greatest index among what its siblings in that tree dominate. */
-  lastBeside: number;
-  loop: Loop<Vertex> | undefined;
+  /** How much of that range has been given out. */
+  used: number;
+  loop: Loop<V> | undefined;
 }
 
-export class ControlFlow<Vertex> {
+export class ControlFlow<V extends Vertex<V>> {
   /** The reachable vertices in reverse postorder. */
-  readonly order: Vertex[] = [];
+  readonly order: V[] = [];
+  /** Each followed by all that it dominates. Here too, only back edges lead to an earlier one. */
+  readonly preorder: V[];
+  readonly body: Sequence<V> = [];
   /** Inner loops come before the loops around them. */
-  readonly loops: Loop<Vertex>[] = [];
+  readonly loops: Loop<V>[] = [];
   /** False if some cycle can be entered at two places, and so is missing from `loops`. */
   isReducible = true;
-  readonly #facts = new Map<Vertex, Facts<Vertex>>();
+  /** By id. */
+  readonly #facts: (Facts<V> | undefined)[];
 
-  constructor(entry: Vertex, successorsOf: (vertex: Vertex) => readonly Vertex[]) {
-    this.#findOrder(entry, successorsOf);
-    this.#findDominators();
-    this.#compareSiblings();
-    this.#findLoops();
+  /** Ids are below `idLimit`. Of a vertex's successors, the first comes first in the order. */
+  constructor(entry: V, idLimit: number, successorsOf: (vertex: V) => readonly V[]) {
+    this.#facts = filled(idLimit, undefined);
+    const all = this.#findOrder(entry, successorsOf);
+    const headers = all.filter((facts) => this.#findDominator(facts));
+    this.preorder = this.order.slice();
+    this.#numberDominatorTree(all);
+    for (const header of headers.reverse()) this.#addLoop(header);
+    all.forEach((facts) => this.#addToLoops(facts));
   }
 
-  isReachable(vertex: Vertex): boolean {
-    return this.#facts.has(vertex);
+  isReachable(vertex: V): boolean {
+    return this.#facts[vertex.id] !== undefined;
   }
 
-  indexOf(vertex: Vertex): number {
-    return this.#of(vertex).index;
+  indexOf(vertex: V): number {
+    return this.#facts[vertex.id]!.index;
   }
 
-  dominates(dominator: Vertex, vertex: Vertex): boolean {
-    const { first, size } = this.#of(dominator);
-    const position = this.#of(vertex).first;
+  dominates(dominator: V, vertex: V): boolean {
+    const { first, size } = this.#facts[dominator.id]!;
+    const position = this.#facts[vertex.id]!.first;
     return position >= first && position < first + size;
   }
 
-  /** Whether `vertex` dominates all that comes after it in the order and that `outer` dominates. */
-  dominatesRest(vertex: Vertex, outer: Vertex): boolean {
-    const { index } = this.#of(vertex);
-    for (let facts = this.#of(vertex); facts !== this.#of(outer); facts = facts.dominator!)
-      if (!facts.dominator || facts.lastBeside > index) return false;
-    return true;
+  /** Whether `vertex` dominates all that comes after it in `preorder` and that `outer` dominates. */
+  dominatesRest(vertex: V, outer: V): boolean {
+    const { first, size } = this.#facts[vertex.id]!;
+    const around = this.#facts[outer.id]!;
+    return first >= around.first && first + size === around.first + around.size;
   }
 
   /** The innermost loop that has the vertex. */
-  loopOf(vertex: Vertex): Loop<Vertex> | undefined {
-    return this.#facts.get(vertex)?.loop;
+  loopOf(vertex: V): Loop<V> | undefined {
+    return this.#facts[vertex.id]?.loop;
   }
 
-  isInLoop(vertex: Vertex, loop: Loop<Vertex>): boolean {
+  isInLoop(vertex: V, loop: Loop<V>): boolean {
     for (let inner = this.loopOf(vertex); inner; inner = inner.parent)
       if (inner === loop) return true;
     return false;
   }
 
-  #of(vertex: Vertex): Facts<Vertex> {
-    return this.#facts.get(vertex)!;
+  #findOrder(entry: V, successorsOf: (vertex: V) => readonly V[]): Facts<V>[] {
+    const all: Facts<V>[] = [];
+    const path = [this.#discover(entry)];
+    while (path.length > 0) {
+      const successors = successorsOf(path[path.length - 1]!.vertex);
+      let next = successors.length - 1;
+      while (next >= 0 && this.isReachable(successors[next]!)) next--;
+      if (next >= 0) path.push(this.#discover(successors[next]!));
+      else all.push(path.pop()!);
+    }
+    all.reverse().forEach((facts) => (facts.index = this.order.push(facts.vertex) - 1));
+    return all;
   }
 
-  #findOrder(entry: Vertex, successorsOf: (vertex: Vertex) => readonly Vertex[]): void {
-    const path: { vertex: Vertex; pending: Vertex[] }[] = [];
-    const enter = (vertex: Vertex): void => {
-      this.#facts.set(vertex, {
-        index: 0,
-        predecessors: [],
-        dominator: undefined,
-        first: 0,
-        size: 1,
-        lastBeside: 0,
-        loop: undefined,
-      });
-      path.push({ vertex, pending: [...successorsOf(vertex)] });
+  #discover(vertex: V): Facts<V> {
+    const facts = {
+      vertex,
+      index: 0,
+      dominator: undefined,
+      first: 0,
+      size: 1,
+      used: 1,
+      loop: undefined,
     };
-    enter(entry);
-    for (let step = path.at(-1); step; step = path.at(-1)) {
-      // The last successor is visited first, which puts the first one first in the order.
-      const successor = step.pending.pop();
-      if (successor === undefined) {
-        this.order.push(path.pop()!.vertex);
+    return (this.#facts[vertex.id] = facts);
+  }
+
+  /**
+   * In a reducible graph back edges add no dominance, so one pass in order is enough.
+   * Returns whether the vertex has any.
+   */
+  #findDominator(facts: Facts<V>): boolean {
+    const { predecessors } = facts.vertex;
+    let hasBackEdge = false;
+    for (let index = 0; index < predecessors.length; index++) {
+      let other = this.#facts[predecessors[index]!.id];
+      if (other === undefined) continue;
+      if (other.index >= facts.index) {
+        hasBackEdge = true;
         continue;
       }
-      if (!this.#facts.has(successor)) enter(successor);
-      this.#of(successor).predecessors.push(step.vertex);
-    }
-    this.order.reverse().forEach((vertex, index) => (this.#of(vertex).index = index));
-  }
-
-  /** In a reducible graph back edges add no dominance, so one pass in order is enough. */
-  #findDominators(): void {
-    const all = this.order.map((vertex) => this.#of(vertex));
-    for (const facts of all) {
-      for (const predecessor of facts.predecessors) {
-        let other = this.#of(predecessor);
-        if (other.index >= facts.index) continue;
-        let common = facts.dominator ?? other;
-        while (common !== other) {
-          if (common.index > other.index) common = common.dominator!;
-          else other = other.dominator!;
-        }
-        facts.dominator = common;
+      let common: Facts<V> = facts.dominator ?? other;
+      while (common !== other) {
+        if (common.index > other.index) common = common.dominator!;
+        else other = other.dominator!;
       }
+      facts.dominator = common;
     }
-    for (const facts of all.toReversed()) if (facts.dominator) facts.dominator.size += facts.size;
-    const nextFree = all.map(() => 1);
-    for (const facts of all) {
-      if (!facts.dominator) continue;
-      facts.first = facts.dominator.first + nextFree[facts.dominator.index]!;
-      nextFree[facts.dominator.index]! += facts.size;
+    return hasBackEdge;
+  }
+
+  #numberDominatorTree(all: readonly Facts<V>[]): void {
+    for (let index = all.length - 1; index > 0; index--)
+      all[index]!.dominator!.size += all[index]!.size;
+    for (let index = 1; index < all.length; index++) {
+      const facts = all[index]!;
+      const dominator = facts.dominator!;
+      facts.first = dominator.first + dominator.used;
+      dominator.used += facts.size;
+      this.preorder[facts.first] = facts.vertex;
     }
   }
 
-  #compareSiblings(): void {
-    const children = this.order.slice(1).map((vertex) => this.#of(vertex));
-    // Of each vertex, the greatest index under it, and the greatest under any other child.
-    const last = this.order.map((_, index) => index);
-    const runnerUp = last.map(() => 0);
-    for (const { index, dominator } of children.toReversed()) {
-      const parent = dominator!.index;
-      runnerUp[parent] = Math.max(runnerUp[parent]!, Math.min(last[parent]!, last[index]!));
-      last[parent] = Math.max(last[parent]!, last[index]!);
+  /** Walks back from the latches to the header, stepping over the inner loops, which are known. */
+  #addLoop(header: Facts<V>): void {
+    const latches = header.vertex.predecessors.filter(
+      (source) => this.isReachable(source) && this.indexOf(source) >= header.index,
+    );
+    if (!latches.every((latch) => this.dominates(header.vertex, latch))) {
+      this.isReducible = false;
+      return;
     }
-    for (const facts of children) {
-      const parent = facts.dominator!.index;
-      facts.lastBeside = last[facts.index] === last[parent] ? runnerUp[parent]! : last[parent]!;
-    }
-  }
-
-  #findLoops(): void {
-    for (const header of this.order.toReversed()) {
-      const facts = this.#of(header);
-      const latches = facts.predecessors.filter((source) => this.indexOf(source) >= facts.index);
-      if (latches.length === 0) continue;
-      if (latches.every((latch) => this.dominates(header, latch))) this.#addLoop(header, latches);
-      else this.isReducible = false;
-    }
-  }
-
-  #addLoop(header: Vertex, latches: Vertex[]): void {
-    const members = new Set([header, ...latches]);
-    for (const member of members) {
-      if (member !== header)
-        for (const source of this.#of(member).predecessors) members.add(source);
-    }
-    const ordered = [...members].sort((left, right) => this.indexOf(left) - this.indexOf(right));
-    const loop: Loop<Vertex> = { header, members: ordered, latches, parent: undefined };
-    for (const member of ordered) {
-      const facts = this.#of(member);
-      if (!facts.loop) facts.loop = loop;
-      else if (facts.loop.header === member) facts.loop.parent ??= loop;
-    }
+    const loop = (header.loop = new Loop(header.vertex, latches));
     this.loops.push(loop);
+    for (const pending = [...latches]; pending.length > 0;) {
+      const facts = this.#facts[pending.pop()!.id];
+      let inner = facts?.loop;
+      while (inner?.parent) inner = inner.parent;
+      if (facts === undefined || inner === loop) continue;
+      if (inner) inner.parent = loop;
+      else facts.loop = loop;
+      (inner?.header ?? facts.vertex).predecessors.forEach((source) => pending.push(source));
+    }
+  }
+
+  #addToLoops({ vertex, loop }: Facts<V>): void {
+    if (loop?.header === vertex) (loop.parent ?? this).body.push(loop);
+    (loop ?? this).body.push(vertex);
+    for (let around = loop; around; around = around.parent) around.members.push(vertex);
   }
 }

@@ -2,17 +2,25 @@ import type { CoreFunctionName } from "../../../bridge/core.ts";
 import type { Field } from "../../../bridge/heap.ts";
 import { ADDRESS_OF, CORE_SIGNATURES, Layout, SIZE_OF } from "../../../generated/layout.ts";
 import type { Block, Callee, Graph, Node, Opcode, Terminator } from "./graph.ts";
-import { accessOf, typeOfWidth, type Access, type Writes } from "./memory.ts";
-import { OPERATOR_TYPES, type Operator, type Type } from "./operators.ts";
-import { simplify } from "./simplify.ts";
+import { accessOf, typeOfWidth, type Access, type Alias, type Writes } from "./memory.ts";
+import { operandTypeOf, OPERATOR_TYPES, type Operator, type Type } from "./operators.ts";
+import { foldOffset, simplify } from "./simplify.ts";
 
 /** An operand. A number stands for a constant of the type that the operation takes. */
 export type Operand = Node | number;
+
+const FRAME = accessOf(Layout.State.frame);
+const BASE = accessOf(Layout.Frame.base);
+export const PAYLOAD_OFFSET = Layout.Value.payload.offset;
+export const TAG_OFFSET = Layout.Value.tagWord.offset;
 
 /** Appends nodes to a block, simplifying them on the way. */
 export class Emitter {
   readonly graph: Graph;
   block: Block;
+  /** The latest loads of the two, which nearly every instruction needs. They serve for their block. */
+  #frame: Node | undefined = undefined;
+  #base: Node | undefined = undefined;
 
   constructor(graph: Graph, block: Block) {
     this.graph = graph;
@@ -32,56 +40,60 @@ export class Emitter {
   }
 
   link(index: number): Node {
-    return this.graph.leaf("link", "i32", index);
+    return this.graph.link(index);
   }
 
-  /** A number may stand for an operand of a binary operation, which then has its other's type. */
-  op(op: Operator, ...operands: Operand[]): Node {
-    const operandType = op.slice(0, op.indexOf(".")) as Type;
-    const args = operands.map((operand) => this.#node(operand, operandType));
-    return this.append(this.graph.newNode(op, OPERATOR_TYPES.get(op)!, args));
+  op(op: Operator, left: Operand, right?: Operand): Node {
+    const { graph } = this;
+    if (typeof left === "number") left = graph.constant(operandTypeOf(op), left);
+    if (typeof right === "number") right = graph.constant(operandTypeOf(op), right);
+    const args = right === undefined ? [left] : [left, right];
+    return this.appendPure(graph.newNode(op, OPERATOR_TYPES.get(op)!, args, true));
   }
 
   /** An operation on one lane of a vector. */
   lane(op: Operator, lane: number, ...args: Node[]): Node {
-    const node = this.graph.newNode(op, OPERATOR_TYPES.get(op)!, args);
+    const node = this.graph.newNode(op, OPERATOR_TYPES.get(op)!, args, true);
     node.value = lane;
-    return this.append(node);
+    return this.appendPure(node);
   }
 
   not(condition: Node): Node {
     return this.op("i32.eqz", condition);
   }
 
+  /** Each of the conditions is 0 or 1, here and for `any`. */
   all(...conditions: Node[]): Node {
-    return conditions.reduce((left, right) => this.op("i32.and", left, right), this.i32(1));
+    return this.#combine("i32.and", conditions) ?? this.i32(1);
   }
 
   any(...conditions: Node[]): Node {
-    return conditions.reduce((left, right) => this.op("i32.or", left, right), this.i32(0));
+    return this.#combine("i32.or", conditions) ?? this.i32(0);
   }
 
   select(condition: Node, ifTrue: Node, ifFalse: Node): Node {
-    return this.append(this.graph.newNode("select", ifTrue.type, [condition, ifTrue, ifFalse]));
+    const args = [condition, ifTrue, ifFalse];
+    return this.appendPure(this.graph.newNode("select", ifTrue.type, args, true));
   }
 
   offset(address: Node, bytes: Operand): Node {
-    return this.op("i32.add", address, bytes);
+    return bytes === 0 ? address : this.op("i32.add", address, bytes);
   }
 
   load(access: Access, address: Node, anchor?: Node): Node {
     const node = this.graph.newNode("load", typeOfWidth(access.width), [address]);
     node.access = access;
     node.anchor = anchor;
+    foldOffset(node);
     return this.append(node);
   }
 
   store(access: Access, address: Node, value: Operand): void {
-    const node = this.graph.newNode("store", "none", [
-      address,
-      this.#node(value, typeOfWidth(access.width)),
-    ]);
+    if (typeof value === "number") value = this.graph.constant(typeOfWidth(access.width), value);
+    if (access === FRAME || access === BASE) this.#forgetFrame();
+    const node = this.graph.newNode("store", "none", [address, value]);
     node.access = access;
+    foldOffset(node);
     this.append(node);
   }
 
@@ -102,23 +114,26 @@ export class Emitter {
   }
 
   /** Stores a value's two words, `offset` bytes from `address`. */
-  storeWords(alias: string, address: Node, offset: number, payload: Node, tagWord: Node): void {
-    this.store(
-      { alias, offset: offset + Layout.Value.payload.offset, width: payload.type as Type },
-      address,
-      payload,
-    );
-    this.store(
-      { alias, offset: offset + Layout.Value.tagWord.offset, width: "i64" },
-      address,
-      tagWord,
-    );
+  storeWords(alias: Alias, address: Node, offset: number, payload: Node, tagWord: Node): void {
+    const width = payload.type as Type;
+    this.store({ alias, offset: offset + PAYLOAD_OFFSET, width }, address, payload);
+    this.store({ alias, offset: offset + TAG_OFFSET, width: "i64" }, address, tagWord);
   }
 
-  /** The address of a stack slot, counted from the base of the frame being compiled. */
+  /** The top frame: that of the function being compiled, unless others have just been pushed. */
+  frame(): Node {
+    if (this.#frame?.block !== this.block) this.#frame = this.getState(Layout.State.frame);
+    return this.#frame;
+  }
+
+  base(): Node {
+    if (this.#base?.block !== this.block) this.#base = this.load(BASE, this.frame());
+    return this.#base;
+  }
+
+  /** The address of a stack slot, counted from that frame's base. */
   slotAddress(slot: number): Node {
-    const base = this.get(Layout.Frame.base, this.getState(Layout.State.frame));
-    return this.offset(base, slot * SIZE_OF.Value);
+    return this.offset(this.base(), slot * SIZE_OF.Value);
   }
 
   instructionAddress(instructions: Node, pc: number): Node {
@@ -133,31 +148,39 @@ export class Emitter {
 
   callCore(name: CoreFunctionName, writes: Writes, ...operands: Operand[]): Node {
     const { parameters, result } = CORE_SIGNATURES[name];
-    const args = operands.map((operand, index) => this.#node(operand, parameters[index]!));
+    const args: Node[] = [];
+    for (let index = 0; index < operands.length; index++) {
+      const operand = operands[index]!;
+      args.push(
+        typeof operand === "number" ? this.graph.constant(parameters[index]!, operand) : operand,
+      );
+    }
     return this.call(name, result, writes, args);
   }
 
   /** A core function of numbers alone. */
   callPure(name: CoreFunctionName, ...args: Node[]): Node {
-    const node = this.callCore(name, [], ...args);
-    node.isPureCall = true;
-    return node;
+    return this.call(name, CORE_SIGNATURES[name].result, [], args, true);
   }
 
-  call(callee: Callee, type: Type | "none", writes: Writes, args: Node[]): Node {
-    const node = this.graph.newNode("call", type, args);
+  call(callee: Callee, type: Type | "none", writes: Writes, args: Node[], isPure = false): Node {
+    if (writes === "everything") this.#forgetFrame();
+    const node = this.graph.newNode("call", type, args, isPure);
     node.callee = callee;
     node.writes = writes;
     return this.append(node);
   }
 
   append(node: Node): Node {
-    const simplified = simplify(this.graph, node, (op, ...args) => this.op(op, ...args));
-    if (simplified === node) {
-      node.block = this.block;
-      this.block.nodes.push(node);
-    }
-    return simplified;
+    node.block = this.block;
+    this.block.nodes.push(node);
+    return node;
+  }
+
+  /** Gives the node, or a simpler one in its place. */
+  appendPure(node: Node): Node {
+    const simplified = simplify(this, node);
+    return simplified === node ? this.append(node) : simplified;
   }
 
   phi(block: Block, args: Node[]): Node {
@@ -167,48 +190,64 @@ export class Emitter {
     return node;
   }
 
-  terminate(terminator: Terminator): void {
-    this.block.terminator = terminator;
-    for (const successor of this.block.successors) successor.predecessors.push(this.block);
+  terminate(terminator: Terminator, operand: Node | undefined, successors: readonly Block[]): void {
+    const { block } = this;
+    block.terminator = terminator;
+    block.operand = operand;
+    block.successors = successors;
+    for (let index = 0; index < successors.length; index++)
+      successors[index]!.predecessors.push(block);
   }
 
-  /** Ends the block in a branch to two new ones. */
-  fork(condition: Node): [ifTrue: Block, ifFalse: Block] {
-    const ifTrue = this.graph.newBlock();
-    const ifFalse = this.graph.newBlock();
-    ifTrue.isCold = ifFalse.isCold = this.block.isCold;
-    this.terminate({ kind: "branch", condition, ifTrue, ifFalse });
-    return [ifTrue, ifFalse];
+  jumpTo(target: Block): void {
+    this.terminate("jump", undefined, [target]);
+  }
+
+  returnWith(result: Node): void {
+    this.terminate("return", result, []);
+  }
+
+  /** Goes on in a new block if the condition holds. `otherwise` must have no phis. */
+  continueIf(condition: Node, otherwise: Block): void {
+    const next = this.graph.newBlock(this.block.isCold);
+    this.terminate("branch", condition, [next, otherwise]);
+    this.block = next;
   }
 
   /** The result of `usual` if the condition holds, else of `rare`. Neither may leave the function. */
   choose(condition: Node, usual: () => Node, rare: () => Node, isCold = true): Node {
     if (condition.isConstant) return condition.value ? usual() : rare();
-    const join = this.graph.newBlock();
-    join.isCold = this.block.isCold;
-    const arms = this.fork(condition);
-    arms[1].isCold ||= isCold;
-    const results = arms.map((arm, index) => {
-      this.block = arm;
-      const result = index === 0 ? usual() : rare();
-      this.terminate({ kind: "jump", target: join });
-      return result;
-    });
+    const join = this.graph.newBlock(this.block.isCold);
+    const otherwise = this.graph.newBlock(this.block.isCold || isCold);
+    this.continueIf(condition, otherwise);
+    const usualResult = usual();
+    this.jumpTo(join);
+    this.block = otherwise;
+    const rareResult = rare();
+    this.jumpTo(join);
     this.block = join;
-    return results[0] === results[1] ? results[0]! : this.phi(join, results);
+    return usualResult === rareResult ? usualResult : this.phi(join, [usualResult, rareResult]);
   }
 
   /** Runs `rare` only if the condition holds. */
   when(condition: Node, rare: () => void): void {
-    const nothing = this.i32(0);
-    this.choose(
-      this.not(condition),
-      () => nothing,
-      () => (rare(), nothing),
-    );
+    if (condition.isConstant) return condition.value ? rare() : undefined;
+    const join = this.graph.newBlock(this.block.isCold);
+    this.continueIf(condition, join);
+    this.block.isCold = true;
+    rare();
+    this.jumpTo(join);
+    this.block = join;
   }
 
-  #node(operand: Operand, type: Type): Node {
-    return typeof operand === "number" ? this.graph.constant(type, operand) : operand;
+  #combine(op: Operator, conditions: readonly Node[]): Node | undefined {
+    let result = conditions[0];
+    for (let index = 1; index < conditions.length; index++)
+      result = this.op(op, result!, conditions[index]);
+    return result;
+  }
+
+  #forgetFrame(): void {
+    this.#frame = this.#base = undefined;
   }
 }

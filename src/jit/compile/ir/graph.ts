@@ -5,8 +5,9 @@
 
 import type { CoreFunctionName } from "../../../bridge/core.ts";
 import type { Origin } from "../profile.ts";
+import { ControlFlow } from "./control-flow.ts";
 import type { Access, Writes } from "./memory.ts";
-import { OPERATOR_TYPES, type Operator, type Type } from "./operators.ts";
+import type { Operator, Type } from "./operators.ts";
 
 export type Opcode =
   | Operator
@@ -40,17 +41,21 @@ export type Opcode =
 
 export type Callee = CoreFunctionName | "indirect" | "self";
 
-/** A frame of Luau code, from the function being compiled to the innermost that it inlines. */
+/** A frame of Luau code: that of the function being compiled, or of one that it inlines. */
 export interface FrameState {
   /** The address of its instructions. */
   readonly instructions: Node;
   readonly pc: number;
   /** Its first register, counted from the outermost frame's. */
   readonly base: number;
+  /** The frame that it is inlined in, and how many there are around it. */
+  readonly caller: FrameState | undefined;
+  readonly depth: number;
 }
 
 export interface SnapshotState {
-  readonly frames: readonly FrameState[];
+  /** The innermost. */
+  readonly frame: FrameState;
   /** The slots whose values are not in the stack. */
   readonly slots: readonly number[];
   /** The end of a multiple result that has not been stored in `vm.top`. */
@@ -59,54 +64,42 @@ export interface SnapshotState {
   readonly steps: number;
 }
 
-export class Node {
+/** All nodes have all the fields, so that the code which walks them sees one shape. */
+export interface Node {
   readonly id: number;
-  op: Opcode;
+  readonly op: Opcode;
   type: Type | "none";
   args: Node[];
-  block: Block | undefined = undefined;
-  /** A constant's value, or another operation's immediate operand. */
-  value: number | bigint = 0;
-  access: Access | undefined = undefined;
-  /** The guard or block start that makes a load safe. The load may not move above it. */
-  anchor: Node | undefined = undefined;
-  callee: Callee | undefined = undefined;
-  /** What a call may change. One that changes nothing can be dropped if its result is not used. */
-  writes: Writes | undefined = undefined;
-  /** Whether a call's result depends on its arguments alone. */
-  isPureCall = false;
-  /** The speculation that a guard checks. Leaving without one is no deoptimisation. */
-  origin: Origin | undefined = undefined;
-  state: SnapshotState | undefined = undefined;
-  /** The code that a snapshot stands for, once expanded. Its last node is what to return. */
-  body: Node[] | undefined = undefined;
-  /** Set by a pass that has found this node equal to another. */
-  replacement: Node | undefined = undefined;
-
-  constructor(id: number, op: Opcode, type: Type | "none", args: Node[]) {
-    this.id = id;
-    this.op = op;
-    this.type = type;
-    this.args = args;
-  }
-
   /** Whether it depends on its arguments alone and does nothing else. */
-  get isPure(): boolean {
-    return this.isPureCall || this.op === "select" || OPERATOR_TYPES.has(this.op);
-  }
-
-  get isConstant(): boolean {
-    return this.op === "const";
-  }
+  readonly isPure: boolean;
+  readonly isConstant: boolean;
+  block: Block | undefined;
+  /** A constant's value, or another operation's immediate operand. */
+  value: number | bigint;
+  access: Access | undefined;
+  /** The guard or block start that makes a load safe, which it may not move above. See `anchorOf`. */
+  anchor: Node | undefined;
+  callee: Callee | undefined;
+  /** What a call may change. One that changes nothing can be dropped if its result is not used. */
+  writes: Writes | undefined;
+  /** The speculation that a guard checks. Leaving without one is no deoptimisation. */
+  origin: Origin | undefined;
+  state: SnapshotState | undefined;
+  /** The code that a snapshot stands for, once expanded. Its last node is what to return. */
+  body: Node[] | undefined;
+  /** Set by a pass that has found this node equal to another. */
+  replacement: Node | undefined;
 }
 
+/** How a block ends. */
 export type Terminator =
-  | { readonly kind: "jump"; readonly target: Block }
-  | { readonly kind: "branch"; condition: Node; readonly ifTrue: Block; readonly ifFalse: Block }
-  /** A back edge. If `condition`, the fuel left, is negative it goes through an interrupt. */
-  | { readonly kind: "repeat"; condition: Node; readonly target: Block }
-  | { readonly kind: "return"; condition: Node }
-  | { readonly kind: "unreachable" };
+  | "jump"
+  /** To the first successor if the operand holds, and else to the second. */
+  | "branch"
+  /** A back edge. If the operand, the fuel left, is negative it goes through an interrupt. */
+  | "repeat"
+  | "return"
+  | "unreachable";
 
 export interface LoopHeader {
   /** The state before the loop, for guards that are hoisted out of it. */
@@ -115,131 +108,205 @@ export interface LoopHeader {
   readonly interrupt: Node;
 }
 
-export class Block {
+export interface Block {
   readonly id: number;
   readonly anchor: Node;
-  phis: Node[] = [];
-  nodes: Node[] = [];
-  predecessors: Block[] = [];
-  terminator: Terminator = { kind: "unreachable" };
-  loop: LoopHeader | undefined = undefined;
-  /** Expected to run rarely, so laid out off the straight path. */
-  isCold = false;
-
-  constructor(id: number, anchor: Node) {
-    this.id = id;
-    this.anchor = anchor;
-    anchor.block = this;
-  }
-
-  get successors(): Block[] {
-    const { terminator } = this;
-    if (terminator.kind === "branch") return [terminator.ifTrue, terminator.ifFalse];
-    return "target" in terminator ? [terminator.target] : [];
-  }
-
+  readonly phis: Node[];
+  nodes: Node[];
+  terminator: Terminator;
   /** The node that the terminator uses. */
-  get operand(): Node | undefined {
-    return "condition" in this.terminator ? this.terminator.condition : undefined;
-  }
-
-  removePredecessor(predecessor: Block): void {
-    const index = this.predecessors.indexOf(predecessor);
-    this.predecessors.splice(index, 1);
-    for (const phi of this.phis) phi.args.splice(index, 1);
-  }
+  operand: Node | undefined;
+  successors: readonly Block[];
+  predecessors: Block[];
+  loop: LoopHeader | undefined;
+  /** Expected to run rarely, so laid out off the straight path. */
+  isCold: boolean;
 }
 
+export type Flow = ControlFlow<Block>;
+
 export class Graph {
-  blocks: Block[] = [];
   readonly entry: Block;
   /** Whether this is a loop, entered by on-stack replacement, rather than a whole function. */
   readonly isLoop: boolean;
-  #nodeCount = 0;
-  #blockCount = 0;
-  /** By value; a map cannot tell the two zeros apart, so the negative one is under its text. */
-  readonly #leaves = new Map<number | bigint | "-0", Node[]>();
+  /** Whatever changes an edge calls `updateFlow` when it has finished. */
+  flow!: Flow;
+  /** More than any node's id, and than any block's. */
+  nodeCount = 0;
+  blockCount = 0;
+  /** There is one node for each constant and link. A map cannot tell the two zeros apart by itself. */
+  readonly #constants: Record<Type, Map<number | bigint | "-0", Node>> = {
+    i32: new Map(),
+    i64: new Map(),
+    f32: new Map(),
+    f64: new Map(),
+    v128: new Map(),
+  };
+  readonly #links = new Map<number, Node>();
 
   constructor(isLoop: boolean) {
     this.isLoop = isLoop;
-    this.entry = this.newBlock();
+    this.entry = this.newBlock(false);
   }
 
-  /** More than any node's id. */
-  get nodeCount(): number {
-    return this.#nodeCount;
+  /** The reachable ones, in reverse postorder. */
+  get blocks(): readonly Block[] {
+    return this.flow.order;
   }
 
-  newBlock(): Block {
-    const block = new Block(this.#blockCount++, this.newNode("anchor", "none", []));
-    this.blocks.push(block);
-    return block;
+  newBlock(isCold: boolean): Block {
+    const block: Block = {
+      id: this.blockCount++,
+      anchor: this.newNode("anchor", "none", []),
+      phis: [],
+      nodes: [],
+      terminator: "unreachable",
+      operand: undefined,
+      successors: [],
+      predecessors: [],
+      loop: undefined,
+      isCold,
+    };
+    return (block.anchor.block = block);
   }
 
-  newNode(op: Opcode, type: Type | "none", args: Node[]): Node {
-    return new Node(this.#nodeCount++, op, type, args);
+  newNode(op: Opcode, type: Type | "none", args: Node[], isPure = false): Node {
+    return {
+      id: this.nodeCount++,
+      op,
+      type,
+      args,
+      isPure,
+      isConstant: op === "const",
+      block: undefined,
+      value: 0,
+      access: undefined,
+      anchor: undefined,
+      callee: undefined,
+      writes: undefined,
+      origin: undefined,
+      state: undefined,
+      body: undefined,
+      replacement: undefined,
+    };
   }
 
-  /** A node like `original` but for its arguments, in no block yet. */
+  /** An operation or access like `original` but for its arguments, in no block yet. */
   copyNode(original: Node, args: Node[]): Node {
-    const copy = this.newNode(original.op, original.type, args);
-    return Object.assign(copy, original, { id: copy.id, args, block: undefined });
+    const copy = this.newNode(original.op, original.type, args, original.isPure);
+    copy.value = original.value;
+    copy.access = original.access;
+    copy.anchor = original.anchor;
+    copy.callee = original.callee;
+    copy.writes = original.writes;
+    return copy;
   }
 
-  /** There is one node for each constant, link and parameter. */
-  leaf(op: "const" | "link" | "parameter", type: Type, value: number | bigint): Node {
-    const key = Object.is(value, -0) ? "-0" : value;
-    const alike = this.#leaves.get(key) ?? [];
-    let node = alike.find((leaf) => leaf.op === op && leaf.type === type);
-    if (!node) {
-      node = this.newNode(op, type, []);
-      node.value = value;
-      this.#leaves.set(key, [...alike, node]);
-    }
+  newLeaf(op: "const" | "link" | "parameter", type: Type, value: number | bigint): Node {
+    const node = this.newNode(op, type, []);
+    node.value = value;
+    return node;
+  }
+
+  link(index: number): Node {
+    let node = this.#links.get(index);
+    if (node === undefined) this.#links.set(index, (node = this.newLeaf("link", "i32", index)));
     return node;
   }
 
   constant(type: Type, value: number | bigint): Node {
-    if (type === "i64") return this.leaf("const", type, BigInt.asIntN(64, BigInt(value)));
-    if (type === "i32") return this.leaf("const", type, Number(value) | 0);
-    return this.leaf("const", type, type === "f32" ? Math.fround(Number(value)) : value);
+    const key = value === 0 && 1 / value < 0 ? "-0" : value;
+    return this.#constants[type].get(key) ?? this.#addConstant(type, key, value);
   }
 
-  /** Every node in a block, those in the bodies of snapshots included. */
+  /** A constant is kept under each spelling that it has been asked for by. */
+  #addConstant(type: Type, key: number | bigint | "-0", value: number | bigint): Node {
+    const exact = inType(type, value);
+    const node = Object.is(exact, value)
+      ? this.newLeaf("const", type, exact)
+      : this.constant(type, exact);
+    this.#constants[type].set(key, node);
+    return node;
+  }
+
+  /** Analyses the edges, and drops those that come from unreachable blocks. */
+  updateFlow(): void {
+    const flow = (this.flow = new ControlFlow(this.entry, this.blockCount, usualFirst));
+    flow.order.forEach((block) => {
+      const { predecessors } = block;
+      for (let index = predecessors.length - 1; index >= 0; index--)
+        if (!flow.isReachable(predecessors[index]!)) removeEdge(block, index);
+      if (block.loop && flow.loopOf(block)?.header !== block) block.loop = undefined;
+    });
+  }
+
+  /** Every node in a block, in order, with each snapshot before its body. */
   forEachNode(visit: (node: Node) => void): void {
-    for (const block of this.blocks) {
-      block.phis.forEach(visit);
-      block.nodes.forEach((node) => {
-        visit(node);
-        node.body?.forEach(visit);
-      });
+    const { blocks } = this;
+    for (let index = 0; index < blocks.length; index++) {
+      const { phis, nodes } = blocks[index]!;
+      if (phis.length > 0) visitAll(phis, visit);
+      visitAll(nodes, visit);
     }
   }
 
   /** Points every use at its node's replacement, and drops the nodes that have one. */
   applyReplacements(): void {
-    const isKept = (node: Node): boolean => node.replacement === undefined;
-    for (const block of this.blocks) {
-      block.phis = block.phis.filter(isKept);
-      block.nodes = block.nodes.filter(isKept);
-      block.nodes.forEach((node) => (node.body &&= node.body.filter(isKept)));
-      const { terminator } = block;
-      if ("condition" in terminator) terminator.condition = resolve(terminator.condition);
-    }
-    this.forEachNode(resolveOperands);
+    this.blocks.forEach((block) => {
+      applyReplacementsTo(block.phis);
+      applyReplacementsTo(block.nodes);
+      block.operand &&= resolve(block.operand);
+    });
   }
 }
 
+function inType(type: Type, value: number | bigint): number | bigint {
+  if (type === "i64") return BigInt.asIntN(64, BigInt(value));
+  if (type === "i32") return Number(value) | 0;
+  return type === "f32" ? Math.fround(Number(value)) : value;
+}
+
+function usualFirst({ successors }: Block): readonly Block[] {
+  const isReversed = successors.length === 2 && successors[0]!.isCold && !successors[1]!.isCold;
+  return isReversed ? [successors[1]!, successors[0]!] : successors;
+}
+
+function visitAll(nodes: readonly Node[], visit: (node: Node) => void): void {
+  for (let index = 0; index < nodes.length; index++) {
+    const node = nodes[index]!;
+    visit(node);
+    if (node.body !== undefined) visitAll(node.body, visit);
+  }
+}
+
+/** Removes the edge from the block's predecessor of that index, at the block's end of it. */
+export function removeEdge(block: Block, index: number): void {
+  block.predecessors.splice(index, 1);
+  for (const phi of block.phis) phi.args.splice(index, 1);
+}
+
 export function resolve(node: Node): Node {
-  while (node.replacement) node = node.replacement;
+  while (node.replacement !== undefined) node = node.replacement;
   return node;
 }
 
-export function resolveOperands(node: Node): void {
-  const { args } = node;
-  for (let index = 0; index < args.length; index++)
-    if (args[index]!.replacement) args[index] = resolve(args[index]!);
-  if (node.anchor) node.anchor = resolve(node.anchor);
+/** Anchors are seldom asked for, so they alone are left pointing at nodes that have been replaced. */
+export function anchorOf({ anchor }: Node): Node | undefined {
+  return anchor && resolve(anchor);
+}
+
+export function applyReplacementsTo(nodes: Node[]): void {
+  let count = 0;
+  for (let position = 0; position < nodes.length; position++) {
+    const node = nodes[position]!;
+    if (node.replacement !== undefined) continue;
+    nodes[count++] = node;
+    const { args, body } = node;
+    for (let index = 0; index < args.length; index++)
+      if (args[index]!.replacement !== undefined) args[index] = resolve(args[index]!);
+    if (body !== undefined) applyReplacementsTo(body);
+  }
+  if (count < nodes.length) nodes.length = count;
 }
 
 /** The pointer that an address is an offset from. By convention it is the first term of a sum. */

@@ -34,11 +34,25 @@ const OPERATORS_BY_TYPE = {
 
 export type Operator = (typeof OPERATORS_BY_TYPE)[Type][number];
 
-export const OPERATOR_TYPES: ReadonlyMap<string, Type> = new Map(
-  Object.entries(OPERATORS_BY_TYPE).flatMap(([type, names]) =>
-    names.map((name) => [name, type as Type] as const),
-  ),
-);
+export const OPERATOR_TYPES = new Map<string, Type>();
+for (const [type, names] of Object.entries(OPERATORS_BY_TYPE))
+  for (const name of names) OPERATOR_TYPES.set(name, type as Type);
+
+/** The type of the operands of a binary operation on scalars. */
+export function operandTypeOf(op: Operator): Type {
+  if (op[0] === "i") return op[1] === "3" ? "i32" : "i64";
+  return op[1] === "3" ? "f32" : "f64";
+}
+
+/** Each of these comparisons holds just when the other does not. */
+export const OPPOSITES: ReadonlyMap<string, Operator> = new Map([
+  ["i32.eq", "i32.ne"],
+  ["i32.ne", "i32.eq"],
+  ["i64.eq", "i64.ne"],
+  ["i64.ne", "i64.eq"],
+  ["f64.eq", "f64.ne"],
+  ["f64.ne", "f64.eq"],
+]);
 
 /** These trap on a zero divisor, so they have to stay below whatever rules that out. */
 export const DIVISIONS: ReadonlySet<string> = new Set<Operator>([

@@ -1,8 +1,8 @@
 import { Departure } from "../../../abi/tags.ts";
 import { ADDRESS_OF, Layout } from "../../../generated/layout.ts";
 import { Speculation, type UnitRequest } from "../profile.ts";
-import type { Block, Graph, Node } from "./graph.ts";
-import { Alias, groupOf } from "./memory.ts";
+import type { Block, FrameState, Graph, Node } from "./graph.ts";
+import { Alias } from "./memory.ts";
 
 type Offsets = Partial<Record<string, Partial<Record<string, { readonly offset: number }>>>>;
 
@@ -31,7 +31,7 @@ export class Printer {
     return [
       `${this.#label(block)}:${block.loop ? " loop" : ""}${block.isCold ? " cold" : ""}`,
       ...[...block.phis, ...block.nodes].flatMap((node) => this.#lines(node, "  ")),
-      `  ${block.terminator.kind} ${operands.join(", ")}`.trimEnd(),
+      `  ${block.terminator} ${operands.join(", ")}`.trimEnd(),
     ];
   }
 
@@ -59,8 +59,7 @@ export class Printer {
       const slots = state.slots.map(
         (slot, index) => ` R${slot}=${args[2 * index]}:${args[2 * index + 1]}`,
       );
-      const pcs = state.frames.map((frame) => frame.pc).join(" > ");
-      return `snapshot at ${pcs}${node.body ? "" : slots.join("")}`;
+      return `snapshot at ${placeOf(state.frame)}${node.body ? "" : slots.join("")}`;
     }
     if (op === "allocate" || op === "charge" || op.endsWith("_lane")) args.push(String(node.value));
     const text = `${op}${callee ? ` ${callee}` : ""} ${args.join(", ")}`.trimEnd();
@@ -70,13 +69,15 @@ export class Printer {
   /** A field of one of the core's structs goes by its name, and any other place by its offset. */
   #access({ op, access, args }: Node, [address, ...value]: string[]): string {
     const { width, alias, offset } = access!;
-    const [struct, member] = alias.split(".") as [string, string];
-    const isField = (Layout as Offsets)[struct]?.[member]?.offset === offset;
+    const [struct, field] = alias.name.split(".") as [string, string];
+    const isField = (Layout as Offsets)[struct]?.[field]?.offset === offset;
     const base = args[0]!.isConstant && args[0]!.value === ADDRESS_OF.vm ? "vm" : address;
-    const text = `${op}.${width} ${[`[${base} + ${isField ? alias : offset}]`, ...value].join(", ")}`;
+    const text = `${op}.${width} ${[`[${base} + ${isField ? alias.name : offset}]`, ...value].join(", ")}`;
     if (isField) return text;
-    const key = groupOf(alias) === Alias.field && this.#request.linkNames[+alias.split(":")[1]!];
-    return `${text}  ; ${key ? `${Alias.field} ${key}` : alias}`;
+    if (alias.member === undefined) return `${text}  ; ${alias.name}`;
+    const member =
+      alias.group === Alias.field ? this.#request.linkNames[alias.member] : alias.member;
+    return `${text}  ; ${alias.name} ${member}`;
   }
 
   #reasonFor({ origin, value }: Node): string {
@@ -85,6 +86,10 @@ export class Printer {
     const place = proto === 0 ? "" : ` of ${this.#request.protos[proto]!.name}`;
     return `${Speculation[speculation]} at pc ${pc}${place}${isHoisted ? ", by Hoisting" : ""}`;
   }
+}
+
+function placeOf({ caller, pc }: FrameState): string {
+  return caller ? `${placeOf(caller)} > ${pc}` : String(pc);
 }
 
 function hasName(node: Node): boolean {

@@ -4,10 +4,14 @@
 import { Layout } from "../../../generated/layout.ts";
 import { Tag } from "../../../abi/tags.ts";
 import type { Graph, Node } from "./graph.ts";
-import { OPERATOR_TYPES, VECTOR_LANES, type Operator, type Type } from "./operators.ts";
+import { aliasOf } from "./memory.ts";
+import { OPERATOR_TYPES, OPPOSITES, VECTOR_LANES, type Operator, type Type } from "./operators.ts";
 
-/** Makes a simplified operation, at the place of the one being rewritten. */
-export type Make = (op: Operator, ...args: Node[]) => Node;
+export interface Maker {
+  readonly graph: Graph;
+  /** Makes a simplified operation, at the place of the one being rewritten. */
+  op(op: Operator, left: Node, right?: Node): Node;
+}
 
 type Fold<T> = (left: T, right: T) => number | bigint | boolean;
 const unsigned = (value: bigint): bigint => BigInt.asUintN(64, value);
@@ -69,20 +73,7 @@ const operatorsLike = (pattern: RegExp): ReadonlySet<string> =>
   new Set([...OPERATOR_TYPES.keys()].filter((name) => pattern.test(name)));
 const COMMUTATIVE = operatorsLike(/^i(32|64)\.(mul|and|or|xor|eq|ne)$|^i64\.add$|^f64\.(eq|ne)$/);
 const CONDITIONS = operatorsLike(/\.(eqz?|ne|l[te](_[su])?)$/);
-const OPPOSITES: Partial<Record<string, Operator>> = {
-  "i32.eq": "i32.ne",
-  "i32.ne": "i32.eq",
-  "i64.eq": "i64.ne",
-  "i64.ne": "i64.eq",
-  "f64.eq": "f64.ne",
-  "f64.ne": "f64.eq",
-};
-/** Each of these undoes the operation that it maps to. */
-const INVERSES: Partial<Record<string, Operator>> = {
-  "f64.reinterpret": "i64.reinterpret",
-  "i64.reinterpret": "f64.reinterpret",
-  "f32.demote": "f64.promote",
-};
+const BARRIER_COLOR = aliasOf(Layout.State.barrierColor);
 
 /** Whether the node is always 0 or 1. */
 function isCondition(node: Node): boolean {
@@ -90,33 +81,33 @@ function isCondition(node: Node): boolean {
   return CONDITIONS.has(node.op);
 }
 
-/** An existing or new node that equals `node`, or `node` itself, perhaps with its operands tidied. */
-export function simplify(graph: Graph, node: Node, make: Make): Node {
-  if (node.op === "load" || node.op === "store") return foldOffset(node);
-  if (node.op === "select") {
-    const [condition, ifTrue, ifFalse] = node.args as [Node, Node, Node];
-    if (condition.isConstant) return condition.value ? ifTrue : ifFalse;
-    return ifTrue === ifFalse ? ifTrue : node;
+/** For a pure node: an existing or new one that equals it, or itself, perhaps with its operands tidied. */
+export function simplify(make: Maker, node: Node): Node {
+  const { op, args } = node;
+  const first = args[0]!;
+  if (op === "call") return node;
+  if (op === "select") {
+    if (first.isConstant) return args[first.value ? 1 : 2]!;
+    return args[1] === args[2] ? args[1]! : node;
   }
-  if (!node.isPure || node.isPureCall) return node;
+  if (args.length === 1)
+    return (first.isConstant ? fold(make.graph, node) : simplifyUnary(make, node, first)) ?? node;
 
-  const folded = fold(graph, node);
-  if (folded) return folded;
-  const { args } = node;
-  if (args.length === 1) return simplifyUnary(graph, node, args[0]!, make) ?? node;
-  if (COMMUTATIVE.has(node.op) && isLeaf(args[0]!) && !args[1]!.isConstant) args.reverse();
-  return simplifyBinary(graph, node, args[0]!, args[1]!, make) ?? node;
-}
-
-function isLeaf(node: Node): boolean {
-  return node.isConstant || node.op === "link";
+  const second = args[1]!;
+  if (second.isConstant) {
+    const folded = first.isConstant ? fold(make.graph, node) : undefined;
+    if (folded) return folded;
+  } else if ((first.isConstant || first.op === "link") && COMMUTATIVE.has(op)) {
+    args[0] = second;
+    args[1] = first;
+  }
+  return simplifyBinary(make, node, args[0]!, args[1]!) ?? node;
 }
 
 function fold(graph: Graph, node: Node): Node | undefined {
   const { args } = node;
-  if (!args[0]!.isConstant || !args.at(-1)!.isConstant) return undefined;
   const left = args[0]!.value;
-  const right = args[1]?.value;
+  const right = args[args.length - 1]!.value;
   const op = node.op as Operator;
   const result =
     typeof left === "bigint"
@@ -127,31 +118,36 @@ function fold(graph: Graph, node: Node): Node | undefined {
   return graph.constant(node.type as Type, typeof result === "boolean" ? Number(result) : result);
 }
 
-function foldOffset(node: Node): Node {
+/** Moves a constant part of a load's or a store's address into its offset. */
+export function foldOffset(node: Node): void {
   const address = node.args[0]!;
-  const displacement = address.op === "i32.add" ? address.args[1]! : undefined;
-  if (displacement?.isConstant && Number(displacement.value) >= 0) {
-    node.args[0] = address.args[0]!;
-    node.access = { ...node.access!, offset: node.access!.offset + Number(displacement.value) };
-  }
-  return node;
+  if (address.op !== "i32.add" || !address.args[1]!.isConstant) return;
+  const displacement = address.args[1]!.value as number;
+  if (displacement < 0) return;
+  const { alias, offset, width } = node.access!;
+  node.args[0] = address.args[0]!;
+  node.access = { alias, offset: offset + displacement, width };
 }
 
-function simplifyUnary(graph: Graph, node: Node, operand: Node, make: Make): Node | undefined {
-  const inner = operand.args[0]!;
-  if (INVERSES[node.op] === operand.op) return inner;
+function simplifyUnary(make: Maker, node: Node, { op, args }: Node): Node | undefined {
   switch (node.op) {
     case "i32.wrap":
-      if (operand.op === "i64.extend_u" || operand.op === "i64.extend_s") return inner;
-      return operand.op === "vector.tagWord" ? graph.constant("i32", Tag.Vector) : undefined;
+      if (op === "i64.extend_u" || op === "i64.extend_s") return args[0];
+      return op === "vector.tagWord" ? make.graph.constant("i32", Tag.Vector) : undefined;
     case "i32.eqz": {
-      const opposite = OPPOSITES[operand.op];
-      if (opposite) return make(opposite, ...operand.args);
-      if (operand.op === "link" || operand.op === "allocate") return graph.constant("i32", 0);
-      return operand.op === "i32.eqz" && isCondition(inner) ? inner : undefined;
+      const opposite = OPPOSITES.get(op);
+      if (opposite) return make.op(opposite, args[0]!, args[1]);
+      if (op === "link" || op === "allocate") return make.graph.constant("i32", 0);
+      return op === "i32.eqz" && isCondition(args[0]!) ? args[0] : undefined;
     }
+    case "f64.reinterpret":
+      return op === "i64.reinterpret" ? args[0] : undefined;
+    case "i64.reinterpret":
+      return op === "f64.reinterpret" ? args[0] : undefined;
+    case "f32.demote":
+      return op === "f64.promote" ? args[0] : undefined;
     case "f32x4.extract_lane":
-      return laneOf(operand, Number(node.value));
+      return laneOf(node.args[0]!, Number(node.value));
     default:
       return undefined;
   }
@@ -165,24 +161,35 @@ function laneOf(vector: Node, lane: number): Node | undefined {
 }
 
 function simplifyBinary(
-  graph: Graph,
-  node: Node,
+  make: Maker,
+  { op, type }: Node,
   left: Node,
   right: Node,
-  make: Make,
 ): Node | undefined {
-  const type = node.type as Type;
-  const constant = right.isConstant ? Number(right.value) : undefined;
-  switch (node.op) {
-    case "i32.sub":
-    case "i64.sub":
-      if (!right.isConstant) return undefined;
-      return make(type === "i32" ? "i32.add" : "i64.add", left, graph.constant(type, -right.value));
+  const constant = right.isConstant ? right.value : undefined;
+  switch (op) {
     case "i32.add":
     case "i64.add":
-      if (constant === 0) return left;
-      if (!right.isConstant || left.op !== node.op || !left.args[1]!.isConstant) return undefined;
-      return make(node.op, left.args[0]!, make(node.op, left.args[1]!, right));
+      if (constant === undefined) return undefined;
+      if (!constant) return left;
+      if (left.op !== op || !left.args[1]!.isConstant) return undefined;
+      return make.op(op, left.args[0]!, make.op(op, left.args[1]!, right));
+    case "i32.eq":
+    case "i32.ne":
+    case "i64.eq":
+    case "i64.ne": {
+      const isSame = identity(left, right);
+      if (isSame === undefined) return undefined;
+      return make.graph.constant("i32", Number(isSame === (op === "i32.eq" || op === "i64.eq")));
+    }
+    case "i32.sub":
+    case "i64.sub":
+      if (constant === undefined) return undefined;
+      return make.op(
+        type === "i32" ? "i32.add" : "i64.add",
+        left,
+        make.graph.constant(type as Type, -constant),
+      );
     case "i32.and":
       if (constant === 0) return right;
       return left === right || constant === -1 || (constant === 1 && isCondition(left))
@@ -195,19 +202,10 @@ function simplifyBinary(
     case "i32.shl":
     case "i32.shr_u":
       return constant === 0 ? left : undefined;
-    case "i32.eq":
-    case "i32.ne":
-    case "i64.eq":
-    case "i64.ne": {
-      const isSame = identity(left, right);
-      return isSame === undefined
-        ? undefined
-        : graph.constant("i32", Number(isSame === node.op.endsWith("eq")));
-    }
     case "f64.div":
       // Only a power of two has an exact reciprocal.
-      if (constant === undefined || !isPowerOfTwo(Math.abs(constant))) return undefined;
-      return make("f64.mul", left, graph.constant("f64", 1 / constant));
+      if (typeof constant !== "number" || !isPowerOfTwo(Math.abs(constant))) return undefined;
+      return make.op("f64.mul", left, make.graph.constant("f64", 1 / constant));
     case "vector.fromWords":
       return left.op === "vector.payload" &&
         right.op === "vector.tagWord" &&
@@ -224,13 +222,16 @@ export function isPowerOfTwo(value: number): boolean {
   return Math.abs(exponent) < 1000 && 2 ** exponent === value;
 }
 
+/** Each link and allocation is an object of its own, and none is null. */
+function isObject({ op }: Node): boolean {
+  return op === "link" || op === "allocate";
+}
+
 /** Whether two integers are equal, where that is known. */
 function identity(left: Node, right: Node): boolean | undefined {
   if (left === right) return true;
-  // Each link and allocation is an object of its own, and none is null.
-  const isObject = (node: Node): boolean => node.op === "link" || node.op === "allocate";
   const isZero = right.isConstant && !right.value;
-  if (isObject(left) && (isObject(right) || isZero)) return false;
+  if (isObject(left) && (isZero || isObject(right))) return false;
   // A new object's colour is zero, which never calls for the barrier.
-  return isZero && left.access?.alias === Layout.State.barrierColor.name ? false : undefined;
+  return isZero && left.access?.alias === BARRIER_COLOR ? false : undefined;
 }

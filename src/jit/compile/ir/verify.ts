@@ -1,10 +1,9 @@
-import { analyzeFlow } from "./flow.ts";
-import type { Block, Graph, Node } from "./graph.ts";
+import { anchorOf, type Block, type Graph, type Node } from "./graph.ts";
 import { typeOfWidth } from "./memory.ts";
 
 /** Throws unless the graph is well formed. `stage` names what made it. */
 export function verifyGraph(graph: Graph, stage: string): void {
-  const flow = analyzeFlow(graph);
+  const { flow } = graph;
   const positions = new Map<Node, number>();
   const expect = (condition: boolean, problem: string, node?: Node): void => {
     if (!condition)
@@ -29,7 +28,7 @@ export function verifyGraph(graph: Graph, stage: string): void {
   };
   const verifyNode = (node: Node, block: Block): void => {
     for (const operand of node.args) expectAvailable(operand, block, node);
-    if (node.anchor) expectAvailable(node.anchor, block, node);
+    if (node.anchor) expectAvailable(anchorOf(node)!, block, node);
     expect(hasOperandTypes(node), "operand types are wrong", node);
     positions.set(node, positions.size);
   };
@@ -45,18 +44,22 @@ export function verifyGraph(graph: Graph, stage: string): void {
     }
     if (block.operand) expectAvailable(block.operand, block);
     const alwaysExits = block.nodes.some((node) => node.op === "guard" && node.args[0]!.isConstant);
-    expect(block.terminator.kind !== "unreachable" || alwaysExits, "a path leads nowhere");
+    expect(block.terminator !== "unreachable" || alwaysExits, "a path leads nowhere");
     for (const successor of block.successors) {
+      expect(flow.isReachable(successor), "the analysis of the edges is stale");
       expect(successor.predecessors.includes(block), "an edge is missing from its target");
       expect(
         block.successors.length === 1 || successor.phis.length === 0,
         "a branch leads to phis",
       );
       const isBackEdge = flow.indexOf(successor) <= flow.indexOf(block);
-      expect(isBackEdge === (block.terminator.kind === "repeat"), "a back edge is not a repeat");
+      expect(isBackEdge === (block.terminator === "repeat"), "a back edge is not a repeat");
     }
   }
   for (const block of graph.blocks) {
+    const isSource = (source: Block): boolean =>
+      flow.isReachable(source) && source.successors.includes(block);
+    expect(block.predecessors.every(isSource), "an edge is missing from its source");
     for (const phi of block.phis) {
       expect(phi.args.length === block.predecessors.length, "a phi lacks an operand", phi);
       expect(

@@ -1,125 +1,162 @@
 // Gives each value a wasm local, sharing locals between values that are never needed together. The
 // engine's first compiler gives every local a stack slot, and its second copies them all at each join.
 
-import type { Block, Node } from "../ir/graph.ts";
+import { Loop, type Sequence } from "../ir/control-flow.ts";
+import type { Block, Graph, Node } from "../ir/graph.ts";
 import type { Type } from "../ir/operators.ts";
-import { isLoop, type Item } from "./layout.ts";
+import { filled } from "../ir/tables.ts";
 
-interface Span {
-  start: number;
+interface Range {
+  readonly start: number;
   end: number;
+}
+
+/** Where a value is live, in positions of the code as it is laid out. */
+interface Span extends Range {
+  readonly node: Node;
+  /** A loop that began after the value was made, and uses it. The value lasts for all its turns. */
+  loop: Range | undefined;
+  /** Another span that ends at the same place. */
+  sibling: Span | undefined;
+}
+
+function byType<Entry>(make: () => Entry): Record<Type, Entry> {
+  return { i32: make(), i64: make(), f32: make(), f64: make(), v128: make() };
 }
 
 export class Locals {
   /** The types of the locals that follow the parameters. */
   readonly types: Type[] = [];
-  /** The nodes that are computed where they are used. */
-  readonly folded: ReadonlySet<Node>;
+  /** By id. */
+  readonly indices: Uint32Array;
   readonly #parameterCount: number;
-  readonly #indices = new Map<Node, number>();
-  readonly #spans = new Map<Node, Span>();
-  /** The loops around the position being numbered, each with the values that live through it. */
-  readonly #loops: { start: number; survivors: Set<Span> }[] = [];
-  /** Locals for the nodes of exits, which never run together. */
-  readonly #exitLocals = new Map<Type, number[]>();
-  #position = 0;
+  /** Locals for short-lived values: an exit's nodes, or the copies that an edge makes. */
+  readonly #spares = byType(() => ({ locals: [] as number[], used: 0, lending: 0 }));
+  #lending = 0;
 
-  constructor(items: readonly Item[], parameterCount: number, folded: ReadonlySet<Node>) {
-    this.folded = folded;
+  /** `folded` marks the nodes that are computed where they are used. */
+  constructor(graph: Graph, parameterCount: number, folded: Uint8Array, useCounts: Uint32Array) {
+    this.indices = new Uint32Array(graph.nodeCount);
     this.#parameterCount = parameterCount;
-    this.#measure(items);
-    this.#share();
-  }
-
-  indexOf(node: Node): number {
-    return this.#indices.get(node)!;
+    const { spans, position } = new Liveness(graph, folded, useCounts);
+    this.#share(spans, position);
   }
 
   add(type: Type): number {
     return this.#parameterCount + this.types.push(type) - 1;
   }
 
-  /** Gives locals to short-lived values: an exit's nodes, or the copies that an edge makes. */
-  borrow(types: readonly Type[]): number[] {
-    const used = new Map<Type, number>();
-    return types.map((type) => {
-      const count = used.get(type) ?? 0;
-      used.set(type, count + 1);
-      if (!this.#exitLocals.has(type)) this.#exitLocals.set(type, []);
-      return (this.#exitLocals.get(type)![count] ??= this.add(type));
-    });
+  /** Gives a local that no other value has until `returnSpares`. */
+  borrow(type: Type): number {
+    const spares = this.#spares[type];
+    if (spares.lending !== this.#lending) spares.used = 0;
+    spares.lending = this.#lending;
+    if (spares.used === spares.locals.length) spares.locals.push(this.add(type));
+    return spares.locals[spares.used++]!;
   }
 
-  assignExit(body: readonly Node[]): void {
-    const values = body.filter((node) => node.type !== "none" && !this.folded.has(node));
-    this.borrow(values.map((node) => node.type as Type)).forEach((index, at) =>
-      this.#indices.set(values[at]!, index),
+  returnSpares(): void {
+    this.#lending++;
+  }
+
+  /** The spans are in the order that they start. */
+  #share(spans: readonly Span[], lastPosition: number): void {
+    const endingAt = filled<Span | undefined>(lastPosition + 1, undefined);
+    const free = byType((): number[] => []);
+    let position = 0;
+    spans.forEach((span) => {
+      for (; position < span.start; position++) {
+        for (let dead = endingAt[position]; dead; dead = dead.sibling)
+          free[dead.node.type as Type].push(this.indices[dead.node.id]!);
+      }
+      const type = span.node.type as Type;
+      this.indices[span.node.id] = free[type].pop() ?? this.add(type);
+      const { end } = span.loop ?? span;
+      span.sibling = endingAt[end];
+      endingAt[end] = span;
+    });
+  }
+}
+
+class Liveness {
+  readonly spans: Span[] = [];
+  position = 0;
+  readonly #folded: Uint8Array;
+  /** For a snapshot, how many of its guards are still to come. */
+  readonly #usesLeft: Uint32Array;
+  readonly #spansById: (Span | undefined)[];
+  /** Those around the position, the outermost first. */
+  readonly #loops: Range[] = [];
+
+  constructor(graph: Graph, folded: Uint8Array, useCounts: Uint32Array) {
+    this.#folded = folded;
+    this.#usesLeft = useCounts.slice();
+    this.#spansById = filled(graph.nodeCount, undefined);
+    this.#measure(graph.flow.body);
+  }
+
+  #measure(sequence: Sequence<Block>): void {
+    sequence.forEach((item) =>
+      item instanceof Loop ? this.#measureLoop(item) : this.#measureBlock(item),
     );
   }
 
-  #measure(items: readonly Item[]): void {
-    for (const item of items) {
-      if (!isLoop(item)) {
-        this.#measureBlock(item);
-        continue;
-      }
-      this.#loops.push({ start: ++this.#position, survivors: new Set() });
-      for (const phi of item.header.phis) this.#use(phi);
-      this.#useExit(item.header.loop!.interrupt);
-      this.#measure(item.body);
-      for (const span of this.#loops.pop()!.survivors) span.end = this.#position;
-    }
+  #measureLoop({ header, body }: Loop<Block>): void {
+    this.#loops.push({ start: ++this.position, end: 0 });
+    this.#useAll(header.phis);
+    this.#useExit(header.loop!.interrupt);
+    this.#measure(body);
+    this.#loops.pop()!.end = this.position;
   }
 
   #measureBlock(block: Block): void {
-    for (const node of block.nodes) {
-      if (this.folded.has(node)) continue;
-      this.#position++;
-      for (const arg of node.args) this.#use(arg);
-      if (node.op === "guard") this.#useExit(node.args[1]!);
+    const { nodes, operand, successors } = block;
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index]!;
+      if (this.#folded[node.id]) continue;
+      this.position++;
+      this.#useAll(node.args);
       if (node.type !== "none") this.#define(node);
+      else if (node.op === "guard" && --this.#usesLeft[node.args[1]!.id]! === 0)
+        this.#useExit(node.args[1]!);
     }
-    this.#position++;
-    if (block.operand) this.#use(block.operand);
-    for (const successor of block.successors) {
-      for (const phi of successor.phis) {
-        this.#use(phi.args[successor.predecessors.indexOf(block)]!);
-        this.#define(phi);
-      }
+    this.position++;
+    if (operand) this.#useAll([operand]);
+    if (successors.length === 1 && successors[0]!.phis.length > 0)
+      this.#measureEdge(block, successors[0]!);
+  }
+
+  #measureEdge(source: Block, { phis, predecessors }: Block): void {
+    const edge = predecessors.indexOf(source);
+    for (const phi of phis) {
+      if (!this.#spansById[phi.id]) this.#define(phi);
+      this.#useAll([phi, phi.args[edge]!]);
     }
   }
 
   #define(node: Node): void {
-    const span = this.#spans.get(node) ?? { start: this.#position, end: 0 };
-    span.end = this.#position;
-    this.#spans.set(node, span);
+    const { position } = this;
+    const span = { start: position, end: position, node, loop: undefined, sibling: undefined };
+    this.spans.push((this.#spansById[node.id] = span));
   }
 
-  #useExit(snapshot: Node): void {
-    for (const node of snapshot.body!) for (const arg of node.args) this.#use(arg);
+  #useExit({ body }: Node): void {
+    body!.forEach(({ id, args }) => this.#folded[id] || this.#useAll(args));
   }
 
-  #use(node: Node): void {
-    if (this.folded.has(node)) for (const arg of node.args) this.#use(arg);
-    const span = this.#spans.get(node);
-    if (!span) return;
-    span.end = this.#position;
-    this.#loops.find((loop) => loop.start > span.start)?.survivors.add(span);
-  }
-
-  #share(): void {
-    const free = new Map<Type, number[]>();
-    const byEnd = [...this.#spans].sort(([, left], [, right]) => left.end - right.end);
-    let released = 0;
-    // Spans were added in the order that they start.
-    for (const [node, { start }] of this.#spans) {
-      for (; byEnd[released]![1].end < start; released++) {
-        const [dead] = byEnd[released]!;
-        const type = dead.type as Type;
-        if (!free.has(type)) free.set(type, []);
-        free.get(type)!.push(this.indexOf(dead));
+  #useAll(nodes: readonly Node[]): void {
+    const loops = this.#loops;
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index]!;
+      const span = this.#spansById[node.id];
+      if (span === undefined) {
+        if (this.#folded[node.id]) this.#useAll(node.args);
+        continue;
       }
-      this.#indices.set(node, free.get(node.type as Type)?.pop() ?? this.add(node.type as Type));
+      span.end = this.position;
+      span.loop = undefined;
+      for (let depth = loops.length - 1; depth >= 0 && loops[depth]!.start > span.start; depth--)
+        span.loop = loops[depth];
     }
   }
 }

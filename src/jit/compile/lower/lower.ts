@@ -3,15 +3,13 @@
 
 import { NATIVE_DEPTH } from "../../../abi/limits.ts";
 import { Status } from "../../../abi/tags.ts";
-import { analyzeFlow } from "../ir/flow.ts";
+import { Loop, type Sequence } from "../ir/control-flow.ts";
 import type { Block, Graph, Node } from "../ir/graph.ts";
 import { BYTES_OF } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
 import type { Origin } from "../profile.ts";
 import { Refusal } from "../refusal.ts";
-import { findFoldable } from "./folding.ts";
-import { blocksOf, firstBlockOf, isLoop, layOut, type Item, type LoopItem } from "./layout.ts";
-import { Locals } from "./locals.ts";
+import type { Locals } from "./locals.ts";
 import { NodeLowering } from "./nodes.ts";
 import type { Expression, WasmModule } from "./wasm-module.ts";
 
@@ -22,17 +20,18 @@ const HOST_STACK_SHARE = 200_000;
 
 /** Adds the graph to the module as `unit`. Returns the origin of each guard, by its number. */
 export function lower(graph: Graph, wasm: WasmModule, unit: number): Origin[] {
-  const items = layOut(analyzeFlow(graph));
   const parameterCount = graph.isLoop ? 0 : 2;
-  const locals = new Locals(items, parameterCount, findFoldable(graph));
-  const lowering = new FunctionLowering(wasm, locals, unit);
-  const body = lowering.lowerFunction(graph, items);
+  const lowering = new FunctionLowering(graph, wasm, unit, parameterCount);
+  const { locals, origins } = lowering;
+  const body = lowering.lowerFunction(graph);
   if (locals.types.length > MAX_LOCALS) throw new Refusal("too many values at once");
-  wasm.addUnit(unit, parameterCount, locals.types, [
-    ...checkHostStack(graph, wasm, locals),
-    ...body,
-  ]);
-  return lowering.origins;
+  wasm.addUnit(
+    unit,
+    parameterCount,
+    locals.types,
+    checkHostStack(graph, wasm, locals).concat(body),
+  );
+  return origins;
 }
 
 /** Large frames leave the deeper part of the host stack to the interpreter. Most need no check. */
@@ -56,105 +55,101 @@ const loopLabel = (header: Block): string => `loop${header.id}`;
 const interruptLabel = (header: Block): string => `interrupt${header.id}`;
 const exitLabel = (snapshot: Node): string => `exit${snapshot.id}`;
 
+function firstBlockOf(item: Block | Loop<Block>): Block {
+  return item instanceof Loop ? item.header : item;
+}
+
+function touchesFuel({ op, isPure }: Node): boolean {
+  return op === "allocate" || (op === "call" && !isPure);
+}
+
 class FunctionLowering extends NodeLowering {
   readonly origins: Origin[] = [];
-  readonly #guardCounts = new Map<Node, number>();
+  /** The snapshots that have more than one guard. */
+  readonly #sharedExits = new Set<Node>();
   readonly #branchTargets = new Set<Block>();
 
-  lowerFunction(graph: Graph, items: readonly Item[]): Expression[] {
-    graph.forEachNode(({ op, args: [, snapshot] }) => {
-      if (op === "guard")
-        this.#guardCounts.set(snapshot!, (this.#guardCounts.get(snapshot!) ?? 0) + 1);
+  lowerFunction({ flow }: Graph): Expression[] {
+    let body = this.#sequence(flow.body);
+    this.#sharedExits.forEach((snapshot) => {
+      body = [this.wasm.block(exitLabel(snapshot), body)];
+      this.#addExit(body, snapshot, undefined);
     });
-    let body = this.#sequence(items);
-    for (const [snapshot, count] of this.#guardCounts) {
-      if (count > 1) body = [this.wasm.block(exitLabel(snapshot), body), ...this.#exit(snapshot)];
-    }
     return body;
   }
 
-  #sequence(items: readonly Item[]): Expression[] {
+  #sequence(items: Sequence<Block>): Expression[] {
     let statements: Expression[] = [];
     items.forEach((item, index) => {
       const block = firstBlockOf(item);
       if (index > 0 && this.#branchTargets.has(block))
         statements = [this.wasm.block(blockLabel(block), statements)];
-      const following = items[index + 1];
-      for (const statement of isLoop(item)
-        ? [this.#loop(item)]
-        : this.#block(item, following && firstBlockOf(following))) {
-        statements.push(statement);
-      }
+      if (item instanceof Loop) return void statements.push(this.#loop(item));
+      this.#addNodes(statements, item);
+      const following = index + 1 < items.length ? firstBlockOf(items[index + 1]!) : undefined;
+      this.#addTerminator(statements, item, following);
     });
     return statements;
   }
 
   /** The interrupt lies outside the loop proper, so that its call costs the loop no registers. */
-  #loop({ header, body }: LoopItem): Expression {
+  #loop({ header, members, body }: Loop<Block>): Expression {
     const { wasm } = this;
     const wasFuelInLocal = this.isFuelInLocal;
-    const touchesFuel = (node: Node): boolean =>
-      node.op === "allocate" || (node.op === "call" && !node.isPureCall);
-    this.isFuelInLocal = !blocksOf(body).some((block) => block.nodes.some(touchesFuel));
-    const start = this.isFuelInLocal ? [this.loadFuelIntoLocal()] : [];
+    this.isFuelInLocal = !members.some((block) => block.nodes.some(touchesFuel));
+    const statements = this.isFuelInLocal ? [this.loadFuelIntoLocal()] : [];
     const turns = wasm.loop(loopLabel(header), wasm.block(null, this.#sequence(body)));
     this.isFuelInLocal = wasFuelInLocal;
 
-    const { interrupt } = header.loop!;
     const restart = `restart${header.id}`;
-    const afterTurns = this.#body(interrupt);
-    const status = interrupt.body!.at(-1)!;
-    return wasm.loop(
-      restart,
-      wasm.block(null, [
-        ...start,
-        wasm.block(interruptLabel(header), [turns]),
-        ...afterTurns,
-        wasm.branch(restart, wasm.op("i32.eq", this.value(status), wasm.i32(Status.Stay))),
-        wasm.op("return", this.value(status)),
-      ]),
+    statements.push(wasm.block(interruptLabel(header), [turns]));
+    const call = this.#addBody(statements, header.loop!.interrupt);
+    const status = this.locals.borrow("i32");
+    statements.push(
+      wasm.set(status, call),
+      wasm.branch(restart, wasm.op("i32.eq", wasm.get(status, "i32"), wasm.i32(Status.Stay))),
+      wasm.op("return", wasm.get(status, "i32")),
     );
+    return wasm.loop(restart, wasm.block(null, statements));
   }
 
-  #block(block: Block, following: Block | undefined): Expression[] {
-    const statements = block.nodes.flatMap((node) => {
-      if (node.op === "snapshot") return [];
-      return node.op === "guard" ? [this.#guard(node)] : this.statements(node);
-    });
-    return [...statements, ...this.#terminator(block, following)];
+  #addNodes(statements: Expression[], { nodes }: Block): void {
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index]!;
+      if (this.folded[node.id] || node.op === "snapshot") continue;
+      if (node.op === "guard") statements.push(this.#guard(node));
+      else this.addStatements(statements, node);
+    }
   }
 
-  #terminator(block: Block, following: Block | undefined): Expression[] {
+  #addTerminator(statements: Expression[], block: Block, following: Block | undefined): void {
     const { wasm } = this;
-    const { terminator } = block;
-    const goTo = (target: Block): Expression[] =>
-      target === following ? [] : [this.#branchTo(target)];
-    switch (terminator.kind) {
-      case "jump":
-        return [...this.#phiCopies(block, terminator.target), ...goTo(terminator.target)];
-      case "branch": {
-        // The engine lays out the way that a `br_if` takes after the way that it does not.
-        const { condition, ifTrue, ifFalse } = terminator;
-        const jumpsIfTrue = ifTrue.isCold === ifFalse.isCold ? ifTrue !== following : ifTrue.isCold;
-        if (jumpsIfTrue) return [this.#branchTo(ifTrue, this.value(condition)), ...goTo(ifFalse)];
-        return [
-          this.#branchTo(ifFalse, wasm.op("i32.eqz", this.value(condition))),
-          ...goTo(ifTrue),
-        ];
+    const { terminator, operand, successors } = block;
+    if (terminator === "return")
+      return void statements.push(wasm.op("return", this.value(operand!)));
+    if (terminator === "unreachable") return void statements.push(wasm.op("unreachable"));
+
+    let target = successors[0]!;
+    if (terminator === "branch") {
+      // The engine lays out the way that a `br_if` takes after the way that it does not.
+      const ifFalse = successors[1]!;
+      if (target.isCold === ifFalse.isCold ? target !== following : target.isCold) {
+        statements.push(this.#branchTo(target, this.value(operand!)));
+        target = ifFalse;
+      } else {
+        statements.push(this.#branchTo(ifFalse, this.negation(operand!)));
       }
-      case "repeat": {
-        const { condition, target } = terminator;
-        const isOutOfFuel = wasm.op("i32.lt_s", this.value(condition), wasm.i32(0));
-        return [
-          ...this.#phiCopies(block, target),
-          wasm.branch(interruptLabel(target), isOutOfFuel),
-          wasm.branch(loopLabel(target)),
-        ];
-      }
-      case "return":
-        return [wasm.op("return", this.value(terminator.condition))];
-      case "unreachable":
-        return [wasm.op("unreachable")];
+    } else if (target.phis.length > 0) {
+      this.#addPhiCopies(statements, block, target);
+    }
+    if (terminator === "repeat") {
+      const isOutOfFuel = wasm.op("i32.lt_s", this.value(operand!), wasm.i32(0));
+      statements.push(
+        wasm.branch(interruptLabel(target), isOutOfFuel),
+        wasm.branch(loopLabel(target)),
+      );
+    } else if (target !== following) {
+      statements.push(this.#branchTo(target));
     }
   }
 
@@ -164,50 +159,63 @@ class FunctionLowering extends NodeLowering {
   }
 
   /** All the copies happen at once, so a phi that is another's input is read before any is written. */
-  #phiCopies(source: Block, target: Block): Expression[] {
+  #addPhiCopies(statements: Expression[], source: Block, target: Block): void {
     const { wasm, locals } = this;
     const edge = target.predecessors.indexOf(source);
-    const copies = target.phis
-      .map((phi) => ({ phi, input: phi.args[edge]! }))
-      .filter(({ phi, input }) => phi !== input);
-    const delayed = copies.filter(({ input }) => input.op === "phi" && input.block === target);
-    const spares = locals.borrow(delayed.map(({ phi }) => phi.type as Type));
-    return [
-      ...delayed.map(({ input }, index) => wasm.set(spares[index]!, this.value(input))),
-      ...copies.map((copy) => {
-        const spare = spares[delayed.indexOf(copy)];
-        return wasm.set(
-          locals.indexOf(copy.phi),
-          spare === undefined ? this.value(copy.input) : wasm.get(spare, copy.phi.type as Type),
-        );
-      }),
-    ];
+    const copies: Expression[] = [];
+    locals.returnSpares();
+    target.phis.forEach((phi) => {
+      const input = phi.args[edge]!;
+      if (input === phi) return;
+      let value = this.value(input);
+      if (input.op === "phi" && input.block === target) {
+        const spare = locals.borrow(phi.type as Type);
+        statements.push(wasm.set(spare, value));
+        value = wasm.get(spare, phi.type as Type);
+      }
+      copies.push(wasm.set(locals.indices[phi.id]!, value));
+    });
+    statements.push(...copies);
   }
 
   #guard({ args, origin, value: departure }: Node): Expression {
     const { wasm } = this;
-    const [condition, snapshot] = args as [Node, Node];
-    const number = origin ? this.origins.push(origin) - 1 : Number(departure);
-    const leave =
-      this.#guardCounts.get(snapshot) === 1
-        ? this.#exit(snapshot)
-        : [wasm.branch(exitLabel(snapshot))];
-    const onFailure = wasm.block(null, [wasm.set(this.failedGuard, wasm.i32(number)), ...leave]);
-    return condition.isConstant
-      ? onFailure
-      : wasm.op("if", wasm.op("i32.eqz", this.value(condition)), onFailure);
+    const condition = args[0]!;
+    const snapshot = args[1]!;
+    const number = origin ? this.origins.push(origin) - 1 : (departure as number);
+    const statements: Expression[] = [];
+    if (this.useCounts[snapshot.id] === 1) {
+      this.#addExit(statements, snapshot, number);
+    } else {
+      this.#sharedExits.add(snapshot);
+      statements.push(
+        wasm.set(this.failedGuard, wasm.i32(number)),
+        wasm.branch(exitLabel(snapshot)),
+      );
+    }
+    const onFailure = wasm.block(null, statements);
+    return condition.isConstant ? onFailure : wasm.op("if", this.negation(condition), onFailure);
   }
 
-  #exit(snapshot: Node): Expression[] {
-    return [...this.#body(snapshot), this.wasm.op("return", this.value(snapshot.body!.at(-1)!))];
+  #addExit(statements: Expression[], snapshot: Node, onlyGuard: number | undefined): void {
+    this.onlyGuard = onlyGuard;
+    const call = this.#addBody(statements, snapshot);
+    statements.push(this.wasm.op("return", call));
   }
 
-  #body({ body }: Node): Expression[] {
-    const { isFuelInLocal } = this;
+  /** Adds all of a snapshot's body but the call that ends it, which it gives. */
+  #addBody(statements: Expression[], snapshot: Node): Expression {
+    const { isFuelInLocal, locals } = this;
+    const body = snapshot.body!;
     this.isFuelInLocal = false;
-    this.locals.assignExit(body!);
-    const statements = body!.flatMap((node) => this.statements(node));
+    locals.returnSpares();
+    for (let index = 0; index < body.length - 1; index++) {
+      const node = body[index]!;
+      if (this.folded[node.id]) continue;
+      if (node.type !== "none") locals.indices[node.id] = locals.borrow(node.type);
+      this.addStatements(statements, node);
+    }
     this.isFuelInLocal = isFuelInLocal;
-    return statements;
+    return this.expression(body[body.length - 1]!);
   }
 }

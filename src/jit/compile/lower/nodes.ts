@@ -1,77 +1,124 @@
 // One IR node to one wasm statement.
 
-import type { CoreFunctionName } from "../../../bridge/core.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../../generated/layout.ts";
 import { GRANULE } from "../../../abi/limits.ts";
 import { Tag } from "../../../abi/tags.ts";
-import type { Node } from "../ir/graph.ts";
-import { TAG_LANE, VECTOR_LANES, type Type } from "../ir/operators.ts";
-import type { Locals } from "./locals.ts";
+import type { Graph, Node } from "../ir/graph.ts";
+import { OPPOSITES, TAG_LANE, VECTOR_LANES, type Operator, type Type } from "../ir/operators.ts";
+import { countUses, findFolded } from "./folding.ts";
+import { Locals } from "./locals.ts";
 import type { Expression, WasmModule } from "./wasm-module.ts";
 
 const FUEL_ADDRESS = ADDRESS_OF.vm + Layout.State.fuel.offset;
 
+/** Comparisons that hold just when these do not, given the operands the other way round. */
+const REVERSED_OPPOSITES: ReadonlyMap<string, Operator> = new Map([
+  ["i32.lt_s", "i32.le_s"],
+  ["i32.le_s", "i32.lt_s"],
+  ["i32.lt_u", "i32.le_u"],
+  ["i32.le_u", "i32.lt_u"],
+]);
+
 export class NodeLowering {
+  readonly locals: Locals;
   protected readonly wasm: WasmModule;
-  protected readonly locals: Locals;
   protected readonly unit: number;
-  /** The number of the guard that has failed. */
+  protected readonly useCounts: Uint32Array;
+  protected readonly folded: Uint8Array;
+  /** The local that tells a shared exit which guard has failed. */
   protected readonly failedGuard: number;
+  /** While an exit is lowered: the number of its guard, if it has only one. */
+  protected onlyGuard: number | undefined = undefined;
   /** A copy of the fuel, which a loop that calls nothing counts down without waiting on memory. */
   readonly #fuel: number;
   protected isFuelInLocal = false;
 
-  constructor(wasm: WasmModule, locals: Locals, unit: number) {
+  constructor(graph: Graph, wasm: WasmModule, unit: number, parameterCount: number) {
     this.wasm = wasm;
-    this.locals = locals;
     this.unit = unit;
-    this.failedGuard = locals.add("i32");
-    this.#fuel = locals.add("i32");
+    this.useCounts = countUses(graph);
+    this.folded = findFolded(graph, this.useCounts);
+    this.locals = new Locals(graph, parameterCount, this.folded, this.useCounts);
+    this.failedGuard = this.locals.add("i32");
+    this.#fuel = this.locals.add("i32");
   }
 
   protected value(node: Node): Expression {
-    const { wasm } = this;
-    const type = node.type as Type;
-    if (node.op === "const") return wasm.constant(type, node.value);
-    if (node.op === "link") return wasm.link(this.unit, Number(node.value));
-    if (this.locals.folded.has(node)) return this.#expression(node);
-    return wasm.get(node.op === "parameter" ? Number(node.value) : this.locals.indexOf(node), type);
+    const { id, op, type, value } = node;
+    if (node.block) {
+      if (this.folded[id]) return this.expression(node);
+      return this.wasm.get(this.locals.indices[id]!, type as Type);
+    }
+    if (op === "const") return this.wasm.constant(type as Type, value);
+    return op === "link"
+      ? this.wasm.link(this.unit, value as number)
+      : this.wasm.get(value as number, "i32");
   }
 
-  protected statements(node: Node): Expression[] {
-    if (this.locals.folded.has(node)) return [];
-    if (node.op === "allocate") return this.#allocate(node);
-    if (node.op === "charge") return this.#charge(node);
-    const expression = this.#expression(node);
-    return [
-      node.type === "none" ? expression : this.wasm.set(this.locals.indexOf(node), expression),
-    ];
+  /** What is not zero just when the condition is. */
+  protected negation(condition: Node): Expression {
+    const { id, op, args } = condition;
+    if (this.folded[id]) {
+      if (op === "i32.eqz") return this.value(args[0]!);
+      const opposite = OPPOSITES.get(op);
+      if (opposite) return this.wasm.op(opposite, this.value(args[0]!), this.value(args[1]!));
+      const reversed = REVERSED_OPPOSITES.get(op);
+      if (reversed) return this.wasm.op(reversed, this.value(args[1]!), this.value(args[0]!));
+    }
+    return this.wasm.op("i32.eqz", this.value(condition));
+  }
+
+  /** For a node that is not folded. */
+  protected addStatements(statements: Expression[], node: Node): void {
+    if (node.type === "none") statements.push(this.expression(node));
+    else if (node.op === "allocate") this.#allocate(statements, node);
+    else if (node.op === "charge") this.#charge(statements, node);
+    else statements.push(this.wasm.set(this.locals.indices[node.id]!, this.expression(node)));
   }
 
   protected loadFuelIntoLocal(): Expression {
     return this.wasm.set(this.#fuel, this.#loadStatic(FUEL_ADDRESS));
   }
 
-  #expression(node: Node): Expression {
+  protected expression(node: Node): Expression {
     const { wasm } = this;
-    const operands = node.args.map((arg) => this.value(arg));
-    const [first, second, third] = operands as [Expression, Expression, Expression];
+    const { op, args, access } = node;
+    if (op === "call") return this.#call(node);
+    if (op === "failedGuard")
+      return this.onlyGuard === undefined
+        ? wasm.get(this.failedGuard, "i32")
+        : wasm.i32(this.onlyGuard);
+    const first = this.value(args[0]!);
+    const second = args.length > 1 ? this.value(args[1]!) : undefined;
+    switch (op) {
+      case "load":
+        return wasm.load(access!.width, access!.offset, first);
+      case "store":
+        return wasm.store(access!.width, access!.offset, first, second!);
+      case "select":
+        return wasm.op(op, first, second!, this.value(args[2]!));
+      default:
+        if (node.type === "v128" || args[0]!.type === "v128")
+          return this.#vectorExpression(node, first, second!);
+        return wasm.op(op, first, second!);
+    }
+  }
+
+  #call({ callee, args }: Node): Expression {
+    const { wasm } = this;
+    const operands: Expression[] = [];
+    for (let index = 0; index < args.length; index++) operands.push(this.value(args[index]!));
+    if (callee === "indirect") return wasm.callIndirect(operands.shift()!, operands);
+    return callee === "self"
+      ? wasm.callUnit(this.unit, operands)
+      : wasm.callCore(callee!, operands);
+  }
+
+  #vectorExpression(node: Node, first: Expression, second: Expression): Expression {
+    const { wasm } = this;
     const withTag = (tag: Tag): Expression =>
       wasm.op("i32x4.replace_lane", first, TAG_LANE, wasm.i32(tag));
     switch (node.op) {
-      case "load":
-        return wasm.load(node.access!.width, node.access!.offset, first);
-      case "store":
-        return wasm.store(node.access!.width, node.access!.offset, first, second);
-      case "call":
-        if (node.callee === "indirect") return wasm.callIndirect(first, operands.slice(1));
-        return node.callee === "self"
-          ? wasm.callUnit(this.unit, operands)
-          : wasm.callCore(node.callee as CoreFunctionName, operands);
-      case "failedGuard":
-        return wasm.get(this.failedGuard, "i32");
-      case "select":
-        return wasm.op("select", first, second, third);
       case "f32x4.extract_lane":
       case "f64x2.extract_lane":
         return wasm.op(node.op, first, Number(node.value));
@@ -94,7 +141,7 @@ export class NodeLowering {
         return wasm.shuffle(first, this.value(node.args[0]!), [y, z, TAG_LANE, x]);
       }
       default:
-        return wasm.op(node.op, ...operands);
+        return wasm.op(node.op, first, second);
     }
   }
 
@@ -106,27 +153,27 @@ export class NodeLowering {
     return this.wasm.store("i32", address, this.wasm.i32(0), value);
   }
 
-  #charge(node: Node): Expression[] {
+  #charge(statements: Expression[], node: Node): void {
     const { wasm } = this;
+    const steps = node.value as number;
     const before = this.isFuelInLocal
       ? wasm.get(this.#fuel, "i32")
       : this.#loadStatic(FUEL_ADDRESS);
-    if (node.value === 0) return [wasm.set(this.locals.indexOf(node), before)];
-    return [
-      wasm.set(this.locals.indexOf(node), wasm.op("i32.sub", before, wasm.i32(Number(node.value)))),
-      this.#storeStatic(FUEL_ADDRESS, this.value(node)),
-      ...(this.isFuelInLocal ? [wasm.set(this.#fuel, this.value(node))] : []),
-    ];
+    const after = steps === 0 ? before : wasm.op("i32.sub", before, wasm.i32(steps));
+    statements.push(wasm.set(this.locals.indices[node.id]!, after));
+    if (steps === 0) return;
+    statements.push(this.#storeStatic(FUEL_ADDRESS, this.value(node)));
+    if (this.isFuelInLocal) statements.push(wasm.set(this.#fuel, this.value(node)));
   }
 
   /** The allocator's own fast path: bump the size class's cursor. */
-  #allocate(node: Node): Expression[] {
+  #allocate(statements: Expression[], node: Node): void {
     const { wasm } = this;
     const size = Number(node.value);
     const sizeClass = ADDRESS_OF.SIZE_CLASSES + (size / GRANULE) * SIZE_OF.SizeClass;
     const cursor = sizeClass + Layout.SizeClass.cursor.offset;
-    const local = this.locals.indexOf(node);
-    return [
+    const local = this.locals.indices[node.id]!;
+    statements.push(
       wasm.set(local, this.#loadStatic(cursor)),
       wasm.op(
         "if",
@@ -138,6 +185,6 @@ export class NodeLowering {
         wasm.set(local, wasm.callCore("allocateSlowly", [wasm.i32(size)])),
         this.#storeStatic(cursor, wasm.op("i32.add", this.value(node), wasm.i32(size))),
       ),
-    ];
+    );
   }
 }

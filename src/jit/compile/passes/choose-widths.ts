@@ -1,54 +1,66 @@
 // Values are read and written as two 64-bit words. Once their uses are known, this picks the accesses
 // that the machine does best: a number straight into a float register, a vector in one go.
 
-import { Layout } from "../../../generated/layout.ts";
-import { Emitter } from "../ir/emitter.ts";
+import { Emitter, TAG_OFFSET } from "../ir/emitter.ts";
 import type { Graph, Node } from "../ir/graph.ts";
 import { BYTES_OF, type Width } from "../ir/memory.ts";
+import { filled } from "../ir/tables.ts";
 
-const TAG_OFFSET = Layout.Value.tagWord.offset;
+/** What two constants of each width make together. */
+const DOUBLED: Partial<Record<Width, Width>> = {
+  u8: "u16",
+  i8: "u16",
+  u16: "i32",
+  i16: "i32",
+  i32: "i64",
+};
 
 export function chooseWidths(graph: Graph): void {
-  const users = new Map<Node, Node[]>();
+  /** By id, for loads of words. */
+  const users = filled<Node[] | undefined>(graph.nodeCount, undefined);
   graph.forEachNode((node) => {
-    for (const arg of node.args) {
-      if (arg.op === "load" && arg.type === "i64")
-        users.set(arg, [...(users.get(arg) ?? []), node]);
+    for (let index = 0; index < node.args.length; index++) {
+      const { id, op, type } = node.args[index]!;
+      if (op === "load" && type === "i64") (users[id] ??= []).push(node);
     }
   });
 
-  for (const block of graph.blocks) {
+  const emit = new Emitter(graph, graph.entry);
+  graph.blocks.forEach((block) => {
     const { nodes } = block;
     block.nodes = [];
-    const emit = new Emitter(graph, block);
-    for (const node of nodes) {
-      const uses = users.get(node);
+    emit.block = block;
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index]!;
+      const uses = users[node.id];
       if (uses) chooseLoad(emit, node, uses);
       else if (node.op !== "store" || !joinWithLastStore(emit, node)) block.nodes.push(node);
     }
-  }
+  });
   graph.applyReplacements();
 }
 
 function chooseLoad(emit: Emitter, load: Node, uses: readonly Node[]): void {
-  const reload = (width: Width): Node =>
-    emit.load({ ...load.access!, width }, load.args[0]!, load.anchor);
-  const replace = (op: Node["op"], replacement: Node): void => {
-    for (const use of uses) if (use.op === op) use.replacement = replacement;
-  };
-
-  const vector = uses.find((use) => use.op === "vector.fromWords" && isPair(load, use.args[1]!));
-  if (vector) vector.replacement = emit.op("vector.withoutTag", reload("v128"));
-
-  if (uses.some((use) => use.op === "f64.reinterpret")) {
-    const number = reload("f64");
-    replace("f64.reinterpret", number);
-    load.replacement = emit.op("i64.reinterpret", number);
-  } else if (uses.every((use) => use.op === "i32.wrap" || use.replacement)) {
-    replace("i32.wrap", reload("i32"));
-  } else {
-    emit.block.nodes.push(load);
+  let isFloat = false;
+  let needsAllBits = false;
+  for (let index = 0; index < uses.length; index++) {
+    const use = uses[index]!;
+    if (use.op === "vector.fromWords" && isPair(load, use.args[1]!))
+      use.replacement = emit.op("vector.withoutTag", reload(emit, load, "v128"));
+    isFloat ||= use.op === "f64.reinterpret";
+    needsAllBits ||= use.op !== "i32.wrap" && !use.replacement;
   }
+  if (needsAllBits && !isFloat) return void emit.append(load);
+
+  const narrow = reload(emit, load, isFloat ? "f64" : "i32");
+  const conversion = isFloat ? "f64.reinterpret" : "i32.wrap";
+  for (let index = 0; index < uses.length; index++)
+    if (uses[index]!.op === conversion) uses[index]!.replacement = narrow;
+  if (isFloat) load.replacement = emit.op("i64.reinterpret", narrow);
+}
+
+function reload(emit: Emitter, { access, args, anchor }: Node, width: Width): Node {
+  return emit.load({ alias: access!.alias, offset: access!.offset, width }, args[0]!, anchor);
 }
 
 /** Whether two accesses are the halves of one value, as they were made together. */
@@ -65,32 +77,32 @@ function isPair(payload: Node, tagWord: Node): boolean {
 /** Makes one store of two that are side by side: the halves of a vector, or two constants. */
 function joinWithLastStore(emit: Emitter, store: Node): boolean {
   const { nodes } = emit.block;
-  const last = nodes.at(-1);
-  if (last?.op !== "store" || last.args[0] !== store.args[0]) return false;
-  const bytes = BYTES_OF[last.access!.width];
-  if (
-    last.access!.offset + bytes !== store.access!.offset ||
-    bytes !== BYTES_OF[store.access!.width]
-  )
-    return false;
-
+  if (nodes.length === 0) return false;
+  const last = nodes[nodes.length - 1]!;
+  if (last.op !== "store" || last.args[0] !== store.args[0]) return false;
   const low = last.args[1]!;
   const high = store.args[1]!;
-  const wider = (["u16", "i32", "i64"] as const).find((width) => BYTES_OF[width] === 2 * bytes);
-  let joined: Node;
-  if (low.op === "vector.payload" && high.op === "vector.tagWord" && low.args[0] === high.args[0]) {
-    nodes.pop();
-    joined = emit.op("vector.withTag", low.args[0]!);
-  } else if (wider && [low, high].every((half) => half.isConstant && half.type === "i32")) {
-    nodes.pop();
+  const isVector =
+    low.op === "vector.payload" && high.op === "vector.tagWord" && low.args[0] === high.args[0];
+  if (
+    !isVector &&
+    !(low.isConstant && high.isConstant && low.type === "i32" && high.type === "i32")
+  )
+    return false;
+  const { alias, offset, width } = last.access!;
+  const bytes = BYTES_OF[width];
+  if (offset + bytes !== store.access!.offset || bytes !== BYTES_OF[store.access!.width])
+    return false;
+
+  nodes.pop();
+  if (isVector) {
+    last.args[1] = emit.op("vector.withTag", low.args[0]!);
+  } else {
     const bits =
       BigInt.asUintN(8 * bytes, BigInt(low.value)) | (BigInt(high.value) << BigInt(8 * bytes));
-    joined = emit.graph.constant(wider === "i64" ? "i64" : "i32", bits);
-  } else {
-    return false;
+    last.args[1] = width === "i32" ? emit.i64(bits) : emit.i32(Number(bits));
   }
-  last.args[1] = joined;
-  last.access = { ...last.access!, width: wider ?? "v128" };
+  last.access = { alias, offset, width: DOUBLED[width] ?? "v128" };
   if (!joinWithLastStore(emit, last)) nodes.push(last);
   return true;
 }

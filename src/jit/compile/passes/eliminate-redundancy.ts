@@ -1,14 +1,35 @@
-// One walk in reverse postorder that reuses what is already known: operations that a dominating block
-// has done, values that memory is known to hold, and conditions that a guard or branch has settled.
+// One walk that reuses what is already known: operations that a dominating block has done, values that
+// memory is known to hold, and conditions that a guard or branch has settled.
+//
+// The walk is down the dominator tree. So what does not dominate the current block will dominate no
+// later one either, and its place in a table can be taken.
 
-import { Layout, SIZE_OF } from "../../../generated/layout.ts";
+import { SIZE_OF } from "../../../generated/layout.ts";
 import { Tag } from "../../../abi/tags.ts";
-import { Emitter } from "../ir/emitter.ts";
-import { analyzeFlow, writesOf, type Flow } from "../ir/flow.ts";
-import { resolve, resolveOperands, type Block, type Graph, type Node } from "../ir/graph.ts";
+import { TAG_OFFSET } from "../ir/emitter.ts";
+import {
+  applyReplacementsTo,
+  removeEdge,
+  resolve,
+  type Block,
+  type Graph,
+  type Node,
+} from "../ir/graph.ts";
 import { isHeapValue } from "../ir/memory.ts";
-import { simplify } from "../ir/simplify.ts";
-import { KnownMemory, PrivateObjects } from "./known-memory.ts";
+import { OPERATOR_TYPES, type Operator } from "../ir/operators.ts";
+import { foldOffset, simplify, type Maker } from "../ir/simplify.ts";
+import { filled } from "../ir/tables.ts";
+import {
+  applyStore,
+  applyWrites,
+  findValue,
+  intersect,
+  PrivateObjects,
+  remember,
+  unknownMemory,
+  type KnownMemory,
+} from "./known-memory.ts";
+import { writesOf } from "./loop-writes.ts";
 import { onlyValueOf } from "./remove-trivial-phis.ts";
 
 /** A node has this constant or link as its value wherever `source`, a guard or anchor, dominates. */
@@ -17,256 +38,285 @@ interface Fact {
   readonly source: Node;
 }
 
+/** A link in a chain of the hash table of operations. */
+interface Operation {
+  node: Node;
+  readonly next: Operation | undefined;
+}
+
 export function eliminateRedundancy(graph: Graph): void {
   new Eliminator(graph).run();
 }
 
-class Eliminator extends Emitter {
-  readonly #flow: Flow;
-  /** Pure operations, each under its newest operand, which few others have. */
-  readonly #operations = new Map<Node, Node[]>();
-  readonly #facts = new Map<Node, Fact[]>();
-  /** Conditions known not to be zero, with what proves it. */
-  readonly #truths = new Map<Node, Node[]>();
+class Eliminator implements Maker {
+  readonly graph: Graph;
+  readonly #operations: (Operation | undefined)[];
+  /** These three are by node, and grow with the graph. */
+  readonly #facts: (Fact | undefined)[];
+  /** For a condition that is known not to be zero, what proves it. */
+  readonly #proofs: (Node | undefined)[];
   /** For a node that became a constant through a fact, that fact's source. */
-  readonly #reasons = new Map<Node, Node>();
-  readonly #memoryAfter = new Map<Block, KnownMemory>();
+  readonly #reasons: (Node | undefined)[];
+  /** By block. One that has none has turned out to be unreachable. */
+  readonly #memoryAfter: (KnownMemory | undefined)[];
   readonly #objects = new PrivateObjects();
-  #memory = new KnownMemory();
+  #block: Block;
+  #memory = unknownMemory();
+  #hasLostEdges = false;
 
   constructor(graph: Graph) {
-    super(graph, graph.entry);
-    this.#flow = analyzeFlow(graph);
+    this.graph = graph;
+    this.#operations = filled(graph.nodeCount, undefined);
+    this.#facts = filled(graph.nodeCount, undefined);
+    this.#proofs = filled(graph.nodeCount, undefined);
+    this.#reasons = filled(graph.nodeCount, undefined);
+    this.#memoryAfter = filled(graph.blockCount, undefined);
+    this.#block = graph.entry;
   }
 
   run(): void {
-    for (const block of this.graph.blocks) {
-      if (this.#enter(block)) this.#visitBlock(block);
-    }
-    analyzeFlow(this.graph);
-    this.graph.applyReplacements();
+    const { graph } = this;
+    graph.flow.preorder.forEach((block) => this.#enter(block) && this.#visitBlock(block));
+    if (this.#hasLostEdges) graph.updateFlow();
+    // Every other use has been visited after its node.
+    graph.blocks.forEach(({ phis }) => applyReplacementsTo(phis));
   }
 
-  /** Returns false if the block has turned out to be unreachable. */
-  #enter(block: Block): boolean {
-    this.block = block;
-    if (block === this.graph.entry) return true;
-    const earlier = block.predecessors.filter((source) => source.terminator.kind !== "repeat");
-    for (const source of earlier)
-      if (!this.#memoryAfter.has(source)) block.removePredecessor(source);
-    const arriving = earlier.flatMap((source) => this.#memoryAfter.get(source) ?? []);
-    if (arriving.length === 0) return false;
+  op(op: Operator, left: Node, right?: Node): Node {
+    const node = this.graph.newNode(
+      op,
+      OPERATOR_TYPES.get(op)!,
+      right ? [left, right] : [left],
+      true,
+    );
+    const known = this.#visitPure(node);
+    if (known) return known;
+    node.block = this.#block;
+    this.#block.nodes.push(node);
+    return node;
+  }
 
-    this.#memory = KnownMemory.common(arriving);
-    if (block.loop) {
-      this.#memory.overwrite(writesOf(this.#flow.loopOf(block)!, this.#flow));
-      this.#objects.releaseAll();
-    } else {
-      for (const phi of block.phis) {
-        phi.replacement = onlyValueOf(phi);
-        if (!phi.replacement) for (const arg of phi.args) this.#objects.release(resolve(arg));
-      }
+  /** Returns whether the block can be reached. */
+  #enter(block: Block): boolean {
+    this.#block = block;
+    if (block === this.graph.entry) return true;
+    const { predecessors } = block;
+    let memory: KnownMemory | undefined;
+    for (let index = block.loop ? 0 : predecessors.length - 1; index >= 0; index--) {
+      const arriving = this.#memoryAfter[predecessors[index]!.id];
+      if (!arriving) removeEdge(block, index);
+      else if (memory) intersect(memory, arriving);
+      else memory = arriving.slice();
     }
-    const { terminator } = block.predecessors[0]!;
-    if (terminator.kind === "branch")
-      this.#learn(terminator.condition, block === terminator.ifTrue, block.anchor);
+    if (!memory) return false;
+    this.#memory = memory;
+
+    const source = predecessors[0]!;
+    if (block.loop) {
+      const { flow } = this.graph;
+      applyWrites(memory, writesOf(flow.loopOf(block)!, flow));
+      this.#objects.releaseAll();
+    } else if (block.phis.length > 0) {
+      this.#visitPhis(block);
+    } else if (predecessors.length === 1 && source.terminator === "branch") {
+      this.#learn(source.operand!, block === source.successors[0], block.anchor);
+    }
     return true;
+  }
+
+  #visitPhis({ phis }: Block): void {
+    for (const phi of phis) {
+      phi.replacement = onlyValueOf(phi);
+      if (!phi.replacement) phi.args.forEach((arg) => this.#objects.release(resolve(arg)));
+    }
   }
 
   #visitBlock(block: Block): void {
     const { nodes } = block;
     block.nodes = [];
-    for (const node of nodes) {
-      const condition = node.op === "guard" ? node.args[0] : undefined;
-      const reason = this.#reasonFor(node);
-      resolveOperands(node);
-      const result = condition
-        ? this.#visitGuard(node, this.#reasons.get(condition))
-        : this.append(node);
-      if (result !== node) node.replacement = result;
-      if (reason && result.isConstant && !this.#reasons.has(node)) this.#reasons.set(node, reason);
-      if (result === node && condition && node.args[0]!.isConstant) {
-        this.#redirect({ kind: "unreachable" });
-        break;
-      }
+    this.#memoryAfter[block.id] = this.#memory;
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index]!;
+      if ((node.replacement = this.#visit(node))) continue;
+      block.nodes.push(node);
+      if (node.op === "guard" && node.args[0]!.isConstant) return this.#redirect(undefined);
     }
-    this.#visitTerminator(block);
-    this.#memoryAfter.set(block, this.#memory);
+    if (!block.operand) return;
+    const condition = (block.operand = resolve(block.operand));
+    if (block.terminator !== "branch") return;
+    const known = condition.isConstant ? condition : this.#factAbout(condition)?.value;
+    if (this.#proofOf(condition)) this.#redirect(block.successors[0]);
+    else if (known?.isConstant) this.#redirect(block.successors[known.value ? 0 : 1]);
   }
 
-  /** The latest of the facts that the node's operands rest on. */
-  #reasonFor(node: Node): Node | undefined {
-    let latest: Node | undefined;
-    for (const arg of node.args) {
-      const reason = this.#reasons.get(arg);
-      if (reason && (!latest || reason.id > latest.id)) latest = reason;
+  /** Gives what can take the node's place, if anything can. */
+  #visit(node: Node): Node | undefined {
+    const reason = this.#resolveOperands(node);
+    if (node.isPure) {
+      const known = this.#visitPure(node);
+      if (reason && known?.isConstant) this.#reasons[node.id] ??= reason;
+      return known;
     }
-    return latest;
-  }
-
-  override append(node: Node): Node {
-    const simplified = simplify(this.graph, node, (op, ...args) => this.op(op, ...args));
-    if (simplified !== node) return simplified;
-    const known = node.isPure ? this.#reuseOperation(node) : this.#applyToMemory(node);
-    if (known) return known;
-    node.block = this.block;
-    this.block.nodes.push(node);
-    return node;
-  }
-
-  #reuseOperation(node: Node): Node | undefined {
-    const decided = this.#decide(node);
-    if (decided) return decided;
-    if (node.op === "select") for (const arg of node.args) this.#objects.release(arg);
-
-    const newest = node.args.reduce((left, right) => (rank(left) >= rank(right) ? left : right));
-    const candidates = entriesOf(this.#operations, newest);
-    const earlier = candidates.findLast(
-      (candidate) => isSameOperation(candidate, node) && this.#dominates(candidate),
-    );
-    if (!earlier) candidates.push(node);
-    return earlier;
-  }
-
-  /** Folds a comparison or choice whose first operand a fact has settled. */
-  #decide(node: Node): Node | undefined {
-    if (node.type !== "i32" || node.isPureCall) return undefined;
-    const fact = this.#factAbout(node.args[0]!);
-    if (!fact) return undefined;
-    const trial = this.graph.copyNode(node, [fact.value, ...node.args.slice(1)]);
-    const result = simplify(this.graph, trial, () => trial);
-    if (!result.isConstant) return undefined;
-    this.#reasons.set(node, fact.source);
-    return result;
-  }
-
-  #applyToMemory(node: Node): Node | undefined {
-    const address = node.args[0]!;
-    const value = node.args[1]!;
     switch (node.op) {
-      case "load": {
-        const known = this.#memory.find(address, node.access!);
-        if (known)
-          return known.type === node.type
-            ? known
-            : this.op(node.type === "f64" ? "f64.reinterpret" : "i64.reinterpret", known);
-        this.#objects.noteUnknownLoad(address);
-        this.#memory.remember(address, node.access!, node);
-        return undefined;
-      }
+      case "load":
+        return this.#visitLoad(node, reason);
       case "store":
-        if (this.#isStoredAlready(node)) return this.block.anchor;
-        this.#objects.noteStore(address, value);
-        this.#memory.store(address, node.access!, value, this.#objects);
+        foldOffset(node);
+        if (this.#isStoredAlready(node)) return this.#block.anchor;
+        this.#objects.noteStore(node.args[0]!, node.args[1]!);
+        applyStore(this.#memory, node, this.#objects);
+        return undefined;
+      case "guard":
+        return this.#visitGuard(node, reason);
+      case "call":
+        this.#objects.releaseEach(node.args);
+        applyWrites(this.#memory, node.writes!);
         return undefined;
       case "allocate":
         this.#objects.add(node);
-        return undefined;
-      case "call":
-        for (const arg of node.args) this.#objects.release(arg);
-        this.#memory.overwrite(node.writes!);
         return undefined;
       default:
         return undefined;
     }
   }
 
+  /** Gives the latest of the facts that the operands rest on. */
+  #resolveOperands({ args }: Node): Node | undefined {
+    let latest: Node | undefined;
+    for (let index = 0; index < args.length; index++) {
+      const arg = args[index]!;
+      if (arg.replacement === undefined) continue;
+      args[index] = resolve(arg);
+      const reason = this.#reasons[arg.id];
+      if (reason && (!latest || reason.id > latest.id)) latest = reason;
+    }
+    return latest;
+  }
+
+  #visitPure(node: Node): Node | undefined {
+    const simplified = simplify(this, node);
+    if (simplified !== node) return simplified;
+    const fact = node.type === "i32" ? this.#factAbout(node.args[0]!) : undefined;
+    const decided = fact && this.#decide(node, fact);
+    if (decided) return decided;
+    if (node.op === "select") this.#objects.releaseEach(node.args);
+
+    const hash = this.#hashOf(node.args[0]!, node.args[node.args.length - 1]!);
+    let entry = this.#operations[hash];
+    while (entry && !isSameOperation(entry.node, node)) entry = entry.next;
+    if (!entry) this.#operations[hash] = { node, next: this.#operations[hash] };
+    else if (this.#dominates(entry.node)) return entry.node;
+    else entry.node = node;
+    return undefined;
+  }
+
+  #hashOf(first: Node, last: Node): number {
+    return (first.id * 31 + last.id) % this.#operations.length;
+  }
+
+  /** Folds a comparison or choice whose first operand the fact has settled. */
+  #decide(node: Node, { value, source }: Fact): Node | undefined {
+    const trial = this.graph.copyNode(node, node.args.slice());
+    trial.args[0] = value;
+    const result = simplify(this, trial);
+    if (!result.isConstant) return undefined;
+    this.#reasons[node.id] = source;
+    return result;
+  }
+
+  #visitLoad(load: Node, reason: Node | undefined): Node | undefined {
+    foldOffset(load);
+    const address = load.args[0]!;
+    let known = findValue(this.#memory, address, load.access!);
+    if (!known) {
+      this.#objects.noteUnknownLoad(address);
+      remember(this.#memory, address, load.access!, load);
+      return undefined;
+    }
+    if (known.type !== load.type)
+      known = this.op(load.type === "f64" ? "f64.reinterpret" : "i64.reinterpret", known);
+    if (reason && known.isConstant) this.#reasons[load.id] = reason;
+    return known;
+  }
+
   /** Updating a number in a table mostly leaves its tag as it is. */
-  #isStoredAlready({ args: [address, value], access }: Node): boolean {
+  #isStoredAlready({ args, access }: Node): boolean {
     // Exits and interrupts write to the stack and the frames behind this pass's back.
     if (!isHeapValue(access!.alias)) return false;
-    const known = this.#memory.find(address!, access!);
+    const value = args[1]!;
+    const known = findValue(this.#memory, args[0]!, access!);
     if (!known || known === value) return known === value;
-    if (!value!.isConstant || value!.type !== "i64" || Number(value!.value) === Tag.Vector)
-      return false;
-    const tags = this.#operations.get(known)?.filter(({ op }) => op === "i32.wrap") ?? [];
-    const isTagWord = access!.offset % SIZE_OF.Value === Layout.Value.tagWord.offset;
-    return (
-      isTagWord &&
-      tags.some((tag) => this.#factAbout(tag)?.value === this.i32(Number(value!.value)))
-    );
+    const isTagWord = access!.offset % SIZE_OF.Value === TAG_OFFSET && value.type === "i64";
+    if (!isTagWord || !value.isConstant || Number(value.value) === Tag.Vector) return false;
+    let tag = this.#operations[this.#hashOf(known, known)];
+    while (tag && !(tag.node.op === "i32.wrap" && tag.node.args[0] === known)) tag = tag.next;
+    const fact = tag && this.#factAbout(tag.node);
+    return fact?.value === this.graph.constant("i32", Number(value.value));
   }
 
-  /** Gives the guard, or what its loads are to be anchored to if it is not needed. */
-  #visitGuard(guard: Node, reason: Node | undefined): Node {
+  /** If the guard is not needed, gives what its loads are to be anchored to. */
+  #visitGuard(guard: Node, reason: Node | undefined): Node | undefined {
     const condition = guard.args[0]!;
-    if (condition.isConstant && condition.value) return reason ?? this.block.anchor;
+    if (condition.isConstant) return condition.value ? (reason ?? this.#block.anchor) : undefined;
     const proof = this.#proofOf(condition);
-    if (proof) return proof;
-    this.block.nodes.push(guard);
-    this.#learn(condition, true, guard);
-    return guard;
+    if (!proof) this.#learn(condition, true, guard);
+    return proof;
   }
 
-  #visitTerminator({ terminator }: Block): void {
-    if (!("condition" in terminator)) return;
-    const condition = (terminator.condition = resolve(terminator.condition));
-    if (terminator.kind !== "branch") return;
-    const known = condition.isConstant ? condition : this.#factAbout(condition)?.value;
-    if (this.#proofOf(condition)) this.#redirect({ kind: "jump", target: terminator.ifTrue });
-    else if (known?.isConstant)
-      this.#redirect({
-        kind: "jump",
-        target: known.value ? terminator.ifTrue : terminator.ifFalse,
-      });
-  }
-
-  /** Replaces the block's terminator by one with fewer successors. */
-  #redirect(terminator: Block["terminator"]): void {
-    const { block } = this;
-    const before = block.successors;
-    block.terminator = terminator;
-    for (const successor of before)
-      if (!block.successors.includes(successor)) successor.removePredecessor(block);
+  /** Makes the block end in a jump to one of its successors, or lead nowhere. */
+  #redirect(target: Block | undefined): void {
+    const block = this.#block;
+    for (const successor of block.successors) {
+      if (successor === target) continue;
+      removeEdge(successor, successor.predecessors.indexOf(block));
+      this.#hasLostEdges = true;
+    }
+    block.terminator = target ? "jump" : "unreachable";
+    block.operand = undefined;
+    block.successors = target ? [target] : [];
   }
 
   #learn(condition: Node, isTrue: boolean, source: Node): void {
-    if (isTrue) entriesOf(this.#truths, condition).push(source);
-    else entriesOf(this.#facts, condition).push({ value: this.i32(0), source });
+    if (!isTrue) this.#learnValue(condition, this.graph.constant("i32", 0), source);
+    else if (!this.#proofOf(condition)) this.#proofs[condition.id] = source;
 
-    const [left, right] = condition.args as [Node, Node];
-    if (condition.op === "i32.eqz") {
-      this.#learn(left, !isTrue, source);
-    } else if (condition.op === (isTrue ? "i32.and" : "i32.or")) {
-      this.#learn(left, isTrue, source);
-      this.#learn(right, isTrue, source);
+    const { op, args } = condition;
+    if (op === "i32.eqz") {
+      this.#learn(args[0]!, !isTrue, source);
+    } else if (op === (isTrue ? "i32.and" : "i32.or")) {
+      this.#learn(args[0]!, isTrue, source);
+      this.#learn(args[1]!, isTrue, source);
     } else if (
-      condition.op === (isTrue ? "i32.eq" : "i32.ne") &&
-      (right.isConstant || right.op === "link")
+      op === (isTrue ? "i32.eq" : "i32.ne") &&
+      (args[1]!.isConstant || args[1]!.op === "link")
     ) {
-      entriesOf(this.#facts, left).push({ value: right, source });
+      this.#learnValue(args[0]!, args[1]!, source);
     }
   }
 
-  #proofOf(condition: Node): Node | undefined {
-    return this.#truths.get(condition)?.find((source) => this.#dominates(source));
+  #learnValue(node: Node, value: Node, source: Node): void {
+    if (!this.#factAbout(node)) this.#facts[node.id] = { value, source };
   }
 
-  #factAbout(node: Node): Fact | undefined {
-    return this.#facts.get(node)?.find((fact) => this.#dominates(fact.source));
+  #proofOf({ id }: Node): Node | undefined {
+    const source = this.#proofs[id];
+    return source && this.#dominates(source) ? source : undefined;
   }
 
-  #dominates(node: Node): boolean {
-    return this.#flow.dominates(node.block!, this.block);
+  #factAbout({ id }: Node): Fact | undefined {
+    const fact = this.#facts[id];
+    return fact && this.#dominates(fact.source) ? fact : undefined;
   }
-}
 
-/** Constants and links are shared by the whole graph, whenever they were made. */
-function rank(node: Node): number {
-  return node.block ? node.id : -1;
+  #dominates({ block }: Node): boolean {
+    return block === this.#block || this.graph.flow.dominates(block!, this.#block);
+  }
 }
 
 function isSameOperation(first: Node, second: Node): boolean {
-  return (
-    first.op === second.op &&
-    first.callee === second.callee &&
-    first.value === second.value &&
-    first.args.every((arg, index) => arg === second.args[index])
-  );
-}
-
-function entriesOf<Key, Entry>(map: Map<Key, Entry[]>, key: Key): Entry[] {
-  let entries = map.get(key);
-  if (!entries) map.set(key, (entries = []));
-  return entries;
+  if (first.op !== second.op || first.callee !== second.callee || first.value !== second.value)
+    return false;
+  for (let index = 0; index < first.args.length; index++)
+    if (first.args[index] !== second.args[index]) return false;
+  return true;
 }

@@ -8,54 +8,53 @@ import { Alias } from "../ir/memory.ts";
 import { UNIT_LINK } from "../profile.ts";
 
 export function expandExits(graph: Graph): void {
-  for (const block of graph.blocks) {
-    for (const node of block.nodes) {
-      if (node.op === "snapshot") node.body = expand(graph, node, node === block.loop?.interrupt);
+  graph.blocks.forEach((block) => {
+    const { nodes, loop } = block;
+    for (let index = 0; index < nodes.length; index++) {
+      const node = nodes[index]!;
+      if (node.op !== "snapshot") continue;
+      node.body = block.nodes = [];
+      expand(new Emitter(graph, block), node, node === loop?.interrupt);
     }
-  }
+    block.nodes = nodes;
+  });
 }
 
-function expand(graph: Graph, snapshot: Node, isInterrupt: boolean): Node[] {
-  const block = snapshot.block!;
-  const mainline = block.nodes;
-  block.nodes = [];
-  const emit = new Emitter(graph, block);
-  const { frames, slots, top, steps } = snapshot.state!;
-
-  const frame = emit.getState(Layout.State.frame);
-  const base = emit.get(Layout.Frame.base, frame);
-  // An interrupt runs after the phis have their next values, and before the header has used them.
-  const afresh = (node: Node): Node =>
-    isInterrupt && node.block === block && node.op !== "phi"
-      ? emit.append(graph.copyNode(node, node.args.map(afresh)))
-      : node;
-  const words = snapshot.args.map(afresh);
-  slots.forEach((slot, index) => {
-    emit.storeWords(
-      Alias.stack,
-      base,
-      slot * SIZE_OF.Value,
-      words[2 * index]!,
-      words[2 * index + 1]!,
-    );
-  });
+function expand(emit: Emitter, snapshot: Node, isInterrupt: boolean): void {
+  const { frame, slots, top, steps } = snapshot.state!;
+  const words = isInterrupt ? snapshot.args.map((word) => afresh(emit, word)) : snapshot.args;
   snapshot.args = [];
-  if (top !== undefined) emit.setState(Layout.State.top, emit.offset(base, top * SIZE_OF.Value));
+  for (let index = 0; index < slots.length; index++) {
+    const offset = slots[index]! * SIZE_OF.Value;
+    emit.storeWords(Alias.stack, emit.base(), offset, words[2 * index]!, words[2 * index + 1]!);
+  }
+  if (top !== undefined) emit.setState(Layout.State.top, emit.slotAddress(top));
   if (steps > 0) emit.immediate("charge", "i32", steps);
-  writeFrames(emit, frames, frame, base);
+  writeFrames(emit, frame);
 
-  const situation = [frames.length - 1, Number(graph.isLoop)];
-  if (isInterrupt) emit.callCore("interruptCompiledLoop", "everything", ...situation);
-  else
+  const isLoop = Number(emit.graph.isLoop);
+  if (isInterrupt) {
+    emit.callCore("interruptCompiledLoop", "everything", frame.depth, isLoop);
+  } else {
+    const guard = emit.immediate("failedGuard", "i32", 0);
     emit.callCore(
       "leaveCompiledCode",
       "everything",
       emit.link(UNIT_LINK),
-      emit.immediate("failedGuard", "i32", 0),
-      ...situation,
+      guard,
+      frame.depth,
+      isLoop,
     );
+  }
+}
 
-  const body = block.nodes;
-  block.nodes = mainline;
-  return body;
+/** An interrupt runs after the phis have their next values, and before the header has used them. */
+function afresh(emit: Emitter, node: Node): Node {
+  if (node.block !== emit.block || node.op === "phi") return node;
+  return emit.append(
+    emit.graph.copyNode(
+      node,
+      node.args.map((arg) => afresh(emit, arg)),
+    ),
+  );
 }

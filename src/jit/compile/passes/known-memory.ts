@@ -1,27 +1,35 @@
 import { rootOf, type Node } from "../ir/graph.ts";
 import {
   Alias,
+  BUCKET_COUNT,
   BYTES_OF,
-  groupOf,
-  groupsAround,
+  IMMUTABLE_BUCKET,
   mayOverlap,
-  overwrites,
   type Access,
   type Writes,
 } from "../ir/memory.ts";
+import { filled } from "../ir/tables.ts";
 
+/** What one place holds. Entries are never changed, so paths can share the lists that they make. */
 interface Entry {
   readonly address: Node;
   readonly access: Access;
   readonly value: Node;
+  readonly older: List;
+  /** Of the list that it heads. */
+  readonly length: number;
 }
 
-/** For each group. Bounds the work for each store in a long straight run of code. */
-const MAX_ENTRIES = 200;
+type List = Entry | undefined;
+
+/** For each bucket. Bounds the work for each store in a long straight run of code. */
+const MAX_ENTRIES = 300;
+/** How many a full bucket keeps, so that it is not cut at every store. */
+const KEPT_ENTRIES = 200;
 
 /** Which allocations can so far be reached only through their own node. */
 export class PrivateObjects {
-  /** Each with the private objects that have been stored in it. */
+  /** Each with the objects that have been stored in it. */
   readonly #contents = new Map<Node, Node[]>();
 
   add(allocation: Node): void {
@@ -29,25 +37,33 @@ export class PrivateObjects {
   }
 
   has(root: Node): boolean {
-    return this.#contents.has(root);
+    return root.op === "allocate" && this.#contents.has(root);
   }
 
   noteStore(address: Node, value: Node): void {
+    const stored = rootOf(value);
+    if (!this.has(stored)) return;
     const holder = this.#contents.get(rootOf(address));
-    if (holder) holder.push(rootOf(value));
-    else this.release(value);
+    if (holder) holder.push(stored);
+    else this.release(stored);
   }
 
   /** A load whose result is unknown may give any pointer that its object holds. */
   noteUnknownLoad(address: Node): void {
-    for (const held of this.#contents.get(rootOf(address)) ?? []) this.release(held);
+    const root = rootOf(address);
+    if (this.has(root)) this.releaseEach(this.#contents.get(root)!);
   }
 
   release(value: Node): void {
     const root = rootOf(value);
-    const contents = this.#contents.get(root);
+    if (!this.has(root)) return;
+    const contents = this.#contents.get(root)!;
     this.#contents.delete(root);
-    for (const held of contents ?? []) this.release(held);
+    this.releaseEach(contents);
+  }
+
+  releaseEach(values: readonly Node[]): void {
+    for (let index = 0; index < values.length; index++) this.release(values[index]!);
   }
 
   releaseAll(): void {
@@ -55,79 +71,108 @@ export class PrivateObjects {
   }
 }
 
-/** The values that memory is known to hold at one point. */
-export class KnownMemory {
-  /** By the group of their alias class. The lists are never changed, so paths can share them. */
-  readonly #groups: Map<string, readonly Entry[]>;
+/** The values that memory is known to hold at one point: a list for each bucket of alias classes. */
+export type KnownMemory = List[];
 
-  constructor(groups?: ReadonlyMap<string, readonly Entry[]>) {
-    this.#groups = new Map(groups);
-  }
-
-  /** What holds at the end of every one of the paths. */
-  static common([first, ...others]: readonly KnownMemory[]): KnownMemory {
-    const known = new KnownMemory(first!.#groups);
-    for (const other of others) {
-      known.#groups.forEach((entries, group) => {
-        if (entries === other.#groups.get(group)) return;
-        known.#forget(group, ({ address, access, value }) => other.find(address, access) !== value);
-      });
-    }
-    return known;
-  }
-
-  /** The value there, perhaps of another type of the same size. */
-  find(address: Node, access: Access): Node | undefined {
-    return this.#groups
-      .get(groupOf(access.alias))
-      ?.findLast((entry) => entry.address === address && isSamePlace(entry.access, access))?.value;
-  }
-
-  remember(address: Node, access: Access, value: Node): void {
-    const group = groupOf(access.alias);
-    const entries = this.#groups.get(group)?.slice(1 - MAX_ENTRIES) ?? [];
-    entries.push({ address, access, value });
-    this.#groups.set(group, entries);
-  }
-
-  store(address: Node, access: Access, value: Node, objects: PrivateObjects): void {
-    const isStale = (entry: Entry): boolean =>
-      mayOverlap(entry.access.alias, access.alias) && !isApart(entry, address, access, objects);
-    for (const group of groupsAround(access.alias)) this.#forget(group, isStale);
-    // A narrow store to a buffer drops bits that the value still has.
-    if (access.alias !== Alias.buffer || BYTES_OF[access.width] >= BYTES_OF.i32)
-      this.remember(address, access, value);
-  }
-
-  overwrite(writes: Writes): void {
-    const groups = writes === "everything" ? this.#groups.keys() : writes.flatMap(groupsAround);
-    for (const group of groups)
-      this.#forget(group, (entry) => overwrites(writes, entry.access.alias));
-  }
-
-  #forget(group: string, isStale: (entry: Entry) => boolean): void {
-    const entries = this.#groups.get(group);
-    if (!entries?.some(isStale)) return;
-    const kept = entries.filter((entry) => !isStale(entry));
-    if (kept.length > 0) this.#groups.set(group, kept);
-    else this.#groups.delete(group);
-  }
+export function unknownMemory(): KnownMemory {
+  return filled(BUCKET_COUNT, undefined);
 }
 
-function isSamePlace(first: Access, second: Access): boolean {
-  const isWord = ({ width }: Access): boolean => BYTES_OF[width] === BYTES_OF.i64;
-  return (
-    first.offset === second.offset &&
-    first.alias === second.alias &&
-    (first.width === second.width || (isWord(first) && isWord(second)))
+/** The value there, perhaps of another type of the same size. */
+export function findValue(memory: KnownMemory, address: Node, access: Access): Node | undefined {
+  return findEntry(memory[access.alias.bucket], address, access)?.value;
+}
+
+export function remember(memory: KnownMemory, address: Node, access: Access, value: Node): void {
+  const { bucket } = access.alias;
+  let list = memory[bucket];
+  if (list?.length === MAX_ENTRIES)
+    list = without(list, ({ length }) => length <= MAX_ENTRIES - KEPT_ENTRIES);
+  memory[bucket] = prepend(address, access, value, list);
+}
+
+export function applyStore(memory: KnownMemory, store: Node, objects: PrivateObjects): void {
+  const address = store.args[0]!;
+  const access = store.access!;
+  const { alias } = access;
+  for (let entry = memory[alias.bucket]; entry !== undefined; entry = entry.older) {
+    if (mayOverlap(entry.access.alias, alias) && !isApart(entry, address, access, objects)) {
+      forgetOverwritten(memory, store, objects);
+      break;
+    }
+  }
+  // A narrow store to a buffer drops bits that the value still has.
+  if (alias !== Alias.buffer || BYTES_OF[access.width] >= BYTES_OF.i32)
+    remember(memory, address, access, store.args[1]!);
+}
+
+function forgetOverwritten(
+  memory: KnownMemory,
+  { args, access }: Node,
+  objects: PrivateObjects,
+): void {
+  const { alias } = access!;
+  memory[alias.bucket] = without(
+    memory[alias.bucket],
+    (entry) => mayOverlap(entry.access.alias, alias) && !isApart(entry, args[0]!, access!, objects),
   );
+}
+
+export function applyWrites(memory: KnownMemory, writes: Writes): void {
+  if (writes === "everything") return void memory.fill(undefined, IMMUTABLE_BUCKET + 1);
+  writes.forEach((alias) => {
+    if (alias.bucket === IMMUTABLE_BUCKET) return;
+    memory[alias.bucket] = without(memory[alias.bucket], ({ access }) =>
+      mayOverlap(access.alias, alias),
+    );
+  });
+}
+
+/** Keeps what also holds at the end of another path. */
+export function intersect(memory: KnownMemory, other: KnownMemory): void {
+  for (let bucket = 0; bucket < BUCKET_COUNT; bucket++)
+    if (memory[bucket] !== other[bucket]) memory[bucket] = common(memory[bucket], other[bucket]);
+}
+
+function common(list: List, other: List): List {
+  if (list === undefined) return undefined;
+  const match = findEntry(other, list.address, list.access);
+  if (match === list) return list;
+  return relinked(list, common(list.older, other), match?.value === list.value);
+}
+
+function without(list: List, isStale: (entry: Entry) => boolean): List {
+  return list && relinked(list, without(list.older, isStale), !isStale(list));
+}
+
+function relinked(entry: Entry, older: List, isKept: boolean): List {
+  if (!isKept) return older;
+  return older === entry.older ? entry : prepend(entry.address, entry.access, entry.value, older);
+}
+
+function prepend(address: Node, access: Access, value: Node, older: List): Entry {
+  return { address, access, value, older, length: older === undefined ? 1 : older.length + 1 };
+}
+
+function findEntry(list: List, address: Node, { alias, offset, width }: Access): List {
+  for (let entry = list; entry !== undefined; entry = entry.older) {
+    const known = entry.access;
+    if (entry.address !== address || known.offset !== offset || known.alias !== alias) continue;
+    if (
+      known.width === width ||
+      (BYTES_OF[known.width] === BYTES_OF.i64 && BYTES_OF[width] === BYTES_OF.i64)
+    )
+      return entry;
+  }
+  return undefined;
 }
 
 function isApart(entry: Entry, address: Node, access: Access, objects: PrivateObjects): boolean {
   const known = entry.access;
   const areRangesApart =
-    known.offset + BYTES_OF[known.width] <= access.offset ||
-    access.offset + BYTES_OF[access.width] <= known.offset;
+    known.offset < access.offset
+      ? known.offset + BYTES_OF[known.width] <= access.offset
+      : access.offset + BYTES_OF[access.width] <= known.offset;
   if (entry.address === address) return areRangesApart;
 
   const first = rootOf(entry.address);
@@ -142,7 +187,7 @@ function isApart(entry: Entry, address: Node, access: Access, objects: PrivateOb
   // Two array parts are the same one or do not overlap.
   return (
     areRangesApart &&
-    groupOf(access.alias) === Alias.element &&
+    access.alias === Alias.element &&
     entry.address.op === "load" &&
     address.op === "load"
   );

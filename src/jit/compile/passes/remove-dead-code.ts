@@ -1,28 +1,45 @@
-import { analyzeFlow } from "../ir/flow.ts";
 import type { Graph, Node } from "../ir/graph.ts";
+import { retain } from "../ir/tables.ts";
 
-export function hasEffect(node: Node): boolean {
-  if (node.op === "call") return node.writes!.length > 0 || node.type === "none";
-  return node.op === "store" || node.op === "guard" || node.op === "charge";
+const LIVE = 1;
+
+function hasEffect({ op, writes, type }: Node): boolean {
+  if (op === "call") return writes!.length > 0 || type === "none";
+  return op === "store" || op === "guard" || op === "charge";
 }
 
 /** Drops every node that no effect depends on. */
 export function removeDeadCode(graph: Graph): void {
-  analyzeFlow(graph);
-  const live = new Set<Node>();
-  for (const block of graph.blocks) {
-    for (const node of block.nodes) if (hasEffect(node)) live.add(node);
-    if (block.operand) live.add(block.operand);
-    if (block.loop) live.add(block.loop.interrupt);
+  const marks = new Uint8Array(graph.nodeCount);
+  const pending: Node[] = [];
+  const snapshots: Node[] = [];
+
+  function mark(node: Node): void {
+    if (marks[node.id] === LIVE) return;
+    marks[node.id] = LIVE;
+    pending.push(node);
   }
-  for (const node of live) {
-    for (const arg of node.args) live.add(arg);
-    for (const inner of node.body ?? []) if (hasEffect(inner)) live.add(inner);
+
+  function markEffects(nodes: readonly Node[]): void {
+    for (let index = 0; index < nodes.length; index++)
+      if (hasEffect(nodes[index]!)) mark(nodes[index]!);
   }
-  const isLive = (node: Node): boolean => live.has(node);
-  for (const block of graph.blocks) {
-    block.phis = block.phis.filter(isLive);
-    block.nodes = block.nodes.filter(isLive);
-    for (const node of block.nodes) node.body &&= node.body.filter(isLive);
-  }
+
+  graph.blocks.forEach(({ nodes, operand, loop }) => {
+    markEffects(nodes);
+    if (operand) mark(operand);
+    if (loop) mark(loop.interrupt);
+    while (pending.length > 0) {
+      const node = pending.pop()!;
+      for (let index = 0; index < node.args.length; index++) mark(node.args[index]!);
+      if (!node.body) continue;
+      markEffects(node.body);
+      snapshots.push(node);
+    }
+  });
+  graph.blocks.forEach(({ phis, nodes }) => {
+    retain(phis, marks, LIVE);
+    retain(nodes, marks, LIVE);
+  });
+  snapshots.forEach(({ body }) => retain(body!, marks, LIVE));
 }

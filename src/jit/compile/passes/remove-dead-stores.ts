@@ -1,4 +1,4 @@
-import { rootOf, type Graph, type Node } from "../ir/graph.ts";
+import { applyReplacementsTo, rootOf, type Block, type Graph, type Node } from "../ir/graph.ts";
 import { BYTES_OF } from "../ir/memory.ts";
 
 /**
@@ -6,28 +6,40 @@ import { BYTES_OF } from "../ir/memory.ts";
  * drops the first store where nothing can have seen it before the second.
  */
 export function removeDeadStores(graph: Graph): void {
-  for (const block of graph.blocks) {
-    /** The latest store to each place in an object that only this block's code knows of. */
-    const unseen = new Map<Node, Map<string, Node>>();
-    const dead = new Set<Node>();
-    for (const node of block.nodes) {
-      if (node.op === "allocate") unseen.set(node, new Map());
-      if (node.op === "store") {
-        const [address, value] = node.args as [Node, Node];
-        const stores = unseen.get(rootOf(address));
-        const place = `${address.id} ${node.access!.offset} ${BYTES_OF[node.access!.width]}`;
-        const earlier = stores?.get(place);
-        if (earlier) dead.add(earlier);
-        stores?.set(place, node);
-        // Once an object is stored in an older one, whatever it holds can be reached too.
-        if (!stores && rootOf(value).op === "allocate") unseen.clear();
-      } else if (rootOf(node) === node) {
-        // A snapshot's guards all run before the next store to anything that it has.
-        const isOfNewObject = node.args.some((arg) => unseen.has(rootOf(arg)));
-        if (isOfNewObject) for (const stores of unseen.values()) stores.clear();
-        if (isOfNewObject && node.op !== "snapshot") unseen.clear();
-      }
+  graph.blocks.forEach((block) => {
+    if (block.nodes.some(isAllocation)) removeFrom(block);
+  });
+}
+
+function isAllocation({ op }: Node): boolean {
+  return op === "allocate";
+}
+
+function removeFrom({ nodes, anchor }: Block): void {
+  /** Objects that only this block's code knows of, each with the latest store at each offset. */
+  const unseen = new Map<Node, Map<number, Node>>();
+  const isUnseen = (node: Node): boolean => unseen.has(rootOf(node));
+  nodes.forEach((node) => {
+    const { op, args, access } = node;
+    if (op === "allocate") {
+      unseen.set(node, new Map());
+    } else if (op === "store") {
+      const stores = unseen.get(rootOf(args[0]!));
+      const earlier = stores?.get(access!.offset);
+      if (
+        earlier &&
+        earlier.args[0] === args[0] &&
+        BYTES_OF[earlier.access!.width] === BYTES_OF[access!.width]
+      )
+        earlier.replacement = anchor;
+      stores?.set(access!.offset, node);
+      // Once an object is stored in an older one, whatever it holds can be reached too.
+      if (!stores && isAllocation(rootOf(args[1]!))) unseen.clear();
+    } else if (unseen.size > 0 && rootOf(node) === node && args.some(isUnseen)) {
+      // A snapshot's guards all run before the next store to anything that it has.
+      if (op === "snapshot") unseen.forEach((stores) => stores.clear());
+      else unseen.clear();
     }
-    if (dead.size > 0) block.nodes = block.nodes.filter((node) => !dead.has(node));
-  }
+  });
+  applyReplacementsTo(nodes);
 }

@@ -1,23 +1,25 @@
-import { analyzeFlow } from "../ir/flow.ts";
 import { resolve, type Graph, type Node } from "../ir/graph.ts";
 
 /** Replaces each phi that can only ever be one value. */
 export function removeTrivialPhis(graph: Graph): void {
-  analyzeFlow(graph);
-  const phis = graph.blocks.flatMap((block) => block.phis);
-  for (let hasChanged = true; hasChanged;) {
-    hasChanged = false;
-    for (const phi of phis) {
-      if (phi.replacement) continue;
-      phi.replacement = onlyValueOf(phi);
-      hasChanged ||= phi.replacement !== undefined;
-    }
+  let count = 0;
+  const visit = (phi: Node): void => {
+    if (!phi.replacement && (phi.replacement = onlyValueOf(phi))) count++;
+  };
+  for (let before = -1; count > before;) {
+    before = count;
+    graph.blocks.forEach(({ phis }) => phis.forEach(visit));
   }
-  if (phis.some((phi) => phi.replacement)) graph.applyReplacements();
+  if (count > 0) graph.applyReplacements();
 }
 
 export function onlyValueOf(phi: Node): Node | undefined {
-  const values = new Set(phi.args.map(resolve));
-  values.delete(phi);
-  return values.size === 1 ? [...values][0] : undefined;
+  let only: Node | undefined;
+  for (let index = 0; index < phi.args.length; index++) {
+    const value = resolve(phi.args[index]!);
+    if (value === phi || value === only) continue;
+    if (only) return undefined;
+    only = value;
+  }
+  return only;
 }

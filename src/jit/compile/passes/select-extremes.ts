@@ -6,29 +6,27 @@ import type { Operator, Type } from "../ir/operators.ts";
 import { mergeBlocks } from "./merge-blocks.ts";
 
 export function selectExtremes(graph: Graph): void {
-  const arms = new Set(graph.blocks.flatMap((block) => removeBranch(graph, block)));
-  if (arms.size === 0) return;
-  graph.blocks = graph.blocks.filter((block) => !arms.has(block));
+  if (graph.blocks.filter((block) => removeBranch(graph, block)).length === 0) return;
+  graph.updateFlow();
   graph.applyReplacements();
   mergeBlocks(graph);
 }
 
-/** Gives the arms that are no longer needed: both or neither. */
-function removeBranch(graph: Graph, block: Block): Block[] {
-  const { terminator } = block;
-  if (terminator.kind !== "branch" || terminator.condition.op !== "f64.lt") return [];
+/** Returns whether it has. */
+function removeBranch(graph: Graph, block: Block): boolean {
+  if (block.terminator !== "branch" || block.operand!.op !== "f64.lt") return false;
   const arms = block.successors;
   const [join, other] = arms.map(targetIfEmpty);
-  if (!join || join !== other || join.predecessors.length !== arms.length) return [];
+  if (!join || join !== other || join.predecessors.length !== arms.length) return false;
 
-  const [low, high] = terminator.condition.args as [Node, Node];
+  const [low, high] = block.operand!.args as [Node, Node];
   const [ifLess, ifNot] = arms.map((arm) => join.predecessors.indexOf(arm)) as [number, number];
   const isMin = ({ args }: Node): boolean => args[ifLess] === low && args[ifNot] === high;
   const isMax = ({ args }: Node): boolean => args[ifLess] === high && args[ifNot] === low;
-  if (!join.phis.every((phi) => isMin(phi) || isMax(phi))) return [];
+  if (!join.phis.every((phi) => isMin(phi) || isMax(phi))) return false;
 
   const append = (op: Operator, type: Type, ...args: Node[]): Node => {
-    const node = graph.newNode(op, type, args);
+    const node = graph.newNode(op, type, args, true);
     node.block = block;
     block.nodes.push(node);
     return node;
@@ -40,12 +38,14 @@ function removeBranch(graph: Graph, block: Block): Block[] {
       : append("f64x2.pmax", "v128", lows!, highs!);
     phi.replacement = append("f64x2.extract_lane", "f64", lanes);
   }
-  block.terminator = { kind: "jump", target: join };
+  block.terminator = "jump";
+  block.operand = undefined;
+  block.successors = [join];
   join.predecessors = [block];
-  return arms;
+  return true;
 }
 
-function targetIfEmpty({ nodes, predecessors, terminator }: Block): Block | undefined {
+function targetIfEmpty({ nodes, predecessors, terminator, successors }: Block): Block | undefined {
   const isEmpty = nodes.length === 0 && predecessors.length === 1;
-  return isEmpty && terminator.kind === "jump" ? terminator.target : undefined;
+  return isEmpty && terminator === "jump" ? successors[0] : undefined;
 }

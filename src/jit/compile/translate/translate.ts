@@ -7,7 +7,7 @@ import { Op } from "../../../decoder/index.ts";
 import { Layout } from "../../../generated/layout.ts";
 import { Tag } from "../../../abi/tags.ts";
 import type { Graph } from "../ir/graph.ts";
-import { Alias } from "../ir/memory.ts";
+import { slotAlias } from "../ir/memory.ts";
 import type { UnitRequest } from "../profile.ts";
 import { Refusal } from "../refusal.ts";
 import { Builder } from "./builder/builder.ts";
@@ -15,28 +15,15 @@ import { addFunctionEntry, addLoopEntry } from "./control/entries.ts";
 import { resumeIteration } from "./control/generic-loops.ts";
 import { translateInstruction } from "./instructions.ts";
 import { newScope, translateScope } from "./control/walk.ts";
-import { Attempts, Retry } from "./builder/attempts.ts";
 import { resumeRange } from "./control/numeric-loops.ts";
 import { object } from "./builder/values.ts";
 
 export function translate(request: UnitRequest): Graph {
-  const attempts = new Attempts();
-  let graph: Graph | undefined;
-  while (attempts.needsAttempt()) {
-    try {
-      graph = translateOnce(new Builder(request, attempts, translateInstruction));
-    } catch (error) {
-      if (!(error instanceof Retry)) throw error;
-    }
-  }
-  return graph!;
-}
-
-function translateOnce(b: Builder): Graph {
-  const { loopHeader, protos } = b.request;
+  const b = new Builder(request, translateInstruction);
+  const { loopHeader, protos } = request;
   const body = b.block;
   const closure = b.load(
-    { alias: `${Alias.stack}:-1`, offset: Layout.Value.payload.offset, width: "i32" },
+    { alias: slotAlias(-1), offset: Layout.Value.payload.offset, width: "i32" },
     b.slotAddress(-1),
   );
   b.scope = newScope(b, 0, 0, object(Tag.Function, closure), undefined);
@@ -57,5 +44,6 @@ function translateOnce(b: Builder): Graph {
   b.block = b.graph.entry;
   if (loopHeader === undefined) addFunctionEntry(b, protos[0]!.proto, body);
   else addLoopEntry(b, body);
+  b.graph.updateFlow();
   return b.graph;
 }

@@ -5,7 +5,7 @@
 // to the instruction's slow path.
 
 import { jumpTarget, Op, type Instruction } from "../../../../decoder/index.ts";
-import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
+import { Layout } from "../../../../generated/layout.ts";
 import { Departure, Protection, ROUNDING_BIAS, TableFlag, Tag } from "../../../../abi/tags.ts";
 import { Graph, rootOf, type Block, type Node } from "../../ir/graph.ts";
 import {
@@ -16,9 +16,9 @@ import {
   type UnitRequest,
 } from "../../profile.ts";
 import { FrameBuilder } from "./frame-builder.ts";
-import type { Attempts } from "./attempts.ts";
-import { hasRegister } from "../bytecode/registers.ts";
-import { copyState, depthOf, type Arrival } from "./scope.ts";
+import { LoopForms } from "./loop-forms.ts";
+import { writesRegister } from "../bytecode/registers.ts";
+import { copyState, type Arrival, type Scope, type State } from "./scope.ts";
 import {
   constantValue,
   floatOf,
@@ -40,12 +40,27 @@ type Path = () => Node | void;
 /** Returns the pc to go on from, if that is not the next instruction's. */
 type InstructionTranslator = (b: Builder, instruction: Instruction) => number | void;
 
+/** A point that translation can go back to, dropping all that it has done since. */
+interface Mark {
+  readonly block: Block;
+  readonly state: State;
+  readonly scope: Scope;
+  readonly pc: number;
+  readonly blockCount: number;
+  readonly keptNodes: number;
+  readonly slotCount: number;
+  readonly inlineDepth: number;
+  readonly inlinedWords: number;
+  readonly onFrameNeeded: Builder["onFrameNeeded"];
+}
+
+const NO_FEEDBACK: SiteProfile = {};
+
 /** The bias trick is exact below this. */
 export const MAX_EXACT = 2 ** 51;
 
 export class Builder extends FrameBuilder {
   readonly request: UnitRequest;
-  readonly attempts: Attempts;
   /** Here because translation is recursive: an instruction that inlines a call translates others. */
   readonly translateInstruction: InstructionTranslator;
   /** False after an exit or a jump, until a path arrives. Nodes then go to a block that nothing reaches. */
@@ -55,15 +70,29 @@ export class Builder extends FrameBuilder {
   /** The deepest inlining so far, and the bytecode words inlined. */
   inlineDepth = 0;
   inlinedWords = 0;
-  /** The blocks of failed checks, while a fast path has a slow one to fall back on. */
-  #failures: Block[] | undefined = undefined;
+  readonly #nowhere = this.graph.newBlock(false);
+  readonly #loopForms = new Map<string, LoopForms>();
+  /** Where failed checks lead, while a fast path has a slow one to fall back on. */
+  #slowPath: Block | undefined = undefined;
+  #droppedNodes = 0;
 
-  constructor(request: UnitRequest, attempts: Attempts, translate: InstructionTranslator) {
+  constructor(request: UnitRequest, translate: InstructionTranslator) {
     const graph = new Graph(request.loopHeader !== undefined);
-    super(graph, graph.newBlock());
+    super(graph, graph.newBlock(false));
     this.request = request;
-    this.attempts = attempts;
     this.translateInstruction = translate;
+  }
+
+  /** How many nodes it has made, less those that it has gone back on. */
+  get keptNodes(): number {
+    return this.graph.nodeCount - this.#droppedNodes;
+  }
+
+  /** Those of the loop that begins at the current instruction. */
+  get loopForms(): LoopForms {
+    const key = `${this.scope.path} ${this.scope.pc}`;
+    if (!this.#loopForms.has(key)) this.#loopForms.set(key, new LoopForms());
+    return this.#loopForms.get(key)!;
   }
 
   /** The current instruction's feedback bits. */
@@ -72,7 +101,7 @@ export class Builder extends FrameBuilder {
   }
 
   get site(): SiteProfile {
-    return this.scope.profile.sites.get(this.scope.pc) ?? {};
+    return this.scope.profile.sites.get(this.scope.pc) ?? NO_FEEDBACK;
   }
 
   /** Whether code without feedback can be taken never to run. */
@@ -107,12 +136,10 @@ export class Builder extends FrameBuilder {
   /** The condition has to hold from here on. Returns the anchor for loads that rely on it. */
   check(condition: Node): Node {
     if (condition.isConstant && condition.value) return this.block.anchor;
-    if (!this.#failures) return this.guard(condition, this.origin());
+    if (!this.#slowPath) return this.guard(condition, this.origin());
     this.#assertRepeatable();
-    const [passed, failed] = this.fork(condition);
-    if (this.isReachable) this.#failures.push(failed);
-    this.block = passed;
-    return passed.anchor;
+    if (this.isReachable) this.continueIf(condition, this.#slowPath);
+    return this.block.anchor;
   }
 
   origin(): Origin {
@@ -160,15 +187,66 @@ export class Builder extends FrameBuilder {
   /** Ends the current path. */
   abandon(): void {
     this.isReachable = false;
-    this.block = this.graph.newBlock();
-    this.state = copyState(this.state);
+    this.block = this.#nowhere;
   }
 
   /** Ends the current path, to be taken up at a merge. */
   arrive(arrivals: Arrival[], result?: Node | void): void {
     if (this.isReachable)
-      arrivals.push({ block: this.block, state: this.state, result: result ?? undefined });
+      arrivals.push({
+        block: this.block,
+        state: copyState(this.state),
+        result: result ?? undefined,
+      });
     this.abandon();
+  }
+
+  /** For a path that is reachable. */
+  mark(): Mark {
+    const { block, scope, keptNodes, slotCount, inlineDepth, inlinedWords, onFrameNeeded } = this;
+    const { blockCount } = this.graph;
+    this.#goOnInNewBlock();
+    const state = copyState(this.state);
+    return {
+      block,
+      state,
+      scope,
+      pc: scope.pc,
+      blockCount,
+      keptNodes,
+      slotCount,
+      inlineDepth,
+      inlinedWords,
+      onFrameNeeded,
+    };
+  }
+
+  /** The blocks made since the mark are cut off, and so drop out of the graph with their edges. */
+  goBackTo(mark: Mark): void {
+    const { scope } = mark;
+    const dropNewer = (arrivals: Arrival[]): void => {
+      while (arrivals.length > 0 && arrivals.at(-1)!.block.id >= mark.blockCount) arrivals.pop();
+    };
+    scope.arrivals.forEach(dropNewer);
+    if (scope.caller) dropNewer(scope.caller.returns);
+    this.#droppedNodes = this.graph.nodeCount - mark.keptNodes;
+    this.#slowPath = undefined;
+    this.isReachable = true;
+    this.block = mark.block;
+    this.state = copyState(mark.state);
+    this.scope = scope;
+    this.slotCount = mark.slotCount;
+    this.inlineDepth = mark.inlineDepth;
+    this.inlinedWords = mark.inlinedWords;
+    this.onFrameNeeded = mark.onFrameNeeded;
+    this.moveTo(mark.pc);
+    this.#goOnInNewBlock();
+  }
+
+  #goOnInNewBlock(): void {
+    const next = this.graph.newBlock(this.block.isCold);
+    this.jumpTo(next);
+    this.block = next;
   }
 
   resume(arrivals: readonly Arrival[], isBetweenInstructions = false): Node {
@@ -180,14 +258,19 @@ export class Builder extends FrameBuilder {
   /** Translates both ways that a condition can go. Each has to end its path. */
   branch(condition: Node, ifTrue: () => void, ifFalse: () => void, rare?: boolean): void {
     if (condition.isConstant) return condition.value ? ifTrue() : ifFalse();
-    const { state, isReachable, scope, speculation } = this;
+    const { isReachable, scope, speculation } = this;
     const { pc } = scope;
-    this.fork(condition).forEach((block, index) => {
-      block.isCold ||= rare === (index === 0);
-      Object.assign(this, { block, state: copyState(state), isReachable, speculation });
-      scope.pc = pc;
-      (index === 0 ? ifTrue : ifFalse)();
-    });
+    const state = copyState(this.state);
+    const otherwise = this.graph.newBlock(this.block.isCold || rare === false);
+    this.continueIf(condition, otherwise);
+    this.block.isCold ||= rare === true;
+    ifTrue();
+    this.block = otherwise;
+    this.state = state;
+    this.isReachable = isReachable;
+    this.speculation = speculation;
+    scope.pc = pc;
+    ifFalse();
     scope.pc = pc;
   }
 
@@ -206,21 +289,16 @@ export class Builder extends FrameBuilder {
   /** Runs `fast`: alone if `isConfident` and that has not failed before, else with `slow` behind it. */
   attempt(isConfident: boolean, fast: Path, slow: Path): Node {
     if (isConfident && this.maySpeculate(this.speculation)) return fast() ?? this.i32(0);
-    const { isReachable } = this;
     const before = copyState(this.state);
-    const failures: Block[] = (this.#failures = []);
+    const slowPath = (this.#slowPath = this.graph.newBlock(true));
     const arrivals: Arrival[] = [];
     this.arrive(arrivals, fast());
-    this.#failures = undefined;
+    this.#slowPath = undefined;
 
-    if (failures.length > 0) {
-      const slowBlock = this.graph.newBlock();
-      for (this.block of failures) {
-        this.block.isCold = true;
-        this.terminate({ kind: "jump", target: slowBlock });
-      }
-      slowBlock.isCold = true;
-      Object.assign(this, { block: slowBlock, state: before, isReachable });
+    if (slowPath.predecessors.length > 0) {
+      this.block = slowPath;
+      this.state = before;
+      this.isReachable = true;
       this.arrive(arrivals, slow());
     }
     return this.resume(arrivals);
@@ -243,24 +321,21 @@ export class Builder extends FrameBuilder {
     if (name === "compare")
       this.leaveIfInvalidated("leaveAt", () => this.#afterComparison(instruction, result));
     this.popFrames();
-    const written = scope.analysis.writesOf(instruction);
-    this.state.slots = this.state.slots.map((entry, slot) =>
-      slot >= scope.base && hasRegister(written, slot - scope.base) ? undefined : entry,
-    );
+    const { slots } = this.state;
+    for (let slot = scope.base; slot < slots.length; slot++)
+      if (slots[slot] && writesRegister(instruction, slot - scope.base)) slots[slot] = undefined;
     return result;
   }
 
   /** Comes before `popFrames`, after anything in which the host may have invalidated this code. */
   leaveIfInvalidated(leave: "leaveAt" | "leaveAfterCall", operand: () => Node): void {
-    const depth = depthOf(this.scope);
-    const frame = this.offset(this.getState(Layout.State.frame), -depth * SIZE_OF.Frame);
-    const mark = this.get(Layout.Frame.protection, frame);
-    const [invalidated, valid] = this.fork(this.op("i32.eq", mark, Protection.Invalidated));
+    const protection = this.get(Layout.Frame.protection, this.outermostFrame());
+    const invalidated = this.graph.newBlock(true);
+    this.continueIf(this.op("i32.ne", protection, Protection.Invalidated), invalidated);
+    const { block } = this;
     this.block = invalidated;
-    invalidated.isCold = true;
-    const status = this.callCore(leave, "everything", depth, operand());
-    this.terminate({ kind: "return", condition: status });
-    this.block = valid;
+    this.returnWith(this.callCore(leave, "everything", this.scope.depth, operand()));
+    this.block = block;
   }
 
   /** The address of the instruction that follows, given what `compare` has answered. */

@@ -4,29 +4,22 @@
 import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import { Emitter } from "../../ir/emitter.ts";
-import type { FrameState, Node } from "../../ir/graph.ts";
-import { Alias } from "../../ir/memory.ts";
+import type { Block, FrameState, Node } from "../../ir/graph.ts";
+import { Alias, slotAlias } from "../../ir/memory.ts";
 import { writeFrames } from "../../ir/frames.ts";
-import { hasRegister } from "../bytecode/registers.ts";
-import { chainOf, depthOf, type Arrival, type Scope, type State } from "./scope.ts";
+import { Need } from "../bytecode/analysis.ts";
+import { copyState, type Arrival, type Scope, type Slot, type State } from "./scope.ts";
 import {
   fromNodes,
   join,
   loadValue,
   nodesAs,
   storeValue,
-  wordsOf,
+  payloadOf,
+  tagWordOf,
   type Representation,
   type Value,
 } from "./values.ts";
-
-/** How much the code from here on cares about a slot. */
-export enum Need {
-  None,
-  /** Nothing reads it, but it is in scope, so what it holds decides what the collector keeps. */
-  Visible,
-  Live,
-}
 
 export class FrameBuilder extends Emitter {
   scope!: Scope;
@@ -55,14 +48,16 @@ export class FrameBuilder extends Emitter {
   }
 
   readRange(first: number, count: number): Value[] {
-    return Array.from({ length: count }, (_, index) => this.read(first + index));
+    const values: Value[] = [];
+    for (let index = 0; index < count; index++) values.push(this.read(first + index));
+    return values;
   }
 
   readSlot(slot: number): Value {
     const known = this.state.slots[slot];
     if (known) return known.value;
-    const value = loadValue(this, `${Alias.stack}:${slot}`, this.slotAddress(slot));
-    this.state.slots[slot] = { value, isDirty: false };
+    const value = loadValue(this, slotAlias(slot), this.base(), slot * SIZE_OF.Value);
+    this.#setSlot(slot, value, false);
     return value;
   }
 
@@ -75,15 +70,16 @@ export class FrameBuilder extends Emitter {
   }
 
   writeSlot(slot: number, value: Value): void {
-    this.state.slots[slot] = { value, isDirty: true };
-    this.slotCount = Math.max(this.slotCount, slot + 1);
+    this.#setSlot(slot, value, true);
+    if (slot >= this.slotCount) this.slotCount = slot + 1;
   }
 
   /** Gives every slot that holds `value` its better known form. */
   refine<Refined extends Value>(value: Value, refined: Refined): Refined {
-    this.state.slots = this.state.slots.map((slot) =>
-      slot?.value === value ? { value: refined, isDirty: slot.isDirty } : slot,
-    );
+    const { slots } = this.state;
+    for (let slot = 0; slot < slots.length; slot++)
+      if (slots[slot]?.value === value)
+        slots[slot] = { value: refined, isDirty: slots[slot]!.isDirty };
     return refined;
   }
 
@@ -96,7 +92,7 @@ export class FrameBuilder extends Emitter {
   flushSlot(slot: number): void {
     const known = this.state.slots[slot];
     if (!known?.isDirty) return;
-    storeValue(this, `${Alias.stack}:${slot}`, this.slotAddress(slot), 0, known.value);
+    storeValue(this, slotAlias(slot), this.base(), slot * SIZE_OF.Value, known.value);
     this.state.slots[slot] = { value: known.value, isDirty: false };
     // An earlier snapshot may count on what the stack held before.
     this.state.checkpoint = undefined;
@@ -105,23 +101,24 @@ export class FrameBuilder extends Emitter {
   /** From here on the slot's value is the one in the stack. */
   evict(slot: number): void {
     this.flushSlot(slot);
-    this.state.slots[slot] = undefined;
+    if (slot < this.state.slots.length) this.state.slots[slot] = undefined;
   }
 
   /** Drops what is known of the slots from `first` up. */
   forgetFrom(first: number): void {
-    this.state.slots.length = Math.min(this.state.slots.length, first);
+    if (first < this.state.slots.length) this.state.slots.length = first;
   }
 
   /** Brings the stack, `vm.top` and the fuel up to date. */
   flush(): void {
     const { state } = this;
-    state.slots.forEach((_, slot) => {
-      if (this.#mustKeep(slot)) this.flushSlot(slot);
+    const { slots } = state;
+    for (let slot = 0; slot < slots.length; slot++) {
+      if (slots[slot] === undefined) continue;
+      if (this.#mustWriteBack(slot)) this.flushSlot(slot);
       // Reloading an untyped value costs no more than keeping it across a call.
-      if (state.slots[slot]?.isDirty || state.slots[slot]?.value.kind === "any")
-        state.slots[slot] = undefined;
-    });
+      if (slots[slot]!.isDirty || slots[slot]!.value.kind === "any") slots[slot] = undefined;
+    }
     const top = state.openResults?.end;
     if (top !== undefined) this.setState(Layout.State.top, this.slotAddress(top));
     this.chargeSteps(state.steps);
@@ -138,33 +135,49 @@ export class FrameBuilder extends Emitter {
   /** Makes the frames tell the truth, for something that may fail or call. `popFrames` follows. */
   pushFrames(): void {
     this.onFrameNeeded?.();
-    const frame = this.getState(Layout.State.frame);
-    writeFrames(this, this.#frames(), frame, this.get(Layout.Frame.base, frame));
+    writeFrames(this, this.frameState());
     this.noteSideEffect();
   }
 
   popFrames(): void {
-    const depth = depthOf(this.scope);
-    if (depth > 0)
-      this.setState(
-        Layout.State.frame,
-        this.offset(this.getState(Layout.State.frame), -depth * SIZE_OF.Frame),
-      );
+    if (this.scope.depth > 0) this.setState(Layout.State.frame, this.outermostFrame());
+  }
+
+  /** While the frames are pushed. */
+  outermostFrame(): Node {
+    return this.offset(this.frame(), -this.scope.depth * SIZE_OF.Frame);
+  }
+
+  frameState(): FrameState {
+    const { profile, pc, base, caller, depth } = this.scope;
+    return {
+      instructions: this.link(profile.instructions),
+      pc,
+      base,
+      caller: caller?.frame,
+      depth,
+    };
   }
 
   /** The state before the current instruction, for the interpreter to take over. */
   snapshot(): Node {
     this.onFrameNeeded?.();
     const { state } = this;
-    const slots = [...state.slots.keys()].filter(
-      (slot) => state.slots[slot]?.isDirty && this.#mustKeep(slot),
-    );
-    const node = this.graph.newNode(
-      "snapshot",
-      "none",
-      slots.flatMap((slot) => wordsOf(this, state.slots[slot]!.value)),
-    );
-    node.state = { frames: this.#frames(), slots, top: state.openResults?.end, steps: state.steps };
+    const slots: number[] = [];
+    const words: Node[] = [];
+    for (let slot = 0; slot < state.slots.length; slot++) {
+      if (!this.#mustWriteBack(slot)) continue;
+      const { value } = state.slots[slot]!;
+      slots.push(slot);
+      words.push(payloadOf(this, value), tagWordOf(this, value));
+    }
+    const node = this.graph.newNode("snapshot", "none", words);
+    node.state = {
+      frame: this.frameState(),
+      slots,
+      top: state.openResults?.end,
+      steps: state.steps,
+    };
     return this.append(node);
   }
 
@@ -173,18 +186,7 @@ export class FrameBuilder extends Emitter {
     if (open && slot >= open.start && slot < (open.end ?? 0)) return Need.Live;
     let { scope } = this;
     while (slot < scope.base - 1) scope = scope.caller!.scope;
-    if (slot < scope.base) return Need.Live;
-    if (hasRegister(scope.analysis.live[scope.pc]!, slot - scope.base)) return Need.Live;
-    return hasRegister(scope.analysis.visible[scope.pc]!, slot - scope.base)
-      ? Need.Visible
-      : Need.None;
-  }
-
-  #mustKeep(slot: number): boolean {
-    const known = this.state.slots[slot];
-    if (!known) return false;
-    const need = this.needOf(slot);
-    return need === Need.Live || (need === Need.Visible && mattersToCollector(known.value));
+    return slot < scope.base ? Need.Live : scope.analysis.needOf(scope.pc, slot - scope.base);
   }
 
   /**
@@ -193,55 +195,85 @@ export class FrameBuilder extends Emitter {
    */
   merge(arrivals: readonly Arrival[], isBetweenInstructions: boolean): Node | undefined {
     const first = arrivals[0]!;
-    if (arrivals.length === 1) {
-      this.#enter(first);
-      return first.result;
+    this.#enter(first);
+    if (arrivals.length === 1) return first.result;
+
+    const block = this.graph.newBlock(true);
+    const merged = copyState(first.state);
+    for (let index = 0; index < arrivals.length; index++) {
+      const { block: source, state } = arrivals[index]!;
+      block.isCold &&= source.isCold;
+      while (merged.slots.length < state.slots.length) merged.slots.push(undefined);
+      merged.steps = Math.min(merged.steps, state.steps);
+      merged.uncheckedSteps = Math.max(merged.uncheckedSteps, state.uncheckedSteps);
+      merged.hasSideEffects ||= state.hasSideEffects;
     }
-    const block = this.graph.newBlock();
-    block.isCold = arrivals.every((arrival) => arrival.block.isCold);
-    const each = <Result>(action: () => Result): Result[] =>
-      arrivals.map((arrival) => (this.#enter(arrival), action()));
-    const phi = (nodes: Node[]): Node =>
-      nodes.every((node) => node === nodes[0]) ? nodes[0]! : this.phi(block, nodes);
-
-    const slotCount = Math.max(...arrivals.map(({ state }) => state.slots.length));
-    const slots = Array.from({ length: slotCount }, (_, slot) => {
-      const entries = arrivals.map(({ state }) => state.slots[slot]);
-      const isDirty = entries.some((entry) => entry?.isDirty);
-      const common = commonValue(entries.map((entry) => entry?.value));
-      if (common) return { value: common, isDirty };
-      if (!isDirty && entries.includes(undefined)) return undefined;
-
-      this.#enter(first);
-      const need = isBetweenInstructions ? this.needOf(slot) : Need.Live;
-      if (need === Need.Visible) each(() => this.#mustKeep(slot) && this.flushSlot(slot));
-      if (need !== Need.Live) return undefined;
-
-      const values = each(() => this.readSlot(slot));
-      const form = values.reduce<Representation>(join, values[0]!);
-      const nodes = each(() => nodesAs(this, this.readSlot(slot), form));
-      const phis = nodes[0]!.map((_node, index) => phi(nodes.map((list) => list[index]!)));
-      return { value: fromNodes(form, phis, block.anchor), isDirty };
-    });
-
-    const steps = Math.min(...arrivals.map(({ state }) => state.steps));
-    each(() => {
-      this.chargeSteps(this.state.steps - steps);
-      this.terminate({ kind: "jump", target: block });
-    });
-    const { checkpoint, openResults } = first.state;
+    for (let slot = 0; slot < merged.slots.length; slot++) {
+      if (!isUntouched(arrivals, slot))
+        merged.slots[slot] = this.#mergeSlot(block, arrivals, slot, isBetweenInstructions);
+    }
+    for (let index = 0; index < arrivals.length; index++) {
+      this.#enter(arrivals[index]!);
+      this.chargeSteps(this.state.steps - merged.steps);
+      this.jumpTo(block);
+      if (this.state.checkpoint !== merged.checkpoint) merged.checkpoint = undefined;
+    }
     this.block = block;
-    this.state = {
-      slots,
-      openResults,
-      steps,
-      uncheckedSteps: Math.max(...arrivals.map(({ state }) => state.uncheckedSteps)),
-      checkpoint: arrivals.every(({ state }) => state.checkpoint === checkpoint)
-        ? checkpoint
-        : undefined,
-      hasSideEffects: arrivals.some(({ state }) => state.hasSideEffects),
-    };
-    return first.result && phi(arrivals.map((arrival) => arrival.result!));
+    this.state = merged;
+    return (
+      first.result &&
+      this.#joinNodes(
+        block,
+        arrivals.map(({ result }) => result!),
+      )
+    );
+  }
+
+  #mergeSlot(
+    block: Block,
+    arrivals: readonly Arrival[],
+    slot: number,
+    isBetweenInstructions: boolean,
+  ): Slot | undefined {
+    let isDirty = false;
+    let isMissing = false;
+    for (let index = 0; index < arrivals.length; index++) {
+      const entry = arrivals[index]!.state.slots[slot];
+      if (entry === undefined) isMissing = true;
+      else isDirty ||= entry.isDirty;
+    }
+    if (isMissing && !isDirty) return undefined;
+    const common = isMissing ? undefined : commonValue(arrivals, slot);
+    if (common) return { value: common, isDirty };
+
+    this.#enter(arrivals[0]!);
+    const need = isBetweenInstructions ? this.needOf(slot) : Need.Live;
+    if (need === Need.Live) return { value: this.#joinValues(block, arrivals, slot), isDirty };
+    if (need === Need.None) return undefined;
+    for (const arrival of arrivals) {
+      this.#enter(arrival);
+      if (this.#mustWriteBack(slot)) this.flushSlot(slot);
+    }
+    return undefined;
+  }
+
+  #joinValues(block: Block, arrivals: readonly Arrival[], slot: number): Value {
+    const readAt = (arrival: Arrival): Value => (this.#enter(arrival), this.readSlot(slot));
+    let form: Representation = readAt(arrivals[0]!);
+    arrivals.forEach((arrival) => (form = join(form, readAt(arrival))));
+    const parts: Node[][] = [];
+    arrivals.forEach((arrival) => {
+      nodesAs(this, readAt(arrival), form).forEach((node, part) => (parts[part] ??= []).push(node));
+    });
+    return fromNodes(
+      form,
+      parts.map((nodes) => this.#joinNodes(block, nodes)),
+      block.anchor,
+    );
+  }
+
+  #joinNodes(block: Block, nodes: Node[]): Node {
+    return nodes.every((node) => node === nodes[0]) ? nodes[0]! : this.phi(block, nodes);
   }
 
   #enter({ block, state }: Arrival): void {
@@ -249,16 +281,21 @@ export class FrameBuilder extends Emitter {
     this.state = state;
   }
 
-  #isShared(register: number): boolean {
-    return hasRegister(this.scope.analysis.shared[this.scope.pc]!, register);
+  #setSlot(slot: number, value: Value, isDirty: boolean): void {
+    const { slots } = this.state;
+    while (slots.length < slot) slots.push(undefined);
+    slots[slot] = { value, isDirty };
   }
 
-  #frames(): FrameState[] {
-    return chainOf(this.scope).map(({ profile, pc, base }) => ({
-      instructions: this.link(profile.instructions),
-      pc,
-      base,
-    }));
+  #mustWriteBack(slot: number): boolean {
+    const known = this.state.slots[slot];
+    if (!known?.isDirty) return false;
+    const need = this.needOf(slot);
+    return need === Need.Live || (need === Need.Visible && mattersToCollector(known.value));
+  }
+
+  #isShared(register: number): boolean {
+    return this.scope.analysis.isShared(this.scope.pc, register);
   }
 }
 
@@ -271,11 +308,26 @@ export function mattersToCollector(value: Value): boolean {
   );
 }
 
-/** The one value that all the paths hold, though some may know its type. */
-function commonValue([first, ...others]: readonly (Value | undefined)[]): Value | undefined {
-  if (!first || others.every((value) => value === first)) return first;
+/** Whether no path has changed the slot since they parted. */
+function isUntouched(arrivals: readonly Arrival[], slot: number): boolean {
+  const entry = arrivals[0]!.state.slots[slot];
+  for (let index = 1; index < arrivals.length; index++)
+    if (arrivals[index]!.state.slots[slot] !== entry) return false;
+  return true;
+}
+
+/** The one value that all the paths hold in the slot, though some may know its type. */
+function commonValue(arrivals: readonly Arrival[], slot: number): Value | undefined {
+  const first = arrivals[0]!.state.slots[slot]!.value;
   const original = first.refines ?? first;
-  const isSame = others.every((value) => value && (value.refines ?? value) === original);
-  const isTypeKept = others.every((value) => value?.kind === first.kind);
-  return isSame && !isTypeKept ? original : undefined;
+  let isIdentical = true;
+  let isTypeKept = true;
+  for (let index = 1; index < arrivals.length; index++) {
+    const { value } = arrivals[index]!.state.slots[slot]!;
+    if ((value.refines ?? value) !== original) return undefined;
+    isIdentical &&= value === first;
+    isTypeKept &&= value.kind === first.kind;
+  }
+  if (isIdentical) return first;
+  return isTypeKept ? undefined : original;
 }

@@ -1,7 +1,8 @@
 import type { Loop } from "../../ir/control-flow.ts";
-import type { Block, Node } from "../../ir/graph.ts";
+import type { Block, FrameState, Node } from "../../ir/graph.ts";
 import type { ProtoProfile } from "../../profile.ts";
 import type { Analysis, BytecodeBlock } from "../bytecode/analysis.ts";
+import type { LoopForms } from "./loop-forms.ts";
 import type { ObjectValue, Representation, Value } from "./values.ts";
 
 export interface Slot {
@@ -27,7 +28,8 @@ export interface State {
 }
 
 export function copyState(state: State): State {
-  return { ...state, slots: [...state.slots] };
+  const { slots, openResults, steps, uncheckedSteps, checkpoint, hasSideEffects } = state;
+  return { slots: slots.slice(), openResults, steps, uncheckedSteps, checkpoint, hasSideEffects };
 }
 
 /** One of the paths into a point where paths meet. Its block is still open. */
@@ -35,7 +37,7 @@ export interface Arrival {
   readonly block: Block;
   readonly state: State;
   /** Something that the path has computed, besides its registers. */
-  readonly result?: Node;
+  readonly result: Node | undefined;
 }
 
 /** How many results a call's site takes. */
@@ -48,6 +50,7 @@ export type Wanted =
 export interface OpenLoop {
   readonly header: Block;
   readonly variables: readonly LoopVariable[];
+  readonly forms: LoopForms;
 }
 
 export interface LoopVariable {
@@ -62,12 +65,14 @@ export interface Scope {
   readonly index: number;
   readonly profile: ProtoProfile;
   readonly analysis: Analysis;
-  /** Names the chain of calls that leads here, the same in every attempt at translation. */
+  /** Names the chain of calls that leads here, the same each time that it is translated. */
   readonly path: string;
   /** The slot of register 0. */
   readonly base: number;
   readonly closure: ObjectValue;
   readonly caller: Caller | undefined;
+  /** How many scopes there are around it. */
+  readonly depth: number;
   /** For a loop's unit, the loop: what lies outside it is left to the interpreter. */
   readonly region: Loop<BytecodeBlock> | undefined;
   /** The paths into blocks that have yet to be translated, by pc. */
@@ -84,15 +89,7 @@ export interface Scope {
 
 export interface Caller {
   readonly scope: Scope;
+  readonly frame: FrameState;
   readonly wanted: Wanted;
   readonly returns: Arrival[];
-}
-
-export function depthOf(scope: Scope): number {
-  return scope.caller ? 1 + depthOf(scope.caller.scope) : 0;
-}
-
-/** The scopes from the outermost to this one. */
-export function chainOf(scope: Scope): Scope[] {
-  return scope.caller ? [...chainOf(scope.caller.scope), scope] : [scope];
 }

@@ -1,9 +1,9 @@
 // Luau values during translation: as many IR nodes as their known type needs.
 
-import { Layout } from "../../../../generated/layout.ts";
 import { Tag } from "../../../../abi/tags.ts";
-import type { Emitter } from "../../ir/emitter.ts";
+import { PAYLOAD_OFFSET, TAG_OFFSET, type Emitter } from "../../ir/emitter.ts";
 import type { Node } from "../../ir/graph.ts";
+import type { Alias } from "../../ir/memory.ts";
 import { VECTOR_LANES } from "../../ir/operators.ts";
 import type { ConstantProfile } from "../../profile.ts";
 
@@ -165,60 +165,84 @@ export function floatOf(emit: Emitter, value: Value): Node {
     : (value as ScalarValue).node;
 }
 
-/** The value's two words. A number's payload is an f64, and any other an i64. */
-export function wordsOf(emit: Emitter, value: Value): [payload: Node, tagWord: Node] {
-  if (value.kind === "any") return [value.payload, value.tagWord];
-  if (value.kind === "vector")
-    return [emit.op("vector.payload", value.node), emit.op("vector.tagWord", value.node)];
-  const tagWord = emit.op("i64.extend_u", tagOf(emit, value));
-  if (value.kind === "object") return [emit.op("i64.extend_u", value.node), tagWord];
-  if (value.kind === "integer") return [value.node, tagWord];
-  return [isNumeric(value) ? floatOf(emit, value) : emit.i64(0), tagWord];
+/** The first of the value's two words: an f64 for a number, and an i64 for any other. */
+export function payloadOf(emit: Emitter, value: Value): Node {
+  switch (value.kind) {
+    case "any":
+      return value.payload;
+    case "object":
+      return emit.op("i64.extend_u", value.node);
+    case "whole":
+      return floatOf(emit, value);
+    case "number":
+    case "integer":
+      return value.node;
+    case "vector":
+      return emit.op("vector.payload", value.node);
+    default:
+      return emit.i64(0);
+  }
+}
+
+export function tagWordOf(emit: Emitter, value: Value): Node {
+  if (value.kind === "any") return value.tagWord;
+  if (value.kind === "vector") return emit.op("vector.tagWord", value.node);
+  return value.kind === "boolean"
+    ? emit.op("i64.extend_u", tagOf(emit, value))
+    : emit.i64(knownTag(value)!);
 }
 
 export function asAny(emit: Emitter, value: Value): AnyValue {
   if (value.kind === "any") return value;
-  const [payload, tagWord] = wordsOf(emit, value);
+  const payload = payloadOf(emit, value);
   return {
     kind: "any",
     payload: payload.type === "f64" ? emit.op("i64.reinterpret", payload) : payload,
-    tagWord,
+    tagWord: tagWordOf(emit, value),
   };
 }
 
 /** The typed form of a value that `proof` shows to have this tag. */
-export function unbox(emit: Emitter, value: AnyValue, tag: Tag, proof: Node): Value {
-  const typed = (): Value => {
-    if (tag === Tag.Nil) return NIL;
-    if (tag === Tag.Number) return number(emit.op("f64.reinterpret", value.payload));
-    if (tag === Tag.Integer) return integer(value.payload);
-    if (tag === Tag.Vector)
-      return vector(emit.op("vector.fromWords", value.payload, value.tagWord));
-    return object(tag, emit.op("i32.wrap", value.payload), proof);
-  };
-  return { ...typed(), refines: value };
+export function unbox(emit: Emitter, refines: AnyValue, tag: Tag, proof: Node): Value {
+  const { payload, tagWord } = refines;
+  switch (tag) {
+    case Tag.Nil:
+      return { kind: "nil", refines };
+    case Tag.Number:
+      return { kind: "number", node: emit.op("f64.reinterpret", payload), refines };
+    case Tag.Integer:
+      return { kind: "integer", node: payload, refines };
+    case Tag.Vector:
+      return { kind: "vector", node: emit.op("vector.fromWords", payload, tagWord), refines };
+    default:
+      return { kind: "object", tag, node: emit.op("i32.wrap", payload), proof, refines };
+  }
 }
 
 export function loadValue(
   emit: Emitter,
-  alias: string,
+  alias: Alias,
   address: Node,
   offset = 0,
   anchor?: Node,
 ): AnyValue {
-  const word = (field: { offset: number }): Node =>
-    emit.load({ alias, offset: offset + field.offset, width: "i64" }, address, anchor);
-  return { kind: "any", payload: word(Layout.Value.payload), tagWord: word(Layout.Value.tagWord) };
+  const payload = emit.load(
+    { alias, offset: offset + PAYLOAD_OFFSET, width: "i64" },
+    address,
+    anchor,
+  );
+  const tagWord = emit.load({ alias, offset: offset + TAG_OFFSET, width: "i64" }, address, anchor);
+  return { kind: "any", payload, tagWord };
 }
 
 export function storeValue(
   emit: Emitter,
-  alias: string,
+  alias: Alias,
   address: Node,
   offset: number,
   value: Value,
 ): void {
-  emit.storeWords(alias, address, offset, ...wordsOf(emit, value));
+  emit.storeWords(alias, address, offset, payloadOf(emit, value), tagWordOf(emit, value));
 }
 
 /** The least general representation that holds both. */
@@ -247,21 +271,17 @@ export function nodesAs(emit: Emitter, value: Value, form: Representation): Node
 }
 
 /** The inverse of `nodesAs`. An object's loads are anchored to `proof`. */
-export function fromNodes(
-  form: Representation,
-  [first, second]: readonly Node[],
-  proof: Node,
-): Value {
+export function fromNodes(form: Representation, nodes: readonly Node[], proof: Node): Value {
   switch (form.kind) {
     case "nil":
       return NIL;
     case "any":
-      return { kind: "any", payload: first!, tagWord: second! };
+      return { kind: "any", payload: nodes[0]!, tagWord: nodes[1]! };
     case "whole":
-      return whole(first!, form.min, form.max);
+      return whole(nodes[0]!, form.min, form.max);
     case "object":
-      return object(form.tag, first!, proof);
+      return object(form.tag, nodes[0]!, proof);
     default:
-      return { kind: form.kind, node: first! };
+      return { kind: form.kind, node: nodes[0]! };
   }
 }

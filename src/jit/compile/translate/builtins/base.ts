@@ -3,7 +3,7 @@ import { BuiltinId } from "../../../../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { Intrinsic, Metamethod, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
-import { Alias, TABLE_WRITES } from "../../ir/memory.ts";
+import { Alias, aliasOf, TABLE_WRITES } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
 import { elementAddress, expectPosition, findSlot, tableLength } from "../objects/elements.ts";
 import {
@@ -33,7 +33,7 @@ import { form, type InlineForm, type InlineForms } from "./form.ts";
 /** An entry of one of the core's tables of addresses. */
 export function pointerAt(
   b: Builder,
-  alias: string,
+  alias: Alias,
   table: number,
   index: Node,
   anchor?: Node,
@@ -60,7 +60,7 @@ function typeOf(b: Builder, value: Value): Value {
     return object(Tag.String, b.get(Layout.Schema.name, schema));
   }
   const tag = tagOf(b, value);
-  const shared = pointerAt(b, Layout.Table.metatable.name, ADDRESS_OF.TYPE_METATABLES, tag);
+  const shared = pointerAt(b, aliasOf(Layout.Table.metatable), ADDRESS_OF.TYPE_METATABLES, tag);
   const names = b.op(
     "i32.and",
     b.get(Layout.Shape.metamethods, b.get(Layout.Table.shape, shared)),

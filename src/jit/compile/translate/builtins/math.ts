@@ -45,8 +45,8 @@ function extreme(b: Builder, isMax: boolean, first: Value, second: Value): Value
     );
   }
   const operator: Operator = isMax ? "f64x2.pmax" : "f64x2.pmin";
-  const lanes = [left, right].map((value) => b.op("f64x2.splat", floatOf(b, value)));
-  return number(b.lane("f64x2.extract_lane", 0, b.op(operator, ...lanes)));
+  const lanesOf = (value: Value): Node => b.op("f64x2.splat", floatOf(b, value));
+  return number(b.lane("f64x2.extract_lane", 0, b.op(operator, lanesOf(left), lanesOf(right))));
 }
 
 function extremeOfAll(isMax: boolean): InlineForm {

@@ -7,7 +7,7 @@ import { SeenCall } from "../../../../abi/feedback.ts";
 import { SCRATCH_VALUE_COUNT } from "../../../../abi/limits.ts";
 import { DECLINED, Intrinsic } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
-import { Alias, TABLE_WRITES, type Writes } from "../../ir/memory.ts";
+import { Alias, aliasOf, TABLE_WRITES } from "../../ir/memory.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import type { CallSite } from "../builtins/form.ts";
@@ -18,10 +18,10 @@ import type { Wanted } from "../builder/scope.ts";
 import { NIL, type ObjectValue, type Value } from "../builder/values.ts";
 
 /** The builtins whose fast forms change something. */
-const WRITES: ReadonlyMap<number, Writes> = new Map<number, Writes>([
+const WRITES: ReadonlyMap<number, readonly Alias[]> = new Map<number, readonly Alias[]>([
   [BuiltinId.RawSet, TABLE_WRITES],
   [BuiltinId.TableInsert, TABLE_WRITES],
-  [BuiltinId.SetMetatable, [Layout.Table.metatable.name]],
+  [BuiltinId.SetMetatable, [aliasOf(Layout.Table.metatable)]],
   [Intrinsic.MathRandom, []],
   ...Object.entries(BuiltinId).flatMap(([name, id]) =>
     name.startsWith("BufferWrite") ? [[id as number, [Alias.buffer]] as const] : [],

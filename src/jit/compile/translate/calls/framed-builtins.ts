@@ -8,7 +8,7 @@ import { Alias } from "../../ir/memory.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import { callThrough, callValue } from "./real-calls.ts";
-import { depthOf, type Wanted } from "../builder/scope.ts";
+import type { Wanted } from "../builder/scope.ts";
 import { boolean, storeValue } from "../builder/values.ts";
 
 type Translation = (b: Builder, register: number, argumentCount: number, wanted: Wanted) => void;
@@ -18,7 +18,7 @@ export function framedBuiltin(
   id: number,
   argumentCount: number,
 ): Translation | undefined {
-  if (depthOf(b.scope) >= MAX_INLINE_DEPTH || !b.maySpeculate(Speculation.InlineBuiltin))
+  if (b.scope.depth >= MAX_INLINE_DEPTH || !b.maySpeculate(Speculation.InlineBuiltin))
     return undefined;
   if (id === Intrinsic.ProtectedCall && argumentCount > 0) return protectedCall;
   return id === Intrinsic.Yield ? yieldArguments : undefined;
@@ -26,9 +26,9 @@ export function framedBuiltin(
 
 /** Pushes the frame of the builtin in `slot`. */
 function pushFrame(b: Builder, slot: Node, protection: Protection): [frame: Node, base: Node] {
-  const frame = b.offset(b.getState(Layout.State.frame), SIZE_OF.Frame);
+  const frame = b.offset(b.frame(), SIZE_OF.Frame);
   const base = b.offset(slot, SIZE_OF.Value);
-  b.inlineDepth = Math.max(b.inlineDepth, depthOf(b.scope) + 1);
+  b.inlineDepth = Math.max(b.inlineDepth, b.scope.depth + 1);
   b.set(Layout.Frame.base, frame, base);
   b.set(Layout.Frame.protection, frame, protection);
   b.setState(Layout.State.frame, frame);
@@ -42,7 +42,7 @@ function protectedCall(b: Builder, register: number, argumentCount: number, want
     const count = callValue(b, value, callee, b.i32(argumentCount - 1));
     const succeed = (): Node => {
       storeValue(b, Alias.stack, b.slotAddress(-1), 0, boolean(b.i32(1)));
-      b.setState(Layout.State.frame, b.offset(b.getState(Layout.State.frame), -SIZE_OF.Frame));
+      b.setState(Layout.State.frame, b.offset(b.frame(), -SIZE_OF.Frame));
       return b.op("i32.add", count, 1);
     };
     return b.choose(b.op("i32.le_s", 0, count), succeed, () => count);

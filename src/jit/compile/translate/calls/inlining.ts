@@ -4,7 +4,7 @@
 import { MAX_COMPILED_FRAME_SLOTS, MAX_INLINE_DEPTH } from "../../../../abi/limits.ts";
 import { MAX_INLINED_WORDS, type ProtoProfile, type TargetProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
-import { chainOf, depthOf, type Arrival, type Wanted } from "../builder/scope.ts";
+import type { Arrival, Scope, Wanted } from "../builder/scope.ts";
 import { stepIntoCall } from "../builder/steps.ts";
 import { analysisOf } from "../bytecode/analysis.ts";
 import { newScope, translateScope } from "../control/walk.ts";
@@ -28,18 +28,31 @@ const SMALL_WORDS = 24;
 /** Room above a frame's registers, for the calls and results that reach beyond them. */
 const FRAME_MARGIN = 256;
 
-function targetsIn({ sites }: ProtoProfile): TargetProfile[] {
-  return [...sites.values()].flatMap((site) => site.targets ?? []);
+interface CallSummary {
+  /** The count of the target that was called most. */
+  readonly busiest: number;
+  /** Whether it has called nothing but builtins and shape tables. */
+  readonly isLeaf: boolean;
 }
 
-const busiestCounts = new WeakMap<ProtoProfile, number>();
+const summaries = new WeakMap<ProtoProfile, CallSummary>();
 
-function busiestCountIn(profile: ProtoProfile): number {
-  if (!busiestCounts.has(profile)) {
-    const most = targetsIn(profile).reduce((count, target) => Math.max(count, target.count), 0);
-    busiestCounts.set(profile, most);
+function summaryOf(profile: ProtoProfile): CallSummary {
+  if (!summaries.has(profile)) {
+    const summary = { busiest: 0, isLeaf: true };
+    const add = ({ count, builtin, schema }: TargetProfile): void => {
+      summary.busiest = Math.max(summary.busiest, count);
+      summary.isLeaf &&= builtin !== undefined || schema !== undefined;
+    };
+    profile.sites.forEach(({ targets }) => targets?.forEach(add));
+    summaries.set(profile, summary);
   }
-  return busiestCounts.get(profile)!;
+  return summaries.get(profile)!;
+}
+
+/** How many of the scopes from this one out are of the proto. */
+function activationsOf(proto: number, { index, caller }: Scope): number {
+  return Number(index === proto) + (caller ? activationsOf(proto, caller.scope) : 0);
 }
 
 /** How often the current instruction calls the target, for each run of the unit. */
@@ -47,7 +60,7 @@ export function frequencyOf(
   { scope: { profile, frequency } }: Builder,
   { count }: TargetProfile,
 ): number {
-  const busiest = busiestCountIn(profile);
+  const { busiest } = summaryOf(profile);
   return (
     frequency *
     Math.min(count / Math.max(profile.callCount, 1), (MAX_LOOP_FREQUENCY * count) / busiest)
@@ -57,19 +70,16 @@ export function frequencyOf(
 export function canInline(b: Builder, index: number, callee: number, frequency: number): boolean {
   const profile = b.request.protos[index]!;
   const { code, isVararg, registerCount } = profile.proto;
-  const chain = chainOf(b.scope);
   const limits = SIZE_LIMITS.find((row) => frequency >= row.frequency);
-  const isLeaf = targetsIn(profile).every(
-    (target) => target.builtin !== undefined || target.schema,
-  );
+  const { isLeaf } = summaryOf(profile);
   const budget = code.length <= SMALL_WORDS ? 2 * INLINING_BUDGET : INLINING_BUDGET;
   return (
     profile.hasRun &&
     !isVararg &&
     code.length <= (limits?.[isLeaf ? "leaf" : "other"] ?? 0) &&
     b.inlinedWords + code.length <= budget &&
-    chain.length <= MAX_INLINE_DEPTH &&
-    chain.filter((scope) => scope.index === index).length <= 1 &&
+    b.scope.depth < MAX_INLINE_DEPTH &&
+    activationsOf(index, b.scope) <= 1 &&
     b.slotOf(callee) + registerCount + FRAME_MARGIN < MAX_COMPILED_FRAME_SLOTS &&
     analysisOf(profile.proto).flow.isReducible
   );
@@ -94,10 +104,15 @@ export function inlineCall(
     b.writeSlot(base + parameter, NIL);
   b.state.openResults = undefined;
 
-  b.scope = newScope(b, index, base, closure, { scope: caller, wanted, returns });
+  b.scope = newScope(b, index, base, closure, {
+    scope: caller,
+    frame: b.frameState(),
+    wanted,
+    returns,
+  });
   b.scope.frequency = frequency;
   b.inlinedWords += proto.code.length;
-  b.inlineDepth = Math.max(b.inlineDepth, depthOf(b.scope));
+  b.inlineDepth = Math.max(b.inlineDepth, b.scope.depth);
   translateScope(b, 0);
   b.scope = caller;
   b.resume(returns);

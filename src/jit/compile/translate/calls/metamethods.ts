@@ -4,14 +4,21 @@
 
 import { Layout } from "../../../../generated/layout.ts";
 import { NO_FIELD, Tag } from "../../../../abi/tags.ts";
+import { fieldAlias } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
-import { fieldAlias } from "../objects/fields.ts";
 import { canInline, inlineCall } from "./inlining.ts";
 import { fieldOf } from "../objects/objects.ts";
 import { loadValue, type ObjectValue, type Value } from "../builder/values.ts";
 
 /** Metamethods are not counted, so they are taken to be as busy as a call in a loop. */
 const ASSUMED_FREQUENCY = 3;
+
+/** Thrown to give up on a metamethod. It is no `Error`, since taking a stack trace is slow. */
+const NEEDS_FRAME = Symbol("needs a frame");
+
+function giveUp(): never {
+  throw NEEDS_FRAME;
+}
 
 /**
  * Inlines the one metamethod that the instruction has called, with its result going to `target`.
@@ -26,7 +33,6 @@ export function inlineMetamethod(
   const { scope } = b;
   const { targets: [called, ...otherTargets] = [], metatables: [known, ...otherShapes] = [] } =
     b.site;
-  const site = `${scope.path} ${scope.pc}`;
   const callee = scope.profile.proto.registerCount;
   if (
     called?.proto === undefined ||
@@ -38,34 +44,45 @@ export function inlineMetamethod(
   if (
     !b.maySpeculate() ||
     b.state.openResults ||
-    b.attempts.needsFrame(site) ||
     !canInline(b, called.proto, callee, ASSUMED_FREQUENCY)
   )
     return false;
 
-  const metatable = fieldOf(b, Layout.Table.metatable, findOwner());
-  const anchor = b.check(b.op("i32.eq", b.get(Layout.Table.shape, metatable), b.link(known.shape)));
-  const handler = loadValue(
-    b,
-    fieldAlias(known.key),
-    b.get(Layout.Table.storage, metatable),
-    known.offset,
-    anchor,
-  );
-  const closure = b.expectObject(handler, Tag.Function);
-  const proof = b.check(
-    b.op("i32.eq", fieldOf(b, Layout.Closure.code, closure), b.link(called.code)),
-  );
-  if (!b.isReachable) return true;
+  const { proto, code } = called;
+  const inline = (): void => {
+    const metatable = fieldOf(b, Layout.Table.metatable, findOwner());
+    const anchor = b.check(
+      b.op("i32.eq", b.get(Layout.Table.shape, metatable), b.link(known.shape)),
+    );
+    const handler = loadValue(
+      b,
+      fieldAlias(known.key),
+      b.get(Layout.Table.storage, metatable),
+      known.offset,
+      anchor,
+    );
+    const closure = b.expectObject(handler, Tag.Function);
+    const proof = b.check(b.op("i32.eq", fieldOf(b, Layout.Closure.code, closure), b.link(code)));
+    if (!b.isReachable) return;
 
-  const operands = readOperands();
-  const outer = b.onFrameNeeded;
-  [closure, ...operands].forEach((value, index) => b.writeSlot(b.slotOf(callee + index), value));
-  b.onFrameNeeded = outer ?? ((): never => b.attempts.learnNeedsFrame(site));
-  inlineCall(b, called.proto, { ...closure, proof }, callee, operands.length, 1, ASSUMED_FREQUENCY);
-  b.onFrameNeeded = outer;
-  const result = b.readSlot(b.slotOf(callee));
-  b.forgetFrom(b.slotOf(callee));
-  b.write(target, result);
-  return true;
+    const operands = readOperands();
+    const outer = b.onFrameNeeded;
+    [closure, ...operands].forEach((value, index) => b.writeSlot(b.slotOf(callee + index), value));
+    b.onFrameNeeded = giveUp;
+    inlineCall(b, proto, { ...closure, proof }, callee, operands.length, 1, ASSUMED_FREQUENCY);
+    b.onFrameNeeded = outer;
+    const result = b.readSlot(b.slotOf(callee));
+    b.forgetFrom(b.slotOf(callee));
+    b.write(target, result);
+  };
+  // Within another metamethod, it is the outermost that has to be given up.
+  if (b.onFrameNeeded) return (inline(), true);
+  const start = b.mark();
+  try {
+    return (inline(), true);
+  } catch (thrown) {
+    if (thrown !== NEEDS_FRAME) throw thrown;
+    b.goBackTo(start);
+    return false;
+  }
 }

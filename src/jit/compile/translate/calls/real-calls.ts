@@ -73,7 +73,7 @@ export function callThrough(
     b.exit(origin);
   };
   const unwind = (): void => {
-    b.terminate({ kind: "return", condition: count });
+    b.returnWith(count);
     b.abandon();
   };
   const isUnwinding = (): Node => b.op("i32.lt_s", count, 0);

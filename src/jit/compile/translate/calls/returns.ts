@@ -3,7 +3,7 @@
 import type { Instruction } from "../../../../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import type { Node } from "../../ir/graph.ts";
-import { Alias } from "../../ir/memory.ts";
+import { Alias, aliasOf } from "../../ir/memory.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import { countOf, deliverResults } from "./results.ts";
@@ -11,7 +11,7 @@ import type { Caller } from "../builder/scope.ts";
 import { loadValue, storeValue, type Value } from "../builder/values.ts";
 
 export function varargCount(b: Builder): Node {
-  return b.get(Layout.Frame.count, b.getState(Layout.State.frame));
+  return b.get(Layout.Frame.count, b.frame());
 }
 
 function bytesOf(b: Builder, slots: Node): Node {
@@ -45,7 +45,7 @@ function moveOpenResults(b: Builder, first: number, target: Node): Node {
   for (let slot = b.slotOf(first); slot < b.state.openResults!.start; slot++) b.flushSlot(slot);
   return b.callCore(
     "moveResults",
-    [Alias.stack, Layout.State.top.name],
+    [Alias.stack, aliasOf(Layout.State.top)],
     target,
     b.slotAddress(b.slotOf(first)),
   );
@@ -66,8 +66,8 @@ export function translateReturn(b: Builder, instruction: Instruction): void {
   );
   const returned = results ? b.i32(results.length) : moveOpenResults(b, instruction.a, target);
   b.chargeSteps(b.state.steps);
-  b.setState(Layout.State.frame, b.offset(b.getState(Layout.State.frame), -SIZE_OF.Frame));
-  b.terminate({ kind: "return", condition: returned });
+  b.setState(Layout.State.frame, b.offset(b.frame(), -SIZE_OF.Frame));
+  b.returnWith(returned);
   b.abandon();
 }
 

@@ -8,18 +8,11 @@ import type { Builder } from "../builder/builder.ts";
 
 /** Goes on if all the conditions hold, and otherwise returns what `fallback` gives. */
 function requireAll(b: Builder, conditions: readonly (() => Node)[], fallback: () => Node): void {
-  const failed = b.graph.newBlock();
-  failed.isCold = true;
-  for (const condition of conditions) {
-    const [passed, edge] = b.fork(condition());
-    b.block = edge;
-    edge.isCold = true;
-    b.terminate({ kind: "jump", target: failed });
-    b.block = passed;
-  }
+  const failed = b.graph.newBlock(true);
+  for (const condition of conditions) b.continueIf(condition(), failed);
   const { block } = b;
   b.block = failed;
-  b.terminate({ kind: "return", condition: fallback() });
+  b.returnWith(fallback());
   b.block = block;
 }
 
@@ -41,9 +34,9 @@ export function addFunctionEntry(
   { isVararg, parameterCount }: Proto,
   body: Block,
 ): void {
-  const callee = b.graph.leaf("parameter", "i32", 0);
-  const argumentCount = b.graph.leaf("parameter", "i32", 1);
-  const frame = b.offset(b.getState(Layout.State.frame), SIZE_OF.Frame);
+  const callee = b.graph.newLeaf("parameter", "i32", 0);
+  const argumentCount = b.graph.newLeaf("parameter", "i32", 1);
+  const frame = b.offset(b.frame(), SIZE_OF.Frame);
   const fuel = b.op("i32.sub", b.getState(Layout.State.fuel), 1);
   const slots = 1 + b.slotCount + (isVararg ? 1 + parameterCount : 0);
   const start = isVararg ? b.offset(callee, b.op("i32.mul", argumentCount, SIZE_OF.Value)) : callee;
@@ -65,12 +58,12 @@ export function addFunctionEntry(
     : firstArgument;
   b.set(Layout.Frame.base, frame, base);
   b.setState(Layout.State.frame, frame);
-  b.terminate({ kind: "jump", target: body });
+  b.jumpTo(body);
 }
 
 /** On-stack replacement: a loop's unit takes over the top frame from the interpreter. */
 export function addLoopEntry(b: Builder, body: Block): void {
-  const room = hasRoom(b, b.getState(Layout.State.frame), b.slotAddress(b.slotCount));
+  const room = hasRoom(b, b.frame(), b.slotAddress(b.slotCount));
   requireAll(b, room, () => b.callCore("makeRoomForLoop", "everything", b.slotCount));
-  b.terminate({ kind: "jump", target: body });
+  b.jumpTo(body);
 }

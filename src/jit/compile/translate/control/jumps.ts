@@ -1,16 +1,16 @@
 // Edges between blocks of bytecode, and the loops that they make.
 
-import { jumpTarget, Op, type Instruction } from "../../../../decoder/index.ts";
+import { hasRegister, jumpTarget, Op, type Instruction } from "../../../../decoder/index.ts";
 import { SeenBranch } from "../../../../abi/feedback.ts";
 import { MAX_UNCHECKED_STEPS } from "../../../../abi/limits.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import type { Loop } from "../../ir/control-flow.ts";
 import type { Node } from "../../ir/graph.ts";
 import { Speculation } from "../../profile.ts";
-import type { BytecodeBlock } from "../bytecode/analysis.ts";
+import { Need, type BytecodeBlock } from "../bytecode/analysis.ts";
 import type { Builder } from "../builder/builder.ts";
-import { mattersToCollector, Need } from "../builder/frame-builder.ts";
-import { hasRegister } from "../bytecode/registers.ts";
+import { mattersToCollector } from "../builder/frame-builder.ts";
+import type { LoopForm, LoopForms } from "../builder/loop-forms.ts";
 import type { LoopVariable, OpenLoop } from "../builder/scope.ts";
 import { reserveSteps, stepBackTo } from "../builder/steps.ts";
 import {
@@ -35,8 +35,8 @@ export function jump(b: Builder, pc: number): void {
   b.moveTo(pc);
   if (isOutsideRegion(b, pc)) return b.exit(undefined);
 
-  const shared = scope.analysis.shared[pc]!;
-  for (let register = 0; shared >> BigInt(register) !== 0n; register++) {
+  const shared = scope.analysis.shared?.[pc];
+  for (let register = 0; shared && shared >> BigInt(register) !== 0n; register++) {
     if (hasRegister(shared, register)) b.evict(b.slotOf(register));
   }
   const loop = scope.openLoops.get(pc);
@@ -92,28 +92,28 @@ function isCounted({ latches }: Loop<BytecodeBlock>): boolean {
   );
 }
 
-function keyOf({ scope }: Builder, register: number): string {
-  return `${scope.path} ${scope.pc} ${register}`;
-}
-
 /** Ends the current block as the loop's preheader, and goes on in its header. */
-export function openLoop(b: Builder, loop: Loop<BytecodeBlock>): void {
+export function openLoop(b: Builder, loop: Loop<BytecodeBlock>, known: LoopForms): void {
   const { scope } = b;
+  const { analysis, pc } = scope;
   // Here once, and not in each turn.
   reserveSteps(b, MAX_UNCHECKED_STEPS / 2);
-  const assigned = scope.analysis.assignedIn(loop);
-  const carried = assigned & scope.analysis.live[scope.pc]! & ~scope.analysis.shared[scope.pc]!;
-  const registers = [...Array(scope.profile.proto.registerCount).keys()].filter((register) =>
-    hasRegister(carried, register),
-  );
-  const forms = registers.map((register) => chooseForm(b, loop, register));
+  const assigns = analysis.assignmentsIn(loop);
+  const isCarried = (register: number): boolean =>
+    assigns(register) &&
+    analysis.needOf(pc, register) === Need.Live &&
+    !analysis.isShared(pc, register);
+  const registers: number[] = [];
+  for (let register = 0; register < scope.profile.proto.registerCount; register++)
+    if (isCarried(register)) registers.push(register);
+  const forms = registers.map((register) => chooseForm(b, loop, register, known.formOf(register)));
   if (!b.isReachable) return;
 
   // What the loop leaves alone is written back once, so that its exits have only its own variables.
   b.state.slots.forEach((entry, slot) => {
     const isOwn = slot >= scope.base;
-    if (!entry || (isOwn && hasRegister(carried, slot - scope.base))) return;
-    const isAssigned = isOwn && hasRegister(assigned, slot - scope.base);
+    if (!entry || (isOwn && isCarried(slot - scope.base))) return;
+    const isAssigned = isOwn && assigns(slot - scope.base);
     const need = b.needOf(slot);
     if (
       need === Need.Live ||
@@ -126,8 +126,8 @@ export function openLoop(b: Builder, loop: Loop<BytecodeBlock>): void {
 
   const entry = b.snapshot();
   const initial = registers.map((register, index) => nodesAs(b, b.read(register), forms[index]!));
-  const header = b.graph.newBlock();
-  b.terminate({ kind: "jump", target: header });
+  const header = b.graph.newBlock(false);
+  b.jumpTo(header);
   b.block = header;
   const variables = registers.map((register, index): LoopVariable => {
     const phis = initial[index]!.map((node) => b.phi(header, [node]));
@@ -136,12 +136,16 @@ export function openLoop(b: Builder, loop: Loop<BytecodeBlock>): void {
   });
   header.loop = { entry, interrupt: b.snapshot() };
   b.state.checkpoint = undefined;
-  scope.openLoops.set(scope.pc, { header, variables });
+  scope.openLoops.set(scope.pc, { header, variables, forms: known });
 }
 
-function chooseForm(b: Builder, loop: Loop<BytecodeBlock>, register: number): Representation {
+function chooseForm(
+  b: Builder,
+  loop: Loop<BytecodeBlock>,
+  register: number,
+  known: LoopForm | undefined,
+): Representation {
   const value = b.read(register);
-  const known = b.attempts.formOf(keyOf(b, register));
   if (known?.isCheckedOnEntry && value.kind === "any") {
     b.speculation = Speculation.LoopTypes;
     b.expect(value, knownTag(known.form)!);
@@ -162,34 +166,28 @@ function widened(form: Representation): Representation {
   return bound ? { kind: "whole", min: form.min < 0 ? -bound : 0, max: bound } : { kind: "number" };
 }
 
-function closeLoop(b: Builder, { header, variables }: OpenLoop): void {
-  const values = variables.map((variable) => fitted(b, variable));
+function closeLoop(b: Builder, { header, variables, forms }: OpenLoop): void {
+  const values = variables.map((variable) => fitted(b, variable, forms));
   if (!b.isReachable || values.includes(undefined)) return b.abandon();
   variables.forEach(({ form, phis }, index) => {
     nodesAs(b, values[index]!, form).forEach((node, part) => phis[part]!.args.push(node));
   });
-  b.terminate({
-    kind: "repeat",
-    condition: b.immediate("charge", "i32", b.state.steps),
-    target: header,
-  });
+  b.terminate("repeat", b.immediate("charge", "i32", b.state.steps), [header]);
   b.abandon();
 }
 
 /** The variable's value for the next turn; or nothing, if the loop has to be translated again. */
-function fitted(b: Builder, { register, form }: LoopVariable): Value | undefined {
+function fitted(b: Builder, { register, form }: LoopVariable, forms: LoopForms): Value | undefined {
   const value = b.read(register);
-  const key = keyOf(b, register);
-  const known = b.attempts.formOf(key);
   if (form.kind === "any") {
     const isWorthChecking =
       value.kind !== "nil" &&
       knownTag(value) !== undefined &&
       b.maySpeculate(Speculation.LoopTypes);
     // If the variable comes in with another type, this only confirms that it can have any.
-    if (!known && isWorthChecking)
-      b.attempts.learnForm(
-        key,
+    if (!forms.formOf(register) && isWorthChecking)
+      forms.learn(
+        register,
         knownTag(value) === Tag.Number ? { kind: "number" } : join(value, value),
         true,
       );
@@ -199,19 +197,21 @@ function fitted(b: Builder, { register, form }: LoopVariable): Value | undefined
   let wider = join(form, value);
   if (form.kind === "whole" && wider.kind === "whole") {
     if (wider.min === form.min && wider.max === form.max) return value;
-    if (
-      form.max === WIDE_BOUND &&
-      isSlowlyGrowing(value as WholeValue) &&
-      b.maySpeculate(Speculation.LoopRange)
-    ) {
+    if (isSlowlyGrowing(value as WholeValue) && b.maySpeculate(Speculation.LoopRange)) {
       b.speculation = Speculation.LoopRange;
-      if (wider.min >= 0 || form.min < 0) return b.expectRange(value as WholeValue, form);
-      wider = { kind: "whole", min: -WIDE_BOUND, max: WIDE_BOUND };
+      if (form.max === WIDE_BOUND && (wider.min >= 0 || form.min < 0))
+        return b.expectRange(value as WholeValue, form);
+      // The guard will bring back what has gone a little beyond, such as an inner loop's counter.
+      wider = {
+        kind: "whole",
+        min: Math.max(wider.min, -WIDE_BOUND),
+        max: Math.min(wider.max, WIDE_BOUND),
+      };
     }
   } else if (wider.kind === form.kind) {
     return value;
   }
-  b.attempts.learnForm(key, widened(wider), false);
+  forms.learn(register, widened(wider), false);
   return undefined;
 }
 

@@ -1,5 +1,6 @@
-// Translates one activation of a proto, a block at a time in reverse postorder.
+// Translates one activation of a proto, a block at a time, each after all that lead to it.
 
+import { Loop, type Sequence } from "../../ir/control-flow.ts";
 import { Refusal } from "../../refusal.ts";
 import type { Builder } from "../builder/builder.ts";
 import type { Caller, Scope } from "../builder/scope.ts";
@@ -28,6 +29,7 @@ export function newScope(
     base,
     closure,
     caller,
+    depth: caller ? caller.scope.depth + 1 : 0,
     path: caller ? `${caller.scope.path}/${caller.scope.pc}:${index}` : "",
     region: caller || loopHeader === undefined ? undefined : analysis.loopAt(loopHeader),
     arrivals: new Map(),
@@ -41,27 +43,49 @@ export function newScope(
 
 /** Translates the current scope, with the current path entering it at `pc`. */
 export function translateScope(b: Builder, pc: number): void {
-  const { analysis, arrivals, region } = b.scope;
+  const { analysis, region } = b.scope;
   jump(b, pc);
-  for (const block of region?.members ?? analysis.flow.order) {
-    b.scope.block = block;
+  translateSequence(b, region ? [region] : analysis.flow.body);
+}
+
+function translateSequence(b: Builder, items: Sequence<BytecodeBlock>): void {
+  items.forEach((item) => {
+    const block = item instanceof Loop ? item.header : item;
+    const arrivals = b.scope.arrivals.get(block.start);
+    if (!arrivals?.length) return;
+    b.scope.arrivals.delete(block.start);
     b.moveTo(block.start);
-    b.resume(arrivals.get(block.start) ?? [], true);
-    const loop = analysis.loopAt(block.start);
-    if (loop && b.isReachable) openLoop(b, loop);
-    translateBlock(b, block);
+    b.resume(arrivals, true);
+    if (item instanceof Loop) translateLoop(b, item);
+    else translateBlock(b, block);
+  });
+}
+
+/** Goes over the loop again for as long as its back edges widen its variables. */
+function translateLoop(b: Builder, loop: Loop<BytecodeBlock>): void {
+  const { header, body } = loop;
+  const forms = b.loopForms;
+  const start = b.mark();
+  for (;;) {
+    openLoop(b, loop, forms);
+    translateBlock(b, header);
+    translateSequence(b, body.slice(1));
+    b.scope.openLoops.delete(header.start);
+    if (!forms.needsAnotherAttempt()) return;
+    b.goBackTo(start);
   }
 }
 
 function translateBlock(b: Builder, block: BytecodeBlock): void {
   const end = block.instructions.at(-1)!.next;
   let pc = block.start;
+  b.scope.block = block;
   b.scope.fallbackEnd = 0;
   while (pc < end && b.isReachable) {
     const instruction = b.scope.analysis.instructionAt(pc);
     b.moveTo(pc);
     pc = b.translateInstruction(b, instruction) ?? instruction.next;
-    if (b.graph.nodeCount > MAX_NODES) throw new Refusal("too large");
+    if (b.keptNodes > MAX_NODES) throw new Refusal("too large");
   }
   jump(b, end);
 }

@@ -6,10 +6,9 @@ import { SeenUpvalue } from "../../../../abi/feedback.ts";
 import { MAX_EXACT_CELL_SIZE, MAX_INLINE_FIELDS, MAX_TABLE_BITS } from "../../../../abi/limits.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
-import { Alias } from "../../ir/memory.ts";
+import { Alias, aliasOf, fieldAlias } from "../../ir/memory.ts";
 import type { Link } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
-import { fieldAlias } from "./fields.ts";
 import { allocateObject, fieldOf, valueBarrier } from "./objects.ts";
 import {
   asAny,
@@ -146,7 +145,13 @@ function reuseClosure(
   b.check(b.op("i32.eq", fieldOf(b, Layout.Closure.environment, shared), b.environment().node));
   const filled = b.check(b.not(fieldOf(b, Layout.Closure.flags, shared)));
   captures.forEach((capture, index) => {
-    const held = loadValue(b, Layout.Closure.flags.name, shared.node, upvalueOffset(index), filled);
+    const held = loadValue(
+      b,
+      aliasOf(Layout.Closure.flags),
+      shared.node,
+      upvalueOffset(index),
+      filled,
+    );
     const wanted = asAny(b, capturedValue(b, capture, instruction, shared));
     // A NaN is not equal to itself, so a closure that captures one is never shared.
     const float = b.op("f64.reinterpret", held.payload);
@@ -198,10 +203,10 @@ export function translateSetUpvalue(b: Builder, instruction: Instruction): void 
 }
 
 export function translateCloseUpvalues(b: Builder, { a, pc }: Instruction): void {
-  if (b.scope.analysis.shared[pc]! >> BigInt(a) === 0n) return;
+  if ((b.scope.analysis.shared?.[pc] ?? 0n) >> BigInt(a) === 0n) return;
   b.callCore(
     "closeCells",
-    [Alias.stack, Alias.cell, Layout.Cell.location.name],
+    [Alias.stack, Alias.cell, aliasOf(Layout.Cell.location)],
     b.slotAddress(b.slotOf(a)),
   );
   b.noteSideEffect();

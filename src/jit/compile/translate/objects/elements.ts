@@ -6,7 +6,7 @@ import { SeenAccess } from "../../../../abi/feedback.ts";
 import { MAX_STRING_LENGTH, MAX_TABLE_BITS } from "../../../../abi/limits.ts";
 import { Metamethod, ROUNDING_BIAS, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
-import { Alias, TABLE_WRITES } from "../../ir/memory.ts";
+import { Alias, aliasOf, TABLE_WRITES } from "../../ir/memory.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import {
@@ -183,7 +183,7 @@ export function translateSetTable(b: Builder, instruction: Instruction): void {
     const value = b.read(instruction.a);
     const overwrite = (index: Node, anchor: Node): void =>
       store(Alias.element, elementAddress(b, table, index), anchor);
-    const store = (alias: string, address: Node, anchor: Node): void => {
+    const store = (alias: Alias, address: Node, anchor: Node): void => {
       expectWritable(b, table);
       expectNoInterception(
         b,
@@ -292,7 +292,8 @@ export function tableLength(b: Builder, table: ObjectValue): WholeValue {
       loadValue(b, Alias.element, address, offset * SIZE_OF.Value, b.block.anchor),
     );
   };
-  const inCore = (): Node => b.callCore("tableLength", [Layout.Table.boundary.name], table.node);
+  const inCore = (): Node =>
+    b.callCore("tableLength", [aliasOf(Layout.Table.boundary)], table.node);
   const whenFull = (): Node => {
     const hashSize = b.get(Layout.Shape.hashSize, fieldOf(b, Layout.Table.shape, table));
     return b.choose(b.not(hashSize), () => size, inCore);

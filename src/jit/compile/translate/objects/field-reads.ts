@@ -6,13 +6,13 @@ import { ADDRESS_OF, Layout } from "../../../../generated/layout.ts";
 import { SeenAccess } from "../../../../abi/feedback.ts";
 import { Metamethod, NO_FIELD, TableFlag, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
+import { aliasOf, fieldAlias } from "../../ir/memory.ts";
 import { Speculation, type Link, type ShapeProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import {
   byKindOfTable,
   dictionarySlot,
   fieldAddress,
-  fieldAlias,
   isOneOf,
   keyOf,
   MAX_INLINE_SHAPES,
@@ -160,7 +160,7 @@ function stringMethods(b: Builder, receiver: Value): ObjectValue {
   const metatable = object(
     Tag.Table,
     b.load(
-      { alias: Layout.Table.metatable.name, offset: Tag.String * POINTER_SIZE, width: "i32" },
+      { alias: aliasOf(Layout.Table.metatable), offset: Tag.String * POINTER_SIZE, width: "i32" },
       metatables,
     ),
   );

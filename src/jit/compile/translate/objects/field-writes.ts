@@ -5,7 +5,7 @@ import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { SeenAccess } from "../../../../abi/feedback.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
-import { TABLE_WRITES } from "../../ir/memory.ts";
+import { aliasOf, fieldAlias, TABLE_WRITES } from "../../ir/memory.ts";
 import { Speculation, type Link, type ShapeProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import { expectNoInterception } from "./elements.ts";
@@ -13,7 +13,6 @@ import {
   byKindOfTable,
   dictionarySlot,
   fieldAddress,
-  fieldAlias,
   isOneOf,
   keyOf,
   MAX_INLINE_SHAPES,
@@ -149,7 +148,7 @@ function addField(
   expectNoInterception(b, table, undefined);
   if (wasFull) b.check(b.not(fieldOf(b, Layout.Table.arraySize, table)));
   const hasRoom = b.op("i32.lt_u", offset / SIZE_OF.Value, fieldOf(b, Layout.Table.count, table));
-  const growth = [Layout.Table.storage.name, Layout.Table.count.name];
+  const growth = [aliasOf(Layout.Table.storage), aliasOf(Layout.Table.count)];
   b.when(b.not(hasRoom), () => b.callCore("growFields", growth, table.node, b.link(shape)));
   b.set(Layout.Table.shape, table.node, b.link(shape));
   referenceBarrier(b, table, b.link(shape));

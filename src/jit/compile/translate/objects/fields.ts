@@ -3,7 +3,6 @@
 import { Op, type Instruction } from "../../../../decoder/index.ts";
 import { Layout } from "../../../../generated/layout.ts";
 import type { Node } from "../../ir/graph.ts";
-import { Alias } from "../../ir/memory.ts";
 import { type Link, type ShapeProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import { fieldOf, holdsString, nodeAddress } from "./objects.ts";
@@ -11,10 +10,6 @@ import { type ObjectValue, type Value } from "../builder/values.ts";
 
 /** An access with more shapes than this asks the core. */
 export const MAX_INLINE_SHAPES = 6;
-
-export function fieldAlias(key: Link): string {
-  return `${Alias.field}:${key}`;
-}
 
 function isGlobal({ op }: Instruction): boolean {
   return op === Op.GetGlobal || op === Op.SetGlobal;

@@ -4,10 +4,10 @@ import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { SeenAccess } from "../../../../abi/feedback.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
-import { Alias } from "../../ir/memory.ts";
+import { Alias, fieldAlias } from "../../ir/memory.ts";
 import { Speculation, type Link } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
-import { fieldAlias, isOneOf, offsetAmong } from "./fields.ts";
+import { isOneOf, offsetAmong } from "./fields.ts";
 import { fieldOf, findInLayout, needsBarrier, valueBarrier } from "./objects.ts";
 import {
   hasTag,
@@ -20,7 +20,7 @@ import {
 
 export interface FieldSlot {
   readonly record: ObjectValue;
-  readonly alias: string;
+  readonly alias: Alias;
   readonly address: Node;
   readonly anchor: Node;
 }

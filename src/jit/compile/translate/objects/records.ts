@@ -6,9 +6,9 @@ import { SeenCall, SeenConstructor } from "../../../../abi/feedback.ts";
 import { MAX_EXACT_CELL_SIZE } from "../../../../abi/limits.ts";
 import { RecordFlag, TableFlag, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
+import { fieldAlias } from "../../ir/memory.ts";
 import type { SchemaProfile, TargetProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
-import { fieldAlias } from "./fields.ts";
 import { allocateObject, fieldOf, initializeObject } from "./objects.ts";
 import {
   constantValue,
