@@ -28,6 +28,10 @@ async function generateCore() {
   const exports = instantiate(binary);
   const memory = new Uint8Array(exports.memory.buffer);
   await writeOperandKinds(memory, exports.OPERAND_KINDS.value, structs.OperandKinds);
+  // Every VM starts in the same state, so the module's data is that state, and no process compiles the
+  // code that leads to it.
+  for (const name of ["initialize", "openLibraries"]) exports.table.get(signatures[name].slot)();
+  if (memory.length === 0) throw new Error("The libraries do not fit in the core's first pages.");
   const merged = mergeData(binary, memory);
   writeFileSync(`${OUTPUT}/core.wasm`, merged);
   write("core-base64.ts", `export const CORE_BASE64: string = "${merged.toString("base64")}";\n`);
@@ -65,6 +69,9 @@ function describeLayout(structs, signatures, addresses) {
     SIZE_OF: pick("size"),
     ADDRESS_OF: addresses,
     CORE_SIGNATURES: signatures,
+    // All that a host needs of those: the functions in the order of their slots.
+    CORE_FUNCTIONS: Object.keys(signatures),
+    FIRST_CORE_SLOT: Object.values(signatures)[0].slot,
   })
     .map(([name, value]) => `export const ${name} = ${JSON.stringify(value)} as const;\n`)
     .join("");

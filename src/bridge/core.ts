@@ -1,4 +1,4 @@
-import { CORE_SIGNATURES } from "../generated/layout.ts";
+import { CORE_FUNCTIONS, FIRST_CORE_SLOT, type CORE_SIGNATURES } from "../generated/layout.ts";
 import { readCoreBinary } from "./core-binary.ts";
 
 /** An address in a VM's memory. One that comes straight from wasm may be negative: `>>> 0` it. */
@@ -18,14 +18,12 @@ export type Core = {
 } & { readonly memory: WebAssembly.Memory; readonly table: WebAssembly.Table };
 
 type CoreParts = Pick<Core, "memory" | "table">;
-type FunctionSource = (name: CoreFunctionName) => unknown;
-
-const FUNCTION_NAMES = Object.keys(CORE_SIGNATURES) as CoreFunctionName[];
+type FunctionSource = (name: CoreFunctionName, index: number) => unknown;
 
 class LazyCore {
   readonly memory: WebAssembly.Memory;
   readonly table: WebAssembly.Table;
-  readonly #functions: unknown[] = FUNCTION_NAMES.map(() => undefined);
+  readonly #functions: unknown[] = CORE_FUNCTIONS.map(() => undefined);
   readonly #source: FunctionSource;
 
   constructor({ memory, table }: CoreParts, source: FunctionSource) {
@@ -35,13 +33,16 @@ class LazyCore {
   }
 
   static {
-    FUNCTION_NAMES.forEach((name, index) => {
-      Object.defineProperty(this.prototype, name, {
+    // An object without a prototype is a dictionary to V8, so it takes its many getters in linear time.
+    const getters: object = Object.create(null);
+    CORE_FUNCTIONS.forEach((name, index) => {
+      Object.defineProperty(getters, name, {
         get(this: LazyCore): unknown {
-          return (this.#functions[index] ??= this.#source(name));
+          return (this.#functions[index] ??= this.#source(name, index));
         },
       });
     });
+    Object.setPrototypeOf(this.prototype, getters);
   }
 }
 
@@ -56,7 +57,7 @@ let compiledCore: WebAssembly.Module | undefined;
 export function instantiateCore(imports: WebAssembly.Imports): Core {
   compiledCore ??= new WebAssembly.Module(readCoreBinary());
   const parts = new WebAssembly.Instance(compiledCore, imports).exports as unknown as CoreParts;
-  return lazyCore(parts, (name) => parts.table.get(CORE_SIGNATURES[name].slot));
+  return lazyCore(parts, (_, index) => parts.table.get(FIRST_CORE_SLOT + index));
 }
 
 /** Whether this is the core's own exception, which means that a Luau error is pending. */

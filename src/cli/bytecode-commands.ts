@@ -1,9 +1,7 @@
 import { writeFileSync } from "node:fs";
-import { isatty } from "node:tty";
 import { compile, disassemble, isBytecode } from "../index.ts";
 import { scriptFile } from "../node/index.ts";
 import type { Options } from "./arguments.ts";
-import { STDOUT } from "./descriptors.ts";
 import { describeSystemError, InputError } from "./errors.ts";
 import { isSameFile, readInput, reading, STANDARD_STREAM } from "./input.ts";
 import type { Output } from "./output.ts";
@@ -27,7 +25,8 @@ export function compileCommand(
       if (isSameFile(scriptFile(file).name, target)) throw new Error("that is the source file");
       return writeFileSync(target, bytecode);
     }
-    if (isatty(STDOUT)) throw new Error("standard output is a terminal, and bytecode is not text");
+    if (process.stdout.isTTY)
+      throw new Error("standard output is a terminal, and bytecode is not text");
   } catch (error) {
     throw new InputError(`Error writing ${target}: ${describeSystemError(error)}`);
   }

@@ -1,16 +1,14 @@
 import { CommanderError } from "commander";
 import { parseArguments, type Request } from "./arguments.ts";
+import { compileCommand, disasmCommand } from "./bytecode-commands.ts";
+import { checkCommand } from "./check.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import { Output, OutputError } from "./output.ts";
 import { runCommand } from "./run.ts";
 
 async function perform(request: Request, output: Output): Promise<ExitCode> {
   if (request.command === "run") return runCommand(request.files, request.options, output);
-  if (request.command === "check") {
-    const { checkCommand } = await import("./check.ts");
-    return checkCommand(request.files, request.json, output);
-  }
-  const { compileCommand, disasmCommand } = await import("./bytecode-commands.ts");
+  if (request.command === "check") return checkCommand(request.files, request.json, output);
   if (request.command === "disasm") disasmCommand(request.file, request.options, output);
   else compileCommand(request.file, request.target, request.options, output);
   return ExitCode.Success;

@@ -1,4 +1,3 @@
-import { createInterface } from "node:readline";
 import { LuauError, type LuauFunction, type LuauTable, type LuauThread } from "../index.ts";
 import { complete } from "./completion.ts";
 import { STDIN_NAME } from "./input.ts";
@@ -14,6 +13,8 @@ const INTERRUPTED = "Execution interrupted";
  * output, and prompts only at a terminal.
  */
 export async function runRepl(session: Session, script?: LuauThread): Promise<void> {
+  // Running a file should not pay for loading this.
+  const { createInterface } = await import("node:readline");
   const { vm, output } = session;
   const { globals } = script ?? vm.spawn("", { environment: session.libraries });
   const isTerminal = Boolean(process.stdin.isTTY && process.stdout.isTTY);

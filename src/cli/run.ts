@@ -5,6 +5,7 @@ import { ExitCode, InputError } from "./errors.ts";
 import { expandFolder, readInput, reading } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
 import { Recording, untilInterrupted } from "./profiling.ts";
+import { runRepl } from "./repl.ts";
 import { isUnfinished, Session, type Failure } from "./session.ts";
 
 const TRACEBACK_HEADING = "\nstacktrace:\n";
@@ -33,7 +34,7 @@ export async function runCommand(
     const scripts = recording ? untilInterrupted(runFiles) : runFiles();
     if (!scripts) return ExitCode.Interrupted;
     hasFailed ||= scripts.includes(undefined);
-    if (hasRepl) await (await import("./repl.ts")).runRepl(session, scripts.findLast(Boolean));
+    if (hasRepl) await runRepl(session, scripts.findLast(Boolean));
     return hasFailed ? ExitCode.Failure : ExitCode.Success;
   } catch (error) {
     if (error instanceof InputError || error instanceof OutputError) throw error;

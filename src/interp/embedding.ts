@@ -28,7 +28,7 @@ import {
 import { padWithNil, Value } from "../heap/objects/value";
 import { enterBuiltin, enterInterpreter } from "./calls";
 
-/** Sets up a VM with an empty global table. */
+/** Sets up a VM with an empty global table. The build runs this, and keeps the memory that it leaves. */
 export function initialize(): void {
   vm.fuel = FUEL_PER_SLICE;
   vm.stepLimit = Infinity;

@@ -4,9 +4,6 @@
 /** Writes what `print` prints. */
 export declare function write(bytes: usize, length: i32): void;
 
-/** A whole number below 2⁵³ for `math.random` to start from. */
-export declare function randomSeed(): f64;
-
 /** Seconds from an arbitrary start, for measuring intervals. */
 export declare function clock(): f64;
 

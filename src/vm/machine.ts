@@ -132,8 +132,7 @@ export class Machine<H extends Host = Host> {
     this.core = guardCore(exports, (cause) => host.onCrash(cause));
     this.heap = new Heap(this.core, exports);
     this.stack = new Stack(this.heap);
-    this.core.initialize();
-    this.core.openLibraries();
+    this.core.seedRandom(Math.floor(Math.random() * 2 ** 53));
     this.libraries = this.heap.get(Layout.Thread.globals, this.heap.state(Layout.State.mainThread));
     this.setField(this.registry, "libraries", Tag.Table, this.libraries);
     this.tiering = new Tiering(this.heap, this.protos, options.jit);

@@ -35,7 +35,6 @@ export function systemImports(system: System, heap: () => Heap): WebAssembly.Mod
     isDaylightSaving: (time: number) => zone.isDaylightSaving(time),
     writeZoneName: (time: number, target: number, capacity: number) =>
       new TextEncoder().encodeInto(zone.name(time), heap().slice(target, capacity)).written,
-    randomSeed: () => Math.floor(Math.random() * 2 ** 53),
     write: (bytes: number, length: number) => system.write(heap().slice(bytes, length)),
   };
 }

@@ -13,7 +13,6 @@ import {
   truncateToInt,
 } from "../api";
 import { defineFast, giveNumber } from "../fast-forms";
-import { randomSeed } from "../system";
 
 const MULTIPLIER: u64 = (u64(0x5851f42d) << 32) | 0x4c957f2d;
 const INCREMENT: u64 = 105;
@@ -22,7 +21,6 @@ const WORD_RANGE = 4294967296.0;
 const STATE = memory.data(sizeof<u64>(), 8);
 
 export function defineRandom(library: Table): void {
-  seedRandom(randomSeed());
   defineFast(library, "random", Intrinsic.MathRandom, random, fastRandom);
   defineFunction(library, "randomseed", reseed);
 }

@@ -1,0 +1,73 @@
+// Bundles the package's entries: `luau-jit` for Node and for browsers, and `luau-jit/node`.
+
+import { build } from "esbuild";
+import { createHash } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
+import { bundleScript, WARM_UP, writeCodeCache } from "./build-script.mjs";
+
+const BUNDLE = {
+  bundle: true,
+  format: "esm",
+  // Only unused code imports the pipeline: compiling is for the worker.
+  external: ["./compile/pipeline.ts"],
+  logLevel: "warning",
+};
+const NODE = { ...BUNDLE, platform: "node", target: "node20" };
+const BROWSER = { ...BUNDLE, platform: "browser", target: "es2022" };
+
+/** `luau-jit/node` must use the very classes that the user's `luau-jit` does. */
+const onLibrary = {
+  name: "on-library",
+  setup(plugin) {
+    plugin.onResolve({ filter: /\/index\.ts$/ }, ({ path, resolveDir }) =>
+      resolve(resolveDir, path) === resolve("src/index.ts")
+        ? { path: "./index.js", external: true }
+        : undefined,
+    );
+  },
+};
+
+export async function buildLibrary() {
+  await Promise.all([
+    buildForNode(),
+    build({
+      ...NODE,
+      entryPoints: ["src/node/index.ts"],
+      outfile: "dist/node.js",
+      plugins: [onLibrary],
+    }),
+    build({ ...BROWSER, entryPoints: ["src/index.ts"], outfile: "dist/browser.js" }),
+  ]);
+}
+
+async function buildForNode() {
+  const source = await bundleScript("src/index.ts");
+  const name = `luau-jit-${createHash("sha256").update(source).digest("hex").slice(0, 8)}`;
+  let exported;
+  await writeCodeCache(name, source, async (library) => {
+    exported = Object.keys(library);
+    await warmUp(library);
+  });
+  await build({
+    ...NODE,
+    stdin: {
+      contents: `import { library } from "./src/start/library.ts";
+        export const { ${exported.join(", ")} } = library;`,
+      resolveDir: ".",
+    },
+    outfile: "dist/index.js",
+    define: { SCRIPT_NAME: JSON.stringify(name), SCRIPT_SOURCE: JSON.stringify(source) },
+  });
+}
+
+/** What nearly every host does. */
+async function warmUp({ Luau }) {
+  const vm = await Luau.create({ limits: { timeMs: 60_000 }, print() {} });
+  vm.globals.set("echo", (value) => value);
+  vm.run("return function(options) print(echo(options.name)) return options end")({
+    name: "warm",
+  }).toJS();
+  vm.run(readFileSync(WARM_UP, "utf8"), { name: WARM_UP });
+  vm.dispose();
+}

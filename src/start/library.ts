@@ -1,0 +1,23 @@
+// What Node imports as `luau-jit`. The script and the core are in this very file, as text, so that a user's
+// bundler has no file to find.
+
+import { createRequire } from "node:module";
+import { readCoreBinary } from "../bridge/core-binary.ts";
+import { runScript, type ScriptLoader } from "./script-loader.ts";
+
+/** The build defines these. The name has a hash, since V8 checks only the length of a cache's source. */
+declare const SCRIPT_NAME: string;
+declare const SCRIPT_SOURCE: string;
+
+const loader: ScriptLoader = {
+  // In a CommonJS bundle there is no `import.meta.url`, and any path will do.
+  require: createRequire(process.execPath),
+  moduleUrl: import.meta.url,
+  readCoreBinary,
+  importModule: () => Promise.reject(new Error("the library imports nothing")),
+};
+
+/** The build exports each of its members. */
+export const library = runScript(loader, SCRIPT_NAME, SCRIPT_SOURCE, (file) =>
+  loader.require("node:fs").readFileSync(new URL(file, loader.moduleUrl)),
+);
