@@ -91,7 +91,9 @@ export class Environments {
     const machine = this.#machine;
     const { core, heap } = machine;
     if (!this.#isSafe(globals)) return;
-    const assigned = assignedGlobals(chunk).filter((name) => this.#isFixed(name));
+    const assigned = assignedGlobals(chunk).filter((name) =>
+      this.#libraries.isFixed(heap.intern(name)),
+    );
     if (!isFresh) {
       const shadowed = this.#annotation(globals, SHADOWED);
       const isShadowed = (name: Bytes): boolean =>
@@ -107,19 +109,15 @@ export class Environments {
     }
   }
 
-  /** For when the host is about to assign to a field of any table. */
-  noteAssignment(table: Address, key: unknown): void {
-    if (typeof key === "string" && this.#isSafe(table) && this.#isFixed(key)) {
-      this.#machine.core.makeUnsafe(table);
-    }
+  /** For when the host is about to assign to any table. `key` is the address of a value. */
+  noteAssignment(table: Address, key: Address): void {
+    const { core, heap } = this.#machine;
+    if (!this.#isSafe(table) || heap.tagOf(key) !== Tag.String) return;
+    if (this.#libraries.isFixed(heap.objectOf(key))) core.makeUnsafe(table);
   }
 
   #isSafe(table: Address): boolean {
     return (this.#machine.heap.get(Layout.Table.flags, table) & TableFlag.SafeEnvironment) !== 0;
-  }
-
-  #isFixed(name: Bytes): boolean {
-    return this.#libraries.isFixed(this.#machine.heap.intern(name));
   }
 
   #environmentOf(globals: Address): Address {

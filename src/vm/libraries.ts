@@ -27,14 +27,16 @@ const REPLACEABLE = ["print", "require", "loadstring", "collectgarbage"];
 export class Libraries {
   readonly #machine: Machine;
   readonly #builtIns: readonly BuiltIn[];
+  readonly #builtInNames: readonly string[];
   /** A set of the names here that are not fixed. */
   readonly #replaceable: Address;
 
   constructor(machine: Machine, builtIns: readonly BuiltIn[]) {
     this.#machine = machine;
     this.#builtIns = builtIns;
+    this.#builtInNames = builtIns.flatMap(({ global }) => global ?? []);
     this.#replaceable = machine.newRoot("replaceable");
-    for (const name of [...REPLACEABLE, ...builtIns.flatMap(({ global }) => global ?? [])]) {
+    for (const name of [...REPLACEABLE, ...this.#builtInNames]) {
       machine.setField(this.#replaceable, name, Tag.True);
     }
   }
@@ -42,12 +44,14 @@ export class Libraries {
   /** Whether code may rely on what this string names, for as long as its globals are safe. */
   isFixed(name: Address): boolean {
     const { core, heap, libraries } = this.#machine;
-    const has = (table: Address): boolean => heap.tagOf(core.findField(table, name)) !== Tag.Nil;
-    return has(libraries) && !has(this.#replaceable);
+    return (
+      heap.tagOf(core.findField(libraries, name)) !== Tag.Nil &&
+      heap.tagOf(core.findField(this.#replaceable, name)) === Tag.Nil
+    );
   }
 
   isBuiltIn(name: unknown): boolean {
-    return typeof name === "string" && this.#builtIns.some(({ global }) => global === name);
+    return this.#builtInNames.includes(name as string);
   }
 
   /** Defines the globals that a chunk spells out, before it is loaded. */

@@ -1,6 +1,7 @@
 import { HostOperation, Tag } from "../abi/tags.ts";
 import type { Address } from "../bridge/core.ts";
 import type { Chunk } from "../decoder/index.ts";
+import { SIZE_OF } from "../generated/layout.ts";
 import { AsyncCalls } from "./calls/async-call.ts";
 import { Callbacks, closureFor, type CallbackHost } from "./calls/callbacks.ts";
 import { Calls, NO_OPTIONS } from "./calls/calls.ts";
@@ -255,10 +256,11 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
 
   #assign(tag: Tag, object: Address, key: unknown, value: unknown): void {
     const { calls } = this;
+    const { stack } = this.machine;
     calls.protect(() => {
-      if (tag === Tag.Table) this.environments.noteAssignment(object, key);
-      this.machine.stack.push(tag, object);
+      stack.push(tag, object);
       calls.writer.push(key);
+      if (tag === Tag.Table) this.environments.noteAssignment(object, stack.top - SIZE_OF.Value);
       calls.writer.push(value);
       calls.perform(HostOperation.Set, 3);
     });
