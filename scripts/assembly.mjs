@@ -63,6 +63,24 @@ export async function compileAssembly(entry, transform, flags) {
   return binary;
 }
 
+/** The module as a file, and as text for the bundles that must give a user's bundler no file to find. */
+export function writeBinary(name, bytes) {
+  writeFileSync(`${OUTPUT}/${name}.wasm`, bytes);
+  write(
+    `${name}-binary.ts`,
+    `const BASE64: string = "${Buffer.from(bytes).toString("base64")}";
+
+export function readBinary(): Uint8Array<ArrayBuffer> {
+  if (typeof Buffer !== "undefined") return Buffer.from(BASE64, "base64");
+  const text = atob(BASE64);
+  const bytes = new Uint8Array(text.length);
+  for (let index = 0; index < bytes.length; index++) bytes[index] = text.charCodeAt(index);
+  return bytes;
+}
+`,
+  );
+}
+
 /** Renames the file into place, so that a test run beside the build never reads half of it. */
 export function write(name, contents) {
   const draft = `${OUTPUT}/${name}.${process.pid}`;

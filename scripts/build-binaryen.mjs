@@ -2,18 +2,14 @@
 // passes and parsers, in a string inside a large wrapper. Lowering only builds a module and writes it
 // out, so it gets just that part, already initialised, and calls the C API itself.
 
-import { createHash } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { unlessCurrent, write, writeBinary } from "./assembly.mjs";
 
-const OUTPUT = "src/generated";
-const STAMP = `${OUTPUT}/binaryen.stamp`;
 const INPUTS = [
   "node_modules/binaryen/package.json",
   "scripts/build-binaryen.mjs",
   "scripts/binaryen/cut.mjs",
   "scripts/binaryen/trace.mjs",
 ];
-export const BINARYEN_WASM = `${OUTPUT}/binaryen.wasm`;
 
 /** What `lower/` may call, less the prefix `Binaryen`. A new kind of expression goes in `trace.mjs` too. */
 // oxfmt-ignore
@@ -31,24 +27,13 @@ const OPERATOR_FAMILIES = ["i32", "i64", "f32", "f64", "v128", "i32x4", "i64x2",
 /** How the wrapper builds an operator: the C function, and the name of its constant. */
 const OPERATOR_CALL = /_Binaryen(Unary|Binary|SIMDExtract|SIMDReplace)\([\w$]+,[\w$]+\.(\w+),/;
 
-export async function buildBinaryen() {
-  const stamp = INPUTS.reduce(
-    (hash, file) => hash.update(readFileSync(file)),
-    createHash("sha256"),
-  ).digest("hex");
-  if (existsSync(STAMP) && readFileSync(STAMP, "utf8") === stamp) return;
-
-  const { default: binaryen } = await import("binaryen");
-  const { cutBinaryen } = await import("./binaryen/cut.mjs");
-  const wasm = Buffer.from(await cutBinaryen(FUNCTIONS));
-  mkdirSync(OUTPUT, { recursive: true });
-  writeFileSync(BINARYEN_WASM, wasm);
-  writeFileSync(
-    `${OUTPUT}/binaryen-base64.ts`,
-    `export const BINARYEN_BASE64: string = "${wasm.toString("base64")}";\n`,
-  );
-  writeFileSync(`${OUTPUT}/binaryen.ts`, describe(binaryen));
-  writeFileSync(STAMP, stamp);
+export function buildBinaryen() {
+  return unlessCurrent("binaryen-stamp", { folders: [], files: INPUTS }, async () => {
+    const { default: binaryen } = await import("binaryen");
+    const { cutBinaryen } = await import("./binaryen/cut.mjs");
+    writeBinary("binaryen", await cutBinaryen(FUNCTIONS));
+    write("binaryen.ts", describe(binaryen));
+  });
 }
 
 function describe(binaryen) {

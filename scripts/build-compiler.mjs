@@ -1,46 +1,31 @@
-// Bundles the JIT's compiler: for Node's worker, for the thread of the VM itself, and for a Web Worker.
+// Bundles the JIT's compiler: the pipeline as a script for Node, and the entry of each host's worker.
 
 import { build } from "esbuild";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { Script } from "node:vm";
-import { BINARYEN_WASM, buildBinaryen } from "./build-binaryen.mjs";
+import { bundleScript, standingIn, writeCodeCache } from "./build-script.mjs";
 
 const BUNDLE = { bundle: true, logLevel: "warning" };
-const NODE = { ...BUNDLE, platform: "node", target: "node20" };
-/** These load the pipeline's script instead. */
-const LOADER = { ...NODE, external: ["./compile/pipeline.ts"] };
-const SCRIPT = "dist/pipeline.js";
-/** The cache holds only functions that have run. */
-const WARM_UP = "scripts/warm-compiler.luau";
+const WARM_UP = "scripts/warm-up/jit.luau";
 const WARM_UP_THRESHOLDS = [0, 20];
 
 /** The library has to be built already. */
 export async function buildCompiler() {
-  await buildBinaryen();
-  copyFileSync(BINARYEN_WASM, "dist/binaryen.wasm");
   copyFileSync("node_modules/binaryen/LICENSE", "dist/binaryen.LICENSE");
-  await Promise.all([
+  const fetching = () => readFileSync("src/browser/binaryen-binary.ts", "utf8");
+  const [source] = await Promise.all([
+    bundleScript("src/jit/compile/pipeline.ts"),
     build({
-      ...NODE,
-      entryPoints: ["src/jit/compile/pipeline.ts"],
-      outfile: SCRIPT,
-      minifyWhitespace: true,
-      lineLimit: 200,
-      format: "iife",
-      globalName: "pipeline",
-      banner: { js: "(binaryenBinary) => {" },
-      footer: { js: "return pipeline;\n}" },
-      plugins: [withBinaryen("export const BINARYEN_BINARY = binaryenBinary;")],
-    }),
-    build({
-      ...LOADER,
+      ...BUNDLE,
+      platform: "node",
+      target: "node20",
       entryPoints: ["src/node/jit-worker.ts"],
       outfile: "dist/jit-worker.cjs",
       format: "cjs",
+      // It loads the pipeline's script instead.
+      external: ["./compile/pipeline.ts"],
     }),
-    build({ ...LOADER, entryPoints: ["src/node/sync-compiler.ts"], outdir: "dist", format: "esm" }),
     build({
       ...BUNDLE,
       platform: "browser",
@@ -48,25 +33,14 @@ export async function buildCompiler() {
       entryPoints: ["src/browser/jit-worker.ts"],
       outfile: "dist/browser-worker.js",
       format: "esm",
-      plugins: [withBinaryen(readFileSync("src/browser/binaryen-binary.ts", "utf8"))],
+      plugins: [standingIn([[/binaryen-binary\.ts$/, fetching]])],
     }),
   ]);
-  writeFileSync("dist/pipeline.cache", await warmCache());
+  writeFileSync("dist/pipeline.js", source);
+  await writeCodeCache("pipeline", source, warmUp);
 }
 
-/** An esbuild plugin that replaces the module which has binaryen's wasm as text. */
-function withBinaryen(contents) {
-  return {
-    name: "with-binaryen",
-    setup(plugin) {
-      plugin.onLoad({ filter: /binaryen-binary\.ts$/ }, () => ({ contents, loader: "ts" }));
-    },
-  };
-}
-
-async function warmCache() {
-  const script = new Script(readFileSync(SCRIPT, "utf8"));
-  const { compileBatch } = script.runInThisContext()(readFileSync(BINARYEN_WASM));
+async function warmUp({ compileBatch }) {
   const compiler = {
     isReady: () => true,
     submit: (batch, onDone) => onDone(compileBatch(batch)),
@@ -81,5 +55,4 @@ async function warmCache() {
       throw new Error(`The compiler that was built fails: ${JSON.stringify(interpreted)}`);
     vm.dispose();
   }
-  return script.createCachedData();
 }

@@ -1,7 +1,6 @@
 // Compiles the wasm folders into `src/generated`: the module, and its layout as TypeScript.
 
-import { writeFileSync } from "node:fs";
-import { compileAssembly, OUTPUT, unlessCurrent, write } from "./assembly.mjs";
+import { compileAssembly, unlessCurrent, write, writeBinary } from "./assembly.mjs";
 import { mergeData } from "./merge-data.mjs";
 import { writeOperandKinds } from "./operand-kinds.mjs";
 
@@ -33,8 +32,7 @@ async function generateCore() {
   for (const name of ["initialize", "openLibraries"]) exports.table.get(signatures[name].slot)();
   if (memory.length === 0) throw new Error("The libraries do not fit in the core's first pages.");
   const merged = mergeData(binary, memory);
-  writeFileSync(`${OUTPUT}/core.wasm`, merged);
-  write("core-base64.ts", `export const CORE_BASE64: string = "${merged.toString("base64")}";\n`);
+  writeBinary("core", merged);
   write("layout.ts", describeLayout(structs, signatures, readAddresses(exports)));
 }
 

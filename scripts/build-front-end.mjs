@@ -1,6 +1,6 @@
 // Compiles `src/compiler/wasm` into `src/generated`: the module, and the layout of its syntax tree.
 
-import { compileAssembly, unlessCurrent, write } from "./assembly.mjs";
+import { compileAssembly, unlessCurrent, write, writeBinary } from "./assembly.mjs";
 
 const ENTRY = "src/compiler/wasm/main";
 const ARENA = "src/compiler/wasm/support/arena";
@@ -24,8 +24,7 @@ export function buildFrontEnd() {
       name.replace(/<.*/, ""),
       Object.fromEntries(Object.entries(fields).map(([field, { offset }]) => [field, offset])),
     ]);
-    const base64 = Buffer.from(binary).toString("base64");
-    write("front-end-base64.ts", `export const FRONT_END_BASE64: string = "${base64}";\n`);
+    writeBinary("front-end", binary);
     write(
       "tree-layout.ts",
       `export const OFFSETS = ${JSON.stringify(Object.fromEntries(offsets))};\n`,

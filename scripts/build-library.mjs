@@ -4,8 +4,9 @@ import { build } from "esbuild";
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { bundleScript, WARM_UP, writeCodeCache } from "./build-script.mjs";
+import { bundleScript, writeCodeCache } from "./build-script.mjs";
 
+const WARM_UP = "scripts/warm-up/language.luau";
 const BUNDLE = {
   bundle: true,
   format: "esm",

@@ -1,20 +1,21 @@
-// Bundles an entry as a script for `src/start/script-loader.ts`, and makes V8's cache of its code.
+// Bundles an entry as a script for `src/node/scripts.ts`, and makes V8's cache of its code.
 
 import { build } from "esbuild";
 import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
+import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
+import { OUTPUT } from "./assembly.mjs";
 
-export const CORE_WASM = "src/generated/core.wasm";
-/** The cache holds only functions that have run. */
-export const WARM_UP = "scripts/warm-up.luau";
-
-/** Modules that the script gets from its loader instead. */
+/** What the script gets from its loader instead. */
 const FROM_LOADER = [
-  [/core-binary\.ts$/, "export const { readCoreBinary } = loader;"],
-  [/import-module\.ts$/, "export const { importModule } = loader;"],
-  [/^node:module$/, "export const createRequire = () => loader.require;"],
+  [
+    /generated\/[a-z-]+-binary\.ts$/,
+    (path) =>
+      `export const readBinary = () => loader.readBinary("${basename(path, "-binary.ts")}");`,
+  ],
+  [/^node:module$/, () => "export const createRequire = () => loader.require;"],
 ];
 
 /** Gives the script's source. `standIns` replaces modules by path, and `define` expressions. */
@@ -44,7 +45,10 @@ export async function bundleScript(entry, { standIns = [], define = {}, preamble
   return source;
 }
 
-/** `warmUp` is given what the script exports. What it writes to files and streams is dropped. */
+/**
+ * The cache holds only functions that have run, so `warmUp` is given what the script exports. What the
+ * script writes to files and streams meanwhile is dropped.
+ */
 export async function writeCodeCache(name, source, warmUp) {
   const script = new Script(source);
   const require = createRequire(import.meta.url);
@@ -53,25 +57,28 @@ export async function writeCodeCache(name, source, warmUp) {
     script.runInThisContext()({
       require: (module) => (module === "node:fs" ? silentFiles : require(module)),
       moduleUrl: pathToFileURL(`dist/${name}`).href,
-      readCoreBinary: () => readFileSync(CORE_WASM),
+      readBinary: (binary) => readFileSync(`${OUTPUT}/${binary}.wasm`),
     }),
   );
   writeFileSync(`dist/${name}-${process.versions.v8}.cache`, script.createCachedData());
 }
 
-function standingIn(standIns) {
+/** An esbuild plugin. Each stand-in is a pattern of import paths, and a function from one to its code. */
+export function standingIn(standIns) {
+  const namespace = "stand-in";
   return {
-    name: "stand-ins",
+    name: namespace,
     setup(plugin) {
-      for (const [filter, contents] of standIns) {
-        plugin.onResolve({ filter }, () => ({
-          path: filter.source,
-          namespace: "stand-in",
-          pluginData: contents,
+      for (const [filter, codeFor] of standIns) {
+        plugin.onResolve({ filter }, ({ path }) => ({
+          path: basename(path),
+          namespace,
+          pluginData: codeFor(path),
         }));
       }
-      plugin.onLoad({ filter: /./, namespace: "stand-in" }, ({ pluginData }) => ({
+      plugin.onLoad({ filter: /./, namespace }, ({ pluginData }) => ({
         contents: pluginData,
+        loader: "ts",
       }));
     },
   };

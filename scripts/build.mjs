@@ -1,6 +1,8 @@
-// Builds the core if its sources have changed, then bundles `dist`.
+// Builds each wasm module whose sources have changed, then bundles `dist`.
 
-import { mkdirSync, rmSync } from "node:fs";
+import { copyFileSync, mkdirSync, rmSync } from "node:fs";
+import { OUTPUT } from "./assembly.mjs";
+import { buildBinaryen } from "./build-binaryen.mjs";
 import { buildCommand } from "./build-command.mjs";
 import { buildCompiler } from "./build-compiler.mjs";
 import { buildCore } from "./build-core.mjs";
@@ -10,9 +12,13 @@ import { buildTypes } from "./build-types.mjs";
 
 await buildCore();
 await buildFrontEnd();
+await buildBinaryen();
 // Some files are named by their contents, so old ones would pile up.
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
+for (const name of ["core", "front-end", "binaryen"]) {
+  copyFileSync(`${OUTPUT}/${name}.wasm`, `dist/${name}.wasm`);
+}
 await buildLibrary();
 await buildCompiler();
 await buildCommand();

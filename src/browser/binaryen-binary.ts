@@ -1,4 +1,4 @@
-// The build puts this in the place of `jit/compile/lower/binaryen-binary.ts`.
+// The build puts this in the place of `generated/binaryen-binary.ts`.
 
 /** Bundlers know this form of URL, and copy the file. */
 const url = new URL("./binaryen.wasm", import.meta.url);
@@ -7,4 +7,6 @@ const response = await fetch(url).catch((cause: unknown) => {
 });
 if (!response.ok) throw new Error(`${url.href} gave status ${response.status}`);
 
-export const BINARYEN_BINARY: BufferSource = await response.arrayBuffer();
+const bytes = new Uint8Array(await response.arrayBuffer());
+
+export const readBinary = (): Uint8Array => bytes;

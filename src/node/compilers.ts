@@ -1,5 +1,7 @@
+import { createRequire } from "node:module";
 import type { JitCompiler } from "../index.ts";
-import { importModule } from "./import-module.ts";
+import { loadSyncCompiler, type Pipeline } from "../jit/compiler.ts";
+import { runScriptFile } from "./scripts.ts";
 import { backgroundCompiler } from "./worker-compiler.ts";
 
 /**
@@ -11,9 +13,9 @@ export function workerCompiler(): JitCompiler {
 }
 
 /** A compiler that holds the script up while it works, so that each run compiles at the same points. */
-export async function blockingCompiler(): Promise<JitCompiler> {
-  // The build puts it beside the bundle that holds this code.
-  const url = new URL("./sync-compiler.js", import.meta.url);
-  const { loadSyncCompiler } = (await importModule(url)) as typeof import("../jit/compiler.ts");
-  return loadSyncCompiler();
+export function blockingCompiler(): Promise<JitCompiler> {
+  const require = createRequire(import.meta.url);
+  // The build puts the pipeline beside the bundle that holds this code.
+  const folder = require("node:url").fileURLToPath(new URL(".", import.meta.url));
+  return loadSyncCompiler(() => runScriptFile(require, folder, "pipeline") as Pipeline);
 }

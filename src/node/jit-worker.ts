@@ -2,8 +2,9 @@
 // starting Node's loader of modules.
 
 import { workerData } from "node:worker_threads";
+import type { Pipeline } from "../jit/compiler.ts";
 import { serve } from "../jit/serve.ts";
-import { loadPipeline } from "./load-pipeline.ts";
+import { runScriptFile } from "./scripts.ts";
 import type { WorkerData } from "./worker-compiler.ts";
 
 /** Enough that waking this thread does not take the core from a tick, yet a busy machine gives it a quarter. */
@@ -21,7 +22,7 @@ try {
 }
 serve(
   {
-    load: () => loadPipeline(__dirname),
+    load: () => runScriptFile(require, __dirname, "pipeline") as Pipeline,
     listen: (onBatch) => port.on("message", onBatch),
     send: (report) => port.postMessage(report),
     close: () => process.exit(),

@@ -1,9 +1,10 @@
-// What Node imports as `luau-jit`. The script and the core are in this very file, as text, so that a user's
-// bundler has no file to find.
+// What Node imports as `luau-jit`. The script and its wasm modules are in this very file, as text, so that
+// a user's bundler has no file to find.
 
 import { createRequire } from "node:module";
-import { readCoreBinary } from "../bridge/core-binary.ts";
-import { runScript, type ScriptLoader } from "./script-loader.ts";
+import { readBinary as readCore } from "../generated/core-binary.ts";
+import { readBinary as readFrontEnd } from "../generated/front-end-binary.ts";
+import { runScript, type ScriptLoader } from "../node/scripts.ts";
 
 /** The build defines these. The name has a hash, since V8 checks only the length of a cache's source. */
 declare const SCRIPT_NAME: string;
@@ -13,8 +14,7 @@ const loader: ScriptLoader = {
   // In a CommonJS bundle there is no `import.meta.url`, and any path will do.
   require: createRequire(process.execPath),
   moduleUrl: import.meta.url,
-  readCoreBinary,
-  importModule: () => Promise.reject(new Error("the library imports nothing")),
+  readBinary: (name) => (name === "core" ? readCore() : readFrontEnd()),
 };
 
 /** The build exports each of its members. */

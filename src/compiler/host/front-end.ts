@@ -1,8 +1,8 @@
 // The compiler proper is a wasm module (`../wasm`), since JavaScript is slow until V8 has watched it run
 // for longer than most programs take to compile. This is the way in, and what the module imports.
 
-import { FRONT_END_BASE64 } from "../../generated/front-end-base64.ts";
-import { type ByteString, toByteString, toBytes } from "../byte-string.ts";
+import { readBinary } from "../../generated/front-end-binary.ts";
+import { type ByteString, toByteString } from "../byte-string.ts";
 import { CompileError, FILE_START } from "../error.ts";
 import { MAX_SOURCE_BYTES } from "../limits.ts";
 import type { CompileOptions, Settings } from "../options.ts";
@@ -152,12 +152,6 @@ export class FrontEnd {
       },
     };
   }
-}
-
-/** The module is in the bundle as text, so that a user's bundler has no file to find. */
-function readBinary(): Uint8Array<ArrayBuffer> {
-  if (typeof Buffer === "undefined") return toBytes(atob(FRONT_END_BASE64));
-  return Buffer.from(FRONT_END_BASE64, "base64");
 }
 
 /** @throws {CompileError} if it is too long. */

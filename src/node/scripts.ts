@@ -1,0 +1,46 @@
+// Parsing and compiling our own JavaScript would be most of a start-up. So the build makes the library, the
+// command and the JIT's pipeline one script each, with V8's cache of its code; see `build-script.mjs`.
+
+/** What such a script cannot do for itself, or its loader does faster. */
+export interface ScriptLoader {
+  /** For Node's own modules. */
+  readonly require: NodeJS.Require;
+  /** Stands for `import.meta.url`. */
+  readonly moduleUrl: string;
+  /** One of our wasm modules. */
+  readBinary(name: string): Uint8Array;
+}
+
+/** Gives what the script exports. Without a cache that V8 can use, it only starts later. */
+export function runScript(
+  loader: ScriptLoader,
+  name: string,
+  source: string,
+  readFile: (file: string) => Uint8Array,
+): unknown {
+  const { Script }: typeof import("node:vm") = loader.require("node:vm");
+  let cachedData: Uint8Array | undefined;
+  try {
+    cachedData = readFile(`${name}-${process.versions.v8}.cache`);
+  } catch {
+    // This is another version of V8, or a bundler has left the file behind.
+  }
+  const start = new Script(source, { filename: name, cachedData }).runInThisContext();
+  // A test runner may have put its user in another context, whose classes are the ones that count.
+  return (start instanceof Function ? start : new Function(`return ${source}`)())(loader);
+}
+
+/** For a script that is a file in `folder`, as its wasm modules are. */
+export function runScriptFile(require: NodeJS.Require, folder: string, name: string): unknown {
+  const { readFileSync }: typeof import("node:fs") = require("node:fs");
+  const read = (file: string): Buffer => readFileSync(`${folder}/${file}`);
+  const loader: ScriptLoader = {
+    require,
+    get moduleUrl(): string {
+      return require("node:url").pathToFileURL(`${folder}/${name}.js`).href;
+    },
+    readBinary: (binary) => read(`${binary}.wasm`),
+  };
+  // The script is ASCII, and this is much the fastest way to read it.
+  return runScript(loader, name, read(`${name}.js`).toString("latin1"), read);
+}
