@@ -17,7 +17,7 @@ export const COMPARISON_SLOTS = 3;
 /** Its address is the table's. */
 @unmanaged
 export class ObservedList {
-  precedes(left: i32, right: i32): bool {
+  @inline precedes(left: i32, right: i32): bool {
     return compareElements(changetype<Table>(this), left, right);
   }
 
@@ -25,7 +25,7 @@ export class ObservedList {
     exchangeElements(changetype<Table>(this), left, right);
   }
 
-  partition(first: i32, pivot: i32): i32 {
+  @inline partition(first: i32, pivot: i32): i32 {
     const table = changetype<Table>(this);
     let moving = first;
     let waiting = pivot;

@@ -11,7 +11,7 @@ import { List } from "./list";
 const LANES = 16;
 // The longest ranges that an insertion sort does faster. They are too short to cost steps.
 const SHORT_NUMBERS = 16;
-const SHORT_STRINGS = 8;
+const SHORT_STRINGS = 14;
 
 interface PlainList extends List {
   /**
