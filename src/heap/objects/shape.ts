@@ -36,7 +36,7 @@ export class Shape extends HeapObject {
   indexOffset: i32;
   /** The size of the layout. */
   hashSize: u16;
-  /** The most fields that a descendant has: a guess at how far a table will grow. */
+  /** The most fields that a descendant has: an estimate of how far a table will grow. */
   expectedCount: u16;
   firstChild: Shape | null;
   nextSibling: Shape | null;

@@ -114,7 +114,7 @@ export function checkArraySize(size: i32): void {
 export function inlineFieldsFor(shape: Shape): i32 {
   const count = i32(shape.count);
   if (count > MAX_INLINE_FIELDS || count == 0) return 0;
-  // Tables of other kinds may begin with the same fields, so trust the guess only so far.
+  // Tables of other kinds may begin with the same fields, so trust the estimate only so far.
   return min(min(i32(shape.expectedCount), count + count / 2 + 1), MAX_INLINE_FIELDS);
 }
 
