@@ -76,7 +76,7 @@ export class Luau {
   /**
    * Runs source, bytecode or a function of this VM, and gives the first result.
    *
-   * @throws {LuauError}
+   * @throws {LuauError} if it does not load, fails or passes a limit.
    */
   run<Result = Dynamic>(program: Program | LuauFunction, options: RunOptions = {}): Result {
     checkNames("option", options, RUN_OPTIONS);
@@ -268,7 +268,7 @@ export class Luau {
     return profiler.finish();
   }
 
-  /** Ends its calls, rejects those that are waiting, and lets go of its memory. */
+  /** Ends its calls, rejects those that are waiting, and lets go of its memory. `using` does this too. */
   dispose(): void {
     this.#link.owner?.close();
   }

@@ -141,7 +141,9 @@ export interface Diagnostic {
   readonly line: number;
   /** It counts bytes, from 1. */
   readonly column: number;
+  /** Only errors make the command fail. */
   readonly severity: "error" | "warning";
+  /** What is wrong, without the place. */
   readonly message: string;
   /** The text of the line, up to 1,000 bytes of it. */
   readonly sourceLine: string;
@@ -173,6 +175,7 @@ export interface LuauStats {
   readonly compiledLoops: number;
   /** Functions and loops that this VM has had compiled, for want of another VM's code to share. */
   readonly compilations: number;
+  /** Times that a function or a loop has had its code replaced. */
   readonly recompilations: number;
   /** Times that compiled code met what it did not expect, and left for the interpreter. */
   readonly deoptimizations: number;

@@ -17,6 +17,7 @@ export interface LuauErrorDetails {
  * it. When a host function or a resolver throws one, the script gets the message just as it is.
  */
 export class LuauError extends Error {
+  /** As for any error, the name of its class. */
   override readonly name = "LuauError";
   /** What went wrong. */
   readonly kind: LuauErrorKind;
@@ -35,6 +36,7 @@ export class LuauError extends Error {
   /** What the script passed to `error`, or else the message. */
   readonly value: unknown;
 
+  /** `details` may have any of the other members, and `cause`. */
   constructor(kind: LuauErrorKind, message: string, details: LuauErrorDetails = {}) {
     super(message, "cause" in details ? { cause: details.cause } : undefined);
     this.kind = kind;

@@ -46,7 +46,9 @@ type OtherName = "unm" | "len" | "tostring" | "call";
 
 /** A property that functions compute. Without `set` it is read-only. */
 export interface Accessor<Instance> {
+  /** Gives its value. */
   get(self: Instance): unknown;
+  /** Takes what a script assigns. */
   set?(self: Instance, value: Dynamic): void;
 }
 
@@ -73,7 +75,9 @@ export const MAX_SAMPLES_PER_SECOND = 100_000;
 export interface CpuProfile {
   /** The call tree, root first. */
   readonly nodes: readonly CpuProfileNode[];
+  /** When profiling began. */
   readonly startTime: number;
+  /** When it ended. */
   readonly endTime: number;
   /** The node that is running from each sample until the next. */
   readonly samples: readonly number[];
@@ -83,12 +87,13 @@ export interface CpuProfile {
 
 /** A function at one place in the call tree of a profile. */
 export interface CpuProfileNode {
+  /** What `samples` and `children` know it by. */
   readonly id: number;
+  /** Its name with its tier, its chunk as `url`, and its line counted from 0. */
   readonly callFrame: {
     readonly functionName: string;
     readonly scriptId: string;
     readonly url: string;
-    /** Counted from 0. */
     readonly lineNumber: number;
     readonly columnNumber: number;
   };
@@ -96,5 +101,6 @@ export interface CpuProfileNode {
   readonly hitCount: number;
   /** The same by line, counted from 1. */
   readonly positionTicks: readonly { readonly line: number; readonly ticks: number }[];
+  /** The nodes that it has called. */
   readonly children: readonly number[];
 }

@@ -1,6 +1,12 @@
 import { test } from "vitest";
 import { examplesIn, expectExampleToHold } from "../support/examples.ts";
 
-const PAGES = ["README.md", "docs/embedding.md", "docs/game-servers.md", "docs/rollback.md"];
+const PAGES = [
+  "README.md",
+  "docs/embedding.md",
+  "docs/command.md",
+  "docs/game-servers.md",
+  "docs/rollback.md",
+];
 
 test.each(PAGES.flatMap(examplesIn))("the example at %s", expectExampleToHold);

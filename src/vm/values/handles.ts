@@ -44,7 +44,7 @@ export class LuauHandle {
     return isSameObject(this.#anchor, other);
   }
 
-  /** Lets go of the object now, and not only when JavaScript collects the handle. */
+  /** Lets go of the object now, and not only when JavaScript collects the handle. `using` does this too. */
   dispose(): void {
     this.#anchor.release();
   }
@@ -200,6 +200,7 @@ export interface LuauFunction<Args extends unknown[] = Dynamic[], Result = Dynam
   LuauHandle,
   "equals" | "dispose" | typeof Symbol.dispose
 > {
+  /** Calls it. It cannot wait, and the VM's limits apply. */
   (...args: Args): Result;
   /** Calls it so that it can await promises, and gives the event loop its turns. */
   async(...args: Args): Promise<Result>;
