@@ -64,6 +64,8 @@ export enum TableFlag {
   SafeEnvironment = 2,
   /** A `ShapeTable`: calling it builds a record. */
   RecordShape = 4,
+  /** Globals that other globals read through to. */
+  HasHeirs = 8,
 }
 
 export enum RecordFlag {

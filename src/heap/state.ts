@@ -45,9 +45,11 @@ export class State {
   methodName: LuauString | null;
   /** What the host and the libraries keep alive. */
   registry: Table;
-  /** See `stdlib/base/globals.ts`. The registry has these two as well. */
+  /** See `stdlib/base/globals.ts`. The registry has these tables as well. */
+  libraries: Table;
   sharedGlobals: Table;
   heirs: Table | null;
+  heirCount: i32;
   identityCount: u32;
   /** The `entry` of a proto that is not compiled. */
   interpreterEntry: u32;

@@ -5,6 +5,7 @@ import { runtimeError } from "../heap/errors";
 import { MAX_METAMETHOD_CHAIN } from "../abi/limits";
 import { valueBarrier } from "../heap/gc/marking";
 import { findMetamethod, metamethodOf } from "../heap/objects/metatables";
+import { metamethodName } from "../heap/objects/names";
 import { findRecordField } from "../heap/objects/record";
 import { LuauString } from "../heap/objects/string";
 import {
@@ -20,60 +21,65 @@ import { ABSENT, rawEquals, Value } from "../heap/objects/value";
 import { callWith } from "./driver";
 import { frozenError, indexError, missingFieldError } from "./type-errors";
 
+/** Where an access ends up, once it has been passed from value to value. */
+@unmanaged
+class Destination {
+  holder: Value;
+  /** In a table or a record: the key's value, which may be `ABSENT`. */
+  slot: Value;
+  /** The function that is to do the access instead, or nil. */
+  handler: Value;
+}
+
+const destination = changetype<Destination>(memory.data(offsetof<Destination>(), 16));
+
 export function getIndexed(receiver: Value, key: Value): Value {
-  for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
-    let handler: Value;
-    if (receiver.isTable) {
-      const slot = findSlot(receiver.table, key);
-      if (!slot.isNil) return slot;
-      handler = findMetamethod(receiver.table.metatable, Metamethod.Index);
-      if (handler.isNil) return slot;
-    } else {
-      if (receiver.isRecord) return recordSlot(receiver, key);
-      handler = metamethodOf(receiver, Metamethod.Index);
-      if (handler.isNil) indexError(receiver, key);
-    }
-    if (handler.isFunction) return callWith(handler, receiver, key);
-    receiver = handler;
-  }
-  runtimeError("'__index' chain too long; possible loop");
-  return unreachable();
+  route(receiver, key, Metamethod.Index);
+  const handler = destination.handler;
+  return handler.isNil ? destination.slot : callWith(handler, destination.holder, key);
 }
 
 /** `isField` says that the program spelled the key out, so that a table should keep its shape. */
 export function setIndexed(receiver: Value, key: Value, value: Value, isField: bool = false): void {
-  for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
-    const handler = metamethodOf(receiver, Metamethod.NewIndex);
-    if (receiver.isTable) {
-      const table = receiver.table;
-      if (handler.isNil || !findSlot(table, key).isNil) {
-        if (table.isFrozen) frozenError();
-        if (isField) rawSetField(table, key.string, value);
-        else rawSet(table, key, value);
-        return;
-      }
-    } else if (receiver.isRecord) {
-      recordSlot(receiver, key).set(value);
-      valueBarrier(receiver.record, value);
-      return;
-    } else if (handler.isNil) {
-      indexError(receiver, key);
-    }
-    if (handler.isFunction) {
-      callWith(handler, receiver, key, value);
-      return;
-    }
-    receiver = handler;
+  route(receiver, key, Metamethod.NewIndex);
+  const holder = destination.holder;
+  if (!destination.handler.isNil) {
+    callWith(destination.handler, holder, key, value);
+  } else if (holder.isRecord) {
+    destination.slot.set(value);
+    valueBarrier(holder.record, value);
+  } else if (holder.table.isFrozen) {
+    frozenError();
+  } else if (isField) {
+    rawSetField(holder.table, key.string, value);
+  } else {
+    rawSet(holder.table, key, value);
   }
-  runtimeError("'__newindex' chain too long; possible loop");
 }
 
-/** The slot of a record's field, which has to exist. */
-function recordSlot(receiver: Value, key: Value): Value {
-  if (!key.isString) indexError(receiver, key);
-  const slot = findRecordField(receiver.record, key.string);
-  if (!slot) missingFieldError(receiver.record.schema, key.string);
-  return slot!;
+/**
+ * Fills in `destination`. A value that lacks the key passes the access on to its `event` metamethod.
+ * @inline
+ */
+function route(holder: Value, key: Value, event: Metamethod): void {
+  let links = MAX_METAMETHOD_CHAIN;
+  let next = holder;
+  do {
+    if (links-- == 0) runtimeError("'%s' chain too long; possible loop", metamethodName(event));
+    holder = next;
+    const slot = ownSlot(holder, key);
+    destination.slot = slot;
+    next = slot.isNil && !holder.isRecord ? metamethodOf(holder, event) : ABSENT;
+  } while (!next.isNil && !next.isFunction);
+  if (next.isNil && !holder.isAggregate) indexError(holder, key);
+  destination.holder = holder;
+  destination.handler = next;
+}
+
+/** @inline */
+function ownSlot(holder: Value, key: Value): Value {
+  if (holder.isTable) return findSlot(holder.table, key);
+  return holder.isRecord ? recordSlot(holder, key) : ABSENT;
 }
 
 /** `table[key]` if no metamethod has to be called for it, else null. It never fails. */
@@ -126,4 +132,12 @@ export function trySetIndexed(table: Table, key: Value, value: Value): bool {
   if (key.isNil || !rawEquals(key, key)) return false;
   addValue(table, key, value);
   return true;
+}
+
+/** The slot of a record's field, which has to exist. */
+function recordSlot(receiver: Value, key: Value): Value {
+  if (!key.isString) indexError(receiver, key);
+  const slot = findRecordField(receiver.record, key.string);
+  if (!slot) missingFieldError(receiver.record.schema, key.string);
+  return slot!;
 }

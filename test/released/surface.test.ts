@@ -80,6 +80,12 @@ describe("the command", () => {
     expect(command(words(line), { files })).toMatchObject({ status: 0, stdout: "1\n" });
   });
 
+  test("numbers objects as it did, since that decides their order as keys", () => {
+    const input = "require('./m') print({})";
+    const { stdout } = command(["-"], { input, files: { "m.luau": "return 1" } });
+    expect(stdout).toBe("table: 0x000000009e37e786\n");
+  });
+
   test.each([
     ["check --json a.luau", /^\[\]\n$/],
     ["compile a.luau -o b.luauc", /^$/],

@@ -44,15 +44,26 @@ function isRelative(path: string): boolean {
   return /^\.\.?\//.test(path);
 }
 
-/** `@name/a/b` as `name` and `a/b`. */
+/** `@name/a/b` as `name`, in lower case, and `a/b`. */
 function splitAlias(path: string): [alias: string, rest: string] {
   const [alias = "", ...rest] = path.slice(1).split("/");
-  return [alias, rest.join("/")];
+  return [alias.toLowerCase(), rest.join("/")];
+}
+
+function aliasCycle(aliases: readonly string[]): ResolutionError {
+  const cycle = aliases.map((alias) => `@${alias}`).join(" -> ");
+  return new ResolutionError(`detected alias cycle (${cycle})`);
 }
 
 /** A place is a path without a suffix. */
 function placeOf(path: string): string {
   return normalize(normalize(path).replace(FILE_SUFFIX, ""));
+}
+
+/** A place, and relative paths to walk from it one after another. */
+interface Route {
+  readonly origin: string;
+  readonly legs: readonly string[];
 }
 
 class Search {
@@ -76,27 +87,58 @@ class Search {
     return suffix ? normalize(place + suffix) : undefined;
   }
 
+  /** First the request is rewritten until no alias is left in it, and then the route is walked. */
   #follow(start: string): string {
-    const request = this.#request;
-    if (isRelative(request)) return this.#walk(this.#walk(start, ".."), request);
-    const [name, rest] = splitAlias(request);
-    const alias = name.toLowerCase();
-    return this.#walk(alias === SELF_ALIAS ? start : this.#findAlias(start, alias), rest);
+    const { origin, legs } = this.#routeFrom(start);
+    return legs.reduce((place, leg) => this.#walk(place, leg), origin);
   }
 
-  #walk(place: string, path: string): string {
-    let previous: string | undefined;
-    for (const part of path.split("/")) {
-      if (part === "" || part === ".") continue;
-      const next = part === ".." ? this.#parentOf(place) : this.#childOf(place, part);
-      if (next === undefined) {
-        const origin = previous === undefined ? "requiring context" : `component "${previous}"`;
-        throw new ResolutionError(this.#territory.boundary ?? `could not get parent of ${origin}`);
+  #routeFrom(start: string): Route {
+    const request = this.#request;
+    if (isRelative(request)) return { origin: start, legs: ["..", request] };
+    const [first, rest] = splitAlias(request);
+    const legs = [rest];
+    if (first === SELF_ALIAS) return { origin: start, legs };
+
+    // An alias means what the nearest file says, counting from the file that has used it.
+    let folder = this.#parentOf(start);
+    let alias = first;
+    let usedHere: string[] = [];
+    for (let aliases: Aliases | undefined; folder !== undefined;) {
+      aliases ??= this.#configurations.aliasesIn(folder, alias);
+      const target = aliases?.get(alias);
+      if (target === undefined) {
+        [folder, aliases, usedHere] = [this.#parentOf(folder), undefined, []];
+      } else if (target.startsWith("@")) {
+        usedHere.push(alias);
+        const [next, leg] = splitAlias(target);
+        if (usedHere.includes(next))
+          throw aliasCycle([...usedHere.slice(usedHere.indexOf(next)), next]);
+        legs.unshift(leg);
+        alias = next;
+      } else {
+        return isRelative(target)
+          ? { origin: folder, legs: [target, ...legs] }
+          : { origin: this.#jumpTo(target), legs };
       }
-      place = next;
-      previous = part;
     }
-    return place;
+    throw new ResolutionError(`@${alias} is not a valid alias`);
+  }
+
+  #jumpTo(path: string): string {
+    const complaint = `could not jump to alias "${path}"`;
+    if (!isAbsolute(path)) throw new ResolutionError(complaint);
+    return this.#enter(placeOf(this.#territory.enter(path)), complaint);
+  }
+
+  #walk(start: string, leg: string): string {
+    const parts = leg.split("/").filter((part) => part !== "" && part !== ".");
+    return parts.reduce((place, part, index) => {
+      const next = part === ".." ? this.#parentOf(place) : this.#childOf(place, part);
+      if (next !== undefined) return next;
+      const stop = index === 0 ? "requiring context" : `component "${parts[index - 1]}"`;
+      throw new ResolutionError(this.#territory.boundary ?? `could not get parent of ${stop}`);
+    }, start);
   }
 
   #parentOf(place: string): string | undefined {
@@ -130,36 +172,5 @@ class Search {
     }
     this.#suffixes.set(place, suffixes);
     return suffixes;
-  }
-
-  /** Follows the nearest definition of `alias` in the folders above `place`. */
-  #findAlias(place: string, alias: string): string {
-    for (let folder = this.#parentOf(place); folder; folder = this.#parentOf(folder)) {
-      const aliases = this.#configurations.aliasesIn(folder, alias);
-      if (aliases?.has(alias)) return this.#followAlias(folder, aliases, [alias]);
-    }
-    throw new ResolutionError(`@${alias} is not a valid alias`);
-  }
-
-  /** Follows the last alias of `chain`. All of them are defined in `folder`. */
-  #followAlias(folder: string, aliases: Aliases, chain: readonly string[]): string {
-    const target = aliases.get(chain.at(-1)!)!;
-    if (isRelative(target)) return this.#walk(folder, target);
-    if (!target.startsWith("@")) {
-      const complaint = `could not jump to alias "${target}"`;
-      if (!isAbsolute(target)) throw new ResolutionError(complaint);
-      return this.#enter(placeOf(this.#territory.enter(target)), complaint);
-    }
-
-    const [name, rest] = splitAlias(target);
-    const next = name.toLowerCase();
-    if (chain.includes(next)) {
-      const cycle = [...chain.slice(chain.indexOf(next)), next].map((alias) => `@${alias}`);
-      throw new ResolutionError(`detected alias cycle (${cycle.join(" -> ")})`);
-    }
-    const place = aliases.has(next)
-      ? this.#followAlias(folder, aliases, [...chain, next])
-      : this.#findAlias(folder, next);
-    return this.#walk(place, rest);
   }
 }

@@ -4,11 +4,13 @@
 // A table is safe while the libraries' names are known to have their meaning in it. Imports and fast
 // calls rely on that, so when a table stops being safe, so do its heirs: all that read through to it.
 
-import { Metamethod, TRAVERSAL_END } from "../../abi/tags";
+import { Metamethod, TableFlag, TRAVERSAL_END } from "../../abi/tags";
 import { Closure } from "../../heap/objects/closure";
+import { findMetamethod } from "../../heap/objects/metatables";
 import { metamethodName } from "../../heap/objects/names";
-import { fieldSlot, rawSet, rawSetField } from "../../heap/objects/table-growth";
-import { findSlot, newTable, setFrozen, setSafeEnvironment, Table } from "../../heap/objects/table";
+import { HeapObject } from "../../heap/objects/object";
+import { fieldSlot, rawSetElement, rawSetField } from "../../heap/objects/table-growth";
+import { newTable, setFrozen, setSafeEnvironment, Table } from "../../heap/objects/table";
 import { Thread } from "../../heap/objects/thread";
 import { nextEntry } from "../../heap/objects/traversal";
 import { Value } from "../../heap/objects/value";
@@ -16,33 +18,41 @@ import { vm } from "../../heap/state";
 import { literal } from "../../heap/text";
 import { newCoroutine } from "../../interp/embedding";
 
-const key = changetype<Value>(memory.data(2 * offsetof<Value>(), 16));
+/** A key and its value. */
+const entry = changetype<Value>(memory.data(2 * offsetof<Value>(), 16));
 
 /** The globals that scripts share, over `libraries`. */
 export function openSharedGlobals(libraries: Table): Table {
-  const globals = newTableOver(libraries);
-  key.setTable(globals);
-  rawSetField(vm.registry, literal("shared globals"), key);
-  return (vm.mainThread.globals = vm.sharedGlobals = globals);
+  vm.libraries = libraries;
+  vm.sharedGlobals = keep("shared globals", newGlobals(libraries));
+  return (vm.mainThread.globals = vm.sharedGlobals);
 }
 
 /** Globals through which those of `parent` are seen. */
 export function newGlobals(parent: Table): Table {
-  const globals = newTableOver(parent);
-  if (!parent.isSafeEnvironment) return globals;
-  let heirs = heirsOf(parent);
-  if (!heirs) put(heirsByParent(), parent, (heirs = newWeakKeyedTable()));
-  put(heirs, globals, null);
+  const globals = newTable(0, 0);
+  globals.metatable = newMetatable(Metamethod.Index, parent);
+  setSafeEnvironment(globals, parent.isSafeEnvironment);
+  if (!parent.isSafeEnvironment || parent == vm.libraries) return globals;
+
+  // One weak list has the heirs of all parents. As keys they would use up numbers of objects' identities,
+  // and so change the order in which a script's own tables are traversed.
+  if (!vm.heirs) vm.heirs = keep("heirs", newWeakList());
+  parent.flags |= u8(TableFlag.HasHeirs);
+  entry.setTable(globals);
+  rawSetElement(vm.heirs!, ++vm.heirCount, entry);
   return globals;
 }
 
 export function makeUnsafe(globals: Table): void {
-  if (!globals.isSafeEnvironment) return;
+  // Nothing can change the libraries themselves.
+  if (!globals.isSafeEnvironment || globals == vm.libraries) return;
   setSafeEnvironment(globals, false);
-  const heirs = heirsOf(globals);
-  if (!heirs) return;
-  for (let position = 0; (position = nextEntry(heirs, position, key)) != TRAVERSAL_END;) {
-    makeUnsafe(key.table);
+  if (!(globals.flags & TableFlag.HasHeirs)) return;
+  for (let position = 0; (position = nextEntry(vm.heirs!, position, entry)) != TRAVERSAL_END;) {
+    const heir = entry.plus(1).table;
+    const parent = findMetamethod(heir.metatable, Metamethod.Index);
+    if (parent.isTable && parent.table == globals) makeUnsafe(heir);
   }
 }
 
@@ -61,9 +71,9 @@ export function callerOnForeignThread(): Closure | null {
   return null;
 }
 
-/** Whether a proto's home is an environment that the host has made, and so not the libraries either. */
+/** Whether a proto's home is an environment that the host has made. */
 export function isSeparate(home: Table | null): bool {
-  return home != null && home != vm.sharedGlobals && !home.isFrozen;
+  return home != null && home != vm.sharedGlobals && home != vm.libraries;
 }
 
 /** What `getfenv(0)` gives, and what the code of `loadstring` and new coroutines get. */
@@ -78,44 +88,21 @@ export function newHostThread(closure: Closure): Thread {
   return newCoroutine(closure, isShared ? vm.sharedGlobals : closure.environment);
 }
 
-function newTableOver(parent: Table): Table {
-  const metatable = newTable(0, 0);
-  fieldSlot(metatable, metamethodName(Metamethod.Index)).setTable(parent);
-  setFrozen(metatable, true);
-  const globals = newTable(0, 0);
-  globals.metatable = metatable;
-  setSafeEnvironment(globals, parent.isSafeEnvironment);
-  return globals;
-}
-
-function heirsOf(parent: Table): Table | null {
-  if (!vm.heirs) return null;
-  key.setTable(parent);
-  const heirs = findSlot(vm.heirs!, key);
-  return heirs.isNil ? null : heirs.table;
-}
-
-function heirsByParent(): Table {
-  if (!vm.heirs) {
-    key.setTable(newWeakKeyedTable());
-    rawSetField(vm.registry, literal("heirs"), key);
-    vm.heirs = key.table;
-  }
-  return vm.heirs!;
-}
-
-function newWeakKeyedTable(): Table {
-  const metatable = newTable(0, 0);
-  fieldSlot(metatable, metamethodName(Metamethod.Mode)).setString(literal("k"));
-  const table = newTable(0, 0);
-  table.metatable = metatable;
+function keep(name: string, table: Table): Table {
+  entry.setTable(table);
+  rawSetField(vm.registry, literal(name), entry);
   return table;
 }
 
-/** Without a `value`, it adds `member` to a set. */
-function put(table: Table, member: Table, value: Table | null): void {
-  key.setTable(member);
-  if (value) key.plus(1).setTable(value);
-  else key.plus(1).setBoolean(true);
-  rawSet(table, key, key.plus(1));
+function newWeakList(): Table {
+  const list = newTable(0, 0);
+  list.metatable = newMetatable(Metamethod.Mode, literal("v"));
+  return list;
+}
+
+function newMetatable(event: Metamethod, handler: HeapObject): Table {
+  const metatable = newTable(0, 0);
+  fieldSlot(metatable, metamethodName(event)).setObject(handler);
+  setFrozen(metatable, true);
+  return metatable;
 }
