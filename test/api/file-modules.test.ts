@@ -133,6 +133,19 @@ test("a new environment gets files as they are now", () => {
   expect(load()).toBe(2);
 });
 
+test("a module finds a file that was made a moment ago, and the host's script a new alias", () => {
+  const { folder, vm, required } = project({
+    "game/lazy.luau": "return function() return pcall(require, './new') end",
+    "game/.luaurc": '{ "aliases": { "x": "./lazy" } }',
+  });
+  const lazy = required("@x");
+  expect(lazy()).toBe(false);
+  writeFileSync(join(folder, "game/new.luau"), "return 1");
+  expect(lazy()).toBe(true);
+  writeFileSync(join(folder, "game/.luaurc"), '{ "aliases": { "x": "./new" } }');
+  expect(vm.run("return require('@x')", { name: "other.luau" })).toBe(1);
+});
+
 test("it serves the checker", () => {
   const { resolveModule } = project({ "game/a.luau": "return +" });
   expect(check("require('./a')", { resolveModule })).toMatchObject([{ file: "a.luau", line: 1 }]);

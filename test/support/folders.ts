@@ -38,7 +38,7 @@ export const HOME = "/home/project";
 export function memoryFileSystem(files) {
   const entries = Object.entries(files).map(([path, text]) => [posix.resolve(HOME, path), text]);
   const contents = new Map(entries);
-  const isFolder = (path) => entries.some(([file]) => file.startsWith(`${path}/`));
+  const isFolder = (path) => entries.some(([file]) => file.startsWith(path.replace(/\/?$/, "/")));
   return {
     realPathOf: (path) => path,
     kindOf: (path) => (contents.has(path) ? "file" : isFolder(path) ? "directory" : undefined),

@@ -1,5 +1,5 @@
 import { LuauError, stringToBytes } from "../../src/index.ts";
-import { resolverFor } from "../../src/node/files/file-modules.ts";
+import { resolverFor } from "../../src/node/files/resolver.ts";
 import { everywhere } from "../../src/node/files/territory.ts";
 import { HOME, memoryFileSystem } from "./folders.ts";
 import { createVm, machineOf } from "./inside.ts";

@@ -12,54 +12,31 @@ const FORMATS = [
   { name: ".luaurc", read: parseLuaurc },
   { name: ".config.luau", read: runConfigScript },
 ];
+const NO_ALIASES: Aliases = new Map();
 const VALID_ALIAS = /^(?!\.{0,2}$)@?[\w.-]*$/;
 
-/** The configuration files of a territory. Each is read whenever it is needed, but parsed once. */
-export class Configurations {
-  readonly #territory: Territory;
-  /** By the file's id. */
-  readonly #parsed = new Map<string, { contents: Uint8Array; aliases: Aliases }>();
-
-  constructor(territory: Territory) {
-    this.#territory = territory;
+/**
+ * The aliases that a folder's configuration file defines. Its other settings are for the type checker and
+ * the linter, and are passed over. `folder` ends in a slash, and `wanted` is for messages.
+ */
+export function readAliases(territory: Territory, folder: string, wanted: string): Aliases {
+  const formats = FORMATS.filter(({ name }) => territory.kindOf(folder + name) === "file");
+  if (formats.length === 0) return NO_ALIASES;
+  if (formats.length > 1) {
+    throw new ResolutionError(`could not resolve alias "${wanted}" (ambiguous configuration file)`);
   }
 
-  /**
-   * The aliases that a folder's file defines. Its other settings are for the type checker and the linter,
-   * and are passed over. `wanted` is for messages.
-   */
-  aliasesIn(folder: string, wanted: string): Aliases | undefined {
-    const territory = this.#territory;
-    const [format, rival] = FORMATS.filter(
-      ({ name }) => territory.kindOf(`${folder}/${name}`) === "file",
+  const { name, read } = formats[0]!;
+  try {
+    const contents = territory.read(folder + name);
+    if (contents) return indexAliases(read(bytesToString(decodeSourceFile(contents))));
+    throw new ResolutionError(
+      `could not get configuration file contents to resolve alias "${wanted}"`,
     );
-    if (!format) return undefined;
-    if (rival) {
-      throw new ResolutionError(
-        `could not resolve alias "${wanted}" (ambiguous configuration file)`,
-      );
-    }
-
-    const path = `${folder}/${format.name}`;
-    try {
-      const contents = territory.read(path);
-      if (contents) return this.#parse(territory.idOf(path), contents, format.read);
-      throw new ResolutionError(
-        `could not get configuration file contents to resolve alias "${wanted}"`,
-      );
-    } catch (error) {
-      if (!(error instanceof ResolutionError || error instanceof CompileError)) throw error;
-      const line = error instanceof CompileError ? `config:${error.line}: ` : "";
-      throw new ResolutionError(`${line}${error.message} (in ${territory.describe(path)})`);
-    }
-  }
-
-  #parse(id: string, contents: Uint8Array, read: (text: string) => AliasDefinition[]): Aliases {
-    const known = this.#parsed.get(id);
-    if (known && Buffer.compare(known.contents, contents) === 0) return known.aliases;
-    const aliases = indexAliases(read(bytesToString(decodeSourceFile(contents))));
-    this.#parsed.set(id, { contents, aliases });
-    return aliases;
+  } catch (error) {
+    if (!(error instanceof ResolutionError || error instanceof CompileError)) throw error;
+    const line = error instanceof CompileError ? `config:${error.line}: ` : "";
+    throw new ResolutionError(`${line}${error.message} (in ${territory.describe(folder + name)})`);
   }
 }
 

@@ -1,12 +1,11 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
-import { LuauError, type ModuleResolver, type ModuleSource } from "../../index.ts";
-import { Configurations } from "./aliases.ts";
-import { DISK, ResolutionError } from "./file-system.ts";
+import type { ModuleResolver, ModuleSource } from "../../index.ts";
+import { DISK } from "./file-system.ts";
 import { normalize, withForwardSlashes } from "./paths.ts";
-import { findModuleFile } from "./resolve.ts";
-import { everywhere, within, type Territory } from "./territory.ts";
+import { resolverFor } from "./resolver.ts";
+import { everywhere, within } from "./territory.ts";
 
 /** What `fileModules` takes. */
 export interface FileModulesOptions {
@@ -39,43 +38,13 @@ export function fileModules(options: FileModulesOptions): ModuleResolver {
  * not there without. Reading `source` reads the file.
  */
 export function scriptFile(path: string): ModuleSource {
-  const territory = everywhere(DISK, absolutePathOf("."));
-  const file = [path, `${path}.luau`, `${path}.lua`].find(territory.kindOf) ?? path;
+  const file = [path, `${path}.luau`, `${path}.lua`].find(DISK.kindOf) ?? path;
   return {
     name: normalize(file),
-    id: territory.idOf(file),
+    id: DISK.realPathOf(file) ?? absolutePathOf(file || "."),
     get source(): Uint8Array {
       return readFileSync(file);
     },
-  };
-}
-
-/** @internal */
-export function resolverFor(territory: Territory): ModuleResolver {
-  const configurations = new Configurations(territory);
-  return (request, from, claimed) => {
-    const requirer = from || claimed;
-    if (!requirer) throw new LuauError("runtime", "require is not supported in this context");
-    const explaining = <Result>(action: () => Result): Result => {
-      try {
-        return action();
-      } catch (error) {
-        if (!(error instanceof ResolutionError)) throw error;
-        throw new LuauError("runtime", `error requiring module "${request}": ${error.message}`);
-      }
-    };
-
-    const path = explaining(() => findModuleFile(territory, configurations, requirer, request));
-    if (!path) throw new LuauError("runtime", "no module present at resolved path");
-    return {
-      name: territory.nameOf(path),
-      id: explaining(() => territory.idOf(path)),
-      get source(): Uint8Array {
-        const contents = explaining(() => territory.read(path));
-        if (contents) return contents;
-        throw new Error(`could not read file '${territory.describe(path)}'`);
-      },
-    };
   };
 }
 

@@ -1,4 +1,4 @@
-import { readFileSync, realpathSync, statSync } from "node:fs";
+import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
 import { withForwardSlashes } from "./paths.ts";
 
 /** What `require` needs of a file system. Paths are absolute, with `/` between their parts. */
@@ -18,7 +18,8 @@ export class ResolutionError extends Error {
 
 export const DISK: FileSystem = {
   kindOf(path) {
-    const stats = attempt(() => statSync(path, { throwIfNoEntry: false }));
+    // Most paths that are tried are not there, and this finds that out in a fraction of the time.
+    const stats = existsSync(path) ? attempt(() => statSync(path)) : undefined;
     return stats?.isFile() ? "file" : stats?.isDirectory() ? "directory" : undefined;
   },
   realPathOf: (path) => attempt(() => withForwardSlashes(realpathSync.native(path))),

@@ -1,0 +1,71 @@
+import { LuauError, type ModuleResolver, type ModuleSource } from "../../index.ts";
+import { ResolutionError } from "./file-system.ts";
+import { Places, type Place } from "./places.ts";
+import { resolve } from "./resolve.ts";
+import type { Territory } from "./territory.ts";
+
+/** For this long, the modules that load one another go by what the disk said to the first of them. */
+const LOAD_MS = 1000;
+
+export function resolverFor(territory: Territory): ModuleResolver {
+  let places = new Places(territory);
+  let expiresAt = 0;
+  /** The modules that have been found in `places`, by name. */
+  const found = new Map<string, Place>();
+
+  function find(request: string, requirer: string): Place {
+    const start = Date.now() < expiresAt ? found.get(requirer) : undefined;
+    try {
+      if (start) return resolve(places, start, request);
+    } catch (error) {
+      // No request may fail for what has changed since.
+      if (!(error instanceof ResolutionError)) throw error;
+    }
+    places = new Places(territory);
+    expiresAt = Date.now() + LOAD_MS;
+    found.clear();
+    return findAfresh(places, request, requirer);
+  }
+
+  return (request, from, claimed) => {
+    const requirer = from || claimed;
+    if (!requirer) throw new LuauError("runtime", "require is not supported in this context");
+    try {
+      const place = find(request, requirer);
+      const [path] = place.files;
+      if (!path) throw new LuauError("runtime", "no module present at resolved path");
+      const module = moduleAt(territory, path, place.id);
+      found.set(module.name, place);
+      return module;
+    } catch (error) {
+      if (!(error instanceof ResolutionError)) throw error;
+      throw new LuauError("runtime", `error requiring module "${request}": ${error.message}`);
+    }
+  };
+}
+
+function findAfresh(places: Places, request: string, requirer: string): Place {
+  const { territory } = places;
+  try {
+    return resolve(places, places.of(requirer), request);
+  } catch (error) {
+    // A module is one module by whichever path it was reached first, so it has its real neighbours too.
+    if (!(error instanceof ResolutionError)) throw error;
+    const path = territory.enter(requirer);
+    const real = territory.enter(territory.idOf(path));
+    if (territory.describe(real) === territory.describe(path)) throw error;
+    return resolve(places, places.of(real), request);
+  }
+}
+
+function moduleAt(territory: Territory, path: string, id: string): ModuleSource {
+  return {
+    name: territory.nameOf(path),
+    id,
+    get source(): Uint8Array {
+      const contents = territory.read(path);
+      if (contents) return contents;
+      throw new Error(`could not read file '${territory.describe(path)}'`);
+    },
+  };
+}
