@@ -27,20 +27,13 @@ export const PASSES: readonly ((graph: Graph) => void)[] = [
   mergeBlocks,
   mergeGuards,
   hoistInvariants,
-  eliminateHoistedRedundancy,
   removeDeadCode,
   selectExtremes,
   removeDeadStores,
   expandExits,
   sinkIntoExits,
   chooseWidths,
-  removeDeadCode,
 ];
-
-/** Hoisting brings together what was in different places. */
-function eliminateHoistedRedundancy(graph: Graph): void {
-  if (graph.flow.loops.length > 0) eliminateRedundancy(graph);
-}
 
 export function compileBatch(batch: Batch): BatchResult {
   const start = performance.now();

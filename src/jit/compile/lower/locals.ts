@@ -5,6 +5,7 @@ import { Loop, type Sequence } from "../ir/control-flow.ts";
 import type { Block, Graph, Node } from "../ir/graph.ts";
 import type { Type } from "../ir/operators.ts";
 import { filled } from "../ir/tables.ts";
+import type { Plan } from "./plan.ts";
 
 interface Range {
   readonly start: number;
@@ -34,11 +35,10 @@ export class Locals {
   readonly #spares = byType(() => ({ locals: [] as number[], used: 0, lending: 0 }));
   #lending = 0;
 
-  /** `folded` marks the nodes that are computed where they are used. */
-  constructor(graph: Graph, parameterCount: number, folded: Uint8Array, useCounts: Uint32Array) {
+  constructor(graph: Graph, plan: Plan, parameterCount: number) {
     this.indices = new Uint32Array(graph.nodeCount);
     this.#parameterCount = parameterCount;
-    const { spans, position } = new Liveness(graph, folded, useCounts);
+    const { spans, position } = new Liveness(graph, plan);
     this.#share(spans, position);
   }
 
@@ -82,13 +82,15 @@ class Liveness {
   readonly spans: Span[] = [];
   position = 0;
   readonly #folded: Uint8Array;
+  readonly #sideExits: Uint8Array;
   /** For a snapshot, how many of its guards are still to come. */
   readonly #usesLeft: Uint32Array;
   readonly #spansById: (Span | undefined)[];
   /** Those around the position, the outermost first. */
   readonly #loops: Range[] = [];
 
-  constructor(graph: Graph, folded: Uint8Array, useCounts: Uint32Array) {
+  constructor(graph: Graph, { folded, useCounts, sideExits }: Plan) {
+    this.#sideExits = sideExits;
     this.#folded = folded;
     this.#usesLeft = useCounts.slice();
     this.#spansById = filled(graph.nodeCount, undefined);
@@ -96,9 +98,10 @@ class Liveness {
   }
 
   #measure(sequence: Sequence<Block>): void {
-    sequence.forEach((item) =>
-      item instanceof Loop ? this.#measureLoop(item) : this.#measureBlock(item),
-    );
+    sequence.forEach((item) => {
+      if (item instanceof Loop) this.#measureLoop(item);
+      else if (!this.#sideExits[item.id]) this.#measureBlock(item);
+    });
   }
 
   #measureLoop({ header, body }: Loop<Block>): void {
@@ -122,8 +125,11 @@ class Liveness {
     }
     this.position++;
     if (operand) this.#useAll([operand]);
-    if (successors.length === 1 && successors[0]!.phis.length > 0)
-      this.#measureEdge(block, successors[0]!);
+    for (let index = 0; index < successors.length; index++) {
+      const successor = successors[index]!;
+      if (this.#sideExits[successor.id]) this.#measureBlock(successor);
+      else if (successor.phis.length > 0) this.#measureEdge(block, successor);
+    }
   }
 
   #measureEdge(source: Block, { phis, predecessors }: Block): void {

@@ -78,16 +78,16 @@ class FunctionLowering extends NodeLowering {
     return body;
   }
 
-  #sequence(items: Sequence<Block>): Expression[] {
+  #sequence(all: Sequence<Block>): Expression[] {
+    const items = all.filter((item) => item instanceof Loop || !this.plan.sideExits[item.id]);
     let statements: Expression[] = [];
     items.forEach((item, index) => {
       const block = firstBlockOf(item);
       if (index > 0 && this.#branchTargets.has(block))
         statements = [this.wasm.block(blockLabel(block), statements)];
-      if (item instanceof Loop) return void statements.push(this.#loop(item));
-      this.#addNodes(statements, item);
       const following = index + 1 < items.length ? firstBlockOf(items[index + 1]!) : undefined;
-      this.#addTerminator(statements, item, following);
+      if (item instanceof Loop) statements.push(this.#loop(item));
+      else this.#addBlock(statements, item, following);
     });
     return statements;
   }
@@ -113,13 +113,24 @@ class FunctionLowering extends NodeLowering {
     return wasm.loop(restart, wasm.block(null, statements));
   }
 
-  #addNodes(statements: Expression[], { nodes }: Block): void {
+  #addBlock(statements: Expression[], block: Block, following: Block | undefined): void {
+    const { nodes } = block;
     for (let index = 0; index < nodes.length; index++) {
       const node = nodes[index]!;
-      if (this.folded[node.id] || node.op === "snapshot") continue;
-      if (node.op === "guard") statements.push(this.#guard(node));
+      if (this.plan.folded[node.id] || node.op === "snapshot") continue;
+      if (node.op === "guard") this.#addGuard(statements, node);
       else this.addStatements(statements, node);
     }
+    this.#addTerminator(statements, block, following);
+  }
+
+  #sideExit(block: Block): Expression {
+    const { isFuelInLocal } = this;
+    const statements: Expression[] = [];
+    this.isFuelInLocal = false;
+    this.#addBlock(statements, block, undefined);
+    this.isFuelInLocal = isFuelInLocal;
+    return statements.length === 1 ? statements[0]! : this.wasm.block(null, statements);
   }
 
   #addTerminator(statements: Expression[], block: Block, following: Block | undefined): void {
@@ -131,9 +142,8 @@ class FunctionLowering extends NodeLowering {
 
     let target = successors[0]!;
     if (terminator === "branch") {
-      // The engine lays out the way that a `br_if` takes after the way that it does not.
       const ifFalse = successors[1]!;
-      if (target.isCold === ifFalse.isCold ? target !== following : target.isCold) {
+      if (this.#jumpsIfTrue(target, ifFalse, following)) {
         statements.push(this.#branchTo(target, this.value(operand!)));
         target = ifFalse;
       } else {
@@ -153,7 +163,18 @@ class FunctionLowering extends NodeLowering {
     }
   }
 
+  /** The engine lays out the way that a condition leads to after the way that it falls through to. */
+  #jumpsIfTrue(ifTrue: Block, ifFalse: Block, following: Block | undefined): boolean {
+    const { sideExits } = this.plan;
+    if (sideExits[ifTrue.id] || sideExits[ifFalse.id]) return sideExits[ifTrue.id] !== 0;
+    return ifTrue.isCold === ifFalse.isCold ? ifTrue !== following : ifTrue.isCold;
+  }
+
   #branchTo(target: Block, condition?: Expression): Expression {
+    if (this.plan.sideExits[target.id]) {
+      const exit = this.#sideExit(target);
+      return condition === undefined ? exit : this.wasm.op("if", condition, exit);
+    }
     this.#branchTargets.add(target);
     return this.wasm.branch(blockLabel(target), condition);
   }
@@ -178,23 +199,26 @@ class FunctionLowering extends NodeLowering {
     statements.push(...copies);
   }
 
-  #guard({ args, origin, value: departure }: Node): Expression {
+  #addGuard(statements: Expression[], { args, origin, value: departure }: Node): void {
     const { wasm } = this;
     const condition = args[0]!;
     const snapshot = args[1]!;
     const number = origin ? this.origins.push(origin) - 1 : (departure as number);
-    const statements: Expression[] = [];
-    if (this.useCounts[snapshot.id] === 1) {
-      this.#addExit(statements, snapshot, number);
-    } else {
+    const hasFailed = condition.isConstant ? undefined : this.negation(condition);
+    if (this.plan.useCounts[snapshot.id]! > 1) {
+      // The engine makes no code for the number but on the way to the exit.
       this.#sharedExits.add(snapshot);
       statements.push(
         wasm.set(this.failedGuard, wasm.i32(number)),
-        wasm.branch(exitLabel(snapshot)),
+        wasm.branch(exitLabel(snapshot), hasFailed),
       );
+    } else if (hasFailed === undefined) {
+      this.#addExit(statements, snapshot, number);
+    } else {
+      const exit: Expression[] = [];
+      this.#addExit(exit, snapshot, number);
+      statements.push(wasm.op("if", hasFailed, wasm.block(null, exit)));
     }
-    const onFailure = wasm.block(null, statements);
-    return condition.isConstant ? onFailure : wasm.op("if", this.negation(condition), onFailure);
   }
 
   #addExit(statements: Expression[], snapshot: Node, onlyGuard: number | undefined): void {
@@ -211,7 +235,7 @@ class FunctionLowering extends NodeLowering {
     locals.returnSpares();
     for (let index = 0; index < body.length - 1; index++) {
       const node = body[index]!;
-      if (this.folded[node.id]) continue;
+      if (this.plan.folded[node.id]) continue;
       if (node.type !== "none") locals.indices[node.id] = locals.borrow(node.type);
       this.addStatements(statements, node);
     }

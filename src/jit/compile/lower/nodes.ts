@@ -5,8 +5,8 @@ import { GRANULE } from "../../../abi/limits.ts";
 import { Tag } from "../../../abi/tags.ts";
 import type { Graph, Node } from "../ir/graph.ts";
 import { OPPOSITES, TAG_LANE, VECTOR_LANES, type Operator, type Type } from "../ir/operators.ts";
-import { countUses, findFolded } from "./folding.ts";
 import { Locals } from "./locals.ts";
+import { planFor, type Plan } from "./plan.ts";
 import type { Expression, WasmModule } from "./wasm-module.ts";
 
 const FUEL_ADDRESS = ADDRESS_OF.vm + Layout.State.fuel.offset;
@@ -23,8 +23,7 @@ export class NodeLowering {
   readonly locals: Locals;
   protected readonly wasm: WasmModule;
   protected readonly unit: number;
-  protected readonly useCounts: Uint32Array;
-  protected readonly folded: Uint8Array;
+  protected readonly plan: Plan;
   /** The local that tells a shared exit which guard has failed. */
   protected readonly failedGuard: number;
   /** While an exit is lowered: the number of its guard, if it has only one. */
@@ -36,9 +35,8 @@ export class NodeLowering {
   constructor(graph: Graph, wasm: WasmModule, unit: number, parameterCount: number) {
     this.wasm = wasm;
     this.unit = unit;
-    this.useCounts = countUses(graph);
-    this.folded = findFolded(graph, this.useCounts);
-    this.locals = new Locals(graph, parameterCount, this.folded, this.useCounts);
+    this.plan = planFor(graph);
+    this.locals = new Locals(graph, this.plan, parameterCount);
     this.failedGuard = this.locals.add("i32");
     this.#fuel = this.locals.add("i32");
   }
@@ -46,7 +44,7 @@ export class NodeLowering {
   protected value(node: Node): Expression {
     const { id, op, type, value } = node;
     if (node.block) {
-      if (this.folded[id]) return this.expression(node);
+      if (this.plan.folded[id]) return this.expression(node);
       return this.wasm.get(this.locals.indices[id]!, type as Type);
     }
     if (op === "const") return this.wasm.constant(type as Type, value);
@@ -58,7 +56,7 @@ export class NodeLowering {
   /** What is not zero just when the condition is. */
   protected negation(condition: Node): Expression {
     const { id, op, args } = condition;
-    if (this.folded[id]) {
+    if (this.plan.folded[id]) {
       if (op === "i32.eqz") return this.value(args[0]!);
       const opposite = OPPOSITES.get(op);
       if (opposite) return this.wasm.op(opposite, this.value(args[0]!), this.value(args[1]!));

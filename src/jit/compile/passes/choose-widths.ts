@@ -2,9 +2,10 @@
 // that the machine does best: a number straight into a float register, a vector in one go.
 
 import { Emitter, TAG_OFFSET } from "../ir/emitter.ts";
-import type { Graph, Node } from "../ir/graph.ts";
+import type { Graph, Node, Opcode } from "../ir/graph.ts";
 import { BYTES_OF, type Width } from "../ir/memory.ts";
 import { filled } from "../ir/tables.ts";
+import { removeDeadCode } from "./remove-dead-code.ts";
 
 /** What two constants of each width make together. */
 const DOUBLED: Partial<Record<Width, Width>> = {
@@ -18,7 +19,9 @@ const DOUBLED: Partial<Record<Width, Width>> = {
 export function chooseWidths(graph: Graph): void {
   /** By id, for loads of words. */
   const users = filled<Node[] | undefined>(graph.nodeCount, undefined);
+  let hasVectors = false;
   graph.forEachNode((node) => {
+    hasVectors ||= node.op === "vector.payload";
     for (let index = 0; index < node.args.length; index++) {
       const { id, op, type } = node.args[index]!;
       if (op === "load" && type === "i64") (users[id] ??= []).push(node);
@@ -38,25 +41,36 @@ export function chooseWidths(graph: Graph): void {
     }
   });
   graph.applyReplacements();
+  // The words of a vector that is now stored whole may have no other use.
+  if (hasVectors) removeDeadCode(graph);
 }
 
 function chooseLoad(emit: Emitter, load: Node, uses: readonly Node[]): void {
-  let isFloat = false;
-  let needsAllBits = false;
+  let floats = 0;
+  let halves = 0;
+  let others = 0;
   for (let index = 0; index < uses.length; index++) {
     const use = uses[index]!;
     if (use.op === "vector.fromWords" && isPair(load, use.args[1]!))
       use.replacement = emit.op("vector.withoutTag", reload(emit, load, "v128"));
-    isFloat ||= use.op === "f64.reinterpret";
-    needsAllBits ||= use.op !== "i32.wrap" && !use.replacement;
+    else if (use.op === "f64.reinterpret") floats++;
+    else if (use.op === "i32.wrap") halves++;
+    else if (!use.replacement) others++;
   }
-  if (needsAllBits && !isFloat) return void emit.append(load);
+  if (floats > 0) {
+    const number = reload(emit, load, "f64");
+    replaceEach(uses, "f64.reinterpret", number);
+    if (halves + others > 0) load.replacement = emit.op("i64.reinterpret", number);
+  } else if (others > 0) {
+    emit.append(load);
+  } else if (halves > 0) {
+    replaceEach(uses, "i32.wrap", reload(emit, load, "i32"));
+  }
+}
 
-  const narrow = reload(emit, load, isFloat ? "f64" : "i32");
-  const conversion = isFloat ? "f64.reinterpret" : "i32.wrap";
+function replaceEach(uses: readonly Node[], op: Opcode, replacement: Node): void {
   for (let index = 0; index < uses.length; index++)
-    if (uses[index]!.op === conversion) uses[index]!.replacement = narrow;
-  if (isFloat) load.replacement = emit.op("i64.reinterpret", narrow);
+    if (uses[index]!.op === op) uses[index]!.replacement = replacement;
 }
 
 function reload(emit: Emitter, { access, args, anchor }: Node, width: Width): Node {

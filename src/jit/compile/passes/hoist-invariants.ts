@@ -6,14 +6,20 @@ import type { Loop } from "../ir/control-flow.ts";
 import { anchorOf, type Block, type Flow, type Graph, type Node } from "../ir/graph.ts";
 import { overwrites } from "../ir/memory.ts";
 import { DIVISIONS } from "../ir/operators.ts";
+import { eliminateRedundancy } from "./eliminate-redundancy.ts";
 import { writesOf } from "./loop-writes.ts";
 
-export function hoistInvariants({ flow }: Graph): void {
-  for (const loop of flow.loops) hoistFrom(loop, flow);
+export function hoistInvariants(graph: Graph): void {
+  const { flow } = graph;
+  const hoisted = flow.loops.flatMap((loop) => hoistFrom(loop, flow));
+  // Hoisting brings together what was in different places. Arithmetic on links is as good as a constant.
+  if (hoisted.some(({ op, args }) => op === "load" || args.some((arg) => arg.block)))
+    eliminateRedundancy(graph);
 }
 
-function hoistFrom(loop: Loop<Block>, flow: Flow): void {
+function hoistFrom(loop: Loop<Block>, flow: Flow): Node[] {
   const preheader = loop.header.predecessors[0]!;
+  const countBefore = preheader.nodes.length;
   const writes = writesOf(loop, flow);
   const isOutside = (node: Node | undefined): boolean =>
     !node?.block || !flow.isInLoop(node.block, loop);
@@ -43,4 +49,5 @@ function hoistFrom(loop: Loop<Block>, flow: Flow): void {
   for (const block of loop.members)
     if (loop.latches.every((latch) => flow.dominates(block, latch)))
       block.nodes = block.nodes.filter(isStaying);
+  return preheader.nodes.slice(countBefore);
 }

@@ -4,6 +4,7 @@
 import { rootOf, type Flow, type Graph, type Node } from "../ir/graph.ts";
 import { DIVISIONS } from "../ir/operators.ts";
 import { retain } from "../ir/tables.ts";
+import { removeDeadCode } from "./remove-dead-code.ts";
 
 // Every exit gets its own copies, so without these bounds the code could grow with the square.
 /** Stores that make one object. A table takes about eight, and two more for each field. */
@@ -37,6 +38,8 @@ export function sinkIntoExits(graph: Graph): void {
     );
   });
   graph.blocks.forEach(({ nodes }) => retain(nodes, marks, STAYS));
+  // What was stored in an object that no exit needs is not needed either.
+  if ([...stores.keys()].some(isSunk)) removeDeadCode(graph);
 }
 
 interface Survey {

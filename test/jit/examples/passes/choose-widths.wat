@@ -18,8 +18,10 @@
     (call $padArguments $4 $1 2))
    (i32.store offset=16 $2 $4)
    (i32.store vm.frame $3)
-   (if (i32.ne (i32.load offset=24 $0) 5) (then (local.set $6 0) (br $exit0)))
-   (if (i32.ne (i32.load offset=40 $0) 3) (then (local.set $6 1) (br $exit0)))
+   (local.set $6 0)
+   (br_if $exit0 (i32.ne (i32.load offset=24 $0) 5))
+   (local.set $6 1)
+   (br_if $exit0 (i32.ne (i32.load offset=40 $0) 3))
    (v128.store $0
     (i32x4.replace_lane 2
      (f32x4.mul

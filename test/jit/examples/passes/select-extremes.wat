@@ -1,5 +1,5 @@
 (func $unit0 (param $0 i32) (param $1 i32) (result i32)
- (local i32 i32 i32 i32 i32 i32)
+ (local i32 i32 i32 i32 f64 f64 i32 i32)
  (block $exit0
   (block $block0
    (block $block1
@@ -18,16 +18,19 @@
     (call $padArguments $4 $1 2))
    (i32.store offset=16 $2 $4)
    (i32.store vm.frame $3)
-   (if (i32.ne (i32.load offset=40 $0) 3) (then (local.set $6 0) (br $exit0)))
-   (if (i32.ne (i32.load offset=24 $0) 3) (then (local.set $6 1) (br $exit0)))
-   (f64.store $0
-    (f64x2.extract_lane 0
-     (f64x2.pmin (f64x2.splat (f64.load offset=16 $0)) (f64x2.splat (f64.load offset=32 $0)))))
+   (local.set $6 (f64.load offset=32 $0))
+   (local.set $8 0)
+   (br_if $exit0 (i32.ne (i32.load offset=40 $0) 3))
+   (local.set $7 (f64.load offset=16 $0))
+   (local.set $8 1)
+   (br_if $exit0 (i32.ne (i32.load offset=24 $0) 3))
+   (local.set $3 (f64.lt $6 $7))
+   (f64.store $0 (f64x2.extract_lane 0 (f64x2.pmin (f64x2.splat $7) (f64x2.splat $6))))
    (i64.store offset=8 $0 (i64.const 3))
    (i32.store vm.frame $2)
    (return 1))
   (local.set $2 (call $enterCompiledSlowly $0 $1 3))
   (return $2))
  (i32.store offset=4 (i32.load vm.frame) <code of f>)
- (return (call $leaveCompiledCode <unit> $6 0 0))
+ (return (call $leaveCompiledCode <unit> $8 0 0))
  (unreachable))

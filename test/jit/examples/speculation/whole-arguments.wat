@@ -18,17 +18,19 @@
     (call $padArguments $4 $1 1))
    (i32.store offset=16 $2 $4)
    (i32.store vm.frame $3)
-   (if (i32.eqz (i32.and (i32.load8_u offset=2 (i32.load offset=12 (i32.load $0))) 2))
-    (then (local.set $8 0) (br $exit0)))
+   (local.set $8 0)
+   (br_if $exit0 (i32.eqz (i32.and (i32.load8_u offset=2 (i32.load offset=12 (i32.load $0))) 2)))
    (local.set $6 (f64.load offset=16 $0))
-   (if (i32.ne (i32.load offset=24 $0) 3) (then (local.set $8 1) (br $exit0)))
+   (local.set $8 1)
+   (br_if $exit0 (i32.ne (i32.load offset=24 $0) 3))
    (local.set $7
     (i64.add
      (i64.and
       (i64.reinterpret_f64 (f64.add $6 (f64.const 6755399441055744)))
       (i64.const 4503599627370495))
      (i64.const -2251799813685248)))
-   (if (f64.ne (f64.convert_i64_s $7) $6) (then (local.set $8 2) (br $exit0)))
+   (local.set $8 2)
+   (br_if $exit0 (f64.ne (f64.convert_i64_s $7) $6))
    (f64.store $0 (f64.convert_i64_s (i64.extend_i32_u (i32.and (i32.wrap_i64 $7) 15))))
    (i64.store offset=8 $0 (i64.const 3))
    (i32.store vm.frame $2)

@@ -330,12 +330,23 @@ export class Builder extends FrameBuilder {
   /** Comes before `popFrames`, after anything in which the host may have invalidated this code. */
   leaveIfInvalidated(leave: "leaveAt" | "leaveAfterCall", operand: () => Node): void {
     const protection = this.get(Layout.Frame.protection, this.outermostFrame());
-    const invalidated = this.graph.newBlock(true);
-    this.continueIf(this.op("i32.ne", protection, Protection.Invalidated), invalidated);
-    const { block } = this;
-    this.block = invalidated;
-    this.returnWith(this.callCore(leave, "everything", this.scope.depth, operand()));
-    this.block = block;
+    this.returnIf(this.op("i32.eq", protection, Protection.Invalidated), () =>
+      this.callCore(leave, "everything", this.scope.depth, operand()),
+    );
+  }
+
+  /** For a condition that rarely holds. The frames and the stack have to be up to date. */
+  returnIf(condition: Node, result: () => Node): void {
+    if (condition.isConstant) {
+      if (!condition.value) return;
+      this.returnWith(result());
+      return this.abandon();
+    }
+    const next = this.graph.newBlock(this.block.isCold);
+    this.continueIf(condition, next);
+    this.block.isCold = true;
+    this.returnWith(result());
+    this.block = next;
   }
 
   /** The address of the instruction that follows, given what `compare` has answered. */

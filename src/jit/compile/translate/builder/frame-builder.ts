@@ -2,6 +2,7 @@
 // something is about to look there: a call, a slow path, an exit.
 
 import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
+import { MAX_UNCHECKED_STEPS } from "../../../../abi/limits.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import { Emitter } from "../../ir/emitter.ts";
 import type { Block, FrameState, Node } from "../../ir/graph.ts";
@@ -122,7 +123,7 @@ export class FrameBuilder extends Emitter {
     const top = state.openResults?.end;
     if (top !== undefined) this.setState(Layout.State.top, this.slotAddress(top));
     this.chargeSteps(state.steps);
-    state.uncheckedSteps = Infinity;
+    state.uncheckedSteps = MAX_UNCHECKED_STEPS + 1;
   }
 
   chargeSteps(count: number): void {
@@ -200,8 +201,10 @@ export class FrameBuilder extends Emitter {
 
     const block = this.graph.newBlock(true);
     const merged = copyState(first.state);
+    const results: Node[] = [];
     for (let index = 0; index < arrivals.length; index++) {
-      const { block: source, state } = arrivals[index]!;
+      const { block: source, state, result } = arrivals[index]!;
+      if (result) results.push(result);
       block.isCold &&= source.isCold;
       while (merged.slots.length < state.slots.length) merged.slots.push(undefined);
       merged.steps = Math.min(merged.steps, state.steps);
@@ -220,13 +223,7 @@ export class FrameBuilder extends Emitter {
     }
     this.block = block;
     this.state = merged;
-    return (
-      first.result &&
-      this.#joinNodes(
-        block,
-        arrivals.map(({ result }) => result!),
-      )
-    );
+    return first.result && this.#joinNodes(block, results);
   }
 
   #mergeSlot(

@@ -16,10 +16,10 @@ export interface State {
   /** By position above the outermost frame's base. A value that is only in the stack has no entry. */
   slots: (Slot | undefined)[];
   /** A multiple result that waits for its consumer. Without an `end`, `vm.top` has it. */
-  openResults: { readonly start: number; readonly end?: number } | undefined;
+  openResults: { readonly start: number; readonly end: number | undefined } | undefined;
   /** Steps that have yet to be taken from the fuel. */
   steps: number;
-  /** The most steps taken since the limit was known to be far. After a real call, any number. */
+  /** The most steps taken since the limit was known to be far. After a real call, more than any bound. */
   uncheckedSteps: number;
   /** A snapshot that guards can share: the interpreter may safely repeat all that came after it. */
   checkpoint: Node | undefined;

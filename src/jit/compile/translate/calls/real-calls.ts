@@ -9,6 +9,8 @@ import type { Builder } from "../builder/builder.ts";
 import type { Wanted } from "../builder/scope.ts";
 import { asAny, hasTag, knownTag, type Value } from "../builder/values.ts";
 
+const PADDING_WRITES = [Alias.stack, Alias.cell];
+
 /** Calls whatever is in the register, through its entry. */
 export function callUnknown(
   b: Builder,
@@ -56,40 +58,43 @@ export function callThrough(
   const count = call(callee);
   b.forgetFrom(slot);
 
-  const storeTop = (): void => {
-    b.setState(
-      Layout.State.top,
-      b.offset(b.slotAddress(slot), b.op("i32.shl", count, Math.log2(SIZE_OF.Value))),
-    );
-  };
-  const onSurprise = (): void => {
-    if (typeof wanted === "number")
-      return void b.callCore("padResults", [Alias.stack, Alias.cell], register, count, wanted);
-    const origin = { ...b.origin(), speculation: Speculation.OneResult };
-    b.popFrames();
-    storeTop();
-    b.moveTo(b.scope.analysis.instructionAt(b.scope.pc).next);
-    b.state.openResults = { start: slot };
-    b.exit(origin);
-  };
-  const unwind = (): void => {
-    b.returnWith(count);
-    b.abandon();
-  };
-  const isUnwinding = (): Node => b.op("i32.lt_s", count, 0);
-  if (wanted === "all" || wanted === 0) {
-    b.either(isUnwinding(), unwind, () => undefined, true);
-  } else {
-    const isUnusual =
-      wanted === "only" ? b.op("i32.ne", count, 1) : b.op("i32.lt_s", count, wanted);
+  if (wanted === "only") {
     b.either(
-      isUnusual,
-      () => void b.either(isUnwinding(), unwind, onSurprise),
+      b.op("i32.ne", count, 1),
+      () => leaveWithResults(b, slot, count),
       () => undefined,
       true,
     );
+  } else if (wanted === "all" || wanted === 0) {
+    passOnStatus(b, count);
+  } else {
+    b.when(b.op("i32.lt_s", count, wanted), () => {
+      passOnStatus(b, count);
+      b.callCore("padResults", PADDING_WRITES, register, count, wanted);
+    });
   }
   b.leaveIfInvalidated("leaveAfterCall", () => count);
   b.popFrames();
-  if (wanted === "all") storeTop();
+  if (wanted === "all") storeTop(b, slot, count);
+}
+
+/** A negative count is a status, which each caller returns in turn. */
+function passOnStatus(b: Builder, count: Node): void {
+  b.returnIf(b.op("i32.lt_s", count, 0), () => count);
+}
+
+function storeTop(b: Builder, slot: number, count: Node): void {
+  const bytes = b.op("i32.shl", count, Math.log2(SIZE_OF.Value));
+  b.setState(Layout.State.top, b.offset(b.slotAddress(slot), bytes));
+}
+
+/** For a call that was to give one result, and has not. */
+function leaveWithResults(b: Builder, slot: number, count: Node): void {
+  passOnStatus(b, count);
+  const origin = { ...b.origin(), speculation: Speculation.OneResult };
+  b.popFrames();
+  storeTop(b, slot, count);
+  b.moveTo(b.scope.analysis.instructionAt(b.scope.pc).next);
+  b.state.openResults = { start: slot, end: undefined };
+  b.exit(origin);
 }

@@ -37,7 +37,7 @@ export function translateVarargs(b: Builder, instruction: Instruction): void {
     b.write(instruction.a + index, readVararg(b, b.i32(index)));
   if (instruction.b > 0) return;
   b.runSlowly(instruction);
-  b.state.openResults = { start: b.slotOf(instruction.a) };
+  b.state.openResults = { start: b.slotOf(instruction.a), end: undefined };
 }
 
 /** Moves the results, which end at `vm.top`, to `target`. Returns their count. */

@@ -1,10 +1,44 @@
+// What lowering needs to know of a whole graph before it begins.
+
 import type { Graph, Node } from "../ir/graph.ts";
 
 /** Keeps expression trees shallow enough for binaryen's recursion and ours. */
 const MAX_DEPTH = 24;
+/** The same for side exits. This is enough for those that follow a call. */
+const MAX_SIDE_EXIT_BLOCKS = 4;
 
-/** By id. A snapshot's uses are its guards. */
-export function countUses(graph: Graph): Uint32Array {
+/** Tables by id. */
+export interface Plan {
+  /** A snapshot's uses are its guards. */
+  readonly useCounts: Uint32Array;
+  /** Not zero for a node that is computed in the place of its one use. */
+  readonly folded: Uint8Array;
+  /** Not zero for a block that is lowered in the place of the branch to it. */
+  readonly sideExits: Uint8Array;
+}
+
+export function planFor(graph: Graph): Plan {
+  const useCounts = countUses(graph);
+  return { useCounts, folded: findFolded(graph, useCounts), sideExits: findSideExits(graph) };
+}
+
+/**
+ * A cold block with one way in, which soon leaves the function. In its place in the order, which is
+ * near the end, it would need a label and would keep its operands' locals taken all the way there.
+ */
+function findSideExits({ blocks, blockCount }: Graph): Uint8Array {
+  const sizes = new Uint8Array(blockCount);
+  blocks.toReversed().forEach(({ id, isCold, predecessors, successors }) => {
+    if (!isCold || predecessors.length !== 1) return;
+    let size = 1;
+    for (let index = 0; index < successors.length; index++)
+      size += sizes[successors[index]!.id] || MAX_SIDE_EXIT_BLOCKS;
+    if (size <= MAX_SIDE_EXIT_BLOCKS) sizes[id] = size;
+  });
+  return sizes;
+}
+
+function countUses(graph: Graph): Uint32Array {
   const counts = new Uint32Array(graph.nodeCount);
   graph.forEachNode(({ op, args }) => {
     for (let index = 0; index < args.length; index++) counts[args[index]!.id]!++;
@@ -16,10 +50,10 @@ export function countUses(graph: Graph): Uint32Array {
 }
 
 /**
- * Marks the nodes that need no local, because their one use can compute them in place. That halves the
- * wasm, and with it the time that binaryen and the engine take.
+ * A node that its one use computes in place needs no local. That halves the wasm, and with it the time
+ * that binaryen and the engine take.
  */
-export function findFolded(graph: Graph, useCounts: Uint32Array): Uint8Array {
+function findFolded(graph: Graph, useCounts: Uint32Array): Uint8Array {
   const folded = new Uint8Array(graph.nodeCount);
   /** Of each candidate's tree. */
   const depths = new Uint8Array(graph.nodeCount);
