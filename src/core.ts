@@ -24,10 +24,11 @@ export {
   hasWorkAhead,
   scheduleCollector,
 } from "./heap/gc/collector";
+export { releaseSpan, takeSpan } from "./heap/gc/pages";
 export { raiseOutOfMemory } from "./heap/errors";
 export { setTypeMetatable, typeName } from "./heap/objects/metatables";
-export { findRecordField, newShapeTable, schemaOf } from "./heap/objects/record";
-export { newRootShape, recordRoot, rootShape, searchFieldOffset } from "./heap/objects/shape";
+export { findRecordField, schemaOf } from "./heap/objects/record";
+export { rootShape, searchFieldOffset } from "./heap/objects/shape";
 export { rawSet, rawSetField } from "./heap/objects/table-growth";
 export {
   findField,
@@ -49,7 +50,6 @@ export {
   interpreterEntry,
   newCoroutine,
   newHostFunction,
-  newInterpretedProto,
   newUnfilledClosure,
   pushSlot,
   raiseRuntimeError,
@@ -58,8 +58,8 @@ export {
 export { runForHost } from "./interp/host-calls";
 export { getIndexed } from "./interp/indexing";
 export { chargeSteps, limitSlice } from "./interp/interrupt";
+export { isFixedName, loadImage } from "./interp/loading";
 export { canPark, park } from "./interp/parking";
-export { widenCode } from "./interp/widening";
 export { checkNumber, checkString, checkTag, wrongType } from "./stdlib/api";
 export { frameLine, threadTraceback } from "./stdlib/debug";
 export {

@@ -45,3 +45,35 @@ export const TRAVERSAL_VARIABLES = 2;
 export const MAX_RECORD_FIELDS = 128;
 /** `typeof` puts it before a record's name, so that no record passes for another kind of value. */
 export const RECORD_NAME_PREFIX = "$";
+
+/**
+ * An image is a chunk in the form that the compiler writes and the core loads: 32-bit words, which need
+ * no decoding. It is trusted, and never stored. A list is its length and then its items, and -1 stands
+ * for an index that is absent. These are the indices of its first words.
+ */
+export enum ImageField {
+  /** In words, this one included. */
+  Size,
+  /** The index of the proto that is the top level. */
+  Main,
+  MainFlags,
+  /** Zero if `callsInSharedRegisters` is known to find nothing. */
+  MayCallInSharedRegister,
+  /** Where a list begins: the strings that name globals which the code assigns to. */
+  AssignedGlobals,
+  /** Where the list of the strings' lengths begins. Their bytes follow it, end to end. */
+  Strings,
+  /**
+   * The list of protos. Each is the counts of its registers, parameters and upvalues; whether it is
+   * vararg; its flags, line and name; the counts of its constants and children; the lists of its
+   * code and lines; the constants; the children; and the lists of its parameters' hints, its locals
+   * and its upvalues' names.
+   *
+   * A constant is its `ConstantTag` and then the fields that `Constant` has, in order. A number or an
+   * integer takes two words, and an import is packed in one. A template always has values.
+   */
+  Protos,
+}
+
+/** In an image, a local is its name, its register, its first pc and its end pc. */
+export const IMAGE_LOCAL_WORDS = 4;

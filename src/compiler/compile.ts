@@ -1,7 +1,6 @@
-import { type Chunk, encode } from "../decoder/index.ts";
+import { type Chunk, chunkOfImage, encode } from "../decoder/index.ts";
 import { CompileError, FILE_START } from "./error.ts";
 import { type FrontEnd, withFrontEnd } from "./host/front-end.ts";
-import { readChunk } from "./host/read-chunk.ts";
 import { type CompileOptions, resolveSettings } from "./options.ts";
 
 /**
@@ -33,8 +32,7 @@ function runPasses(
 ): Chunk {
   const main = frontEnd.parse(source);
   frontEnd.setNames(options);
-  const chunk = frontEnd.generate(main, resolveSettings(options, frontEnd.directives));
-  return readChunk(frontEnd.memory, chunk);
+  return chunkOfImage(frontEnd.generate(main, resolveSettings(options, frontEnd.directives)));
 }
 
 /** Engines agree on neither the class nor the words. */

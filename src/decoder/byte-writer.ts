@@ -4,9 +4,9 @@ const INITIAL_CAPACITY = 64;
 
 /** Writes little-endian fields into a buffer that grows. */
 export class ByteWriter {
+  length = 0;
   private buffer = new Uint8Array(INITIAL_CAPACITY);
   private view = new DataView(this.buffer.buffer);
-  private length = 0;
 
   byte(value: number): void {
     const offset = this.reserve(1);
@@ -20,6 +20,10 @@ export class ByteWriter {
   bytes(values: ArrayLike<number>): void {
     const offset = this.reserve(values.length);
     this.buffer.set(values, offset);
+  }
+
+  zeros(count: number): void {
+    this.reserve(count);
   }
 
   int32(value: number): void {

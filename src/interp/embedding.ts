@@ -2,7 +2,7 @@
 // builtin does. Any of these may throw the core's exception, with the error pending.
 
 import { initializeSizeClasses } from "../heap/gc/allocator";
-import { Builtin, Closure, newClosure, newProto, Proto } from "../heap/objects/closure";
+import { Builtin, Closure, newClosure, Proto } from "../heap/objects/closure";
 import { initializeCollector } from "../heap/gc/collector";
 import { raiseString } from "../heap/errors";
 import { callFunction, continueFunction } from "../heap/host";
@@ -69,10 +69,6 @@ export function pushSlot(): Value {
 
 export function raiseRuntimeError(message: LuauString): void {
   raiseString(message);
-}
-
-export function newInterpretedProto(length: i32, constantCount: i32, childCount: i32): Proto {
-  return newProto(enterInterpreter.index, length, constantCount, childCount);
 }
 
 /** The entry that a proto has while it is not compiled. */

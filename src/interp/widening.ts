@@ -3,7 +3,6 @@
 import {
   AUX_FLAG,
   AUX_OPERAND_MASK,
-  CaptureKind,
   IMPORT_LENGTH_SHIFT,
   IMPORT_NAME_BITS,
   MAX_IMPORT_LENGTH,
@@ -11,8 +10,6 @@ import {
   OperandKind,
 } from "../abi/op";
 import { Tag } from "../abi/tags";
-import { clearGranules } from "../heap/bytes";
-import { hasBit, setBit } from "../heap/gc/pages";
 import {
   Instruction,
   INSTRUCTION_SIZE,
@@ -23,49 +20,26 @@ import { Value, VALUE_SIZE } from "../heap/objects/value";
 import { beginLinkingConstructors, linkConstructors } from "./constructor-links";
 import { Form } from "./forms";
 
-const WORD_SIZE: usize = 4;
+export const WORD_SIZE: usize = 4;
 
-/** A bit for each register that a closure has captured by reference so far. */
-const CAPTURED_SIZE: usize = 32;
-const CAPTURED = memory.data(i32(CAPTURED_SIZE), 16);
-
-/**
- * The host has put the `length` words at the end of the room for their records, where each is read
- * before a record overwrites it. Returns whether the code may make a call in a shared register.
- */
-export function widenCode(records: Instruction, length: i32, constants: Value): bool {
-  const end = records.plus(length).address;
-  let next = end - usize(length) * WORD_SIZE;
-  let lastCapture: usize = 0;
-  let mayShareCallee = false;
-  clearGranules(CAPTURED, CAPTURED_SIZE);
+/** `records` is zeroed, and has one for each of the `length` words. */
+export function widenCode(words: usize, length: i32, records: Instruction, constants: Value): void {
+  const end = words + usize(length) * WORD_SIZE;
   beginLinkingConstructors();
 
-  for (let record = records; next < end;) {
+  for (let record = records, next = words; next < end;) {
     const word = load<u32>(next);
     const kinds = kindsOf(word);
     const size = kinds.aux == OperandKind.None ? 1 : 2;
     const aux = size == 1 ? 0 : load<u32>(next + WORD_SIZE);
     next += usize(size) * WORD_SIZE;
 
-    clearGranules(record.address, usize(size) * INSTRUCTION_SIZE);
     widenWord(record, word, kinds, constants);
     if (size == 2) widenAux(record, aux, kinds.aux, constants);
     linkConstructors(record, kinds);
     specialize(record);
-
-    if (record.op == Op.Capture && record.a == CaptureKind.Reference) {
-      setBit(CAPTURED, usize(record.b) / VALUE_SIZE);
-      lastCapture = record.address;
-    }
-    // Only a later call can follow a capture, unless a jump leads back over it.
-    const isJump = kinds.d == OperandKind.Jump || kinds.e == OperandKind.Jump;
-    if (isJump && record.target.address <= lastCapture) mayShareCallee = true;
-    if (record.op == Op.Call && hasBit(CAPTURED, usize(record.a) / VALUE_SIZE))
-      mayShareCallee = true;
     record = record.plus(size);
   }
-  return mayShareCallee;
 }
 
 /** @inline */
@@ -117,9 +91,9 @@ function widenOperand(record: Instruction, kind: OperandKind, value: i32, consta
 function widenAux(record: Instruction, aux: u32, kind: OperandKind, constants: Value): void {
   const second = record.plus(1);
   if (record.op == Op.GetImport) {
-    second.a = importName(aux, 0);
-    second.b = importName(aux, 1);
-    second.c = importName(aux, 2);
+    second.a = slotOffset(importName(aux, 0));
+    second.b = slotOffset(importName(aux, 1));
+    second.c = slotOffset(importName(aux, 2));
     second.operand = aux >> IMPORT_LENGTH_SHIFT;
   } else if (kind == OperandKind.Constant) {
     // This leaves the second record free, for an inline cache.
@@ -158,10 +132,13 @@ function specialize(record: Instruction): void {
   }
 }
 
-/** @inline */
-function importName(path: u32, step: i32): u16 {
+/**
+ * The index of the constant.
+ * @inline
+ */
+export function importName(path: u32, step: i32): i32 {
   const shifted = path >> ((MAX_IMPORT_LENGTH - 1 - step) * IMPORT_NAME_BITS);
-  return slotOffset(shifted & ((1 << IMPORT_NAME_BITS) - 1));
+  return shifted & ((1 << IMPORT_NAME_BITS) - 1);
 }
 
 /** @inline */

@@ -5,10 +5,9 @@
 // Code that uses the libraries is fast because it assumes that their names keep their meaning, while any
 // other global may change at any time. This file keeps that assumption true; see `stdlib/base/globals.ts`.
 
-import { Op } from "../abi/op.ts";
 import { TableFlag, Tag } from "../abi/tags.ts";
 import type { Address } from "../bridge/core.ts";
-import { instructionLength, opcodeOf, type Chunk } from "../decoder/index.ts";
+import { imageOf, type Chunk } from "../decoder/index.ts";
 import { Layout } from "../generated/layout.ts";
 import type { Bytes } from "./bytes.ts";
 import { findCaller } from "./caller.ts";
@@ -144,14 +143,6 @@ export class Environments {
   }
 }
 
-function assignedGlobals({ protos, strings }: Chunk): Uint8Array[] {
-  const names = new Set<Uint8Array>();
-  for (const { code, constants } of protos) {
-    for (let pc = 0; pc < code.length; pc += instructionLength(code[pc]!)) {
-      if (opcodeOf(code[pc]!) !== Op.SetGlobal) continue;
-      const name = constants[code[pc + 1]!];
-      if (name?.kind === "string") names.add(strings[name.string]!);
-    }
-  }
-  return [...names];
+function assignedGlobals(chunk: Chunk): Uint8Array[] {
+  return Array.from(imageOf(chunk).assignedGlobals, (index) => chunk.strings[index]!);
 }

@@ -5,8 +5,7 @@
 import { Tag } from "../abi/tags.ts";
 import type { Address } from "../bridge/core.ts";
 import { withoutMemoryLimit } from "../bridge/unlimited.ts";
-import type { Chunk } from "../decoder/index.ts";
-import { textOf } from "./bytes.ts";
+import { type Chunk, imageOf } from "../decoder/index.ts";
 import type { Machine } from "./machine.ts";
 
 export interface BuiltIn {
@@ -29,25 +28,21 @@ export class Libraries {
   readonly #builtIns: readonly BuiltIn[];
   readonly #builtInNames: readonly string[];
   /** A set of the names here that are not fixed. */
-  readonly #replaceable: Address;
+  readonly replaceable: Address;
 
   constructor(machine: Machine, builtIns: readonly BuiltIn[]) {
     this.#machine = machine;
     this.#builtIns = builtIns;
     this.#builtInNames = builtIns.flatMap(({ global }) => global ?? []);
-    this.#replaceable = machine.newRoot("replaceable");
+    this.replaceable = machine.newRoot("replaceable");
     for (const name of [...REPLACEABLE, ...this.#builtInNames]) {
-      machine.setField(this.#replaceable, name, Tag.True);
+      machine.setField(this.replaceable, name, Tag.True);
     }
   }
 
   /** Whether code may rely on what this string names, for as long as its globals are safe. */
   isFixed(name: Address): boolean {
-    const { core, heap, libraries } = this.#machine;
-    return (
-      heap.tagOf(core.findField(libraries, name)) !== Tag.Nil &&
-      heap.tagOf(core.findField(this.#replaceable, name)) === Tag.Nil
-    );
+    return this.#machine.core.isFixedName(name, this.replaceable) !== 0;
   }
 
   isBuiltIn(name: unknown): boolean {
@@ -56,9 +51,7 @@ export class Libraries {
 
   /** Defines the globals that a chunk spells out, before it is loaded. */
   admit(chunk: Chunk): void {
-    this.defineGlobals((name) =>
-      chunk.strings.some((bytes) => bytes.length === name.length && textOf(bytes) === name),
-    );
+    this.defineGlobals((name) => imageOf(chunk).spells(name));
   }
 
   defineGlobals(isWanted: (name: string) => boolean): void {

@@ -73,7 +73,7 @@ function runIn(machine, file, script) {
     chunkName: file,
     globals,
     home: 0,
-    isFixed: () => true,
+    replaceable: core.newTable(0, 0),
   });
   const thread = core.newCoroutine(script.closure, globals) >>> 0;
   heap.setState(Layout.State.mainThread, thread);
@@ -90,7 +90,7 @@ function runIn(machine, file, script) {
 /** Luau helpers write to the global table, and get `host.primitives` as `...`. */
 function runHelper(machine, source) {
   const { core, libraries: globals, stack } = machine;
-  const setting = { chunkName: "helper", globals, home: 0, isFixed: () => false };
+  const setting = { chunkName: "helper", globals, home: 0, replaceable: globals };
   const thread = core.newCoroutine(machine.load(compileChunk(source), setting), globals);
   stack.push(Tag.Table, host.primitives(machine));
   finish(machine, thread >>> 0, 1);

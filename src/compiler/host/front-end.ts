@@ -1,6 +1,7 @@
 // The compiler proper is a wasm module (`../wasm`), since JavaScript is slow until V8 has watched it run
 // for longer than most programs take to compile. This is the way in, and what the module imports.
 
+import { ImageField } from "../../abi/bytecode.ts";
 import { readBinary } from "../../generated/front-end-binary.ts";
 import { type ByteString, toByteString } from "../byte-string.ts";
 import { CompileError, FILE_START } from "../error.ts";
@@ -100,16 +101,18 @@ export class FrontEnd {
     for (const name of mutableGlobals ?? []) exports.addMutableGlobal(this.#intern(name));
   }
 
-  /** Returns what `readChunk` reads. */
-  generate(main: Address, settings: Settings): Address {
+  /** Returns the words of the program's image. */
+  generate(main: Address, settings: Settings): Int32Array {
     const { optimizationLevel, debugLevel, coverageLevel, isNativeModule } = settings;
-    return this.#exports.generate(
+    const image = this.#exports.generate(
       main,
       optimizationLevel,
       debugLevel,
       coverageLevel,
       isNativeModule,
     );
+    const words = new Int32Array(this.memory, image);
+    return words.slice(0, words[ImageField.Size]);
   }
 
   spellingOf(tokenKind: number): string {

@@ -41,7 +41,7 @@ export function addMutableGlobal(name: Text): void {
   name.isMutableGlobal = true;
 }
 
-/** Returns the address of the chunk, in the form that `bytecode/output.ts` describes. */
+/** Returns the address of the program's image. */
 export function generate(
   main: FunctionExpression,
   optimizationLevel: i32,

@@ -62,7 +62,7 @@ export class Sources {
       chunkName,
       globals,
       home: globals === shared && environment === shared ? 0 : environment,
-      isFixed: (name) => this.#libraries.isFixed(name),
+      replaceable: this.#libraries.replaceable,
     });
   }
 

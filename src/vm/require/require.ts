@@ -2,7 +2,7 @@ import { MAX_NESTING } from "../../abi/limits.ts";
 import { ErrorKind, Status, Tag } from "../../abi/tags.ts";
 import type { Address } from "../../bridge/core.ts";
 import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
-import { ProtoFlag, type Chunk } from "../../decoder/index.ts";
+import { imageOf, ProtoFlag, type Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
 import { textOf } from "../bytes.ts";
 import { findCaller } from "../caller.ts";
@@ -202,7 +202,7 @@ export class Modules {
     if (heap.state(Layout.State.nesting) >= MAX_NESTING) {
       return stack.failAtCaller(MODULE_FAILED, "C stack overflow");
     }
-    if (chunk.protos[chunk.main]!.flags & ProtoFlag.UsesExport) this.#addPlaceholder(module);
+    if (imageOf(chunk).mainFlags & ProtoFlag.UsesExport) this.#addPlaceholder(module);
 
     const scope = this.#environments.scopeIn(module.environment);
     const thread = core.newHostThread(this.#sources.loadFile(chunk, module.name, scope));

@@ -5,7 +5,7 @@ import { List } from "../support/list";
 import { draft, Text, texts, TextTable } from "../support/text";
 import { IntegerValue, NumberValue, Value, Vector } from "../support/value";
 import { Assembler, failTooMuch } from "./assembler";
-import { stringIndexOf } from "./output";
+import { stringIndexOf } from "./image";
 
 /**
  * The constants of one function, each stored once. The methods that add one return its index. A constant
@@ -14,7 +14,7 @@ import { stringIndexOf } from "./output";
 @unmanaged
 export class ConstantPool {
   count: i32 = 0;
-  /** The constants in the form of `output.ts`. */
+  /** The constants as an image has them. */
   readonly words: List<i32> = new List<i32>();
   private owner: i32 = 0;
   private readonly drafts: TextTable = new TextTable(texts.seed);
@@ -105,11 +105,7 @@ export class ConstantPool {
 
   private finish(): i32 {
     const constant = draft.finish(this.drafts);
-    if (this.claim(constant)) {
-      for (let offset = 0; offset < constant.length; offset += sizeof<i32>()) {
-        this.words.push(load<i32>(constant.bytes + offset));
-      }
-    }
+    if (this.claim(constant)) this.words.pushWords(constant.bytes, constant.length / sizeof<i32>());
     return constant.constantIndex;
   }
 

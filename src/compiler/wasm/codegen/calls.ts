@@ -2,8 +2,10 @@
 // replace them, from the base upward.
 
 import { BuiltinId } from "../../../abi/builtin-id";
+import { ImageField } from "../../../abi/bytecode";
 import { Op } from "../../../abi/op";
 import { builtinOf } from "../analysis/resolve-callee";
+import { image } from "../bytecode/image";
 import { countOperand, OPEN } from "../bytecode/words";
 import { settings } from "../settings";
 import { NONE } from "../support/list";
@@ -29,12 +31,17 @@ export function emitCall(node: Call, results: Results): void {
   const argumentCount = node.method
     ? prepareMethodCall(node, base)
     : prepareCall(node, base, count);
-  code.emit(Op.Call, base, countOperand(argumentCount), countOperand(count));
+  emitCallInstruction(base, argumentCount, count);
   if (!results.areOnTop) {
     for (let index = 0; index < count; index++)
       code.emit(Op.Move, results.first + index, base + index);
   }
   frame.top = top;
+}
+
+export function emitCallInstruction(base: i32, argumentCount: i32, resultCount: i32): void {
+  if (frame.isSharedRegister(base)) image.set(ImageField.MayCallInSharedRegister, 1);
+  code.emit(Op.Call, base, countOperand(argumentCount), countOperand(resultCount));
 }
 
 /** Returns the number of arguments, or `OPEN`. */

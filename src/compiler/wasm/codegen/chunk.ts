@@ -1,8 +1,9 @@
+import { ImageField } from "../../../abi/bytecode";
 import { Op, ProtoFlag } from "../../../abi/op";
 import { isNative, survey } from "../analysis/survey";
 import { forgetAliasHints, parameterHints } from "../analysis/type-hints";
 import { link } from "../bytecode/link";
-import { finishOutput, output, resetOutput, stringIndexOf, writeList } from "../bytecode/output";
+import { finishImage, image, resetImage, stringIndexOf, writeList } from "../bytecode/image";
 import { countOperand } from "../bytecode/words";
 import { Kind } from "../kinds";
 import { settings } from "../settings";
@@ -18,13 +19,13 @@ import { summarizeForInlining } from "./inline";
 import { emitStatements } from "./statements";
 
 export function generateChunk(): usize {
-  resetOutput();
+  resetImage();
   resetBuilder();
   resetExports();
   resetAllowance();
   forgetAliasHints();
   const functions = survey.functions;
-  output.push(functions.length);
+  image.push(functions.length);
   for (let proto = 0; proto < functions.length; proto++) {
     const node = functions.at(proto);
     beginFunction(proto);
@@ -33,8 +34,11 @@ export function generateChunk(): usize {
     node.upvalues = frame.upvalues;
     node.proto = proto;
     writeProto(node, flags);
+    if (node.depth > 0) continue;
+    image.set(ImageField.Main, proto);
+    image.set(ImageField.MainFlags, flags);
   }
-  return finishOutput();
+  return finishImage();
 }
 
 /** Returns the proto's flags. */
@@ -84,13 +88,15 @@ function captureFoldedUpvalues(node: Node): void {
 function writeProto(node: FunctionExpression, flags: i32): void {
   const newPcs = link(code, settings.optimizationLevel >= 1);
   const hasLines = settings.debugLevel >= 1;
-  output.push(frame.size);
-  output.push(node.parameters.length);
-  output.push(frame.upvalues.length);
-  output.push(i32(node.isVararg));
-  output.push(flags);
-  output.push(lineAt(node.start));
-  output.push(hasLines && node.name ? stringIndexOf(node.name!) : NONE);
+  image.push(frame.size);
+  image.push(node.parameters.length);
+  image.push(frame.upvalues.length);
+  image.push(i32(node.isVararg));
+  image.push(flags);
+  image.push(lineAt(node.start));
+  image.push(hasLines && node.name ? stringIndexOf(node.name!) : NONE);
+  image.push(constants.count);
+  image.push(builder.children.length);
   writeList(code.words);
 
   const lines = code.positions;
@@ -98,26 +104,25 @@ function writeProto(node: FunctionExpression, flags: i32): void {
   for (let pc = 0; pc < lines.length; pc++) lines.set(pc, lineAt(lines.at(pc)));
   writeList(lines);
 
-  output.push(constants.count);
-  output.pushAll(constants.words);
-  writeList(builder.children);
+  image.pushAll(constants.words);
+  image.pushAll(builder.children);
   writeList(parameterHints(node));
   writeNames(newPcs);
 }
 
 function writeNames(newPcs: List<i32> | null): void {
-  output.push(frame.finished.length);
+  image.push(frame.finished.length);
   for (let index = 0; index < frame.finished.length; index++) {
     const local = frame.finished.at(index);
-    output.push(stringIndexOf(local.variable.name));
-    output.push(local.register);
-    output.push(relocate(local.startPc, newPcs));
-    output.push(relocate(local.endPc, newPcs));
+    image.push(stringIndexOf(local.variable.name));
+    image.push(local.register);
+    image.push(relocate(local.startPc, newPcs));
+    image.push(relocate(local.endPc, newPcs));
   }
   const count = settings.debugLevel >= 2 ? frame.upvalues.length : 0;
-  output.push(count);
+  image.push(count);
   for (let index = 0; index < count; index++) {
-    output.push(stringIndexOf(frame.upvalues.at(index).name));
+    image.push(stringIndexOf(frame.upvalues.at(index).name));
   }
 }
 

@@ -12,6 +12,7 @@ import { Block } from "../syntax/statement-tree";
 import { Variable } from "../syntax/tree";
 import { TypeAlias } from "../syntax/type-tree";
 import { builder, code, constants, emitNamed, frame } from "./builder";
+import { emitCallInstruction } from "./calls";
 import { emitImport } from "./reads";
 import { emitNewTable, MAX_TEMPLATE_FIELDS } from "./tables";
 
@@ -89,7 +90,7 @@ export function emitExportReturn(main: Span): void {
     emitNamed(Op.GetField, callee, callee, freeze);
   }
   code.emit(Op.Move, callee + 1, table);
-  code.emit(Op.Call, callee, countOperand(1), countOperand(1));
+  emitCallInstruction(callee, 1, 1);
   frame.emitClose(0);
   code.emit(Op.Return, callee, countOperand(1));
 }

@@ -28,6 +28,8 @@ export class Frame {
   /** The variables that have gone out of scope, if their names are wanted. */
   readonly finished: List<Lifetime> = new List<Lifetime>();
   private readonly live: List<Lifetime> = new List<Lifetime>();
+  /** Closures are compiled first, so it is known of a variable from the start whether it is shared. */
+  private hasShared: bool = false;
 
   /** Returns the first of `count` fresh registers. */
   reserve(count: i32, purpose: Span): i32 {
@@ -45,6 +47,7 @@ export class Frame {
       failOutOf("local registers", variable.name.toString(), MAX_LOCALS, variable);
     }
     variable.register = register;
+    if (variable.isShared) this.hasShared = true;
     this.live.push(new Lifetime(variable, register));
     return this.live.last;
   }
@@ -62,6 +65,7 @@ export class Frame {
 
   /** The lowest register that a closure shares, of the variables since `mark`; or `NONE`. */
   firstShared(mark: i32): i32 {
+    if (!this.hasShared) return NONE;
     // Shared variables never borrow another's register, so theirs ascend.
     for (let index = mark; index < this.live.length; index++) {
       const local = this.live.at(index);
@@ -71,6 +75,7 @@ export class Frame {
   }
 
   isSharedRegister(register: i32): bool {
+    if (!this.hasShared) return false;
     for (let index = 0; index < this.live.length; index++) {
       const local = this.live.at(index);
       if (local.register == register && local.variable.isShared) return true;

@@ -1,9 +1,10 @@
-import { LOOP_STATE_REGISTERS, TRAVERSAL_VARIABLES } from "../../../abi/bytecode";
+import { ImageField, LOOP_STATE_REGISTERS, TRAVERSAL_VARIABLES } from "../../../abi/bytecode";
 import { AUX_FLAG, Op } from "../../../abi/op";
 import { isFixedGlobal, testsAs } from "../analysis/facts";
 import { followAliases } from "../analysis/resolve-callee";
 import { survey } from "../analysis/survey";
 import { Label } from "../bytecode/assembler";
+import { image } from "../bytecode/image";
 import { Kind } from "../kinds";
 import { settings } from "../settings";
 import { compileError, lineAt } from "../source";
@@ -97,6 +98,8 @@ function emitRepeatBody(node: ConditionalLoop, loop: Loop): void {
     rejectSkippedVariables(node.condition);
   }
   if (skippable == NONE) return;
+  // As upstream, a later `continue` leaves these open too, and their registers may then hold anything.
+  if (frame.firstShared(skippable) != NONE) image.set(ImageField.MayCallInSharedRegister, 1);
   code.position = statements.last.end;
   frame.close(skippable);
 }

@@ -1,4 +1,5 @@
 import { Op } from "../../../abi/op";
+import { noteStoredGlobal } from "../bytecode/image";
 import { Kind, ValueType } from "../kinds";
 import { NONE } from "../support/list";
 import { Text } from "../support/text";
@@ -95,6 +96,7 @@ function emitAccess(place: Place, register: i32, isStore: bool): void {
     case PlaceKind.Upvalue:
       return code.emit(isStore ? Op.SetUpvalue : Op.GetUpvalue, register, operand);
     case PlaceKind.Global:
+      if (isStore) noteStoredGlobal(place.name!);
       return emitNamed(isStore ? Op.SetGlobal : Op.GetGlobal, register, 0, place.name!);
     case PlaceKind.Field:
       return emitNamed(isStore ? Op.SetField : Op.GetField, register, table, place.name!);

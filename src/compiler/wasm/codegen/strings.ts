@@ -1,6 +1,5 @@
 import { Op } from "../../../abi/op";
 import { Char } from "../../../heap/characters";
-import { countOperand } from "../bytecode/words";
 import { ValueType } from "../kinds";
 import { List } from "../support/list";
 import { draft, Text, textOf } from "../support/text";
@@ -8,6 +7,7 @@ import { hasType } from "../support/value";
 import { TokenKind } from "../syntax/token";
 import { Binary, Expression, Interpolation, isOperation } from "../syntax/tree";
 import { code, emitNamed, frame } from "./builder";
+import { emitCallInstruction } from "./calls";
 import { emitValue, isScratchOnTop, Target } from "./expressions";
 import { emitEachOnTop } from "./lists";
 
@@ -52,7 +52,7 @@ export function emitInterpolation(node: Interpolation, register: i32, target: Ta
   emitValue(format, base);
   emitEachOnTop(values, base + 2);
   emitNamed(Op.NameCall, base, base, textOf("format"));
-  code.emit(Op.Call, base, countOperand(1 + values.length), countOperand(1));
+  emitCallInstruction(base, 1 + values.length, 1);
   code.emitMoveIfNeeded(register, base);
 }
 

@@ -31,10 +31,14 @@ export class List<T> {
   }
 
   pushAll(other: List<T>): void {
-    if (this.length + other.length > this.capacity) this.reserve(other.length);
-    const end = this.items + usize(this.length * ITEM_BYTES);
-    memory.copy(end, other.items, usize(other.length * ITEM_BYTES));
-    this.length += other.length;
+    this.pushWords(other.items, other.length);
+  }
+
+  pushWords(words: usize, count: i32): void {
+    if (count == 0) return;
+    if (this.length + count > this.capacity) this.reserve(count);
+    memory.copy(this.items + usize(this.length * ITEM_BYTES), words, usize(count * ITEM_BYTES));
+    this.length += count;
   }
 
   pop(): T {

@@ -28,7 +28,9 @@ export class Text extends Value {
   constantOwner: i32 = NONE;
   constantIndex: i32 = 0;
   isExported: bool = false;
+  /** The program assigns to the global of this name; and code has been emitted for that. */
   isAssignedGlobal: bool = false;
+  isStoredGlobal: bool = false;
   /** As a global, it holds a table whose fields change. */
   isMutableGlobal: bool = false;
 

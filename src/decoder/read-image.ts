@@ -1,47 +1,26 @@
-// Makes a `Chunk` of the words that `wasm/bytecode/output.ts` describes.
+import { ConstantTag, ImageField } from "../abi/bytecode.ts";
+import type { Constant, DebugNames, Proto, TemplateField } from "./chunk.ts";
+import { unpackImport, WORD_BYTES } from "./format.ts";
 
-import {
-  type Chunk,
-  type Constant,
-  ConstantTag,
-  type DebugNames,
-  type Proto,
-  type TemplateField,
-  TypesVersion,
-  unpackImport,
-} from "../../decoder/index.ts";
-
-/** The last version before upstream's experimental ones, which add nothing that we use. */
-const BYTECODE_VERSION = 9;
-const WORD_BYTES = Int32Array.BYTES_PER_ELEMENT;
-
-export function readChunk(memory: ArrayBuffer, address: number): Chunk {
-  const reader = new ChunkReader(memory, address);
-  const protos = reader.list(() => reader.proto());
-  return {
-    version: BYTECODE_VERSION,
-    typesVersion: TypesVersion.UserdataNames,
-    strings: reader.strings(),
-    protos,
-    main: protos.length - 1,
-  };
+/** See `ImageField`. Each proto has buffers of its own, so that sending it copies no more than it. */
+export function readImageProtos(words: Int32Array): Proto[] {
+  const reader = new ImageReader(words);
+  return reader.list(() => reader.proto());
 }
 
-class ChunkReader {
-  readonly #memory: ArrayBuffer;
-  readonly #words: Int32Array<ArrayBuffer>;
+class ImageReader {
+  readonly #words: Int32Array;
   readonly #view: DataView;
-  #next = 0;
+  #next: number = ImageField.Protos;
 
-  constructor(memory: ArrayBuffer, address: number) {
-    this.#memory = memory;
-    this.#words = new Int32Array(memory, address);
-    this.#view = new DataView(memory, address);
+  constructor(words: Int32Array) {
+    this.#words = words;
+    this.#view = new DataView(words.buffer);
   }
 
-  list<Item>(readItem: () => Item): Item[] {
+  list<Item>(readItem: () => Item, count = this.#word()): Item[] {
     const items: Item[] = [];
-    for (let left = this.#word(); left > 0; left--) items.push(readItem());
+    for (let left = count; left > 0; left--) items.push(readItem());
     return items;
   }
 
@@ -53,10 +32,12 @@ class ChunkReader {
     const flags = this.#word();
     const lineDefined = this.#word();
     const name = this.#optionalIndex();
+    const constantCount = this.#word();
+    const childCount = this.#word();
     const code = new Uint32Array(this.#block().buffer);
     const lines = this.#block();
-    const constants = this.list(() => this.#constant());
-    const children = this.#numbers();
+    const constants = this.list(() => this.#constant(), constantCount);
+    const children = this.list(() => this.#word(), childCount);
     const parameters = this.#numbers();
     return {
       registerCount,
@@ -73,18 +54,6 @@ class ChunkReader {
       types: parameters.length > 0 ? { parameters, upvalues: [], locals: [] } : undefined,
       debug: this.#debugNames(),
     };
-  }
-
-  strings(): Uint8Array[] {
-    const lengths = this.#numbers();
-    const start = this.#word();
-    // One copy and many views is much cheaper than a buffer for each string.
-    const buffer = this.#memory.slice(
-      start,
-      lengths.reduce((end, length) => end + length, start),
-    );
-    let end = 0;
-    return lengths.map((length) => new Uint8Array(buffer, (end += length) - length, length));
   }
 
   #word(): number {
