@@ -82,15 +82,15 @@ class Liveness {
   readonly spans: Span[] = [];
   position = 0;
   readonly #folded: Uint8Array;
-  readonly #sideExits: Uint8Array;
+  readonly #coldArms: Uint8Array;
   /** For a snapshot, how many of its guards are still to come. */
   readonly #usesLeft: Uint32Array;
   readonly #spansById: (Span | undefined)[];
   /** Those around the position, the outermost first. */
   readonly #loops: Range[] = [];
 
-  constructor(graph: Graph, { folded, useCounts, sideExits }: Plan) {
-    this.#sideExits = sideExits;
+  constructor(graph: Graph, { folded, useCounts, coldArms }: Plan) {
+    this.#coldArms = coldArms;
     this.#folded = folded;
     this.#usesLeft = useCounts.slice();
     this.#spansById = filled(graph.nodeCount, undefined);
@@ -100,7 +100,7 @@ class Liveness {
   #measure(sequence: Sequence<Block>): void {
     sequence.forEach((item) => {
       if (item instanceof Loop) this.#measureLoop(item);
-      else if (!this.#sideExits[item.id]) this.#measureBlock(item);
+      else if (!this.#coldArms[item.id]) this.#measureBlock(item);
     });
   }
 
@@ -127,7 +127,7 @@ class Liveness {
     if (operand) this.#useAll([operand]);
     for (let index = 0; index < successors.length; index++) {
       const successor = successors[index]!;
-      if (this.#sideExits[successor.id]) this.#measureBlock(successor);
+      if (this.#coldArms[successor.id]) this.#measureBlock(successor);
       else if (successor.phis.length > 0) this.#measureEdge(block, successor);
     }
   }

@@ -23,7 +23,7 @@ export function lower(graph: Graph, wasm: WasmModule, unit: number): Origin[] {
   const parameterCount = graph.isLoop ? 0 : 2;
   const lowering = new FunctionLowering(graph, wasm, unit, parameterCount);
   const { locals, origins } = lowering;
-  const body = lowering.lowerFunction(graph);
+  const body = lowering.lowerFunction();
   if (locals.types.length > MAX_LOCALS) throw new Refusal("too many values at once");
   wasm.addUnit(
     unit,
@@ -68,9 +68,10 @@ class FunctionLowering extends NodeLowering {
   /** The snapshots that have more than one guard. */
   readonly #sharedExits = new Set<Node>();
   readonly #branchTargets = new Set<Block>();
+  readonly #loopsWithLocalFuel = new Set<Loop<Block> | undefined>();
 
-  lowerFunction({ flow }: Graph): Expression[] {
-    let body = this.#sequence(flow.body);
+  lowerFunction(): Expression[] {
+    let body = this.#sequence(this.flow.body);
     this.#sharedExits.forEach((snapshot) => {
       body = [this.wasm.block(exitLabel(snapshot), body)];
       this.#addExit(body, snapshot, undefined);
@@ -79,7 +80,7 @@ class FunctionLowering extends NodeLowering {
   }
 
   #sequence(all: Sequence<Block>): Expression[] {
-    const items = all.filter((item) => item instanceof Loop || !this.plan.sideExits[item.id]);
+    const items = all.filter((item) => item instanceof Loop || !this.plan.coldArms[item.id]);
     let statements: Expression[] = [];
     items.forEach((item, index) => {
       const block = firstBlockOf(item);
@@ -93,10 +94,12 @@ class FunctionLowering extends NodeLowering {
   }
 
   /** The interrupt lies outside the loop proper, so that its call costs the loop no registers. */
-  #loop({ header, members, body }: Loop<Block>): Expression {
+  #loop(loop: Loop<Block>): Expression {
+    const { header, members, body } = loop;
     const { wasm } = this;
     const wasFuelInLocal = this.isFuelInLocal;
     this.isFuelInLocal = !members.some((block) => block.nodes.some(touchesFuel));
+    if (this.isFuelInLocal) this.#loopsWithLocalFuel.add(loop);
     const statements = this.isFuelInLocal ? [this.loadFuelIntoLocal()] : [];
     const turns = wasm.loop(loopLabel(header), wasm.block(null, this.#sequence(body)));
     this.isFuelInLocal = wasFuelInLocal;
@@ -124,11 +127,13 @@ class FunctionLowering extends NodeLowering {
     this.#addTerminator(statements, block, following);
   }
 
-  #sideExit(block: Block): Expression {
+  /** `following` is where control goes from the end of the arm. */
+  #coldArm(block: Block, following: Block | undefined): Expression {
     const { isFuelInLocal } = this;
     const statements: Expression[] = [];
-    this.isFuelInLocal = false;
-    this.#addBlock(statements, block, undefined);
+    // It may lie outside the loop that branches to it.
+    this.isFuelInLocal = this.#loopsWithLocalFuel.has(this.flow.loopOf(block));
+    this.#addBlock(statements, block, following);
     this.isFuelInLocal = isFuelInLocal;
     return statements.length === 1 ? statements[0]! : this.wasm.block(null, statements);
   }
@@ -144,10 +149,10 @@ class FunctionLowering extends NodeLowering {
     if (terminator === "branch") {
       const ifFalse = successors[1]!;
       if (this.#jumpsIfTrue(target, ifFalse, following)) {
-        statements.push(this.#branchTo(target, this.value(operand!)));
+        statements.push(this.#branchIf(this.value(operand!), target, ifFalse));
         target = ifFalse;
       } else {
-        statements.push(this.#branchTo(ifFalse, this.negation(operand!)));
+        statements.push(this.#branchIf(this.negation(operand!), ifFalse, target));
       }
     } else if (target.phis.length > 0) {
       this.#addPhiCopies(statements, block, target);
@@ -158,6 +163,8 @@ class FunctionLowering extends NodeLowering {
         wasm.branch(interruptLabel(target), isOutOfFuel),
         wasm.branch(loopLabel(target)),
       );
+    } else if (this.plan.coldArms[target.id]) {
+      statements.push(this.#coldArm(target, following));
     } else if (target !== following) {
       statements.push(this.#branchTo(target));
     }
@@ -165,16 +172,17 @@ class FunctionLowering extends NodeLowering {
 
   /** The engine lays out the way that a condition leads to after the way that it falls through to. */
   #jumpsIfTrue(ifTrue: Block, ifFalse: Block, following: Block | undefined): boolean {
-    const { sideExits } = this.plan;
-    if (sideExits[ifTrue.id] || sideExits[ifFalse.id]) return sideExits[ifTrue.id] !== 0;
+    const { coldArms } = this.plan;
+    if (coldArms[ifTrue.id] || coldArms[ifFalse.id]) return coldArms[ifTrue.id] !== 0;
     return ifTrue.isCold === ifFalse.isCold ? ifTrue !== following : ifTrue.isCold;
   }
 
+  #branchIf(condition: Expression, target: Block, otherwise: Block): Expression {
+    if (!this.plan.coldArms[target.id]) return this.#branchTo(target, condition);
+    return this.wasm.op("if", condition, this.#coldArm(target, otherwise));
+  }
+
   #branchTo(target: Block, condition?: Expression): Expression {
-    if (this.plan.sideExits[target.id]) {
-      const exit = this.#sideExit(target);
-      return condition === undefined ? exit : this.wasm.op("if", condition, exit);
-    }
     this.#branchTargets.add(target);
     return this.wasm.branch(blockLabel(target), condition);
   }

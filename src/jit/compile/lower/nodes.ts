@@ -3,7 +3,7 @@
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../../generated/layout.ts";
 import { GRANULE } from "../../../abi/limits.ts";
 import { Tag } from "../../../abi/tags.ts";
-import type { Graph, Node } from "../ir/graph.ts";
+import type { Flow, Graph, Node } from "../ir/graph.ts";
 import { OPPOSITES, TAG_LANE, VECTOR_LANES, type Operator, type Type } from "../ir/operators.ts";
 import { Locals } from "./locals.ts";
 import { planFor, type Plan } from "./plan.ts";
@@ -23,6 +23,7 @@ export class NodeLowering {
   readonly locals: Locals;
   protected readonly wasm: WasmModule;
   protected readonly unit: number;
+  protected readonly flow: Flow;
   protected readonly plan: Plan;
   /** The local that tells a shared exit which guard has failed. */
   protected readonly failedGuard: number;
@@ -35,6 +36,7 @@ export class NodeLowering {
   constructor(graph: Graph, wasm: WasmModule, unit: number, parameterCount: number) {
     this.wasm = wasm;
     this.unit = unit;
+    this.flow = graph.flow;
     this.plan = planFor(graph);
     this.locals = new Locals(graph, this.plan, parameterCount);
     this.failedGuard = this.locals.add("i32");

@@ -4,8 +4,8 @@ import type { Graph, Node } from "../ir/graph.ts";
 
 /** Keeps expression trees shallow enough for binaryen's recursion and ours. */
 const MAX_DEPTH = 24;
-/** The same for side exits. This is enough for those that follow a call. */
-const MAX_SIDE_EXIT_BLOCKS = 4;
+/** The same for cold arms. This is enough for those that follow a call. */
+const MAX_ARM_BLOCKS = 4;
 
 /** Tables by id. */
 export interface Plan {
@@ -14,26 +14,28 @@ export interface Plan {
   /** Not zero for a node that is computed in the place of its one use. */
   readonly folded: Uint8Array;
   /** Not zero for a block that is lowered in the place of the branch to it. */
-  readonly sideExits: Uint8Array;
+  readonly coldArms: Uint8Array;
 }
 
 export function planFor(graph: Graph): Plan {
   const useCounts = countUses(graph);
-  return { useCounts, folded: findFolded(graph, useCounts), sideExits: findSideExits(graph) };
+  return { useCounts, folded: findFolded(graph, useCounts), coldArms: findColdArms(graph) };
 }
 
 /**
- * A cold block with one way in, which soon leaves the function. In its place in the order, which is
- * near the end, it would need a label and would keep its operands' locals taken all the way there.
+ * A few cold blocks with one way in become the arm of an `if`. In their place in the order, which may be
+ * near the end, they would need labels, and would keep their operands' locals taken all the way there.
  */
-function findSideExits({ blocks, blockCount }: Graph): Uint8Array {
+function findColdArms({ blocks, blockCount }: Graph): Uint8Array {
   const sizes = new Uint8Array(blockCount);
-  blocks.toReversed().forEach(({ id, isCold, predecessors, successors }) => {
-    if (!isCold || predecessors.length !== 1) return;
+  blocks.toReversed().forEach(({ id, isCold, predecessors, terminator, successors }) => {
+    if (!isCold || predecessors.length !== 1 || terminator === "repeat") return;
     let size = 1;
-    for (let index = 0; index < successors.length; index++)
-      size += sizes[successors[index]!.id] || MAX_SIDE_EXIT_BLOCKS;
-    if (size <= MAX_SIDE_EXIT_BLOCKS) sizes[id] = size;
+    if (terminator === "branch")
+      size +=
+        (sizes[successors[0]!.id] || MAX_ARM_BLOCKS) + (sizes[successors[1]!.id] || MAX_ARM_BLOCKS);
+    else if (terminator === "jump") size += sizes[successors[0]!.id]!;
+    if (size <= MAX_ARM_BLOCKS) sizes[id] = size;
   });
   return sizes;
 }
@@ -88,7 +90,9 @@ function findFolded(graph: Graph, useCounts: Uint32Array): Uint8Array {
         stretch = ++scopeCount;
       }
     }
-    if (last && (scopes[last.id] === list || scopes[last.id] === stretch)) folded[last.id] = 1;
+    if (last === undefined) return;
+    const isLastCall = last.op === "call" && last === nodes.at(-1) && useCounts[last.id] === 1;
+    if (isLastCall || scopes[last.id] === list || scopes[last.id] === stretch) folded[last.id] = 1;
   }
 
   graph.blocks.forEach(({ nodes, terminator, operand }) =>

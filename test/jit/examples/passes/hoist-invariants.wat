@@ -2,20 +2,16 @@
  (local i32 i32 i32 i32 f64 f64 f64 f64 i32 i32 i32 i32 i32)
  (block $block0
   (block $block1
-   (block $block2
-    (block $block3
-     (local.set $2 (i32.load vm.frame))
-     (local.set $3 (i32.add $2 16))
-     (local.set $4 (i32.add (i32.load vm.fuel) -1))
-     (local.set $5 (i32.add $0 80))
-     (br_if $block0 (i32.lt_s $4 0))
-     (br_if $block0 (i32.le_u (i32.load vm.frameLimit) $3))
-     (br_if $block0 (i32.lt_u (i32.load vm.stackLimit) $5))
-     (i32.store vm.fuel $4)
-     (local.set $4 (i32.add $0 16))
-     (br_if $block3 (i32.lt_s $1 1))
-     (br $block2))
-    (call $padArguments $4 $1 1))
+   (local.set $2 (i32.load vm.frame))
+   (local.set $3 (i32.add $2 16))
+   (local.set $4 (i32.add (i32.load vm.fuel) -1))
+   (local.set $5 (i32.add $0 80))
+   (br_if $block0 (i32.lt_s $4 0))
+   (br_if $block0 (i32.le_u (i32.load vm.frameLimit) $3))
+   (br_if $block0 (i32.lt_u (i32.load vm.stackLimit) $5))
+   (i32.store vm.fuel $4)
+   (local.set $4 (i32.add $0 16))
+   (if (i32.lt_s $1 1) (then (call $padArguments $4 $1 1)))
    (i32.store offset=16 $2 $4)
    (i32.store vm.frame $3)
    (if (i32.ne (i32.load offset=24 $0) 3)
@@ -31,12 +27,12 @@
     (local.set $11 (i32.load vm.fuel))
     (block $interrupt0
      (loop $loop0
-      (block $block4
-       (block $block5
-        (br_if $block5 (i32.eqz (f64.lt $6 (f64.const 10))))
+      (block $block2
+       (block $block3
+        (br_if $block3 (i32.eqz (f64.lt $6 (f64.const 10))))
         (local.set $8 (f64.mul $6 $7))
         (local.set $9 $8)
-        (br $block4))
+        (br $block2))
        (local.set $9 $6))
       (local.set $8 (f64.add $9 $7))
       (br_if $block1 (f64.lt (f64.const 100) $8))
@@ -58,6 +54,5 @@
   (i64.store offset=8 $0 (i64.const 3))
   (i32.store vm.frame $2)
   (return 1))
- (local.set $2 (call $enterCompiledSlowly $0 $1 5))
- (return $2)
+ (return (call $enterCompiledSlowly $0 $1 5))
  (unreachable))

@@ -15,6 +15,5 @@
   (i64.store offset=8 $0 (i64.const 2))
   (i32.store vm.frame $2)
   (return 1))
- (local.set $2 (call $enterCompiledSlowly $0 $1 2))
- (return $2)
+ (return (call $enterCompiledSlowly $0 $1 2))
  (unreachable))
