@@ -9,6 +9,7 @@ const INPUTS = {
   files: [
     "src/core.ts",
     "scripts/build-core.mjs",
+    "scripts/chain-cases.mjs",
     "scripts/merge-data.mjs",
     "scripts/operand-kinds.mjs",
     "scripts/thread-jumps.mjs",

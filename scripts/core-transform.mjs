@@ -3,6 +3,7 @@
 
 import * as assemblyscript from "assemblyscript";
 import binaryen from "assemblyscript/binaryen";
+import { chainCases } from "./chain-cases.mjs";
 import { threadJumps } from "./thread-jumps.mjs";
 
 const { DecoratorFlags, ElementKind, Node, NodeKind } = assemblyscript;
@@ -88,6 +89,7 @@ export class CoreTransform extends SourceTransform {
 
   afterCompile(module) {
     threadJumps(module);
+    chainCases(module);
     super.afterCompile(module);
     this.implementExceptions(module);
     this.readSignatures(module);

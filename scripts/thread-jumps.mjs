@@ -19,6 +19,15 @@ export function threadJumps(module) {
   }
 }
 
+/** Replaces each child of the expression, in place, and returns the expression. */
+export function mapChildren(reference, replace) {
+  if (LEAVES.includes(idOf(reference))) return reference;
+  const node = Expression(reference);
+  for (const name of CHILDREN) if (node[name]) node[name] = replace(node[name]);
+  for (const name of LISTS) if (node[name]) node[name] = node[name].map((child) => replace(child));
+  return reference;
+}
+
 class Threader {
   #module;
   #labelCount = 0;
@@ -40,9 +49,7 @@ class Threader {
     }
     if (node.id === BlockId && endsInAssignmentAndJump(node.children))
       return this.#threadBlock(node);
-    for (const name of CHILDREN) if (node[name]) node[name] = this.visit(node[name]);
-    for (const name of LISTS) if (node[name]) node[name] = node[name].map((one) => this.visit(one));
-    return reference;
+    return mapChildren(reference, (child) => this.visit(child));
   }
 
   #threadIf({ condition, ifTrue, ifFalse, type }) {

@@ -5,6 +5,11 @@ const BULK_THRESHOLD: usize = 256;
 
 /** Copies between ranges that do not overlap. */
 export function copyBytes(target: usize, source: usize, length: usize): void {
+  copyBytesInline(target, source, length);
+}
+
+/** @inline */
+export function copyBytesInline(target: usize, source: usize, length: usize): void {
   if (length >= 16) {
     if (length >= BULK_THRESHOLD) {
       memory.copy(target, source, length);
@@ -37,6 +42,23 @@ export function clearGranules(target: usize, length: usize): void {
   for (const end = target + length; target < end; target += 16) {
     v128.store(target, i64x2.splat(0));
   }
+}
+
+/** @inline */
+export function areBytesEqual(left: usize, right: usize, length: usize): bool {
+  if (length > 16) return compareBytes(left, right, length) == 0;
+  if (length >= 8) return haveEqualEnds<u64>(left, right, length);
+  if (length >= 4) return haveEqualEnds<u32>(left, right, length);
+  if (length >= 2) return haveEqualEnds<u16>(left, right, length);
+  return length == 0 || load<u8>(left) == load<u8>(right);
+}
+
+/** @inline */
+function haveEqualEnds<Word>(left: usize, right: usize, length: usize): bool {
+  const last = length - sizeof<Word>();
+  return (
+    load<Word>(left) == load<Word>(right) && load<Word>(left + last) == load<Word>(right + last)
+  );
 }
 
 /** Negative, zero or positive as the first range sorts before, with or after the second. */

@@ -23,7 +23,7 @@ export class State {
   /** See `lookup-cache.ts`. The mask selects the offset of an entry. */
   lookups: usize;
   lookupMask: usize;
-  lookupBytesWritten: usize;
+  usedLookupBytes: usize;
 
   /** Steps left before an interrupt. */
   fuel: i32;

@@ -1,7 +1,7 @@
 import { Op } from "../abi/op";
 import { SeenOperands } from "../abi/feedback";
 import { CallSite, Instruction } from "../heap/objects/instruction";
-import { metamethodOf } from "../heap/objects/metatables";
+import { findMetamethod, metamethodOf, metatableOf } from "../heap/objects/metatables";
 import { parseNumber } from "../heap/numbers/number-text";
 import { vm } from "../heap/state";
 import { Metamethod } from "../abi/tags";
@@ -162,17 +162,15 @@ export function arithmetic(pc: Instruction): void {
   if (event == Metamethod.Negate) right = left;
   else if (pc.reference != 0 && !isConstantFirst) right = pc.constant;
 
-  pc.quicken(op);
-  if (op == Op.PowerConstant && tryWithConstant(Metamethod.Power, pc, vm.frame.base)) return;
-  if (tryNumbers(event, register(pc.a), left, right)) return;
-  if (tryVectors(pc, event, left, right)) return;
-
-  if (tryCoerced(event, register(pc.a), left, right)) {
-    note(pc, SeenOperands.Other);
-    return;
+  if (!left.isAggregate) {
+    pc.quicken(op);
+    if (tryWithoutMetamethod(pc, event, left, right)) return;
   }
   let owner = left;
-  let handler = metamethodOf(left, event);
+  let handler = findMetamethod(
+    left.isAggregate ? left.aggregate.metatable : metatableOf(left),
+    event,
+  );
   if (handler.isNil) handler = metamethodOf((owner = right), event);
   const isPlain = owner.isAggregate && (owner == left || left.isNumber);
   const observations = pc.address + offsetof<CallSite>("observations");
@@ -187,6 +185,17 @@ export function arithmetic(pc: Instruction): void {
   if (handler.isNil) arithmeticError(event, left, right);
   const result = callWith(handler, left, right);
   register(pc.a).set(result);
+}
+
+/** @noinline */
+function tryWithoutMetamethod(pc: Instruction, event: Metamethod, left: Value, right: Value): bool {
+  if (pc.op == Op.PowerConstant && tryWithConstant(Metamethod.Power, pc, vm.frame.base))
+    return true;
+  if (tryNumbers(event, register(pc.a), left, right) || tryVectors(pc, event, left, right))
+    return true;
+  if (!tryCoerced(event, register(pc.a), left, right)) return false;
+  note(pc, SeenOperands.Other);
+  return true;
 }
 
 function tryCoerced(event: Metamethod, result: Value, left: Value, right: Value): bool {

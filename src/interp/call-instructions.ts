@@ -5,49 +5,59 @@
 
 import { SeenCall } from "../abi/feedback";
 import { Op, SHIFTED_CALL } from "../abi/op";
-import { Status } from "../abi/tags";
+import { DECLINED, Status, Tag } from "../abi/tags";
 import { watchItems } from "../heap/clock";
 import { Proto } from "../heap/objects/closure";
-import { Instruction } from "../heap/objects/instruction";
+import { CallSite, Instruction } from "../heap/objects/instruction";
 import { reserveSlots } from "../heap/objects/thread";
-import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/objects/value";
+import { ABSENT, moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/objects/value";
 import { vm } from "../heap/state";
-import { calleeSlot, callValue, pushLuauFrame } from "./calls";
+import { calleeSlot, callValue, maySkipFrame, pushLuauFrame } from "./calls";
+import { fastFormOf, hasFastForm } from "./fast-calls";
 import { Form } from "./forms";
 import { acceptGenerated } from "./loops";
-import { observeCall } from "./observations";
+import { countCall } from "./observations";
 import { at, branch, closureOf, enterSlowPath, leaveWith, note, register } from "./operands";
 import { tryConstruct } from "./records";
 
 /** @inline */
-export function argumentCountOf(call: Instruction, callee: Value): i32 {
+function argumentCountOf(call: Instruction, callee: Value): i32 {
   const count = i32(call.b) - 1;
   return count >= 0 ? count : vm.top.slotsAbove(callee) - 1;
 }
 
 /**
- * Charges a call as `enterInterpreter` would, unless that would have more to do than count.
+ * Whether a call in the loop has only to be counted, where `enterInterpreter` would have more to do.
  * @inline
  */
-export function tryChargeCall(proto: Proto): bool {
-  const fuel = vm.fuel - 1;
-  const heat = proto.heat - 1;
-  if ((fuel | heat) < 0 || vm.frame.plus(1).address >= vm.frameEnd) return false;
-  vm.fuel = fuel;
-  proto.heat = heat;
+function mayCallInLoop(proto: Proto): bool {
+  return vm.fuel > 0 && proto.heat > 0 && vm.frame.plus(1).address < vm.frameEnd;
+}
+
+/** @inline */
+function chargeCall(proto: Proto): void {
+  vm.fuel--;
+  proto.heat--;
   proto.callCount++;
-  return true;
 }
 
 /**
- * Pushes the frame of a call in the loop, if that takes no more than writing it.
+ * A CALL of the same interpreted function as last time, with an argument for each parameter.
  * @inline
  */
-export function tryPushFrame(callee: Value, argumentCount: i32, proto: Proto): bool {
+export function tryCallAgain(pc: Instruction, callee: Value): bool {
+  if (!callee.isFunction) return false;
+  const proto = callee.closure.proto;
+  const latest = changetype<CallSite>(pc).latest;
+  if (latest.subject != proto || proto.entry != vm.interpreterEntry) return false;
   const base = callee.plus(1);
-  if (proto.isVararg || argumentCount < proto.parameterCount) return false;
-  if (base.plus(proto.registerCount).address > vm.stackLimit) return false;
-  const frame = vm.frame.plus(1);
+  if (!mayCallInLoop(proto) || base.plus(proto.registerCount).address > vm.stackLimit) return false;
+  if (proto.isVararg || i32(pc.b) <= proto.parameterCount) return false;
+  latest.count++;
+  chargeCall(proto);
+  const caller = vm.frame;
+  caller.pc = pc;
+  const frame = caller.plus(1);
   frame.base = base;
   frame.pc = proto.instructions;
   frame.isCalledInLoop = true;
@@ -56,33 +66,80 @@ export function tryPushFrame(callee: Value, argumentCount: i32, proto: Proto): b
 }
 
 /**
- * The same in any case. Returns the function's first instruction.
+ * Any CALL.
  * @noinline
  */
-export function pushFrame(callee: Value, argumentCount: i32): Instruction {
-  const frame = pushLuauFrame(callee, argumentCount, callee.closure.proto);
+export function callAny(pc: Instruction, base: Value): Instruction {
+  enterSlowPath(pc);
+  const callee = at(base, pc.a);
+  const argumentCount = argumentCountOf(pc, callee);
+  if (!callee.isFunction) return callObject(pc, callee, argumentCount);
+  const code = callee.closure.code;
+  countCall(pc, code);
+  if (code.entry == vm.interpreterEntry) return callInLoop(pc, callee, argumentCount);
+  if (code.kind == Tag.Builtin && hasFastForm(code.count) && maySkipFrame()) {
+    const count = runWithoutFrame(code.count, callee, argumentCount);
+    if (count != DECLINED) {
+      if (pc.b != 0) pc.quicken(Form.CallWithoutFrame);
+      return acceptResults(pc, base, count);
+    }
+  }
+  return callThroughEntry(pc, callee, argumentCount);
+}
+
+/** @inline */
+function callInLoop(pc: Instruction, callee: Value, argumentCount: i32): Instruction {
+  const proto = callee.closure.proto;
+  if (!mayCallInLoop(proto)) return leaveWith(Status.Continue);
+  pc.form = u8(Op.Call);
+  chargeCall(proto);
+  const frame = pushLuauFrame(callee, argumentCount, proto);
   frame.isCalledInLoop = true;
   return frame.pc;
 }
 
-/**
- * Returns the CALL, which can now count its target.
- * @noinline
- */
-export function observeTarget(call: Instruction, callee: Value): Instruction {
-  observeCall(call, callee.closure.code);
-  return call;
+/** @inline */
+function callThroughEntry(pc: Instruction, callee: Value, argumentCount: i32): Instruction {
+  const count = call_indirect<i32>(callee.closure.code.entry, callee, argumentCount);
+  return count < 0 ? leaveWith(count) : acceptResults(pc, vm.frame.base, count);
 }
 
 /**
- * A CALL of a value that is no function.
- * @noinline
+ * A builtin's fast form serves an ordinary call too.
+ * @inline
  */
-export function callObject(call: Instruction, base: Value): Instruction {
-  const callee = at(base, call.a);
-  const argumentCount = argumentCountOf(call, callee);
-  const count = tryConstruct(call, callee, argumentCount) ? 1 : callValue(callee, argumentCount);
-  return count < 0 ? leaveWith(count) : acceptResults(call, vm.frame.base, count);
+function runWithoutFrame(id: i32, callee: Value, count: i32): i32 {
+  const first = callee.plus(1);
+  return call_indirect<i32>(fastFormOf(id), callee, first, first.plus(1), first.plus(2), count);
+}
+
+/** @inline */
+export function callsSameBuiltin(pc: Instruction, callee: Value): bool {
+  if (!callee.isFunction) return false;
+  const code = callee.closure.code;
+  if (changetype<CallSite>(pc).latest.subject != code || code.kind != Tag.Builtin) return false;
+  return hasFastForm(code.count) && maySkipFrame();
+}
+
+/** @inline */
+export function callSameBuiltin(pc: Instruction, callee: Value): Instruction {
+  enterSlowPath(pc);
+  changetype<CallSite>(pc).latest.count++;
+  const wanted = i32(pc.c) - 1;
+  const count = runWithoutFrame(callee.closure.code.count, callee, i32(pc.b) - 1);
+  return count == wanted && count != DECLINED ? pc.plus(1) : finishWithoutFrame(pc, count);
+}
+
+/** @noinline */
+function finishWithoutFrame(pc: Instruction, count: i32): Instruction {
+  if (count != DECLINED) return acceptResults(pc, vm.frame.base, count);
+  return callThroughEntry(pc, register(pc.a), i32(pc.b) - 1);
+}
+
+/** @noinline */
+function callObject(pc: Instruction, callee: Value, argumentCount: i32): Instruction {
+  const count = tryConstruct(pc, callee, argumentCount) ? 1 : callValue(callee, argumentCount);
+  return count < 0 ? leaveWith(count) : acceptResults(pc, vm.frame.base, count);
 }
 
 /** Makes the top frame's CALL, which has counted its target, on the host stack. */
@@ -156,10 +213,38 @@ function padMissingResults(call: Instruction, count: i32): Instruction {
  * Pops a frame whose results are in place. Returns whether the loop is to go on with its caller.
  * @inline
  */
-export function popFrame(): bool {
+function popFrame(): bool {
   const frame = vm.frame;
   vm.frame = frame.plus(-1);
   return frame.isCalledInLoop;
+}
+
+/**
+ * A RETURN of one value or none, within the loop, to a CALL that wants no more than one.
+ * @inline
+ */
+export function tryReturn(count: i32, pc: Instruction, base: Value): bool {
+  const frame = vm.frame;
+  if (!frame.isCalledInLoop) return false;
+  const caller = frame.plus(-1);
+  // Operand C is one more than the results that are wanted, or zero for all.
+  const c = u32(caller.pc.c);
+  if (count == 0 ? c - 1 > 1 : c > 2) return false;
+  if (count == 0) base.plus(-1).setNil();
+  else base.plus(-1).set(at(base, pc.a));
+  vm.top = base;
+  vm.frame = caller;
+  return true;
+}
+
+/**
+ * A RETURN of one value to whatever has entered the loop.
+ * @inline
+ */
+export function leaveWithOne(pc: Instruction, base: Value): i32 {
+  base.plus(-1).set(at(base, pc.a));
+  popFrame();
+  return 1;
 }
 
 /**
@@ -171,12 +256,13 @@ export function returnValues(pc: Instruction, base: Value): Instruction {
   const count = pc.b == 0 ? vm.top.slotsAbove(first) : i32(pc.b) - 1;
   const frame = vm.frame;
   const proto = closureOf(base).proto;
-  if (pc.b <= 2 && !proto.isVararg)
+  if (pc.form == Op.Return && pc.b <= 2 && !proto.isVararg)
     pc.quicken(pc.b == 0 ? Form.ReturnAll : count == 0 ? Form.ReturnNothing : Form.ReturnOne);
   const target = calleeSlot(frame, proto);
   // A return takes no step, however many values there are.
   watchItems(count);
-  moveValuesDown(target, first, count);
+  if (count == 1) target.set(first);
+  else moveValuesDown(target, first, count);
   return popFrame() ? acceptResults(vm.frame.pc, vm.frame.base, count) : leaveWith(count);
 }
 
@@ -187,8 +273,9 @@ export function getVarargs(pc: Instruction): Instruction {
   const wanted = pc.b == 0 ? available : i32(pc.b) - 1;
   watchItems(wanted);
   const target = reserveSlots(register(pc.a), wanted);
-  moveValuesDown(target, vm.frame.varargs, min(wanted, available));
-  padWithNil(target, available, wanted);
+  const varargs = vm.frame.varargs;
+  for (let index = 0; index < wanted; index++)
+    target.plus(index).set(index < available ? varargs.plus(index) : ABSENT);
   if (pc.b == 0) vm.top = target.plus(wanted);
   return pc.plus(1);
 }

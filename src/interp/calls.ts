@@ -16,7 +16,7 @@ import {
   reserveFrames,
   reserveSlots,
 } from "../heap/objects/thread";
-import { moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/objects/value";
+import { ABSENT, moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/objects/value";
 import { interpret } from "./interpreter";
 import { interruptCall, isNearStepLimit } from "./interrupt";
 import { park, takePause } from "./parking";
@@ -127,12 +127,14 @@ export function pushLuauFrame(callee: Value, argumentCount: i32, proto: Proto): 
  */
 export function spreadVarargs(callee: Value, argumentCount: i32, frame: Frame): Value {
   const parameterCount = callee.closure.proto.parameterCount;
-  padWithNil(callee.plus(1), argumentCount, parameterCount);
   const total = max(argumentCount, parameterCount);
   const copy = callee.plus(1 + total);
-  moveValuesDown(copy, callee, 1 + parameterCount);
-  // The originals would keep their values alive after the function has assigned to its parameters.
-  padWithNil(callee, 1, 1 + parameterCount);
+  copy.set(callee);
+  for (let index = 1; index <= parameterCount; index++) {
+    copy.plus(index).set(index <= argumentCount ? callee.plus(index) : ABSENT);
+    // The original would keep its value alive after the function has assigned to the parameter.
+    callee.plus(index).setNil();
+  }
   frame.count = total - parameterCount;
   return copy.plus(1);
 }
@@ -150,6 +152,14 @@ export function enterBuiltin(callee: Value, argumentCount: i32): i32 {
   const body = callee.closure.builtin.body;
   if (!beginBuiltin(callee, argumentCount)) return Status.Unwound;
   return leaveBuiltin(call_indirect<i32>(body));
+}
+
+/**
+ * Whether a builtin that cannot fail may do without its frame: no interrupt is due, nor a stack overflow.
+ * @inline
+ */
+export function maySkipFrame(): bool {
+  return vm.fuel >= 0 && vm.frame.plus(1).address < vm.frameEnd;
 }
 
 /**
@@ -176,8 +186,10 @@ export function beginBuiltin(callee: Value, argumentCount: i32): bool {
 export function leaveBuiltin(count: i32): i32 {
   if (u32(count) >= u32(MANY_ITEMS))
     return count < 0 ? count : returnMany(vm.frame.base.plus(-1), count);
-  moveValuesDown(vm.frame.base.plus(-1), vm.top.plus(-count), count);
-  vm.frame = vm.frame.plus(-1);
+  const frame = vm.frame;
+  vm.frame = frame.plus(-1);
+  if (count == 1) frame.base.plus(-1).set(vm.top.plus(-1));
+  else moveValuesDown(frame.base.plus(-1), vm.top.plus(-count), count);
   return count;
 }
 

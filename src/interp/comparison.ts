@@ -143,9 +143,11 @@ export function compare(pc: Instruction): bool {
       pc.quicken(pc.op == Op.JumpIfEqual ? Form.JumpIfIdentical : Form.JumpIfNotIdentical);
     return equals(left, right);
   }
-  if (left.isNumber && right.isNumber) note(pc, SeenBranch.Numbers);
-  else note(pc, left.isString && right.isString ? SeenBranch.Plain : SeenBranch.Other);
-  return pc.op == Op.JumpIfLess || pc.op == Op.JumpIfNotLess
-    ? isLess(left, right)
-    : isLessEqual(left, right);
+  const isStrict = pc.op == Op.JumpIfLess || pc.op == Op.JumpIfNotLess;
+  if (left.isString && right.isString) {
+    note(pc, SeenBranch.Plain);
+    return compareStrings(left.string, right.string) < i32(!isStrict);
+  }
+  note(pc, left.isNumber && right.isNumber ? SeenBranch.Numbers : SeenBranch.Other);
+  return isStrict ? isLess(left, right) : isLessEqual(left, right);
 }

@@ -28,6 +28,11 @@ import { park, passPauseOn } from "./parking";
  * `vm.top` after the last.
  */
 export function callNested(callee: Value, argumentCount: i32): i32 {
+  return nest(callee, argumentCount);
+}
+
+/** @inline */
+function nest(callee: Value, argumentCount: i32): i32 {
   const position = callee.slotsAbove(vm.thread.stack);
   const floor = callDepth();
   const nesting = vm.nesting++;
@@ -36,7 +41,9 @@ export function callNested(callee: Value, argumentCount: i32): i32 {
   if (floor + room != outerLimit) setNativeDepthLimit(floor + room);
 
   const textLength = text.length;
-  let count = tryCall(checkNestingAndCall.index, callee.address, argumentCount);
+  const isPlain = callee.isFunction && vm.nesting < MAX_NESTING;
+  const entry = isPlain ? callee.closure.code.entry : checkNestingAndCall.index;
+  let count = tryCall(entry, callee.address, argumentCount);
   if (count < 0) count = drive(count, floor, room, nesting + 1, textLength);
 
   // After a failure the nesting stays as it is, for a handler to run on; the catcher resets it.
@@ -64,7 +71,10 @@ export function nativeRoom(): i32 {
   return max(vm.nativeDepthLimit - callDepth(), MIN_NATIVE_DEPTH);
 }
 
-/** The first slot that the top frame does not use, where a nested call can be laid out. */
+/**
+ * The first slot that the top frame does not use, where a nested call can be laid out.
+ * @inline
+ */
 export function freeSlot(): Value {
   return slotsEnd(vm.thread, vm.frame, vm.top);
 }
@@ -86,7 +96,7 @@ export function callWith(
   slot.plus(1).set(first);
   if (second) slot.plus(2).set(second);
   if (third) slot.plus(3).set(third);
-  const count = callNested(slot, third ? 3 : second ? 2 : 1);
+  const count = nest(slot, third ? 3 : second ? 2 : 1);
   const result = count == 0 ? ABSENT : vm.top.plus(-count);
   vm.top = vm.thread.stack.plus(top);
   return result;

@@ -15,42 +15,40 @@ import { Form } from "./forms";
 import { getIndexed, setIndexed, tryGetIndexed, trySetIndexed } from "./indexing";
 import { observe } from "./observations";
 import { at, enterSlowPath, note, register } from "./operands";
-import { mayInterceptWrites, tryOverwrite, tryRead, write } from "./slots";
+import {
+  hasWrittenPlainly,
+  mayInterceptWrites,
+  tryOverwrite,
+  tryOverwritePlainly,
+  tryReadOptional,
+  write,
+} from "./slots";
 import { frozenError, typeError } from "./type-errors";
 
-/** @inline */
-export function tryGetArrayItem(pc: Instruction, base: Value): bool {
-  const key = at(base, pc.c);
-  if (!key.isNumber) return false;
-  const number = key.number;
-  const index = nearestIndex(number);
-  return f64(index) == number && tryGetAt(pc, base, index);
-}
-
-/** @inline */
-export function tryGetAt(pc: Instruction, base: Value, index: i32): bool {
+/**
+ * The fast path of each of the forms for an array part.
+ * @inline
+ */
+export function tryArrayAccess(form: Form, pc: Instruction, base: Value): bool {
   const receiver = at(base, pc.b);
   if (!receiver.isTable) return false;
+  let index = i32(pc.c) + 1;
+  if (form != Form.GetArrayElement && form != Form.SetArrayElement) {
+    const key = at(base, pc.c);
+    if (!key.isNumber) return false;
+    const number = key.number;
+    index = nearestIndex(number);
+    if (f64(index) != number) return false;
+  }
   const table = receiver.table;
-  return table.hasElement(index) && tryRead(pc, base, table, table.element(index));
-}
-
-/** @inline */
-export function trySetArrayItem(pc: Instruction, base: Value): bool {
-  const key = at(base, pc.c);
-  if (!key.isNumber) return false;
-  const number = key.number;
-  const index = nearestIndex(number);
-  return f64(index) == number && trySetAt(pc, base, index);
-}
-
-/** @inline */
-export function trySetAt(pc: Instruction, base: Value, index: i32): bool {
-  const receiver = at(base, pc.b);
-  if (!receiver.isTable) return false;
-  const table = receiver.table;
-  if (!table.hasElement(index) || table.isFrozen) return false;
-  return tryOverwrite(pc, table, table.element(index), at(base, pc.a));
+  if (!table.hasElement(index)) return false;
+  const slot = table.element(index);
+  if (form == Form.GetArrayItem || form == Form.GetArrayElement)
+    return at(base, pc.a).setUnlessNil(slot);
+  if (form == Form.GetOptionalArrayItem) return tryReadOptional(pc, base, table, slot);
+  if (table.isFrozen) return false;
+  if (form == Form.SetPlainArrayItem) return tryOverwritePlainly(slot, at(base, pc.a));
+  return tryOverwrite(pc, table, slot, at(base, pc.a));
 }
 
 const constantKey = changetype<Value>(memory.data(16, 16));
@@ -63,18 +61,17 @@ function keyOf(pc: Instruction, base: Value, isComputed: bool): Value {
 }
 
 /**
- * Notes what kind of key has this slot. An element gives the instruction its form for arrays.
+ * Notes what kind of key has this slot. Returns whether it is an element.
  * @inline
  */
-function noteKey(pc: Instruction, table: Table, key: Value, slot: Value, arrayForm: Form): void {
+function noteKey(pc: Instruction, table: Table, key: Value, slot: Value): bool {
   if (key.isString) {
     note(pc, SeenAccess.String);
-  } else if (slot.address - table.array.address < usize(table.arraySize) * VALUE_SIZE) {
-    note(pc, SeenAccess.Element);
-    pc.quicken(arrayForm);
-  } else {
-    note(pc, SeenAccess.Hashed);
+    return false;
   }
+  const isElement = slot.address - table.array.address < usize(table.arraySize) * VALUE_SIZE;
+  note(pc, isElement ? SeenAccess.Element : SeenAccess.Hashed);
+  return isElement;
 }
 
 /** GETTABLE and GETTABLEN. */
@@ -86,8 +83,15 @@ export function getTable(pc: Instruction, base: Value): Instruction {
   if (!receiver.isTable) return getIndirectly(pc, receiver, key);
   const table = receiver.table;
   const slot = searchSlot(table, key);
-  noteKey(pc, table, key, slot, isComputed ? Form.GetArrayItem : Form.GetArrayElement);
-  return tryRead(pc, base, table, slot) ? pc.plus(1) : getIndirectly(pc, receiver, key);
+  if (noteKey(pc, table, key, slot)) {
+    const form = slot.isNil ? Form.GetOptionalArrayItem : Form.GetArrayItem;
+    pc.quicken(isComputed ? form : Form.GetArrayElement);
+  }
+  if (at(base, pc.a).setUnlessNil(slot)) return pc.plus(1);
+  note(pc, SeenAccess.Nil);
+  if (table.metatable) return getIndirectly(pc, receiver, key);
+  at(base, pc.a).setNil();
+  return pc.plus(1);
 }
 
 /**
@@ -97,9 +101,10 @@ export function getTable(pc: Instruction, base: Value): Instruction {
 function getIndirectly(pc: Instruction, receiver: Value, key: Value): Instruction {
   let result: Value | null = null;
   if (receiver.isTable) {
-    const isInherited = !findMetamethod(receiver.table.metatable, Metamethod.Index).isNil;
-    note(pc, isInherited ? SeenAccess.Nil | SeenAccess.Many : SeenAccess.Nil);
-    result = isInherited ? tryGetIndexed(receiver.table, key) : ABSENT;
+    const handler = findMetamethod(receiver.table.metatable, Metamethod.Index);
+    if (handler.isNil) result = ABSENT;
+    else note(pc, SeenAccess.Many);
+    if (handler.isTable) result = tryGetIndexed(receiver.table, key);
   } else if (receiver.isRecord) {
     result = lookUpRecordKey(pc, receiver.record, key);
   }
@@ -121,9 +126,14 @@ export function setTable(pc: Instruction, base: Value): Instruction {
   const table = receiver.table;
   const slot = searchSlot(table, key);
   if (slot == ABSENT) return addKey(pc, receiver, key);
-  noteKey(pc, table, key, slot, isComputed ? Form.SetArrayItem : Form.SetArrayElement);
-  if (!table.isFrozen && tryOverwrite(pc, table, slot, at(base, pc.a))) return pc.plus(1);
-  return setIndirectly(pc, receiver, key);
+  const isElement = noteKey(pc, table, key, slot);
+  if (table.isFrozen || !tryOverwrite(pc, table, slot, at(base, pc.a)))
+    return setIndirectly(pc, receiver, key);
+  if (isElement) {
+    const form = hasWrittenPlainly(pc) ? Form.SetPlainArrayItem : Form.SetArrayItem;
+    pc.quicken(isComputed ? form : Form.SetArrayElement);
+  }
+  return pc.plus(1);
 }
 
 /** @noinline */

@@ -11,6 +11,7 @@ import { ABSENT, Value } from "../heap/objects/value";
 import { toIndex } from "../heap/objects/table";
 import { acceptResults } from "./call-instructions";
 import { Form } from "./forms";
+import { inlineFormOf } from "./inline-builtins";
 import { at, environmentOf, note } from "./operands";
 
 /**
@@ -37,8 +38,13 @@ export function registerFastCall(id: BuiltinId, implementation: FastCall): void 
 }
 
 /** @inline */
-function fastFormOf(id: i32): u32 {
+export function fastFormOf(id: i32): u32 {
   return load<u32>(FAST_CALLS + usize(id) * sizeof<u32>());
+}
+
+/** @inline */
+export function hasFastForm(id: i32): bool {
+  return fastFormOf(id) != 0;
 }
 
 /** @inline */
@@ -84,18 +90,16 @@ export function callBuiltin(pc: Instruction, base: Value, count: i32): Instructi
   const third = count < 3 ? first : at(base, pc.plus(1).b);
   const result = at(base, pc.c);
   const results = call_indirect<i32>(fastFormOf(pc.a), result, first, second, third, count);
-  return results == DECLINED ? decline(pc) : acceptResults(call, base, results);
+  if (results + 1 == i32(call.c) && results != DECLINED) return call.plus(1);
+  return finishFastCall(pc, results);
 }
 
-/** @inline */
-function finishFastCall(pc: Instruction, base: Value, count: i32): Instruction {
-  return count == DECLINED ? decline(pc) : acceptResults(pc.target, base, count);
+/** @noinline */
+function finishFastCall(pc: Instruction, count: i32): Instruction {
+  return count == DECLINED ? decline(pc) : acceptResults(pc.target, vm.frame.base, count);
 }
 
-/**
- * Goes on to the ordinary call.
- * @noinline
- */
+/** Goes on to the ordinary call. */
 function decline(pc: Instruction): Instruction {
   note(pc, SeenCall.Declined);
   return pc.plus(pc.op == Op.FastCall || pc.op == Op.FastCall1 ? 1 : 2);
@@ -112,8 +116,8 @@ export function fastCall(pc: Instruction, base: Value): Instruction {
   const result = at(base, call.a);
   let first = at(base, pc.b);
   if (pc.a == BuiltinId.SelectVararg)
-    return finishFastCall(pc, base, selectVararg(result, first, i32(call.c) - 1));
-  if (fastFormOf(pc.a) == 0) return decline(pc);
+    return finishFastCall(pc, selectVararg(result, first, i32(call.c) - 1));
+  if (!hasFastForm(pc.a)) return decline(pc);
 
   let second = op == Op.FastCall2 ? secondArgument(pc, base) : at(base, pc.plus(1).a);
   let third = at(base, pc.plus(1).b);
@@ -129,11 +133,14 @@ export function fastCall(pc: Instruction, base: Value): Instruction {
   }
   // `assert` returns all its arguments, which one result can stand for if no more are wanted.
   if (pc.a == BuiltinId.Assert && u32(call.c) - 1 <= 1) count = min(count, 1);
-  return finishFastCall(pc, base, runFastCall(pc.a, result, first, second, third, count));
+  const results = call_indirect<i32>(fastFormOf(pc.a), result, first, second, third, count);
+  return results == DECLINED ? decline(pc) : acceptResults(call, base, results);
 }
 
 function formOfFastCall(pc: Instruction): i32 {
   const op = pc.op;
+  const inlineForm = pc.target.c <= 2 ? inlineFormOf(op, pc.a) : 0;
+  if (inlineForm != 0) return inlineForm;
   if (op == Op.FastCall1) return Form.CallBuiltin1;
   if (pc.a == BuiltinId.Assert) return op;
   return op == Op.FastCall2 ? Form.CallBuiltin2 : Form.CallBuiltin3;

@@ -9,7 +9,7 @@ import { Op } from "../abi/op";
 import { Metamethod, NO_FIELD, Tag } from "../abi/tags";
 import { runtimeError } from "../heap/errors";
 import { FieldCache, Instruction } from "../heap/objects/instruction";
-import { lookupAt, rememberLookup } from "../heap/objects/lookup-cache";
+import { findLookup, homeLookup, rememberLookup } from "../heap/objects/lookup-cache";
 import { findMetamethod, metatableOf, typeMetatable, typeName } from "../heap/objects/metatables";
 import { fieldOffset, Shape } from "../heap/objects/shape";
 import { LuauString } from "../heap/objects/string";
@@ -31,7 +31,7 @@ import { Form } from "./forms";
 import { getIndexed, tryGetField } from "./indexing";
 import { observeHandler, observeShape } from "./observations";
 import { at, enterSlowPath, environmentOf, note, register } from "./operands";
-import { tryRead } from "./slots";
+import { tryReadOptional } from "./slots";
 
 /** `__index` links that the lookup cache follows. An import has this many sites for each of its names. */
 const MAX_KNOWN_DEPTH: usize = 10;
@@ -39,7 +39,18 @@ const MAX_KNOWN_DEPTH: usize = 10;
 /** @inline */
 export function tryGetOwnField(pc: Instruction, base: Value, table: Table): bool {
   const cache = pc.fieldCache;
-  return table.shape == cache.shape && tryRead(pc, base, table, table.fieldAt(cache.offset));
+  return table.shape == cache.shape && at(base, pc.a).setUnlessNil(table.fieldAt(cache.offset));
+}
+
+/** @inline */
+export function tryGetOptionalField(pc: Instruction, base: Value): bool {
+  const receiver = at(base, pc.b);
+  if (!receiver.isTable) return false;
+  const table = receiver.table;
+  const cache = pc.fieldCache;
+  return (
+    table.shape == cache.shape && tryReadOptional(pc, base, table, table.fieldAt(cache.offset))
+  );
 }
 
 /** @inline */
@@ -54,7 +65,7 @@ export function tryGetPolymorphicField(pc: Instruction, base: Value): bool {
   if (!receiver.isTable) return false;
   const table = receiver.table;
   const shape = table.shape;
-  const lookup = lookupAt(shape, pc.address);
+  const lookup = homeLookup(shape, pc.address);
   if (!lookup.isFor(shape, pc.address)) return false;
   const offset = lookup.offset;
   return offset >= 0 && at(base, pc.a).setUnlessNil(table.fieldAt(offset));
@@ -63,8 +74,11 @@ export function tryGetPolymorphicField(pc: Instruction, base: Value): bool {
 /** @inline */
 export function tryGetDictionaryField(pc: Instruction, base: Value): bool {
   const receiver = at(base, pc.b);
-  if (!receiver.isTable) return false;
-  const table = receiver.table;
+  return receiver.isTable && tryGetEntry(pc, base, receiver.table);
+}
+
+/** @inline */
+export function tryGetEntry(pc: Instruction, base: Value, table: Table): bool {
   if (!table.isDictionary) return false;
   const node = hintedNode(pc, table);
   return holdsKeyOf(pc, node) && at(base, pc.a).setUnlessNil(node.value);
@@ -167,8 +181,11 @@ export function tryGetImport(pc: Instruction, base: Value): bool {
 function findKnown(pc: Instruction, table: Table, key: Value, site: usize): Value | null {
   for (const end = site + MAX_KNOWN_DEPTH; site < end; site++) {
     const shape = table.shape;
-    const lookup = lookupAt(shape, site);
-    if (!lookup.isFor(shape, site)) break;
+    let lookup = homeLookup(shape, site);
+    if (!lookup.isFor(shape, site)) {
+      lookup = findLookup(shape, site);
+      if (!lookup.shape) break;
+    }
     const offset = lookup.offset;
     if (offset >= 0) {
       const field = table.fieldAt(offset);
@@ -219,11 +236,12 @@ function rememberPath(table: Table, key: LuauString, site: usize): void {
  */
 export function readKnownField(pc: Instruction, base: Value): Instruction {
   const receiver = at(base, pc.b);
-  const isGlobal = pc.form == Op.GetGlobal;
+  const isGlobal = pc.op == Op.GetGlobal;
   if (!isGlobal && !receiver.isTable) return getField(pc);
   const table = isGlobal ? environmentOf(base) : receiver.table;
   const field = findKnown(pc, table, pc.constant, pc.address);
   if (!field) return getField(pc);
+  if (field.isNil && pc.form == Op.GetField) pc.quicken(Form.GetOptionalField);
   at(base, pc.a).set(field);
   return pc.plus(2);
 }
@@ -319,6 +337,9 @@ function readField(pc: Instruction, receiver: Value): Value {
     // Most instructions that run at all run once, or meet one shape. Those stay out of the lookup cache.
     const isRepeated = pc.fieldCache.observations != null;
     result = lookUpField(pc, receiver, receiver.table, 0);
+    if (pc.op == Op.GetField) pc.quicken(formForTable(pc, receiver.table));
+    else if (pc.op == Op.GetGlobal && receiver.table.isDictionary)
+      pc.quicken(Form.GetDictionaryGlobal);
     if (result && isRepeated) rememberPath(receiver.table, pc.key, pc.address);
   } else if (receiver.isRecord) {
     result = lookUpRecordField(pc, receiver.record, Form.GetRecordField);
@@ -349,7 +370,6 @@ function readRecordMethod(pc: Instruction, receiver: Value): Value {
 function lookUpField(pc: Instruction, receiver: Value, table: Table, depth: i32): Value | null {
   const key = pc.key;
   let canCache: bool = true;
-  if (depth == 0 && pc.op == Op.GetField) pc.quicken(formForTable(pc, table));
   for (; depth <= MAX_OBSERVED_DEPTH; depth++) {
     canCache = observeShape(pc, table.shape, depth) && canCache && !table.isDictionary;
     const slot = table.isDictionary ? findHinted(pc, table) : findField(table, key);
@@ -376,7 +396,8 @@ function lookUpField(pc: Instruction, receiver: Value, table: Table, depth: i32)
 
 function formForTable(pc: Instruction, table: Table): i32 {
   if (hasMetOtherShapes(pc, table.shape)) return Form.GetPolymorphicField;
-  return table.isDictionary ? Form.GetDictionaryField : Op.GetField;
+  if (table.isDictionary) return Form.GetDictionaryField;
+  return pc.seen & SeenAccess.Nil ? Form.GetOptionalField : Op.GetField;
 }
 
 /** Only a method is cached through `__index`, and only one link away. */
@@ -384,7 +405,7 @@ function cacheRead(pc: Instruction, receiver: Value, owner: Table, depth: i32, s
   const offset = i32(slot.address - owner.storage);
   const isMethod = pc.op == Op.NameCall;
   if (depth == 0) {
-    cacheField(pc, isMethod ? Form.NameCallOwn : pc.form, owner.shape, offset, null);
+    cacheField(pc, isMethod ? Form.NameCallOwn : pc.op, owner.shape, offset, null);
   } else if (depth == 1 && isMethod) {
     if (receiver.isTable) cacheField(pc, Op.NameCall, receiver.table.shape, offset, owner.shape);
     else if (receiver.isString) cacheField(pc, Form.NameCallString, null, offset, owner.shape);

@@ -5,7 +5,7 @@ import { Role, SeenAccess } from "../abi/feedback";
 import { Op } from "../abi/op";
 import { Metamethod } from "../abi/tags";
 import { Instruction } from "../heap/objects/instruction";
-import { lookupAt, rememberLookup } from "../heap/objects/lookup-cache";
+import { findLookup, homeLookup, rememberLookup } from "../heap/objects/lookup-cache";
 import { findMetamethod } from "../heap/objects/metatables";
 import { Shape } from "../heap/objects/shape";
 import { addField, findExistingField, growFields } from "../heap/objects/table-growth";
@@ -26,7 +26,13 @@ import { Form } from "./forms";
 import { setIndexed } from "./indexing";
 import { observeShape } from "./observations";
 import { at, enterSlowPath, note, register } from "./operands";
-import { mayInterceptWrites, tryOverwrite, write } from "./slots";
+import {
+  hasWrittenPlainly,
+  mayInterceptWrites,
+  tryOverwrite,
+  tryOverwritePlainly,
+  write,
+} from "./slots";
 
 /** @inline */
 export function trySetOwnField(pc: Instruction, base: Value, table: Table): bool {
@@ -39,6 +45,16 @@ export function trySetOwnField(pc: Instruction, base: Value, table: Table): bool
 export function trySetCachedField(pc: Instruction, base: Value): bool {
   const receiver = at(base, pc.b);
   return receiver.isTable && trySetOwnField(pc, base, receiver.table);
+}
+
+/** @inline */
+export function trySetPlainField(pc: Instruction, base: Value): bool {
+  const receiver = at(base, pc.b);
+  if (!receiver.isTable) return false;
+  const table = receiver.table;
+  const cache = pc.fieldCache;
+  if (table.shape != cache.shape) return false;
+  return tryOverwritePlainly(table.fieldAt(cache.offset), at(base, pc.a));
 }
 
 /** @inline */
@@ -55,7 +71,7 @@ export function tryAddField(pc: Instruction, base: Value): bool {
   const value = at(base, pc.a);
   table.shape = extended;
   table.fieldAt(cache.offset).set(value);
-  if (value.isCollectable) note(pc, SeenAccess.Object);
+  note(pc, i32(value.isCollectable) * SeenAccess.Object);
   return true;
 }
 
@@ -73,7 +89,7 @@ export function trySetPolymorphicField(pc: Instruction, base: Value): bool {
   if (!receiver.isTable) return false;
   const table = receiver.table;
   const shape = table.shape;
-  const lookup = lookupAt(shape, pc.address);
+  const lookup = homeLookup(shape, pc.address);
   if (!lookup.isFor(shape, pc.address) || lookup.extended) return false;
   return tryOverwrite(pc, table, table.fieldAt(lookup.offset), at(base, pc.a));
 }
@@ -81,8 +97,11 @@ export function trySetPolymorphicField(pc: Instruction, base: Value): bool {
 /** @inline */
 export function trySetDictionaryField(pc: Instruction, base: Value): bool {
   const receiver = at(base, pc.b);
-  if (!receiver.isTable) return false;
-  const table = receiver.table;
+  return receiver.isTable && trySetEntry(pc, base, receiver.table);
+}
+
+/** @inline */
+export function trySetEntry(pc: Instruction, base: Value, table: Table): bool {
   if (!table.isDictionary || table.isFrozen) return false;
   const node = hintedNode(pc, table);
   return holdsKeyOf(pc, node) && tryOverwrite(pc, table, node.value, at(base, pc.a));
@@ -98,17 +117,21 @@ export function trySetRecordField(pc: Instruction, base: Value): bool {
 }
 
 /**
- * SETTABLEKS, when its fast path has given up. It adds a field that the lookup cache knows of.
+ * SETTABLEKS, when its fast path has given up. It writes or adds a field that the lookup cache knows of.
  * @noinline
  */
-export function addKnownField(pc: Instruction, base: Value): Instruction {
+export function writeKnownField(pc: Instruction, base: Value): Instruction {
   const receiver = at(base, pc.b);
   if (!receiver.isTable) return setField(pc);
   const table = receiver.table;
-  const lookup = lookupAt(table.shape, pc.address);
+  const lookup = findLookup(table.shape, pc.address);
+  if (!lookup.shape) return setField(pc);
   const extended = lookup.extended;
-  if (!lookup.isFor(table.shape, pc.address) || !extended || !canAddField(table))
-    return setField(pc);
+  if (!extended) {
+    const isDone = tryOverwrite(pc, table, table.fieldAt(lookup.offset), at(base, pc.a));
+    return isDone ? pc.plus(2) : setField(pc);
+  }
+  if (!canAddField(table)) return setField(pc);
   if (extended.count > table.count) {
     enterSlowPath(pc);
     note(pc, SeenAccess.Growth);
@@ -162,8 +185,9 @@ function cacheWrite(pc: Instruction, shape: Shape, table: Table, slot: Value, is
   const isGlobal = pc.op == Op.SetGlobal;
   let isObserved = observeShape(pc, shape, 0);
   if (table.isDictionary) {
-    if (!isGlobal && shape == table.shape && !hasMetOtherShapes(pc, shape))
-      pc.quicken(Form.SetDictionaryField);
+    if (shape != table.shape) return;
+    if (isGlobal) pc.quicken(Form.SetDictionaryGlobal);
+    else if (!hasMetOtherShapes(pc, shape)) pc.quicken(Form.SetDictionaryField);
     return;
   }
   if (isAdded && isObserved) isObserved = observeShape(pc, table.shape, Role.Transition);
@@ -174,7 +198,7 @@ function cacheWrite(pc: Instruction, shape: Shape, table: Table, slot: Value, is
     return;
   }
   if (isRepeated) rememberLookup(shape, pc.address, offset, extended);
-  if (!isAdded && hasMetOtherShapes(pc, shape)) pc.quicken(Form.SetPolymorphicField);
-  else if (isObserved)
-    cacheField(pc, isAdded ? Form.AddField : Op.SetField, shape, offset, extended);
+  if (!isAdded && hasMetOtherShapes(pc, shape)) return pc.quicken(Form.SetPolymorphicField);
+  const form = isAdded ? Form.AddField : hasWrittenPlainly(pc) ? Form.SetPlainField : Op.SetField;
+  if (isObserved) cacheField(pc, form, shape, offset, extended);
 }

@@ -15,7 +15,7 @@ import {
   rawSet,
   rawSetField,
 } from "../heap/objects/table-growth";
-import { findField, findSlot, Table } from "../heap/objects/table";
+import { findSlot, searchField, searchSlot, Table } from "../heap/objects/table";
 import { Metamethod } from "../abi/tags";
 import { ABSENT, rawEquals, Value } from "../heap/objects/value";
 import { callWith } from "./driver";
@@ -85,7 +85,7 @@ function ownSlot(holder: Value, key: Value): Value {
 /** `table[key]` if no metamethod has to be called for it, else null. It never fails. */
 export function tryGetIndexed(table: Table, key: Value): Value | null {
   for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
-    const slot = findSlot(table, key);
+    const slot = searchSlot(table, key);
     if (!slot.isNil) return slot;
     const handler = findMetamethod(table.metatable, Metamethod.Index);
     if (handler.isNil) return slot;
@@ -98,7 +98,7 @@ export function tryGetIndexed(table: Table, key: Value): Value | null {
 /** The same for a string key. */
 export function tryGetField(table: Table, key: LuauString): Value | null {
   for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
-    const slot = findField(table, key);
+    const slot = searchField(table, key);
     if (!slot.isNil) return slot;
     const handler = findMetamethod(table.metatable, Metamethod.Index);
     if (handler.isNil) return slot;

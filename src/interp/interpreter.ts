@@ -5,10 +5,11 @@
 // The engine's register allocator sees the whole loop at once, and a value that one case keeps across a
 // call is saved in all. So a function that is called from here returns the next instruction.
 
+import { BuiltinId } from "../abi/builtin-id";
 import { SeenRange } from "../abi/feedback";
 import { Op } from "../abi/op";
 import { Metamethod, Status } from "../abi/tags";
-import { closeCells, Proto } from "../heap/objects/closure";
+import { closeCells } from "../heap/objects/closure";
 import { Instruction } from "../heap/objects/instruction";
 import { vm } from "../heap/state";
 import {
@@ -20,17 +21,16 @@ import {
   tryWithConstant,
 } from "./arithmetic";
 import {
-  acceptResults,
-  argumentCountOf,
-  callObject,
+  callAny,
   callOutsideLoop,
+  callSameBuiltin,
+  callsSameBuiltin,
   completeCall,
-  observeTarget,
-  popFrame,
-  pushFrame,
+  getVarargs,
+  leaveWithOne,
   returnValues,
-  tryChargeCall,
-  tryPushFrame,
+  tryCallAgain,
+  tryReturn,
 } from "./call-instructions";
 import { createClosure, setUpvalue, tryGetCopiedUpvalue, tryGetSharedUpvalue } from "./closures";
 import {
@@ -43,22 +43,16 @@ import {
   jumpOnString,
 } from "./comparison";
 import { createFromTemplate, createTable } from "./constructors";
-import {
-  getTable,
-  setList,
-  setTable,
-  tryGetArrayItem,
-  tryGetAt,
-  trySetArrayItem,
-  trySetAt,
-} from "./elements";
-import { callBuiltin, mayCallFast } from "./fast-calls";
+import { getTable, setList, setTable, tryArrayAccess } from "./elements";
+import { callBuiltin, fastCall, mayCallFast } from "./fast-calls";
 import {
   readKnownField,
   readKnownMethod,
   tryGetCachedField,
   tryGetDictionaryField,
+  tryGetEntry,
   tryGetImport,
+  tryGetOptionalField,
   tryGetOwnField,
   tryGetPolymorphicField,
   tryGetRecordField,
@@ -69,20 +63,29 @@ import {
   tryNameCallString,
 } from "./field-reads";
 import {
-  addKnownField,
+  writeKnownField,
   tryAddField,
   trySetCachedField,
   trySetDictionaryField,
+  trySetEntry,
   trySetOwnField,
+  trySetPlainField,
   trySetPolymorphicField,
   trySetRecordField,
 } from "./field-writes";
 import { Form } from "./forms";
+import { tryExtreme, tryOnNumber, tryOnWords, tryReadByte, tryType } from "./inline-builtins";
 import { crossBackEdge, isBackEdgeDue } from "./interrupt";
-import { isPlainRange, stepIteration, stepRange, tryNextElement } from "./loops";
-import { tryCountCall } from "./observations";
-import { at, branch, enterSlowPath, environmentOf } from "./operands";
-import { tryStringLength, tryTableLength } from "./sequences";
+import {
+  isPlainRange,
+  prepareIteration,
+  stepIteration,
+  stepRange,
+  tryCountUp,
+  tryNextElement,
+} from "./loops";
+import { at, branch, environmentOf } from "./operands";
+import { concat, tryStringLength, tryTableLength } from "./sequences";
 import { runSlowly } from "./slow-paths";
 
 /**
@@ -182,8 +185,24 @@ function dispatch(): i32 {
         pc = readKnownField(pc, base);
         base = vm.frame.base;
         continue;
+      case Form.GetDictionaryGlobal:
+        if (tryGetEntry(pc, base, environmentOf(base))) {
+          pc = pc.plus(2);
+          continue;
+        }
+        pc = readKnownField(pc, base);
+        base = vm.frame.base;
+        continue;
       case Op.GetField:
         if (tryGetCachedField(pc, base)) {
+          pc = pc.plus(2);
+          continue;
+        }
+        pc = readKnownField(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.GetOptionalField:
+        if (tryGetOptionalField(pc, base)) {
           pc = pc.plus(2);
           continue;
         }
@@ -243,6 +262,14 @@ function dispatch(): i32 {
         if (!trySetOwnField(pc, base, environmentOf(base))) break;
         pc = pc.plus(2);
         continue;
+      case Form.SetDictionaryGlobal:
+        if (!trySetEntry(pc, base, environmentOf(base))) break;
+        pc = pc.plus(2);
+        continue;
+      case Form.SetPlainField:
+        if (!trySetPlainField(pc, base)) break;
+        pc = pc.plus(2);
+        continue;
       case Op.SetField:
         if (!trySetCachedField(pc, base)) break;
         pc = pc.plus(2);
@@ -252,7 +279,7 @@ function dispatch(): i32 {
           pc = pc.plus(2);
           continue;
         }
-        pc = addKnownField(pc, base);
+        pc = writeKnownField(pc, base);
         base = vm.frame.base;
         continue;
       case Form.SetPolymorphicField:
@@ -260,7 +287,7 @@ function dispatch(): i32 {
           pc = pc.plus(2);
           continue;
         }
-        pc = addKnownField(pc, base);
+        pc = writeKnownField(pc, base);
         base = vm.frame.base;
         continue;
       case Form.SetDictionaryField:
@@ -273,7 +300,15 @@ function dispatch(): i32 {
         continue;
 
       case Form.GetArrayItem:
-        if (tryGetArrayItem(pc, base)) {
+        if (tryArrayAccess(Form.GetArrayItem, pc, base)) {
+          pc = pc.plus(1);
+          continue;
+        }
+        pc = getTable(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.GetOptionalArrayItem:
+        if (tryArrayAccess(Form.GetOptionalArrayItem, pc, base)) {
           pc = pc.plus(1);
           continue;
         }
@@ -281,15 +316,19 @@ function dispatch(): i32 {
         base = vm.frame.base;
         continue;
       case Form.GetArrayElement:
-        if (!tryGetAt(pc, base, i32(pc.c) + 1)) break;
+        if (!tryArrayAccess(Form.GetArrayElement, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.GetTable:
         pc = getTable(pc, base);
         base = vm.frame.base;
         continue;
+      case Form.SetPlainArrayItem:
+        if (!tryArrayAccess(Form.SetPlainArrayItem, pc, base)) break;
+        pc = pc.plus(1);
+        continue;
       case Form.SetArrayItem:
-        if (trySetArrayItem(pc, base)) {
+        if (tryArrayAccess(Form.SetArrayItem, pc, base)) {
           pc = pc.plus(1);
           continue;
         }
@@ -297,7 +336,7 @@ function dispatch(): i32 {
         base = vm.frame.base;
         continue;
       case Form.SetArrayElement:
-        if (!trySetAt(pc, base, i32(pc.c) + 1)) break;
+        if (!tryArrayAccess(Form.SetArrayElement, pc, base)) break;
         pc = pc.plus(1);
         continue;
       case Op.SetTable:
@@ -314,6 +353,10 @@ function dispatch(): i32 {
         continue;
       case Op.SetList:
         pc = setList(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Op.Concat:
+        pc = concat(pc);
         base = vm.frame.base;
         continue;
       case Form.StringLength:
@@ -521,6 +564,11 @@ function dispatch(): i32 {
         continue;
       }
       case Op.ForNumberLoop:
+        if (tryCountUp(at(base, pc.a))) {
+          if (isBackEdgeDue(pc, base)) return stopAt(pc);
+          pc = pc.target;
+          continue;
+        }
         if (!stepRange(at(base, pc.a))) {
           pc = branch(pc, 1, false);
           continue;
@@ -528,72 +576,85 @@ function dispatch(): i32 {
         if (isBackEdgeDue(pc, base)) return stopAt(pc);
         pc = pc.target;
         continue;
+      case Op.ForEachPrepare:
+      case Op.ForEachPreparePairs:
+      case Op.ForEachPrepareIpairs:
+        pc = prepareIteration(pc, base);
+        base = vm.frame.base;
+        continue;
       case Form.ForEachElement:
         if (tryNextElement(at(base, pc.a))) {
           if (isBackEdgeDue(pc, base)) return stopAt(pc);
           pc = pc.target;
           continue;
         }
-      // Falls through.
+        pc = stepIteration(pc, base);
+        base = vm.frame.base;
+        continue;
       case Op.ForEachLoop:
         pc = stepIteration(pc, base);
         base = vm.frame.base;
         continue;
 
       case Op.Call: {
-        enterSlowPath(pc);
         const callee = at(base, pc.a);
-        if (!callee.isFunction) {
-          pc = callObject(pc, base);
-          base = vm.frame.base;
-          continue;
-        }
-        const code = callee.closure.code;
-        if (!tryCountCall(pc, code)) {
-          pc = observeTarget(pc, callee);
-          base = vm.frame.base;
-          continue;
-        }
-        const argumentCount = argumentCountOf(pc, callee);
-        const entry = code.entry;
-        if (entry != vm.interpreterEntry) {
-          const count = call_indirect<i32>(entry, callee, argumentCount);
-          if (count < 0) return count;
-          base = vm.frame.base;
-          pc = acceptResults(vm.frame.pc, base, count);
-          continue;
-        }
-        const proto = changetype<Proto>(code);
-        if (!tryChargeCall(proto)) return Status.Continue;
-        if (tryPushFrame(callee, argumentCount, proto)) {
-          pc = proto.instructions;
+        if (tryCallAgain(pc, callee)) {
           base = callee.plus(1);
+          pc = callee.closure.proto.instructions;
           continue;
         }
-        pc = pushFrame(callee, argumentCount);
+        pc = callAny(pc, base);
         base = vm.frame.base;
         continue;
       }
-      case Form.ReturnNothing:
-        if (!popFrame()) return 0;
-        base = vm.frame.base;
-        pc = acceptResults(vm.frame.pc, base, 0);
-        continue;
-      case Form.ReturnAll:
-        if (vm.top != at(base, pc.a).plus(1)) {
-          pc = returnValues(pc, base);
+      case Form.CallWithoutFrame:
+        if (callsSameBuiltin(pc, at(base, pc.a))) {
+          pc = callSameBuiltin(pc, at(base, pc.a));
           base = vm.frame.base;
           continue;
         }
-      // Falls through.
-      case Form.ReturnOne:
-        base.plus(-1).set(at(base, pc.a));
-        if (!popFrame()) return 1;
+        pc = callAny(pc, base);
         base = vm.frame.base;
-        pc = acceptResults(vm.frame.pc, base, 1);
+        continue;
+      case Form.ReturnNothing:
+        if (tryReturn(0, pc, base)) {
+          base = vm.frame.base;
+          pc = vm.frame.pc.plus(1);
+          continue;
+        }
+        pc = returnValues(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.ReturnOne:
+        if (tryReturn(1, pc, base)) {
+          base = vm.frame.base;
+          pc = vm.frame.pc.plus(1);
+          continue;
+        }
+        if (!vm.frame.isCalledInLoop) return leaveWithOne(pc, base);
+        pc = returnValues(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Form.ReturnAll:
+        if (vm.top == at(base, pc.a).plus(1) && tryReturn(1, pc, base)) {
+          base = vm.frame.base;
+          pc = vm.frame.pc.plus(1);
+          continue;
+        }
+        pc = returnValues(pc, base);
+        base = vm.frame.base;
         continue;
       case Op.Return:
         pc = returnValues(pc, base);
+        base = vm.frame.base;
+        continue;
+      case Op.GetVarargs:
+        pc = getVarargs(pc);
+        base = vm.frame.base;
+        continue;
+
+      case Op.FastCall:
+        pc = fastCall(pc, base);
         base = vm.frame.base;
         continue;
       case Form.CallBuiltin1:
@@ -607,6 +668,62 @@ function dispatch(): i32 {
       case Form.CallBuiltin3:
         if (!mayCallFast(base)) break;
         pc = callBuiltin(pc, base, 3);
+        continue;
+      case Form.Type:
+        if (!tryType(pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.MathAbs:
+        if (!tryOnNumber(BuiltinId.MathAbs, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.MathFloor:
+        if (!tryOnNumber(BuiltinId.MathFloor, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.MathSqrt:
+        if (!tryOnNumber(BuiltinId.MathSqrt, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.MathMax:
+        if (!tryExtreme(BuiltinId.MathMax, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.MathMin:
+        if (!tryExtreme(BuiltinId.MathMin, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.Bit32Band:
+        if (!tryOnWords(BuiltinId.Bit32Band, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.Bit32Bor:
+        if (!tryOnWords(BuiltinId.Bit32Bor, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.Bit32Bxor:
+        if (!tryOnWords(BuiltinId.Bit32Bxor, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.Bit32Lshift:
+        if (!tryOnWords(BuiltinId.Bit32Lshift, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.Bit32Rshift:
+        if (!tryOnWords(BuiltinId.Bit32Rshift, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.Bit32Rrotate:
+        if (!tryOnWords(BuiltinId.Bit32Rrotate, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.BufferReadU8:
+        if (!tryReadByte(BuiltinId.BufferReadU8, pc, base)) break;
+        pc = pc.target.plus(1);
+        continue;
+      case Form.StringByte:
+        if (!tryReadByte(BuiltinId.StringByte, pc, base)) break;
+        pc = pc.target.plus(1);
         continue;
     }
     pc = runSlowly(pc);

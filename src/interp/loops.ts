@@ -55,6 +55,18 @@ export function prepareRange(pc: Instruction): Instruction {
 }
 
 /**
+ * The turn of a loop that counts up and goes on. It changes nothing otherwise.
+ * @inline
+ */
+export function tryCountUp(limit: Value): bool {
+  const step = limit.plus(1).number;
+  const index = limit.plus(2).number + step;
+  if (!(step > 0) || !(index <= limit.number)) return false;
+  limit.plus(2).setNumber(index);
+  return true;
+}
+
+/**
  * FORNLOOP. Returns whether the loop goes on.
  * @inline
  */
@@ -110,7 +122,10 @@ export function prepareIteration(pc: Instruction, base: Value): Instruction {
   return pc.target;
 }
 
-/** Whether the loop is over `pairs(table)` or `ipairs(table)`, with the real ones. */
+/**
+ * Whether the loop is over `pairs(table)` or `ipairs(table)`, with the real ones.
+ * @inline
+ */
 function isStandardIteration(pc: Instruction, generator: Value): bool {
   const control = generator.plus(2);
   const isAtStart =
@@ -220,8 +235,13 @@ function walkTable(pc: Instruction, generator: Value): bool {
     if (pc.plus(1).a <= 2) pc.quicken(Form.ForEachElement);
   }
   generator.plus(2).setInteger(next);
-  padWithNil(variables, 2, pc.plus(1).a);
+  if (pc.plus(1).a > 2) padVariables(variables, pc.plus(1).a);
   return true;
+}
+
+/** @noinline */
+function padVariables(variables: Value, count: i32): void {
+  padWithNil(variables, 2, count);
 }
 
 /** Takes the generator's `count` results. Returns whether the loop goes on. */

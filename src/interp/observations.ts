@@ -10,6 +10,7 @@ import { Shape } from "../heap/objects/shape";
 import { vm } from "../heap/state";
 import { Table } from "../heap/objects/table";
 import { Value } from "../heap/objects/value";
+import { note } from "./operands";
 
 /** Returns whether the shape is on record, and so kept alive. If not, there are too many. */
 export function observeShape(instruction: Instruction, shape: Shape, depth: i32): bool {
@@ -30,33 +31,38 @@ export function observe(instruction: Instruction, subject: HeapObject, role: Rol
 
 /** @inline */
 export function countCall(instruction: Instruction, target: HeapObject): void {
-  while (!tryCountCall(instruction, target)) observeCall(instruction, target);
-}
-
-/**
- * Counts a call of the same target as the last, or any call where there have been too many targets.
- * @inline
- */
-export function tryCountCall(instruction: Instruction, target: HeapObject): bool {
   const latest = changetype<CallSite>(instruction).latest;
-  if (latest.subject != target) return (instruction.seen & SeenCall.Many) != 0;
-  latest.count++;
-  return true;
+  if (latest.subject == target) latest.count++;
+  else if (!(instruction.seen & SeenCall.Many)) observeCall(instruction, target);
 }
 
-/** Makes the target the latest, after which `tryCountCall` succeeds. */
-export function observeCall(instruction: Instruction, target: HeapObject): void {
+/** @noinline */
+function observeCall(instruction: Instruction, target: HeapObject): void {
   const site = changetype<CallSite>(instruction);
   let latest = site.observations;
   while (latest && latest.subject != target) latest = latest.next;
-  if (latest) site.latest = latest;
-  else if (observe(instruction, target, Role.Target)) site.latest = site.observations!;
-  else instruction.seen |= u8(SeenCall.Many);
+  if (!latest) {
+    if (!observe(instruction, target, Role.Target)) return note(instruction, SeenCall.Many);
+    latest = site.observations!;
+  }
+  latest.count++;
+  site.latest = latest;
 }
 
-/** Adds a metamethod, and where it was found, to the list at `list`. Returns whether it had room. */
+/**
+ * Adds a metamethod, and where it was found, to the list at `list`. Returns whether it had room.
+ * @inline
+ */
 export function observeHandler(list: usize, metatable: Table, handler: Value): bool {
   if (!handler.isFunction) return false;
+  // Null reads as an observation of nothing.
+  const newest = load<Observation>(list);
+  const before = changetype<Observation>(newest.next);
+  const isNewest = newest.subject == handler.closure.code && before.subject == metatable.shape;
+  return (isNewest && before.depth == Role.Metatable) || addHandler(list, metatable, handler);
+}
+
+function addHandler(list: usize, metatable: Table, handler: Value): bool {
   const withShape = observing(load<Observation | null>(list), metatable.shape, Role.Metatable);
   const withBoth = withShape ? observing(withShape, handler.closure.code, Role.Target) : null;
   if (withShape) store<Observation>(list, withBoth ? withBoth : withShape);

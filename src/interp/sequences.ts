@@ -1,5 +1,6 @@
 // The operators `..` and `#`.
 
+import { copyBytesInline } from "../heap/bytes";
 import { watchOperator } from "../heap/clock";
 import { runtimeError } from "../heap/errors";
 import { SeenAccess, SeenOperands } from "../abi/feedback";
@@ -9,7 +10,7 @@ import { metamethodOf, typeName } from "../heap/objects/metatables";
 import { LuauString } from "../heap/objects/string";
 import { tableLength } from "../heap/objects/table";
 import { Metamethod } from "../abi/tags";
-import { appendNumber, appendString, beginText, finishText, text } from "../heap/text";
+import { appendNumber, beginText, finishText, reserveText, text } from "../heap/text";
 import { ABSENT, Value, VALUE_SIZE } from "../heap/objects/value";
 import { callWith } from "./driver";
 import { Form } from "./forms";
@@ -33,7 +34,9 @@ export function tryJoin(first: Value, count: i32): LuauString | null {
       part.isString &&
       part.string.length <= MAX_STRING_LENGTH - i32(text.length - start)
     ) {
-      appendString(part.string);
+      const length = usize(part.string.length);
+      copyBytesInline(reserveText(length), part.string.bytes, length);
+      text.length += length;
     } else {
       text.length = start;
       return null;
@@ -43,12 +46,22 @@ export function tryJoin(first: Value, count: i32): LuauString | null {
   return finishText(start);
 }
 
+/** @noinline */
+export function concat(pc: Instruction): Instruction {
+  enterSlowPath(pc);
+  const first = register(pc.b);
+  const last = register(pc.c);
+  const joined = isText(last) ? tryJoin(first, last.slotsAbove(first) + 1) : null;
+  if (joined) register(pc.a).setString(joined);
+  else concatInSteps(pc);
+  return safepoint(pc.plus(1));
+}
+
 /**
  * Folds the registers from the right: runs of text at once, anything else through `__concat`.
  * @noinline
  */
-export function concat(pc: Instruction): Instruction {
-  enterSlowPath(pc);
+function concatInSteps(pc: Instruction): void {
   const step = u16(VALUE_SIZE);
   let last = pc.c;
   while (last > pc.b) {
@@ -70,7 +83,6 @@ export function concat(pc: Instruction): Instruction {
     }
   }
   register(pc.a).set(register(pc.b));
-  return safepoint(pc.plus(1));
 }
 
 /** @inline */

@@ -10,15 +10,32 @@ import { Value } from "../heap/objects/value";
 import { at, note } from "./operands";
 
 /**
- * Copies the slot to register A, unless it holds nil and a metatable may have more to say.
+ * Copies the slot to register A, unless it holds nil and a metatable may have more to say. This is for
+ * an instruction that has noted `SeenAccess.Nil`.
  * @inline
  */
-export function tryRead(pc: Instruction, base: Value, table: Table, slot: Value): bool {
-  if (at(base, pc.a).setUnlessNil(slot)) return true;
-  if (table.metatable) return false;
-  note(pc, SeenAccess.Nil);
-  at(base, pc.a).setNil();
+export function tryReadOptional(pc: Instruction, base: Value, table: Table, slot: Value): bool {
+  if (i32(slot.isNil) & i32(table.metatable != null)) return false;
+  at(base, pc.a).set(slot);
   return true;
+}
+
+/**
+ * The write that has nothing to note and needs no barrier: of a value that is no object, over one that is
+ * not nil.
+ * @inline
+ */
+export function tryOverwritePlainly(slot: Value, value: Value): bool {
+  const tagWord = value.tagWord;
+  if (i32(tagWord) >= Tag.String || slot.isNil) return false;
+  slot.payload = value.payload;
+  slot.tagWord = tagWord;
+  return true;
+}
+
+/** @inline */
+export function hasWrittenPlainly(pc: Instruction): bool {
+  return (pc.seen & (SeenAccess.Nil | SeenAccess.Object)) == 0;
 }
 
 /** @inline */

@@ -19,7 +19,6 @@ import {
   giveBoolean,
   giveNumber,
   isOneNumber,
-  laterArgument,
   onAllNumbers,
   onNumber,
   onTwoNumbers,
@@ -127,14 +126,21 @@ function combine(
     if (!first.isNumber) return DECLINED;
     bits = word(first);
   }
-  for (let position = 2; position <= count; position++) {
-    const operand = laterArgument(second, rest, position);
-    if (!operand.isNumber) return DECLINED;
-    if (id == BuiltinId.Bit32Bor) bits |= word(operand);
-    else if (id == BuiltinId.Bit32Bxor) bits ^= word(operand);
-    else bits &= word(operand);
+  if (count >= 2) {
+    if (!second.isNumber) return DECLINED;
+    bits = combineTwo(id, bits, word(second));
+  }
+  for (; count > 2; count--, rest = rest.plus(1)) {
+    if (!rest.isNumber) return DECLINED;
+    bits = combineTwo(id, bits, word(rest));
   }
   return id == BuiltinId.Bit32Btest ? giveBoolean(result, bits != 0) : giveWord(result, bits);
+}
+
+/** @inline */
+function combineTwo(id: BuiltinId, left: u32, right: u32): u32 {
+  if (id == BuiltinId.Bit32Bor) return left | right;
+  return id == BuiltinId.Bit32Bxor ? left ^ right : left & right;
 }
 
 /** @inline */

@@ -1,6 +1,8 @@
 // The cache behind the inline caches: where an instruction's key is in a table of some shape. It is
 // keyed by the instruction, and not by its key, so that a hit also says that the instruction has nothing
-// new to observe. It keeps nothing alive. It starts small, and grows while it is refilled too often.
+// new to observe. It keeps nothing alive.
+//
+// It is open-addressed and at most half full. It starts small, and starts afresh when it grows or cannot.
 
 import { clearGranules } from "../bytes";
 import { isMarked } from "../gc/marking";
@@ -10,6 +12,7 @@ import { vm } from "../state";
 
 @unmanaged
 export class Lookup {
+  /** Null in an entry that is free. */
   shape: Shape | null;
   /** An address within the instruction's records, which tells its several lookups apart. */
   site: usize;
@@ -21,23 +24,26 @@ export class Lookup {
   @inline isFor(shape: Shape, site: usize): bool {
     return this.shape == shape && this.site == site;
   }
+  /** Where to look next. */
+  @inline get next(): Lookup {
+    return lookupAt(changetype<usize>(this) + offsetof<Lookup>() - vm.lookups);
+  }
 }
 
-const FIRST_SIZE: usize = 64 * offsetof<Lookup>();
+const FIRST_SIZE: usize = 128 * offsetof<Lookup>();
 const FIRST_LOOKUPS = memory.data(i32(FIRST_SIZE), 16);
 const MAX_SIZE: usize = 16 * PAGE_SIZE;
 const GROWTH: usize = 4;
-/** The cache grows when this many times its entries have been written in one cycle of the collector. */
-const MAX_REFILLS: usize = 2;
 
 export function initializeLookups(): void {
   useLookups(FIRST_LOOKUPS, FIRST_SIZE);
 }
 
 function useLookups(start: usize, size: usize): void {
+  clearGranules(start, size);
   vm.lookups = start;
   vm.lookupMask = size - offsetof<Lookup>();
-  vm.lookupBytesWritten = 0;
+  vm.usedLookupBytes = 0;
 }
 
 /** @inline */
@@ -45,13 +51,24 @@ function cacheSize(): usize {
   return vm.lookupMask + offsetof<Lookup>();
 }
 
+/** @inline */
+function lookupAt(offset: usize): Lookup {
+  return changetype<Lookup>(vm.lookups + (offset & vm.lookupMask));
+}
+
 /**
- * The one entry that may be for this shape and site.
+ * The entry to look at first, which mostly is the right one.
  * @inline
  */
-export function lookupAt(shape: Shape, site: usize): Lookup {
-  const spread = (u32(shape.address ^ site) * 0x9e3779b1) >> u32(clz<u32>(u32(MAX_SIZE - 1)));
-  return changetype<Lookup>(vm.lookups + (usize(spread) & vm.lookupMask));
+export function homeLookup(shape: Shape, site: usize): Lookup {
+  return lookupAt(usize((u32(shape.address ^ site) * 0x9e3779b1) >> clz<u32>(u32(MAX_SIZE - 1))));
+}
+
+/** The entry for this shape and site, or else the free one that they would get. */
+export function findLookup(shape: Shape, site: usize): Lookup {
+  let lookup = homeLookup(shape, site);
+  while (lookup.shape && !lookup.isFor(shape, site)) lookup = lookup.next;
+  return lookup;
 }
 
 export function rememberLookup(
@@ -60,34 +77,35 @@ export function rememberLookup(
   offset: i32,
   extended: Shape | null,
 ): void {
-  if (!lookupAt(shape, site).isFor(shape, site)) {
-    vm.lookupBytesWritten += offsetof<Lookup>();
-    if (vm.lookupBytesWritten > MAX_REFILLS * cacheSize()) grow();
-  }
-  const lookup = lookupAt(shape, site);
+  if (vm.usedLookupBytes >= cacheSize() / 2) startAfresh();
+  const lookup = findLookup(shape, site);
+  if (!lookup.shape) vm.usedLookupBytes += offsetof<Lookup>();
   lookup.shape = shape;
   lookup.site = site;
   lookup.offset = offset;
   lookup.extended = extended;
 }
 
-function grow(): void {
-  vm.lookupBytesWritten = 0;
+function startAfresh(): void {
   const size = max(cacheSize() * GROWTH, PAGE_SIZE);
-  if (size > MAX_SIZE || vm.isRationed || !canTakeSpan(size)) return;
+  if (size > MAX_SIZE || vm.isRationed || !canTakeSpan(size))
+    return useLookups(vm.lookups, cacheSize());
   const start = takeSpan(size);
-  clearGranules(start, size);
   if (vm.lookups != FIRST_LOOKUPS) releaseSpan(vm.lookups, cacheSize());
   useLookups(start, size);
 }
 
 /** When marking is over. The address of a dead shape, or of a dead proto's code, may be used again. */
 export function dropDeadLookups(haveProtosDied: bool): void {
-  vm.lookupBytesWritten = 0;
+  if (vm.usedLookupBytes == 0) return;
+  if (haveProtosDied) return useLookups(vm.lookups, cacheSize());
   for (let offset: usize = 0; offset < cacheSize(); offset += offsetof<Lookup>()) {
-    const lookup = changetype<Lookup>(vm.lookups + offset);
-    const shape = lookup.extended ? lookup.extended : lookup.shape;
+    const lookup = lookupAt(offset);
     // A shape keeps its parent alive.
-    if (shape && (haveProtosDied || !isMarked(shape))) lookup.shape = lookup.extended = null;
+    const shape = lookup.extended ? lookup.extended : lookup.shape;
+    if (!shape || isMarked(shape)) continue;
+    // An entry beyond this gap is only missed, and made again.
+    lookup.shape = lookup.extended = null;
+    vm.usedLookupBytes -= offsetof<Lookup>();
   }
 }

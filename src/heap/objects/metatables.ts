@@ -28,6 +28,8 @@ export function metatableOf(value: Value): Table | null {
  */
 export function findMetamethod(metatable: Table | null, event: Metamethod): Value {
   if (!metatable || !metatable.shape.mayHave(event)) return ABSENT;
+  if (event == Metamethod.Index && !metatable.isDictionary)
+    return metatable.fieldAt(metatable.shape.indexOffset);
   return findField(metatable, metamethodName(event));
 }
 

@@ -4,7 +4,7 @@
 // No entry is ever more than `MAX_PROBES` from its home. Strings that would be have been chosen to
 // collide, and make the table change to a hash with a random key.
 
-import { compareBytes, copyBytes } from "../bytes";
+import { areBytesEqual, compareBytes, copyBytes } from "../bytes";
 import { watchBytes, watchOperator } from "../clock";
 import { raiseOutOfMemory } from "../errors";
 import { randomKey } from "../host";
@@ -96,7 +96,7 @@ export function intern(bytes: usize, length: i32): LuauString {
     probes++;
     if (entryAt(index).hash != hash) continue;
     const found = entryAt(index).string!;
-    if (found.length == length && compareBytes(found.bytes, bytes, usize(length)) == 0) {
+    if (found.length == length && areBytesEqual(found.bytes, bytes, usize(length))) {
       return keptAlive(found);
     }
     probes += PROBES_PER_COMPARISON;
@@ -146,6 +146,8 @@ export function byteString(byte: i32): LuauString {
 
 /** Negative, zero or positive as `left` sorts before, with or after `right`. */
 export function compareStrings(left: LuauString, right: LuauString): i32 {
+  // An empty string has its zero byte here.
+  if (left.byteAt(0) != right.byteAt(0)) return left.byteAt(0) - right.byteAt(0);
   if (left == right) return 0;
   const common = min(left.length, right.length);
   watchOperator(common);

@@ -204,7 +204,7 @@ export function findField(table: Table, key: LuauString): Value {
 }
 
 /** @inline */
-function searchField(table: Table, key: LuauString): Value {
+export function searchField(table: Table, key: LuauString): Value {
   const isDictionary = table.isDictionary;
   const slot = findStringKey(isDictionary ? table.hashPart : layoutOf(table.shape), key);
   return isDictionary || slot == ABSENT ? slot : table.fieldAt(i32(slot.payload));

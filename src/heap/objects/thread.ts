@@ -277,7 +277,10 @@ function moveStack(thread: Thread, size: i32): void {
   thread.stackEnd = thread.stack.plus(size);
 }
 
-/** The end of the slots in use, given a thread's top frame and top. */
+/**
+ * The end of the slots in use, given a thread's top frame and top.
+ * @inline
+ */
 export function slotsEnd(thread: Thread, frame: Frame, top: Value): Value {
   if (frame == thread.frames || !frame.isLuau) return top;
   const registersEnd = frame.base.plus(frame.closure.proto.registerCount);

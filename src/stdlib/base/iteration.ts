@@ -2,8 +2,10 @@
 
 import { vm } from "../../heap/state";
 import { findElement, Table } from "../../heap/objects/table";
-import { Intrinsic, TRAVERSAL_END } from "../../abi/tags";
+import { Intrinsic, LOOP_CONTROL_REGISTERS, Tag, TRAVERSAL_END } from "../../abi/tags";
 import { nextEntry, positionAfter } from "../../heap/objects/traversal";
+import { Value } from "../../heap/objects/value";
+import { enterBuiltin, maySkipFrame } from "../../interp/calls";
 import {
   argument,
   checkInt,
@@ -20,9 +22,24 @@ export function defineNext(globals: Table): void {
 
 export function defineIterators(globals: Table): void {
   const ipairsIterator = newBuiltinClosure(null, nextElement, 0, Intrinsic.IpairsNext);
-  defineFunction(globals, "ipairs", ipairs, Intrinsic.Ipairs, 1).upvalues.setObject(ipairsIterator);
+  const ipairsFunction = defineFunction(globals, "ipairs", ipairs, Intrinsic.Ipairs, 1);
+  ipairsFunction.upvalues.setObject(ipairsIterator);
+  ipairsFunction.code.entry = enterPairs.index;
   const pairsIterator = newBuiltinClosure(null, next, 0, Intrinsic.Next);
-  defineFunction(globals, "pairs", pairs, Intrinsic.Pairs, 1).upvalues.setObject(pairsIterator);
+  const pairsFunction = defineFunction(globals, "pairs", pairs, Intrinsic.Pairs, 1);
+  pairsFunction.upvalues.setObject(pairsIterator);
+  pairsFunction.code.entry = enterPairs.index;
+}
+
+/** Most loops begin with a call of `pairs` or `ipairs`, which needs no frame if it is given a table. */
+function enterPairs(callee: Value, count: i32): i32 {
+  const end = callee.plus(LOOP_CONTROL_REGISTERS);
+  if (count == 0 || !callee.plus(1).isTable || !maySkipFrame() || end.address > vm.stackLimit)
+    return enterBuiltin(callee, count);
+  const closure = callee.closure;
+  callee.set(closure.upvalues);
+  callee.plus(2).setBits(i32(closure.code.count) == Intrinsic.Ipairs ? Tag.Number : Tag.Nil, 0);
+  return LOOP_CONTROL_REGISTERS;
 }
 
 function next(): i32 {
