@@ -2,7 +2,14 @@ import type { CoreFunctionName } from "../../../bridge/core.ts";
 import type { Field } from "../../../bridge/heap.ts";
 import { ADDRESS_OF, CORE_SIGNATURES, Layout, SIZE_OF } from "../../../generated/layout.ts";
 import type { Block, Callee, Graph, Node, Opcode, Terminator } from "./graph.ts";
-import { accessOf, typeOfWidth, type Access, type Alias, type Writes } from "./memory.ts";
+import {
+  accessOf,
+  newAccess,
+  typeOfWidth,
+  type Access,
+  type Alias,
+  type Writes,
+} from "./memory.ts";
 import { operandTypeOf, OPERATOR_TYPES, type Operator, type Type } from "./operators.ts";
 import { foldOffset, simplify } from "./simplify.ts";
 
@@ -116,8 +123,8 @@ export class Emitter {
   /** Stores a value's two words, `offset` bytes from `address`. */
   storeWords(alias: Alias, address: Node, offset: number, payload: Node, tagWord: Node): void {
     const width = payload.type as Type;
-    this.store({ alias, offset: offset + PAYLOAD_OFFSET, width }, address, payload);
-    this.store({ alias, offset: offset + TAG_OFFSET, width: "i64" }, address, tagWord);
+    this.store(newAccess(alias, offset + PAYLOAD_OFFSET, width), address, payload);
+    this.store(newAccess(alias, offset + TAG_OFFSET, "i64"), address, tagWord);
   }
 
   /** The top frame: that of the function being compiled, unless others have just been pushed. */

@@ -24,6 +24,11 @@ export interface Access {
   readonly width: Width;
 }
 
+/** The engine would change the shape of every access for one offset that it holds as a float. */
+export function newAccess(alias: Alias, offset: number, width: Width): Access {
+  return { alias, offset: offset | 0, width };
+}
+
 export const BUCKET_COUNT = 16;
 /** What is set when its object is made, and never again. */
 export const IMMUTABLE_BUCKET = 0;

@@ -4,7 +4,7 @@
 import { Layout } from "../../../generated/layout.ts";
 import { Tag } from "../../../abi/tags.ts";
 import type { Graph, Node } from "./graph.ts";
-import { aliasOf } from "./memory.ts";
+import { aliasOf, newAccess } from "./memory.ts";
 import { OPERATOR_TYPES, OPPOSITES, VECTOR_LANES, type Operator, type Type } from "./operators.ts";
 
 export interface Maker {
@@ -126,7 +126,7 @@ export function foldOffset(node: Node): void {
   if (displacement < 0) return;
   const { alias, offset, width } = node.access!;
   node.args[0] = address.args[0]!;
-  node.access = { alias, offset: offset + displacement, width };
+  node.access = newAccess(alias, offset + displacement, width);
 }
 
 function simplifyUnary(make: Maker, node: Node, { op, args }: Node): Node | undefined {

@@ -3,7 +3,7 @@
 import { Tag } from "../../../../abi/tags.ts";
 import { PAYLOAD_OFFSET, TAG_OFFSET, type Emitter } from "../../ir/emitter.ts";
 import type { Node } from "../../ir/graph.ts";
-import type { Alias } from "../../ir/memory.ts";
+import { newAccess, type Alias } from "../../ir/memory.ts";
 import { VECTOR_LANES } from "../../ir/operators.ts";
 import type { ConstantProfile } from "../../profile.ts";
 
@@ -226,12 +226,8 @@ export function loadValue(
   offset = 0,
   anchor?: Node,
 ): AnyValue {
-  const payload = emit.load(
-    { alias, offset: offset + PAYLOAD_OFFSET, width: "i64" },
-    address,
-    anchor,
-  );
-  const tagWord = emit.load({ alias, offset: offset + TAG_OFFSET, width: "i64" }, address, anchor);
+  const payload = emit.load(newAccess(alias, offset + PAYLOAD_OFFSET, "i64"), address, anchor);
+  const tagWord = emit.load(newAccess(alias, offset + TAG_OFFSET, "i64"), address, anchor);
   return { kind: "any", payload, tagWord };
 }
 
