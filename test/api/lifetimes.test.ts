@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { collectJavaScript, eventually } from "./finalizers.ts";
 import { onEveryTier, sleep } from "./support.ts";
 
@@ -79,6 +79,17 @@ onEveryTier(
         expect(use).toThrow("the VM has been disposed");
       }
       buffer.dispose();
+    });
+
+    test("a handle that is disposed just after its VM leaves nothing to finalise", async () => {
+      const register = vi.spyOn(FinalizationRegistry.prototype, "register");
+      onTestFinished(() => register.mockRestore());
+      const vm = await create();
+      const table = vm.createTable();
+      vm.dispose();
+      table.dispose();
+      await sleep(0);
+      expect(register.mock.calls.map(([, held]) => held)).not.toContain(undefined);
     });
   },
   { stress: false },

@@ -18,7 +18,7 @@ import {
 import { FrameBuilder } from "./frame-builder.ts";
 import { LoopForms } from "./loop-forms.ts";
 import { writesRegister } from "../bytecode/registers.ts";
-import { copyState, type Arrival, type Scope, type State } from "./scope.ts";
+import { copyState, type Arrival } from "./scope.ts";
 import {
   constantValue,
   floatOf,
@@ -40,20 +40,6 @@ type Path = () => Node | void;
 /** Returns the pc to go on from, if that is not the next instruction's. */
 type InstructionTranslator = (b: Builder, instruction: Instruction) => number | void;
 
-/** A point that translation can go back to, dropping all that it has done since. */
-interface Mark {
-  readonly block: Block;
-  readonly state: State;
-  readonly scope: Scope;
-  readonly pc: number;
-  readonly blockCount: number;
-  readonly keptNodes: number;
-  readonly slotCount: number;
-  readonly inlineDepth: number;
-  readonly inlinedWords: number;
-  readonly onFrameNeeded: Builder["onFrameNeeded"];
-}
-
 const NO_FEEDBACK: SiteProfile = {};
 
 /** The bias trick is exact below this. */
@@ -70,22 +56,18 @@ export class Builder extends FrameBuilder {
   /** The deepest inlining so far, and the bytecode words inlined. */
   inlineDepth = 0;
   inlinedWords = 0;
+  /** How many of the nodes that it has made are in code that it has gone back on. */
+  droppedNodes = 0;
   readonly #nowhere = this.graph.newBlock(false);
   readonly #loopForms = new Map<string, LoopForms>();
   /** Where failed checks lead, while a fast path has a slow one to fall back on. */
   #slowPath: Block | undefined = undefined;
-  #droppedNodes = 0;
 
   constructor(request: UnitRequest, translate: InstructionTranslator) {
     const graph = new Graph(request.loopHeader !== undefined);
     super(graph, graph.newBlock(false));
     this.request = request;
     this.translateInstruction = translate;
-  }
-
-  /** How many nodes it has made, less those that it has gone back on. */
-  get keptNodes(): number {
-    return this.graph.nodeCount - this.#droppedNodes;
   }
 
   /** Those of the loop that begins at the current instruction. */
@@ -201,54 +183,6 @@ export class Builder extends FrameBuilder {
     this.abandon();
   }
 
-  /** For a path that is reachable. */
-  mark(): Mark {
-    const { block, scope, keptNodes, slotCount, inlineDepth, inlinedWords, onFrameNeeded } = this;
-    const { blockCount } = this.graph;
-    this.#goOnInNewBlock();
-    const state = copyState(this.state);
-    return {
-      block,
-      state,
-      scope,
-      pc: scope.pc,
-      blockCount,
-      keptNodes,
-      slotCount,
-      inlineDepth,
-      inlinedWords,
-      onFrameNeeded,
-    };
-  }
-
-  /** The blocks made since the mark are cut off, and so drop out of the graph with their edges. */
-  goBackTo(mark: Mark): void {
-    const { scope } = mark;
-    const dropNewer = (arrivals: Arrival[]): void => {
-      while (arrivals.length > 0 && arrivals.at(-1)!.block.id >= mark.blockCount) arrivals.pop();
-    };
-    scope.arrivals.forEach(dropNewer);
-    if (scope.caller) dropNewer(scope.caller.returns);
-    this.#droppedNodes = this.graph.nodeCount - mark.keptNodes;
-    this.#slowPath = undefined;
-    this.isReachable = true;
-    this.block = mark.block;
-    this.state = copyState(mark.state);
-    this.scope = scope;
-    this.slotCount = mark.slotCount;
-    this.inlineDepth = mark.inlineDepth;
-    this.inlinedWords = mark.inlinedWords;
-    this.onFrameNeeded = mark.onFrameNeeded;
-    this.moveTo(mark.pc);
-    this.#goOnInNewBlock();
-  }
-
-  #goOnInNewBlock(): void {
-    const next = this.graph.newBlock(this.block.isCold);
-    this.jumpTo(next);
-    this.block = next;
-  }
-
   resume(arrivals: readonly Arrival[], isBetweenInstructions = false): Node {
     this.isReachable = arrivals.length > 0;
     if (!this.isReachable) this.abandon();
@@ -292,8 +226,11 @@ export class Builder extends FrameBuilder {
     const before = copyState(this.state);
     const slowPath = (this.#slowPath = this.graph.newBlock(true));
     const arrivals: Arrival[] = [];
-    this.arrive(arrivals, fast());
-    this.#slowPath = undefined;
+    try {
+      this.arrive(arrivals, fast());
+    } finally {
+      this.#slowPath = undefined;
+    }
 
     if (slowPath.predecessors.length > 0) {
       this.block = slowPath;

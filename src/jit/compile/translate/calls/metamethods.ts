@@ -6,6 +6,7 @@ import { Layout } from "../../../../generated/layout.ts";
 import { NO_FIELD, Tag } from "../../../../abi/tags.ts";
 import { fieldAlias } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
+import { mark } from "../builder/marks.ts";
 import { canInline, inlineCall } from "./inlining.ts";
 import { fieldOf } from "../objects/objects.ts";
 import { loadValue, type ObjectValue, type Value } from "../builder/values.ts";
@@ -77,12 +78,12 @@ export function inlineMetamethod(
   };
   // Within another metamethod, it is the outermost that has to be given up.
   if (b.onFrameNeeded) return (inline(), true);
-  const start = b.mark();
+  const goBack = mark(b);
   try {
     return (inline(), true);
   } catch (thrown) {
     if (thrown !== NEEDS_FRAME) throw thrown;
-    b.goBackTo(start);
+    goBack();
     return false;
   }
 }

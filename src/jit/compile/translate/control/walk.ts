@@ -3,6 +3,7 @@
 import { Loop, type Sequence } from "../../ir/control-flow.ts";
 import { Refusal } from "../../refusal.ts";
 import type { Builder } from "../builder/builder.ts";
+import { mark } from "../builder/marks.ts";
 import type { Caller, Scope } from "../builder/scope.ts";
 import type { ObjectValue } from "../builder/values.ts";
 import { analysisOf, type BytecodeBlock } from "../bytecode/analysis.ts";
@@ -10,6 +11,8 @@ import { jump, openLoop } from "./jumps.ts";
 
 /** The engine's compile time grows faster than a function's size. Real functions stay far below this. */
 const MAX_NODES = 120_000;
+/** A loop is translated again for each loop around it that widens, so deep nests need a bound too. */
+const MAX_DROPPED_NODES = 10 * MAX_NODES;
 
 export function newScope(
   b: Builder,
@@ -65,14 +68,14 @@ function translateSequence(b: Builder, items: Sequence<BytecodeBlock>): void {
 function translateLoop(b: Builder, loop: Loop<BytecodeBlock>): void {
   const { header, body } = loop;
   const forms = b.loopForms;
-  const start = b.mark();
+  const goBack = mark(b);
   for (;;) {
     openLoop(b, loop, forms);
     translateBlock(b, header);
     translateSequence(b, body.slice(1));
     b.scope.openLoops.delete(header.start);
     if (!forms.needsAnotherAttempt()) return;
-    b.goBackTo(start);
+    goBack();
   }
 }
 
@@ -85,7 +88,8 @@ function translateBlock(b: Builder, block: BytecodeBlock): void {
     const instruction = b.scope.analysis.instructionAt(pc);
     b.moveTo(pc);
     pc = b.translateInstruction(b, instruction) ?? instruction.next;
-    if (b.keptNodes > MAX_NODES) throw new Refusal("too large");
+    if (b.graph.nodeCount - b.droppedNodes > MAX_NODES || b.droppedNodes > MAX_DROPPED_NODES)
+      throw new Refusal("too large");
   }
   jump(b, end);
 }
