@@ -6,15 +6,20 @@ const ENTRY = "src/compiler/wasm/main";
 const ARENA = "src/compiler/wasm/support/arena";
 const INPUTS = {
   folders: ["src/abi", "src/compiler/wasm"],
-  files: ["src/compiler/limits.ts", "src/heap/characters.ts", "scripts/build-front-end.mjs"],
+  files: [
+    "src/compiler/limits.ts",
+    "src/heap/characters.ts",
+    "scripts/build-front-end.mjs",
+    "scripts/front-end-transform.mjs",
+  ],
 };
 /** Enough for a module of a few thousand lines. Growing is slow, and untouched pages cost nothing. */
 const INITIAL_WASM_PAGES = 64;
 
 export function buildFrontEnd() {
   return unlessCurrent("front-end-stamp", INPUTS, async () => {
-    const { SourceTransform } = await import("./core-transform.mjs");
-    const transform = new SourceTransform("src/compiler/wasm/");
+    const { FrontEndTransform } = await import("./front-end-transform.mjs");
+    const transform = new FrontEndTransform("src/compiler/wasm/");
     const binary = await compileAssembly(`${ENTRY}.ts`, transform, [
       ..."--enable simd".split(" "),
       ...`--use __alloc=${ARENA}/allocate --use __new=${ARENA}/allocateString`.split(" "),

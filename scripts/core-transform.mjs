@@ -53,10 +53,12 @@ export class SourceTransform {
    */
   restrainOptimizer(module) {
     binaryen.addPassToSkip("code-folding");
-    for (const name of this.#outOfLine) {
-      binaryen.setPassArgument("no-inline", name);
-      module.runPasses(["no-inline"]);
-    }
+    for (const name of this.#outOfLine) this.keepOutOfLine(module, name);
+  }
+
+  keepOutOfLine(module, name) {
+    binaryen.setPassArgument("no-inline", name);
+    module.runPasses(["no-inline"]);
   }
 
   readStructs() {

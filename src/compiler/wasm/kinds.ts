@@ -14,7 +14,7 @@ export enum ValueType {
 }
 
 export enum Kind {
-  // Expressions.
+  // Expressions, of which the first four have no children.
   Literal,
   Varargs,
   Local,

@@ -53,8 +53,12 @@ export class List<T> {
   private reserve(count: i32): void {
     this.capacity = max(max(this.capacity * 2, this.length + count), FIRST_CAPACITY);
     const items = allocate(usize(this.capacity) * ITEM_BYTES);
-    if (this.length > 0) memory.copy(items, this.items, usize(this.length * ITEM_BYTES));
+    const old = this.items;
     this.items = items;
+    // Most lists are short, and `memory.copy` leaves wasm for the engine's runtime.
+    for (let index = 0; index < this.length; index++) {
+      this.set(index, load<T>(old + usize(index * ITEM_BYTES)));
+    }
   }
 }
 

@@ -79,18 +79,20 @@ export function acceptSeparator(): bool {
 }
 
 export function expect(kind: TokenKind, context: string): Token {
-  if (!at(kind)) failUnexpected(`Expected '${spellingOf(kind)}' when parsing ${context}, got `);
+  if (!at(kind)) failMissing(`'${spellingOf(kind)}'`, context);
   return advance();
 }
 
 export function expectName(context: string | null = null): Token {
-  if (!at(TokenKind.Name)) {
-    failUnexpected(context ? `Expected identifier when parsing ${context}, got ` : NO_IDENTIFIER);
-  }
+  if (!at(TokenKind.Name)) failMissing("identifier", context);
   return advance();
 }
 
-const NO_IDENTIFIER = "Expected identifier, got ";
+function failMissing(what: string, context: string | null): void {
+  failUnexpected(
+    context ? `Expected ${what} when parsing ${context}, got ` : `Expected ${what}, got `,
+  );
+}
 
 export function close(kind: TokenKind, opener: Token): void {
   if (!accept(kind)) failUnclosed(kind, opener, "");

@@ -35,6 +35,11 @@ export type Visitor = (node: Node) => void;
  * that runs: annotations, attributes and type functions are left out.
  */
 export function forEachChild(node: Node, visit: Visitor): void {
+  // Half of all nodes are leaves.
+  if (node.kind > Kind.Global) visitChildren(node, visit);
+}
+
+function visitChildren(node: Node, visit: Visitor): void {
   switch (node.kind) {
     case Kind.Field:
       return visit((node as FieldAccess).object);
