@@ -1,6 +1,9 @@
--- The build runs this before it saves the command's code cache, so that the common paths of the
--- compiler and the loader are in it. It prints nothing.
+--!strict
+-- The build runs this before it saves a code cache, so that the JavaScript around compiling and loading
+-- is in it. That includes what the compiler asks of its host: directives, long numerals and powers.
 type Point = { x: number, y: number }
+
+local NEAR, FAR = 1e-9, 2 ^ 31
 
 local Path = {}
 Path.__index = Path
@@ -24,7 +27,7 @@ local path = Path.new({ x = 0, y = 0 })
 for step = 1, 3 do
 	path.points[#path.points + 1] = { x = step, y = -step }
 end
-while path:length() > 1 do
+while path:length() > NEAR and path:length() < FAR do
 	table.remove(path.points)
 end
 pcall(function()

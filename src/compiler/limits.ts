@@ -1,8 +1,8 @@
-// Past one of these limits a program is refused. All but the first three are upstream's.
+// Read by wasm code as well as by TypeScript. Past one of these limits a program is refused. All but the first three are upstream's.
 
 export const MAX_SOURCE_BYTES = 32 * 1024 * 1024;
 
-/** Compiling takes up to 200 bytes for each, and a JavaScript heap that overflows ends the process. */
+/** Checking takes up to 200 bytes for each, and a JavaScript heap that overflows ends the process. */
 export const MAX_TOKENS = 8_000_000;
 
 /**

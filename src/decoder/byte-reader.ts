@@ -26,7 +26,8 @@ export class ByteReader {
   /** Steps over a field, and returns where it starts. */
   skip(size: number, what: string): number {
     this.fieldOffset = this.offset;
-    if (size > this.remaining) this.fail(`truncated bytecode: the file ends in ${what}`);
+    if (size > this.bytes.length - this.offset)
+      this.fail(`truncated bytecode: the file ends in ${what}`);
     this.offset += size;
     return this.fieldOffset;
   }
@@ -55,15 +56,15 @@ export class ByteReader {
 
   words(count: number, what: string): Uint32Array {
     const start = this.skip(count * WORD_BYTES, what);
-    const words = new Uint32Array(count);
-    for (let index = 0; index < count; index++) {
-      words[index] = this.view.getUint32(start + index * WORD_BYTES, true);
-    }
-    return words;
+    // Like wasm's memory, this takes the host to be little-endian.
+    return new Uint32Array(this.bytes.slice(start, this.offset).buffer);
   }
 
   varint(what: string): number {
     const start = this.offset;
+    const first = this.byte(what);
+    if (first < VARINT_CONTINUES) return first;
+    this.offset = start;
     let value = 0;
     for (let shift = 0; shift < 32; shift += VARINT_BITS) {
       const byte = this.byte(what);

@@ -21,11 +21,12 @@ export function readLines(reader: ByteReader, codeLength: number): Int32Array {
   const spanMask = (1 << spanLog2) - 1;
   const offsetsStart = reader.skip(codeLength, "line information");
   const lines = new Int32Array(codeLength);
+  const { bytes } = reader;
   let base = 0;
   let offset = 0;
   for (let pc = 0; pc < codeLength; pc++) {
     if ((pc & spanMask) === 0) base = (base + reader.int32("line information")) | 0;
-    offset = (offset + reader.bytes[offsetsStart + pc]!) & MAX_LINE_OFFSET;
+    offset = (offset + bytes[offsetsStart + pc]!) & MAX_LINE_OFFSET;
     lines[pc] = base + offset;
   }
   return lines;

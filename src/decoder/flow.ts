@@ -4,7 +4,7 @@ import type { Proto } from "./chunk.ts";
 import { type Instruction, jumpTarget, readInstructions } from "./instruction.ts";
 import { CaptureKind, Op } from "../abi/op.ts";
 import { OPCODES } from "./opcodes.ts";
-import { hasRegister, registerRange, type RegisterSet, registersFrom } from "./register-set.ts";
+import { hasRegister, registerRange, type RegisterSet } from "./register-set.ts";
 
 export const ALWAYS_JUMPS: ReadonlySet<Op> = new Set([
   Op.Jump,
@@ -43,23 +43,31 @@ export function capturesReference({ op, a }: Instruction): boolean {
  * grows, so no instruction is visited more often than there are registers.
  */
 export function findSharedRegisters(instructions: readonly Instruction[]): RegisterSet[] {
-  const byPc: Instruction[] = [];
-  const sets: RegisterSet[] = [];
-  for (const instruction of instructions) {
+  const length = instructions.at(-1)?.next ?? 0;
+  const byPc = Array.from<Instruction | undefined>({ length });
+  const sets = Array.from<RegisterSet>({ length }).fill(0n);
+  const pending: Instruction[] = [];
+  for (let index = 0; index < instructions.length; index++) {
+    const instruction = instructions[index]!;
     byPc[instruction.pc] = instruction;
-    sets[instruction.pc] = 0n;
+    if (instruction.op === Op.Capture && capturesReference(instruction)) pending.push(instruction);
   }
-  const pending = instructions.filter(capturesReference);
+  // The first capture goes first, so that straight code is passed over once.
+  pending.reverse();
   for (let instruction; (instruction = pending.pop());) {
     let shared = sets[instruction.pc]!;
     if (capturesReference(instruction)) shared |= registerRange(instruction.b, 1);
-    if (instruction.op === Op.CloseUpvalues) shared &= ~registersFrom(instruction.a);
-    for (const pc of successorsOf(instruction)) {
+    if (instruction.op === Op.CloseUpvalues) shared &= registerRange(0, instruction.a);
+    const successors = successorsOf(instruction);
+    for (let index = 0; index < successors.length; index++) {
+      const pc = successors[index]!;
       // Code may end with a CLOSEUPVALS that nothing gets to.
-      const known = sets[pc];
-      if (known === undefined || (shared & ~known) === 0n) continue;
-      sets[pc] = known | shared;
-      pending.push(byPc[pc]!);
+      if (byPc[pc] === undefined) continue;
+      const known = sets[pc]!;
+      const grown = known === 0n ? shared : known | shared;
+      if (grown === known) continue;
+      sets[pc] = grown;
+      pending.push(byPc[pc]);
     }
   }
   return sets;
@@ -71,12 +79,17 @@ const REFERENCE_CAPTURE = Op.Capture | (CaptureKind.Reference << 8);
 
 /** Upstream's compiler writes one for `x = f()`, if closures share `x` and the inlined `f` ends in a call. */
 export function callsInSharedRegisters(proto: Proto): readonly Instruction[] {
-  if (!proto.code.some((word) => (word & 0xffff) === REFERENCE_CAPTURE)) return [];
   if (!sharedCalls.has(proto)) {
-    const instructions = readInstructions(proto.code);
+    const mayCapture = proto.code.some((word) => (word & 0xffff) === REFERENCE_CAPTURE);
+    const instructions = mayCapture ? readInstructions(proto.code) : [];
     const sets = findSharedRegisters(instructions);
     const isShared = ({ pc, a }: Instruction): boolean => hasRegister(sets[pc]!, a);
     sharedCalls.set(proto, instructions.filter(isCall).filter(isShared));
   }
   return sharedCalls.get(proto)!;
+}
+
+/** For the verifier, which finds the answer on its way. */
+export function noteCallsInSharedRegisters(proto: Proto, calls: readonly Instruction[]): void {
+  sharedCalls.set(proto, calls);
 }

@@ -60,7 +60,7 @@ const NUMBER_AND_REGISTER: Traits = {
 };
 const COMPARE_AND_JUMP: Operands = { a: "register", d: "jump", aux: "register" };
 
-export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
+export const OPCODES = withOneShape({
   [Op.Nop]: { mnemonic: "NOP" },
   [Op.Break]: { mnemonic: "BREAK", ...RUNTIME_ONLY },
   [Op.LoadNil]: { mnemonic: "LOADNIL", a: "register" },
@@ -262,7 +262,16 @@ export const OPCODES: Readonly<Record<Op, OpcodeInfo>> = {
     ...CLASSES_ONLY,
   },
   [Op.NewRecordShape]: { mnemonic: "NEWSHAPE", a: "register", aux: "constant", constant: "record" },
-};
+});
+
+/** Every instruction is looked up here, and an engine reads objects of many shapes slowly. */
+function withOneShape(table: Record<Op, OpcodeInfo>): Readonly<Record<Op, OpcodeInfo>> {
+  for (const op of Object.keys(table).map(Number) as Op[]) {
+    const { mnemonic, a, b, c, d, e, aux, constant, since, formerly, refusal } = table[op];
+    table[op] = { mnemonic, a, b, c, d, e, aux, constant, since, formerly, refusal };
+  }
+  return table;
+}
 
 export interface Operand {
   readonly field: OperandField;

@@ -1,14 +1,8 @@
 /** One bit for each register. */
 export type RegisterSet = bigint;
 
-const REGISTER_LIMIT = 256;
-
 export function registerRange(first: number, count: number): RegisterSet {
   return ((1n << BigInt(Math.max(count, 0))) - 1n) << BigInt(first);
-}
-
-export function registersFrom(first: number): RegisterSet {
-  return registerRange(first, REGISTER_LIMIT - first);
 }
 
 export function hasRegister(set: RegisterSet, register: number): boolean {

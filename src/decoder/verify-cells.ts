@@ -1,7 +1,12 @@
 // A register that is captured by reference stays shared until CLOSEUPVALS. If its slot passed to another
 // frame before then, the closure could replace that frame's function, or a builtin's checked arguments.
 
-import { capturesReference, findSharedRegisters, isCall } from "./flow.ts";
+import {
+  capturesReference,
+  findSharedRegisters,
+  isCall,
+  noteCallsInSharedRegisters,
+} from "./flow.ts";
 import type { Instruction } from "./instruction.ts";
 import { Op } from "../abi/op.ts";
 import { hasRegister } from "./register-set.ts";
@@ -10,15 +15,19 @@ import type { Subject } from "./verify-subject.ts";
 
 /** For code whose jumps have been checked. */
 export function checkCells(subject: Subject, instructions: readonly Instruction[]): void {
-  if (!instructions.some(capturesReference)) return;
-  const sets = findSharedRegisters(instructions);
-  for (const instruction of instructions) {
+  const calls: Instruction[] = [];
+  const sets = instructions.some(capturesReference) ? findSharedRegisters(instructions) : undefined;
+  for (let index = 0; sets && index < instructions.length; index++) {
+    const instruction = instructions[index]!;
     const shared = sets[instruction.pc]!;
+    if (shared === 0n) continue;
+    if (isCall(instruction) && hasRegister(shared, instruction.a)) calls.push(instruction);
     let register = firstSlotGivenUp(instruction);
     if (register === undefined || shared >> BigInt(register) === 0n) continue;
     while (!hasRegister(shared, register)) register++;
     subject.fail(instruction, `gives up R${register}, which a closure may still share`);
   }
+  noteCallsInSharedRegisters(subject.proto, calls);
 }
 
 function firstSlotGivenUp(instruction: Instruction): number | undefined {

@@ -47,6 +47,15 @@ const OPEN_RESULTS_OPS: ReadonlySet<Op> = new Set([
   Op.Coverage,
 ]);
 
+/** What may produce or consume a list of results. */
+const COUNTING_OPS: ReadonlySet<Op> = new Set([
+  Op.Call,
+  Op.CallWithFeedback,
+  Op.GetVarargs,
+  Op.Return,
+  Op.SetList,
+]);
+
 const FINAL_OPS: ReadonlySet<Op> = new Set([Op.Return, Op.Jump, Op.JumpBack, Op.JumpWide]);
 
 /** Where a running script can be interrupted. Every cycle must pass through one. */
@@ -67,12 +76,18 @@ interface Flow {
 /** `instructions` is the whole of the subject's code, with its operands already checked. */
 export function checkFlow(subject: Subject, instructions: readonly Instruction[]): void {
   const landings = new Uint8Array(subject.proto.code.length);
-  for (const { pc } of instructions) landings[pc] = Landing.Allowed;
+  const jumps: Instruction[] = [];
+  for (let index = 0; index < instructions.length; index++) {
+    const instruction = instructions[index]!;
+    landings[instruction.pc] = Landing.Allowed;
+    const { c, d, e } = OPCODES[instruction.op];
+    if (c === "jump" || d === "jump" || e === "jump") jumps.push(instruction);
+  }
   const flow: Flow = { subject, instructions, landings };
   checkEnds(flow);
   checkSequences(flow);
   checkOpenResults(flow);
-  checkJumps(flow);
+  for (const jump of jumps) checkJump(flow, jump);
 }
 
 function checkEnds({ subject, instructions, landings }: Flow): void {
@@ -196,7 +211,9 @@ function agreesWithCall(fastCall: Instruction, call: Instruction): boolean {
 
 function checkOpenResults({ subject, instructions, landings }: Flow): void {
   let producer: Instruction | undefined;
-  for (const instruction of instructions) {
+  for (let index = 0; index < instructions.length; index++) {
+    const instruction = instructions[index]!;
+    if (producer === undefined && !COUNTING_OPS.has(instruction.op)) continue;
     const consumesFrom = firstConsumedRegister(instruction);
     if (producer === undefined) {
       if (consumesFrom !== undefined) {
@@ -251,25 +268,20 @@ function firstConsumedRegister(instruction: Instruction): number | undefined {
   return undefined;
 }
 
-function checkJumps(flow: Flow): void {
-  const { subject, instructions } = flow;
-  for (const instruction of instructions) {
-    const { op, pc } = instruction;
-    if (OPCODES[op].c === "skip" || jumpTarget(instruction) === undefined) continue;
-    const target = checkLanding(flow, instruction);
-    // A jump too long for its operand goes back to a JUMPX just before it, and on from there.
-    const isRelayed = opcodeOf(subject.proto.code[target]!) === Op.JumpWide;
-    if (target <= pc && !BACK_EDGE_OPS.has(op) && !isRelayed) {
-      subject.fail(instruction, "jumps backwards, which only loop instructions may do");
-    }
-    if (isIterationStart(instruction)) {
-      const first = readInstruction(subject.proto.code, target);
-      const loop = isRelayed
-        ? readInstruction(subject.proto.code, checkLanding(flow, first))
-        : first;
-      if (!preparesLoop(instruction, loop)) {
-        subject.fail(instruction, "does not lead to a matching FORGLOOP");
-      }
+function checkJump(flow: Flow, instruction: Instruction): void {
+  const { subject } = flow;
+  const { op, pc } = instruction;
+  const target = checkLanding(flow, instruction);
+  // A jump too long for its operand goes back to a JUMPX just before it, and on from there.
+  const isRelayed = opcodeOf(subject.proto.code[target]!) === Op.JumpWide;
+  if (target <= pc && !BACK_EDGE_OPS.has(op) && !isRelayed) {
+    subject.fail(instruction, "jumps backwards, which only loop instructions may do");
+  }
+  if (isIterationStart(instruction)) {
+    const first = readInstruction(subject.proto.code, target);
+    const loop = isRelayed ? readInstruction(subject.proto.code, checkLanding(flow, first)) : first;
+    if (!preparesLoop(instruction, loop)) {
+      subject.fail(instruction, "does not lead to a matching FORGLOOP");
     }
   }
 }

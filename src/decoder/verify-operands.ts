@@ -23,10 +23,16 @@ import type { Subject } from "./verify-subject.ts";
 const TABLE_SIZE_ALLOWANCE = 1 << 16;
 
 export function checkOperands(subject: Subject, instruction: Instruction): void {
-  for (const { field, role } of OPERAND_LISTS[instruction.op]!) {
+  const operands = OPERAND_LISTS[instruction.op]!;
+  const { registerCount } = subject.proto;
+  for (let index = 0; index < operands.length; index++) {
+    const { field, role } = operands[index]!;
+    if (role === "immediate") continue;
+    const value = instruction[field];
+    if (role === "register" && value < registerCount) continue;
     // An instruction that moves no values may name the register just past the frame.
     if (field === "a" && movesNothing(instruction)) continue;
-    checkOperand(subject, instruction, role, instruction[field]);
+    checkOperand(subject, instruction, role, value);
   }
   checkParticulars(subject, instruction);
 }

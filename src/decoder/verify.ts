@@ -1,11 +1,14 @@
 // Verification establishes structure: every index is in range, and instructions that work together
 // are found together. It does not follow values, so what a register holds is never promised.
 // docs/bytecode.md lists the guarantees.
+//
+// A file is usually verified before the engine has optimised any of this. So the loops over every
+// instruction use indices, which then cost much less than iterators, and make few calls.
 
 import type { Proto } from "./chunk.ts";
 import { MIN_VERSION } from "./format.ts";
 import { type Instruction, opcodeOf, readInstruction } from "./instruction.ts";
-import { OPCODES } from "./opcodes.ts";
+import { type OpcodeInfo, OPCODES } from "./opcodes.ts";
 import type { PartialChunk } from "./references.ts";
 import { Subject } from "./verify-subject.ts";
 import { checkCells } from "./verify-cells.ts";
@@ -21,10 +24,12 @@ export function verifyCode(
 ): void {
   const subject = new Subject(proto, chunk, codeOffset, fileSize);
   const instructions: Instruction[] = [];
-  for (let pc = 0; pc < proto.code.length;) {
-    checkOpcode(subject, pc);
-    const instruction = readInstruction(proto.code, pc);
-    if (instruction.next > proto.code.length) subject.fail(instruction, "lacks its second word");
+  const { code } = proto;
+  for (let pc = 0; pc < code.length;) {
+    const info: OpcodeInfo | undefined = OPCODES[opcodeOf(code[pc]!)];
+    if (!info || info.refusal !== undefined || info.since !== undefined) checkOpcode(subject, pc);
+    const instruction = readInstruction(code, pc);
+    if (instruction.next > code.length) subject.fail(instruction, "lacks its second word");
     checkOperands(subject, instruction);
     instructions.push(instruction);
     pc = instruction.next;

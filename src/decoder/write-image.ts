@@ -40,7 +40,8 @@ export function writeImage({ protos, strings, main }: Chunk): Int32Array {
 function assignedGlobals(protos: readonly Proto[]): Set<number> {
   const names = new Set<number>();
   for (const { code, constants } of protos) {
-    if (!code.some((word) => opcodeOf(word) === Op.SetGlobal)) continue;
+    // Most code has no such byte at all, which is quick to find out.
+    if (!bytesOf(code).includes(Op.SetGlobal)) continue;
     for (let pc = 0; pc < code.length; pc += instructionLength(code[pc]!)) {
       const name = opcodeOf(code[pc]!) === Op.SetGlobal ? constants[code[pc + 1]!] : undefined;
       if (name?.kind === "string") names.add(name.string);
@@ -68,7 +69,11 @@ function writeProto(writer: ByteWriter, proto: Proto): void {
 
 function writeWords(writer: ByteWriter, words: Int32Array | Uint32Array): void {
   writer.int32(words.length);
-  writer.bytes(new Uint8Array(words.buffer, words.byteOffset, words.byteLength));
+  writer.bytes(bytesOf(words));
+}
+
+function bytesOf({ buffer, byteOffset, byteLength }: ArrayBufferView): Uint8Array {
+  return new Uint8Array(buffer, byteOffset, byteLength);
 }
 
 function writeConstant(writer: ByteWriter, constant: Constant): void {
@@ -100,7 +105,7 @@ function writeConstant(writer: ByteWriter, constant: Constant): void {
       return writer.int32(Number(constant.value));
     case "integer":
       writer.int32(ConstantTag.Integer);
-      return writer.bytes(new Uint8Array(BigInt64Array.of(constant.value).buffer));
+      return writer.bytes(bytesOf(BigInt64Array.of(constant.value)));
     case "vector":
       writer.int32(ConstantTag.Vector);
       for (const component of [constant.x, constant.y, constant.z]) writer.float32(component);

@@ -4,7 +4,6 @@ import type { Source } from "./syntax/source.ts";
 import type { Call, Expression, FunctionExpression, Node, Span } from "./syntax/tree.ts";
 import type { Generic, TypeDeclaration } from "./syntax/type-tree.ts";
 import { Budget } from "./budget.ts";
-import type { StrayTargets } from "./shapes.ts";
 import { type Named, Survey } from "./survey.ts";
 import { type Table, Tables } from "./tables.ts";
 import type { Label, Pack, RecordType, Scope, Signature, Type } from "./types.ts";
@@ -15,6 +14,12 @@ export interface Fault {
   readonly offset: number;
   readonly severity: Severity;
   readonly message: string;
+}
+
+/** Where the stray writes of one name go. */
+export interface StrayTargets {
+  readonly byTarget: ReadonlyMap<Type, readonly (() => Type)[]>;
+  readonly mayReachAny: boolean;
 }
 
 export class Project {

@@ -3,16 +3,10 @@
 import { typeOf, typeOfValue } from "./expressions.ts";
 import { append } from "./maps.ts";
 import { storedType } from "./members.ts";
-import type { Module } from "./project.ts";
+import type { Module, StrayTargets } from "./project.ts";
 import { withBindings } from "./signatures.ts";
 import type { Table } from "./tables.ts";
 import { isUnknown, membersOf, type RecordType, type Type, UNKNOWN } from "./types.ts";
-
-/** Where the stray writes of one name go. */
-export interface StrayTargets {
-  readonly byTarget: ReadonlyMap<Type, readonly (() => Type)[]>;
-  readonly mayReachAny: boolean;
-}
 
 const UNKNOWN_TARGETS: StrayTargets = { byTarget: new Map(), mayReachAny: true };
 

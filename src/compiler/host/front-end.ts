@@ -33,7 +33,7 @@ interface Exports {
 }
 
 /** A memory never shrinks, so an instance whose memory has outgrown this is dropped after use. */
-const MAX_IDLE_BYTES = 32 * 1024 * 1024;
+const MAX_IDLE_BYTES = 16 * 1024 * 1024;
 /** Before one of the module's own strings stands its size in bytes. */
 const STRING_HEADER_BYTES = 4;
 const LONGEST_UTF8_SEQUENCE = 4;
