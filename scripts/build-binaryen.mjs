@@ -9,18 +9,19 @@ const INPUTS = [
   "scripts/build-binaryen.mjs",
   "scripts/binaryen/cut.mjs",
   "scripts/binaryen/trace.mjs",
+  "scripts/binaryen/usual-paths.mjs",
 ];
 
 /** What `lower/` may call, less the prefix `Binaryen`. A new kind of expression goes in `trace.mjs` too. */
 // oxfmt-ignore
 const FUNCTIONS = [
-  "ModuleCreate", "ModuleDispose", "ModuleSetFeatures", "ModuleAllocateAndWrite",
+  "ModuleCreate", "ModuleSetFeatures", "ModuleAllocateAndWrite",
   "ModuleAllocateAndWriteText", "SetMemory", "AddMemoryImport", "AddTable", "AddTableImport",
   "AddGlobalImport", "AddFunctionImport", "AddFunction", "AddFunctionExport", "TypeCreate",
   "LiteralInt32", "LiteralInt64", "LiteralFloat32", "LiteralFloat64", "Const", "LocalGet", "LocalSet",
   "GlobalGet", "Load", "Store", "Unary", "Binary", "Select", "SIMDExtract", "SIMDReplace",
   "SIMDShuffle", "Block", "BlockAppendChild", "Loop", "If", "Break", "Return", "Unreachable", "Call",
-  "CallIndirect", "malloc", "free",
+  "CallIndirect", "malloc",
 ];
 const TYPES = ["none", "i32", "i64", "f32", "f64", "v128", "funcref"];
 const OPERATOR_FAMILIES = ["i32", "i64", "f32", "f64", "v128", "i32x4", "i64x2", "f32x4", "f64x2"];
@@ -31,12 +32,13 @@ export function buildBinaryen() {
   return unlessCurrent("binaryen-stamp", { folders: [], files: INPUTS }, async () => {
     const { default: binaryen } = await import("binaryen");
     const { cutBinaryen } = await import("./binaryen/cut.mjs");
-    writeBinary("binaryen", await cutBinaryen(FUNCTIONS));
-    write("binaryen.ts", describe(binaryen));
+    const { wasm, pages } = await cutBinaryen(FUNCTIONS);
+    writeBinary("binaryen", wasm);
+    write("binaryen.ts", describe(binaryen, pages));
   });
 }
 
-function describe(binaryen) {
+function describe(binaryen, pages) {
   const module = new binaryen.Module();
   const operators = OPERATOR_FAMILIES.flatMap((family) => operatorsIn(family, module[family]));
   module.dispose();
@@ -44,6 +46,7 @@ function describe(binaryen) {
   const table = operators.map(([name, kind, constant]) => [name, [kind, binaryen[constant]]]);
   return `export type BinaryenFunction = ${FUNCTIONS.map((name) => `"${name}"`).join(" | ")};
 export const BINARYEN_TYPES = ${JSON.stringify(types)} as const;
+export const BINARYEN_PAGES = ${pages};
 export const SIMD_FEATURE = ${binaryen.Features.SIMD128};
 export const SIZE_OF_LITERAL = ${binaryen._BinaryenSizeofLiteral()};
 export const BINARYEN_OPERATORS: Record<string, readonly [builder: BinaryenFunction, code: number]> =

@@ -2,11 +2,12 @@
 
 import { build } from "esbuild";
 import { readFileSync, writeFileSync } from "node:fs";
-import { bundleScript, writeCodeCache } from "./build-script.mjs";
+import { bundleScript, CHEAP_CLOCK, writeCodeCache } from "./build-script.mjs";
 
 const WARM_UPS = [
   ["scripts/warm-up/language.luau"],
   ["-O2", "--jit", "off", "scripts/warm-up/project.luau"],
+  ["--jit", "all", "--jit-sync", "--jit-threshold", "20", "scripts/warm-up/jit.luau"],
 ];
 
 export async function buildCommand() {
@@ -24,9 +25,8 @@ export async function buildCommand() {
   const source = await bundleScript("src/cli/command.ts", {
     // commander loads this for subcommands that are programs of their own, and we have none.
     standIns: [[/^node:child_process$/, () => ""]],
-    // The first use of `performance` loads ten of Node's modules.
-    define: { "performance.now": "uptimeMs" },
-    preamble: `/* Includes commander:\n${licence}*/\nconst uptimeMs = () => process.uptime() * 1000;`,
+    define: CHEAP_CLOCK.define,
+    preamble: `/* Includes commander:\n${licence}*/\n${CHEAP_CLOCK.preamble}`,
   });
   writeFileSync("dist/command.js", source);
   await writeCodeCache("command", source, async ({ execute }) => {

@@ -4,7 +4,7 @@ import { build } from "esbuild";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
-import { bundleScript, standingIn, writeCodeCache } from "./build-script.mjs";
+import { bundleScript, CHEAP_CLOCK, standingIn, writeCodeCache } from "./build-script.mjs";
 
 const BUNDLE = { bundle: true, logLevel: "warning" };
 const WARM_UP = "scripts/warm-up/jit.luau";
@@ -15,7 +15,7 @@ export async function buildCompiler() {
   copyFileSync("node_modules/binaryen/LICENSE", "dist/binaryen.LICENSE");
   const fetching = () => readFileSync("src/browser/binaryen-binary.ts", "utf8");
   const [source] = await Promise.all([
-    bundleScript("src/jit/compile/pipeline.ts"),
+    bundleScript("src/jit/compile/pipeline.ts", CHEAP_CLOCK),
     build({
       ...BUNDLE,
       platform: "node",

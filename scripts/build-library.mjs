@@ -7,6 +7,7 @@ import { resolve } from "node:path";
 import { bundleScript, writeCodeCache } from "./build-script.mjs";
 
 const WARM_UP = "scripts/warm-up/language.luau";
+const JIT_WARM_UP = "scripts/warm-up/jit.luau";
 const BUNDLE = {
   bundle: true,
   format: "esm",
@@ -71,4 +72,10 @@ async function warmUp({ Luau }) {
   }).toJS();
   vm.run(readFileSync(WARM_UP, "utf8"), { name: WARM_UP });
   vm.dispose();
+
+  // The pipeline is not built yet, but most of the work on the VM's thread is in ordering code.
+  const compiler = { isReady: () => true, submit() {}, poll() {} };
+  const hot = await Luau.create({ jit: "all", jitThreshold: 20, compiler });
+  hot.run(readFileSync(JIT_WARM_UP, "utf8"));
+  hot.dispose();
 }

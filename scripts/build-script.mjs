@@ -18,6 +18,12 @@ const FROM_LOADER = [
   [/^node:module$/, () => "export const createRequire = () => loader.require;"],
 ];
 
+/** Options of `bundleScript`. The first use of `performance` loads ten of Node's modules. */
+export const CHEAP_CLOCK = {
+  define: { "performance.now": "uptimeMs" },
+  preamble: "const uptimeMs = () => process.uptime() * 1000;",
+};
+
 /** Gives the script's source. `standIns` replaces modules by path, and `define` expressions. */
 export async function bundleScript(entry, { standIns = [], define = {}, preamble = "" } = {}) {
   const { outputFiles } = await build({

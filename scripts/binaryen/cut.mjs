@@ -1,4 +1,5 @@
-// Cuts binaryen's wasm down to what some functions of its C API need, as a module with no imports.
+// Cuts binaryen's wasm down to what some functions of its C API need, as a module that imports only
+// its memory. Its data is all of binaryen's state, so each instance starts afresh in the same memory.
 //
 // Emscripten sends each call that may throw through JavaScript, and then reads a flag to learn whether it
 // did. Nothing that the JIT does catches an exception, so here those calls are direct, the flag is never
@@ -6,16 +7,21 @@
 
 import binaryen from "binaryen";
 import { loadSubject, traceTable } from "./trace.mjs";
+import { withUsualPaths } from "./usual-paths.mjs";
 
 const FIRST_SLOT = 1;
 const PAGE_BITS = 16;
-/** A run of zeros this long ends a data segment. */
-const SEGMENT_GAP = 16;
+/** The stack lies between the static data and the heap, and its size is a multiple of this. */
+const STACK_UNIT = 2 ** 20;
 /** In binaryen's text: the callee, and its first operand if that is a constant or a local. */
 const CALL = /\(call \$([^\s)]+)(?:\s+\((?:i32\.const (\d+)|local\.get \$(\d+))\))?/g;
 const CONSTANT = /\(i32\.const (\d+)\)/g;
 const CLEARED_FLAG = /\(i32\.store\s+\(i32\.const (\d+)\)\s+\(i32\.const 0\)\s+\)\s+\(call /g;
-/** Enough to drop what handled exceptions. V8 compiles only what runs, so none of them inlines. */
+/** A switch over all hundred kinds of expression: its labels, and whether it counts from kind 1. */
+const SWITCH_ON_KIND = /\(br_table ((?:\$\w+ ){100,})(\$\w+)(\s+(\(i32\.sub\s+)?\(i32\.load8_u\n)/g;
+/** binaryen may make these by itself. */
+const IMPLICIT_KINDS = ["Nop", "Drop"];
+/** Enough to drop the code that is left unreachable. V8 compiles only what runs, so none of them inlines. */
 const PASSES = [
   "simplify-locals-nostructure",
   "precompute-propagate",
@@ -35,26 +41,41 @@ export async function cutBinaryen(functionNames) {
   const memory = new Uint8Array(subject.memory.buffer).slice();
   const whole = new WholeModule(subject);
   const roots = new Map(functionNames.map((name) => [name, whole.functionBehind(name)]));
-  const slots = whole.withAllVisitors(traceTable(subject, whole.signatures));
+  const { called, samples } = traceTable(subject, whole.signatures);
+  const slots = whole.withAllVisitors(called);
   const reachable = whole.reach([...roots.values()], slots);
-  const text = whole.callDirectly(whole.textOf(reachable));
+  const text = keepKinds(whole.callDirectly(whole.textOf(reachable)), functionNames);
 
-  const module = binaryen.parseText(`(module
-    ${text.match(/^ \((type|global) .*/gm).join("\n")}
-    ${text.match(/^ \(func [^]*?^ \)/gm).join("\n")}
-    ${Array.from(whole.imports.values(), (info) => whole.standIn(info)).join("\n")}
-    (table $0 ${subject.table.length} funcref)
-    ${Array.from(slots, (slot) => `(elem (i32.const ${slot}) $${whole.table[slot]})`).join("\n")}
-    (memory $0 (export "memory") ${memory.length >> PAGE_BITS})
-    ${segmentsOf(memory).join("\n")}
-  )`);
-  for (const [name, target] of roots) module.addFunctionExport(target, name);
+  const pages = memory.length >> PAGE_BITS;
+  const ranges = rangesOf(memory, whole.stackTop);
+  const assemble = (functions) =>
+    binaryen.parseText(`(module
+      (import "host" "memory" (memory $0 ${pages}))
+      ${text.match(/^ \((type|global) .*/gm).join("\n")}
+      ${functions.join("\n")}
+      ${Array.from(whole.imports.values(), (info) => whole.standIn(info)).join("\n")}
+      ${Array.from(roots, ([name, target]) => `(export "${name}" (func $${target}))`).join("\n")}
+      (table $0 ${subject.table.length} funcref)
+      ${Array.from(slots, (slot) => `(elem (i32.const ${slot}) $${whole.table[slot]})`).join("\n")}
+      ${ranges.map((range) => segmentOf(memory, range)).join("\n")}
+    )`);
+  const module = assemble(
+    withUsualPaths(text.match(/^ \(func [^]*?^ \)/gm), {
+      assemble,
+      run: (code) => writeSamples(code, pages, samples),
+      // The far end of the stack.
+      spare: ranges[0].end,
+      // One must never stop halfway, and what writes each expression takes another path for each number.
+      mayCopy: (body) =>
+        !body.startsWith(` (func $${roots.get("malloc")} `) && body.search(SWITCH_ON_KIND) < 0,
+    }),
+  );
   module.setFeatures(binaryen.Features.All);
   module.runPasses(PASSES);
   const wasm = module.emitBinary();
   module.dispose();
   if (!WebAssembly.validate(wasm)) throw new Error("What was cut out of binaryen is not valid.");
-  return wasm;
+  return { wasm, pages };
 }
 
 class WholeModule {
@@ -63,6 +84,7 @@ class WholeModule {
   signatures = [];
   /** By their names in the text. */
   imports = new Map();
+  stackTop;
   #subject;
   #module;
 
@@ -70,6 +92,8 @@ class WholeModule {
     const module = binaryen.readBinary(subject.bytes);
     this.#subject = subject;
     this.#module = module;
+    const stackPointer = binaryen.getGlobalInfo(module.getGlobalByIndex(0));
+    this.stackTop = binaryen.getExpressionInfo(stackPointer.init).value;
     const { data } = binaryen.getElementSegmentInfo(module.getElementSegmentByIndex(0));
     data.forEach((name, index) => {
       this.table[FIRST_SLOT + index] = name;
@@ -195,6 +219,20 @@ function assignmentsTo(local) {
   return new RegExp(String.raw`\(local\.(set|tee) \$${local}${value}`, "g");
 }
 
+/**
+ * Takes out the cases for kinds of expression that none of the functions makes. That shrinks what runs
+ * for each expression, and with it V8's work on that.
+ */
+function keepKinds(text, functionNames) {
+  const kinds = [...functionNames, ...IMPLICIT_KINDS].map((name) => binaryen.ExpressionIds[name]);
+  return text.replace(SWITCH_ON_KIND, (_, labels, fallback, index, subtraction) => {
+    const cases = labels.trim().split(" ");
+    const first = subtraction ? 1 : 0;
+    const kept = cases.map((label, place) => (kinds.includes(first + place) ? label : fallback));
+    return `(br_table ${kept.join(" ")} ${fallback}${index}`;
+  });
+}
+
 function typeNames(type) {
   const names = ["i32", "i64", "f32", "f64"];
   return binaryen.expandType(type).map((part) => names.find((name) => binaryen[name] === part));
@@ -206,15 +244,27 @@ function commonest(values) {
   return [...counts].sort((left, right) => right[1] - left[1])[0][0];
 }
 
-function segmentsOf(memory) {
-  const segments = [];
-  for (let start = 0; start < memory.length; start++) {
-    if (memory[start] === 0) continue;
-    let end = start + 1;
-    for (let next = end; next < end + SEGMENT_GAP; next++) if (memory[next]) end = next + 1;
-    const escaped = Buffer.from(memory.subarray(start, end)).toString("hex").replace(/../g, "\\$&");
-    segments.push(`(data (i32.const ${start}) "${escaped}")`);
-    start = end;
-  }
-  return segments;
+/** The static data and the heap. */
+function rangesOf(memory, stackTop) {
+  const endBelow = (limit) => memory.subarray(0, limit).findLastIndex(Boolean) + 1;
+  const stackUnits = Math.floor((stackTop - endBelow(stackTop - STACK_UNIT)) / STACK_UNIT);
+  return [
+    { start: 0, end: stackTop - stackUnits * STACK_UNIT },
+    { start: stackTop, end: endBelow(memory.length) },
+  ];
+}
+
+/** Zeros and all, since the memory may have been used. */
+function segmentOf(memory, { start, end }) {
+  const escaped = Buffer.from(memory.subarray(start, end)).toString("hex").replace(/../g, "\\$&");
+  return `(data (i32.const ${start}) "${escaped}")`;
+}
+
+/** The cut-down code has the addresses of the whole, so it can take over the trace's modules. */
+function writeSamples(code, pages, samples) {
+  const memory = new WebAssembly.Memory({ initial: pages });
+  const { exports } = new WebAssembly.Instance(code, { host: { memory } });
+  new Uint8Array(memory.buffer).set(samples.memory);
+  for (const module of samples.modules) exports.ModuleAllocateAndWrite(samples.result, module, 0);
+  return new Uint8Array(memory.buffer);
 }

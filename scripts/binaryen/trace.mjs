@@ -9,6 +9,8 @@ const INVOKE_IMPORT = /^function [\w$]+\([\w$,]+\)\{var [\w$]+=[\w$]+\(\);try\{.
 const GROW_IMPORT = /\.grow\(/;
 /** The answer to every system call, so that nothing of the machine that builds gets into the memory. */
 const NOT_SUPPORTED = 52;
+/** Lists and numbers of different lengths take different paths. */
+const SAMPLE_SIZES = [0, 1, 3, 20, 300];
 
 /** The package exports neither its wasm nor its instance, so this watches it make them. */
 export async function loadSubject() {
@@ -40,8 +42,11 @@ export async function loadSubject() {
   return subject;
 }
 
-/** The slots of the table that are called. `signatures` has the `params` and `results` of each. */
-export function traceTable({ api, table }, signatures) {
+/**
+ * Gives the slots of the table that are `called`, and `samples`: a copy of the memory with some modules
+ * that are about to be written. `signatures` has the `params` and `results` of each slot.
+ */
+export function traceTable({ api, table, memory }, signatures) {
   const called = new Set();
   const spies = new binaryen.Module();
   const imports = {};
@@ -55,11 +60,21 @@ export function traceTable({ api, table }, signatures) {
   const { exports } = new WebAssembly.Instance(module, { spies: imports });
   spies.dispose();
   signatures.forEach((_, slot) => table.set(slot, exports[slot]));
-  exercise(api);
-  return called;
+  const modules = SAMPLE_SIZES.map((size) => sampleModule(api, size));
+  const samples = {
+    modules: modules.map(({ ptr }) => ptr),
+    result: api._malloc(api._BinaryenSizeofAllocateAndWriteResult()),
+    memory: new Uint8Array(memory.buffer).slice(),
+  };
+  for (const sample of modules) {
+    sample.emitText();
+    if (!WebAssembly.validate(sample.emitBinary()))
+      throw new Error("binaryen does not run without a system.");
+  }
+  return { called, samples };
 }
 
-function exercise(api) {
+function sampleModule(api, size) {
   const { i32, none } = api;
   const module = new api.Module();
   module.setFeatures(api.Features.SIMD128);
@@ -67,25 +82,39 @@ function exercise(api) {
   module.addMemoryImport("0", "core", "memory");
   module.addTable("table", 0, -1);
   module.addTableImport("table", "calls", "table");
-  module.addGlobalImport("link", "links", "link", i32);
   const types = [i32, api.i64, api.f32, api.f64, api.v128];
-  module.addFunctionImport("many", "core", "many", api.createType(types), none);
-  module.addFunctionImport("none", "core", "none", none, api.f64);
-  const containers = containersIn(api, module);
-  let count = 0;
-  for (const outer of containers) {
-    for (const inner of containers) {
-      const name = `unit${count++}`;
-      const contents = outer(inner(everyExpression(api, module)));
-      const body = module.block(null, [...contents, module.unreachable()], i32);
-      module.addFunction(name, api.createType([i32, i32]), i32, types, body);
-      module.addFunctionExport(name, name);
-    }
+  const typeList = (length) => Array.from({ length }, (_, index) => types[index % types.length]);
+  const uses = [];
+  for (let index = 0; index < size; index++) {
+    const name = `${"n".repeat(index % 20)}${index}`;
+    const parameters = typeList(index % 20);
+    const result = index % 3 === 0 ? none : i32;
+    module.addGlobalImport(name, "links", name, i32);
+    module.addFunctionImport(name, "core", name, api.createType(parameters), result);
+    const operands = parameters.map((type) => module.local.get(2 + types.indexOf(type), type));
+    const call = module.call(name, operands, result);
+    uses.push(result === none ? call : module.local.set(0, call));
+    uses.push(module.local.set(1, module.global.get(name, i32)));
   }
-  module.emitText();
-  const binary = module.emitBinary();
-  module.dispose();
-  if (!WebAssembly.validate(binary)) throw new Error("binaryen does not run without a system.");
+
+  let count = 0;
+  function addUnit(locals, statements, parameters = [i32, i32]) {
+    const name = `unit${count++}`;
+    const body = module.block(null, [...statements, module.unreachable()], i32);
+    module.addFunction(name, api.createType(parameters), i32, locals, body);
+    module.addFunctionExport(name, name);
+  }
+  addUnit(typeList(types.length + size), uses);
+  addUnit([i32, i32], [], []);
+  const containers = containersIn(api, module).slice(0, size);
+  for (const outer of containers) {
+    for (const inner of containers) addUnit(types, outer(inner(everyExpression(api, module))));
+  }
+  if (containers.length > 0) {
+    const nest = (statements, _, index) => containers[index % containers.length](statements);
+    addUnit(types, Array.from({ length: size }).reduce(nest, everyExpression(api, module)));
+  }
+  return module;
 }
 
 /** Each way to put statements inside one. binaryen looks through them, for branches and for a way out. */
@@ -121,15 +150,25 @@ function everyExpression(api, module) {
   const vector = () => module.v128.load(16, 0, word());
   const set = (value) => local.set(0, value);
   const floats = [0, -0, 0.1, 1e300, 5e-324, Infinity, NaN];
+  const integers = [0, -1, 100, -100, 2 ** 14, 2 ** 21, -(2 ** 31)];
+  const accesses = [
+    [i32, ["load", "load8_s", "load8_u", "load16_s", "load16_u"], ["store", "store8", "store16"]],
+    ...[i64, f32, f64, module.v128].map((type) => [type, ["load"], ["store"]]),
+  ];
   return [
+    ...integers.map((value) => i32.store(Math.abs(value), 0, word(), i32.const(value))),
+    ...integers.map((value) => i64.store(0, 0, word(), i64.const(BigInt(value) ** 2n - 1n))),
+    ...accesses.flatMap(([type, loads, stores]) =>
+      loads.map((load, index) =>
+        type[stores[index % stores.length]](0, 0, word(), type[load](1000 * index, 0, word())),
+      ),
+    ),
     module.if(word(), module.unreachable()),
     module.if(word(), module.loop("endless", module.br("endless"))),
     module.if(word(), module.return(word()), set(word())),
     set(module.select(word(), i32.eqz(word()), i32.add(word(), i32.const(-1)))),
-    set(module.call("unit0", [word(), module.global.get("link", api.i32)], api.i32)),
+    set(module.call("unit0", [word(), module.global.get("0", api.i32)], api.i32)),
     set(module.call_indirect("table", word(), [word()], api.i32, api.i32)),
-    i64.store(8, 0, word(), i64.const(-1n)),
-    i32.store8(0, 0, word(), i32.load16_s(2, 0, word())),
     ...floats.map((value) => f64.store(0, 0, word(), f64.const(value))),
     ...floats.map((value) => f32.store(0, 0, word(), f32.const(value))),
     module.v128.store(

@@ -11,6 +11,8 @@ export interface Compiler {
   isReady(): boolean;
   /** Why it never will, if so. */
   readonly failure: string | undefined;
+  /** For one that works in the background. Any other is given each unit as soon as it is hot. */
+  readonly thread?: "stopped" | "running";
   /** `onDone` is called from within this or a later `poll`. */
   submit(batch: Batch, onDone: (result: BatchResult) => void): void;
   poll(): void;

@@ -50,6 +50,10 @@ export class RemoteCompiler implements Compiler {
     this.#startDelayMs = startDelayMs;
   }
 
+  get thread(): "stopped" | "running" {
+    return this.#connection ? "running" : "stopped";
+  }
+
   isReady(): boolean {
     if (!this.#connection && this.failure === undefined) this.#askForThread();
     return this.#hasStarted;

@@ -7,13 +7,13 @@ import { serve } from "../jit/serve.ts";
 import { runScriptFile } from "./scripts.ts";
 import type { WorkerData } from "./worker-compiler.ts";
 
-/** Enough that waking this thread does not take the core from a tick, yet a busy machine gives it a quarter. */
+/** Enough that waking this thread does not take the core from a script, yet a busy machine gives it a quarter. */
 const NICENESS = 5;
 
-const { port, givesWay, idleMs } = workerData as WorkerData;
+const { port, idleMs } = workerData as WorkerData;
 try {
   // Elsewhere a priority is the whole process's.
-  if (givesWay && process.platform === "linux") {
+  if (process.platform === "linux") {
     const { getPriority, setPriority } = require("node:os") as typeof import("node:os");
     setPriority(getPriority() + NICENESS);
   }

@@ -5,13 +5,13 @@ import { RemoteCompiler, type Connection, type Report } from "../jit/remote-comp
 
 export interface WorkerData {
   readonly port: MessagePort;
-  readonly givesWay: boolean;
   readonly idleMs: number;
 }
 
 /** A call that goes on for longer than a frame has no pace to keep. */
 const PACED_START_DELAY_MS = 17;
-const YOUNG_GENERATION_MB = 12;
+/** The lower these are, the sooner V8 collects. The largest unit needs about a quarter of the old space. */
+const HEAP_LIMITS = { maxYoungGenerationSizeMb: 6, maxOldGenerationSizeMb: 512 };
 
 /**
  * A compiler in a worker thread. It is polled, so one long synchronous script gets its code too.
@@ -19,10 +19,10 @@ const YOUNG_GENERATION_MB = 12;
  */
 export function backgroundCompiler({ givesWay = false } = {}): Compiler {
   const startDelayMs = givesWay ? PACED_START_DELAY_MS : 0;
-  return new RemoteCompiler((idleMs) => startWorker(givesWay, idleMs), startDelayMs);
+  return new RemoteCompiler(startWorker, startDelayMs);
 }
 
-function startWorker(givesWay: boolean, idleMs: number): Connection {
+function startWorker(idleMs: number): Connection {
   // Loaded only now, since a short script should not pay for it.
   const { MessageChannel, Worker, receiveMessageOnPort } = createRequire(import.meta.url)(
     "node:worker_threads",
@@ -30,7 +30,7 @@ function startWorker(givesWay: boolean, idleMs: number): Connection {
   const { port1: port, port2 } = new MessageChannel();
   // The build puts the worker's entry beside the bundle that holds this code.
   const worker = new Worker(new URL("./jit-worker.cjs", import.meta.url), {
-    workerData: { port: port2, givesWay, idleMs } satisfies WorkerData,
+    workerData: { port: port2, idleMs } satisfies WorkerData,
     transferList: [port2],
     // The host's flags are for its own code: `--import` would run again, and `--input-type` fail.
     execArgv: [],
@@ -38,7 +38,7 @@ function startWorker(givesWay: boolean, idleMs: number): Connection {
     // It prints nothing, and piping would make the process open its own streams.
     stdout: true,
     stderr: true,
-    resourceLimits: { maxYoungGenerationSizeMb: YOUNG_GENERATION_MB },
+    resourceLimits: HEAP_LIMITS,
   });
   let crash: Report | undefined;
   worker.on("error", (error) => (crash = { kind: "failed", reason: describeLoadFailure(error) }));

@@ -1,5 +1,4 @@
 import { expect, onTestFinished, test, vi } from "vitest";
-import { RemoteCompiler } from "../../src/jit/remote-compiler.ts";
 import { createWith } from "../api/support.ts";
 import { slowCompiler } from "../support/tiers.ts";
 
@@ -7,17 +6,6 @@ function useFakeTime() {
   vi.useFakeTimers({ toFake: ["setTimeout", "performance"] });
   onTestFinished(() => vi.useRealTimers());
 }
-
-test("the compiler's thread starts between calls, unless it has been closed by then", () => {
-  useFakeTime();
-  const connect = vi.fn(() => ({ close() {} }));
-  const [open, closed] = [new RemoteCompiler(connect, 17), new RemoteCompiler(connect, 17)];
-  expect([open.isReady(), closed.isReady()]).toEqual([false, false]);
-  closed.close();
-  expect(connect).not.toHaveBeenCalled();
-  vi.runAllTimers();
-  expect(connect).toHaveBeenCalledOnce();
-});
 
 test("a paced VM orders no code just after it has installed some", async () => {
   const compiler = await slowCompiler(() => true);

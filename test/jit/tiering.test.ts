@@ -86,16 +86,19 @@ describe("the interpreter carries on, and the statistics say why, when", () => {
   });
 
   test.each([
-    ["Module", "compilation failed: forbidden"],
-    ["Instance", "its code could not be loaded: forbidden"],
-  ])("the host forbids a new WebAssembly.%s", async (name, reason) => {
+    ["Module", "to the compiler", "compilation failed: forbidden"],
+    ["Instance", "to the compiler", "compilation failed: forbidden"],
+    ["Instance", "to the VM", "its code could not be loaded: forbidden"],
+  ])("the host forbids a new WebAssembly.%s %s", async (name, whom, reason) => {
     const working = await loadSyncCompiler();
-    // Only from here on: the VM itself is an instance.
-    function submit(batch, onDone) {
-      vi.spyOn(WebAssembly, name).mockImplementation(function forbid() {
+    const forbid = () =>
+      vi.spyOn(WebAssembly, name).mockImplementation(function refuse() {
         throw new Error("forbidden");
       });
-      working.submit(batch, onDone);
+    // Only from here on: the VM itself is an instance.
+    function submit(batch, onDone) {
+      if (whom === "to the compiler") forbid();
+      working.submit(batch, (result) => (forbid(), onDone(result)));
     }
     expect(await reasonWith({ compiler: { ...working, submit } })).toBe(reason);
   });

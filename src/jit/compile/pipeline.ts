@@ -37,21 +37,21 @@ export const PASSES: readonly ((graph: Graph) => void)[] = [
 
 export function compileBatch(batch: Batch): BatchResult {
   const start = performance.now();
-  const wasm = new WasmModule();
+  let wasm: WasmModule | undefined;
+  let units: UnitResult[];
+  let wat: string | undefined;
+  let module: WebAssembly.Module | undefined;
   try {
-    let units = batch.units.map((request, unit) => compileUnit(request, unit, wasm, batch));
-    const wat = batch.dumpsWat ? wasm.emitText() : undefined;
-    let module: WebAssembly.Module | undefined;
-    try {
-      if (units.some((unit) => "guards" in unit))
-        module = new WebAssembly.Module(wasm.emitBinary());
-    } catch (error) {
-      units = units.map(() => refusalFor(error, batch));
-    }
-    return { module, units, wat, milliseconds: performance.now() - start };
+    wasm = new WasmModule();
+    units = batch.units.map((request, unit) => compileUnit(request, unit, wasm!, batch));
+    if (batch.dumpsWat) wat = wasm.emitText();
+    if (units.some((unit) => "guards" in unit)) module = new WebAssembly.Module(wasm.emitBinary());
+  } catch (error) {
+    units = batch.units.map(() => refusalFor(error, batch));
   } finally {
-    wasm.dispose();
+    wasm?.dispose();
   }
+  return { module, units, wat, milliseconds: performance.now() - start };
 }
 
 function compileUnit(

@@ -55,6 +55,8 @@ interface Entry {
 const MAX_OUTCOMES = 8;
 
 export class CodeCache {
+  /** Grows whenever a batch has been compiled. */
+  revision = 0;
   readonly #entries = new WeakMap<Proto, Map<number | undefined, Entry>>();
 
   /** The units of the proto that it knows of, by their loop headers. */
@@ -86,6 +88,7 @@ export class CodeCache {
         entry.isCompiling = false;
         if (entry.outcomes.unshift(outcomes[index]!) > MAX_OUTCOMES) entry.outcomes.pop();
       });
+      this.revision++;
       job.done = { result, outcomes };
     });
     return job;

@@ -10,8 +10,7 @@ export type JitMode = "off" | "flagged" | "all";
 /** Each unit of a proto, however small a loop, copies and analyses all of it. */
 const MAX_COMPILED_WORDS = 100_000;
 
-/** Why the mode leaves the proto to the interpreter, if it does. */
-export function exclusionOf(loaded: LoadedProto, mode: JitMode): string | undefined {
+function exclusionOf(loaded: LoadedProto, mode: JitMode): string | undefined {
   if (mode === "off") return "the JIT is off";
   const { proto, load, isMain } = loaded;
   if (proto.code.length > MAX_COMPILED_WORDS) return "too large";
@@ -28,7 +27,7 @@ export interface Unit {
   readonly owner: HotProto;
   readonly loopHeader: number | undefined;
   state: "waiting" | "compiling" | "installed" | "refused" | "released";
-  /** How often it has been asked for while waiting; the most wanted goes first. */
+  /** What interpreting it has cost of late: see `policy.ts`. The highest goes first. */
   demand: number;
   /** How many compilations have led to its latest code, in this VM or in others. */
   generation: number;
@@ -69,15 +68,20 @@ export interface History {
 /** A proto that has become hot, or has been offered for inlining in one that has. */
 export class HotProto {
   readonly loaded: LoadedProto;
+  /** Why the mode leaves it to the interpreter, if it does. */
+  readonly exclusion: string | undefined;
   /** The unit of the function, under `undefined`, and of each loop, under its header's pc. */
   readonly units = new Map<number | undefined, Unit>();
   /** Its call count when a loop of it was last reported hot. */
   callsAtLastReport = -1;
   /** Once it is hot: how many reports of its heat are still to go unanswered. */
   reportsToIgnore: number | undefined = undefined;
+  /** The heat that it was given after the last report. */
+  heat: number | undefined = undefined;
   #history: History | undefined;
 
-  constructor(loaded: LoadedProto) {
+  constructor(loaded: LoadedProto, mode: JitMode) {
+    this.exclusion = exclusionOf(loaded, mode);
     this.loaded = loaded;
   }
 
@@ -109,8 +113,15 @@ export class HotProto {
 
 /** The hot protos of one VM. */
 export class HotProtos extends Map<LoadedProto, HotProto> {
+  readonly #mode: JitMode;
+
+  constructor(mode: JitMode) {
+    super();
+    this.#mode = mode;
+  }
+
   getOrAdd(loaded: LoadedProto): HotProto {
-    if (!this.has(loaded)) this.set(loaded, new HotProto(loaded));
+    if (!this.has(loaded)) this.set(loaded, new HotProto(loaded, this.#mode));
     return this.get(loaded)!;
   }
 

@@ -1,7 +1,7 @@
 // An instance of binaryen, as `scripts/build-binaryen.mjs` has cut it down: its C API, and the memory
 // through which that takes names and lists.
 
-import type { BinaryenFunction } from "../../../generated/binaryen.ts";
+import { BINARYEN_PAGES, type BinaryenFunction } from "../../../generated/binaryen.ts";
 import { readBinary } from "../../../generated/binaryen-binary.ts";
 
 /** An address in binaryen's memory. */
@@ -15,9 +15,17 @@ const FIRST_SCRATCH_BYTES = 16_384;
 
 const CODE = new WebAssembly.Module(readBinary());
 
+/** The memory that the next instance will use. */
+let spareMemory: WebAssembly.Memory | undefined;
+
+/**
+ * An instance is for one module, and starts from the state that the build left. So nothing has to be
+ * freed, and a trap spoils nothing.
+ */
 export class Binaryen {
   readonly api: Api;
   readonly #memory: WebAssembly.Memory;
+  readonly #usualPathsOnly: WebAssembly.Global;
   #bytes = new Uint8Array();
   #words = new Uint32Array();
   /** Where arguments are laid out, until `clearArguments`. */
@@ -26,10 +34,31 @@ export class Binaryen {
   #cursor: Pointer = 0;
 
   constructor() {
-    const { exports } = new WebAssembly.Instance(CODE);
+    const memory = spareMemory ?? new WebAssembly.Memory({ initial: BINARYEN_PAGES });
+    spareMemory = undefined;
+    const { exports } = new WebAssembly.Instance(CODE, { host: { memory } });
     this.api = exports as unknown as Api;
-    this.#memory = exports.memory as WebAssembly.Memory;
+    this.#usualPathsOnly = exports.usualPathsOnly as WebAssembly.Global;
+    this.#memory = memory;
     this.#newScratch(FIRST_SCRATCH_BYTES);
+  }
+
+  /** It must not be used afterwards. */
+  release(): void {
+    spareMemory = this.#memory;
+  }
+
+  /** Tries the small copies of its huge functions first: see `scripts/binaryen/usual-paths.mjs`. */
+  preferUsualPaths(repeatable: () => void): void {
+    try {
+      this.#usualPathsOnly.value = 1;
+      return repeatable();
+    } catch (error) {
+      if (!(error instanceof WebAssembly.RuntimeError)) throw error;
+    } finally {
+      this.#usualPathsOnly.value = 0;
+    }
+    repeatable();
   }
 
   /** binaryen copies what it is passed, so each call may use the room of the one before. */
@@ -68,26 +97,20 @@ export class Binaryen {
     return start;
   }
 
-  /** Frees the bytes that a struct of their address and their length leads to, and gives a copy. */
-  takeBytes(struct: Pointer): Uint8Array<ArrayBuffer> {
+  /** A copy of the bytes that a struct of their address and their length leads to. */
+  readBytes(struct: Pointer): Uint8Array<ArrayBuffer> {
     this.#refreshViews();
     const start = this.#words[struct / WORD_BYTES]!;
-    const bytes = this.#bytes.slice(start, start + this.#words[struct / WORD_BYTES + 1]!);
-    this.api.free(start);
-    return bytes;
+    return this.#bytes.slice(start, start + this.#words[struct / WORD_BYTES + 1]!);
   }
 
-  /** The same for a C string. */
-  takeText(start: Pointer): string {
+  /** From a C string. */
+  readText(start: Pointer): string {
     this.#refreshViews();
-    const text = new TextDecoder().decode(
-      this.#bytes.subarray(start, this.#bytes.indexOf(0, start)),
-    );
-    this.api.free(start);
-    return text;
+    return new TextDecoder().decode(this.#bytes.subarray(start, this.#bytes.indexOf(0, start)));
   }
 
-  /** The old one is not freed, since it may hold earlier arguments of the same call. */
+  /** The old one may hold earlier arguments of the same call. */
   #newScratch(size: number): void {
     this.#scratch = this.#cursor = this.api.malloc(size) >>> 0;
     if (this.#scratch === 0) throw new RangeError("binaryen is out of memory");

@@ -24,19 +24,14 @@ const NO_MAXIMUM = -1;
 /** The binary's address and length, and the address of a source map. */
 const SIZE_OF_WRITE_RESULT = 12;
 
-/** The instance that the next module will use. */
-let spare: Binaryen | undefined;
-
 /** A module of compiled units, which works on a VM's memory and calls its core. */
 export class WasmModule {
-  readonly #binaryen = spare ?? new Binaryen();
+  readonly #binaryen = new Binaryen();
   readonly #api: Api = this.#binaryen.api;
   readonly #module: Pointer;
   readonly #imported = new Set<string>();
-  #hasEmitted = false;
 
   constructor() {
-    spare = undefined;
     const api = this.#api;
     const binaryen = this.#clear();
     const module = (this.#module = api.ModuleCreate());
@@ -193,20 +188,18 @@ export class WasmModule {
 
   emitBinary(): Uint8Array<ArrayBuffer> {
     const result = this.#clear().reserve(SIZE_OF_WRITE_RESULT);
-    this.#api.ModuleAllocateAndWrite(result, this.#module, NULL);
-    this.#hasEmitted = true;
-    return this.#binaryen.takeBytes(result);
+    this.#binaryen.preferUsualPaths(() =>
+      this.#api.ModuleAllocateAndWrite(result, this.#module, NULL),
+    );
+    return this.#binaryen.readBytes(result);
   }
 
   emitText(): string {
-    return this.#binaryen.takeText(this.#api.ModuleAllocateAndWriteText(this.#module) >>> 0);
+    return this.#binaryen.readText(this.#api.ModuleAllocateAndWriteText(this.#module) >>> 0);
   }
 
-  /** An instance that has not got to the end may have trapped halfway, so it is not used again. */
   dispose(): void {
-    if (!this.#hasEmitted) return;
-    this.#api.ModuleDispose(this.#module);
-    spare = this.#binaryen;
+    this.#binaryen.release();
   }
 
   /** For the start of a call that takes names or lists. */

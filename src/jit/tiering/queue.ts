@@ -1,0 +1,259 @@
+// The units that wait for code. Each gets what another VM has had made for it, or else goes to the
+// compiler in a batch, when `policy.ts` says so.
+
+import type { Heap } from "../../bridge/heap.ts";
+import { Layout } from "../../generated/layout.ts";
+import type { SpeculationLevel } from "../compile/profile.ts";
+import type { Compiler } from "../compiler.ts";
+import { nextSerial, type CodeCache, type Draft, type Job } from "../link/code-cache.ts";
+import { buildRelocationTable } from "../link/relocations.ts";
+import type { LoadedProto, ProtoRegistry } from "../registry.ts";
+import { updateHistory } from "./deoptimization.ts";
+import type { JitOptions } from "./options.ts";
+import { Policy } from "./policy.ts";
+import { readProfile, type Reading } from "./read-profile.ts";
+import type { Statistics } from "./statistics.ts";
+import type { HotProtos, Unit } from "./units.ts";
+import type { Candidate, Versions } from "./versions.ts";
+
+/** A batch that is with the compiler. */
+interface Order {
+  readonly job: Job;
+  readonly units: readonly Unit[];
+  /** Undefined once the heap has been restored, and their addresses mean nothing. */
+  readings: readonly Reading[] | undefined;
+}
+
+/** Bytecode in one batch. Smaller batches arrive sooner; larger ones make fewer modules. */
+const BATCH_WORDS = 600;
+/** The compiler is slowest at first, when the hottest units wait. So batches grow by this for each unit. */
+const BATCH_GROWTH_WORDS = 15;
+/** When paced, a batch takes no more units once reading their feedback has taken this long. */
+const PACED_ORDER_MS = 0.2;
+/** When paced, the next batch waits this long after code is installed, and so for another tick. */
+const PACED_REST_MS = 2;
+/** The compilations after which a unit gets each `SpeculationLevel` above none. The last cannot fail. */
+const LEVEL_THRESHOLDS = [8, 12] as const;
+
+export class Queue {
+  readonly #heap: Heap;
+  readonly #registry: ProtoRegistry;
+  readonly #hot: HotProtos;
+  readonly #cache: CodeCache;
+  readonly #statistics: Statistics;
+  readonly #versions: Versions;
+  readonly #options: JitOptions;
+  readonly #policy: Policy;
+  readonly #waiting = new Set<Unit>();
+  #order: Order | undefined = undefined;
+  #restsUntil = 0;
+  /** The revisions of the cache and the registry, when no waiting unit could adopt any code. */
+  #searchedAt: number | undefined = undefined;
+
+  constructor(
+    versions: Versions,
+    hot: HotProtos,
+    cache: CodeCache,
+    statistics: Statistics,
+    options: JitOptions,
+  ) {
+    this.#heap = versions.heap;
+    this.#registry = versions.registry;
+    this.#hot = hot;
+    this.#cache = cache;
+    this.#statistics = statistics;
+    this.#versions = versions;
+    this.#options = options;
+    this.#policy = new Policy(options.compiler?.thread ? options.threshold : 0);
+  }
+
+  get isBusy(): boolean {
+    return this.#order !== undefined || this.#waiting.size > 0;
+  }
+
+  /** Those that have yet to get their code. */
+  units(): Unit[] {
+    return [...(this.#order?.units ?? []), ...this.#waiting].filter(
+      ({ state }) => state === "waiting" || state === "compiling",
+    );
+  }
+
+  isUrgent(unit: Unit): boolean {
+    return this.#policy.isUrgent(unit);
+  }
+
+  /** Whether the unit is with the compiler, which may inline the proto in it. */
+  isCompilingWith(unit: Unit, loaded: LoadedProto): boolean {
+    const reading = this.#order?.readings?.[this.#order.units.indexOf(unit)];
+    return reading?.protos.includes(loaded) ?? false;
+  }
+
+  remove(unit: Unit): void {
+    this.#waiting.delete(unit);
+  }
+
+  /** For when the heap has been restored. */
+  forgetAddresses(): void {
+    if (this.#order) this.#order.readings = undefined;
+  }
+
+  /** For when units have got or lost code by other means. */
+  refresh(): void {
+    this.#searchedAt = undefined;
+    this.#updateWaiting();
+  }
+
+  poll(): void {
+    if (!this.isBusy) return;
+    this.#options.compiler?.poll();
+    this.#finishOrder();
+    if (!this.#order && !this.#adopt()) this.#orderIfDue();
+  }
+
+  add(unit: Unit): void {
+    if (!this.#waiting.has(unit)) {
+      this.#waiting.add(unit);
+      this.#searchedAt = undefined;
+    }
+    unit.state = "waiting";
+    this.#policy.noteDemand(unit);
+  }
+
+  /** The waiting units that no other VM is having compiled. */
+  #wanted(): Unit[] {
+    return [...this.#waiting].filter(
+      ({ state, owner, loopHeader }) =>
+        state === "waiting" && !this.#cache.isCompiling(owner.loaded.proto, loopHeader),
+    );
+  }
+
+  /** Takes at most one module's worth of code from the cache, so that no poll takes long. */
+  #adopt(): boolean {
+    const revision = this.#cache.revision + this.#registry.revision;
+    if (this.#cache.revision === 0 || this.#searchedAt === revision) return false;
+    const hasAdopted = this.#wanted().some((unit) => this.#versions.adopt(unit));
+    if (hasAdopted) this.#updateWaiting();
+    else this.#searchedAt = revision;
+    return hasAdopted;
+  }
+
+  #updateWaiting(): void {
+    for (const unit of this.#waiting) if (unit.state !== "waiting") this.#waiting.delete(unit);
+    this.#policy.review(this.#waiting);
+  }
+
+  #orderIfDue(): void {
+    const { compiler } = this.#options;
+    const failure = compiler ? compiler.failure : "there is no compiler";
+    if (failure) {
+      for (const unit of this.#wanted()) this.#versions.refuse(unit, failure);
+      return this.#updateWaiting();
+    }
+    if (this.#isIdle()) this.#policy.noteIdle();
+    const admitted = this.#policy.admits(compiler!.thread === "running");
+    if (!admitted || !compiler!.isReady() || performance.now() < this.#restsUntil) return;
+    const units = this.#wanted().filter(
+      (unit) => admitted === "all" || this.#policy.isUrgent(unit),
+    );
+    if (units.length > 0) this.#startOrder(compiler!, units);
+  }
+
+  /** Whether no script is running. */
+  #isIdle(): boolean {
+    const heap = this.#heap;
+    const bottom = heap.get(Layout.Thread.frames, heap.state(Layout.State.mainThread));
+    return heap.state(Layout.State.frame) === bottom;
+  }
+
+  #startOrder(compiler: Compiler, wanted: Unit[]): void {
+    const { dumpIr, dumpWat, verifies = false, isPaced } = this.#options;
+    const deadline = isPaced ? performance.now() + PACED_ORDER_MS : Infinity;
+    const units: Unit[] = [];
+    const readings: Reading[] = [];
+    const drafts: Draft[] = [];
+    let room = Math.min(BATCH_WORDS, this.#statistics.counts.compilations * BATCH_GROWTH_WORDS);
+    for (const unit of wanted.sort(byPrecedence)) {
+      if (units.length === 0 || (room >= 0 && performance.now() < deadline)) {
+        const reading = this.#beginCompiling(unit);
+        const relocationTable = buildRelocationTable(this.#heap, this.#registry, reading);
+        units.push(unit);
+        readings.push(reading);
+        drafts.push({ relocationTable, generation: unit.generation, serial: nextSerial() });
+      }
+      room -= unit.owner.loaded.proto.code.length;
+      // What counts is recent heat: a function may have been inlined where it was hot.
+      unit.demand /= 2;
+    }
+    const batch = {
+      units: readings.map(({ request }) => request),
+      dumpsIr: Boolean(dumpIr),
+      dumpsWat: Boolean(dumpWat),
+      verifies,
+    };
+    this.#order = { job: this.#cache.compile(compiler, batch, drafts), units, readings };
+    this.#updateWaiting();
+    this.#finishOrder();
+  }
+
+  /** Feedback is read only now, as late as can be. */
+  #beginCompiling(unit: Unit): Reading {
+    const previous = unit.versions.at(-1);
+    if (previous) updateHistory(this.#heap, this.#hot, previous);
+    const speculationLevel: SpeculationLevel = LEVEL_THRESHOLDS.filter(
+      (count) => unit.generation >= count,
+    ).length;
+    unit.generation++;
+    unit.state = "compiling";
+    this.#statistics.counts.compilations++;
+    const { dumpIr, verifies } = this.#options;
+    return readProfile(this.#heap, unit.owner.loaded, unit.loopHeader, {
+      speculationLevel,
+      inlinable: (proto) => {
+        const loaded = this.#registry.get(proto);
+        return loaded && !this.#hot.getOrAdd(loaded).exclusion ? loaded : undefined;
+      },
+      failuresOf: (loaded) => this.#hot.getOrAdd(loaded).history.failures,
+      namesLinks: Boolean(dumpIr ?? verifies),
+    });
+  }
+
+  #finishOrder(): void {
+    if (!this.#order?.job.done) return;
+    const { units, readings } = this.#order;
+    const { result, outcomes } = this.#order.job.done;
+    const { dumpIr, dumpWat } = this.#options;
+    this.#order = undefined;
+    this.#statistics.counts.compileMs += result.milliseconds;
+    this.#policy.noteCompiled(result.milliseconds);
+
+    const candidates: Candidate[] = [];
+    units.forEach((unit, index) => {
+      const [outcome, report] = [outcomes[index]!, result.units[index]!];
+      if (unit.state === "released") return;
+      if ("ir" in report && report.ir !== undefined) dumpIr?.(`${describe(unit)}\n${report.ir}\n`);
+      if ("refusal" in outcome) this.#versions.refuse(unit, outcome.refusal);
+      else if (readings) candidates.push({ unit, code: outcome, linked: readings[index]! });
+      // It gets its code from the cache, like any other VM's.
+      else this.add(unit);
+    });
+    // The host may have invalidated some, when it was given a dump.
+    this.#versions.install(candidates.filter(({ unit }) => unit.state !== "released"));
+    if (this.#options.isPaced) this.#restsUntil = performance.now() + PACED_REST_MS;
+    if (result.wat !== undefined) {
+      const names = units.map((unit, index) => `;; unit${index}: ${describe(unit)}\n`);
+      dumpWat?.(names.join("") + result.wat);
+    }
+  }
+}
+
+/** Code that keeps failing is replaced first. */
+function byPrecedence(left: Unit, right: Unit): number {
+  return (
+    Math.sign(right.versions.length) - Math.sign(left.versions.length) || right.demand - left.demand
+  );
+}
+
+function describe({ owner: { loaded }, loopHeader, generation }: Unit): string {
+  const loop = loopHeader === undefined ? "" : `, loop at pc ${loopHeader}`;
+  return `function ${loaded.name}, line ${loaded.proto.lineDefined}${loop}, version ${generation}`;
+}
