@@ -23,8 +23,6 @@ export async function buildCompiler() {
       entryPoints: ["src/node/jit-worker.ts"],
       outfile: "dist/jit-worker.cjs",
       format: "cjs",
-      // It loads the pipeline's script instead.
-      external: ["./compile/pipeline.ts"],
     }),
     build({
       ...BUNDLE,

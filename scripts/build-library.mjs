@@ -11,8 +11,6 @@ const JIT_WARM_UP = "scripts/warm-up/jit.luau";
 const BUNDLE = {
   bundle: true,
   format: "esm",
-  // Only unused code imports the pipeline: compiling is for the worker.
-  external: ["./compile/pipeline.ts"],
   logLevel: "warning",
 };
 const NODE = { ...BUNDLE, platform: "node", target: "node20" };

@@ -33,8 +33,6 @@ export async function bundleScript(entry, { standIns = [], define = {}, preamble
     platform: "node",
     target: "node20",
     supported: { "dynamic-import": false },
-    // Only unused code imports the pipeline: compiling is for the worker.
-    external: ["./compile/pipeline.ts"],
     minifyWhitespace: true,
     minifySyntax: true,
     lineLimit: 200,

@@ -72,7 +72,7 @@ function jitCompiling(usualSize: number, piece: Piece, around = (body: string) =
   return {
     usualSize,
     async run(size) {
-      const working = await loadSyncCompiler();
+      const working = await loadSyncCompiler(() => import("../../src/jit/compile/pipeline.ts"));
       let time = 0;
       const submit: Compiler["submit"] = (batch: Batch, onDone) =>
         working.submit(batch, (result) => {

@@ -41,7 +41,7 @@ export interface Pipeline {
 
 /** A compiler that works on the spot. */
 export async function loadSyncCompiler(
-  load: () => Pipeline | Promise<Pipeline> = () => import("./compile/pipeline.ts"),
+  load: () => Pipeline | Promise<Pipeline>,
 ): Promise<Compiler> {
   const idle = { poll() {}, close() {} };
   try {

@@ -18,7 +18,6 @@ const names = ({ units }) => [...new Set(units.map(({ name }) => name))].sort();
 
 afterEach(() => {
   vi.restoreAllMocks();
-  vi.doUnmock("../../src/jit/compile/pipeline.ts");
 });
 
 describe("which functions are compiled", () => {
@@ -77,12 +76,8 @@ describe("the interpreter carries on, and the statistics say why, when", () => {
   });
 
   test("the compiler fails to load", async () => {
-    vi.doMock("../../src/jit/compile/pipeline.ts", () => {
-      throw new Error("no binaryen");
-    });
-    expect(await reasonWith({ compiler: await loadSyncCompiler() })).toMatch(
-      /^the compiler failed to load: /,
-    );
+    const compiler = await loadSyncCompiler(() => Promise.reject(new Error("no binaryen")));
+    expect(await reasonWith({ compiler })).toMatch(/^the compiler failed to load: /);
   });
 
   test.each([
@@ -90,7 +85,7 @@ describe("the interpreter carries on, and the statistics say why, when", () => {
     ["Instance", "to the compiler", "compilation failed: forbidden"],
     ["Instance", "to the VM", "its code could not be loaded: forbidden"],
   ])("the host forbids a new WebAssembly.%s %s", async (name, whom, reason) => {
-    const working = await loadSyncCompiler();
+    const working = await loadSyncCompiler(() => import("../../src/jit/compile/pipeline.ts"));
     const forbid = () =>
       vi.spyOn(WebAssembly, name).mockImplementation(function refuse() {
         throw new Error("forbidden");

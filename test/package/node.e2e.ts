@@ -1,4 +1,4 @@
-import { readdirSync, writeFileSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { beforeAll, describe, expect, test } from "vitest";
@@ -45,6 +45,13 @@ describe.each([
   test("it brings no other package", () => {
     const packages = readdirSync(join(app, "node_modules")).filter((name) => name[0] !== ".");
     expect(packages).toEqual(["luau-jit"]);
+  });
+
+  test("it has the pages that its README links to", () => {
+    const folder = join(app, "node_modules/luau-jit");
+    const links = readFileSync(join(folder, "README.md"), "utf8").match(/(?<=\]\()(?!http)[^)#]+/g);
+    expect(links).toContain("docs/api.md");
+    expect(links.filter((link) => !existsSync(join(folder, link)))).toEqual([]);
   });
 
   test("npx finds the command", async () => {

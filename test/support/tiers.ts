@@ -25,7 +25,7 @@ let compiler;
 /** The `JitOptions` that compile on the spot. binaryen is loaded once, and only if it is needed. */
 export async function synchronousJit(jit = { mode: "off" }) {
   if (jit.mode === "off") return jit;
-  compiler ??= loadSyncCompiler();
+  compiler ??= loadSyncCompiler(() => import("../../src/jit/compile/pipeline.ts"));
   return { compiler: await compiler, verifies: true, ...jit };
 }
 

@@ -1,9 +1,14 @@
 import { compile, Luau, LuauError } from "luau-jit";
+import { fileModules } from "luau-jit/node";
 
 const bytecode: Uint8Array = compile("return 1");
-const vm = await Luau.create({ jit: "all", limits: { timeMs: 50 } });
+const vm = await Luau.create({
+  jit: "all",
+  limits: { timeMs: 50 },
+  resolveModule: fileModules({ root: "." }),
+});
 try {
-  vm.run(bytecode, { name: "game.luau" });
+  vm.run(bytecode, { name: "game.luau", environment: vm.createEnvironment() });
 } catch (error) {
   if (error instanceof LuauError) error.line satisfies number | undefined;
 }
