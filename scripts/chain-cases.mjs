@@ -24,6 +24,7 @@ const CHAIN = `
   GetImport             Move GetField Call
   JumpIf                ForEachElement Move
   LoadBoolean           ReturnOne LoadNumber GetField
+  ForEachPrepareTable   ForEachElement
   SetPlainArrayItem     ForNumberLoop Move AddConstant
   MultiplyConstant      Add AddConstant
   SetPlainField         GetField ForNumberLoop GetCopiedUpvalue

@@ -10,9 +10,11 @@ import { DECLINED } from "../abi/tags";
 import { ABSENT, Value } from "../heap/objects/value";
 import { toIndex } from "../heap/objects/table";
 import { acceptResults } from "./call-instructions";
+import { maySkipFrame } from "./calls";
 import { Form } from "./forms";
 import { inlineFormOf } from "./inline-builtins";
 import { at, environmentOf, note } from "./operands";
+import { giveSeveralResults } from "./several-results";
 
 /**
  * Writes one result, or none, and returns that count; or returns `DECLINED`, having changed nothing,
@@ -96,7 +98,8 @@ export function callBuiltin(pc: Instruction, base: Value, count: i32): Instructi
 
 /** @noinline */
 function finishFastCall(pc: Instruction, count: i32): Instruction {
-  return count == DECLINED ? decline(pc) : acceptResults(pc.target, vm.frame.base, count);
+  if (count != DECLINED) return acceptResults(pc.target, vm.frame.base, count);
+  return decline(pc);
 }
 
 /** Goes on to the ordinary call. */
@@ -117,7 +120,6 @@ export function fastCall(pc: Instruction, base: Value): Instruction {
   let first = at(base, pc.b);
   if (pc.a == BuiltinId.SelectVararg)
     return finishFastCall(pc, selectVararg(result, first, i32(call.c) - 1));
-  if (!hasFastForm(pc.a)) return decline(pc);
 
   let second = op == Op.FastCall2 ? secondArgument(pc, base) : at(base, pc.plus(1).a);
   let third = at(base, pc.plus(1).b);
@@ -127,13 +129,16 @@ export function fastCall(pc: Instruction, base: Value): Instruction {
     second = result.plus(2);
     third = result.plus(3);
     if (count < 0) count = vm.top.slotsAbove(first);
-  } else if (pc.form == op) {
+  } else if (pc.form == op && hasFastForm(pc.a)) {
     pc.c = call.a;
     pc.quicken(formOfFastCall(pc));
   }
   // `assert` returns all its arguments, which one result can stand for if no more are wanted.
   if (pc.a == BuiltinId.Assert && u32(call.c) - 1 <= 1) count = min(count, 1);
-  const results = call_indirect<i32>(fastFormOf(pc.a), result, first, second, third, count);
+  let results = runFastCall(pc.a, result, first, second, third, count);
+  // Compiled code makes the ordinary call for these, so the CALL has to have run once.
+  if (results == DECLINED && pc.seen & SeenCall.Declined && maySkipFrame())
+    results = giveSeveralResults(pc.a, result, first, second, third, count);
   return results == DECLINED ? decline(pc) : acceptResults(call, base, results);
 }
 
@@ -142,7 +147,8 @@ function formOfFastCall(pc: Instruction): i32 {
   const inlineForm = pc.target.c <= 2 ? inlineFormOf(op, pc.a) : 0;
   if (inlineForm != 0) return inlineForm;
   if (op == Op.FastCall1) return Form.CallBuiltin1;
-  if (pc.a == BuiltinId.Assert) return op;
+  const mayGiveSeveral = op == Op.FastCall3 && pc.a == BuiltinId.StringByte;
+  if (mayGiveSeveral || pc.a == BuiltinId.Assert) return op;
   return op == Op.FastCall2 ? Form.CallBuiltin2 : Form.CallBuiltin3;
 }
 

@@ -48,6 +48,9 @@ export enum Form {
   JumpIfNotNil,
   JumpIfNotNumber,
   JumpIfNotString,
+  ForEachPrepareTable,
+  ForEachPrepareStandardPairs,
+  ForEachPrepareStandardIpairs,
   ForEachElement,
 
   CallWithoutFrame,
@@ -57,6 +60,8 @@ export enum Form {
   CallBuiltin1,
   CallBuiltin2,
   CallBuiltin3,
+  Assert,
+  AssertWithMessage,
   Type,
   MathAbs,
   MathFloor,

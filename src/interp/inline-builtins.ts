@@ -20,10 +20,12 @@ const TWO_TO_THE_51 = 2251799813685248.0;
 export function inlineFormOf(op: Op, id: BuiltinId): i32 {
   if (op == Op.FastCall1) {
     if (id == BuiltinId.Type) return Form.Type;
+    if (id == BuiltinId.Assert) return Form.Assert;
     if (id == BuiltinId.MathAbs) return Form.MathAbs;
     if (id == BuiltinId.MathFloor) return Form.MathFloor;
     if (id == BuiltinId.MathSqrt) return Form.MathSqrt;
   } else if (op == Op.FastCall2) {
+    if (id == BuiltinId.Assert) return Form.AssertWithMessage;
     if (id == BuiltinId.MathMax) return Form.MathMax;
     if (id == BuiltinId.MathMin) return Form.MathMin;
     if (id == BuiltinId.Bit32Band) return Form.Bit32Band;
@@ -46,6 +48,15 @@ function resultOf(pc: Instruction, base: Value): Value {
   const result = at(base, pc.c);
   vm.top = result.plus(1);
   return result;
+}
+
+/** @inline */
+export function tryAssert(pc: Instruction, base: Value): bool {
+  const condition = at(base, pc.b);
+  // If all the results are wanted, a message is one of them.
+  if (!condition.isTruthy || pc.target.c == 0 || !mayCallFast(base)) return false;
+  at(base, pc.c).set(condition);
+  return true;
 }
 
 /** @inline */

@@ -74,13 +74,21 @@ import {
   trySetRecordField,
 } from "./field-writes";
 import { Form } from "./forms";
-import { tryExtreme, tryOnNumber, tryOnWords, tryReadByte, tryType } from "./inline-builtins";
+import {
+  tryAssert,
+  tryExtreme,
+  tryOnNumber,
+  tryOnWords,
+  tryReadByte,
+  tryType,
+} from "./inline-builtins";
 import { crossBackEdge, isBackEdgeDue } from "./interrupt";
 import {
+  hasWalkEnded,
   isPlainRange,
-  prepareIteration,
   stepIteration,
   stepRange,
+  tryBeginWalk,
   tryCountUp,
   tryNextElement,
 } from "./loops";
@@ -576,16 +584,26 @@ function dispatch(): i32 {
         if (isBackEdgeDue(pc, base)) return stopAt(pc);
         pc = pc.target;
         continue;
-      case Op.ForEachPrepare:
-      case Op.ForEachPreparePairs:
-      case Op.ForEachPrepareIpairs:
-        pc = prepareIteration(pc, base);
-        base = vm.frame.base;
+      case Form.ForEachPrepareTable:
+        if (!tryBeginWalk(Op.ForEachPrepare, at(base, pc.a), base)) break;
+        pc = pc.target;
+        continue;
+      case Form.ForEachPrepareStandardPairs:
+        if (!tryBeginWalk(Op.ForEachPreparePairs, at(base, pc.a), base)) break;
+        pc = pc.target;
+        continue;
+      case Form.ForEachPrepareStandardIpairs:
+        if (!tryBeginWalk(Op.ForEachPrepareIpairs, at(base, pc.a), base)) break;
+        pc = pc.target;
         continue;
       case Form.ForEachElement:
         if (tryNextElement(at(base, pc.a))) {
           if (isBackEdgeDue(pc, base)) return stopAt(pc);
           pc = pc.target;
+          continue;
+        }
+        if (hasWalkEnded(pc, at(base, pc.a))) {
+          pc = branch(pc, 2, false);
           continue;
         }
         pc = stepIteration(pc, base);
@@ -654,6 +672,8 @@ function dispatch(): i32 {
         continue;
 
       case Op.FastCall:
+      case Op.FastCall1:
+      case Op.FastCall3:
         pc = fastCall(pc, base);
         base = vm.frame.base;
         continue;
@@ -668,6 +688,11 @@ function dispatch(): i32 {
       case Form.CallBuiltin3:
         if (!mayCallFast(base)) break;
         pc = callBuiltin(pc, base, 3);
+        continue;
+      case Form.Assert:
+      case Form.AssertWithMessage:
+        if (!tryAssert(pc, base)) break;
+        pc = pc.target.plus(1);
         continue;
       case Form.Type:
         if (!tryType(pc, base)) break;

@@ -7,7 +7,7 @@ import { SeenBranch, SeenIteration, SeenRange } from "../abi/feedback";
 import { Instruction } from "../heap/objects/instruction";
 import { findMetamethod, metatableOf } from "../heap/objects/metatables";
 import { vm } from "../heap/state";
-import { nearestIndex, toIndex } from "../heap/objects/table";
+import { hasHashPart, nearestIndex, toIndex } from "../heap/objects/table";
 import { LOOP_CONTROL_REGISTERS, Metamethod, Status, Tag, TRAVERSAL_END } from "../abi/tags";
 import { reserveSlots } from "../heap/objects/thread";
 import { searchNextEntry } from "../heap/objects/traversal";
@@ -17,7 +17,7 @@ import { callValue } from "./calls";
 import { callNested } from "./driver";
 import { Form } from "./forms";
 import { isBackEdgeDue } from "./interrupt";
-import { at, branch, enterSlowPath, leaveWith, note, register } from "./operands";
+import { at, branch, enterSlowPath, environmentOf, leaveWith, note, register } from "./operands";
 import { typeError } from "./type-errors";
 
 /** @inline */
@@ -104,45 +104,57 @@ function noteRange(pc: Instruction, start: f64, limit: f64, step: f64): void {
 }
 
 /**
+ * Starts a loop that walks a table with no metatable, or `pairs(table)` or `ipairs(table)` with the real ones.
+ * @inline
+ */
+export function tryBeginWalk(op: Op, generator: Value, base: Value): bool {
+  const control = generator.plus(2);
+  if (op == Op.ForEachPrepare) {
+    if (!generator.isTable || generator.table.metatable) return false;
+    generator.plus(1).set(generator);
+  } else {
+    const isAtStart =
+      op == Op.ForEachPreparePairs ? control.isNil : control.isNumber && control.number == 0;
+    if (!isAtStart || !generator.plus(1).isTable || !environmentOf(base).isSafeEnvironment)
+      return false;
+  }
+  beginWalk(generator);
+  return true;
+}
+
+/** @inline */
+function beginWalk(generator: Value): void {
+  generator.setNil();
+  generator.plus(2).setInteger(0);
+}
+
+/**
  * FORGPREP and its forms for `pairs` and `ipairs`.
  * @noinline
  */
 export function prepareIteration(pc: Instruction, base: Value): Instruction {
   enterSlowPath(pc);
+  const op = pc.op;
   const generator = at(base, pc.a);
-  if (
-    pc.op == Op.ForEachPrepare ? prepareObject(pc, generator) : isStandardIteration(pc, generator)
-  ) {
+  if (tryBeginWalk(op, generator, base)) {
     note(pc, SeenIteration.Table);
-    generator.setNil();
-    generator.plus(2).setInteger(0);
+    if (op == Op.ForEachPrepare) pc.quicken(Form.ForEachPrepareTable);
+    else if (op == Op.ForEachPreparePairs) pc.quicken(Form.ForEachPrepareStandardPairs);
+    else pc.quicken(Form.ForEachPrepareStandardIpairs);
+  } else if (op == Op.ForEachPrepare && prepareObject(pc, generator)) {
+    note(pc, SeenIteration.Table);
+    beginWalk(generator);
   } else {
+    if (op != Op.ForEachPrepare && !generator.isFunction)
+      typeError(generator, "attempt to iterate over a %s value");
     note(pc, SeenIteration.Function);
   }
   return pc.target;
 }
 
-/**
- * Whether the loop is over `pairs(table)` or `ipairs(table)`, with the real ones.
- * @inline
- */
-function isStandardIteration(pc: Instruction, generator: Value): bool {
-  const control = generator.plus(2);
-  const isAtStart =
-    pc.op == Op.ForEachPreparePairs ? control.isNil : control.isNumber && control.number == 0;
-  if (isAtStart && generator.plus(1).isTable && vm.frame.closure.environment.isSafeEnvironment)
-    return true;
-  if (!generator.isFunction) typeError(generator, "attempt to iterate over a %s value");
-  return false;
-}
-
 /** Returns whether the generator is a plain table, which is then the state as well. */
 function prepareObject(pc: Instruction, generator: Value): bool {
   if (generator.isFunction) return false;
-  if (generator.isTable && !generator.table.metatable) {
-    generator.plus(1).set(generator);
-    return true;
-  }
   const metatable =
     generator.isAggregate || generator.tag == Tag.Userdata ? metatableOf(generator) : null;
   const handler = findMetamethod(metatable, Metamethod.Iterate);
@@ -179,6 +191,17 @@ export function tryNextElement(generator: Value): bool {
   generator.plus(2).setInteger(index);
   variables.setNumber(f64(index));
   return true;
+}
+
+/**
+ * Once `tryNextElement` has failed: whether it takes no search to see that the loop is over.
+ * @inline
+ */
+export function hasWalkEnded(pc: Instruction, generator: Value): bool {
+  if (!isWalkingTable(generator)) return false;
+  const table = generator.plus(1).table;
+  const isIpairs = pc.plus(1).b != 0;
+  return isIpairs || (i32(generator.plus(2).integer) == table.arraySize && !hasHashPart(table));
 }
 
 /**

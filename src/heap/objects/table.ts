@@ -262,7 +262,7 @@ export function nearestIndex(key: f64): i32 {
 }
 
 /** @inline */
-function hasHashPart(table: Table): bool {
+export function hasHashPart(table: Table): bool {
   return table.isDictionary ? table.hashPart != EMPTY_HASH : table.shape.hashSize != 0;
 }
 

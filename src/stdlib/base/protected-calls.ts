@@ -1,15 +1,31 @@
 // `pcall` and `xpcall` only mark their frames. If the call fails, the driver finds the mark.
 
+import { MANY_ITEMS } from "../../heap/clock";
+import { Value } from "../../heap/objects/value";
 import { vm } from "../../heap/state";
 import { Table } from "../../heap/objects/table";
-import { Intrinsic, Protection, Tag } from "../../abi/tags";
-import { callValue } from "../../interp/calls";
+import { Intrinsic, Protection, Status, Tag } from "../../abi/tags";
+import { beginBuiltin, callValue, leaveBuiltin } from "../../interp/calls";
 import { argument, argumentCount, checkAny, checkTag, defineFunction } from "../api";
 
 export function defineProtectedCalls(globals: Table): void {
-  defineFunction(globals, "pcall", pcall, Intrinsic.ProtectedCall).builtin.continuation =
-    continueProtected.index;
+  const builtin = defineFunction(globals, "pcall", pcall, Intrinsic.ProtectedCall).builtin;
+  builtin.entry = enterPcall.index;
+  builtin.continuation = continueProtected.index;
   defineFunction(globals, "xpcall", xpcall).builtin.continuation = continueProtected.index;
+}
+
+/** `enterBuiltin`, but for the copying: the function's results are where they belong already. */
+function enterPcall(callee: Value, count: i32): i32 {
+  if (!beginBuiltin(callee, count)) return Status.Unwound;
+  checkAny(1);
+  vm.frame.protection = u16(Protection.Catch);
+  const results = callValue(vm.frame.base, count - 1);
+  if (u32(results) >= u32(MANY_ITEMS - 1)) return leaveBuiltin(succeed(results));
+  const frame = vm.frame;
+  frame.base.plus(-1).setBoolean(true);
+  vm.frame = frame.plus(-1);
+  return results + 1;
 }
 
 function pcall(): i32 {
