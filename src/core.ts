@@ -11,7 +11,7 @@ export { FIXED_SHAPES } from "./heap/objects/shape";
 export { pendingError, vm } from "./heap/state";
 export { BYTE_STRINGS } from "./heap/objects/string";
 export { ABSENT } from "./heap/objects/value";
-export { FAST_CALLS } from "./interp/fast-calls";
+export { FAST_CALLS } from "./interp/instructions/fast-calls";
 
 // For the host.
 export { heapBytes } from "./heap/gc/allocator";
@@ -41,7 +41,7 @@ export { numberToString } from "./heap/text";
 export { resetThread } from "./heap/objects/thread";
 export { nextEntry, tryPositionAfter } from "./heap/objects/traversal";
 export { newBuffer, newInlineUserdata, newUserdata } from "./heap/objects/userdata";
-export { coerceToNumber } from "./interp/arithmetic";
+export { coerceToNumber } from "./interp/instructions/arithmetic";
 export { resumeThread } from "./interp/coroutines";
 export { callNested } from "./interp/driver";
 export {
@@ -119,16 +119,16 @@ export { shade } from "./heap/gc/marking";
 export { byteString, compareStrings } from "./heap/objects/string";
 export { copyTable, findNumber, findSlot, tableLength } from "./heap/objects/table";
 export { growFields, reserveArray } from "./heap/objects/table-growth";
-export { findHinted } from "./interp/field-caches";
-export { componentNamed } from "./interp/field-reads";
-export { power } from "./interp/arithmetic";
+export { findHinted } from "./interp/instructions/field-caches";
+export { componentNamed } from "./interp/instructions/field-reads";
+export { power } from "./interp/instructions/arithmetic";
 export {
   callThroughMetamethod,
   enterCompiledSlowly,
   spreadVarargs,
   unwindForCall,
 } from "./interp/calls";
-export { compare } from "./interp/comparison";
+export { compare } from "./interp/instructions/comparison";
 export {
   interruptCompiledLoop,
   isHostStackDeeperThan,
@@ -142,9 +142,9 @@ export {
 } from "./interp/compiled-code";
 export { invalidateFrames, leaveAfterCall, leaveAt } from "./interp/invalidation";
 export { tryGetIndexed, trySetField, trySetIndexed } from "./interp/indexing";
-export { coerceRange } from "./interp/loops";
-export { templateFor } from "./interp/records";
-export { tryJoin } from "./interp/sequences";
+export { coerceRange } from "./interp/instructions/loops";
+export { templateFor } from "./interp/instructions/records";
+export { tryJoin } from "./interp/instructions/sequences";
 export { runSlowly } from "./interp/slow-paths";
 export { substring } from "./stdlib/string/string";
 export { rawSetElement } from "./heap/objects/table-growth";

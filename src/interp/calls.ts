@@ -20,7 +20,7 @@ import { ABSENT, moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap
 import { interpret } from "./interpreter";
 import { interruptCall, isNearStepLimit } from "./interrupt";
 import { park, takePause } from "./parking";
-import { construct } from "./records";
+import { construct } from "./instructions/records";
 import { typeError } from "./type-errors";
 
 /** The `count` of a builtin's frame that was pushed when the host stack had no room to run it. */

@@ -10,7 +10,7 @@ import { isInterruptRequested, vm } from "../heap/state";
 import { Departure, Site, Status, Tag } from "../abi/tags";
 import { callDepth, reserveFrames, reserveSlots } from "../heap/objects/thread";
 import { moveValuesDown, padWithNil, Value } from "../heap/objects/value";
-import { completeCall } from "./call-instructions";
+import { completeCall } from "./instructions/calls-and-returns";
 import { interpret } from "./interpreter";
 import { interruptAt, isNearStepLimit, pausesAtBackEdge } from "./interrupt";
 import { takeInvalidation } from "./invalidation";

@@ -18,7 +18,7 @@ import { text } from "../heap/text";
 import { callDepth, reserveSlots, setNativeDepthLimit, slotsEnd } from "../heap/objects/thread";
 import { ABSENT, Value } from "../heap/objects/value";
 import { callValue, leaveBuiltin, NOT_STARTED } from "./calls";
-import { completeCall } from "./call-instructions";
+import { completeCall } from "./instructions/calls-and-returns";
 import { interpret } from "./interpreter";
 import { pausesAtBackEdge } from "./interrupt";
 import { park, passPauseOn } from "./parking";

@@ -19,7 +19,7 @@ import {
   tryScaling,
   tryTwoVectors,
   tryWithConstant,
-} from "./arithmetic";
+} from "./instructions/arithmetic";
 import {
   callAny,
   callOutsideLoop,
@@ -31,8 +31,8 @@ import {
   returnValues,
   tryCallAgain,
   tryReturn,
-} from "./call-instructions";
-import { createClosure, setUpvalue, tryGetCopiedUpvalue, tryGetSharedUpvalue } from "./closures";
+} from "./instructions/calls-and-returns";
+import { createClosure, setUpvalue, tryGetCopiedUpvalue, tryGetSharedUpvalue } from "./instructions/closures";
 import {
   comparesIdentities,
   comparesNumbers,
@@ -41,10 +41,10 @@ import {
   jumpOnNumber,
   jumpOnNumbers,
   jumpOnString,
-} from "./comparison";
-import { createFromTemplate, createTable } from "./constructors";
-import { getTable, setList, setTable, tryArrayAccess } from "./elements";
-import { callBuiltin, fastCall, mayCallFast } from "./fast-calls";
+} from "./instructions/comparison";
+import { createFromTemplate, createTable } from "./instructions/constructors";
+import { getTable, setList, setTable, tryArrayAccess } from "./instructions/elements";
+import { callBuiltin, fastCall, mayCallFast } from "./instructions/fast-calls";
 import {
   readKnownField,
   readKnownMethod,
@@ -61,7 +61,7 @@ import {
   tryNameCallOwn,
   tryNameCallRecord,
   tryNameCallString,
-} from "./field-reads";
+} from "./instructions/field-reads";
 import {
   writeKnownField,
   tryAddField,
@@ -72,8 +72,8 @@ import {
   trySetPlainField,
   trySetPolymorphicField,
   trySetRecordField,
-} from "./field-writes";
-import { Form } from "./forms";
+} from "./instructions/field-writes";
+import { Form } from "./instructions/forms";
 import {
   tryAssert,
   tryExtreme,
@@ -81,7 +81,7 @@ import {
   tryOnWords,
   tryReadByte,
   tryType,
-} from "./inline-builtins";
+} from "./instructions/inline-builtins";
 import { crossBackEdge, isBackEdgeDue } from "./interrupt";
 import {
   hasWalkEnded,
@@ -91,9 +91,9 @@ import {
   tryBeginWalk,
   tryCountUp,
   tryNextElement,
-} from "./loops";
-import { at, branch, environmentOf } from "./operands";
-import { concat, tryStringLength, tryTableLength } from "./sequences";
+} from "./instructions/loops";
+import { at, branch, environmentOf } from "./instructions/operands";
+import { concat, tryStringLength, tryTableLength } from "./instructions/sequences";
 import { runSlowly } from "./slow-paths";
 
 /**

@@ -9,7 +9,7 @@ import { FUEL_PER_SLICE, FUEL_REQUEST_BITS, MAX_UNCHECKED_STEPS } from "../abi/l
 import { clearInterruptRequest, isInterruptRequested, requestInterrupt, vm } from "../heap/state";
 import { Site, Status } from "../abi/tags";
 import { Value } from "../heap/objects/value";
-import { closureOf } from "./operands";
+import { closureOf } from "./instructions/operands";
 import { park, passPauseOn, takePause } from "./parking";
 
 /** A charge of this many steps takes far longer than a profiler needs to note who made it. */

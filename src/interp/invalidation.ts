@@ -7,7 +7,7 @@ import { Proto } from "../heap/objects/closure";
 import { Instruction } from "../heap/objects/instruction";
 import { Thread } from "../heap/objects/thread";
 import { vm } from "../heap/state";
-import { completeCall } from "./call-instructions";
+import { completeCall } from "./instructions/calls-and-returns";
 import { pausesAtBackEdge } from "./interrupt";
 import { park } from "./parking";
 

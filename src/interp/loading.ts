@@ -15,7 +15,7 @@ import { vm } from "../heap/state";
 import { enterInterpreter } from "./calls";
 import { newUnfilledClosure } from "./embedding";
 import { tryGetField } from "./indexing";
-import { importName, widenCode, WORD_SIZE } from "./widening";
+import { importName, widenCode, WORD_SIZE } from "./loading/widening";
 
 /** One load's state. The language has no stack objects, and loads do not nest. */
 @unmanaged

@@ -10,7 +10,7 @@ import { Shape } from "../heap/objects/shape";
 import { vm } from "../heap/state";
 import { Table } from "../heap/objects/table";
 import { Value } from "../heap/objects/value";
-import { note } from "./operands";
+import { note } from "./instructions/operands";
 
 /** Returns whether the shape is on record, and so kept alive. If not, there are too many. */
 export function observeShape(instruction: Instruction, shape: Shape, depth: i32): bool {

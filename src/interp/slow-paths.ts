@@ -1,18 +1,18 @@
 import { Op, SHIFTED_CALL } from "../abi/op";
 import { Instruction } from "../heap/objects/instruction";
 import { vm } from "../heap/state";
-import { arithmetic } from "./arithmetic";
-import { getVarargs, shiftedCall } from "./call-instructions";
-import { copyClosure, createClosure, getUpvalue } from "./closures";
-import { compare } from "./comparison";
-import { createFromTemplate, createShapeTable, createTable } from "./constructors";
-import { getTable, setList, setTable } from "./elements";
-import { fastCall } from "./fast-calls";
-import { getField, getImport, nameCall } from "./field-reads";
-import { setField } from "./field-writes";
-import { prepareIteration, prepareRange } from "./loops";
-import { branch } from "./operands";
-import { concat, length } from "./sequences";
+import { arithmetic } from "./instructions/arithmetic";
+import { getVarargs, shiftedCall } from "./instructions/calls-and-returns";
+import { copyClosure, createClosure, getUpvalue } from "./instructions/closures";
+import { compare } from "./instructions/comparison";
+import { createFromTemplate, createShapeTable, createTable } from "./instructions/constructors";
+import { getTable, setList, setTable } from "./instructions/elements";
+import { fastCall } from "./instructions/fast-calls";
+import { getField, getImport, nameCall } from "./instructions/field-reads";
+import { setField } from "./instructions/field-writes";
+import { prepareIteration, prepareRange } from "./instructions/loops";
+import { branch } from "./instructions/operands";
+import { concat, length } from "./instructions/sequences";
 
 /** Runs an instruction of the top frame that has no fast path, or whose own gave up. Returns the next. */
 export function runSlowly(pc: Instruction): Instruction {

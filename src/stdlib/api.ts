@@ -34,7 +34,7 @@ import {
 } from "../heap/text";
 import { callDepth, growStack } from "../heap/objects/thread";
 import { ABSENT, Value } from "../heap/objects/value";
-import { coerceToNumber } from "../interp/arithmetic";
+import { coerceToNumber } from "../interp/instructions/arithmetic";
 import { newBuiltin } from "../interp/embedding";
 import { chargeSteps } from "../interp/interrupt";
 

@@ -1,7 +1,7 @@
 import { BuiltinId } from "../abi/builtin-id";
 import { DECLINED } from "../abi/tags";
 import { Value } from "../heap/objects/value";
-import { registerFastCall } from "../interp/fast-calls";
+import { registerFastCall } from "../interp/instructions/fast-calls";
 import {
   argument,
   argumentError,

@@ -17,7 +17,7 @@ import {
   numberToString,
 } from "../heap/text";
 import { Frame, Thread } from "../heap/objects/thread";
-import { coerceToNumber } from "../interp/arithmetic";
+import { coerceToNumber } from "../interp/instructions/arithmetic";
 import {
   argument,
   argumentError,

@@ -6,7 +6,7 @@ import { LuauString } from "../heap/objects/string";
 import { Table } from "../heap/objects/table";
 import { Tag } from "../abi/tags";
 import { Value } from "../heap/objects/value";
-import { FastCall, registerFastCall, runFastCall } from "../interp/fast-calls";
+import { FastCall, registerFastCall, runFastCall } from "../interp/instructions/fast-calls";
 import {
   argument,
   argumentCount,

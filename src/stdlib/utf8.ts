@@ -4,7 +4,7 @@ import { readByte } from "../heap/characters";
 import { watchItems } from "../heap/clock";
 import { vm } from "../heap/state";
 import { literal, reserveText } from "../heap/text";
-import { coerceToNumber } from "../interp/arithmetic";
+import { coerceToNumber } from "../interp/instructions/arithmetic";
 import {
   argument,
   argumentCount,

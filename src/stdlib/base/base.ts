@@ -10,7 +10,7 @@ import { DECLINED, Metamethod } from "../../abi/tags";
 import { appendByte, appendString, beginText, literal, text } from "../../heap/text";
 import { newUserdata, PROXY_ID } from "../../heap/objects/userdata";
 import { ABSENT, rawEquals, Value } from "../../heap/objects/value";
-import { coerceToNumber } from "../../interp/arithmetic";
+import { coerceToNumber } from "../../interp/instructions/arithmetic";
 import { frozenError } from "../../interp/type-errors";
 import {
   argument,

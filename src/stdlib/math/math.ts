@@ -1,7 +1,7 @@
 import { BuiltinId } from "../../abi/builtin-id";
 import { DECLINED, Intrinsic } from "../../abi/tags";
 import { Value } from "../../heap/objects/value";
-import { power } from "../../interp/arithmetic";
+import { power } from "../../interp/instructions/arithmetic";
 import {
   argument,
   argumentCount,

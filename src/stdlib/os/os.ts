@@ -12,7 +12,7 @@ import {
   reserveText,
   text,
 } from "../../heap/text";
-import { coerceToNumber } from "../../interp/arithmetic";
+import { coerceToNumber } from "../../interp/instructions/arithmetic";
 import {
   argument,
   argumentError,

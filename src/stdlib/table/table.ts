@@ -34,7 +34,7 @@ import {
 } from "../../heap/text";
 import { nextEntry, positionAfter } from "../../heap/objects/traversal";
 import { moveValuesDown, Value, VALUE_SIZE } from "../../heap/objects/value";
-import { equals } from "../../interp/comparison";
+import { equals } from "../../interp/instructions/comparison";
 import { callWith } from "../../interp/driver";
 import { frozenError } from "../../interp/type-errors";
 import {

@@ -5,7 +5,7 @@ import { reorderBarrier } from "../../../heap/gc/large-tables";
 import { Table } from "../../../heap/objects/table";
 import { Value } from "../../../heap/objects/value";
 import { vm } from "../../../heap/state";
-import { isLess } from "../../../interp/comparison";
+import { isLess } from "../../../interp/instructions/comparison";
 import { callNested } from "../../../interp/driver";
 import { builtinError } from "../../api";
 

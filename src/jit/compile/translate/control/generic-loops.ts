@@ -1,4 +1,4 @@
-// The registers of a generic loop are described in `interp/loops.ts`.
+// The registers of a generic loop are described in `interp/instructions/loops.ts`.
 
 import { AUX_FLAG, jumpTarget, Op, type Instruction } from "../../../../decoder/index.ts";
 import { Layout } from "../../../../generated/layout.ts";

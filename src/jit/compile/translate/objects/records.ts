@@ -1,4 +1,4 @@
-// Building records; `interp/records.ts` explains how the named form does without a table.
+// Building records; `interp/instructions/records.ts` explains how the named form does without a table.
 
 import type { Instruction } from "../../../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../../../generated/layout.ts";

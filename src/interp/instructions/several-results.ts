@@ -1,12 +1,12 @@
 // A fast form gives at most one result. The two builtins that often give a few have their common case here.
 
-import { BuiltinId } from "../abi/builtin-id";
-import { DECLINED } from "../abi/tags";
-import { MANY_ITEMS } from "../heap/clock";
-import { LuauString } from "../heap/objects/string";
-import { Table, tableLength, toIndex } from "../heap/objects/table";
-import { moveValuesDown, Value } from "../heap/objects/value";
-import { vm } from "../heap/state";
+import { BuiltinId } from "../../abi/builtin-id";
+import { DECLINED } from "../../abi/tags";
+import { MANY_ITEMS } from "../../heap/clock";
+import { LuauString } from "../../heap/objects/string";
+import { Table, tableLength, toIndex } from "../../heap/objects/table";
+import { moveValuesDown, Value } from "../../heap/objects/value";
+import { vm } from "../../heap/state";
 
 /** Takes what a `FastCall` does, and leaves as many results as it returns, or returns `DECLINED`. */
 export function giveSeveralResults(

@@ -1,14 +1,14 @@
 // The commonest cases of the commonest fast calls, as forms of their own. Each gives one result, and
 // leaves all else to the builtin's fast form in its library.
 
-import { BuiltinId } from "../abi/builtin-id";
-import { Op } from "../abi/op";
-import { ROUNDING_BIAS, Tag } from "../abi/tags";
-import { Instruction } from "../heap/objects/instruction";
-import { tagName } from "../heap/objects/names";
-import { nearestIndex } from "../heap/objects/table";
-import { Value } from "../heap/objects/value";
-import { vm } from "../heap/state";
+import { BuiltinId } from "../../abi/builtin-id";
+import { Op } from "../../abi/op";
+import { ROUNDING_BIAS, Tag } from "../../abi/tags";
+import { Instruction } from "../../heap/objects/instruction";
+import { tagName } from "../../heap/objects/names";
+import { nearestIndex } from "../../heap/objects/table";
+import { Value } from "../../heap/objects/value";
+import { vm } from "../../heap/state";
 import { mayCallFast, secondArgument } from "./fast-calls";
 import { Form } from "./forms";
 import { at } from "./operands";

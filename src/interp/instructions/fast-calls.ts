@@ -1,16 +1,16 @@
 // A fast call runs a library function without looking it up and without a frame. The libraries
 // register these forms; the instruction falls through to the ordinary call when there is none.
 
-import { BuiltinId } from "../abi/builtin-id";
-import { Op } from "../abi/op";
-import { SeenCall } from "../abi/feedback";
-import { Instruction } from "../heap/objects/instruction";
-import { vm } from "../heap/state";
-import { DECLINED } from "../abi/tags";
-import { ABSENT, Value } from "../heap/objects/value";
-import { toIndex } from "../heap/objects/table";
-import { acceptResults } from "./call-instructions";
-import { maySkipFrame } from "./calls";
+import { BuiltinId } from "../../abi/builtin-id";
+import { Op } from "../../abi/op";
+import { SeenCall } from "../../abi/feedback";
+import { Instruction } from "../../heap/objects/instruction";
+import { vm } from "../../heap/state";
+import { DECLINED } from "../../abi/tags";
+import { ABSENT, Value } from "../../heap/objects/value";
+import { toIndex } from "../../heap/objects/table";
+import { acceptResults } from "./calls-and-returns";
+import { maySkipFrame } from "../calls";
 import { Form } from "./forms";
 import { inlineFormOf } from "./inline-builtins";
 import { at, environmentOf, note } from "./operands";

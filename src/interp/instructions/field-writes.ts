@@ -1,17 +1,17 @@
 // SETTABLEKS and SETGLOBAL. They use the two caches as the reads in `field-reads.ts` do. A frozen table
 // has a shape of its own, which no write ever caches.
 
-import { Role, SeenAccess } from "../abi/feedback";
-import { Op } from "../abi/op";
-import { Metamethod } from "../abi/tags";
-import { Instruction } from "../heap/objects/instruction";
-import { findLookup, homeLookup, rememberLookup } from "../heap/objects/lookup-cache";
-import { findMetamethod } from "../heap/objects/metatables";
-import { Shape } from "../heap/objects/shape";
-import { addField, findExistingField, growFields } from "../heap/objects/table-growth";
-import { setShape, Table } from "../heap/objects/table";
-import { ABSENT, Value } from "../heap/objects/value";
-import { vm } from "../heap/state";
+import { Role, SeenAccess } from "../../abi/feedback";
+import { Op } from "../../abi/op";
+import { Metamethod } from "../../abi/tags";
+import { Instruction } from "../../heap/objects/instruction";
+import { findLookup, homeLookup, rememberLookup } from "../../heap/objects/lookup-cache";
+import { findMetamethod } from "../../heap/objects/metatables";
+import { Shape } from "../../heap/objects/shape";
+import { addField, findExistingField, growFields } from "../../heap/objects/table-growth";
+import { setShape, Table } from "../../heap/objects/table";
+import { ABSENT, Value } from "../../heap/objects/value";
+import { vm } from "../../heap/state";
 import {
   cacheField,
   findHinted,
@@ -23,8 +23,8 @@ import {
   receiverOf,
 } from "./field-caches";
 import { Form } from "./forms";
-import { setIndexed } from "./indexing";
-import { observeShape } from "./observations";
+import { setIndexed } from "../indexing";
+import { observeShape } from "../observations";
 import { at, enterSlowPath, note, register } from "./operands";
 import {
   hasWrittenPlainly,

@@ -4,22 +4,22 @@
 // that a table is only there to be the argument (`constructor-links.ts`), and all its keys are
 // fields, the record is begun in its place. The same instructions fill it in, and the call finishes it.
 
-import { Op } from "../abi/op";
-import { Proto } from "../heap/objects/closure";
-import { runtimeError } from "../heap/errors";
-import { Role, SeenCall, SeenConstructor } from "../abi/feedback";
-import { CallSite, Instruction } from "../heap/objects/instruction";
-import { typeName } from "../heap/objects/metatables";
-import { copyRecord, findRecordField, LuauRecord, newRecord, Schema } from "../heap/objects/record";
-import { fieldOffset } from "../heap/objects/shape";
-import { vm } from "../heap/state";
-import { Table } from "../heap/objects/table";
-import { NO_FIELD, RecordFlag, TRAVERSAL_END } from "../abi/tags";
-import { nextEntry } from "../heap/objects/traversal";
-import { ABSENT, moveValuesDown, padWithNil, Value } from "../heap/objects/value";
-import { countCall, including } from "./observations";
+import { Op } from "../../abi/op";
+import { Proto } from "../../heap/objects/closure";
+import { runtimeError } from "../../heap/errors";
+import { Role, SeenCall, SeenConstructor } from "../../abi/feedback";
+import { CallSite, Instruction } from "../../heap/objects/instruction";
+import { typeName } from "../../heap/objects/metatables";
+import { copyRecord, findRecordField, LuauRecord, newRecord, Schema } from "../../heap/objects/record";
+import { fieldOffset } from "../../heap/objects/shape";
+import { vm } from "../../heap/state";
+import { Table } from "../../heap/objects/table";
+import { NO_FIELD, RecordFlag, TRAVERSAL_END } from "../../abi/tags";
+import { nextEntry } from "../../heap/objects/traversal";
+import { ABSENT, moveValuesDown, padWithNil, Value } from "../../heap/objects/value";
+import { countCall, including } from "../observations";
 import { note } from "./operands";
-import { missingFieldError } from "./type-errors";
+import { missingFieldError } from "../type-errors";
 
 /** A key and its value. */
 const entry = changetype<Value>(memory.data(32, 16));

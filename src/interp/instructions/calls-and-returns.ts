@@ -3,20 +3,20 @@
 // A call of a function that is interpreted stays in the dispatch loop: it pushes a frame that is marked
 // `isCalledInLoop`, and the RETURN goes on with the caller. Any other call is one on the host stack.
 
-import { SeenCall } from "../abi/feedback";
-import { Op, SHIFTED_CALL } from "../abi/op";
-import { DECLINED, Status, Tag } from "../abi/tags";
-import { watchItems } from "../heap/clock";
-import { Proto } from "../heap/objects/closure";
-import { CallSite, Instruction } from "../heap/objects/instruction";
-import { reserveSlots } from "../heap/objects/thread";
-import { ABSENT, moveValuesDown, moveValuesUp, padWithNil, Value } from "../heap/objects/value";
-import { vm } from "../heap/state";
-import { calleeSlot, callValue, maySkipFrame, pushLuauFrame } from "./calls";
+import { SeenCall } from "../../abi/feedback";
+import { Op, SHIFTED_CALL } from "../../abi/op";
+import { DECLINED, Status, Tag } from "../../abi/tags";
+import { watchItems } from "../../heap/clock";
+import { Proto } from "../../heap/objects/closure";
+import { CallSite, Instruction } from "../../heap/objects/instruction";
+import { reserveSlots } from "../../heap/objects/thread";
+import { ABSENT, moveValuesDown, moveValuesUp, padWithNil, Value } from "../../heap/objects/value";
+import { vm } from "../../heap/state";
+import { calleeSlot, callValue, maySkipFrame, pushLuauFrame } from "../calls";
 import { fastFormOf, hasFastForm } from "./fast-calls";
 import { Form } from "./forms";
 import { acceptGenerated } from "./loops";
-import { countCall } from "./observations";
+import { countCall } from "../observations";
 import { at, branch, closureOf, enterSlowPath, leaveWith, note, register } from "./operands";
 import { tryConstruct } from "./records";
 

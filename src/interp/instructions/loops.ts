@@ -2,23 +2,23 @@
 // and control, then its variables; when the VM walks a table itself, the generator is nil, the state
 // the table and the control the position, as an integer.
 
-import { Op } from "../abi/op";
-import { SeenBranch, SeenIteration, SeenRange } from "../abi/feedback";
-import { Instruction } from "../heap/objects/instruction";
-import { findMetamethod, metatableOf } from "../heap/objects/metatables";
-import { vm } from "../heap/state";
-import { hasHashPart, nearestIndex, toIndex } from "../heap/objects/table";
-import { LOOP_CONTROL_REGISTERS, Metamethod, Status, Tag, TRAVERSAL_END } from "../abi/tags";
-import { reserveSlots } from "../heap/objects/thread";
-import { searchNextEntry } from "../heap/objects/traversal";
-import { padWithNil, Value } from "../heap/objects/value";
+import { Op } from "../../abi/op";
+import { SeenBranch, SeenIteration, SeenRange } from "../../abi/feedback";
+import { Instruction } from "../../heap/objects/instruction";
+import { findMetamethod, metatableOf } from "../../heap/objects/metatables";
+import { vm } from "../../heap/state";
+import { hasHashPart, nearestIndex, toIndex } from "../../heap/objects/table";
+import { LOOP_CONTROL_REGISTERS, Metamethod, Status, Tag, TRAVERSAL_END } from "../../abi/tags";
+import { reserveSlots } from "../../heap/objects/thread";
+import { searchNextEntry } from "../../heap/objects/traversal";
+import { padWithNil, Value } from "../../heap/objects/value";
 import { coerceToNumber } from "./arithmetic";
-import { callValue } from "./calls";
-import { callNested } from "./driver";
+import { callValue } from "../calls";
+import { callNested } from "../driver";
 import { Form } from "./forms";
-import { isBackEdgeDue } from "./interrupt";
+import { isBackEdgeDue } from "../interrupt";
 import { at, branch, enterSlowPath, environmentOf, leaveWith, note, register } from "./operands";
-import { typeError } from "./type-errors";
+import { typeError } from "../type-errors";
 
 /** @inline */
 function isInRange(index: f64, limit: f64, step: f64): bool {

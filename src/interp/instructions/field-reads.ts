@@ -4,18 +4,18 @@
 // follow `__index` tables through the lookup cache. The slow path does everything, records what it met
 // and fills both caches; it takes only its instruction, so compiled code calls the very same function.
 
-import { MAX_OBSERVED_DEPTH, Role, SeenAccess } from "../abi/feedback";
-import { Op } from "../abi/op";
-import { Metamethod, NO_FIELD, Tag } from "../abi/tags";
-import { runtimeError } from "../heap/errors";
-import { FieldCache, Instruction } from "../heap/objects/instruction";
-import { findLookup, homeLookup, rememberLookup } from "../heap/objects/lookup-cache";
-import { findMetamethod, metatableOf, typeMetatable, typeName } from "../heap/objects/metatables";
-import { fieldOffset, Shape } from "../heap/objects/shape";
-import { LuauString } from "../heap/objects/string";
-import { findField, Table } from "../heap/objects/table";
-import { ABSENT, Value, Z_OFFSET } from "../heap/objects/value";
-import { vm } from "../heap/state";
+import { MAX_OBSERVED_DEPTH, Role, SeenAccess } from "../../abi/feedback";
+import { Op } from "../../abi/op";
+import { Metamethod, NO_FIELD, Tag } from "../../abi/tags";
+import { runtimeError } from "../../heap/errors";
+import { FieldCache, Instruction } from "../../heap/objects/instruction";
+import { findLookup, homeLookup, rememberLookup } from "../../heap/objects/lookup-cache";
+import { findMetamethod, metatableOf, typeMetatable, typeName } from "../../heap/objects/metatables";
+import { fieldOffset, Shape } from "../../heap/objects/shape";
+import { LuauString } from "../../heap/objects/string";
+import { findField, Table } from "../../heap/objects/table";
+import { ABSENT, Value, Z_OFFSET } from "../../heap/objects/value";
+import { vm } from "../../heap/state";
 import {
   cacheField,
   findHinted,
@@ -28,8 +28,8 @@ import {
   receiverOf,
 } from "./field-caches";
 import { Form } from "./forms";
-import { getIndexed, tryGetField } from "./indexing";
-import { observeHandler, observeShape } from "./observations";
+import { getIndexed, tryGetField } from "../indexing";
+import { observeHandler, observeShape } from "../observations";
 import { at, enterSlowPath, environmentOf, note, register } from "./operands";
 import { tryReadOptional } from "./slots";
 

@@ -1,14 +1,14 @@
 // The instructions on upvalues; NEWCLOSURE and DUPCLOSURE, with the CAPTURE instructions that follow them.
 
-import { SeenUpvalue } from "../abi/feedback";
-import { CaptureKind } from "../abi/op";
-import { Tag } from "../abi/tags";
-import { Cell, Closure, newClosure, openCell, Proto } from "../heap/objects/closure";
-import { Instruction } from "../heap/objects/instruction";
-import { rangeBarrier, valueBarrier } from "../heap/gc/marking";
-import { padWithNil, rawEquals, Value } from "../heap/objects/value";
+import { SeenUpvalue } from "../../abi/feedback";
+import { CaptureKind } from "../../abi/op";
+import { Tag } from "../../abi/tags";
+import { Cell, Closure, newClosure, openCell, Proto } from "../../heap/objects/closure";
+import { Instruction } from "../../heap/objects/instruction";
+import { rangeBarrier, valueBarrier } from "../../heap/gc/marking";
+import { padWithNil, rawEquals, Value } from "../../heap/objects/value";
 import { Form } from "./forms";
-import { safepoint } from "./interrupt";
+import { safepoint } from "../interrupt";
 import { at, closureOf, enterSlowPath, environmentOf, note } from "./operands";
 
 /** @inline */

@@ -1,12 +1,12 @@
 // What every instruction that reads or writes a table ends in, once it has found the slot.
 
-import { SeenAccess } from "../abi/feedback";
-import { Metamethod, Tag } from "../abi/tags";
-import { barrier } from "../heap/gc/marking";
-import { Instruction } from "../heap/objects/instruction";
-import { Aggregate } from "../heap/objects/object";
-import { Table } from "../heap/objects/table";
-import { Value } from "../heap/objects/value";
+import { SeenAccess } from "../../abi/feedback";
+import { Metamethod, Tag } from "../../abi/tags";
+import { barrier } from "../../heap/gc/marking";
+import { Instruction } from "../../heap/objects/instruction";
+import { Aggregate } from "../../heap/objects/object";
+import { Table } from "../../heap/objects/table";
+import { Value } from "../../heap/objects/value";
 import { at, note } from "./operands";
 
 /**

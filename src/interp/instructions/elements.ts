@@ -1,19 +1,19 @@
 // GETTABLE, SETTABLE, their forms with a constant index, and SETLIST.
 
-import { Role, SeenAccess } from "../abi/feedback";
-import { Op } from "../abi/op";
-import { Metamethod } from "../abi/tags";
-import { rangeBarrier } from "../heap/gc/marking";
-import { CallSite, Instruction } from "../heap/objects/instruction";
-import { findMetamethod } from "../heap/objects/metatables";
-import { findRecordField, LuauRecord } from "../heap/objects/record";
-import { addValue, reserveArray } from "../heap/objects/table-growth";
-import { nearestIndex, searchSlot, Table, toIndex } from "../heap/objects/table";
-import { ABSENT, moveValuesDown, Value, VALUE_SIZE } from "../heap/objects/value";
-import { vm } from "../heap/state";
+import { Role, SeenAccess } from "../../abi/feedback";
+import { Op } from "../../abi/op";
+import { Metamethod } from "../../abi/tags";
+import { rangeBarrier } from "../../heap/gc/marking";
+import { CallSite, Instruction } from "../../heap/objects/instruction";
+import { findMetamethod } from "../../heap/objects/metatables";
+import { findRecordField, LuauRecord } from "../../heap/objects/record";
+import { addValue, reserveArray } from "../../heap/objects/table-growth";
+import { nearestIndex, searchSlot, Table, toIndex } from "../../heap/objects/table";
+import { ABSENT, moveValuesDown, Value, VALUE_SIZE } from "../../heap/objects/value";
+import { vm } from "../../heap/state";
 import { Form } from "./forms";
-import { getIndexed, setIndexed, tryGetIndexed, trySetIndexed } from "./indexing";
-import { observe } from "./observations";
+import { getIndexed, setIndexed, tryGetIndexed, trySetIndexed } from "../indexing";
+import { observe } from "../observations";
 import { at, enterSlowPath, note, register } from "./operands";
 import {
   hasWrittenPlainly,
@@ -23,7 +23,7 @@ import {
   tryReadOptional,
   write,
 } from "./slots";
-import { frozenError, typeError } from "./type-errors";
+import { frozenError, typeError } from "../type-errors";
 
 /**
  * The fast path of each of the forms for an array part.

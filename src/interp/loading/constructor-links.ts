@@ -5,10 +5,10 @@
 // that one's the distance to the next; and the last one's the distance to the CALL. Until the call is
 // found, each SETTABLEKS has the distance back to the step before it.
 
-import { Op, OperandKind } from "../abi/op";
-import { clearGranules } from "../heap/bytes";
-import { Instruction, INSTRUCTION_SIZE, OperandKinds } from "../heap/objects/instruction";
-import { VALUE_SIZE } from "../heap/objects/value";
+import { Op, OperandKind } from "../../abi/op";
+import { clearGranules } from "../../heap/bytes";
+import { Instruction, INSTRUCTION_SIZE, OperandKinds } from "../../heap/objects/instruction";
+import { VALUE_SIZE } from "../../heap/objects/value";
 
 /** Operand B of a CALL is one more than the count. */
 const ONE_ARGUMENT = 2;

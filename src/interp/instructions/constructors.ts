@@ -1,11 +1,11 @@
 // NEWTABLE, DUPTABLE and NEWSHAPE.
 
-import { SeenConstructor } from "../abi/feedback";
-import { Instruction } from "../heap/objects/instruction";
-import { newShapeTable } from "../heap/objects/record";
-import { copyTemplate, newTable } from "../heap/objects/table";
-import { Value } from "../heap/objects/value";
-import { safepoint } from "./interrupt";
+import { SeenConstructor } from "../../abi/feedback";
+import { Instruction } from "../../heap/objects/instruction";
+import { newShapeTable } from "../../heap/objects/record";
+import { copyTemplate, newTable } from "../../heap/objects/table";
+import { Value } from "../../heap/objects/value";
+import { safepoint } from "../interrupt";
 import { at, enterSlowPath, note } from "./operands";
 import { tryBeginRecord } from "./records";
 

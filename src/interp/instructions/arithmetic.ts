@@ -1,16 +1,16 @@
-import { Op } from "../abi/op";
-import { SeenOperands } from "../abi/feedback";
-import { CallSite, Instruction } from "../heap/objects/instruction";
-import { findMetamethod, metamethodOf, metatableOf } from "../heap/objects/metatables";
-import { parseNumber } from "../heap/numbers/number-text";
-import { vm } from "../heap/state";
-import { Metamethod } from "../abi/tags";
-import { Value } from "../heap/objects/value";
-import { callWith } from "./driver";
+import { Op } from "../../abi/op";
+import { SeenOperands } from "../../abi/feedback";
+import { CallSite, Instruction } from "../../heap/objects/instruction";
+import { findMetamethod, metamethodOf, metatableOf } from "../../heap/objects/metatables";
+import { parseNumber } from "../../heap/numbers/number-text";
+import { vm } from "../../heap/state";
+import { Metamethod } from "../../abi/tags";
+import { Value } from "../../heap/objects/value";
+import { callWith } from "../driver";
 import { Form } from "./forms";
-import { observeHandler } from "./observations";
+import { observeHandler } from "../observations";
 import { at, enterSlowPath, note, register } from "./operands";
-import { arithmeticError } from "./type-errors";
+import { arithmeticError } from "../type-errors";
 
 const parsed = changetype<Value>(memory.data(16, 16));
 

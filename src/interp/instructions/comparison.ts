@@ -1,14 +1,14 @@
-import { Op } from "../abi/op";
-import { SeenBranch } from "../abi/feedback";
-import { Instruction } from "../heap/objects/instruction";
-import { findMetamethod, metamethodOf, metatableOf } from "../heap/objects/metatables";
-import { compareStrings } from "../heap/objects/string";
-import { Metamethod, Tag } from "../abi/tags";
-import { ABSENT, rawEquals, Value } from "../heap/objects/value";
-import { callWith } from "./driver";
+import { Op } from "../../abi/op";
+import { SeenBranch } from "../../abi/feedback";
+import { Instruction } from "../../heap/objects/instruction";
+import { findMetamethod, metamethodOf, metatableOf } from "../../heap/objects/metatables";
+import { compareStrings } from "../../heap/objects/string";
+import { Metamethod, Tag } from "../../abi/tags";
+import { ABSENT, rawEquals, Value } from "../../heap/objects/value";
+import { callWith } from "../driver";
 import { Form } from "./forms";
 import { at, branch, enterSlowPath, note, register } from "./operands";
-import { orderError } from "./type-errors";
+import { orderError } from "../type-errors";
 
 const TAGS_WITH_OWN_EQUALITY = (1 << Tag.Number) | (1 << Tag.Vector) | (1 << Tag.Userdata);
 

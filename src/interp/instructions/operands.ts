@@ -1,9 +1,9 @@
-import { SeenBranch } from "../abi/feedback";
-import { Closure } from "../heap/objects/closure";
-import { Instruction, INSTRUCTION_SIZE } from "../heap/objects/instruction";
-import { Table } from "../heap/objects/table";
-import { vm } from "../heap/state";
-import { Value } from "../heap/objects/value";
+import { SeenBranch } from "../../abi/feedback";
+import { Closure } from "../../heap/objects/closure";
+import { Instruction, INSTRUCTION_SIZE } from "../../heap/objects/instruction";
+import { Table } from "../../heap/objects/table";
+import { vm } from "../../heap/state";
+import { Value } from "../../heap/objects/value";
 import { Form } from "./forms";
 
 /**

@@ -8,17 +8,17 @@ import {
   MAX_IMPORT_LENGTH,
   Op,
   OperandKind,
-} from "../abi/op";
-import { Tag } from "../abi/tags";
+} from "../../abi/op";
+import { Tag } from "../../abi/tags";
 import {
   Instruction,
   INSTRUCTION_SIZE,
   OperandKinds,
   OPERAND_KINDS,
-} from "../heap/objects/instruction";
-import { Value, VALUE_SIZE } from "../heap/objects/value";
+} from "../../heap/objects/instruction";
+import { Value, VALUE_SIZE } from "../../heap/objects/value";
 import { beginLinkingConstructors, linkConstructors } from "./constructor-links";
-import { Form } from "./forms";
+import { Form } from "../instructions/forms";
 
 export const WORD_SIZE: usize = 4;
 

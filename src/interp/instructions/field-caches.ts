@@ -1,17 +1,17 @@
 // What the reads and the writes by constant key share.
 
-import { Role } from "../abi/feedback";
-import { Op } from "../abi/op";
-import { Tag } from "../abi/tags";
-import { findStringKey, Node } from "../heap/objects/hash-part";
-import { FieldCache, Instruction } from "../heap/objects/instruction";
-import { findRecordField, LuauRecord } from "../heap/objects/record";
-import { Shape } from "../heap/objects/shape";
-import { LuauString } from "../heap/objects/string";
-import { Table } from "../heap/objects/table";
-import { ABSENT, Value } from "../heap/objects/value";
-import { vm } from "../heap/state";
-import { observeShape } from "./observations";
+import { Role } from "../../abi/feedback";
+import { Op } from "../../abi/op";
+import { Tag } from "../../abi/tags";
+import { findStringKey, Node } from "../../heap/objects/hash-part";
+import { FieldCache, Instruction } from "../../heap/objects/instruction";
+import { findRecordField, LuauRecord } from "../../heap/objects/record";
+import { Shape } from "../../heap/objects/shape";
+import { LuauString } from "../../heap/objects/string";
+import { Table } from "../../heap/objects/table";
+import { ABSENT, Value } from "../../heap/objects/value";
+import { vm } from "../../heap/state";
+import { observeShape } from "../observations";
 import { register } from "./operands";
 
 const globals = changetype<Value>(memory.data(16, 16));

@@ -1,22 +1,22 @@
 // The operators `..` and `#`.
 
-import { copyBytesInline } from "../heap/bytes";
-import { watchOperator } from "../heap/clock";
-import { runtimeError } from "../heap/errors";
-import { SeenAccess, SeenOperands } from "../abi/feedback";
-import { Instruction } from "../heap/objects/instruction";
-import { MAX_STRING_LENGTH } from "../abi/limits";
-import { metamethodOf, typeName } from "../heap/objects/metatables";
-import { LuauString } from "../heap/objects/string";
-import { tableLength } from "../heap/objects/table";
-import { Metamethod } from "../abi/tags";
-import { appendNumber, beginText, finishText, reserveText, text } from "../heap/text";
-import { ABSENT, Value, VALUE_SIZE } from "../heap/objects/value";
-import { callWith } from "./driver";
+import { copyBytesInline } from "../../heap/bytes";
+import { watchOperator } from "../../heap/clock";
+import { runtimeError } from "../../heap/errors";
+import { SeenAccess, SeenOperands } from "../../abi/feedback";
+import { Instruction } from "../../heap/objects/instruction";
+import { MAX_STRING_LENGTH } from "../../abi/limits";
+import { metamethodOf, typeName } from "../../heap/objects/metatables";
+import { LuauString } from "../../heap/objects/string";
+import { tableLength } from "../../heap/objects/table";
+import { Metamethod } from "../../abi/tags";
+import { appendNumber, beginText, finishText, reserveText, text } from "../../heap/text";
+import { ABSENT, Value, VALUE_SIZE } from "../../heap/objects/value";
+import { callWith } from "../driver";
 import { Form } from "./forms";
-import { safepoint } from "./interrupt";
+import { safepoint } from "../interrupt";
 import { at, enterSlowPath, note, register } from "./operands";
-import { typeError } from "./type-errors";
+import { typeError } from "../type-errors";
 
 /** @inline */
 function isText(value: Value): bool {
