@@ -32,7 +32,12 @@ import {
   tryCallAgain,
   tryReturn,
 } from "./instructions/calls-and-returns";
-import { createClosure, setUpvalue, tryGetCopiedUpvalue, tryGetSharedUpvalue } from "./instructions/closures";
+import {
+  createClosure,
+  setUpvalue,
+  tryGetCopiedUpvalue,
+  tryGetSharedUpvalue,
+} from "./instructions/closures";
 import {
   comparesIdentities,
   comparesNumbers,

@@ -10,7 +10,12 @@ import { Metamethod, NO_FIELD, Tag } from "../../abi/tags";
 import { runtimeError } from "../../heap/errors";
 import { FieldCache, Instruction } from "../../heap/objects/instruction";
 import { findLookup, homeLookup, rememberLookup } from "../../heap/objects/lookup-cache";
-import { findMetamethod, metatableOf, typeMetatable, typeName } from "../../heap/objects/metatables";
+import {
+  findMetamethod,
+  metatableOf,
+  typeMetatable,
+  typeName,
+} from "../../heap/objects/metatables";
 import { fieldOffset, Shape } from "../../heap/objects/shape";
 import { LuauString } from "../../heap/objects/string";
 import { findField, Table } from "../../heap/objects/table";

@@ -10,7 +10,13 @@ import { runtimeError } from "../../heap/errors";
 import { Role, SeenCall, SeenConstructor } from "../../abi/feedback";
 import { CallSite, Instruction } from "../../heap/objects/instruction";
 import { typeName } from "../../heap/objects/metatables";
-import { copyRecord, findRecordField, LuauRecord, newRecord, Schema } from "../../heap/objects/record";
+import {
+  copyRecord,
+  findRecordField,
+  LuauRecord,
+  newRecord,
+  Schema,
+} from "../../heap/objects/record";
 import { fieldOffset } from "../../heap/objects/shape";
 import { vm } from "../../heap/state";
 import { Table } from "../../heap/objects/table";
