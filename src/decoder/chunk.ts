@@ -78,7 +78,7 @@ export interface RegisterRange {
   readonly endPc: number;
 }
 
-/** Whether the constant is a value as it stands, rather than a recipe for making one. */
+/** Whether the constant is a value as it stands, rather than a description of one to make. */
 export function isPlainValue({ kind }: Constant): boolean {
   return kind !== "import" && kind !== "table" && kind !== "closure" && kind !== "record";
 }

@@ -12,7 +12,7 @@ import { Table } from "../heap/objects/table";
 import { Value } from "../heap/objects/value";
 import { note } from "./instructions/operands";
 
-/** Returns whether the shape is on record, and so kept alive. If not, there are too many. */
+/** Returns whether the shape is in the list, and so kept alive. If not, there are too many. */
 export function observeShape(instruction: Instruction, shape: Shape, depth: i32): bool {
   const cache = instruction.fieldCache;
   const list = observing(cache.observations, shape, depth);

@@ -29,7 +29,7 @@ export class Proto extends Code {
   instructions: Instruction;
   constants: Value;
   children: usize;
-  /** A line for each instruction record; zeros if the file has none. */
+  /** A line for each word of code; zeros if the file has none. */
   lines: usize;
   constantCount: i32;
   childCount: i32;

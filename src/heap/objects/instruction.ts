@@ -15,7 +15,7 @@ export function initializeForms(): void {
 
 /**
  * A word of bytecode as the loader widens it: operands are ready to use, and there is room for
- * feedback. An AUX word becomes a second record, so positions match the file's.
+ * feedback. An AUX word takes a place too, so positions match the file's.
  */
 @unmanaged
 export class Instruction {
@@ -91,7 +91,7 @@ export class OperandKinds {
 export const OPERAND_KINDS = memory.data(256 * offsetof<OperandKinds>());
 
 /**
- * The inline cache of an access by constant key, in its AUX record. It holds only shapes that the
+ * The inline cache of an access by constant key, in the place of its AUX word. It holds only shapes that the
  * instruction has observed, which keeps them alive.
  */
 @unmanaged
@@ -106,7 +106,7 @@ export class FieldCache {
   observations: Observation | null;
 }
 
-/** A CALL, whose last two words record what it has called. Others with no AUX record keep a list there too. */
+/** A CALL, whose last two words record what it has called. Others with no AUX word keep a list there too. */
 @unmanaged
 export class CallSite {
   operands: u64;

@@ -49,7 +49,7 @@ export function note(pc: Instruction, seen: i32): void {
 }
 
 /**
- * Where a conditional jump of `length` records goes, noting which way that is.
+ * Where a conditional jump of `length` words goes, noting which way that is.
  * @inline
  */
 export function branch(

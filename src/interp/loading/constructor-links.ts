@@ -21,27 +21,28 @@ export function beginLinkingConstructors(): void {
   clearGranules(LAST_STEPS, LAST_STEPS_SIZE);
 }
 
-/** Is shown each instruction of a proto in turn, once its record has been written. */
-export function linkConstructors(record: Instruction, kinds: OperandKinds): void {
-  if (record.op == Op.SetField) {
-    const previous = lastStepBefore(record, record.b);
-    if (previous) record.c = u16(distance(previous, record));
-    setLastStep(record.b, previous ? record : null);
-    setLastStep(above(record.b), null);
-    use(record.a);
+/** Is shown each instruction of a proto in turn, once it has been widened. */
+export function linkConstructors(instruction: Instruction, kinds: OperandKinds): void {
+  if (instruction.op == Op.SetField) {
+    const previous = lastStepBefore(instruction, instruction.b);
+    if (previous) instruction.c = u16(distance(previous, instruction));
+    setLastStep(instruction.b, previous ? instruction : null);
+    setLastStep(above(instruction.b), null);
+    use(instruction.a);
     return;
   }
-  if (record.op == Op.Call && record.b == ONE_ARGUMENT) {
-    const last = lastStepBefore(record, above(record.a));
-    if (last) link(last, record);
+  if (instruction.op == Op.Call && instruction.b == ONE_ARGUMENT) {
+    const last = lastStepBefore(instruction, above(instruction.a));
+    if (last) link(last, instruction);
   }
-  if (kinds.a == OperandKind.Register) use(record.a);
-  if (kinds.b == OperandKind.Register) use(record.b);
-  if (kinds.c == OperandKind.Register) use(record.c);
+  if (kinds.a == OperandKind.Register) use(instruction.a);
+  if (kinds.b == OperandKind.Register) use(instruction.b);
+  if (kinds.c == OperandKind.Register) use(instruction.c);
   if (kinds.aux == OperandKind.Register || kinds.aux == OperandKind.RegisterPair)
-    use(record.plus(1).a);
-  if (kinds.aux == OperandKind.RegisterPair) use(record.plus(1).b);
-  if (record.op == Op.NewTable || record.op == Op.CopyTable) setLastStep(record.a, record);
+    use(instruction.plus(1).a);
+  if (kinds.aux == OperandKind.RegisterPair) use(instruction.plus(1).b);
+  if (instruction.op == Op.NewTable || instruction.op == Op.CopyTable)
+    setLastStep(instruction.a, instruction);
 }
 
 function link(step: Instruction, next: Instruction): void {
@@ -61,9 +62,9 @@ function use(register: u16): void {
 }
 
 /** Null too if it is further back than operand C can say. */
-function lastStepBefore(record: Instruction, register: u16): Instruction | null {
+function lastStepBefore(instruction: Instruction, register: u16): Instruction | null {
   const step = load<Instruction | null>(placeOf(register));
-  return step && distance(step, record) <= usize(u16.MAX_VALUE) ? step : null;
+  return step && distance(step, instruction) <= usize(u16.MAX_VALUE) ? step : null;
 }
 
 /** @inline */

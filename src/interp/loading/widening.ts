@@ -1,4 +1,4 @@
-// Turns a proto's verified words of bytecode into the records that the interpreter runs.
+// Turns a proto's verified words of bytecode into the instructions that the interpreter runs.
 
 import {
   AUX_FLAG,
@@ -22,23 +22,28 @@ import { Form } from "../instructions/forms";
 
 export const WORD_SIZE: usize = 4;
 
-/** `records` is zeroed, and has one for each of the `length` words. */
-export function widenCode(words: usize, length: i32, records: Instruction, constants: Value): void {
+/** `instructions` is zeroed, and has one for each of the `length` words. */
+export function widenCode(
+  words: usize,
+  length: i32,
+  instructions: Instruction,
+  constants: Value,
+): void {
   const end = words + usize(length) * WORD_SIZE;
   beginLinkingConstructors();
 
-  for (let record = records, next = words; next < end;) {
+  for (let instruction = instructions, next = words; next < end;) {
     const word = load<u32>(next);
     const kinds = kindsOf(word);
     const size = kinds.aux == OperandKind.None ? 1 : 2;
     const aux = size == 1 ? 0 : load<u32>(next + WORD_SIZE);
     next += usize(size) * WORD_SIZE;
 
-    widenWord(record, word, kinds, constants);
-    if (size == 2) widenAux(record, aux, kinds.aux, constants);
-    linkConstructors(record, kinds);
-    specialize(record);
-    record = record.plus(size);
+    widenWord(instruction, word, kinds, constants);
+    if (size == 2) widenAux(instruction, aux, kinds.aux, constants);
+    linkConstructors(instruction, kinds);
+    specialize(instruction);
+    instruction = instruction.plus(size);
   }
 }
 
@@ -47,7 +52,7 @@ function kindsOf(word: u32): OperandKinds {
   return changetype<OperandKinds>(OPERAND_KINDS + usize(u8(word)) * offsetof<OperandKinds>());
 }
 
-/** The record of an AUX word reads as NOP, so one that the other opcode has no use for needs no care. */
+/** A widened AUX word reads as NOP, so one that the other opcode has no use for needs no care. */
 function runsAs(op: Op): Op {
   switch (op) {
     case Op.CallWithFeedback:
@@ -69,41 +74,51 @@ function runsAs(op: Op): Op {
   }
 }
 
-function widenWord(record: Instruction, word: u32, kinds: OperandKinds, constants: Value): void {
-  record.form = u8(runsAs(u8(word)));
-  record.a = widenOperand(record, kinds.a, u8(word >> 8), constants);
-  record.b = widenOperand(record, kinds.b, u8(word >> 16), constants);
-  record.c = widenOperand(record, kinds.c, u8(word >> 24), constants);
-  if (kinds.d == OperandKind.Immediate) record.operand = i32(word) >> 16;
-  else widenOperand(record, kinds.d, i32(word) >> 16, constants);
-  widenOperand(record, kinds.e, i32(word) >> 8, constants);
+function widenWord(
+  instruction: Instruction,
+  word: u32,
+  kinds: OperandKinds,
+  constants: Value,
+): void {
+  instruction.form = u8(runsAs(u8(word)));
+  instruction.a = widenOperand(instruction, kinds.a, u8(word >> 8), constants);
+  instruction.b = widenOperand(instruction, kinds.b, u8(word >> 16), constants);
+  instruction.c = widenOperand(instruction, kinds.c, u8(word >> 24), constants);
+  if (kinds.d == OperandKind.Immediate) instruction.operand = i32(word) >> 16;
+  else widenOperand(instruction, kinds.d, i32(word) >> 16, constants);
+  widenOperand(instruction, kinds.e, i32(word) >> 8, constants);
 }
 
 /** Returns what stands for the operand in its own field. A constant or a jump goes to another. */
-function widenOperand(record: Instruction, kind: OperandKind, value: i32, constants: Value): u16 {
+function widenOperand(
+  instruction: Instruction,
+  kind: OperandKind,
+  value: i32,
+  constants: Value,
+): u16 {
   if (kind == OperandKind.Immediate) return u16(value);
   if (kind == OperandKind.Register || kind == OperandKind.Upvalue) return slotOffset(value);
-  if (kind == OperandKind.Constant) record.reference = constants.plus(value).address;
-  if (kind == OperandKind.Jump) record.operand = (value + 1) * i32(INSTRUCTION_SIZE);
+  if (kind == OperandKind.Constant) instruction.reference = constants.plus(value).address;
+  if (kind == OperandKind.Jump) instruction.operand = (value + 1) * i32(INSTRUCTION_SIZE);
   return 0;
 }
 
-function widenAux(record: Instruction, aux: u32, kind: OperandKind, constants: Value): void {
-  const second = record.plus(1);
-  if (record.op == Op.GetImport) {
+function widenAux(instruction: Instruction, aux: u32, kind: OperandKind, constants: Value): void {
+  const second = instruction.plus(1);
+  if (instruction.op == Op.GetImport) {
     second.a = slotOffset(importName(aux, 0));
     second.b = slotOffset(importName(aux, 1));
     second.c = slotOffset(importName(aux, 2));
     second.operand = aux >> IMPORT_LENGTH_SHIFT;
   } else if (kind == OperandKind.Constant) {
-    // This leaves the second record free, for an inline cache.
-    record.reference = constants.plus(aux).address;
+    // This leaves the AUX word's place free, for an inline cache.
+    instruction.reference = constants.plus(aux).address;
   } else if (kind == OperandKind.Register || kind == OperandKind.RegisterPair) {
     second.a = slotOffset(u8(aux));
     if (kind == OperandKind.RegisterPair) second.b = slotOffset(u8(aux >> 8));
   } else {
     if (kind == OperandKind.NegatableConstant)
-      record.reference = constants.plus(aux & AUX_OPERAND_MASK).address;
+      instruction.reference = constants.plus(aux & AUX_OPERAND_MASK).address;
     second.a = u8(aux);
     second.b = u16((aux & AUX_FLAG) != 0);
     second.operand = aux;
@@ -111,24 +126,24 @@ function widenAux(record: Instruction, aux: u32, kind: OperandKind, constants: V
 }
 
 /** What the operands alone say of the best form. */
-function specialize(record: Instruction): void {
-  const op = record.op;
-  const aux = record.plus(1);
+function specialize(instruction: Instruction): void {
+  const op = instruction.op;
+  const aux = instruction.plus(1);
   if (op == Op.LoadBoolean) {
-    record.b += u16(Tag.False);
-    if (record.target != aux) record.quicken(Form.LoadBooleanAndJump);
+    instruction.b += u16(Tag.False);
+    if (instruction.target != aux) instruction.quicken(Form.LoadBooleanAndJump);
   } else if (op == Op.LoadNumber) {
-    record.setNumber(f64(record.operand));
+    instruction.setNumber(f64(instruction.operand));
   } else if (op == Op.FastCall2) {
     // See `secondArgument`.
-    aux.operand = record.reference == 0 ? -1 : 0;
-    aux.reference = record.reference + usize(aux.a);
+    aux.operand = instruction.reference == 0 ? -1 : 0;
+    aux.reference = instruction.reference + usize(aux.a);
   } else if (op == Op.JumpIfNil && aux.b != 0) {
-    record.quicken(Form.JumpIfNotNil);
+    instruction.quicken(Form.JumpIfNotNil);
   } else if (op == Op.JumpIfNumber && aux.b != 0) {
-    record.quicken(Form.JumpIfNotNumber);
+    instruction.quicken(Form.JumpIfNotNumber);
   } else if (op == Op.JumpIfString && aux.b != 0) {
-    record.quicken(Form.JumpIfNotString);
+    instruction.quicken(Form.JumpIfNotString);
   }
 }
 

@@ -40,9 +40,9 @@ export function loadProtos(heap: Heap, chunk: Chunk, setting: ChunkSetting): Add
 
 function shiftCalls(heap: Heap, chunk: Chunk, protos: readonly Address[]): void {
   chunk.protos.forEach((proto, index) => {
-    const records = heap.get(Layout.Proto.instructions, protos[index]!);
+    const instructions = heap.get(Layout.Proto.instructions, protos[index]!);
     for (const { pc } of callsInSharedRegisters(proto)) {
-      heap.set(Layout.Instruction.form, records + pc * SIZE_OF.Instruction, SHIFTED_CALL);
+      heap.set(Layout.Instruction.form, instructions + pc * SIZE_OF.Instruction, SHIFTED_CALL);
     }
   });
 }

@@ -35,12 +35,12 @@ import { forgetAliasHints, hintOf } from "./type-hints";
  * As much of a type as matters here: one of the constants below, or else the address of a `TableType`,
  * which is kept for the types of what is in it.
  */
-export type Guess = usize;
+export type Inferred = usize;
 
-const UNKNOWN: Guess = 0;
-const NUMBER: Guess = 1;
-const VECTOR: Guess = 2;
-const OTHER: Guess = 3;
+const UNKNOWN: Inferred = 0;
+const NUMBER: Inferred = 1;
+const VECTOR: Inferred = 2;
+const OTHER: Inferred = 3;
 
 /**
  * Marks the `a + b` and `a * b` whose operands, going by annotations and literals, have no metamethod
@@ -52,10 +52,10 @@ export function findCommutable(body: Block): void {
 }
 
 function visit(node: Node): void {
-  guess(node);
+  infer(node);
 }
 
-function guess(node: Node): Guess {
+function infer(node: Node): Inferred {
   switch (node.kind) {
     case Kind.Literal: {
       const type = (node as Literal).literal.type;
@@ -63,35 +63,35 @@ function guess(node: Node): Guess {
     }
     case Kind.Local: {
       const variable = (node as LocalReference).variable;
-      return variable.annotation ? declared(variable.annotation) : variable.guess;
+      return variable.annotation ? declared(variable.annotation) : variable.inferred;
     }
     case Kind.Field:
-      return guessField(node as FieldAccess);
+      return inferField(node as FieldAccess);
     case Kind.Index: {
-      const indexer = indexerOf(guess((node as IndexAccess).object));
+      const indexer = indexerOf(infer((node as IndexAccess).object));
       visit((node as IndexAccess).key);
       return indexer ? declared(indexer.type) : UNKNOWN;
     }
     case Kind.Binary:
-      return guessBinary(node as Binary);
+      return inferBinary(node as Binary);
     case Kind.Unary: {
       const operator = (node as Unary).operator;
-      const operand = guess((node as Unary).operand);
+      const operand = infer((node as Unary).operand);
       if (operator != TokenKind.Minus) return operator == TokenKind.Hash ? NUMBER : OTHER;
       return operand == NUMBER || operand == VECTOR ? operand : UNKNOWN;
     }
     case Kind.Call:
       forEachChild(node, visit);
-      return guessResult(node as Call);
+      return inferResult(node as Call);
     case Kind.Parenthesized:
-      return guess((node as Wrapper).inner);
+      return infer((node as Wrapper).inner);
     case Kind.Assertion:
       visit((node as Wrapper).inner);
       return declared((node as Wrapper).types!.last);
     case Kind.Conditional: {
       visit((node as Conditional).condition);
-      const whenTrue = guess((node as Conditional).whenTrue);
-      return whenTrue == guess((node as Conditional).whenFalse) ? whenTrue : UNKNOWN;
+      const whenTrue = infer((node as Conditional).whenTrue);
+      return whenTrue == infer((node as Conditional).whenFalse) ? whenTrue : UNKNOWN;
     }
     case Kind.Interpolation:
       return OTHER;
@@ -99,37 +99,37 @@ function guess(node: Node): Guess {
       const variables = (node as LocalDeclaration).variables;
       const values = (node as LocalDeclaration).values;
       for (let index = 0; index < values.length; index++) {
-        const value = guess(values.at(index));
-        if (index < variables.length) variables.at(index).guess = value;
+        const value = infer(values.at(index));
+        if (index < variables.length) variables.at(index).inferred = value;
       }
       return UNKNOWN;
     }
     case Kind.GenericFor:
-      guessTraversal(node as For);
-      return guess((node as For).body);
+      inferTraversal(node as For);
+      return infer((node as For).body);
     default:
-      if (node.kind == Kind.NumericFor) (node as For).variables.last.guess = NUMBER;
+      if (node.kind == Kind.NumericFor) (node as For).variables.last.inferred = NUMBER;
       forEachChild(node, visit);
       return UNKNOWN;
   }
 }
 
-function indexerOf(table: Guess): TypeEntry | null {
+function indexerOf(table: Inferred): TypeEntry | null {
   return table > OTHER ? changetype<TableType>(table).indexer : null;
 }
 
-function declared(type: Node | null): Guess {
+function declared(type: Node | null): Inferred {
   if (!type) return UNKNOWN;
   const named = type.kind == Kind.NamedType ? findDeclaration(type as NamedType) : null;
   const definition = named && named.kind == Kind.TypeAlias ? (named as TypeAlias).type : type;
-  if (definition.kind == Kind.TableType) return changetype<Guess>(definition);
+  if (definition.kind == Kind.TableType) return changetype<Inferred>(definition);
   const hint = hintOf(type, null, 0);
   return hint == TypeHint.Number ? NUMBER : hint == TypeHint.Vector ? VECTOR : OTHER;
 }
 
-function guessField(node: FieldAccess): Guess {
+function inferField(node: FieldAccess): Inferred {
   const name = node.name.text;
-  const holder = guess(node.object);
+  const holder = infer(node.object);
   if (holder > OTHER) {
     const fields = changetype<TableType>(holder).fields;
     for (let index = 0; index < fields.length; index++) {
@@ -142,10 +142,10 @@ function guessField(node: FieldAccess): Guess {
   return isConstant ? VECTOR : UNKNOWN;
 }
 
-function guessBinary(node: Binary): Guess {
+function inferBinary(node: Binary): Inferred {
   const operator = node.operator;
-  const left = guess(node.left);
-  const right = guess(node.right);
+  const left = infer(node.left);
+  const right = infer(node.right);
   if (isComparison(operator)) return OTHER;
   if (isLogical(operator) || operator == TokenKind.DoubleDot) return UNKNOWN;
   if (left == UNKNOWN || right == UNKNOWN) return UNKNOWN;
@@ -155,7 +155,7 @@ function guessBinary(node: Binary): Guess {
   return isVector ? VECTOR : NUMBER;
 }
 
-function guessResult(call: Call): Guess {
+function inferResult(call: Call): Inferred {
   const builtin = builtinOf(call);
   if (builtin) {
     const result = builtin.result;
@@ -173,7 +173,7 @@ function guessResult(call: Call): Guess {
 }
 
 /** Types the variables of `for key, value in t`, with or without `pairs` or `ipairs`. */
-function guessTraversal(loop: For): void {
+function inferTraversal(loop: For): void {
   if (loop.variables.length != 2 || loop.values.length != 1) return forEach(loop.values, visit);
   let subject = loop.values.last;
   let isIpairs: bool = false;
@@ -182,8 +182,8 @@ function guessTraversal(loop: For): void {
     isIpairs = isFixedGlobal(call.callee, "ipairs");
     if (isIpairs || isFixedGlobal(call.callee, "pairs")) subject = call.values.last;
   }
-  const indexer = indexerOf(guess(subject));
+  const indexer = indexerOf(infer(subject));
   if (!indexer) return;
-  loop.variables.at(0).guess = isIpairs || !indexer.key ? NUMBER : declared(indexer.key);
-  loop.variables.at(1).guess = declared(indexer.type);
+  loop.variables.at(0).inferred = isIpairs || !indexer.key ? NUMBER : declared(indexer.key);
+  loop.variables.at(1).inferred = declared(indexer.type);
 }

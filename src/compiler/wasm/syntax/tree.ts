@@ -3,7 +3,7 @@
 // passes have learnt. Nothing changes the shape of the tree.
 
 import { Dependence } from "../analysis/estimate-cost";
-import { Guess } from "../analysis/find-commutable";
+import { Inferred } from "../analysis/find-commutable";
 import { KnownTable } from "../analysis/fold-constants";
 import { TableSize } from "../analysis/predict-table-sizes";
 import { InliningSummary } from "../codegen/inline";
@@ -49,7 +49,7 @@ export class Variable extends Span {
   knownTable: KnownTable | null = null;
   tableSize: TableSize | null = null;
   loopLength: i32 = 0;
-  guess: Guess = 0;
+  inferred: Inferred = 0;
   dependence: Dependence = 0;
   /** The estimate that `dependence` holds for. */
   estimate: i32 = NONE;
