@@ -5,6 +5,7 @@ export default defineConfig({
   test: {
     include: ["test/**/*.e2e.ts", "examples/*/test/*.e2e.ts"],
     fileParallelism: false,
+    env: { LUAU_JIT_CACHE: "off" },
     // An install from git builds the whole project.
     testTimeout: 600_000,
     hookTimeout: 600_000,

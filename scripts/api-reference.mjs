@@ -10,6 +10,7 @@ export const PAGE = "docs/api.md";
 const ENTRIES = {
   "luau-jit": "dist/types/index.d.ts",
   "luau-jit/node": "dist/types/node/index.d.ts",
+  "luau-jit/browser": "dist/types/browser/index.d.ts",
 };
 /** In the order in which they are listed. */
 const KINDS = [

@@ -1,4 +1,4 @@
-// What the builds of the two AssemblyScript modules, the core and the compiler's front end, share.
+// What the builds of the AssemblyScript modules share: the core, the compiler's front end and the digest.
 
 import { createHash } from "node:crypto";
 import {
@@ -77,6 +77,8 @@ export function readBinary(): Uint8Array<ArrayBuffer> {
   for (let index = 0; index < bytes.length; index++) bytes[index] = text.charCodeAt(index);
   return bytes;
 }
+
+export const compileModule = (): WebAssembly.Module => new WebAssembly.Module(readBinary());
 `,
   );
 }

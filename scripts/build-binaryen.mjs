@@ -19,7 +19,7 @@ const FUNCTIONS = [
   "ModuleAllocateAndWriteText", "SetMemory", "AddMemoryImport", "AddTable", "AddTableImport",
   "AddGlobalImport", "AddFunctionImport", "AddFunction", "AddFunctionExport", "TypeCreate",
   "LiteralInt32", "LiteralInt64", "LiteralFloat32", "LiteralFloat64", "Const", "LocalGet", "LocalSet",
-  "GlobalGet", "Load", "Store", "Unary", "Binary", "Select", "SIMDExtract", "SIMDReplace",
+  "AddGlobal", "GlobalGet", "GlobalSet", "Load", "Store", "Unary", "Binary", "Select", "SIMDExtract", "SIMDReplace",
   "SIMDShuffle", "Block", "BlockAppendChild", "Loop", "If", "Break", "Return", "Unreachable", "Call",
   "CallIndirect", "malloc",
 ];

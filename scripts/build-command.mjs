@@ -1,13 +1,19 @@
 // Bundles the command as one script, and `src/start/command.ts` to load it.
 
 import { build } from "esbuild";
-import { readFileSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { bundleScript, CHEAP_CLOCK, writeCodeCache } from "./build-script.mjs";
 
+const SCRATCH = "build/warm-up";
+const JIT = ["--jit", "all", "--jit-sync", "--jit-threshold", "20", "scripts/warm-up/jit.luau"];
+/** Each is as a process of its own, so what runs again does so from the cache. */
 const WARM_UPS = [
   ["scripts/warm-up/language.luau"],
   ["-O2", "--jit", "off", "scripts/warm-up/project.luau"],
-  ["--jit", "all", "--jit-sync", "--jit-threshold", "20", "scripts/warm-up/jit.luau"],
+  JIT,
+  JIT,
+  ["build", "--jit", "all", "scripts/warm-up/jit.luau", "-o", `${SCRATCH}/built.wasm`],
+  [`${SCRATCH}/built.wasm`],
 ];
 
 export async function buildCommand() {
@@ -29,9 +35,13 @@ export async function buildCommand() {
     preamble: `/* Includes commander:\n${licence}*/\n${CHEAP_CLOCK.preamble}`,
   });
   writeFileSync("dist/command.js", source);
-  await writeCodeCache("command", source, async ({ execute }) => {
+  rmSync(SCRATCH, { recursive: true, force: true });
+  mkdirSync(SCRATCH, { recursive: true });
+  process.env.LUAU_JIT_CACHE = `${SCRATCH}/cache`;
+  await writeCodeCache("command", source, async (start) => {
     for (const words of WARM_UPS) {
-      if ((await execute(words)) !== 0) throw new Error("The command that was built does not run.");
+      if ((await start().execute(words)) !== 0)
+        throw new Error("The command that was built does not run.");
     }
   });
 }

@@ -1,4 +1,5 @@
-// Bundles the JIT's compiler: the pipeline as a script for Node, and the entry of each host's worker.
+// Bundles the JIT's compiler: the pipeline as a script for Node, the entry of each host's worker, and the
+// process that fills a cache.
 
 import { build } from "esbuild";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
@@ -20,9 +21,15 @@ export async function buildCompiler() {
       ...BUNDLE,
       platform: "node",
       target: "node20",
-      entryPoints: ["src/node/jit-worker.ts"],
-      outfile: "dist/jit-worker.cjs",
+      entryPoints: {
+        "jit-worker": "src/node/jit-worker.ts",
+        "cache-filler": "src/node/cache/filler.ts",
+      },
+      outdir: "dist",
+      outExtension: { ".js": ".cjs" },
       format: "cjs",
+      // The filler shares a file with what starts it, which it never does itself.
+      define: { "import.meta.url": "undefined" },
     }),
     build({
       ...BUNDLE,
@@ -38,7 +45,8 @@ export async function buildCompiler() {
   await writeCodeCache("pipeline", source, warmUp);
 }
 
-async function warmUp({ compileBatch }) {
+async function warmUp(start) {
+  const { compileBatch } = start();
   const compiler = {
     isReady: () => true,
     submit: (batch, onDone) => onDone(compileBatch(batch)),

@@ -1,10 +1,10 @@
-// Bundles the package's entries: `luau-jit` for Node and for browsers, and `luau-jit/node`.
+// Bundles the package's entries: `luau-jit` for each host, `luau-jit/node` and `luau-jit/browser`.
 
 import { build } from "esbuild";
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
-import { bundleScript, writeCodeCache } from "./build-script.mjs";
+import { basename, resolve } from "node:path";
+import { bundleScript, standingIn, writeCodeCache } from "./build-script.mjs";
 
 const WARM_UP = "scripts/warm-up/language.luau";
 const JIT_WARM_UP = "scripts/warm-up/jit.luau";
@@ -28,6 +28,10 @@ const onLibrary = {
   },
 };
 
+/** workerd compiles no bytes. It gives a module for the import of a file, and its bundlers keep the file. */
+const importingModule = (path) => `import module from "./${basename(path, "-binary.ts")}.wasm";
+  export const compileModule = () => module;`;
+
 export async function buildLibrary() {
   await Promise.all([
     buildForNode(),
@@ -38,6 +42,16 @@ export async function buildLibrary() {
       plugins: [onLibrary],
     }),
     build({ ...BROWSER, entryPoints: ["src/index.ts"], outfile: "dist/browser.js" }),
+    build({ ...BROWSER, entryPoints: ["src/browser/index.ts"], outfile: "dist/browser-cache.js" }),
+    build({
+      ...BROWSER,
+      entryPoints: ["src/index.ts"],
+      outfile: "dist/workerd.js",
+      conditions: ["workerd"],
+      external: ["*.wasm"],
+      inject: ["src/workerd/weak-references.ts"],
+      plugins: [standingIn([[/generated\/[a-z-]+-binary\.ts$/, importingModule]])],
+    }),
   ]);
 }
 
@@ -45,7 +59,8 @@ async function buildForNode() {
   const source = await bundleScript("src/index.ts");
   const name = `luau-jit-${createHash("sha256").update(source).digest("hex").slice(0, 8)}`;
   let exported;
-  await writeCodeCache(name, source, async (library) => {
+  await writeCodeCache(name, source, async (start) => {
+    const library = start();
     exported = Object.keys(library);
     await warmUp(library);
   });

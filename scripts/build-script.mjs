@@ -8,12 +8,15 @@ import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
 import { OUTPUT } from "./assembly.mjs";
 
+const STDERR = 2;
+
 /** What the script gets from its loader instead. */
 const FROM_LOADER = [
   [
     /generated\/[a-z-]+-binary\.ts$/,
     (path) =>
-      `export const readBinary = () => loader.readBinary("${basename(path, "-binary.ts")}");`,
+      `export const readBinary = () => loader.readBinary("${basename(path, "-binary.ts")}");
+      export const compileModule = () => new WebAssembly.Module(readBinary());`,
   ],
   [/^node:module$/, () => "export const createRequire = () => loader.require;"],
 ];
@@ -50,16 +53,18 @@ export async function bundleScript(entry, { standIns = [], define = {}, preamble
 }
 
 /**
- * The cache holds only functions that have run, so `warmUp` is given what the script exports. What the
- * script writes to files and streams meanwhile is dropped.
+ * The cache holds only functions that have run, so `warmUp` is given a function that starts the script and
+ * gives what it exports. What the script prints meanwhile is dropped.
  */
 export async function writeCodeCache(name, source, warmUp) {
   const script = new Script(source);
   const require = createRequire(import.meta.url);
-  const silentFiles = { ...require("node:fs"), writeSync: (_, bytes) => bytes.length };
-  await warmUp(
+  const files = require("node:fs");
+  const writeSync = (file, bytes, ...rest) =>
+    file <= STDERR ? bytes.length : files.writeSync(file, bytes, ...rest);
+  await warmUp(() =>
     script.runInThisContext()({
-      require: (module) => (module === "node:fs" ? silentFiles : require(module)),
+      require: (module) => (module === "node:fs" ? { ...files, writeSync } : require(module)),
       moduleUrl: pathToFileURL(`dist/${name}`).href,
       readBinary: (binary) => readFileSync(`${OUTPUT}/${binary}.wasm`),
     }),

@@ -1,4 +1,4 @@
-// Writes `dist/types`: the declarations of the two entries, and of no more than they refer to.
+// Writes `dist/types`: the declarations of the entries, and of no more than they refer to.
 
 import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
@@ -7,7 +7,7 @@ import { dirname, join } from "node:path";
 const ALL = "build/types";
 const PUBLIC = "dist/types";
 const RELATIVE_IMPORT = /(?<=(?:from |import\()")(\.[^"]*)\.ts(?=")/g;
-/** Only internals name these, and a project without the DOM's types does not have them. */
+/** A project without the DOM's types does not have them. */
 const DOM_TYPE = /\bWebAssembly\.[A-Z]\w+/g;
 
 export function buildTypes() {
@@ -18,7 +18,7 @@ export function buildTypes() {
     stdio: "inherit",
   });
 
-  const modules = new Set(["index", "node/index"]);
+  const modules = new Set(["index", "node/index", "browser/index"]);
   for (const module of modules) {
     const text = readFileSync(join(ALL, "src", `${module}.d.ts`), "utf8");
     for (const [, path] of text.matchAll(RELATIVE_IMPORT)) modules.add(join(dirname(module), path));

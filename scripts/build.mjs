@@ -6,17 +6,21 @@ import { buildBinaryen } from "./build-binaryen.mjs";
 import { buildCommand } from "./build-command.mjs";
 import { buildCompiler } from "./build-compiler.mjs";
 import { buildCore } from "./build-core.mjs";
+import { buildDigest } from "./build-digest.mjs";
 import { buildFrontEnd } from "./build-front-end.mjs";
 import { buildLibrary } from "./build-library.mjs";
+import { buildRelease } from "./build-release.mjs";
 import { buildTypes } from "./build-types.mjs";
 
 await buildCore();
 await buildFrontEnd();
+await buildDigest();
 await buildBinaryen();
+buildRelease();
 // Some files are named by their contents, so old ones would pile up.
 rmSync("dist", { recursive: true, force: true });
 mkdirSync("dist");
-for (const name of ["core", "front-end", "binaryen"]) {
+for (const name of ["core", "front-end", "digest", "binaryen"]) {
   copyFileSync(`${OUTPUT}/${name}.wasm`, `dist/${name}.wasm`);
 }
 await buildLibrary();

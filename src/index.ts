@@ -5,6 +5,8 @@ export { Luau } from "./api/luau.ts";
 export { compile, disassemble, isBytecode } from "./api/tools.ts";
 export type {
   AsyncRunOptions,
+  BuildOptions,
+  BuiltProgram,
   CheckOptions,
   CompileOptions,
   Diagnostic,
@@ -12,6 +14,7 @@ export type {
   JitDump,
   Limits,
   LoadOptions,
+  LuauCache,
   LuauOptions,
   LuauSnapshot,
   LuauStats,

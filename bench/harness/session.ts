@@ -30,6 +30,8 @@ export const ENVIRONMENT = {
   NODE_OPTIONS: undefined,
   // Node would read them as it starts, which takes a long and unsteady time.
   NODE_EXTRA_CA_CERTS: undefined,
+  // What is to have a cache is given one of its own.
+  LUAU_JIT_CACHE: "off",
 };
 
 /** One engine's process, with one program in it. */

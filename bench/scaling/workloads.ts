@@ -1,7 +1,7 @@
 // Work whose cost should be in proportion to its size.
 
 import { compile, Luau } from "../../src/index.ts";
-import { loadSyncCompiler, type Batch, type Compiler } from "../../src/jit/compiler.ts";
+import { syncCompiler, type Batch, type Compiler } from "../../src/jit/compiler.ts";
 import { settingsOf } from "../../src/api/options.ts";
 import { timed } from "../servers/timings.ts";
 
@@ -72,7 +72,8 @@ function jitCompiling(usualSize: number, piece: Piece, around = (body: string) =
   return {
     usualSize,
     async run(size) {
-      const working = await loadSyncCompiler(() => import("../../src/jit/compile/pipeline.ts"));
+      const pipeline = await import("../../src/jit/compile/pipeline.ts");
+      const working = syncCompiler(() => pipeline);
       let time = 0;
       const submit: Compiler["submit"] = (batch: Batch, onDone) =>
         working.submit(batch, (result) => {

@@ -11,6 +11,8 @@ const GROW_IMPORT = /\.grow\(/;
 const NOT_SUPPORTED = 52;
 /** Lists and numbers of different lengths take different paths. */
 const SAMPLE_SIZES = [0, 1, 3, 20, 300];
+/** From this size on, a sample also has the variables that a built program keeps its links in. */
+const MIN_RELINKABLE_SIZE = 20;
 
 /** The package exports neither its wasm nor its instance, so this watches it make them. */
 export async function loadSubject() {
@@ -95,6 +97,9 @@ function sampleModule(api, size) {
     const call = module.call(name, operands, result);
     uses.push(result === none ? call : module.local.set(0, call));
     uses.push(module.local.set(1, module.global.get(name, i32)));
+    if (index % 2 === 0 || size < MIN_RELINKABLE_SIZE) continue;
+    module.addGlobal(`own${index}`, i32, true, module.i32.const(0));
+    uses.push(module.global.set(`own${index}`, module.global.get(`own${index}`, i32)));
   }
 
   let count = 0;

@@ -1,5 +1,6 @@
 import * as checker from "../compiler/check/index.ts";
-import { bytesOf, checkProgram, idOf, moduleSourceOf } from "../vm/loading/host-programs.ts";
+import { checkProgram, idOf, moduleSourceOf } from "../vm/loading/host-programs.ts";
+import { bytesOf } from "../vm/loading/chunk-cache.ts";
 import type { ModuleResolver, ModuleSource, Program } from "../vm/types.ts";
 import { checkNames } from "./checks.ts";
 import { DEFAULT_NAME, isBytecode } from "./tools.ts";

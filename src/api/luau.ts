@@ -1,6 +1,7 @@
 import { Tag } from "../abi/tags.ts";
+import { COMPILER_POLL_MS } from "../jit/compiler.ts";
 import { collectFor } from "../vm/collector.ts";
-import { chunkOf } from "../vm/loading/host-programs.ts";
+import { builtChunkOf, builtProgramOf, chunkOf } from "../vm/loading/host-programs.ts";
 import { Profiler } from "../vm/profiler/profiler.ts";
 import { Runtime } from "../vm/runtime.ts";
 import {
@@ -23,12 +24,15 @@ import {
   type LuauHandle,
 } from "../vm/values/handles.ts";
 import { Anchor, Link } from "../vm/values/link.ts";
+import { leaveOrdersAtExit } from "./cache.ts";
 import { checkNames } from "./checks.ts";
 import { limitsOfCall, settingsOf, type Settings } from "./options.ts";
 import { Snapshot } from "./snapshot.ts";
 import { DEFAULT_NAME } from "./tools.ts";
 import type {
   AsyncRunOptions,
+  BuildOptions,
+  BuiltProgram,
   LoadOptions,
   LuauOptions,
   LuauSnapshot,
@@ -42,7 +46,6 @@ const LOAD_OPTIONS = ["name", "environment"];
 const SPAWN_OPTIONS = [...LOAD_OPTIONS, "args", "limits"];
 const RUN_OPTIONS = [...SPAWN_OPTIONS, "all"];
 const ASYNC_RUN_OPTIONS = [...RUN_OPTIONS, "signal"];
-const COMPILER_POLL_MS = 4;
 
 /** A virtual machine, with its own memory and globals. */
 export class Luau {
@@ -69,16 +72,20 @@ export class Luau {
     this.#heritable = settings.heritable;
     this.globals = new LuauTable(new Anchor(this.#link, Tag.Table, runtime.environments.shared));
     if (settings.snapshot) runtime.restore(settings.snapshot);
+    if (settings.jit.backlog) leaveOrdersAtExit(settings.jit.backlog, this.#link);
     if (settings.realTime) core.useRealTime();
     if (settings.seed !== undefined) core.seedRandom(settings.seed);
   }
 
   /**
-   * Runs source, bytecode or a function of this VM, and gives the first result.
+   * Runs source, bytecode, a built program or a function of this VM, and gives the first result.
    *
    * @throws {LuauError} if it does not load, fails or passes a limit.
    */
-  run<Result = Dynamic>(program: Program | LuauFunction, options: RunOptions = {}): Result {
+  run<Result = Dynamic>(
+    program: Program | BuiltProgram | LuauFunction,
+    options: RunOptions = {},
+  ): Result {
     checkNames("option", options, RUN_OPTIONS);
     return this.#start(program, options, (callee, args, limits) =>
       this.#link.open.call(callee, args, { all: options.all, limits }),
@@ -87,7 +94,7 @@ export class Luau {
 
   /** Like `run`, but the script can await promises, and the event loop gets its turns. */
   async runAsync<Result = Dynamic>(
-    program: Program | LuauFunction,
+    program: Program | BuiltProgram | LuauFunction,
     options: AsyncRunOptions = {},
   ): Promise<Result> {
     checkNames("option", options, ASYNC_RUN_OPTIONS);
@@ -103,7 +110,7 @@ export class Luau {
    *
    * @throws {LuauError} if it does not load, or passes a limit before it first waits.
    */
-  spawn(program: Program | LuauFunction, options: SpawnOptions = {}): LuauThread {
+  spawn(program: Program | BuiltProgram | LuauFunction, options: SpawnOptions = {}): LuauThread {
     checkNames("option", options, SPAWN_OPTIONS);
     return this.#start(
       program,
@@ -163,7 +170,7 @@ export class Luau {
   }
 
   /** The program as a function, which has not yet run. */
-  load(program: Program, options: LoadOptions = {}): LuauFunction {
+  load(program: Program | BuiltProgram, options: LoadOptions = {}): LuauFunction {
     checkNames("option", options, LOAD_OPTIONS);
     return newHandle(this.#load(program, options)) as LuauFunction;
   }
@@ -238,7 +245,20 @@ export class Luau {
 
   /** Figures of its memory, its collector and the JIT. */
   stats(): LuauStats {
-    return this.#link.open.machine.stats();
+    const { machine, stalePrograms } = this.#link.open;
+    const stale = Array.from(stalePrograms, ([name, reason]) => ({ name, reason }));
+    return { ...machine.stats(), stalePrograms: stale };
+  }
+
+  /**
+   * The file of a built program: a script that this VM has run, the modules that it requires, and compiled
+   * code for the types that they have met. The VM must have been created with `training`.
+   *
+   * @throws {LuauError} if a module that the script has yet to require does not compile.
+   */
+  async build(options: BuildOptions = {}): Promise<Uint8Array<ArrayBuffer>> {
+    checkNames("option", options, ["name"]);
+    return this.#link.open.build(options.name);
   }
 
   /** Starts to record where its time goes. No call may be running. */
@@ -270,7 +290,9 @@ export class Luau {
 
   /** Ends its calls, rejects those that are waiting, and lets go of its memory. `using` does this too. */
   dispose(): void {
-    this.#link.owner?.close();
+    const { owner } = this.#link;
+    if (owner && !owner.calls.isRunning) owner.machine.tiering.leaveOrders();
+    owner?.close();
   }
 
   [DISPOSE](): void {
@@ -279,7 +301,7 @@ export class Luau {
 
   /** Gives `start` the program as a function, and its checked arguments and limits. */
   #start<Result>(
-    program: Program | LuauFunction,
+    program: Program | BuiltProgram | LuauFunction,
     options: SpawnOptions,
     start: (callee: Anchor, args: readonly unknown[], limits: CallLimits | undefined) => Result,
   ): Result {
@@ -300,7 +322,7 @@ export class Luau {
     }
   }
 
-  #load(program: Program, options: LoadOptions): Anchor {
+  #load(program: Program | BuiltProgram, options: LoadOptions): Anchor {
     const { name = DEFAULT_NAME, environment = this.globals } = options;
     const runtime = this.#link.open;
     const table = anchorOf(environment);
@@ -309,7 +331,16 @@ export class Luau {
     }
     // A script runs in the shared globals even if the host has disposed of its handle of them.
     const address = options.environment === undefined ? table.object : table.address;
-    return runtime.load(chunkOf(program, name, this.#levels), name, address);
+    if (!(program instanceof WebAssembly.Module)) {
+      const chunk = chunkOf(program as Program, name, this.#levels, runtime.sources.store);
+      return runtime.load(chunk, name, address);
+    }
+    const built = builtProgramOf(program, name);
+    return runtime.load(
+      builtChunkOf(built, built.script),
+      options.name ?? built.script.name,
+      address,
+    );
   }
 
   #create(contents: unknown, tag: Tag, expected: string): Anchor {

@@ -1,6 +1,6 @@
 // `LuauOptions`, checked and given their defaults.
 
-import { backgroundCompiler } from "#background-compiler";
+import { backgroundCompiler, trainingCompiler } from "#host-compilers";
 import type { Compiler } from "../jit/compiler.ts";
 import { CodeCache } from "../jit/link/code-cache.ts";
 import type { JitMode, JitOptions } from "../jit/tiering/tiering.ts";
@@ -9,6 +9,7 @@ import type { LuauError } from "../vm/error.ts";
 import type { SavedMachine } from "../vm/machine.ts";
 import type { RuntimeOptions } from "../vm/runtime.ts";
 import type { CallLimits } from "../vm/types.ts";
+import { backlogOf, storeFor } from "./cache.ts";
 import { checkNames } from "./checks.ts";
 import { Snapshot, type HeritableOptions } from "./snapshot.ts";
 import { checkedClock, checkedTimeZone } from "./time.ts";
@@ -31,10 +32,10 @@ const CALLBACKS = [
   "write",
   "onInterrupt",
 ] as const;
-const SWITCHES = ["ownGlobals", "realTime"] as const;
+const SWITCHES = ["ownGlobals", "realTime", "training"] as const;
 const LEVELS = ["optimizationLevel", "debugLevel"] as const;
 const CALL_LIMITS = ["timeMs", "steps"];
-const JIT_OPTIONS = ["jit", "jitThreshold", "compiler", "dump"];
+const JIT_OPTIONS = ["jit", "jitThreshold", "compiler", "dump", "cache"];
 const OTHER_OPTIONS = ["limits", "timeZone", "seed", "snapshot", "stressCollector"];
 const OPTIONS = [...JIT_OPTIONS, ...OTHER_OPTIONS, ...CALLBACKS, ...SWITCHES, ...LEVELS];
 /** The libraries, and the first page of each size of object, have to fit. */
@@ -93,8 +94,13 @@ export function settingsOf(options: LuauOptions): Settings {
     throw new RangeError(`limits.memoryBytes must be at least ${MIN_MEMORY_BYTES}`);
   }
 
+  const jit = jitOptionsOf(mode, options);
+  const store = storeFor(options.cache, jit);
+  // Stored code has no text, and has not been trained here.
+  const storesCode = store && mode !== "off" && !jit.dumpIr && !jit.dumpWat && !jit.isTraining;
   return {
-    jit: jitOptionsOf(mode, options),
+    jit: storesCode ? { ...jit, store, backlog: backlogOf(options.cache!) } : jit,
+    store,
     stressCollector,
     builtIns: BUILT_INS,
     levels: { optimizationLevel, debugLevel },
@@ -136,9 +142,9 @@ function jitOptionsOf(mode: JitMode, options: LuauOptions): JitOptions {
   const dumpWat = !onWasm
     ? dump.wasm
     : (text: string): void => (dump.wasm?.(text), queueMicrotask(() => onWasm(text)));
-  const common = { mode, threshold, dumpIr: dump.ir, dumpWat };
+  const common = { mode, threshold, dumpIr: dump.ir, dumpWat, isTraining: options.training };
   if (mode === "off") return common;
-  if (own) return { ...common, compiler: own };
+  if (own || options.training) return { ...common, compiler: own ?? trainingCompiler() };
   return {
     ...common,
     compiler: (sharedCompiler ??= backgroundCompiler({ givesWay: true })),

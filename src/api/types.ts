@@ -28,6 +28,29 @@ export interface JitCompiler {
   close(): void;
 }
 
+/**
+ * Where bytecode, feedback and compiled code outlive the process: from `fileCache` of `luau-jit/node`, from
+ * `browserCache` of `luau-jit/browser`, or the host's own. Its entries are trusted as the host's own code is.
+ * It may lose or cut any of them, and what its methods throw is ignored.
+ */
+export interface LuauCache {
+  /** The entry, if there is one. A key is 64 hexadecimal digits. */
+  read(key: string): Uint8Array | undefined;
+  /** Makes the entry, or replaces it. */
+  write(key: string, bytes: Uint8Array): void;
+  /** Adds to the end of the entry, if there is one. */
+  append(key: string, bytes: Uint8Array): void;
+}
+
+/** A file from `luau-jit build` or `vm.build`, as a `WebAssembly.Module`. It is trusted, unlike bytecode. */
+export type BuiltProgram = WebAssembly.Module;
+
+/** What `build` takes. */
+export interface BuildOptions {
+  /** The name that the script was run under. By default it is the first that the VM loaded. */
+  readonly name?: string;
+}
+
 /** Shows the JIT's work. Both are called in the middle of a script, and must not use the VM. */
 export interface JitDump {
   /** Gets the optimised IR of each function or loop that is compiled. */
@@ -69,6 +92,10 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
   readonly seed?: number;
   /** The state to start in. `jit`, each limit, the levels, `ownGlobals` and `timeZone` default to its VM's. */
   readonly snapshot?: LuauSnapshot;
+  /** Keeps bytecode and compiled code for later processes. By default there is none. */
+  readonly cache?: LuauCache;
+  /** Keeps what `build` needs. In Node such a VM compiles on the spot, unless it is given a `compiler`. */
+  readonly training?: boolean;
   /** By default a worker that all VMs share, and that keeps out of the way of ticks. */
   readonly compiler?: JitCompiler;
   /** Calls plus turns of loops before a function is compiled. By default 1000; 0 is before its first run. */
@@ -90,7 +117,7 @@ export interface LuauSnapshot {
 
 /** What `load` takes. */
 export interface LoadOptions {
-  /** The file name that errors give. By default `"script"`. */
+  /** The file name that errors give. By default `"script"`, or the name that a program was built under. */
   readonly name?: string;
   /**
    * Where it runs: a table from `createEnvironment`. By default `vm.globals`. In `_G`, which is
@@ -177,6 +204,10 @@ export interface LuauStats {
   readonly compilations: number;
   /** Times that a function or a loop has had its code replaced. */
   readonly recompilations: number;
+  /** Functions and loops that have started on code from a cache or a built program. */
+  readonly storedCodeUses: number;
+  /** The built programs whose code this release cannot use, and why. Their bytecode runs instead. */
+  readonly stalePrograms: readonly { readonly name: string; readonly reason: string }[];
   /** Times that compiled code met what it did not expect, and left for the interpreter. */
   readonly deoptimizations: number;
   /** The compiler's time for this VM, on its own thread. */

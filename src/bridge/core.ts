@@ -1,4 +1,4 @@
-import { readBinary } from "../generated/core-binary.ts";
+import { compileModule } from "../generated/core-binary.ts";
 import { CORE_FUNCTIONS, FIRST_CORE_SLOT, type CORE_SIGNATURES } from "../generated/layout.ts";
 
 /** An address in a VM's memory. One that comes straight from wasm may be negative: `>>> 0` it. */
@@ -55,7 +55,7 @@ let compiledCore: WebAssembly.Module | undefined;
 
 /** The module is compiled once a process; each VM is an instance of it. */
 export function instantiateCore(imports: WebAssembly.Imports): Core {
-  compiledCore ??= new WebAssembly.Module(readBinary());
+  compiledCore ??= compileModule();
   const parts = new WebAssembly.Instance(compiledCore, imports).exports as unknown as CoreParts;
   return lazyCore(parts, (_, index) => parts.table.get(FIRST_CORE_SLOT + index));
 }

@@ -1,4 +1,4 @@
-// The entry of the Web Worker that `worker-compiler.ts` starts. Its first message is how long to idle.
+// The entry of the Web Worker that `host-compilers.ts` starts. Its first message is how long to idle.
 
 import type { Batch } from "../jit/compiler.ts";
 import { serve, type Thread } from "../jit/serve.ts";

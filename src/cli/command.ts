@@ -1,6 +1,7 @@
-import { CommanderError } from "commander";
 import { parseArguments, type Request } from "./arguments.ts";
+import { buildCommand } from "./build.ts";
 import { compileCommand, disasmCommand } from "./bytecode-commands.ts";
+import { cacheCommand } from "./cache.ts";
 import { checkCommand } from "./check.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import { Output, OutputError } from "./output.ts";
@@ -9,7 +10,10 @@ import { runCommand } from "./run.ts";
 async function perform(request: Request, output: Output): Promise<ExitCode> {
   if (request.command === "run") return runCommand(request.files, request.options, output);
   if (request.command === "check") return checkCommand(request.files, request.json, output);
-  if (request.command === "disasm") disasmCommand(request.file, request.options, output);
+  if (request.command === "build")
+    return buildCommand(request.file, request.target, request.options, output);
+  if (request.command === "cache") cacheCommand(request.clears, output);
+  else if (request.command === "disasm") disasmCommand(request.file, request.options, output);
   else compileCommand(request.file, request.target, request.options, output);
   return ExitCode.Success;
 }
@@ -20,13 +24,12 @@ export async function execute(words: readonly string[]): Promise<ExitCode> {
   let request: Request | undefined;
   try {
     try {
-      request = parseArguments(words, output);
-      return await perform(request, output);
+      const parsed = await parseArguments(words, output);
+      return typeof parsed === "number" ? parsed : await perform((request = parsed), output);
     } finally {
       output.flush();
     }
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode ? ExitCode.Usage : ExitCode.Success;
     if (error instanceof OutputError && error.isClosedPipe) return ExitCode.Success;
     if (request?.options.hostStack) throw error;
     const isExpected = error instanceof InputError || error instanceof OutputError;

@@ -1,6 +1,6 @@
-import { readdirSync, statSync, type Stats } from "node:fs";
-import { LuauError } from "../index.ts";
-import { scriptFile } from "../node/index.ts";
+import { closeSync, openSync, readdirSync, readSync, statSync, type Stats } from "node:fs";
+import { LuauError, type BuiltProgram } from "../index.ts";
+import { programFile, scriptFile } from "../node/index.ts";
 import { readAll, STDIN } from "./descriptors.ts";
 import { describeSystemError, InputError } from "./errors.ts";
 
@@ -8,6 +8,7 @@ import { describeSystemError, InputError } from "./errors.ts";
 export const STANDARD_STREAM = "-";
 /** The name of code that was typed or piped in. No file has it, since their names have a slash. */
 export const STDIN_NAME = "stdin";
+const WASM_MAGIC = "\0asm";
 
 export interface Input {
   readonly name: string;
@@ -16,10 +17,41 @@ export interface Input {
 
 /** The path itself, or for a folder the source files in it and below it, in order of name. */
 export function expandFolder(path: string): string[] {
-  if (path === STANDARD_STREAM || !statsOf(path)?.isDirectory()) return [path];
+  if (!isFolder(path)) return [path];
   const files = sourceFilesBelow(path);
   if (files.length > 0) return files.sort();
   throw new InputError(`Error opening ${nameOf(path)}: no .luau or .lua file in the directory`);
+}
+
+export function isFolder(path: string): boolean {
+  return path !== STANDARD_STREAM && (statsOf(path)?.isDirectory() ?? false);
+}
+
+/** Whether running the path would find anything to run. */
+export function namesScripts(path: string): boolean {
+  try {
+    return expandFolder(path).some((file) => statsOf(scriptFile(file).name)?.isFile());
+  } catch {
+    return false;
+  }
+}
+
+/** Its code is trusted, so a file's contents alone do not make it one: the user has to name it so. */
+export function isBuiltProgram(path: string): boolean {
+  if (!/\.wasm$/i.test(path) || !statsOf(path)?.isFile()) return false;
+  const file = opening(path, () => openSync(path, "r"));
+  const start = Buffer.alloc(WASM_MAGIC.length, " ");
+  readSync(file, start);
+  closeSync(file);
+  return start.toString("latin1") === WASM_MAGIC;
+}
+
+export function readBuiltProgram(path: string): BuiltProgram {
+  try {
+    return programFile(path);
+  } catch (error) {
+    throw error instanceof LuauError ? asInputError(error) : openingError(path, error);
+  }
 }
 
 /** Links to folders are not followed, because they can form a cycle. */
@@ -50,9 +82,13 @@ function opening<Result>(path: string, action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    const name = path === STANDARD_STREAM ? "standard input" : nameOf(path);
-    throw new InputError(`Error opening ${name}: ${describeSystemError(error)}`);
+    throw openingError(path, error);
   }
+}
+
+function openingError(path: string, error: unknown): InputError {
+  const name = path === STANDARD_STREAM ? "standard input" : nameOf(path);
+  return new InputError(`Error opening ${name}: ${describeSystemError(error)}`);
 }
 
 /** For an action that compiles source or decodes bytecode. */
@@ -60,13 +96,18 @@ export function reading<Result>(action: () => Result): Result {
   try {
     return action();
   } catch (error) {
-    if (!(error instanceof LuauError) || !["syntax", "bytecode"].includes(error.kind)) throw error;
-    // The first line is upstream's.
-    const { message, file, line, column, excerpt } = error;
-    throw new InputError(
-      excerpt ? `${message}\n--> ${file}:${line}:${column}\n${excerpt}` : message,
-    );
+    throw asInputError(error);
   }
+}
+
+/** Any error but a program's failure to load is left as it is. */
+export function asInputError(error: unknown): unknown {
+  if (!(error instanceof LuauError) || !["syntax", "bytecode"].includes(error.kind)) return error;
+  // The first line is upstream's.
+  const { message, file, line, column, excerpt } = error;
+  return new InputError(
+    excerpt ? `${message}\n--> ${file}:${line}:${column}\n${excerpt}` : message,
+  );
 }
 
 export function isSameFile(...paths: [string, string]): boolean {

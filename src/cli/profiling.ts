@@ -4,7 +4,7 @@ import { appendFileSync, writeFileSync } from "node:fs";
 import { runInNewContext } from "node:vm";
 import type { Luau } from "../index.ts";
 import { scriptFile } from "../node/index.ts";
-import { DEFAULT_PROFILE_FILE, type Options } from "./arguments.ts";
+import { DEFAULT_PROFILE_FILE, type Options } from "./options.ts";
 import { errorCode } from "./descriptors.ts";
 import { describeSystemError, InputError } from "./errors.ts";
 import { isSameFile } from "./input.ts";

@@ -1,8 +1,8 @@
-import { LuauError, type JitCompiler, type LuauThread } from "../index.ts";
+import { LuauError, type JitCompiler, type Luau, type LuauThread } from "../index.ts";
 import { blockingCompiler, workerCompiler } from "../node/index.ts";
-import type { Options } from "./arguments.ts";
+import type { Options } from "./options.ts";
 import { ExitCode, InputError } from "./errors.ts";
-import { expandFolder, readInput, reading } from "./input.ts";
+import { expandFolder, isBuiltProgram, readBuiltProgram, readInput, reading } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
 import { Recording, untilInterrupted } from "./profiling.ts";
 import { runRepl } from "./repl.ts";
@@ -10,14 +10,18 @@ import { isUnfinished, Session, type Failure } from "./session.ts";
 
 const TRACEBACK_HEADING = "\nstacktrace:\n";
 
-/** Runs each file whether or not the one before failed, and then perhaps the REPL, in one VM. */
+/**
+ * Runs each file whether or not the one before failed, and then perhaps the REPL, in one VM. With `onTrained`
+ * it is a training run, and that is called if it succeeds.
+ */
 export async function runCommand(
   paths: readonly string[],
   options: Options,
   output: Output,
+  onTrained?: (vm: Luau) => Promise<void>,
 ): Promise<ExitCode> {
-  const compiler = await chooseCompiler(options);
-  const session = new Session(options, compiler, output);
+  const compiler = onTrained ? undefined : await chooseCompiler(options);
+  const session = new Session(options, { compiler, training: onTrained !== undefined }, output);
   let recording: Recording | undefined;
   let hasFailed = false;
   let hasCrashed = false;
@@ -35,6 +39,7 @@ export async function runCommand(
     if (!scripts) return ExitCode.Interrupted;
     hasFailed ||= scripts.includes(undefined);
     if (hasRepl) await runRepl(session, scripts.findLast(Boolean));
+    if (!hasFailed) await onTrained?.(session.vm);
     return hasFailed ? ExitCode.Failure : ExitCode.Success;
   } catch (error) {
     if (error instanceof InputError || error instanceof OutputError) throw error;
@@ -45,10 +50,12 @@ export async function runCommand(
     output.report(message, TRACEBACK_HEADING, traceback);
     return ExitCode.Failure;
   } finally {
-    compiler?.close();
     // Nothing can be asked of a VM that has crashed.
     if (!hasCrashed) recording?.save();
     if (!hasCrashed && options.stats) output.report(JSON.stringify(session.vm.stats()), "\n");
+    // This leaves what is still waiting for the compiler to the cache, so the compiler is closed last.
+    session.vm.dispose();
+    compiler?.close();
   }
 }
 
@@ -65,7 +72,9 @@ async function chooseCompiler({ jit, jitSync }: Options): Promise<JitCompiler | 
 function runFile(session: Session, path: string, isBeforeRepl: boolean): LuauThread | undefined {
   const { vm, options, output } = session;
   try {
-    const { name, source } = readInput(path);
+    const { name, source } = isBuiltProgram(path)
+      ? { name: undefined, source: readBuiltProgram(path) }
+      : readInput(path);
     const main = reading(() => vm.load(source, { name, environment: session.libraries }));
     const script = vm.spawn(main, { args: options.programArgs });
     main.dispose();

@@ -1,12 +1,13 @@
 import {
   Luau,
-  type JitCompiler,
   type LuauError,
+  type LuauOptions,
   type LuauTable,
   type LuauThread,
 } from "../index.ts";
 import { fileModules } from "../node/index.ts";
-import type { Options } from "./arguments.ts";
+import type { Options } from "./options.ts";
+import { userCache } from "./cache.ts";
 import { OutputError, type Output } from "./output.ts";
 
 /** Why a script or a task did not run to its end. */
@@ -33,7 +34,11 @@ export class Session {
   /** Tells of a script or a task that has failed. */
   report: (failure: Failure) => void = () => {};
 
-  constructor(options: Options, compiler: JitCompiler | undefined, output: Output) {
+  constructor(
+    options: Options,
+    compiling: Pick<LuauOptions, "compiler" | "training">,
+    output: Output,
+  ) {
     const dump = (text: string): void => output.report(text.trimEnd(), "\n");
     this.options = options;
     this.output = output;
@@ -42,7 +47,8 @@ export class Session {
       debugLevel: options.debugLevel,
       jit: options.jit,
       jitThreshold: options.jitThreshold,
-      compiler,
+      ...compiling,
+      cache: options.cache ? userCache() : undefined,
       dump: { ir: options.dumpIr ? dump : undefined, wasm: options.dumpWat ? dump : undefined },
       stressCollector: options.stressCollector,
       realTime: true,

@@ -1,8 +1,7 @@
 // Compilation is a pure function from requests to a wasm module. This is how tiering reaches it,
 // wherever it runs; `pipeline.ts` is the function itself, and the only way to binaryen.
 
-import { LINK_IMPORTS, type Batch, type BatchResult } from "./compile/batch.ts";
-import { UNIT_LINK, type Link } from "./compile/profile.ts";
+import type { Batch, BatchResult } from "./compile/batch.ts";
 
 export * from "./compile/batch.ts";
 
@@ -19,17 +18,6 @@ export interface Compiler {
   close(): void;
 }
 
-/** The heap objects that each of the module's units names. */
-export function importedLinks(module: WebAssembly.Module, unitCount: number): Link[][] {
-  const links = Array.from({ length: unitCount }, (): Link[] => []);
-  for (const entry of WebAssembly.Module.imports(module)) {
-    if (entry.module !== LINK_IMPORTS) continue;
-    const [unit, link] = entry.name.match(/\d+/g)!.map(Number) as [number, Link];
-    if (link !== UNIT_LINK) links[unit]!.push(link);
-  }
-  return links;
-}
-
 export function describeLoadFailure(error: unknown): string {
   return `the compiler failed to load: ${error instanceof Error ? error.message : String(error)}`;
 }
@@ -39,20 +27,48 @@ export interface Pipeline {
   compileBatch(batch: Batch): BatchResult;
 }
 
-/** A compiler that works on the spot. */
-export async function loadSyncCompiler(
-  load: () => Pipeline | Promise<Pipeline>,
-): Promise<Compiler> {
-  const idle = { poll() {}, close() {} };
-  try {
-    const { compileBatch } = await load();
-    return {
-      ...idle,
-      failure: undefined,
-      isReady: () => true,
-      submit: (batch, onDone) => onDone(compileBatch(batch)),
-    };
-  } catch (error) {
-    return { ...idle, failure: describeLoadFailure(error), isReady: () => false, submit() {} };
+/** A compiler that works on the spot, and loads the pipeline when it is first asked to. */
+export function syncCompiler(load: () => Pipeline): Compiler {
+  let pipeline: Pipeline | undefined;
+  let failure: string | undefined;
+  return {
+    get failure() {
+      return failure;
+    },
+    isReady() {
+      try {
+        if (!failure) pipeline ??= load();
+      } catch (error) {
+        failure = describeLoadFailure(error);
+      }
+      return !failure;
+    },
+    submit: (batch, onDone) => onDone((pipeline ??= load()).compileBatch(batch)),
+    poll() {},
+    close() {},
+  };
+}
+
+/** How often one who waits for a compiler on another thread looks. */
+export const COMPILER_POLL_MS = 4;
+
+/** For a batch that no script is waiting for. */
+export async function compileAlone(compiler: Compiler, batch: Batch): Promise<BatchResult> {
+  let result: BatchResult | undefined;
+  let isSubmitted = false;
+  while (true) {
+    compiler.poll();
+    if (!isSubmitted && compiler.isReady()) {
+      isSubmitted = true;
+      compiler.submit(batch, (done) => (result = done));
+    }
+    if (compiler.failure) throw new Error(compiler.failure);
+    if (result) return result;
+    await new Promise((resolve) => setTimeout(resolve, COMPILER_POLL_MS));
   }
+}
+
+/** For a host that cannot make WebAssembly while it runs. */
+export function absentCompiler(failure: string): Compiler {
+  return { failure, isReady: () => false, submit() {}, poll() {}, close() {} };
 }

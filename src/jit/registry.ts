@@ -27,6 +27,8 @@ export interface ProtoRegistry {
   get(address: Address): LoadedProto | undefined;
   /** False once the proto has been collected, or a restore has undone its load. */
   has(loaded: LoadedProto): boolean;
+  /** Those that still have a proto, oldest first. */
+  loadsOf(chunk: Chunk): readonly Load[];
   /** In the order of their loads. */
   values(): Iterable<LoadedProto>;
 }

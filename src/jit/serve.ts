@@ -30,7 +30,9 @@ export function serve(thread: Thread, idleMs: number): void {
   thread.listen((batch) => {
     loading
       .then(({ compileBatch }) => {
-        thread.send({ kind: "compiled", result: precompile(compileBatch(batch)) });
+        const result = compileBatch(batch);
+        // A built program is not for this process to run.
+        thread.send({ kind: "compiled", result: batch.isRelinkable ? result : precompile(result) });
         awaitWork();
       })
       .catch(fail);

@@ -1,4 +1,6 @@
 // The entry `luau-jit/node`.
 
+export { fileCache, type FileCache, type FileCacheOptions } from "./cache/file-cache.ts";
 export { blockingCompiler, workerCompiler } from "./compilers.ts";
 export { fileModules, scriptFile, type FileModulesOptions } from "./files/file-modules.ts";
+export { programFile } from "./program-file.ts";

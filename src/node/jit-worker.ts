@@ -1,11 +1,11 @@
-// The entry of the worker thread that `worker-compiler.ts` starts. It becomes CommonJS, which spares
+// The entry of the worker thread that `host-compilers.ts` starts. It becomes CommonJS, which spares
 // starting Node's loader of modules.
 
 import { workerData } from "node:worker_threads";
 import type { Pipeline } from "../jit/compiler.ts";
 import { serve } from "../jit/serve.ts";
 import { runScriptFile } from "./scripts.ts";
-import type { WorkerData } from "./worker-compiler.ts";
+import type { WorkerData } from "./host-compilers.ts";
 
 /** Enough that waking this thread does not take the core from a script, yet a busy machine gives it a quarter. */
 const NICENESS = 5;

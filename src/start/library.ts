@@ -3,6 +3,7 @@
 
 import { createRequire } from "node:module";
 import { readBinary as readCore } from "../generated/core-binary.ts";
+import { readBinary as readDigest } from "../generated/digest-binary.ts";
 import { readBinary as readFrontEnd } from "../generated/front-end-binary.ts";
 import { runScript, type ScriptLoader } from "../node/scripts.ts";
 
@@ -10,11 +11,17 @@ import { runScript, type ScriptLoader } from "../node/scripts.ts";
 declare const SCRIPT_NAME: string;
 declare const SCRIPT_SOURCE: string;
 
+const BINARIES: Record<string, () => Uint8Array> = {
+  core: readCore,
+  "front-end": readFrontEnd,
+  digest: readDigest,
+};
+
 const loader: ScriptLoader = {
   // In a CommonJS bundle there is no `import.meta.url`, and any path will do.
   require: createRequire(process.execPath),
   moduleUrl: import.meta.url,
-  readBinary: (name) => (name === "core" ? readCore() : readFrontEnd()),
+  readBinary: (name) => BINARIES[name]!(),
 };
 
 /** The build exports each of its members. */

@@ -160,7 +160,7 @@ export class Machine<H extends Host = Host> {
    */
   load(chunk: Chunk, setting: ChunkSetting): Address {
     const protos = loadProtos(this.heap, chunk, setting);
-    this.protos.add(chunk, protos);
+    this.tiering.noteLoad(this.protos.add(chunk, protos));
     return this.core.newUnfilledClosure(protos[chunk.main]!, setting.globals) >>> 0;
   }
 

@@ -2,6 +2,10 @@ import { HostOperation, Tag } from "../abi/tags.ts";
 import type { Address } from "../bridge/core.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { SIZE_OF } from "../generated/layout.ts";
+import type { CodeStore } from "../jit/stored/code-store.ts";
+import { build } from "./built/build.ts";
+import { BuiltProgram } from "./built/program.ts";
+import { Training } from "./built/training.ts";
 import { AsyncCalls } from "./calls/async-call.ts";
 import { Callbacks, closureFor, type CallbackHost } from "./calls/callbacks.ts";
 import { Calls, NO_OPTIONS } from "./calls/calls.ts";
@@ -30,6 +34,8 @@ import { Writer, type Wrappers } from "./values/writer.ts";
 export interface RuntimeOptions extends MachineOptions {
   readonly builtIns: readonly BuiltIn[];
   readonly levels: Levels;
+  /** For bytecode. The JIT has its own say in whether it is used for code. */
+  readonly store?: CodeStore | undefined;
   /** Undefined if calls have none. */
   readonly limits: CallLimits | undefined;
   readonly memoryBytes: number;
@@ -55,8 +61,11 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
   readonly ticker: Ticker;
   readonly callbacks: Callbacks;
   readonly classes: Classes;
+  readonly training: Training | undefined;
   readonly clock: (() => number) | undefined;
   readonly timeZone: TimeZone | undefined;
+  /** The built programs that it has loaded and could use only the bytecode of: why, by their names. */
+  readonly stalePrograms = new Map<string, string>();
   readonly #link: Link;
   readonly #options: RuntimeOptions;
   readonly #libraries: Libraries;
@@ -83,8 +92,22 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
       libraries,
       options.ownGlobals,
     ));
-    const sources = (this.sources = new Sources(machine, libraries, environments, options.levels));
-    this.#modules = new Modules(machine, libraries, environments, sources, options.resolveModule);
+    const sources = (this.sources = new Sources(
+      machine,
+      libraries,
+      environments,
+      options.levels,
+      options.store,
+    ));
+    const training = (this.training = options.jit.isTraining ? new Training(machine) : undefined);
+    this.#modules = new Modules(
+      machine,
+      libraries,
+      environments,
+      sources,
+      options.resolveModule,
+      training,
+    );
 
     const anchors = machine.track(new Anchors(machine, link));
     const reader = new Reader(machine, anchors);
@@ -109,8 +132,21 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
   load(chunk: Chunk, name: string, table: Address = this.environments.shared): Anchor {
     return this.calls.anchor(() => {
       const closure = this.sources.loadFile(chunk, name, this.environments.scopeIn(table));
+      const program = BuiltProgram.owning(chunk);
+      if (program?.staleness) this.stalePrograms.set(program.script.name, program.staleness);
+      if (!program) this.training?.noteScript(name, chunk, closure);
       this.machine.stack.push(Tag.Function, closure);
     });
+  }
+
+  /** The file of a built program, for the script of this name or else the first. */
+  build(name: string | undefined): Promise<Uint8Array<ArrayBuffer>> {
+    const [training, modules] = [this.training, this.#modules];
+    if (!training) throw new Error("only a VM that was created with training: true can build");
+    this.#checkIdle("build");
+    const { machine, environments, sources } = this;
+    const trainee = { machine, environments, sources, modules, training, jit: this.#options.jit };
+    return this.calls.protect(() => build(trainee, name));
   }
 
   createEnvironment(): Anchor {

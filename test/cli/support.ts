@@ -8,7 +8,8 @@ export const COMMAND = fileURLToPath(new URL("../../dist/cli.cjs", import.meta.u
 /** Runs the command in `cwd`, or in a new folder that holds `files`. */
 export function command(words, { files, input = "", cwd = temporaryFolder(files), ...rest } = {}) {
   const { program = [process.execPath, COMMAND], encoding = "utf8", stdio } = rest;
-  const settings = { cwd, input: Buffer.from(input), encoding, stdio, maxBuffer: Infinity };
+  const env = { ...process.env, ...rest.env };
+  const settings = { cwd, env, input: Buffer.from(input), encoding, stdio, maxBuffer: Infinity };
   const { status, stdout, stderr, error } = spawnSync(
     program[0],
     [...program.slice(1), ...words],

@@ -4,6 +4,7 @@ import { compileChunk } from "../../src/compiler/index.ts";
 import { Layout } from "../../src/generated/layout.ts";
 import { Status, Tag } from "../../src/abi/tags.ts";
 import { textOf } from "../../src/vm/bytes.ts";
+import { Account } from "../../src/vm/calls/meter.ts";
 import { Luau } from "../../src/index.ts";
 import { settingsOf } from "../../src/api/options.ts";
 import { runtimeOf } from "../support/inside.ts";
@@ -39,8 +40,10 @@ const HELPERS = {
   "vector_library.luau": [host.nativeChecks],
 };
 
-/** Throws unless the script returns "OK". Gives its machine. */
-export function runScript(file, chunk, { jit, checkout, isVerbose }) {
+/**
+ * Throws unless the script returns "OK", or is still running after `steps`, where it is ended. Gives its VM.
+ */
+export function runScript(file, chunk, { jit, checkout, isVerbose, steps }) {
   const start = Date.now();
   const deadline = start + TIME_LIMIT_MS;
   const settings = settingsOf({
@@ -53,11 +56,20 @@ export function runScript(file, chunk, { jit, checkout, isVerbose }) {
     },
   });
   const vm = new Luau({ ...settings, jit });
-  const { machine, calls } = runtimeOf(vm);
-  return calls.protect(() => runIn(machine, file, { chunk, checkout }));
+  const runtime = runtimeOf(vm);
+  const { calls } = runtime;
+  calls.protect(() => {
+    const thread = prepare(runtime, file, { chunk, checkout });
+    if (steps === undefined) return runToEnd(runtime.machine, thread);
+    calls.meter.start(new Account({ steps }));
+    runtime.machine.core.resumeThread(thread, 0, 0);
+    calls.meter.stop(true);
+    host.blockAllocations(runtime.machine, false);
+  });
+  return vm;
 }
 
-function runIn(machine, file, script) {
+function prepare({ machine, training }, file, script) {
   const { core, heap, libraries } = machine;
   core.setFrozen(libraries, 0);
   for (const helper of HELPERS[file] ?? []) {
@@ -76,15 +88,19 @@ function runIn(machine, file, script) {
     replaceable: core.newTable(0, 0),
   });
   const thread = core.newCoroutine(script.closure, globals) >>> 0;
+  training?.noteScript(file, script.chunk, script.closure);
   heap.setState(Layout.State.mainThread, thread);
+  return thread;
+}
 
+function runToEnd(machine, thread) {
+  const { heap } = machine;
   const count = finish(machine, thread, 0);
   machine.stack.pushResults(thread, count);
   const result = machine.stack.at(Math.max(count, 1));
   if (heap.tagOf(result) !== Tag.String || heap.stringText(heap.objectOf(result)) !== "OK") {
     throw new Error('the script did not return "OK"');
   }
-  return machine;
 }
 
 /** Luau helpers write to the global table, and get `host.primitives` as `...`. */

@@ -6,6 +6,8 @@ import { readdirSync, readFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { compile } from "../../src/compiler/index.ts";
 import { decode } from "../../src/decoder/index.ts";
+import { machineOf } from "../support/inside.ts";
+import { WAYS_TO_STORE } from "../support/stored.ts";
 import { runOnTier } from "../support/tier-trial.ts";
 import { synchronousJit, TIERS } from "../support/tiers.ts";
 import { runScript } from "./harness.ts";
@@ -22,6 +24,15 @@ const SKIPPED = {
   ndebug_upvalues: "only pauses for a test of the C API's lua_getupvalue",
 };
 
+/** Code from an earlier process. Where its training is `brief`, the real run is unlike it. */
+const STORED_TIERS = {
+  cached: { way: "cached" },
+  "cached-briefly": { way: "cached", isBrief: true },
+  built: { way: "built" },
+  "built-briefly": { way: "built", isBrief: true },
+};
+const BRIEF_SHARE = 0.3;
+
 const COMPILERS = {
   ours: (path, level) => compile(readFileSync(path), { optimizationLevel: Number(level) }),
   upstream(path, level) {
@@ -33,7 +44,7 @@ const COMPILERS = {
 program
   .name("npm run conformance --")
   .argument("[scripts...]", "names such as basic; all by default")
-  .addOption(listOption("--tier <list>", TIER_NAMES))
+  .addOption(listOption("--tier <list>", [...TIER_NAMES, ...Object.keys(STORED_TIERS)]))
   .addOption(listOption("--level <list>", ["0", "1", "2"]))
   .addOption(listOption("--compiler <list>", Object.keys(COMPILERS)))
   .option("--verbose", "show what the scripts print")
@@ -49,6 +60,29 @@ if (compilers.length < options.compiler.length) {
   console.log("LUAU_BIN is not set, so upstream's bytecode is left out.");
 }
 
+function runWith(file, chunk, jit, steps) {
+  return runScript(file, chunk, { jit, checkout, isVerbose: options.verbose, steps });
+}
+
+function runFresh(file, chunk, tier) {
+  return runOnTier(TIERS[tier], async ({ jit }) =>
+    machineOf(runWith(file, chunk, await synchronousJit(jit))),
+  );
+}
+
+async function runStored(file, chunk, tier) {
+  const { way, isBrief } = STORED_TIERS[tier];
+  const steps = isBrief
+    ? BRIEF_SHARE * runWith(file, chunk, TIERS.off.jit).stats().steps
+    : undefined;
+  const later = await WAYS_TO_STORE[way](
+    chunk,
+    await synchronousJit(TIERS.warm.jit),
+    (...trained) => runWith(file, ...trained, steps),
+  );
+  totals.storedCodeUses += runWith(file, later.chunk, later.jit).stats().storedCodeUses;
+}
+
 /** Gives the ways in which the script was run, each with its error if it failed. */
 async function runEveryWay(file) {
   const runs = [];
@@ -58,13 +92,7 @@ async function runEveryWay(file) {
         const run = { way: `${tier}/${compiler}-O${level}` };
         try {
           const chunk = decode(COMPILERS[compiler](join(folder, file), level));
-          await runOnTier(TIERS[tier], async ({ jit }) =>
-            runScript(file, chunk, {
-              jit: await synchronousJit(jit),
-              checkout,
-              isVerbose: options.verbose,
-            }),
-          );
+          await (tier in STORED_TIERS ? runStored : runFresh)(file, chunk, tier);
         } catch (error) {
           run.error = String(error).trimEnd();
         }
@@ -77,7 +105,7 @@ async function runEveryWay(file) {
   return runs;
 }
 
-const totals = { passed: 0, failed: 0, skipped: 0 };
+const totals = { passed: 0, failed: 0, skipped: 0, storedCodeUses: 0 };
 for (const file of selectByName(scripts, program.args)) {
   const name = basename(file, ".luau");
   if (Object.hasOwn(SKIPPED, name)) {
@@ -96,6 +124,7 @@ for (const file of selectByName(scripts, program.args)) {
   }
 }
 console.log(
-  `${totals.passed} runs passed, ${totals.failed} failed; ${totals.skipped} scripts skipped`,
+  `${totals.passed} runs passed, ${totals.failed} failed; ${totals.skipped} scripts skipped; ` +
+    `${totals.storedCodeUses} functions and loops ran on stored code`,
 );
 process.exit(totals.failed > 0 ? 1 : 0);

@@ -8,6 +8,7 @@ import {
   OutOfSteps,
   withoutNativeAttributes,
 } from "../support/observe.ts";
+import { WAYS_TO_STORE } from "../support/stored.ts";
 import { synchronousJit } from "../support/tiers.ts";
 import { misled, WAYS_TO_MISLEAD } from "./mislead.ts";
 import { replayCutShort } from "./cut-short.ts";
@@ -19,9 +20,10 @@ const MAX_DEOPTIMIZATIONS = 4000;
 
 /**
  * The ways to run the program of this seed, at one compiler level. A large one gets two settings of
- * the JIT and a replay; a small one gets one setting, and goes to upstream only now and then.
+ * the JIT and a replay; a small one gets one setting, and goes to upstream only now and then. Some also
+ * run on code from a cache or a built program.
  */
-export function planFor(seed, size = "large") {
+export function planFor(seed, size = "large", storedPercent = 25) {
   const random = new Random(~seed);
   const isLarge = size === "large";
   const settings = (thresholds) => ({
@@ -29,7 +31,7 @@ export function planFor(seed, size = "large") {
     stressCollector: random.pick([undefined, undefined, undefined, 300]),
     misleads: random.chance(isLarge ? 40 : 20) ? random.pick(WAYS_TO_MISLEAD) : undefined,
   });
-  return {
+  const plan = {
     optimizationLevel: random.pick([0, 1, 1, 2, 2]),
     runs: isLarge
       ? [settings([0, 1, 2, 3]), settings([5, 12, 30, 100])]
@@ -37,6 +39,15 @@ export function planFor(seed, size = "large") {
     asksUpstream: isLarge || random.chance(20),
     replay: isLarge ? { seed, threshold: random.pick([2, 12, 50]) } : undefined,
   };
+  if (random.chance(storedPercent)) {
+    const stored = {
+      way: random.pick(Object.keys(WAYS_TO_STORE)),
+      // Training that is cut short has met only some of what the real run does.
+      trainedShare: random.pick([0, 0.1, 0.3, 0.6, 1, 1]),
+    };
+    plan.runs.push({ ...settings([2, 5, 12, 100]), stored });
+  }
+  return plan;
 }
 
 /**
@@ -58,7 +69,12 @@ export async function compare(source, { optimizationLevel, runs, replay, upstrea
     try {
       const jit = await synchronousJit(run.jit);
       if (run.misleads) jit.compiler = misled(jit.compiler, run.misleads);
-      const actual = await observe(chunk, { ...run, jit, maxSteps: 2 * MAX_STEPS });
+      const later = run.stored ? await store(chunk, jit, run, expected.steps) : { chunk, jit };
+      const actual = await observe(later.chunk, {
+        ...run,
+        jit: later.jit,
+        maxSteps: 2 * MAX_STEPS,
+      });
       const { deoptimizations } = actual.stats;
       stats.push(actual.stats);
       if (actual.output !== expected.output)
@@ -83,6 +99,12 @@ export async function compare(source, { optimizationLevel, runs, replay, upstrea
   return theirs === expected.output
     ? { stats }
     : found("upstream", firstDifference(theirs, expected.output));
+}
+
+function store(chunk, jit, { stored: { way, trainedShare } }, steps) {
+  const limits = { steps: Math.ceil(trainedShare * steps) + 1 };
+  const train = async (trained, own) => (await observe(trained, { jit: own, limits })).vm;
+  return WAYS_TO_STORE[way](chunk, jit, train);
 }
 
 /** Undefined if it ran out of time. */

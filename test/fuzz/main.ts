@@ -2,7 +2,7 @@
 // programs. Each failing program is shrunk and saved.
 //
 //     npm run fuzz -- [--seed FIRST] [--count N] [--seconds N] [--large-every N] [--bail]
-//                     [--shrink-seconds N] [--out FOLDER]
+//                     [--stored-percent N] [--shrink-seconds N] [--out FOLDER]
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -19,6 +19,7 @@ const { values: options } = parseArgs({
     count: { type: "string", default: "1000" },
     seconds: { type: "string", default: "Infinity" },
     "large-every": { type: "string", default: "200" },
+    "stored-percent": { type: "string", default: "25" },
     bail: { type: "boolean" },
     "shrink-seconds": { type: "string", default: "30" },
     out: { type: "string", default: "build/fuzz" },
@@ -45,19 +46,24 @@ async function save(seed, { prelude, body }, plan, { kind, detail, run }) {
 
 const first = Number(options.seed);
 const isOutOfTime = timer(options.seconds);
-const totals = { agreed: 0, skipped: 0, failed: 0, compiledFunctions: 0, deoptimizations: 0 };
+const totals = {
+  agreed: 0,
+  skipped: 0,
+  failed: 0,
+  compiledFunctions: 0,
+  storedCodeUses: 0,
+  deoptimizations: 0,
+};
 console.log(`from seed ${first}`);
 for (let seed = first; seed < first + Number(options.count) && !isOutOfTime(); seed++) {
   const size = seed % Number(options["large-every"]) === 0 ? "large" : "small";
   const program = generate(seed, size);
-  const plan = planFor(seed, size);
+  const plan = planFor(seed, size, Number(options["stored-percent"]));
   plan.upstream = plan.asksUpstream && program.isPortable && process.env.LUAU_BIN;
   const { problem, isSkipped, stats } = await compare(program.prelude + program.body, plan);
   totals[problem ? "failed" : isSkipped ? "skipped" : "agreed"]++;
-  for (const { compiledFunctions, deoptimizations } of stats) {
-    totals.compiledFunctions += compiledFunctions;
-    totals.deoptimizations += deoptimizations;
-  }
+  for (const name of ["compiledFunctions", "storedCodeUses", "deoptimizations"])
+    for (const figures of stats) totals[name] += figures[name];
   if (problem) await save(seed, program, plan, problem);
   if (problem && options.bail) break;
   // Whatever a `WeakRef` names is kept until the event loop has a turn.

@@ -1,7 +1,8 @@
 import { afterEach, describe, expect, test, vi } from "vitest";
-import { loadSyncCompiler } from "../../src/jit/compiler.ts";
+import { syncCompiler } from "../../src/jit/compiler.ts";
 import { SpeculationLevel } from "../../src/jit/compile/profile.ts";
 import { observe } from "../support/observe.ts";
+import { synchronousJit } from "../support/tiers.ts";
 import { repeated, runBoth, runCompiled } from "./support.ts";
 
 const hot = (attribute = "") => `
@@ -76,7 +77,9 @@ describe("the interpreter carries on, and the statistics say why, when", () => {
   });
 
   test("the compiler fails to load", async () => {
-    const compiler = await loadSyncCompiler(() => Promise.reject(new Error("no binaryen")));
+    const compiler = syncCompiler(() => {
+      throw new Error("no binaryen");
+    });
     expect(await reasonWith({ compiler })).toMatch(/^the compiler failed to load: /);
   });
 
@@ -85,7 +88,7 @@ describe("the interpreter carries on, and the statistics say why, when", () => {
     ["Instance", "to the compiler", "compilation failed: forbidden"],
     ["Instance", "to the VM", "its code could not be loaded: forbidden"],
   ])("the host forbids a new WebAssembly.%s %s", async (name, whom, reason) => {
-    const working = await loadSyncCompiler(() => import("../../src/jit/compile/pipeline.ts"));
+    const { compiler: working } = await synchronousJit({ mode: "all" });
     const forbid = () =>
       vi.spyOn(WebAssembly, name).mockImplementation(function refuse() {
         throw new Error("forbidden");

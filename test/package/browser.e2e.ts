@@ -22,7 +22,15 @@ const COMPILER_FILES = /binaryen|browser-worker/;
 
 const scratch = scratchFolder();
 const appFor = (version) => join(scratch, `vite${version}`);
-let browser;
+const SUM = `--!native
+  local function sum(count, step)
+    local total = 0
+    for i = 1, count do total += step end
+    return total
+  end
+  local count, step = ...
+  return sum(count or 5000, step or 1)`;
+let browser, built;
 
 beforeAll(async () => {
   const tarball = await pack(scratch);
@@ -30,6 +38,17 @@ beforeAll(async () => {
     await project(appFor(version), tarball, `vite@${version}`);
     await execute(appFor(version), process.execPath, VITE, "build");
   }
+  writeFileSync(join(scratch, "sum.luau"), SUM);
+  await execute(
+    scratch,
+    process.execPath,
+    join(ROOT, "dist/cli.cjs"),
+    "build",
+    "sum.luau",
+    "-o",
+    "sum.wasm",
+  );
+  built = [...readFileSync(join(scratch, "sum.wasm"))];
   browser = await launchChromium();
 });
 afterAll(() => browser?.close());
@@ -67,6 +86,7 @@ async function visit(url) {
   onTestFinished(() => expect(errors).toEqual([]));
   return {
     job: (name, argument) => page.evaluate(([n, a]) => globalThis.job[n](a), [name, argument]),
+    reload: () => ((requests.length = 0), page.reload()),
     compilerFiles: () => requests.filter((request) => COMPILER_FILES.test(request)),
   };
 }
@@ -78,6 +98,21 @@ function testPage(serve) {
     expect(compilerFiles()).toEqual([]);
     expect(await job("hotFunction")).toEqual(HOT_FUNCTION);
     expect(compilerFiles()).toContainEqual(expect.stringMatching(/binaryen.*\.wasm/));
+  });
+
+  test("one long synchronous call of a built program has its code, and downloads no compiler", async () => {
+    const { job, compilerFiles } = await visit(await serve());
+    for (const [step, failsGuards] of [
+      [2, false],
+      ["2", true],
+    ]) {
+      expect(await job("builtProgram", { bytes: built, step })).toEqual({
+        result: [6e6, failsGuards],
+        compiledFunctions: 1,
+        reasons: [],
+      });
+    }
+    expect(compilerFiles()).toEqual([]);
   });
 
   test("one long async script gets its code", async () => {
@@ -97,7 +132,12 @@ describe("no bundler, with the package on another origin", () =>
   testPage(async () => {
     const headers = { "access-control-allow-origin": "*" };
     const cdn = await serveFolder(join(app, "node_modules/luau-jit"), { headers });
-    const map = JSON.stringify({ imports: { "luau-jit": `${cdn}dist/browser.js` } });
+    const map = JSON.stringify({
+      imports: {
+        "luau-jit": `${cdn}dist/browser.js`,
+        "luau-jit/browser": `${cdn}dist/browser-cache.js`,
+      },
+    });
     const folder = join(scratch, "plain");
     cpSync(join(ROOT, "test/package/app"), folder, { recursive: true });
     const html = readFileSync(join(folder, "index.html"), "utf8");
@@ -105,6 +145,34 @@ describe("no bundler, with the package on another origin", () =>
     writeFileSync(join(folder, "index.html"), mapped);
     return serveFolder(folder);
   }));
+
+describe("with a cache", () => {
+  async function visitAgainAndAgain() {
+    const { job, reload, compilerFiles } = await visit(await serveFolder(join(app, "dist")));
+    return async (name, argument) => (
+      await reload(),
+      [await job(name, argument), compilerFiles().length > 0]
+    );
+  }
+  const [COMPILED, STORED] = [
+    [[21_000, false], true],
+    [[21_000, true], false],
+  ];
+
+  test("a second visit has its code at once, and downloads no compiler", async () => {
+    const visitFor = await visitAgainAndAgain();
+    expect(await visitFor("cachedFunction")).toEqual(COMPILED);
+    expect(await visitFor("cachedFunction")).toEqual(STORED);
+    await visitFor("clearCache");
+    expect(await visitFor("cachedFunction")).toEqual(COMPILED);
+  });
+
+  test("what does not fit is not kept", async () => {
+    const visitFor = await visitAgainAndAgain();
+    for (let count = 0; count < 2; count++)
+      expect(await visitFor("cachedFunction", 1000)).toEqual(COMPILED);
+  });
+});
 
 describe("a server that gets in the way", () => {
   const serveBuild = (options) => serveFolder(join(app, "dist"), options);

@@ -37,9 +37,9 @@ test("levels, names and later changes to the bytes are not mixed up", async () =
 
 test("every byte tells programs apart", () => {
   const cache = new ChunkCache(1e6);
-  const read = (program) => program[0];
+  const read = (program) => ({ byte: program[0] });
   for (let byte = 0; byte < 256; byte++)
-    expect(cache.chunkOf(Uint8Array.of(byte), {}, read)).toBe(byte);
+    expect(cache.chunkOf(Uint8Array.of(byte), {}, read)).toEqual({ byte });
 });
 
 test("the cache is bounded, and keeps what was used last", () => {
@@ -47,6 +47,6 @@ test("the cache is bounded, and keeps what was used last", () => {
   const compiled = [];
   const huge = "x".repeat(5000);
   for (const program of ["a", "b", "c", "a", "d", huge, huge, "a", "c", "b"])
-    cache.chunkOf(program, {}, () => compiled.push(program));
+    cache.chunkOf(program, {}, () => (compiled.push(program), {}));
   expect(compiled).toEqual(["a", "b", "c", "d", huge, huge, "b"]);
 });

@@ -10,7 +10,8 @@ export class OutOfSteps extends Error {}
 
 /**
  * Runs source or a chunk in a new VM, and gives all that the tiers must agree on: `output`, with any error and
- * its traceback at the end, and `steps`. `edit` may change the chunk first. It needs no test runner.
+ * its traceback at the end, and `steps`. `edit` may change the chunk first. A run that passes `limits`
+ * gives only its `vm`. It needs no test runner.
  */
 export async function observe(source, options = {}) {
   const {
@@ -21,6 +22,7 @@ export async function observe(source, options = {}) {
     edit,
     memoryLimit,
     maxSteps = Infinity,
+    limits,
   } = options;
   const printed = [];
   let slices = 0;
@@ -43,7 +45,13 @@ export async function observe(source, options = {}) {
     : compileAtLevel(source, { optimizationLevel, coverageLevel });
   edit?.(chunk);
   const main = newHandle(runtime.load(chunk, "script", machine.libraries));
-  const script = vm.spawn(main);
+  let script;
+  try {
+    script = vm.spawn(main, { limits });
+  } catch (error) {
+    if (limits && error.kind === "timeout") return { vm };
+    throw error;
+  }
   if (script.status === "suspended") {
     printed.push(stringToBytes(`thread yielded unexpectedly\n${script.traceback}`));
   }

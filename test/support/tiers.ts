@@ -1,4 +1,4 @@
-import { loadSyncCompiler } from "../../src/jit/compiler.ts";
+import { syncCompiler } from "../../src/jit/compiler.ts";
 
 const OFF = { mode: "off" };
 const EAGER = { mode: "all", threshold: 0 };
@@ -25,7 +25,9 @@ let compiler;
 /** The `JitOptions` that compile on the spot. binaryen is loaded once, and only if it is needed. */
 export async function synchronousJit(jit = { mode: "off" }) {
   if (jit.mode === "off") return jit;
-  compiler ??= loadSyncCompiler(() => import("../../src/jit/compile/pipeline.ts"));
+  compiler ??= import("../../src/jit/compile/pipeline.ts").then((pipeline) =>
+    syncCompiler(() => pipeline),
+  );
   return { compiler: await compiler, verifies: true, ...jit };
 }
 

@@ -1,11 +1,11 @@
 import { createHash } from "node:crypto";
 import { expect, test } from "vitest";
 import { encode } from "../../src/decoder/index.ts";
-import { sha256 } from "../../src/vm/loading/sha256.ts";
+import { hexDigest } from "../../src/digest/index.ts";
 import { createVm, machineOf } from "../support/inside.ts";
 
 const SOURCE = "local function kept() return 1 end return kept";
-const hashOf = (bytes) => createHash("sha256").update(bytes).digest("hex");
+const hashOf = (bytes) => createHash("blake2b512").update(bytes).digest("hex").slice(0, 64);
 const namesIn = (vm) => Array.from(machineOf(vm).protos.values(), ({ name }) => name);
 
 async function loadOf(program, name) {
@@ -14,10 +14,11 @@ async function loadOf(program, name) {
   return [...machineOf(vm).protos.values()].at(-1).load;
 }
 
-test("the hash is SHA-256, wherever in a block the message ends", () => {
-  for (const length of [...Array(130).keys(), 100_000]) {
+test("the hash is BLAKE2b, wherever in a block or a piece the message ends", () => {
+  for (const length of [...Array(260).keys(), 32_767, 32_768, 32_769, 65_536, 100_000]) {
     const bytes = Uint8Array.from({ length }, (_, index) => index * 37 + length);
-    expect(sha256(bytes)).toBe(hashOf(bytes));
+    expect(hexDigest(bytes)).toBe(hashOf(bytes));
+    expect(hexDigest(bytes.subarray(0, 77), "", bytes.subarray(77))).toBe(hashOf(bytes));
   }
 });
 

@@ -2,7 +2,7 @@
 // for longer than most programs take to compile. This is the way in, and what the module imports.
 
 import { ImageField } from "../../abi/bytecode.ts";
-import { readBinary } from "../../generated/front-end-binary.ts";
+import { compileModule } from "../../generated/front-end-binary.ts";
 import { type ByteString, toByteString } from "../byte-string.ts";
 import { CompileError, FILE_START } from "../error.ts";
 import { MAX_SOURCE_BYTES } from "../limits.ts";
@@ -66,7 +66,7 @@ export class FrontEnd {
   readonly #exports: Exports;
 
   constructor() {
-    compiledModule ??= new WebAssembly.Module(readBinary());
+    compiledModule ??= compileModule();
     const instance = new WebAssembly.Instance(compiledModule, { host: this.#imports() });
     this.#exports = instance.exports as unknown as Exports;
   }

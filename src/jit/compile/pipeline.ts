@@ -40,18 +40,21 @@ export function compileBatch(batch: Batch): BatchResult {
   let wasm: WasmModule | undefined;
   let units: UnitResult[];
   let wat: string | undefined;
+  let binary: Uint8Array<ArrayBuffer> | undefined;
   let module: WebAssembly.Module | undefined;
   try {
-    wasm = new WasmModule();
+    wasm = new WasmModule(batch.isRelinkable ?? false);
     units = batch.units.map((request, unit) => compileUnit(request, unit, wasm!, batch));
     if (batch.dumpsWat) wat = wasm.emitText();
-    if (units.some((unit) => "guards" in unit)) module = new WebAssembly.Module(wasm.emitBinary());
+    if (units.some((unit) => "guards" in unit)) binary = wasm.emitBinary();
+    if (binary) module = new WebAssembly.Module(binary);
   } catch (error) {
     units = batch.units.map(() => refusalFor(error, batch));
   } finally {
     wasm?.dispose();
   }
-  return { module, units, wat, milliseconds: performance.now() - start };
+  if (!batch.keepsBinary || !module) binary = undefined;
+  return { module, binary, units, wat, milliseconds: performance.now() - start };
 }
 
 function compileUnit(
@@ -68,7 +71,7 @@ function compileUnit(
       if (batch.verifies) verifyGraph(graph, pass.name);
     }
     const ir = batch.dumpsIr ? new Printer(request).print(graph) : undefined;
-    return { guards: lower(graph, wasm, unit), ir };
+    return { guards: lower(graph, wasm, unit), links: wasm.linksOf(unit), ir };
   } catch (error) {
     return refusalFor(error, batch);
   }
@@ -76,7 +79,7 @@ function compileUnit(
 
 /** A fault in the JIT must not stop a script that the interpreter can run; tests want to hear of it. */
 function refusalFor(error: unknown, batch: Batch): UnitResult {
-  if (error instanceof Refusal) return { refusal: error.message };
+  if (error instanceof Refusal) return { refusal: error.message, isLasting: true };
   if (batch.verifies) throw error;
   return {
     refusal: `compilation failed: ${error instanceof Error ? error.message : String(error)}`,

@@ -3,8 +3,8 @@
 
 import type { Proto } from "../../decoder/index.ts";
 import type { RelocationTable } from "./relocations.ts";
-import { importedLinks, type Batch, type BatchResult, type Compiler } from "../compiler.ts";
-import type { Link, Origin } from "../compile/profile.ts";
+import type { Batch, BatchResult, Compiler } from "../compiler.ts";
+import type { Link, Origin, UnitRequest } from "../compile/profile.ts";
 
 /** A unit that has gone to the compiler. */
 export interface Draft {
@@ -13,6 +13,8 @@ export interface Draft {
   readonly generation: number;
   /** When it was ordered: see `nextSerial`. */
   readonly serial: number;
+  /** Kept only while training, so that a build can make the same code again. */
+  readonly request?: UnitRequest | undefined;
 }
 
 let serial = 0;
@@ -32,6 +34,10 @@ export interface Code extends Draft {
   readonly guards: readonly Origin[];
   /** The links that need an address. */
   readonly imports: readonly Link[];
+  /** Whether another process has made it. */
+  readonly isStored?: boolean;
+  /** See `Batch`. */
+  readonly isRelinkable?: boolean;
 }
 
 export interface Refused extends Draft {
@@ -43,6 +49,11 @@ export type Outcome = Code | Refused;
 /** Filled in once the compiler has been polled, by any VM, and had finished. */
 export interface Job {
   done?: { readonly result: BatchResult; readonly outcomes: readonly Outcome[] };
+}
+
+/** Has code outlive the process. */
+interface Keeper {
+  keep(drafts: readonly Draft[], result: BatchResult): void;
 }
 
 interface Entry {
@@ -58,6 +69,16 @@ export class CodeCache {
   /** Grows whenever a batch has been compiled. */
   revision = 0;
   readonly #entries = new WeakMap<Proto, Map<number | undefined, Entry>>();
+  readonly #opened = new WeakSet<Proto>();
+
+  /** The first time that it hears of a proto, it takes in what another process has made for it. */
+  open(proto: Proto, stored: readonly Outcome[]): void {
+    if (this.#opened.has(proto)) return;
+    this.#opened.add(proto);
+    for (const outcome of stored)
+      this.#entryFor(proto, outcome.relocationTable.loopHeader).outcomes.push(outcome);
+    this.revision++;
+  }
 
   /** The units of the proto that it knows of, by their loop headers. */
   headersOf(proto: Proto): Iterable<number | undefined> {
@@ -76,7 +97,7 @@ export class CodeCache {
   }
 
   /** The job is all that the compiler holds, so that it keeps no disposed VM alive. */
-  compile(compiler: Compiler, batch: Batch, drafts: readonly Draft[]): Job {
+  compile(compiler: Compiler, batch: Batch, drafts: readonly Draft[], store?: Keeper): Job {
     const entries = batch.units.map(({ protos, loopHeader }) =>
       this.#entryFor(protos[0]!.proto, loopHeader),
     );
@@ -89,6 +110,7 @@ export class CodeCache {
         if (entry.outcomes.unshift(outcomes[index]!) > MAX_OUTCOMES) entry.outcomes.pop();
       });
       this.revision++;
+      store?.keep(drafts, result);
       job.done = { result, outcomes };
     });
     return job;
@@ -104,19 +126,11 @@ export class CodeCache {
 
 function outcomesOf(drafts: readonly Draft[], { module, units }: BatchResult): Outcome[] {
   const siblings: Code[] = [];
-  const imports = module ? importedLinks(module, units.length) : [];
   return units.map((result, position) => {
     const draft = drafts[position]!;
     if ("refusal" in result) return { ...draft, refusal: result.refusal };
-    const { guards } = result;
-    const code = {
-      ...draft,
-      module: module!,
-      position,
-      siblings,
-      guards,
-      imports: imports[position]!,
-    };
+    const { guards, links: imports } = result;
+    const code = { ...draft, module: module!, position, siblings, guards, imports };
     siblings.push(code);
     return code;
   });

@@ -4,16 +4,23 @@
 // Linking allocates but never collects, so it can happen at any interrupt.
 
 import { isCoreException, type Address } from "../../bridge/core.ts";
-import { VECTOR_OFFSETS, type Heap } from "../../bridge/heap.ts";
+import type { Heap } from "../../bridge/heap.ts";
 import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
-import { Op, readInstruction, type Chunk } from "../../decoder/index.ts";
+import { opcodeOf, type Chunk } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { Role, SeenCall } from "../../abi/feedback.ts";
-import { Tag } from "../../abi/tags.ts";
-import type { RelocationTable, ProtoPlace, ProtoPlan, Relocation } from "./relocations.ts";
+import {
+  payloadOf,
+  type ConstantPlan,
+  type FeedbackPlan,
+  type ProtoPlace,
+  type ProtoPlan,
+  type Relocation,
+  type RelocationTable,
+} from "./relocations.ts";
 import type { Code } from "./code-cache.ts";
-import type { ConstantProfile, Link } from "../compile/profile.ts";
-import { instructionAt } from "../tiering/read-feedback.ts";
+import type { Link } from "../compile/profile.ts";
+import { CALL_OPS, instructionAt } from "../tiering/read-feedback.ts";
 import type { Reading } from "../tiering/read-profile.ts";
 import type { Load, LoadedProto, ProtoRegistry } from "../registry.ts";
 
@@ -27,13 +34,31 @@ export interface LinkTarget {
   isOutdated(code: Code, loaded: LoadedProto): boolean;
 }
 
-/** Undefined if the heap lacks something that the code needs, such as a module that it inlines. */
+/**
+ * Undefined if the heap lacks something that the code needs, such as a module that it inlines. Stored code
+ * is seldom compiled again, so its feedback is left for `linkFeedback`.
+ */
 export function linkCode(target: LinkTarget, load: Load, code: Code): Linked | undefined {
+  return withLinker(target, load, code, (linker) => {
+    const linked = linker.link(code);
+    if (linked && !code.isStored) linker.addFeedback(code, linked.protos);
+    return linked;
+  });
+}
+
+export function linkFeedback(target: LinkTarget, code: Code, protos: readonly LoadedProto[]): void {
+  withLinker(target, protos[0]!.load, code, (linker) => linker.addFeedback(code, protos));
+}
+
+function withLinker<Result>(
+  target: LinkTarget,
+  load: Load,
+  { relocationTable }: Code,
+  use: (linker: Linker) => Result,
+): Result | undefined {
   try {
     // What a script may allocate must not depend on what has been compiled.
-    return withoutMemoryLimit(target.heap, () =>
-      new Linker(target, load, code.relocationTable).link(code),
-    );
+    return withoutMemoryLimit(target.heap, () => use(new Linker(target, load, relocationTable)));
   } catch (thrown) {
     if (isCoreException(thrown)) return undefined;
     throw thrown;
@@ -77,16 +102,19 @@ class Linker {
     // The code may have folded its last use of a function that it inlines, and still names its instructions.
     for (const { address } of protos.slice(1))
       this.#heap.core.keepForCode(protos[0]!.address, address);
-    protos.forEach((loaded, index) => this.#addFeedback(loaded, plans[index]!));
+    protos.forEach((loaded, index) => this.#addTemplates(loaded, plans[index]!));
     return { links: this.#links, protos };
+  }
+
+  /** The interpreter will not see what the code runs, and the next compilation must still cover it. */
+  addFeedback({ relocationTable }: Code, protos: readonly LoadedProto[]): void {
+    relocationTable.feedback.forEach((plan, index) => this.#addFeedback(protos[index]!, plan));
   }
 
   /** The newest load of the chunk that the code does not name already. */
   #findLoad(chunk: Chunk | undefined): Load | undefined {
-    let found: Load | undefined;
-    for (const { load } of this.#target.registry.values())
-      if (load.chunk === chunk && !this.#loads.includes(load)) found = load;
-    return found;
+    const loads = chunk ? this.#target.registry.loadsOf(chunk) : [];
+    return loads.findLast((load) => !this.#loads.includes(load));
   }
 
   #protoAt({ load, index }: ProtoPlace): LoadedProto | undefined {
@@ -98,30 +126,23 @@ class Linker {
     return (this.#links[link] ??= address) === address;
   }
 
-  /** Imports are resolved when a chunk is loaded, so they may differ between its loads. */
   #matches(loaded: LoadedProto, { instructions, constants }: ProtoPlan): boolean {
     const first = this.#heap.get(Layout.Proto.constants, loaded.address);
     return (
       this.#bind(instructions, instructionAt(this.#heap, loaded, 0)) &&
-      constants.every((constant, index) => this.#holds(first + index * SIZE_OF.Value, constant))
+      constants.every((constant) => this.#holds(first + constant.index * SIZE_OF.Value, constant))
     );
   }
 
-  #holds(value: Address, { tag, link, bits, vector, template }: ConstantProfile): boolean {
+  #holds(value: Address, { tag, link, shape, payload }: ConstantPlan): boolean {
     const heap = this.#heap;
     if (heap.tagOf(value) !== tag) return false;
-    if (tag === Tag.Number || tag === Tag.Integer)
-      return heap.view.getBigInt64(value, true) === bits;
-    if (vector) {
-      return VECTOR_OFFSETS.every((offset, axis) =>
-        Object.is(heap.view.getFloat32(value + offset, true), vector[axis]),
-      );
-    }
+    if (payload) return payloadOf(heap, value)!.every((word, index) => word === payload[index]);
     if (link === undefined) return true;
     const object = heap.objectOf(value);
     return (
       this.#bind(link, object) &&
-      (!template || this.#bind(template.shape, heap.get(Layout.Table.shape, object)))
+      (shape === undefined || this.#bind(shape, heap.get(Layout.Table.shape, object)))
     );
   }
 
@@ -144,15 +165,23 @@ class Linker {
   }
 
   /** `Heap.intern` would write to the scratch text, which an interrupted builtin may be using. */
-  #intern(bytes: Uint8Array): Address {
+  #intern(bytes: ArrayLike<number>): Address {
     const heap = this.#heap;
     const block = heap.core.allocateSlowly(bytes.length + 1) >>> 0;
     heap.bytes.set(bytes, block);
     return heap.core.intern(block, bytes.length);
   }
 
-  /** The interpreter will not see what the code runs, and the next compilation must still cover it. */
-  #addFeedback(loaded: LoadedProto, { seen, callCount, observations }: ProtoPlan): void {
+  #addTemplates(loaded: LoadedProto, { templates }: ProtoPlan): void {
+    const heap = this.#heap;
+    for (const { pc, schema: relocation } of templates) {
+      const schema = this.#make(relocation);
+      if (schema !== MISSING)
+        heap.core.templateFor(loaded.address, instructionAt(heap, loaded, pc), schema);
+    }
+  }
+
+  #addFeedback(loaded: LoadedProto, { seen, callCount, observations }: FeedbackPlan): void {
     const heap = this.#heap;
     const { address } = loaded;
     const code = instructionAt(heap, loaded, 0);
@@ -165,9 +194,7 @@ class Linker {
 
     for (const { pc, offset, subject: relocation, depth, count } of observations) {
       const subject = relocation ? this.#make(relocation) : MISSING;
-      if (subject !== MISSING && depth === Role.Template)
-        heap.core.templateFor(address, instructionAt(heap, loaded, pc), subject);
-      else if (subject !== MISSING)
+      if (subject !== MISSING)
         heap.core.addObservation(address, code + offset, subject, depth, count);
       // A call of a builtin that has no relocation must not pass for one that has never run.
       else if (
@@ -181,6 +208,5 @@ class Linker {
 }
 
 function isCall({ proto }: LoadedProto, pc: number): boolean {
-  const { op } = readInstruction(proto.code, pc);
-  return op === Op.Call || op === Op.CallWithFeedback;
+  return CALL_OPS.has(opcodeOf(proto.code[pc]!));
 }

@@ -2,14 +2,14 @@
 // that, `linker.ts` can install the code in another VM, or in an earlier state of the same one.
 
 import type { Address } from "../../bridge/core.ts";
-import type { Heap } from "../../bridge/heap.ts";
+import { VECTOR_OFFSETS, type Heap } from "../../bridge/heap.ts";
 import type { Chunk } from "../../decoder/index.ts";
-import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
+import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
 import { Role } from "../../abi/feedback.ts";
 import { FIXED_SHAPE_COUNT } from "../../abi/limits.ts";
 import { ShapeKind, Tag } from "../../abi/tags.ts";
 import { UNIT_LINK, type Link, type ProtoProfile } from "../compile/profile.ts";
-import { fingerprintOf, observationsOffset } from "../tiering/read-feedback.ts";
+import { fingerprintOf, observationsOffset, type Feedback } from "../tiering/read-feedback.ts";
 import type { Reading } from "../tiering/read-profile.ts";
 import type { Load, ProtoRegistry } from "../registry.ts";
 
@@ -17,7 +17,7 @@ import type { Load, ProtoRegistry } from "../registry.ts";
 export type Relocation =
   /** What every VM makes while it starts, and never frees. */
   | { readonly kind: "fixed"; readonly address: Address }
-  | { readonly kind: "string"; readonly bytes: Uint8Array }
+  | { readonly kind: "string"; readonly bytes: ArrayLike<number> }
   | ({ readonly kind: "proto" } & ProtoPlace)
   | { readonly kind: "field"; readonly parent: Relocation; readonly key: Relocation }
   | {
@@ -38,16 +38,32 @@ export interface ObservationPlan {
   readonly pc: number;
   /** See `observationsOffset`. */
   readonly offset: number;
-  /** For a template, its schema. */
   readonly subject: Relocation | undefined;
   readonly depth: number;
   readonly count: number;
 }
 
-export interface ProtoPlan
-  extends
-    ProtoPlace,
-    Pick<ProtoProfile, "instructions" | "constants" | "callCount" | "seen" | "failures"> {
+/** What a constant has to be. */
+export interface ConstantPlan {
+  readonly index: number;
+  readonly tag: Tag;
+  /** For an object. */
+  readonly link?: Link | undefined;
+  /** For a template that the code copies itself. */
+  readonly shape?: Link | undefined;
+  /** For a number, an integer or a vector: see `payloadOf`. */
+  readonly payload?: readonly number[] | undefined;
+  /** Imports are resolved and templates made when a chunk is loaded, so its loads may differ in them. */
+  readonly mayDiffer?: boolean | undefined;
+}
+
+export interface ProtoPlan extends ProtoPlace, Pick<ProtoProfile, "instructions"> {
+  readonly constants: readonly ConstantPlan[];
+  /** The constructors in whose place a record is begun. */
+  readonly templates: readonly { readonly pc: number; readonly schema: Relocation }[];
+}
+
+export interface FeedbackPlan extends Pick<ProtoProfile, "callCount" | "seen" | "failures"> {
   readonly observations: readonly ObservationPlan[];
   readonly fingerprint: Uint16Array;
 }
@@ -55,9 +71,11 @@ export interface ProtoPlan
 export interface RelocationTable {
   readonly loopHeader: number | undefined;
   /** The chunk of each load that it names, the unit's own first. Code keeps no chunk alive. */
-  readonly chunks: readonly WeakRef<Chunk>[];
+  readonly chunks: readonly { deref(): Chunk | undefined }[];
   /** As in the request. */
   readonly protos: readonly ProtoPlan[];
+  /** Of each of those. */
+  readonly feedback: readonly FeedbackPlan[];
   /** For the links that are not found through `protos`. Most builtins have none. */
   readonly relocations: ReadonlyMap<Link, Relocation>;
 }
@@ -79,35 +97,32 @@ export function buildRelocationTable(
   const writer = new RelocationWriter(heap, registry);
   const reachable = new Set([UNIT_LINK]);
   const protos = reading.protos.map((loaded, position): ProtoPlan => {
-    const { instructions, constants, callCount, seen, failures } = request.protos[position]!;
-    const feedback = reading.feedback[position]!;
+    const { instructions, constants } = request.protos[position]!;
+    const first = heap.get(Layout.Proto.constants, loaded.address);
     reachable.add(instructions);
-    constants.forEach(({ link }, index) => {
-      if (link !== undefined && loaded.proto.constants[index]!.kind !== "import")
-        reachable.add(link);
-    });
     return {
       load: writer.numberOf(loaded.load),
       index: loaded.index,
       instructions,
-      constants,
+      constants: constants.flatMap(({ tag, link, template }, index): ConstantPlan[] => {
+        const isImport = loaded.proto.constants[index]!.kind === "import";
+        if (link === undefined && !isImport) return [];
+        if (link !== undefined && !isImport) reachable.add(link);
+        const payload = payloadOf(heap, first + index * SIZE_OF.Value);
+        const mayDiffer = isImport || template !== undefined || undefined;
+        return [{ index, tag, link, shape: template?.shape, payload, mayDiffer }];
+      }),
+      templates: writer.templatesIn(reading.feedback[position]!),
+    };
+  });
+  const feedback = reading.feedback.map((own, position): FeedbackPlan => {
+    const { callCount, seen, failures } = request.protos[position]!;
+    return {
       callCount,
       seen,
       failures: failures.slice(),
-      fingerprint: fingerprintOf(feedback),
-      observations: [...feedback.observations].flatMap(([instruction, list]) =>
-        list.map((observed) => ({
-          depth: observed.depth,
-          count: observed.count,
-          pc: instruction.pc,
-          offset: observationsOffset(instruction)!,
-          subject: writer.relocationFor(
-            observed.depth === Role.Template
-              ? heap.get(Layout.LuauRecord.schema, observed.subject)
-              : observed.subject,
-          ),
-        })),
-      ),
+      fingerprint: fingerprintOf(own),
+      observations: writer.observationsIn(own),
     };
   });
 
@@ -117,7 +132,15 @@ export function buildRelocationTable(
     if (relocation) relocations.set(link, relocation);
   });
   const chunks = writer.loads.map(({ chunk }) => new WeakRef(chunk));
-  return { loopHeader: request.loopHeader, chunks, protos, relocations };
+  return { loopHeader: request.loopHeader, chunks, protos, feedback, relocations };
+}
+
+/** The words of a value that is no object, and that its tag does not say all of. */
+export function payloadOf(heap: Heap, value: Address): number[] | undefined {
+  const tag = heap.tagOf(value);
+  if (tag !== Tag.Vector && tag !== Tag.Number && tag !== Tag.Integer) return undefined;
+  const offsets = tag === Tag.Vector ? VECTOR_OFFSETS : [0, Int32Array.BYTES_PER_ELEMENT];
+  return offsets.map((offset) => heap.view.getInt32(value + offset, true));
 }
 
 class RelocationWriter {
@@ -139,6 +162,29 @@ class RelocationWriter {
   relocationFor(object: Address): Relocation | undefined {
     if (!this.#written.has(object)) this.#written.set(object, this.#write(object));
     return this.#written.get(object);
+  }
+
+  templatesIn({ observations }: Feedback): ProtoPlan["templates"] {
+    const templates = [];
+    for (const [{ pc }, list] of observations) {
+      for (const { depth, subject } of list) {
+        if (depth !== Role.Template) continue;
+        const schema = this.relocationFor(this.#heap.get(Layout.LuauRecord.schema, subject));
+        if (schema) templates.push({ pc, schema });
+      }
+    }
+    return templates;
+  }
+
+  observationsIn({ observations }: Feedback): ObservationPlan[] {
+    const plans: ObservationPlan[] = [];
+    for (const [instruction, list] of observations) {
+      const [{ pc }, offset] = [instruction, observationsOffset(instruction)!];
+      for (const { depth, count, subject } of list)
+        if (depth !== Role.Template)
+          plans.push({ pc, offset, depth, count, subject: this.relocationFor(subject) });
+    }
+    return plans;
   }
 
   #write(address: Address): Relocation | undefined {

@@ -8,7 +8,7 @@ import type { HotProtos, Version } from "./units.ts";
 /** Adds the reason of each frequent deoptimisation to the history of the proto that it came from. */
 export function updateHistory(heap: Heap, hot: HotProtos, { placement, failures }: Version): void {
   const { guards, relocationTable } = placement.code;
-  const fingerprints = relocationTable.protos.map(({ fingerprint }) => fingerprint);
+  const fingerprints = relocationTable.feedback.map(({ fingerprint }) => fingerprint);
   const current = placement.protos.map((loaded) => fingerprintOf(readFeedback(heap, loaded)));
   const hasLearned = current.some((now, proto) =>
     now.some((print, pc) => print !== fingerprints[proto]![pc]),

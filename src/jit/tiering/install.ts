@@ -4,9 +4,18 @@ import { jumpTarget, Op } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { CallTables } from "./call-tables.ts";
 import type { Code } from "../link/code-cache.ts";
-import { CORE_IMPORTS, LINK_IMPORTS, linkName, TABLE_IMPORTS, unitName } from "../compiler.ts";
+import {
+  CORE_IMPORTS,
+  LINK_IMPORTS,
+  linkName,
+  NEXT_LINK,
+  relinkerName,
+  TABLE_IMPORTS,
+  unitName,
+} from "../compiler.ts";
 import type { Linked } from "../link/linker.ts";
 import { UNIT_LINK } from "../compile/profile.ts";
+import type { LoadedProto, ProtoRegistry } from "../registry.ts";
 import type { Placement, Unit } from "./units.ts";
 
 /** The engine updates every instance when the table grows, so it grows by many slots at once. */
@@ -22,22 +31,28 @@ export const BACK_EDGES: ReadonlySet<Op> = new Set([
 interface Instance {
   readonly exports: WebAssembly.Exports;
   readonly table: WebAssembly.Table;
+  /** Of a relinkable module: the proto whose addresses each unit has, and after how many restores. */
+  readonly occupants: Map<number, { readonly loaded: LoadedProto; readonly restores: number }>;
 }
+
+/** A module's other units are left without addresses, and never run. */
+const ZERO_BY_DEFAULT: ProxyHandler<Placement["imports"]> = {
+  get: (imports, name: string) => imports[name] ?? 0,
+};
 
 let nextId = 0;
 
-/** For code of one module. Its other units are left without addresses, and never run. */
+/** For code of one module. */
 export function place(linked: ReadonlyMap<Code, Linked>): Placement[] {
   const imports: Record<string, Address> = {};
   const placements = Array.from(linked, ([code, { protos }]) => {
     const id = (nextId = (nextId + 1) | 0);
     return { id, code, protos, imports };
   });
-  for (const code of placements[0]?.code.siblings ?? []) {
-    const id = placements.find((placement) => placement.code === code)?.id;
-    imports[linkName(code.position, UNIT_LINK)] = id ?? 0;
+  for (const { id, code } of placements) {
+    imports[linkName(code.position, UNIT_LINK)] = id;
     for (const link of code.imports)
-      imports[linkName(code.position, link)] = linked.get(code)?.links[link] ?? 0;
+      imports[linkName(code.position, link)] = linked.get(code)!.links[link]!;
   }
   return placements;
 }
@@ -48,11 +63,17 @@ export class Installer {
   readonly #freeSlots: number[] = [];
   readonly #tables: CallTables;
   readonly #instances = new WeakMap<Placement["imports"], Instance>();
+  readonly #registry: ProtoRegistry;
   readonly #livePlacements: () => Placement[];
+  readonly #relinkable = new WeakMap<WebAssembly.Module, Instance[]>();
+  #restores = 0;
+  /** What a relinker is still to be given. */
+  #addresses: Address[] = [];
 
   /** `livePlacements` gives all the installed code that may yet run. */
-  constructor(heap: Heap, livePlacements: () => Placement[]) {
+  constructor(heap: Heap, registry: ProtoRegistry, livePlacements: () => Placement[]) {
     this.#heap = heap;
+    this.#registry = registry;
     this.#tables = new CallTables(heap.core.table);
     this.#livePlacements = livePlacements;
   }
@@ -86,19 +107,51 @@ export class Installer {
     unit.slot = undefined;
   }
 
-  #instanceFor({ code, imports }: Placement): Instance {
-    if (!this.#instances.has(imports)) {
-      const table = this.#tables.next(() =>
-        this.#livePlacements().map((live) => this.#instances.get(live.imports)!.table),
-      );
-      const { exports } = new WebAssembly.Instance(code.module, {
-        [CORE_IMPORTS]: this.#heap.exports as unknown as WebAssembly.ModuleImports,
-        [TABLE_IMPORTS]: { table },
-        [LINK_IMPORTS]: imports,
-      });
-      this.#instances.set(imports, { exports, table });
-    }
+  /** For when no code is running, and none is installed. */
+  noteRestore(): void {
+    this.#restores++;
+  }
+
+  #instanceFor(placement: Placement): Instance {
+    const { code, imports } = placement;
+    if (code.isRelinkable) this.#instances.set(imports, this.#relink(placement));
+    else if (!this.#instances.has(imports))
+      this.#instances.set(imports, this.#instantiate(code, new Proxy(imports, ZERO_BY_DEFAULT)));
     return this.#instances.get(imports)!;
+  }
+
+  #instantiate({ module }: Code, links: WebAssembly.ModuleImports): Instance {
+    const table = this.#tables.next(() =>
+      this.#livePlacements().map((live) => this.#instances.get(live.imports)!.table),
+    );
+    const { exports } = new WebAssembly.Instance(module, {
+      [CORE_IMPORTS]: this.#heap.exports as unknown as WebAssembly.ModuleImports,
+      [TABLE_IMPORTS]: { table },
+      [LINK_IMPORTS]: links,
+    });
+    return { exports, table, occupants: new Map() };
+  }
+
+  /** One instance serves a whole program. Only a chunk that is loaded twice at once needs another. */
+  #relink(placement: Placement): Instance {
+    const { code, imports } = placement;
+    const { module, position } = code;
+    if (!this.#relinkable.has(module)) this.#relinkable.set(module, []);
+    const instances = this.#relinkable.get(module)!;
+    let instance = instances.find(({ occupants }) => {
+      const occupant = occupants.get(position);
+      return occupant?.restores !== this.#restores || !this.#registry.has(occupant.loaded);
+    });
+    if (!instance) {
+      instance = this.#instantiate(code, { [NEXT_LINK]: () => this.#addresses.pop()! });
+      instances.push(instance);
+    }
+    instance.occupants.set(position, { loaded: placement.protos[0]!, restores: this.#restores });
+    this.#addresses = [UNIT_LINK, ...code.imports]
+      .map((link) => imports[linkName(position, link)]!)
+      .reverse();
+    (instance.exports[relinkerName(position)] as () => void)();
+    return instance;
   }
 
   #enterAt({ owner: { loaded }, loopHeader }: Unit, slot: number): void {

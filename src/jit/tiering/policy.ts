@@ -17,6 +17,9 @@ const WORD_COST = 10_000;
 const UNIT_COST = 30 * WORD_COST;
 /** Starting the compiler's thread. One unit has to be worth it, since a flat profile gains little soon. */
 const START_COST = 4_000_000;
+/** Linking stored code, and the engine's first compilation of it. */
+const LINKED_WORD_COST = 2000;
+const LINKED_UNIT_COST = 100 * LINKED_WORD_COST;
 /** Units that are not urgent wait for this long at first, and then get this share of the time. */
 const FIRST_LULL_MS = 1000;
 const LULL_SHARE = 0.2;
@@ -24,6 +27,12 @@ const LULL_SHARE = 0.2;
 /** What the interpreter spends on `count` calls or turns of so many words of bytecode. */
 export function interpretingCost(count: number, words: number): number {
   return count * (STEP_COST + Math.min(words, MAX_INSTRUCTIONS_PER_STEP));
+}
+
+/** Whether a run like this one would be faster if it found the unit's code stored. */
+export function isWorthLinking({ demand, owner, versions }: Unit): boolean {
+  const cost = LINKED_UNIT_COST + LINKED_WORD_COST * owner.loaded.proto.code.length;
+  return versions.length > 0 || demand >= cost;
 }
 
 export class Policy {

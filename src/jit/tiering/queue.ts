@@ -3,17 +3,15 @@
 
 import type { Heap } from "../../bridge/heap.ts";
 import { Layout } from "../../generated/layout.ts";
-import type { SpeculationLevel } from "../compile/profile.ts";
 import type { Compiler } from "../compiler.ts";
-import { nextSerial, type CodeCache, type Draft, type Job } from "../link/code-cache.ts";
-import { buildRelocationTable } from "../link/relocations.ts";
+import type { CodeCache, Draft, Job } from "../link/code-cache.ts";
 import type { LoadedProto, ProtoRegistry } from "../registry.ts";
-import { updateHistory } from "./deoptimization.ts";
+import type { Drafter } from "./drafts.ts";
 import type { JitOptions } from "./options.ts";
-import { Policy } from "./policy.ts";
-import { readProfile, type Reading } from "./read-profile.ts";
+import { isWorthLinking, Policy } from "./policy.ts";
+import type { Reading } from "./read-profile.ts";
 import type { Statistics } from "./statistics.ts";
-import type { HotProtos, Unit } from "./units.ts";
+import type { Unit } from "./units.ts";
 import type { Candidate, Versions } from "./versions.ts";
 
 /** A batch that is with the compiler. */
@@ -32,13 +30,11 @@ const BATCH_GROWTH_WORDS = 15;
 const PACED_ORDER_MS = 0.2;
 /** When paced, the next batch waits this long after code is installed, and so for another tick. */
 const PACED_REST_MS = 2;
-/** The compilations after which a unit gets each `SpeculationLevel` above none. The last cannot fail. */
-const LEVEL_THRESHOLDS = [8, 12] as const;
 
 export class Queue {
   readonly #heap: Heap;
   readonly #registry: ProtoRegistry;
-  readonly #hot: HotProtos;
+  readonly #drafter: Drafter;
   readonly #cache: CodeCache;
   readonly #statistics: Statistics;
   readonly #versions: Versions;
@@ -52,14 +48,14 @@ export class Queue {
 
   constructor(
     versions: Versions,
-    hot: HotProtos,
+    drafter: Drafter,
     cache: CodeCache,
     statistics: Statistics,
     options: JitOptions,
   ) {
     this.#heap = versions.heap;
     this.#registry = versions.registry;
-    this.#hot = hot;
+    this.#drafter = drafter;
     this.#cache = cache;
     this.#statistics = statistics;
     this.#versions = versions;
@@ -80,6 +76,12 @@ export class Queue {
 
   isUrgent(unit: Unit): boolean {
     return this.#policy.isUrgent(unit);
+  }
+
+  /** Those that a later process would gain by. It takes any, if this one has had a compiler at work. */
+  leftovers(): Unit[] {
+    const takesAny = this.#statistics.counts.compilations > 0;
+    return this.units().filter((unit) => takesAny || isWorthLinking(unit));
   }
 
   /** Whether the unit is with the compiler, which may inline the proto in it. */
@@ -144,14 +146,15 @@ export class Queue {
 
   #orderIfDue(): void {
     const { compiler } = this.#options;
+    if (this.#isIdle()) this.#policy.noteIdle();
+    const admitted = compiler && this.#policy.admits(compiler.thread === "running");
+    const isReady = admitted && compiler.isReady();
     const failure = compiler ? compiler.failure : "there is no compiler";
     if (failure) {
       for (const unit of this.#wanted()) this.#versions.refuse(unit, failure);
       return this.#updateWaiting();
     }
-    if (this.#isIdle()) this.#policy.noteIdle();
-    const admitted = this.#policy.admits(compiler!.thread === "running");
-    if (!admitted || !compiler!.isReady() || performance.now() < this.#restsUntil) return;
+    if (!isReady || performance.now() < this.#restsUntil) return;
     const units = this.#wanted().filter(
       (unit) => admitted === "all" || this.#policy.isUrgent(unit),
     );
@@ -166,7 +169,7 @@ export class Queue {
   }
 
   #startOrder(compiler: Compiler, wanted: Unit[]): void {
-    const { dumpIr, dumpWat, verifies = false, isPaced } = this.#options;
+    const { dumpIr, dumpWat, verifies = false, isPaced, store } = this.#options;
     const deadline = isPaced ? performance.now() + PACED_ORDER_MS : Infinity;
     const units: Unit[] = [];
     const readings: Reading[] = [];
@@ -174,11 +177,14 @@ export class Queue {
     let room = Math.min(BATCH_WORDS, this.#statistics.counts.compilations * BATCH_GROWTH_WORDS);
     for (const unit of wanted.sort(byPrecedence)) {
       if (units.length === 0 || (room >= 0 && performance.now() < deadline)) {
-        const reading = this.#beginCompiling(unit);
-        const relocationTable = buildRelocationTable(this.#heap, this.#registry, reading);
+        // Feedback is read only now, as late as can be.
+        const { reading, draft } = this.#drafter.draft(unit);
+        unit.generation = draft.generation;
+        unit.state = "compiling";
+        this.#statistics.counts.compilations++;
         units.push(unit);
         readings.push(reading);
-        drafts.push({ relocationTable, generation: unit.generation, serial: nextSerial() });
+        drafts.push(draft);
       }
       room -= unit.owner.loaded.proto.code.length;
       // What counts is recent heat: a function may have been inlined where it was hot.
@@ -189,32 +195,11 @@ export class Queue {
       dumpsIr: Boolean(dumpIr),
       dumpsWat: Boolean(dumpWat),
       verifies,
+      keepsBinary: store !== undefined,
     };
-    this.#order = { job: this.#cache.compile(compiler, batch, drafts), units, readings };
+    this.#order = { job: this.#cache.compile(compiler, batch, drafts, store), units, readings };
     this.#updateWaiting();
     this.#finishOrder();
-  }
-
-  /** Feedback is read only now, as late as can be. */
-  #beginCompiling(unit: Unit): Reading {
-    const previous = unit.versions.at(-1);
-    if (previous) updateHistory(this.#heap, this.#hot, previous);
-    const speculationLevel: SpeculationLevel = LEVEL_THRESHOLDS.filter(
-      (count) => unit.generation >= count,
-    ).length;
-    unit.generation++;
-    unit.state = "compiling";
-    this.#statistics.counts.compilations++;
-    const { dumpIr, verifies } = this.#options;
-    return readProfile(this.#heap, unit.owner.loaded, unit.loopHeader, {
-      speculationLevel,
-      inlinable: (proto) => {
-        const loaded = this.#registry.get(proto);
-        return loaded && !this.#hot.getOrAdd(loaded).exclusion ? loaded : undefined;
-      },
-      failuresOf: (loaded) => this.#hot.getOrAdd(loaded).history.failures,
-      namesLinks: Boolean(dumpIr ?? verifies),
-    });
   }
 
   #finishOrder(): void {

@@ -14,10 +14,10 @@ export const FIELD_OPS: ReadonlySet<Op> = new Set([
   Op.GetGlobal,
   Op.SetGlobal,
 ]);
+export const CALL_OPS: ReadonlySet<Op> = new Set([Op.Call, Op.CallWithFeedback]);
 /** Those, beside arithmetic, that keep their observations in their own instruction. */
 const OBSERVING_OPS: ReadonlySet<Op> = new Set([
-  Op.Call,
-  Op.CallWithFeedback,
+  ...CALL_OPS,
   Op.GetTable,
   Op.SetTable,
   Op.NewTable,
@@ -63,6 +63,10 @@ export function readFeedback(heap: Heap, loaded: LoadedProto): Feedback {
     if (newest !== 0) observations.set(instruction, readList(heap, newest));
   }
   return { seen, observations };
+}
+
+export function noFeedback({ proto }: LoadedProto): Feedback {
+  return { seen: new Uint8Array(proto.code.length), observations: new Map() };
 }
 
 function readList(heap: Heap, newest: Address): Observed[] {

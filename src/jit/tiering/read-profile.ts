@@ -4,7 +4,7 @@ import type { Address } from "../../bridge/core.ts";
 import { VECTOR_OFFSETS, type Heap } from "../../bridge/heap.ts";
 import { Op, type Instruction } from "../../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
-import { Role } from "../../abi/feedback.ts";
+import { Role, SeenCall } from "../../abi/feedback.ts";
 import { MAX_INLINE_DEPTH, MAX_INLINE_FIELDS, MAX_SHAPE_FIELDS } from "../../abi/limits.ts";
 import { Metamethod, NO_FIELD, ShapeKind, Tag, VALUE_TAG_COUNT } from "../../abi/tags.ts";
 import {
@@ -23,7 +23,9 @@ import {
 } from "../compile/profile.ts";
 import { ARITHMETIC } from "../compile/arithmetic-ops.ts";
 import {
+  CALL_OPS,
   FIELD_OPS,
+  noFeedback,
   readFeedback,
   instructionAt,
   type Feedback,
@@ -61,6 +63,10 @@ export interface ReadingOptions {
   readonly speculationLevel: SpeculationLevel;
   /** Gives a proto that the mode allows to be compiled. */
   readonly inlinable: (proto: Address) => LoadedProto | undefined;
+  /** For code that is to be linked where some protos will not be. By default any may be a call's target. */
+  readonly mayName?: (proto: Address) => boolean;
+  /** Reads it as if it had never run. */
+  readonly ignoresFeedback?: boolean;
   /** See `History`. */
   readonly failuresOf: (loaded: LoadedProto) => Uint8Array;
   /** Only a dump needs their names, which take a third of the time. */
@@ -151,8 +157,9 @@ class ProfileReader {
     const heap = this.#heap;
     const { address, proto, name } = loaded;
     const constants = heap.get(Layout.Proto.constants, address);
-    const callCount = heap.get(Layout.Proto.callCount, address);
-    const feedback = readFeedback(heap, loaded);
+    const { ignoresFeedback } = this.#options;
+    const callCount = ignoresFeedback ? 0 : heap.get(Layout.Proto.callCount, address);
+    const feedback = ignoresFeedback ? noFeedback(loaded) : this.#readFeedback(loaded);
     this.#feedback.push(feedback);
     const sites = new Map<number, SiteProfile>();
     for (const instruction of loaded.instructions) {
@@ -174,6 +181,21 @@ class ProfileReader {
       callCount,
       failures: this.#options.failuresOf(loaded),
     };
+  }
+
+  #readFeedback(loaded: LoadedProto): Feedback {
+    const feedback = readFeedback(this.#heap, loaded);
+    const { mayName } = this.#options;
+    if (!mayName) return feedback;
+    const isKept = ({ subject }: Observed): boolean =>
+      this.#heap.get(Layout.HeapObject.kind, subject) !== Tag.Proto || mayName(subject);
+    const observations = new Map<Instruction, readonly Observed[]>();
+    for (const [instruction, list] of feedback.observations) {
+      observations.set(instruction, list.filter(isKept));
+      if (!list.every(isKept) && CALL_OPS.has(instruction.op))
+        feedback.seen[instruction.pc]! |= SeenCall.Many;
+    }
+    return { seen: feedback.seen, observations };
   }
 
   #readSite(

@@ -1,5 +1,6 @@
 import type { Heap } from "../../bridge/heap.ts";
 import { Layout } from "../../generated/layout.ts";
+import type { Code } from "../link/code-cache.ts";
 import type { LoadedProto } from "../registry.ts";
 import type { HotProto, Unit } from "./units.ts";
 
@@ -21,6 +22,8 @@ export interface JitStats {
   /** Functions and loops that this VM has sent to the compiler, for want of code to share. */
   readonly compilations: number;
   readonly recompilations: number;
+  /** Functions and loops that have started on code from a cache or a built program. */
+  readonly storedCodeUses: number;
   /** Times that a guard failed. */
   readonly deoptimizations: number;
   readonly compileMs: number;
@@ -40,6 +43,7 @@ export class Statistics {
     compiledLoops: 0,
     compilations: 0,
     recompilations: 0,
+    storedCodeUses: 0,
     deoptimizations: 0,
     compileMs: 0,
   };
@@ -74,7 +78,7 @@ export class Statistics {
     this.#interpreted.delete(hot);
   }
 
-  noteInstalled({ owner, loopHeader }: Unit, generation: number): void {
+  noteInstalled({ owner, loopHeader }: Unit, { generation, isStored }: Code): void {
     if (!this.#generations.has(owner)) {
       this.#generations.set(owner, new Map());
       if (this.counts.compiledFunctions++ < MAX_REPORTED)
@@ -83,7 +87,8 @@ export class Statistics {
     const generations = this.#generations.get(owner)!;
     const previous = generations.get(loopHeader);
     if (previous === undefined && loopHeader !== undefined) this.counts.compiledLoops++;
-    if (generation > (previous ?? generation)) this.counts.recompilations++;
+    if (previous === undefined && isStored) this.counts.storedCodeUses++;
+    if (generation > (previous ?? generation) && !owner.isPrebuilt) this.counts.recompilations++;
     generations.set(loopHeader, Math.max(generation, previous ?? 0));
     this.#interpreted.delete(owner);
   }

@@ -5,12 +5,17 @@ import type { Heap } from "../../bridge/heap.ts";
 import type { Proto } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { CodeCache } from "../link/code-cache.ts";
-import type { LoadedProto, ProtoRegistry } from "../registry.ts";
-import { DEFAULT_THRESHOLD, type JitOptions } from "./options.ts";
+import type { Load, LoadedProto, ProtoRegistry } from "../registry.ts";
+import type { Order } from "../stored/backlog.ts";
+import { orderProgram } from "./ahead-of-time.ts";
+import { Drafter } from "./drafts.ts";
+import { leaveOrders } from "./leftovers.ts";
+import { DEFAULT_THRESHOLD, type JitMode, type JitOptions } from "./options.ts";
 import { interpretingCost } from "./policy.ts";
+import { PrebuiltUnits } from "./prebuilt-units.ts";
 import { Queue } from "./queue.ts";
 import { Statistics, type JitStats } from "./statistics.ts";
-import { HotProtos, type HotProto, type JitMode, type Unit } from "./units.ts";
+import { HotProtos, type HotProto, type Unit } from "./units.ts";
 import { Versions, type SavedVersions } from "./versions.ts";
 
 export type { JitMode, JitOptions, JitStats };
@@ -42,7 +47,10 @@ export class Tiering {
   readonly #cache: CodeCache;
   readonly #statistics: Statistics;
   readonly #versions: Versions;
+  readonly #drafter: Drafter;
   readonly #queue: Queue;
+  readonly #prebuilt: PrebuiltUnits;
+  readonly #startedAt = performance.now();
   readonly #hot: HotProtos;
   readonly #hotLoads = new WeakMap<Proto, number>();
   /** What `save` gives until `#revision` changes. */
@@ -50,7 +58,7 @@ export class Tiering {
   #savedRevision = 0;
 
   constructor(heap: Heap, registry: ProtoRegistry, options: JitOptions) {
-    const { threshold = DEFAULT_THRESHOLD, cache = new CodeCache(), verifies = false } = options;
+    const { threshold = DEFAULT_THRESHOLD, cache = new CodeCache() } = options;
     this.#heap = heap;
     this.#registry = registry;
     this.#options = options;
@@ -58,8 +66,10 @@ export class Tiering {
     this.#cache = cache;
     this.#hot = new HotProtos(options.mode);
     this.#statistics = new Statistics(heap);
-    this.#versions = new Versions(heap, registry, this.#hot, cache, this.#statistics, verifies);
-    this.#queue = new Queue(this.#versions, this.#hot, cache, this.#statistics, options);
+    this.#versions = new Versions(heap, registry, this.#hot, cache, this.#statistics, options);
+    this.#drafter = new Drafter(this.#versions, this.#hot, options);
+    this.#queue = new Queue(this.#versions, this.#drafter, cache, this.#statistics, options);
+    this.#prebuilt = new PrebuiltUnits(this.#versions, this.#statistics);
     heap.setState(Layout.State.initialHeat, this.#threshold);
   }
 
@@ -80,6 +90,22 @@ export class Tiering {
   /** Whether the function, or its loop that starts at `loopHeader`, has code. */
   hasCode(loaded: LoadedProto, loopHeader?: number): boolean {
     return this.#hot.get(loaded)?.units.get(loopHeader)?.slot !== undefined;
+  }
+
+  /** For a chunk that has just come into the registry. */
+  noteLoad(load: Load): void {
+    if (this.#options.mode !== "off") this.#prebuilt.noteLoad(load);
+  }
+
+  /** For when the VM ends: has what is still waiting for code compiled for a later process. */
+  leaveOrders(): void {
+    const units = this.#queue.leftovers();
+    leaveOrders(units, this.#drafter, this.#options, performance.now() - this.#startedAt);
+  }
+
+  /** All the code for a program of these chunks. None of their protos may have been collected. */
+  orderProgram(loads: readonly Load[]): Order {
+    return orderProgram(loads, this.#versions, this.#hot, this.#drafter);
   }
 
   /** For a proto that has left the registry. */
@@ -118,20 +144,8 @@ export class Tiering {
   /** `edge` is the back edge that the heat ran out at, or zero for a call. */
   reportHeat(proto: Address, edge: Address): void {
     const hot = this.#hot.getOrAdd(this.#registry.get(proto)!);
-    const { exclusion } = hot;
-    const unit = exclusion || this.#delays(hot) ? undefined : this.#chooseUnit(hot, edge);
-    if (exclusion) this.#statistics.explain(hot, exclusion);
-    if (unit?.state === "waiting") {
-      const words = edge === 0 ? hot.loaded.proto.code.length / 2 : this.#spanOf(edge);
-      unit.demand += interpretingCost(hot.heat ?? this.#threshold, words);
-      this.#queue.add(unit);
-    }
-    this.poll();
-    const isWaiting = unit !== undefined && unit.state !== "installed";
-    const waitingHeat =
-      isWaiting && this.#queue.isUrgent(unit) ? URGENT_WAITING_HEAT : WAITING_HEAT;
-    hot.heat = Math.max(this.#threshold, isWaiting ? waitingHeat : unit ? 0 : DEFAULT_THRESHOLD);
-    this.#heap.set(Layout.Proto.heat, proto, exclusion ? NEVER_HOT : hot.heat);
+    hot.heat = this.#answerHeat(hot, edge);
+    this.#heap.set(Layout.Proto.heat, proto, hot.heat);
   }
 
   /** Returns whether the code that failed is no longer the unit's. */
@@ -143,6 +157,7 @@ export class Tiering {
     failures.set(guard, (failures.get(guard) ?? 0) + 1);
     const isCurrent = unit.state === "installed" && unit.versions.at(-1) === version;
     if (!isCurrent) return unit.state === "installed" || unit.state === "refused";
+    if (unit.owner.isPrebuilt) return (this.#prebuilt.reportExit(version), false);
     if (++version.exitCount < this.#exitLimit(unit)) return false;
     this.#queue.add(unit);
     this.poll();
@@ -193,6 +208,37 @@ export class Tiering {
     return isSameMode && this.#savedRevision !== this.#revision;
   }
 
+  /** Returns the proto's next heat. */
+  #answerHeat(hot: HotProto, edge: Address): number {
+    if (hot.isPrebuilt)
+      return this.#prebuilt.reportHeat(hot, edge === 0 ? undefined : this.#headerOf(hot, edge));
+    if (hot.exclusion) {
+      this.#statistics.explain(hot, hot.exclusion);
+      return NEVER_HOT;
+    }
+    if (this.#delays(hot)) return Math.max(this.#threshold, DEFAULT_THRESHOLD);
+    if (!hot.hasAskedStore && this.#adoptStored(hot)) return this.#threshold;
+
+    const unit = this.#chooseUnit(hot, edge);
+    if (unit.state === "waiting") {
+      const words = edge === 0 ? hot.loaded.proto.code.length / 2 : this.#spanOf(edge);
+      unit.demand += interpretingCost(hot.heat ?? this.#threshold, words);
+      this.#queue.add(unit);
+    }
+    this.poll();
+    if (unit.state === "installed") return this.#threshold;
+    const waitingHeat = this.#queue.isUrgent(unit) ? URGENT_WAITING_HEAT : WAITING_HEAT;
+    return Math.max(this.#threshold, waitingHeat);
+  }
+
+  /** Which units got hot depended on when their code came, so a proto takes all that it had. */
+  #adoptStored(hot: HotProto): boolean {
+    hot.hasAskedStore = true;
+    const hasAdopted = this.#versions.adoptStored(hot);
+    if (hasAdopted) this.#queue.refresh();
+    return hasAdopted;
+  }
+
   get #revision(): number {
     return this.#registry.revision + this.#versions.revision;
   }
@@ -206,6 +252,7 @@ export class Tiering {
     unit.state = "released";
     unit.owner.units.delete(unit.loopHeader);
     this.#queue.remove(unit);
+    this.#prebuilt.forget(unit);
   }
 
   /** An exit is cheap beside a compilation, the more so the larger the function. */
@@ -236,10 +283,14 @@ export class Tiering {
       calls === hot.callsAtLastReport ||
       hot.units.get(undefined)?.state === "refused";
     hot.callsAtLastReport = calls;
+    return hot.unitFor(isSameCall ? this.#headerOf(hot, edge) : undefined);
+  }
+
+  /** The pc that a back edge leads to. */
+  #headerOf({ loaded }: HotProto, edge: Address): number {
+    const heap = this.#heap;
     const target = edge + heap.get(Layout.Instruction.operand, edge);
-    const header =
-      (target - heap.get(Layout.Proto.instructions, hot.loaded.address)) / SIZE_OF.Instruction;
-    return hot.unitFor(isSameCall ? header : undefined);
+    return (target - heap.get(Layout.Proto.instructions, loaded.address)) / SIZE_OF.Instruction;
   }
 
   /** The words of bytecode that a back edge jumps over. */

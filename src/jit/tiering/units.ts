@@ -4,8 +4,8 @@ import type { Address } from "../../bridge/core.ts";
 import { callsInSharedRegisters, ProtoFlag } from "../../decoder/index.ts";
 import type { Code } from "../link/code-cache.ts";
 import type { LoadedProto } from "../registry.ts";
-
-export type JitMode = "off" | "flagged" | "all";
+import { PREBUILT } from "../stored/prebuilt.ts";
+import type { JitMode } from "./options.ts";
 
 /** Each unit of a proto, however small a loop, copies and analyses all of it. */
 const MAX_COMPILED_WORDS = 100_000;
@@ -15,7 +15,7 @@ function exclusionOf(loaded: LoadedProto, mode: JitMode): string | undefined {
   const { proto, load, isMain } = loaded;
   if (proto.code.length > MAX_COMPILED_WORDS) return "too large";
   if (callsInSharedRegisters(proto).length > 0) return "it calls in a shared register";
-  if (mode === "all") return undefined;
+  if (mode === "all" || PREBUILT.get(load.chunk)?.mode === "all") return undefined;
   const isModuleNative = load.chunk.protos[load.chunk.main]!.flags & ProtoFlag.NativeModule;
   const isFunctionNative = !isMain && proto.flags & ProtoFlag.NativeFunction;
   if (!isModuleNative && !isFunctionNative) return "not flagged";
@@ -35,6 +35,8 @@ export interface Unit {
   readonly versions: Version[];
   /** Its place in the core's function table. */
   slot: number | undefined;
+  /** Of a built program: its speculative code keeps failing. */
+  hasGivenUp: boolean;
 }
 
 /** Code with the addresses of one heap. It is good for every copy of that heap, in any VM. */
@@ -55,6 +57,8 @@ export interface Version {
   /** How often each guard has failed. */
   readonly failures: Map<number, number>;
   exitCount: number;
+  /** Of a built program: the VM's steps at the last exit. */
+  stepsAtExit: number;
 }
 
 /** A proto's deoptimisation history: `Speculation` bits, by pc. */
@@ -70,18 +74,23 @@ export class HotProto {
   readonly loaded: LoadedProto;
   /** Why the mode leaves it to the interpreter, if it does. */
   readonly exclusion: string | undefined;
+  /** Whether a built program has brought its code. */
+  readonly isPrebuilt: boolean;
   /** The unit of the function, under `undefined`, and of each loop, under its header's pc. */
   readonly units = new Map<number | undefined, Unit>();
   /** Its call count when a loop of it was last reported hot. */
   callsAtLastReport = -1;
   /** Once it is hot: how many reports of its heat are still to go unanswered. */
   reportsToIgnore: number | undefined = undefined;
+  hasAskedStore = false;
   /** The heat that it was given after the last report. */
   heat: number | undefined = undefined;
   #history: History | undefined;
 
   constructor(loaded: LoadedProto, mode: JitMode) {
-    this.exclusion = exclusionOf(loaded, mode);
+    const outcomes = PREBUILT.get(loaded.load.chunk)?.outcomes;
+    this.isPrebuilt = mode !== "off" && outcomes !== undefined && outcomes.has(loaded.index);
+    this.exclusion = this.isPrebuilt ? undefined : exclusionOf(loaded, mode);
     this.loaded = loaded;
   }
 
@@ -104,6 +113,7 @@ export class HotProto {
         generation: 0,
         versions: [],
         slot: undefined,
+        hasGivenUp: false,
       };
       this.units.set(loopHeader, unit);
     }

@@ -1,12 +1,15 @@
-// The code that one VM's units have, wherever it came from: the compiler, another VM or a snapshot.
+// The code that one VM's units have, wherever it came from: the compiler, another VM, another process
+// or a snapshot.
 
 import type { Heap } from "../../bridge/heap.ts";
 import { nextSerial, type Code, type CodeCache, type Outcome } from "../link/code-cache.ts";
-import { linkCode, type Linked, type LinkTarget } from "../link/linker.ts";
+import { linkCode, linkFeedback, type Linked, type LinkTarget } from "../link/linker.ts";
 import type { LoadedProto, ProtoRegistry } from "../registry.ts";
+import { PREBUILT, PrebuiltVersion } from "../stored/prebuilt.ts";
 import { Installer, place } from "./install.ts";
+import type { JitOptions } from "./options.ts";
 import type { Statistics } from "./statistics.ts";
-import type { HotProtos, Placement, Unit, Version } from "./units.ts";
+import type { HotProto, HotProtos, Placement, Unit, Version } from "./units.ts";
 
 export interface SavedVersions {
   /** The code that the heap's protos and back edges lead to. */
@@ -28,10 +31,12 @@ export class Versions implements LinkTarget {
   readonly #hot: HotProtos;
   readonly #cache: CodeCache;
   readonly #statistics: Statistics;
-  readonly #verifies: boolean;
+  readonly #options: JitOptions;
   readonly #installer: Installer;
   /** Replaced code is here too, since it may still be running. */
   readonly #byId = new Map<number, Version>();
+  /** Stored code whose feedback the heap does not have yet. */
+  readonly #unlearned = new Set<Placement>();
   /** The serial number of each proto's latest invalidation. */
   #invalidations = new Map<LoadedProto, number>();
 
@@ -41,15 +46,15 @@ export class Versions implements LinkTarget {
     hot: HotProtos,
     cache: CodeCache,
     statistics: Statistics,
-    verifies: boolean,
+    options: JitOptions,
   ) {
     this.heap = heap;
     this.registry = registry;
     this.#hot = hot;
     this.#cache = cache;
     this.#statistics = statistics;
-    this.#verifies = verifies;
-    this.#installer = new Installer(heap, () =>
+    this.#options = options;
+    this.#installer = new Installer(heap, registry, () =>
       Array.from(this.#byId.values(), ({ placement }) => placement),
     );
   }
@@ -83,7 +88,7 @@ export class Versions implements LinkTarget {
 
   /** Settles the unit by what the cache has, if it has anything better that fits this heap. */
   adopt(unit: Unit): boolean {
-    for (const outcome of this.#improvementsOn(unit)) {
+    for (const outcome of this.outcomesFor(unit)) {
       if ("refusal" in outcome) return (this.refuse(unit, outcome.refusal), true);
       const linked = this.#link(unit, outcome);
       if (!linked) continue;
@@ -91,6 +96,34 @@ export class Versions implements LinkTarget {
       return true;
     }
     return false;
+  }
+
+  /** Gives the proto all the code that has been stored for it. Returns whether there was any that fits. */
+  adoptStored(hot: HotProto): boolean {
+    if (!this.#openStored(hot)) return false;
+    const headers = [...this.#cache.headersOf(hot.loaded.proto)];
+    const units = headers.map((header) => hot.unitFor(header));
+    return units.filter((unit) => unit.state === "waiting" && this.adopt(unit)).length > 0;
+  }
+
+  /** What the cache has for the unit that is better than its code, the best first. */
+  outcomesFor({ owner, loopHeader, versions, hasGivenUp }: Unit): Outcome[] {
+    const { proto } = owner.loaded;
+    const current = versions.at(-1)?.placement.code.generation ?? 0;
+    this.#openStored(owner);
+    if (!hasGivenUp) return this.#cache.improvementsOn(proto, loopHeader, current);
+    return this.#cache
+      .improvementsOn(proto, loopHeader, 0)
+      .filter(({ generation }) => generation === PrebuiltVersion.Generic && generation !== current);
+  }
+
+  /** For before any feedback is read. */
+  learnFromStoredCode(): void {
+    for (const { code, protos } of this.#unlearned) {
+      linkFeedback(this, code, protos);
+      this.#inheritHistory(code, protos);
+    }
+    this.#unlearned.clear();
   }
 
   refuse(unit: Unit, reason: string): void {
@@ -110,7 +143,10 @@ export class Versions implements LinkTarget {
   /** For a unit that the heap no longer leads to, and none of whose code will run on. */
   release(unit: Unit): void {
     this.#installer.release(unit);
-    for (const { placement } of unit.versions.splice(0)) this.#byId.delete(placement.id);
+    for (const { placement } of unit.versions.splice(0)) {
+      this.#byId.delete(placement.id);
+      this.#unlearned.delete(placement);
+    }
     this.revision++;
   }
 
@@ -128,6 +164,7 @@ export class Versions implements LinkTarget {
       this.release(unit);
       if (unit.state === "installed") unit.state = "waiting";
     }
+    this.#installer.noteRestore();
     this.#invalidations = new Map(saved.invalidations);
     for (const { placement, slot } of saved.installed) {
       const unit = this.#hot
@@ -152,45 +189,54 @@ export class Versions implements LinkTarget {
       const loaded = load.protos[protos[0]!.index]!;
       if (!this.registry.has(loaded)) return [];
       const unit = this.#hot.getOrAdd(loaded).unitFor(loopHeader);
-      if (unit.state !== "waiting" || this.#improvementsOn(unit)[0] !== sibling) return [];
+      if (unit.state !== "waiting" || this.outcomesFor(unit)[0] !== sibling) return [];
       const linked = this.#link(unit, sibling);
       return linked ? { unit, code: sibling, linked } : [];
     });
   }
 
-  #improvementsOn({ owner, loopHeader, versions }: Unit): Outcome[] {
-    const current = versions.at(-1)?.placement.code.generation ?? 0;
-    return this.#cache.improvementsOn(owner.loaded.proto, loopHeader, current);
+  /** Returns whether any code has been stored for the proto. */
+  #openStored({ loaded, isPrebuilt }: HotProto): boolean {
+    const stored = isPrebuilt
+      ? PREBUILT.get(loaded.load.chunk)!.outcomes.get(loaded.index)
+      : this.#options.store?.outcomesOf(loaded);
+    if (stored) this.#cache.open(loaded.proto, stored);
+    return stored !== undefined;
   }
 
-  /** The code brings its deoptimisation history along, for the next compilation to start from. */
   #link({ owner }: Unit, code: Code): Linked | undefined {
     const linked = linkCode(this, owner.loaded.load, code);
-    linked?.protos.forEach((loaded, index) => {
-      code.relocationTable.protos[index]!.failures.forEach((bits, pc) => {
-        if (bits !== 0) this.#hot.getOrAdd(loaded).history.failures[pc]! |= bits;
+    if (linked && !code.isStored) this.#inheritHistory(code, linked.protos);
+    return linked;
+  }
+
+  /** Code brings its deoptimisation history along, for the next compilation to start from. */
+  #inheritHistory({ relocationTable }: Code, protos: readonly LoadedProto[]): void {
+    relocationTable.feedback.forEach(({ failures }, index) => {
+      failures.forEach((bits, pc) => {
+        if (bits !== 0) this.#hot.getOrAdd(protos[index]!).history.failures[pc]! |= bits;
       });
     });
-    return linked;
   }
 
   #install(unit: Unit, placement: Placement, slot?: number, previous?: Version): void {
     try {
       this.#installer.install(unit, placement, slot);
     } catch (error) {
-      if (this.#verifies) throw error;
+      if (this.#options.verifies) throw error;
       const cause = error instanceof Error ? error.message : String(error);
       return this.refuse(unit, `its code could not be loaded: ${cause}`);
     }
-    const { generation } = placement.code;
-    const failures = previous?.failures ?? new Map();
-    const version = { unit, placement, failures, exitCount: previous?.exitCount ?? 0 };
+    const { generation, isStored } = placement.code;
+    const { failures = new Map(), exitCount = 0, stepsAtExit = 0 } = previous ?? {};
+    const version = { unit, placement, failures, exitCount, stepsAtExit };
+    if (isStored && !unit.owner.isPrebuilt) this.#unlearned.add(placement);
     this.#byId.set(placement.id, version);
     unit.versions.push(version);
     unit.generation = Math.max(unit.generation, generation);
     unit.state = "installed";
     unit.demand = 0;
-    this.#statistics.noteInstalled(unit, generation);
+    this.#statistics.noteInstalled(unit, placement.code);
     this.revision++;
   }
 }

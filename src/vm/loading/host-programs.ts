@@ -7,33 +7,64 @@ import {
   type CompileOptions,
 } from "../../compiler/index.ts";
 import { BytecodeError, EmbeddedCompileError, type Chunk } from "../../decoder/index.ts";
+import { BuiltFileError, looksLikeWasm, type ModuleListing } from "../../jit/stored/built-file.ts";
+import type { CodeStore } from "../../jit/stored/code-store.ts";
+import { BuiltProgram } from "../built/program.ts";
 import { LuauError } from "../error.ts";
 import type { ModuleResolver, ModuleSource, Program } from "../types.ts";
-import { stringToBytes } from "../values/strings.ts";
-import { ChunkCache } from "./chunk-cache.ts";
+import { bytesOf, ChunkCache } from "./chunk-cache.ts";
 import { readProgram, readSource } from "./program.ts";
 
-/** The host's programs and modules, up to this many bytes of them. */
-const programs = new ChunkCache(8_000_000);
+/** The host's programs and modules are kept up to this many bytes of them. */
+const CAPACITY = 8_000_000;
+const programs = new ChunkCache(CAPACITY);
+/** A store has chunks of its own, since their code goes with them. */
+const storedPrograms = new WeakMap<CodeStore, ChunkCache>();
 
 /** @throws {LuauError} */
-export function chunkOf(program: Program, name: string, options: CompileOptions): Chunk {
-  if (typeof name !== "string") throw new TypeError("a program's name must be a string");
+export function chunkOf(
+  program: Program,
+  name: string,
+  options: CompileOptions,
+  store?: CodeStore,
+): Chunk {
+  checkName(name);
   checkProgram(program);
+  if (store && !storedPrograms.has(store))
+    storedPrograms.set(store, new ChunkCache(CAPACITY, store));
   try {
-    return programs.chunkOf(program, options, read);
+    return (store ? storedPrograms.get(store)! : programs).chunkOf(program, options, read);
   } catch (error) {
     throw asLoadError(error, name, program);
   }
 }
 
+/** @throws {LuauError} */
+export function builtProgramOf(module: WebAssembly.Module, name: string): BuiltProgram {
+  checkName(name);
+  try {
+    return BuiltProgram.of(module);
+  } catch (error) {
+    throw asLoadError(error, name, "");
+  }
+}
+
+/** @throws {LuauError} */
+export function builtChunkOf(program: BuiltProgram, listing: ModuleListing): Chunk {
+  try {
+    return program.chunkOf(listing);
+  } catch (error) {
+    throw asLoadError(error, listing.name, "");
+  }
+}
+
+function checkName(name: unknown): void {
+  if (typeof name !== "string") throw new TypeError("a program's name must be a string");
+}
+
 export function checkProgram(program: unknown): void {
   if (typeof program === "string" || program instanceof Uint8Array) return;
   throw new TypeError("a program must be a string of source, or a Uint8Array");
-}
-
-export function bytesOf(program: Program): Uint8Array {
-  return typeof program === "string" ? stringToBytes(program) : program;
 }
 
 /** What a resolver has answered, in its full form. */
@@ -65,14 +96,18 @@ export function asLoadError(error: unknown, file: string, program: Program): unk
     const line = Number(/^:(\d+):/.exec(error.message)?.[1]) || undefined;
     return new LuauError("syntax", file + error.message, { file, line });
   }
-  if (error instanceof BytecodeError) {
+  if (error instanceof BytecodeError || error instanceof BuiltFileError) {
     return new LuauError("bytecode", `${file}: ${error.message}`, { file });
   }
   return error;
 }
 
 function read(program: Program, options: CompileOptions): Chunk {
-  return (typeof program === "string" ? readSource : readProgram)(bytesOf(program), options);
+  if (typeof program === "string") return readSource(bytesOf(program), options);
+  if (!looksLikeWasm(program)) return readProgram(program, options);
+  throw new BuiltFileError(
+    "this is WebAssembly, not source or bytecode; a built program runs only as a WebAssembly.Module, or from a file named *.wasm",
+  );
 }
 
 function excerptOf(program: Program, error: CompileError): string | undefined {

@@ -8,8 +8,8 @@ import {
   type Instruction,
   type Proto,
 } from "../../decoder/index.ts";
+import { hexDigest } from "../../digest/index.ts";
 import type { Load, LoadedProto, ProtoRegistry } from "../../jit/registry.ts";
-import { sha256 } from "./sha256.ts";
 
 // VMs that share a chunk share these too.
 const instructionLists = new WeakMap<Proto, Instruction[]>();
@@ -26,12 +26,12 @@ export class LoadedChunk implements Load {
   }
 
   /**
-   * The SHA-256 of the chunk's bytecode, in hexadecimal. It does not depend on the chunk's name, nor
+   * The digest of the chunk's bytecode, in hexadecimal. It does not depend on the chunk's name, nor
    * on whether it came as source or as bytecode. Nothing computes it until it is asked for.
    */
   get contentHash(): string {
     const { chunk } = this;
-    if (!contentHashes.has(chunk)) contentHashes.set(chunk, sha256(encode(chunk)));
+    if (!contentHashes.has(chunk)) contentHashes.set(chunk, hexDigest(encode(chunk)));
     return contentHashes.get(chunk)!;
   }
 }
@@ -73,6 +73,8 @@ export type SavedProtos = readonly RegisteredProto[];
 export class Protos implements ProtoRegistry {
   revision = 0;
   #byAddress = new Map<Address, RegisteredProto>();
+  /** Made when it is asked for. */
+  #byChunk: Map<Chunk, Load[]> | undefined = undefined;
   /** What `save` gives until a proto comes or goes. */
   #saved: SavedProtos | undefined = undefined;
 
@@ -88,9 +90,20 @@ export class Protos implements ProtoRegistry {
     return this.#byAddress.values();
   }
 
+  loadsOf(chunk: Chunk): readonly Load[] {
+    if (!this.#byChunk) {
+      this.#byChunk = new Map();
+      let previous: Load | undefined;
+      for (const { load } of this.#byAddress.values())
+        if (load !== previous) this.#index((previous = load));
+    }
+    return this.#byChunk.get(chunk) ?? [];
+  }
+
   add(chunk: Chunk, addresses: readonly Address[]): LoadedChunk {
     const load = new LoadedChunk(chunk, addresses);
     for (const loaded of load.protos) this.#byAddress.set(loaded.address, loaded);
+    if (this.#byChunk) this.#index(load);
     this.#noteChange(undefined);
     return load;
   }
@@ -99,6 +112,7 @@ export class Protos implements ProtoRegistry {
   remove(address: Address): RegisteredProto | undefined {
     const loaded = this.#byAddress.get(address);
     this.#byAddress.delete(address);
+    this.#byChunk = undefined;
     this.#noteChange(undefined);
     return loaded;
   }
@@ -110,7 +124,14 @@ export class Protos implements ProtoRegistry {
   restore(saved: SavedProtos): void {
     if (saved === this.#saved) return;
     this.#byAddress = new Map(saved.map((loaded) => [loaded.address, loaded]));
+    this.#byChunk = undefined;
     this.#noteChange(saved);
+  }
+
+  #index(load: Load): void {
+    const loads = this.#byChunk!.get(load.chunk);
+    if (loads) loads.push(load);
+    else this.#byChunk!.set(load.chunk, [load]);
   }
 
   #noteChange(saved: SavedProtos | undefined): void {

@@ -2,6 +2,7 @@ import type { Address } from "../../bridge/core.ts";
 import type { CompileOptions } from "../../compiler/index.ts";
 import type { Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
+import type { CodeStore } from "../../jit/stored/code-store.ts";
 import { textOf, type Bytes } from "../bytes.ts";
 import type { Environments, Scope } from "../environments.ts";
 import type { Libraries } from "../libraries.ts";
@@ -27,6 +28,8 @@ const STEPS_PER_COMPILER_REPORT = 2000;
 export class Sources {
   /** For what scripts ask to be compiled, which counts towards their limits. */
   readonly options: CompileOptions;
+  /** Where the host's programs and modules outlive the process. */
+  readonly store: CodeStore | undefined;
   readonly #machine: Machine;
   readonly #libraries: Libraries;
   readonly #environments: Environments;
@@ -34,7 +37,14 @@ export class Sources {
   readonly #origins = new RewindableMap<string, Origin>();
   #pruningSize = MIN_PRUNING_SIZE;
 
-  constructor(machine: Machine, libraries: Libraries, environments: Environments, levels: Levels) {
+  constructor(
+    machine: Machine,
+    libraries: Libraries,
+    environments: Environments,
+    levels: Levels,
+    store: CodeStore | undefined,
+  ) {
+    this.store = store;
     this.#machine = machine;
     this.#libraries = libraries;
     this.#environments = environments;

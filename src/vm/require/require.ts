@@ -5,21 +5,26 @@ import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
 import { imageOf, ProtoFlag, type Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
 import { textOf } from "../bytes.ts";
+import { BuiltProgram } from "../built/program.ts";
+import type { Training } from "../built/training.ts";
 import { findCaller } from "../caller.ts";
 import type { Environments } from "../environments.ts";
 import { LuauError } from "../error.ts";
-import { chunkOf, idOf, moduleSourceOf } from "../loading/host-programs.ts";
+import { moduleSourceOf } from "../loading/host-programs.ts";
 import type { Origin, Sources } from "../loading/sources.ts";
 import type { Libraries } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
-import type { ModuleResolver, ModuleSource } from "../types.ts";
+import type { ModuleResolver } from "../types.ts";
+import { builtModule, hostModule, type Module } from "./module.ts";
 import { fillPlaceholder, newPlaceholder } from "./placeholder.ts";
 
 /** Begins a module's key among those that are loaded. */
 const LOADED = "loaded ";
 /** Begins the key of a placeholder whose module has to run again. */
 const SHELVED = "shelved ";
+/** Begins the key of a built module's top level. Its program's code may name any function in it. */
+const KEPT = "kept ";
 const MODULE_FAILED = "error while running module: ";
 /** A script can spell one request in endless ways, so only this much text of them is remembered. */
 const MAX_RESOLVED_LENGTH = 1 << 20;
@@ -45,6 +50,9 @@ export class Modules {
   readonly #environments: Environments;
   readonly #sources: Sources;
   readonly #resolver: ModuleResolver | undefined;
+  readonly #training: Training | undefined;
+  /** By name, the modules that a built program has had to ask the host for. They share its modules. */
+  readonly #guests = new Map<string, BuiltProgram>();
   readonly #loading: Loading[] = [];
   /** Ids by requirer and request, so that a `require` in a hot function does not search the disk. */
   readonly #resolved = new RewindableMap<string, string>();
@@ -56,7 +64,9 @@ export class Modules {
     environments: Environments,
     sources: Sources,
     resolver: ModuleResolver | undefined,
+    training: Training | undefined,
   ) {
+    this.#training = training;
     this.#machine = machine;
     this.#libraries = libraries;
     this.#environments = environments;
@@ -85,31 +95,61 @@ export class Modules {
     const { environment } = this.#environments.currentScope;
     const caller = findCaller(heap);
     const origin = caller && this.#sources.originOf(caller.chunkName);
+    const chunk = caller && machine.protos.get(caller.proto)?.load.chunk;
+    const program = BuiltProgram.owning(chunk);
+    const listing = program?.resolve(chunk!, origin?.path ?? "", request);
+    if (listing) return this.#require(builtModule(program!, listing), request, environment);
+
     const question = `${origin?.isClaimed}\0${origin?.path}\0${request}`;
     const known = this.#resolved.get(question);
     if (known !== undefined && this.#pushIfLoaded(known, environment)) return 1;
 
-    const module = this.#resolve(request, origin);
+    const module = this.#resolve(request, origin, program ?? this.#guests.get(origin?.path ?? ""));
     if (!module) return stack.fail(`error requiring module "${request}": no such module`);
-    const id = idOf(module);
-    this.#remember(question, id);
+    this.#remember(question, module.id);
+    if (origin && !origin.isClaimed) this.#training?.noteRequire(origin.path, request, module);
+    return this.#require(module, request, environment);
+  }
+
+  /** What the resolver has for a request that no script has made. Nothing, if it would be an error. */
+  tryToFind(request: string, from: string): Module | undefined {
+    try {
+      return this.#resolve(request, { path: from, isClaimed: false }, undefined);
+    } catch {
+      return undefined;
+    }
+  }
+
+  #require(module: Module, request: string, environment: Address): number {
+    const { id } = module;
     if (this.#pushIfLoaded(id, environment)) return 1;
 
     // If some module in the cycle has a placeholder, a second time round stops there.
     const cycle = this.#cycleFrom(id, environment);
     if (cycle.length > 0 && !cycle.some(({ hasPlaceholder }) => hasPlaceholder)) {
       const names = [...cycle, module].map(({ name }) => name).join(" -> ");
-      return stack.fail(`error requiring module "${request}": detected module cycle (${names})`);
+      return this.#machine.stack.fail(
+        `error requiring module "${request}": detected module cycle (${names})`,
+      );
     }
     return this.#load(module, environment);
   }
 
-  #resolve(request: string, origin: Origin | undefined): ModuleSource | undefined {
+  #resolve(
+    request: string,
+    origin: Origin | undefined,
+    program: BuiltProgram | undefined,
+  ): Module | undefined {
     const resolve = this.#resolver;
     const answer = origin?.isClaimed
       ? resolve?.(request, "", origin.path)
       : resolve?.(request, origin?.path ?? "");
-    return moduleSourceOf(answer, request);
+    const found = moduleSourceOf(answer, request);
+    if (!found) return undefined;
+    const listing = program?.moduleNamed(found.name);
+    if (listing) return builtModule(program!, listing);
+    if (program) this.#guests.set(found.name, program);
+    return hostModule(found, this.#sources.options, this.#sources.store);
   }
 
   #remember(question: string, id: string): void {
@@ -138,11 +178,11 @@ export class Modules {
     return start < 0 ? [] : this.#loading.slice(start);
   }
 
-  #load(found: ModuleSource, environment: Address): number {
+  #load(found: Module, environment: Address): number {
     const chunk = this.#compile(found);
     const module: Loading = {
       name: found.name,
-      id: idOf(found),
+      id: found.id,
       environment,
       results: this.#environments.modulesOf(environment),
       hasPlaceholder: false,
@@ -158,14 +198,17 @@ export class Modules {
     }
   }
 
-  #compile({ name, source }: ModuleSource): Chunk {
+  #compile(module: Module): Chunk {
+    let chunk: Chunk | undefined;
     try {
-      return chunkOf(source, name, this.#sources.options);
+      return (chunk = module.compile(this.#sources.options.onProgress));
     } catch (error) {
       if (!(error instanceof LuauError)) throw error;
       const position = textOf(this.#machine.stack.callerPosition());
       const message = position + MODULE_FAILED + error.message;
       throw new LuauError(error.kind, message, { ...error, value: message });
+    } finally {
+      this.#training?.chunks.set(module.id, chunk);
     }
   }
 
@@ -205,7 +248,11 @@ export class Modules {
     if (imageOf(chunk).mainFlags & ProtoFlag.UsesExport) this.#addPlaceholder(module);
 
     const scope = this.#environments.scopeIn(module.environment);
-    const thread = core.newHostThread(this.#sources.loadFile(chunk, module.name, scope));
+    const closure = this.#sources.loadFile(chunk, module.name, scope);
+    this.#training?.keep(chunk, closure);
+    if (BuiltProgram.owning(chunk))
+      machine.setField(module.results, KEPT + module.id, Tag.Function, closure);
+    const thread = core.newHostThread(closure);
     const count = core.resumeThread(thread, 0, 0);
     if (count === Status.Failed) {
       const message = machine.pendingMessage();

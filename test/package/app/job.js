@@ -1,6 +1,7 @@
 // What a user does with the package, under Node and in a page.
 
 import { compile, Luau, LuauError } from "luau-jit";
+import { browserCache } from "luau-jit/browser";
 
 const SUM = `--!native
 return function(count)
@@ -42,6 +43,33 @@ export function longScript(method) {
     vm.globals.set("isCompiled", () => vm.stats().compiledFunctions > 0);
     await vm[method](SPIN);
   });
+}
+
+/** One long synchronous call of the built program whose bytes these are. */
+export async function builtProgram({ bytes, step }) {
+  const program = await WebAssembly.compile(new Uint8Array(bytes));
+  return withVm({}, async (vm) => {
+    const sum = vm.run(program, { args: [3e6, step] });
+    await vm.whenCompiled();
+    return [sum, vm.stats().deoptimizations > 0];
+  });
+}
+
+/** Gives the sum, and whether its code came from the cache. */
+export async function cachedFunction(maxBytes) {
+  const cache = await browserCache("test", { maxBytes });
+  const outcome = await withVm({ cache }, async (vm) => {
+    const sum = vm.run(SUM)(7000);
+    const isStored = vm.stats().storedCodeUses > 0;
+    await vm.whenCompiled();
+    return [sum, isStored];
+  });
+  await cache.flush();
+  return outcome.result;
+}
+
+export async function clearCache() {
+  await (await browserCache("test")).clear();
 }
 
 /** Hot, but not flagged. */

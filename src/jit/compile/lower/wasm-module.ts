@@ -8,10 +8,18 @@ import {
   SIZE_OF_LITERAL,
 } from "../../../generated/binaryen.ts";
 import { CORE_SIGNATURES } from "../../../generated/layout.ts";
-import { CORE_IMPORTS, LINK_IMPORTS, TABLE_IMPORTS, linkName, unitName } from "../batch.ts";
+import {
+  CORE_IMPORTS,
+  LINK_IMPORTS,
+  NEXT_LINK,
+  TABLE_IMPORTS,
+  linkName,
+  relinkerName,
+  unitName,
+} from "../batch.ts";
 import { BYTES_OF, typeOfWidth, type Width } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
-import type { Link } from "../profile.ts";
+import { UNIT_LINK, type Link } from "../profile.ts";
 import { Binaryen, type Api, type Pointer } from "./binaryen.ts";
 
 export type Expression = Pointer;
@@ -21,6 +29,7 @@ const TABLE = "table";
 const NULL: Pointer = 0;
 const NATURAL_ALIGNMENT = 0;
 const NO_MAXIMUM = -1;
+const MUTABLE = 1;
 /** The binary's address and length, and the address of a source map. */
 const SIZE_OF_WRITE_RESULT = 12;
 
@@ -31,7 +40,13 @@ export class WasmModule {
   readonly #module: Pointer;
   readonly #imported = new Set<string>();
 
-  constructor() {
+  readonly #isRelinkable: boolean;
+  /** Those that each unit has named so far. */
+  readonly #links: Set<Link>[] = [];
+
+  /** See `Batch`. */
+  constructor(isRelinkable: boolean) {
+    this.#isRelinkable = isRelinkable;
     const api = this.#api;
     const binaryen = this.#clear();
     const module = (this.#module = api.ModuleCreate());
@@ -42,6 +57,7 @@ export class WasmModule {
     api.AddMemoryImport(module, memory, binaryen.name(CORE_IMPORTS), binaryen.name("memory"));
     api.AddTable(module, table, 0, NO_MAXIMUM, TYPES.funcref, NULL);
     api.AddTableImport(module, table, binaryen.name(TABLE_IMPORTS), table);
+    if (isRelinkable) this.#importFunction(LINK_IMPORTS, NEXT_LINK, [], "i32");
   }
 
   /** An instruction by binaryen's name for it, such as `f64.convert_s.i32`. */
@@ -138,22 +154,18 @@ export class WasmModule {
   }
 
   link(unit: number, link: Link): Expression {
-    const binaryen = this.#clear();
-    const text = linkName(unit, link);
-    const name = binaryen.name(text);
-    if (this.#isNew(text))
-      this.#api.AddGlobalImport(this.#module, name, binaryen.name(LINK_IMPORTS), name, TYPES.i32);
-    return this.#api.GlobalGet(this.#module, name, TYPES.i32);
+    (this.#links[unit] ??= new Set()).add(link);
+    return this.#api.GlobalGet(this.#module, this.#clear().name(linkName(unit, link)), TYPES.i32);
+  }
+
+  /** The heap objects that the unit names. */
+  linksOf(unit: number): Link[] {
+    return [...(this.#links[unit] ?? [])].filter((link) => link !== UNIT_LINK);
   }
 
   callCore(callee: CoreFunctionName, operands: Expression[]): Expression {
     const { parameters, result } = CORE_SIGNATURES[callee];
-    if (this.#isNew(callee)) {
-      const binaryen = this.#clear();
-      const [name, from] = [binaryen.name(callee), binaryen.name(CORE_IMPORTS)];
-      const type = this.#tuple(parameters);
-      this.#api.AddFunctionImport(this.#module, name, from, name, type, TYPES[result]);
-    }
+    if (!this.#imported.has(callee)) this.#importFunction(CORE_IMPORTS, callee, parameters, result);
     return this.#call(callee, operands, result);
   }
 
@@ -177,13 +189,9 @@ export class WasmModule {
 
   /** `body` never reaches its end. */
   addUnit(unit: number, parameterCount: number, locals: readonly Type[], body: Expression[]): void {
-    const whole = this.#sequence([...body, this.op("unreachable")], "i32");
-    const binaryen = this.#clear();
-    const name = binaryen.name(unitName(unit));
-    const parameters = this.#tuple(Array<Type>(parameterCount).fill("i32"));
-    const types = binaryen.wordList(locals.map((type) => TYPES[type]));
-    this.#api.AddFunction(this.#module, name, parameters, TYPES.i32, types, locals.length, whole);
-    this.#api.AddFunctionExport(this.#module, name, name);
+    if (this.#isRelinkable) this.#addRelinker(unit);
+    else for (const link of this.#links[unit] ?? []) this.#importLink(linkName(unit, link));
+    this.#addFunction(unitName(unit), parameterCount, locals, [...body, this.op("unreachable")]);
   }
 
   emitBinary(): Uint8Array<ArrayBuffer> {
@@ -224,7 +232,47 @@ export class WasmModule {
     return this.#api.Call(this.#module, name, list, operands.length, TYPES[result]);
   }
 
-  #isNew(name: string): boolean {
-    return !this.#imported.has(name) && Boolean(this.#imported.add(name));
+  #importFunction(
+    from: string,
+    callee: string,
+    parameters: readonly Type[],
+    result: Type | "none",
+  ): void {
+    const binaryen = this.#clear();
+    const [name, module] = [binaryen.name(callee), binaryen.name(from)];
+    const type = this.#tuple(parameters);
+    this.#api.AddFunctionImport(this.#module, name, module, name, type, TYPES[result]);
+    this.#imported.add(callee);
+  }
+
+  #importLink(text: string): void {
+    const binaryen = this.#clear();
+    const name = binaryen.name(text);
+    this.#api.AddGlobalImport(this.#module, name, binaryen.name(LINK_IMPORTS), name, TYPES.i32);
+  }
+
+  #addRelinker(unit: number): void {
+    const assignments = [UNIT_LINK, ...this.linksOf(unit)].map((link) => {
+      const [zero, value] = [this.i32(0), this.#call(NEXT_LINK, [], "i32")];
+      const name = this.#clear().name(linkName(unit, link));
+      this.#api.AddGlobal(this.#module, name, TYPES.i32, MUTABLE, zero);
+      return this.#api.GlobalSet(this.#module, name, value);
+    });
+    this.#addFunction(relinkerName(unit), 0, [], [...assignments, this.i32(0)]);
+  }
+
+  #addFunction(
+    text: string,
+    parameterCount: number,
+    locals: readonly Type[],
+    body: Expression[],
+  ): void {
+    const whole = this.#sequence(body, "i32");
+    const binaryen = this.#clear();
+    const name = binaryen.name(text);
+    const parameters = this.#tuple(Array<Type>(parameterCount).fill("i32"));
+    const types = binaryen.wordList(locals.map((type) => TYPES[type]));
+    this.#api.AddFunction(this.#module, name, parameters, TYPES.i32, types, locals.length, whole);
+    this.#api.AddFunctionExport(this.#module, name, name);
   }
 }

@@ -1,7 +1,13 @@
 import { createRequire } from "node:module";
 import type { MessagePort } from "node:worker_threads";
-import { describeLoadFailure, type Compiler } from "../jit/compiler.ts";
+import {
+  describeLoadFailure,
+  syncCompiler,
+  type Compiler,
+  type Pipeline,
+} from "../jit/compiler.ts";
 import { RemoteCompiler, type Connection, type Report } from "../jit/remote-compiler.ts";
+import { runScriptFile } from "./scripts.ts";
 
 export interface WorkerData {
   readonly port: MessagePort;
@@ -20,6 +26,16 @@ const HEAP_LIMITS = { maxYoungGenerationSizeMb: 6, maxOldGenerationSizeMb: 512 }
 export function backgroundCompiler({ givesWay = false } = {}): Compiler {
   const startDelayMs = givesWay ? PACED_START_DELAY_MS : 0;
   return new RemoteCompiler(startWorker, startDelayMs);
+}
+
+/** One that works on the spot, so that even a short run has its code tried. */
+export function trainingCompiler(): Compiler {
+  return syncCompiler(() => {
+    const require = createRequire(import.meta.url);
+    // The build puts the pipeline beside the bundle that holds this code.
+    const folder = require("node:url").fileURLToPath(new URL(".", import.meta.url));
+    return runScriptFile(require, folder, "pipeline") as Pipeline;
+  });
 }
 
 function startWorker(idleMs: number): Connection {

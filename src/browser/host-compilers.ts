@@ -10,6 +10,8 @@ export function backgroundCompiler(): Compiler {
   return new RemoteCompiler(connect);
 }
 
+export const trainingCompiler = backgroundCompiler;
+
 /** The ways to start the worker, each for when the one before has failed. */
 function* workers(): Generator<Worker, undefined> {
   const here = import.meta.url;

@@ -1,0 +1,81 @@
+// The command's options, as data. `arguments.ts` reads a plain command line by this alone, and gives it to
+// commander for the rest.
+
+import { MAX_SAMPLES_PER_SECOND, type LuauOptions } from "../index.ts";
+
+type Level = NonNullable<LuauOptions["optimizationLevel"]>;
+
+export interface Options {
+  readonly optimizationLevel: Level;
+  readonly debugLevel: Level;
+  readonly programArgs: readonly string[];
+  readonly interactive?: boolean;
+  readonly jit: NonNullable<LuauOptions["jit"]>;
+  readonly jitThreshold?: number;
+  readonly jitSync?: boolean;
+  readonly cache: boolean;
+  readonly stats?: boolean;
+  readonly profile?: boolean;
+  readonly profileRate?: number;
+  readonly profileOutput?: string;
+  readonly dumpIr?: boolean;
+  readonly dumpWat?: boolean;
+  readonly stressCollector?: number;
+  readonly hostStack?: boolean;
+}
+
+export interface OptionSpec {
+  /** As the help shows them. */
+  readonly flags: string;
+  /** One without a description is left out of the help. */
+  readonly description?: string;
+  /** The member of `Options` that it sets, if it is common enough to be read without commander. */
+  readonly sets?: keyof Options;
+  readonly choices?: readonly string[];
+  /** For a whole number. */
+  readonly range?: readonly [least: number, most: number];
+  readonly implies?: Partial<Options>;
+}
+
+export const DEFAULTS = {
+  optimizationLevel: 1,
+  debugLevel: 1,
+  jit: "flagged",
+  cache: true,
+} as const;
+export const DEFAULT_PROFILE_FILE = "profile.cpuprofile";
+/** A proto's heat is a 32-bit integer. */
+const MAX_THRESHOLD = 2 ** 31 - 1;
+
+// oxfmt-ignore
+export const OPTIONS: readonly OptionSpec[] = [
+  { flags: "-O <level>", description: "optimisation level, 0 to 2", sets: "optimizationLevel", range: [0, 2] },
+  { flags: "-g <level>", description: "debug level, 0 to 2", sets: "debugLevel", range: [0, 2] },
+  { flags: "-a, --program-args <args...>", description: "pass all that follows to the script, as ..." },
+  { flags: "-i, --interactive", description: "start a REPL after the last file, with its globals" },
+  { flags: "--jit <mode>", description: "which hot functions to compile to WebAssembly",
+    sets: "jit", choices: ["off", "flagged", "all"] },
+  { flags: "--codegen", description: "the same as --jit all", implies: { jit: "all" } },
+  { flags: "--jit-threshold <count>", range: [0, MAX_THRESHOLD],
+    description: "calls plus back edges before compiling; 0 compiles before the first run" },
+  { flags: "--jit-sync", description: "compile on the spot instead of in the worker" },
+  { flags: "--no-cache", description: "neither read nor write the cache of compiled code", sets: "cache" },
+  { flags: "--stats", description: "print statistics as JSON on standard error", sets: "stats" },
+  { flags: "--profile", description: `write where the time goes to ${DEFAULT_PROFILE_FILE}` },
+  { flags: "--profile-output <file>", description: "profile, and write to this file", implies: { profile: true } },
+  { flags: "--profile-rate <count>", description: "profile, with so many samples a second",
+    range: [1, MAX_SAMPLES_PER_SECOND], implies: { profile: true } },
+  { flags: "--dump-ir", description: "print each compiled function's IR on standard error" },
+  { flags: "--dump-wat", description: "print the generated WebAssembly on standard error" },
+  { flags: "--stress-collector <bytes>" },
+  { flags: "--host-stack" },
+];
+
+/** Undefined if the word is not in the range. */
+export function numberIn(
+  [least, most]: readonly [number, number],
+  word: string,
+): number | undefined {
+  const number = /^\d+$/.test(word) ? Number(word) : NaN;
+  return number >= least && number <= most ? number : undefined;
+}

@@ -1,0 +1,103 @@
+// Orders wait in the cache's folder. One process at a time, the filler, compiles them at the lowest priority.
+// Whoever leaves some starts it, and it ends when none are left.
+
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { hexDigest } from "../../digest/index.ts";
+import { RELEASE } from "../../generated/release.ts";
+import type { Backlog, Order } from "../../jit/stored/backlog.ts";
+import { frameOf, readFrame } from "../../jit/stored/entry-format.ts";
+import type { CacheFolder } from "./folder.ts";
+
+/** Only the release that has left orders can read them, so each has a filler of its own. */
+const LOCK = `luau-jit.${RELEASE}.filling`;
+const EXTENSION = ".orders";
+/** A filler that has been silent for this long has been killed. */
+const LOCK_LIFETIME_MS = 15_000;
+
+export class FileBacklog implements Backlog {
+  readonly #folder: CacheFolder;
+
+  constructor(folder: CacheFolder) {
+    this.#folder = folder;
+  }
+
+  submit(key: string, makeOrders: () => Order[]): void {
+    const folder = this.#folder;
+    const name = key + EXTENSION;
+    const filler = fillerPath();
+    if (!filler || folder.problem) return;
+    const isWaiting = folder.ageOf(name) !== Infinity;
+    if (!isWaiting && !folder.write(name, frameOf(checkedAs(name), v8().serialize(makeOrders()))))
+      return;
+    if (folder.ageOf(LOCK) > LOCK_LIFETIME_MS) folder.remove(LOCK);
+    if (folder.claim(LOCK)) this.#start(filler);
+  }
+
+  atExit(action: () => void): void {
+    process.on("exit", action);
+  }
+
+  /** For the filler, which has been given the lock. */
+  drain(fulfil: (order: Order) => void): void {
+    const folder = this.#folder;
+    const taken = new Set<string>();
+    const waiting = (): string[] =>
+      folder.names().filter((name) => name.endsWith(EXTENSION) && !taken.has(name));
+    do {
+      for (const name of waiting()) {
+        taken.add(name);
+        const bytes = folder.read(name);
+        const frame = bytes && readFrame(checkedAs(name), bytes);
+        try {
+          for (const order of frame ? (v8().deserialize(frame.payload) as Order[]) : []) {
+            // Reading the lock renews it. It is gone if the cache has been cleared.
+            if (!folder.read(LOCK)) return;
+            fulfil(order);
+          }
+        } finally {
+          // Damaged orders, and those of another release, are left again by the next run that wants them.
+          folder.remove(name);
+        }
+      }
+      folder.remove(LOCK);
+    } while (waiting().length > 0 && folder.claim(LOCK));
+  }
+
+  #start(filler: string): void {
+    const { spawn } = load<typeof import("node:child_process")>("node:child_process");
+    const { path, maxBytes } = this.#folder;
+    const child = spawn(process.execPath, [filler, path, String(maxBytes)], {
+      detached: true,
+      stdio: "ignore",
+      windowsHide: true,
+      // It holds no folder of the user's open, and the host's NODE_OPTIONS are for its own code.
+      cwd: "/",
+      env: { ELECTRON_RUN_AS_NODE: "1" },
+    });
+    child.on("error", () => this.#folder.remove(LOCK));
+    child.unref();
+  }
+}
+
+/** What V8 has serialised, only the same V8 is sure to read. */
+function checkedAs(name: string): string {
+  return hexDigest(RELEASE, process.versions.v8, name);
+}
+
+/** The build puts the filler beside the bundle that holds this code. A user's bundler does not. */
+function fillerPath(): string | undefined {
+  const url = new URL("./cache-filler.cjs", import.meta.url);
+  return existsSync(url)
+    ? load<typeof import("node:url")>("node:url").fileURLToPath(url)
+    : undefined;
+}
+
+/** Each of these takes milliseconds to load, and most processes need none. */
+function load<Module>(name: string): Module {
+  return createRequire(process.execPath)(name);
+}
+
+function v8(): typeof import("node:v8") {
+  return load("node:v8");
+}

@@ -1,0 +1,14 @@
+// The entry of the process that `file-backlog.ts` starts: `node cache-filler.cjs FOLDER MAX_BYTES`.
+
+import { constants, setPriority } from "node:os";
+import type { Pipeline } from "../../jit/compiler.ts";
+import { fulfil } from "../../jit/stored/backlog.ts";
+import { attempt } from "../../jit/stored/code-store.ts";
+import { runScriptFile } from "../scripts.ts";
+import { FolderCache } from "./file-cache.ts";
+
+const [folder, maxBytes] = process.argv.slice(2);
+attempt(() => setPriority(constants.priority.PRIORITY_LOW));
+const cache = new FolderCache(folder!, Number(maxBytes));
+const pipeline = runScriptFile(require, __dirname, "pipeline") as Pipeline;
+cache.backlog.drain((order) => fulfil(order, pipeline, cache));
