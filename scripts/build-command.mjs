@@ -1,19 +1,20 @@
 // Bundles the command as one script, and `src/start/command.ts` to load it.
 
 import { build } from "esbuild";
+import { execFileSync } from "node:child_process";
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { bundleScript, CHEAP_CLOCK, writeCodeCache } from "./build-script.mjs";
 
 const SCRATCH = "build/warm-up";
 const JIT = ["--jit", "all", "--jit-sync", "--jit-threshold", "20", "scripts/warm-up/jit.luau"];
+const BUILT = `${SCRATCH}/built.wasm`;
 /** Each is as a process of its own, so what runs again does so from the cache. */
 const WARM_UPS = [
   ["scripts/warm-up/language.luau"],
   ["-O2", "--jit", "off", "scripts/warm-up/project.luau"],
   JIT,
   JIT,
-  ["build", "--jit", "all", "scripts/warm-up/jit.luau", "-o", `${SCRATCH}/built.wasm`],
-  [`${SCRATCH}/built.wasm`],
+  [BUILT],
 ];
 
 export async function buildCommand() {
@@ -38,6 +39,8 @@ export async function buildCommand() {
   rmSync(SCRATCH, { recursive: true, force: true });
   mkdirSync(SCRATCH, { recursive: true });
   process.env.LUAU_JIT_CACHE = `${SCRATCH}/cache`;
+  // In a process of its own, since every start would pay for code in the cache that only a build needs.
+  execFileSync(process.execPath, ["dist/cli.cjs", "build", ...JIT, "-o", BUILT]);
   await writeCodeCache("command", source, async (start) => {
     for (const words of WARM_UPS) {
       if ((await start().execute(words)) !== 0)

@@ -64,16 +64,13 @@ export enum ImageField {
   /** Where the list of the strings' lengths begins. Their bytes follow it, end to end. */
   Strings,
   /**
-   * The list of protos. Each is the counts of its registers, parameters and upvalues; whether it is
+   * The list of protos. Each is its size in words; the counts of its registers, parameters and upvalues; whether it is
    * vararg; its flags, line and name; the counts of its constants and children; the lists of its
    * code and lines; the constants; the children; and the lists of its parameters' hints, its locals
-   * and its upvalues' names.
+   * and its upvalues' names. A local is its name, its register, its first pc and its end pc.
    *
    * A constant is its `ConstantTag` and then the fields that `Constant` has, in order. A number or an
    * integer takes two words, and an import is packed in one. A template always has values.
    */
   Protos,
 }
-
-/** In an image, a local is its name, its register, its first pc and its end pc. */
-export const IMAGE_LOCAL_WORDS = 4;

@@ -1,13 +1,6 @@
-import { DEFAULTS, numberIn, OPTIONS, type Options } from "./options.ts";
+import { parse } from "./commands.ts";
+import { DEFAULTS, numberIn, OPTIONS, type Options, type Request } from "./options.ts";
 import type { Output } from "./output.ts";
-
-export type Request = { readonly options: Options } & (
-  | { readonly command: "run"; readonly files: readonly string[] }
-  | { readonly command: "check"; readonly files: readonly string[]; readonly json: boolean }
-  | { readonly command: "disasm"; readonly file: string }
-  | { readonly command: "compile" | "build"; readonly file: string; readonly target: string }
-  | { readonly command: "cache"; readonly clears: boolean }
-);
 
 /** Gives an exit code once it has printed the help, the version, or what is wrong. */
 export async function parseArguments(
@@ -19,8 +12,7 @@ export async function parseArguments(
   const [own, programArgs] =
     split < 0 ? [words, []] : [words.slice(0, split), words.slice(split + 1)];
   return (
-    readPlainRun(own, programArgs) ??
-    (await import("./commands.ts")).parse(own, programArgs, output)
+    readPlainRun(own, programArgs) ?? parse(await import("commander"), own, programArgs, output)
   );
 }
 

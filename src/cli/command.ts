@@ -1,9 +1,10 @@
-import { parseArguments, type Request } from "./arguments.ts";
+import { parseArguments } from "./arguments.ts";
 import { buildCommand } from "./build.ts";
 import { compileCommand, disasmCommand } from "./bytecode-commands.ts";
 import { cacheCommand } from "./cache.ts";
 import { checkCommand } from "./check.ts";
 import { ExitCode, InputError } from "./errors.ts";
+import type { Request } from "./options.ts";
 import { Output, OutputError } from "./output.ts";
 import { runCommand } from "./run.ts";
 

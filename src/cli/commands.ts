@@ -1,22 +1,31 @@
 // The whole of the command line, with its help and its errors.
 
-import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import type { Command, Option } from "commander";
 import manifest from "../../package.json" with { type: "json" };
-import type { Request } from "./arguments.ts";
 import { ExitCode } from "./errors.ts";
 import { namesScripts } from "./input.ts";
-import { DEFAULTS, numberIn, OPTIONS, type Options, type OptionSpec } from "./options.ts";
+import {
+  DEFAULTS,
+  numberIn,
+  OPTIONS,
+  type Options,
+  type OptionSpec,
+  type Request,
+} from "./options.ts";
 import type { Output } from "./output.ts";
+
+type Commander = typeof import("commander");
 
 /** These are also names that scripts have, and `luau-jit build` ran `build.luau` before it was a command. */
 const LATE_COMMANDS = ["build", "cache"];
 
 export function parse(
+  commander: Commander,
   words: readonly string[],
   programArgs: readonly string[],
   output: Output,
 ): Request | ExitCode {
-  const program = describeOptions(output);
+  const program = describeOptions(commander, output);
   const options = (): Options => {
     const { O, g, stressCollector, ...rest } = program.opts<
       Options & { O: Options["optimizationLevel"]; g: Options["debugLevel"] }
@@ -92,13 +101,13 @@ export function parse(
     program.parse(respelled, { from: "user" });
     return request;
   } catch (error) {
-    if (!(error instanceof CommanderError)) throw error;
+    if (!(error instanceof commander.CommanderError)) throw error;
     return error.exitCode ? ExitCode.Usage : ExitCode.Success;
   }
 }
 
-function describeOptions(output: Output): Command {
-  const program = new Command(manifest.name)
+function describeOptions(commander: Commander, output: Output): Command {
+  const program = new commander.Command(manifest.name)
     .usage("[command] [options] [files...] [-a args...]")
     .description("Runs Luau source or bytecode. With no file, starts a REPL; - is standard input.")
     .version(manifest.version)
@@ -109,12 +118,15 @@ function describeOptions(output: Output): Command {
       writeOut: (text) => output.print(text),
       writeErr: (text) => output.report(text),
     });
-  for (const spec of OPTIONS) program.addOption(optionFor(spec));
+  for (const spec of OPTIONS) program.addOption(optionFor(commander, spec));
   return program;
 }
 
-function optionFor({ flags, description, sets, choices, range, implies }: OptionSpec): Option {
-  const option = new Option(flags, description).hideHelp(!description);
+function optionFor(
+  commander: Commander,
+  { flags, description, sets, choices, range, implies }: OptionSpec,
+): Option {
+  const option = new commander.Option(flags, description).hideHelp(!description);
   if (choices) option.choices(choices);
   if (implies) option.implies(implies);
   if (choices || range) option.default((DEFAULTS as Partial<Options>)[sets!]);
@@ -122,6 +134,8 @@ function optionFor({ flags, description, sets, choices, range, implies }: Option
   return option.argParser((word) => {
     const number = numberIn(range, word);
     if (number !== undefined) return number;
-    throw new InvalidArgumentError(`It must be a whole number from ${range[0]} to ${range[1]}.`);
+    throw new commander.InvalidArgumentError(
+      `It must be a whole number from ${range[0]} to ${range[1]}.`,
+    );
   });
 }

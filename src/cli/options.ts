@@ -1,4 +1,4 @@
-// The command's options, as data. `arguments.ts` reads a plain command line by this alone, and gives it to
+// What a command line can ask, with the options as data. `arguments.ts` reads a plain command line by this alone, and gives it to
 // commander for the rest.
 
 import { MAX_SAMPLES_PER_SECOND, type LuauOptions } from "../index.ts";
@@ -23,6 +23,14 @@ export interface Options {
   readonly stressCollector?: number;
   readonly hostStack?: boolean;
 }
+
+export type Request = { readonly options: Options } & (
+  | { readonly command: "run"; readonly files: readonly string[] }
+  | { readonly command: "check"; readonly files: readonly string[]; readonly json: boolean }
+  | { readonly command: "disasm"; readonly file: string }
+  | { readonly command: "compile" | "build"; readonly file: string; readonly target: string }
+  | { readonly command: "cache"; readonly clears: boolean }
+);
 
 export interface OptionSpec {
   /** As the help shows them. */
@@ -56,9 +64,9 @@ export const OPTIONS: readonly OptionSpec[] = [
   { flags: "--jit <mode>", description: "which hot functions to compile to WebAssembly",
     sets: "jit", choices: ["off", "flagged", "all"] },
   { flags: "--codegen", description: "the same as --jit all", implies: { jit: "all" } },
-  { flags: "--jit-threshold <count>", range: [0, MAX_THRESHOLD],
+  { flags: "--jit-threshold <count>", sets: "jitThreshold", range: [0, MAX_THRESHOLD],
     description: "calls plus back edges before compiling; 0 compiles before the first run" },
-  { flags: "--jit-sync", description: "compile on the spot instead of in the worker" },
+  { flags: "--jit-sync", description: "compile on the spot instead of in the worker", sets: "jitSync" },
   { flags: "--no-cache", description: "neither read nor write the cache of compiled code", sets: "cache" },
   { flags: "--stats", description: "print statistics as JSON on standard error", sets: "stats" },
   { flags: "--profile", description: `write where the time goes to ${DEFAULT_PROFILE_FILE}` },

@@ -73,7 +73,8 @@ export class Session {
   /** Ticks for as long as any task is waiting and `isWanted`. */
   runTasks(isWanted = (): boolean => true): void {
     const { vm, output } = this;
-    vm.tick(0);
+    // A tick is a lull to the JIT, which would start its compiler just as the command ends.
+    if (this.pause !== undefined) vm.tick(0);
     for (let pause; isWanted() && (pause = this.pause) !== undefined; vm.tick(0)) {
       output.flush();
       Atomics.wait(

@@ -13,7 +13,7 @@ import {
   registerPair,
 } from "./instruction.ts";
 import { CaptureKind, Op, ProtectedCallKind, ProtoFlag } from "../abi/op.ts";
-import { OPCODES, type Operand, OPERAND_LISTS } from "./opcodes.ts";
+import { OPCODES, type Operand, operandsOf } from "./opcodes.ts";
 
 const MNEMONIC_WIDTH = Math.max(...Object.values(OPCODES).map(({ mnemonic }) => mnemonic.length));
 const OPERANDS_WIDTH = 16;
@@ -97,7 +97,7 @@ function listInstruction(listing: Listing, instruction: Instruction): string {
   const { op, pc } = instruction;
   const operands: string[] = [];
   const notes: string[] = [];
-  for (const operand of OPERAND_LISTS[op]!) {
+  for (const operand of operandsOf(op)) {
     const text = formatOperand(listing, instruction, operand);
     if (text !== "") operands.push(text);
     const note = noteOperand(listing, instruction, operand);

@@ -1,13 +1,14 @@
 import { ImageField } from "../abi/bytecode.ts";
 import type { Chunk, Proto } from "./chunk.ts";
 import { TypesVersion, WORD_BYTES } from "./format.ts";
-import { readImageProtos } from "./read-image.ts";
+import { findImageProtos, readImageProto } from "./read-image.ts";
 import { writeImage } from "./write-image.ts";
 
 /** The last version before upstream's experimental ones, which add nothing that the compiler uses. */
 const COMPILER_VERSION = 9;
 
 const images = new WeakMap<Chunk, Image>();
+const protoReaders = new WeakMap<Chunk, (index: number) => Proto>();
 
 /** A chunk in the form that the core loads (see `ImageField`), and what a VM asks of it before that. */
 export class Image {
@@ -26,6 +27,11 @@ export class Image {
     return this.words[ImageField.MainFlags]!;
   }
 
+  /** If it is false, `callsInSharedRegisters` finds nothing in any proto. */
+  get mayCallInSharedRegister(): boolean {
+    return this.words[ImageField.MayCallInSharedRegister] !== 0;
+  }
+
   /** The indices of the strings that name globals which the code assigns to. */
   get assignedGlobals(): Int32Array {
     return this.#list(ImageField.AssignedGlobals);
@@ -41,6 +47,12 @@ export class Image {
       if (same === name.length) return true;
     }
     return false;
+  }
+
+  stringAt(index: number): Uint8Array {
+    let start = 0;
+    for (let before = 0; before < index; before++) start += this.#lengths[before]!;
+    return this.#bytes.subarray(start, start + this.#lengths[index]!);
   }
 
   readStrings(): Uint8Array[] {
@@ -68,6 +80,10 @@ export function chunkOfImage(words: Int32Array): Chunk {
   const image = new Image(words);
   let strings: Uint8Array[] | undefined;
   let protos: Proto[] | undefined;
+  let starts: number[] | undefined;
+  const known: Proto[] = [];
+  const protoAt = (index: number): Proto =>
+    (known[index] ??= readImageProto(words, (starts ??= findImageProtos(words))[index]!));
   const chunk: Chunk = {
     version: COMPILER_VERSION,
     typesVersion: TypesVersion.UserdataNames,
@@ -75,10 +91,18 @@ export function chunkOfImage(words: Int32Array): Chunk {
       return (strings ??= image.readStrings());
     },
     get protos() {
-      return (protos ??= readImageProtos(words));
+      return (protos ??= Array.from({ length: words[ImageField.Protos]! }, (_, index) =>
+        protoAt(index),
+      ));
     },
     main: words[ImageField.Main]!,
   };
   images.set(chunk, image);
+  protoReaders.set(chunk, protoAt);
   return chunk;
+}
+
+/** `chunk.protos[index]`, without making the others. */
+export function protoOf(chunk: Chunk, index: number): Proto {
+  return protoReaders.get(chunk)?.(index) ?? chunk.protos[index]!;
 }

@@ -8,7 +8,7 @@ export * from "./errors.ts";
 export * from "./flow.ts";
 export * from "../abi/bytecode.ts";
 export { MAX_VERSION, MIN_VERSION, packImport, TypesVersion } from "./format.ts";
-export { chunkOfImage, imageOf } from "./image.ts";
+export { chunkOfImage, imageOf, protoOf } from "./image.ts";
 export * from "./instruction.ts";
 export * from "../abi/op.ts";
 export * from "./opcodes.ts";

@@ -280,16 +280,12 @@ export interface Operand {
 
 const OPERAND_FIELDS: readonly OperandField[] = ["a", "b", "c", "d", "e", "aux"];
 
-/** Each opcode's operands as a list, in the order of their bits. Other numbers are holes. */
-export const OPERAND_LISTS: readonly (readonly Operand[])[] = listOperands();
+const operandLists: (readonly Operand[])[] = [];
 
-function listOperands(): Operand[][] {
-  const lists: Operand[][] = [];
-  for (const [op, info] of Object.entries(OPCODES)) {
-    lists[Number(op)] = OPERAND_FIELDS.flatMap((field) => {
-      const role = info[field];
-      return role === undefined ? [] : [{ field, role }];
-    });
-  }
-  return lists;
+/** In the order of their bits. */
+export function operandsOf(op: Op): readonly Operand[] {
+  return (operandLists[op] ??= OPERAND_FIELDS.flatMap((field) => {
+    const role = OPCODES[op][field];
+    return role === undefined ? [] : [{ field, role }];
+  }));
 }

@@ -3,17 +3,29 @@ import type { Constant, DebugNames, Proto, TemplateField } from "./chunk.ts";
 import { unpackImport, WORD_BYTES } from "./format.ts";
 
 /** See `ImageField`. Each proto has buffers of its own, so that sending it copies no more than it. */
-export function readImageProtos(words: Int32Array): Proto[] {
-  const reader = new ImageReader(words);
-  return reader.list(() => reader.proto());
+export function readImageProto(words: Int32Array, start: number): Proto {
+  return new ImageReader(words, start + 1).proto();
+}
+
+/** The index of each proto's first word. */
+export function findImageProtos(words: Int32Array): number[] {
+  const starts: number[] = [];
+  for (
+    let start = ImageField.Protos + 1;
+    starts.length < words[ImageField.Protos]!;
+    start += words[start]!
+  )
+    starts.push(start);
+  return starts;
 }
 
 class ImageReader {
   readonly #words: Int32Array;
   readonly #view: DataView;
-  #next: number = ImageField.Protos;
+  #next: number;
 
-  constructor(words: Int32Array) {
+  constructor(words: Int32Array, next: number) {
+    this.#next = next;
     this.#words = words;
     this.#view = new DataView(words.buffer);
   }

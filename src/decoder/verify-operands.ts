@@ -13,7 +13,7 @@ import {
   registerPair,
 } from "./instruction.ts";
 import { CaptureKind, Op, ProtectedCallKind } from "../abi/op.ts";
-import { OPCODES, OPERAND_LISTS, type OperandRole } from "./opcodes.ts";
+import { OPCODES, operandsOf, type OperandRole } from "./opcodes.ts";
 import type { Subject } from "./verify-subject.ts";
 
 /**
@@ -23,7 +23,7 @@ import type { Subject } from "./verify-subject.ts";
 const TABLE_SIZE_ALLOWANCE = 1 << 16;
 
 export function checkOperands(subject: Subject, instruction: Instruction): void {
-  const operands = OPERAND_LISTS[instruction.op]!;
+  const operands = operandsOf(instruction.op);
   const { registerCount } = subject.proto;
   for (let index = 0; index < operands.length; index++) {
     const { field, role } = operands[index]!;

@@ -15,7 +15,8 @@ export function writeImage({ protos, strings, main }: Chunk): Int32Array {
   const writer = new ByteWriter();
   writer.zeros(ImageField.Protos * WORD_BYTES);
   writer.int32(protos.length);
-  for (const proto of protos) writeProto(writer, proto);
+  const starts = protos.map((proto) => writeProto(writer, proto));
+  const end = writer.length / WORD_BYTES;
 
   const header = new Int32Array(ImageField.Protos);
   header[ImageField.Main] = main;
@@ -34,6 +35,7 @@ export function writeImage({ protos, strings, main }: Chunk): Int32Array {
 
   const words = new Int32Array(writer.finish().buffer);
   words.set(header);
+  starts.forEach((start, index) => (words[start] = (starts[index + 1] ?? end) - start));
   return words;
 }
 
@@ -50,7 +52,10 @@ function assignedGlobals(protos: readonly Proto[]): Set<number> {
   return names;
 }
 
-function writeProto(writer: ByteWriter, proto: Proto): void {
+/** Returns the index of its first word, which is left for its size. */
+function writeProto(writer: ByteWriter, proto: Proto): number {
+  const start = writer.length / WORD_BYTES;
+  writer.zeros(WORD_BYTES);
   writer.int32(proto.registerCount);
   writer.int32(proto.parameterCount);
   writer.int32(proto.upvalueCount);
@@ -65,6 +70,7 @@ function writeProto(writer: ByteWriter, proto: Proto): void {
   for (const constant of proto.constants) writeConstant(writer, constant);
   for (const child of proto.children) writer.int32(child);
   writer.zeros(UNUSED_LISTS * WORD_BYTES);
+  return start;
 }
 
 function writeWords(writer: ByteWriter, words: Int32Array | Uint32Array): void {

@@ -1,7 +1,7 @@
 // Builds the protos of an image (see `ImageField`), which is trusted: the compiler wrote it, or the
 // verifier has passed its chunk. Nothing here reaches a safepoint, so nothing needs rooting.
 
-import { ConstantTag, IMAGE_LOCAL_WORDS, ImageField } from "../abi/bytecode";
+import { ConstantTag, ImageField } from "../abi/bytecode";
 import { IMPORT_LENGTH_SHIFT } from "../abi/op";
 import { copyBytes } from "../heap/bytes";
 import { newProto, Proto } from "../heap/objects/closure";
@@ -99,6 +99,8 @@ function internStrings(): void {
 }
 
 function loadProto(chunkName: LuauString, home: Table | null): Proto {
+  const end = wordAddress(loader.next, wordAt(loader.next, 0));
+  loader.skip(1);
   const registerCount = loader.word();
   const parameterCount = loader.word();
   const upvalueCount = loader.word();
@@ -131,9 +133,7 @@ function loadProto(chunkName: LuauString, home: Table | null): Proto {
     store<Proto>(wordAddress(proto.children, index), loader.protoAt(loader.word()));
   }
   // The hints, the locals and the upvalues' names are for the host too.
-  loader.skip(loader.word());
-  loader.skip(loader.word() * IMAGE_LOCAL_WORDS);
-  loader.skip(loader.word());
+  loader.next = end;
   return proto;
 }
 

@@ -8,7 +8,7 @@ import {
   isPlainValue,
   Op,
   OPCODES,
-  OPERAND_LISTS,
+  operandsOf,
   packImport,
 } from "../../src/decoder/index.ts";
 
@@ -25,7 +25,7 @@ const ALIKE = Object.fromEntries(
 );
 
 function formOf(op) {
-  return JSON.stringify([OPERAND_LISTS[op], OPCODES[op].constant]);
+  return JSON.stringify([operandsOf(op), OPCODES[op].constant]);
 }
 
 /** Mostly near `near`, since neighbouring registers hold a call's or a loop's parts. */
@@ -88,12 +88,12 @@ function withOperands(original, operands, place, random) {
 
 function invent(op, place, random) {
   const blank = { op, a: 0, b: 0, c: 0, d: 0, e: 0, aux: 0, label: undefined, target: undefined };
-  return withOperands(blank, OPERAND_LISTS[op], place, random);
+  return withOperands(blank, operandsOf(op), place, random);
 }
 
 function changeOperand(place, random) {
   const { listing, index } = place;
-  const operands = OPERAND_LISTS[listing[index].op];
+  const operands = operandsOf(listing[index].op);
   if (operands.length === 0) return;
   const changed = withOperands(listing[index], [random.pick(operands)], place, random);
   if (changed) listing[index] = changed;
@@ -129,7 +129,7 @@ function changeCapture(place, random) {
   const index = listing.findIndex(({ op }, at) => at >= place.index && op === Op.Capture);
   if (index < 0) return changeOperand(place, random);
   const capture = { ...listing[index], a: random.below(CaptureKind.Upvalue + 1) };
-  const operands = OPERAND_LISTS[Op.Capture].slice(1);
+  const operands = operandsOf(Op.Capture).slice(1);
   listing[index] = withOperands(capture, operands, place, random) ?? capture;
   if (listing[index - 1]?.op === Op.CopyClosure) {
     const child = place.proto.children.indexOf(place.proto.constants[listing[index - 1].d].proto);

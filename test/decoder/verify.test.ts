@@ -5,7 +5,7 @@ import {
   CaptureKind,
   decode,
   Op,
-  OPERAND_LISTS,
+  operandsOf,
   OPCODES,
   packImport,
 } from "../../src/decoder/index.ts";
@@ -85,20 +85,23 @@ describe("operands", () => {
     child: "uses child 99",
   };
   const SHIFTS = { a: 8, b: 16, c: 24, d: 16 };
-  const cases = OPERAND_LISTS.flatMap((operands, op) =>
-    operands
-      .filter(({ role }) => role in OUT_OF_RANGE && !OPCODES[op].refusal)
-      .map(({ field, role }) => {
-        const words = { first: op, aux: 0 };
-        for (const other of operands) {
-          const valid = other.role === "constant" ? K[OPCODES[op].constant ?? "number"] : 0;
-          const value = other.field === field ? 99 : valid;
-          if (other.field === "aux") words.aux = value;
-          else words.first |= value << SHIFTS[other.field];
-        }
-        return [`${OPCODES[op].mnemonic} ${OUT_OF_RANGE[role]}`, [words.first, words.aux]];
-      }),
-  );
+  const cases = Object.keys(OPCODES)
+    .map(Number)
+    .map((op) => [operandsOf(op), op])
+    .flatMap(([operands, op]) =>
+      operands
+        .filter(({ role }) => role in OUT_OF_RANGE && !OPCODES[op].refusal)
+        .map(({ field, role }) => {
+          const words = { first: op, aux: 0 };
+          for (const other of operands) {
+            const valid = other.role === "constant" ? K[OPCODES[op].constant ?? "number"] : 0;
+            const value = other.field === field ? 99 : valid;
+            if (other.field === "aux") words.aux = value;
+            else words.first |= value << SHIFTS[other.field];
+          }
+          return [`${OPCODES[op].mnemonic} ${OUT_OF_RANGE[role]}`, [words.first, words.aux]];
+        }),
+    );
   refuses(cases);
 
   refuses([

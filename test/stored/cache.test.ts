@@ -176,7 +176,10 @@ test("stored code goes through snapshots, into forks too", async () => {
   const cold = vm.snapshot();
   main();
   const warm = vm.snapshot();
-  for (const snapshot of [cold, warm, cold]) (vm.restore(snapshot), main());
+  for (const snapshot of [cold, warm, cold]) {
+    vm.restore(snapshot);
+    main();
+  }
   const fork = await projectVm(files, { snapshot: warm });
   fork.vm.inherit(main)();
   expect([...printed, ...fork.printed]).toEqual(Array(5).fill(EXPECTED.printed[0]));

@@ -43,7 +43,8 @@ export class Queue {
   readonly #waiting = new Set<Unit>();
   #order: Order | undefined = undefined;
   #restsUntil = 0;
-  /** The revisions of the cache and the registry, when no waiting unit could adopt any code. */
+  /** Those that may find code in the cache, as of these revisions of the cache and the registry. */
+  #unsearched = new Set<Unit>();
   #searchedAt: number | undefined = undefined;
 
   constructor(
@@ -92,6 +93,7 @@ export class Queue {
 
   remove(unit: Unit): void {
     this.#waiting.delete(unit);
+    this.#unsearched.delete(unit);
   }
 
   /** For when the heap has been restored. */
@@ -113,30 +115,32 @@ export class Queue {
   }
 
   add(unit: Unit): void {
-    if (!this.#waiting.has(unit)) {
-      this.#waiting.add(unit);
-      this.#searchedAt = undefined;
-    }
+    if (!this.#waiting.has(unit)) this.#unsearched.add(unit);
+    this.#waiting.add(unit);
     unit.state = "waiting";
     this.#policy.noteDemand(unit);
   }
 
   /** The waiting units that no other VM is having compiled. */
   #wanted(): Unit[] {
-    return [...this.#waiting].filter(
-      ({ state, owner, loopHeader }) =>
-        state === "waiting" && !this.#cache.isCompiling(owner.loaded.proto, loopHeader),
-    );
+    return [...this.#waiting].filter((unit) => this.#isWanted(unit));
+  }
+
+  #isWanted({ state, owner, loopHeader }: Unit): boolean {
+    return state === "waiting" && !this.#cache.isCompiling(owner.loaded.proto, loopHeader);
   }
 
   /** Takes at most one module's worth of code from the cache, so that no poll takes long. */
   #adopt(): boolean {
+    if (this.#cache.revision === 0) return false;
     const revision = this.#cache.revision + this.#registry.revision;
-    if (this.#cache.revision === 0 || this.#searchedAt === revision) return false;
-    const hasAdopted = this.#wanted().some((unit) => this.#versions.adopt(unit));
-    if (hasAdopted) this.#updateWaiting();
-    else this.#searchedAt = revision;
-    return hasAdopted;
+    if (this.#searchedAt !== revision) this.#unsearched = new Set(this.#waiting);
+    this.#searchedAt = revision;
+    for (const unit of this.#unsearched) {
+      this.#unsearched.delete(unit);
+      if (this.#isWanted(unit) && this.#versions.adopt(unit)) return (this.#updateWaiting(), true);
+    }
+    return false;
   }
 
   #updateWaiting(): void {

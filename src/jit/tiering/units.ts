@@ -1,7 +1,7 @@
 // What the JIT keeps for a proto once it is hot.
 
 import type { Address } from "../../bridge/core.ts";
-import { callsInSharedRegisters, ProtoFlag } from "../../decoder/index.ts";
+import { callsInSharedRegisters, imageOf, ProtoFlag } from "../../decoder/index.ts";
 import type { Code } from "../link/code-cache.ts";
 import type { LoadedProto } from "../registry.ts";
 import { PREBUILT } from "../stored/prebuilt.ts";
@@ -13,12 +13,13 @@ const MAX_COMPILED_WORDS = 100_000;
 function exclusionOf(loaded: LoadedProto, mode: JitMode): string | undefined {
   if (mode === "off") return "the JIT is off";
   const { proto, load, isMain } = loaded;
+  const { mainFlags, mayCallInSharedRegister } = imageOf(load.chunk);
   if (proto.code.length > MAX_COMPILED_WORDS) return "too large";
-  if (callsInSharedRegisters(proto).length > 0) return "it calls in a shared register";
+  if (mayCallInSharedRegister && callsInSharedRegisters(proto).length > 0)
+    return "it calls in a shared register";
   if (mode === "all" || PREBUILT.get(load.chunk)?.mode === "all") return undefined;
-  const isModuleNative = load.chunk.protos[load.chunk.main]!.flags & ProtoFlag.NativeModule;
   const isFunctionNative = !isMain && proto.flags & ProtoFlag.NativeFunction;
-  if (!isModuleNative && !isFunctionNative) return "not flagged";
+  if (!(mainFlags & ProtoFlag.NativeModule) && !isFunctionNative) return "not flagged";
   return proto.flags & ProtoFlag.NativeCold ? "flagged cold" : undefined;
 }
 
@@ -82,7 +83,9 @@ export class HotProto {
   callsAtLastReport = -1;
   /** Once it is hot: how many reports of its heat are still to go unanswered. */
   reportsToIgnore: number | undefined = undefined;
+  /** Whether it has been given its stored code, and whether there is any. */
   hasAskedStore = false;
+  hasStoredCode: boolean | undefined = undefined;
   /** The heat that it was given after the last report. */
   heat: number | undefined = undefined;
   #history: History | undefined;

@@ -196,12 +196,14 @@ export class Versions implements LinkTarget {
   }
 
   /** Returns whether any code has been stored for the proto. */
-  #openStored({ loaded, isPrebuilt }: HotProto): boolean {
+  #openStored(hot: HotProto): boolean {
+    if (hot.hasStoredCode !== undefined) return hot.hasStoredCode;
+    const { loaded, isPrebuilt } = hot;
     const stored = isPrebuilt
       ? PREBUILT.get(loaded.load.chunk)!.outcomes.get(loaded.index)
       : this.#options.store?.outcomesOf(loaded);
     if (stored) this.#cache.open(loaded.proto, stored);
-    return stored !== undefined;
+    return (hot.hasStoredCode = stored !== undefined);
   }
 
   #link({ owner }: Unit, code: Code): Linked | undefined {

@@ -252,10 +252,11 @@ export class AsyncCall {
   }
 }
 
-/** A timer would do, but nested ones wait for 4 ms each. */
+/** A timer is the last resort, since in a browser nested ones wait for 4 ms each. */
 function nextTurn(): Promise<void> {
   return new Promise((resolve) => {
     if (typeof setImmediate === "function") return void setImmediate(resolve);
+    if (typeof MessageChannel !== "function") return void setTimeout(resolve);
     const { port1, port2 } = new MessageChannel();
     port1.addEventListener("message", () => (port1.close(), resolve()));
     port1.start();

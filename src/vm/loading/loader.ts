@@ -20,7 +20,7 @@ export interface ChunkSetting {
 /** Returns the address of each proto. */
 export function loadProtos(heap: Heap, chunk: Chunk, setting: ChunkSetting): Address[] {
   const { core } = heap;
-  const { words } = imageOf(chunk);
+  const { words, mayCallInSharedRegister } = imageOf(chunk);
   const count = words[ImageField.Protos]!;
   const chunkName = heap.intern(setting.chunkName);
   const size = words.byteLength + count * POINTER_SIZE;
@@ -34,7 +34,7 @@ export function loadProtos(heap: Heap, chunk: Chunk, setting: ChunkSetting): Add
   } finally {
     core.releaseSpan(image, size);
   }
-  if (words[ImageField.MayCallInSharedRegister]) shiftCalls(heap, chunk, protos);
+  if (mayCallInSharedRegister) shiftCalls(heap, chunk, protos);
   return protos;
 }
 

@@ -3,6 +3,8 @@
 import type { Address } from "../../bridge/core.ts";
 import {
   encode,
+  imageOf,
+  protoOf,
   readInstructions,
   type Chunk,
   type Instruction,
@@ -10,6 +12,7 @@ import {
 } from "../../decoder/index.ts";
 import { hexDigest } from "../../digest/index.ts";
 import type { Load, LoadedProto, ProtoRegistry } from "../../jit/registry.ts";
+import { textOf } from "../bytes.ts";
 
 // VMs that share a chunk share these too.
 const instructionLists = new WeakMap<Proto, Instruction[]>();
@@ -48,7 +51,7 @@ export class RegisteredProto implements LoadedProto {
   }
 
   get proto(): Proto {
-    return this.load.chunk.protos[this.index]!;
+    return protoOf(this.load.chunk, this.index);
   }
 
   get isMain(): boolean {
@@ -57,7 +60,7 @@ export class RegisteredProto implements LoadedProto {
 
   get name(): string {
     const { name } = this.proto;
-    if (name !== undefined) return new TextDecoder().decode(this.load.chunk.strings[name]);
+    if (name !== undefined) return textOf(imageOf(this.load.chunk).stringAt(name));
     return this.isMain ? "(main)" : "(anonymous)";
   }
 

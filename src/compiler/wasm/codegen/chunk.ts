@@ -88,6 +88,8 @@ function captureFoldedUpvalues(node: Node): void {
 function writeProto(node: FunctionExpression, flags: i32): void {
   const newPcs = link(code, settings.optimizationLevel >= 1);
   const hasLines = settings.debugLevel >= 1;
+  const start = image.length;
+  image.push(0);
   image.push(frame.size);
   image.push(node.parameters.length);
   image.push(frame.upvalues.length);
@@ -108,6 +110,7 @@ function writeProto(node: FunctionExpression, flags: i32): void {
   image.pushAll(builder.children);
   writeList(parameterHints(node));
   writeNames(newPcs);
+  image.set(start, image.length - start);
 }
 
 function writeNames(newPcs: List<i32> | null): void {
