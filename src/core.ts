@@ -140,6 +140,7 @@ export {
   SCRATCH_VALUES,
   shadeValue,
 } from "./interp/compiled-code";
+export { tryGetFieldAt, trySetFieldAt } from "./interp/generic-access";
 export { invalidateFrames, leaveAfterCall, leaveAt } from "./interp/invalidation";
 export { tryGetIndexed, trySetField, trySetIndexed } from "./interp/indexing";
 export { coerceRange } from "./interp/instructions/loops";

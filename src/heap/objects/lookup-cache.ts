@@ -14,7 +14,7 @@ import { vm } from "../state";
 export class Lookup {
   /** Null in an entry that is free. */
   shape: Shape | null;
-  /** An address within the instruction's records, which tells its several lookups apart. */
+  /** An address within the instruction's words, which tells its several lookups apart. */
   site: usize;
   /** Of the field, or `NO_FIELD`. */
   offset: i32;

@@ -71,7 +71,7 @@ export function mayCallFast(base: Value): bool {
 }
 
 /**
- * The second argument of a FASTCALL2. Its AUX record has the offset of a register and a mask that keeps
+ * The second argument of a FASTCALL2. Its AUX word has the offset of a register and a mask that keeps
  * the base, or the address of a constant and a mask that drops it.
  * @inline
  */

@@ -79,7 +79,7 @@ export function tryAddField(pc: Instruction, base: Value): bool {
  * With an array part, adding a key may change the sizes of both parts.
  * @inline
  */
-function canAddField(table: Table): bool {
+export function canAddField(table: Table): bool {
   return table.arraySize == 0 && !mayInterceptWrites(table);
 }
 

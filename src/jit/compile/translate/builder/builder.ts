@@ -97,11 +97,17 @@ export class Builder extends FrameBuilder {
     );
   }
 
+  /** Whether this is code that cannot fail, and so is never compiled again. */
+  get isGeneric(): boolean {
+    return this.request.speculationLevel === SpeculationLevel.None;
+  }
+
   maySpeculate(speculation: Speculation = Speculation.Feedback): boolean {
-    return (
-      this.request.speculationLevel !== SpeculationLevel.None &&
-      !(this.scope.profile.failures[this.scope.pc]! & speculation)
-    );
+    return !this.isGeneric && !this.hasFailed(speculation);
+  }
+
+  hasFailed(speculation: Speculation): boolean {
+    return (this.scope.profile.failures[this.scope.pc]! & speculation) !== 0;
   }
 
   constant(index: number): Value {

@@ -14,7 +14,7 @@ import type { CallSite } from "../builtins/form.ts";
 import { INLINE_BUILTINS } from "../builtins/index.ts";
 import { countOf, deliverResults, openResults } from "./results.ts";
 import { loadScratch, passByAddress, scratchAddress } from "../objects/objects.ts";
-import type { Wanted } from "../builder/scope.ts";
+import type { Arrival, Wanted } from "../builder/scope.ts";
 import { NIL, type ObjectValue, type Value } from "../builder/values.ts";
 
 /** The builtins whose fast forms change something. */
@@ -45,7 +45,7 @@ function inlineFormOf(
   return form &&
     argumentCount >= form.minArguments &&
     argumentCount <= form.maxArguments &&
-    b.maySpeculate(Speculation.InlineBuiltin)
+    !b.hasFailed(Speculation.InlineBuiltin)
     ? form
     : undefined;
 }
@@ -55,7 +55,7 @@ function hasFastForm(b: Builder, id: number, argumentCount: number): boolean {
     b.request.fastForms.has(id) &&
     argumentCount < SCRATCH_VALUE_COUNT &&
     id !== BuiltinId.Assert &&
-    b.maySpeculate(Speculation.Fallback)
+    !b.hasFailed(Speculation.Fallback)
   );
 }
 
@@ -112,17 +112,53 @@ export function translateFastCall(b: Builder, instruction: Instruction): number 
     isDeclined ||
     count === undefined ||
     !(inlineFormOf(b, id, count) || hasFastForm(b, id, count)) ||
-    !b.maySpeculate()
+    b.hasFailed(Speculation.Feedback)
   ) {
     b.scope.fallbackEnd = call.next;
     return instruction.next;
   }
-  b.expectSafeEnvironment();
-  const wanted = call.c === 0 ? "all" : call.c - 1;
-  const results = run(b, id, argumentsOf(b, instruction, call, count), { wanted });
-  deliverResults(b, b.slotOf(call.a), results, wanted);
-  openResults(b, call, results.length);
+  const fast = (): number => {
+    b.expectSafeEnvironment();
+    const wanted = call.c === 0 ? "all" : call.c - 1;
+    const results = run(b, id, argumentsOf(b, instruction, call, count), { wanted });
+    deliverResults(b, b.slotOf(call.a), results, wanted);
+    return results.length;
+  };
+  if (b.isGeneric) withFallback(b, instruction, call, fast);
+  else openResults(b, call, fast());
   return call.next;
+}
+
+/** A check that fails leads to the instructions that make the ordinary call. `fast` gives its result count. */
+function withFallback(
+  b: Builder,
+  { next }: Instruction,
+  call: Instruction,
+  fast: () => number,
+): void {
+  const returns: Arrival[] = [];
+  const first = (): void => {
+    openResults(b, call, fast());
+    b.moveTo(call.next);
+    if (call.c === 0) {
+      // Where the ordinary call would have left them.
+      b.flush();
+      b.forgetFrom(b.slotOf(call.a));
+      openResults(b, call, undefined);
+    }
+    b.arrive(returns);
+  };
+  const fallback = (): void => {
+    for (let pc = next; pc < call.next && b.isReachable;) {
+      const instruction = b.scope.analysis.instructionAt(pc);
+      b.moveTo(pc);
+      pc = b.translateInstruction(b, instruction) ?? instruction.next;
+    }
+    b.arrive(returns);
+  };
+  b.attempt(false, first, fallback);
+  b.moveTo(call.next);
+  b.resume(returns, true);
 }
 
 /** For an ordinary call that feedback has seen reach this builtin. */

@@ -19,12 +19,14 @@ import {
   receiverOf,
   shapesAt,
 } from "./fields.ts";
+import { cachedField, readGenerically } from "./generic-fields.ts";
 import { inlineMetamethod } from "../calls/metamethods.ts";
 import { fieldOf, isNotNil, lacksMetamethod } from "./objects.ts";
 import { byReceiver, knowsAllShapes, loadField, namedSlot, shapeTableOf } from "./record-access.ts";
 import type { Arrival } from "../builder/scope.ts";
 import {
   componentOf,
+  hasTag,
   loadValue,
   NIL,
   number,
@@ -62,25 +64,18 @@ export function translateGetField(b: Builder, instruction: Instruction): void {
     return;
   if (b.site.schemas) {
     b.attempt(hasOnlyTables, readFromRecord(b, instruction, deliver), slow);
-  } else if (hasOnly(SeenAccess.Hashed) && component !== undefined) {
-    const fast = (): void =>
-      deliver(
-        number(
-          b.op(
-            "f64.promote",
-            componentOf(b, b.expectScalar(b.read(instruction.b), Tag.Vector), component),
-          ),
-        ),
-      );
-    b.attempt(true, fast, slow);
-  } else if (hasOnly(SeenAccess.String)) {
+  } else if (hasOnly(SeenAccess.Hashed) && component !== undefined && !b.isGeneric) {
+    b.attempt(true, () => deliver(readComponent(b, instruction, component)), slow);
+  } else if (hasOnly(SeenAccess.String) && !b.isGeneric) {
     b.attempt(
       true,
       () => lookUp(b, stringMethods(b, b.read(instruction.b)), key, 1, deliver),
       slow,
     );
+  } else if (b.isGeneric) {
+    b.attempt(false, () => readFromAny(b, instruction, deliver), slow);
   } else if (shapesAt(b, 0).length === 0) {
-    b.attempt(false, () => deliver(readThroughInlineCache(b, instruction, table(), key)), slow);
+    b.attempt(false, () => deliver(readThroughInlineCache(b, instruction, table())), slow);
   } else if (hasOnlyTables && b.maySpeculate() && !(seen & SeenAccess.Many)) {
     b.attempt(true, () => lookUp(b, table(), key, 0, deliver), slow);
   } else {
@@ -127,26 +122,28 @@ function inlineIndexFunction(b: Builder, instruction: Instruction): boolean {
 }
 
 /** Without feedback the code uses the interpreter's inline cache, which its slow path fills. */
-function readThroughInlineCache(
-  b: Builder,
-  instruction: Instruction,
-  table: ObjectValue,
-  key: Link,
-): Value {
-  const cache = b.instructionAddress(b.link(b.scope.profile.instructions), instruction.pc + 1);
-  const isCached = b.op(
-    "i32.eq",
-    fieldOf(b, Layout.Table.shape, table),
-    b.get(Layout.FieldCache.shape, cache),
-  );
-  const anchor = b.check(b.all(isCached, b.not(b.get(Layout.FieldCache.other, cache))));
-  const address = b.offset(
-    fieldOf(b, Layout.Table.storage, table),
-    b.get(Layout.FieldCache.offset, cache),
-  );
-  const value = loadValue(b, fieldAlias(key), address, 0, anchor);
-  b.check(isNotNil(b, value));
-  return value;
+function readThroughInlineCache(b: Builder, instruction: Instruction, table: ObjectValue): Value {
+  const [address, isPresent] = cachedField(b, instruction, table);
+  return loadValue(b, fieldAlias(keyOf(b, instruction)), address, 0, b.check(isPresent));
+}
+
+function readComponent(b: Builder, instruction: Instruction, component: number): Value {
+  const vector = b.expectScalar(b.read(instruction.b), Tag.Vector);
+  return number(b.op("f64.promote", componentOf(b, vector, component)));
+}
+
+/** Besides a table, a method's receiver may well be a string, and that of `x`, `y` or `z` a vector. */
+function readFromAny(b: Builder, instruction: Instruction, deliver: (value: Value) => void): void {
+  const { component } = b.scope.profile.constants[instruction.aux]!;
+  const receiver = (): Value => receiverOf(b, instruction);
+  const readIn = (table: ObjectValue): void => deliver(readGenerically(b, instruction, table));
+  const forTable = (): void => readIn(b.expectObject(receiver(), Tag.Table));
+  const orIf = (tag: Tag, read: () => void): void =>
+    void b.either(hasTag(b, receiver(), tag), read, forTable);
+  if (instruction.op === Op.NameCall) orIf(Tag.String, () => readIn(stringMethods(b, receiver())));
+  else if (instruction.op === Op.GetField && component !== undefined)
+    orIf(Tag.Vector, () => deliver(readComponent(b, instruction, component)));
+  else forTable();
 }
 
 function lookUpInCore(b: Builder, table: ObjectValue, key: Link): Value {

@@ -19,6 +19,7 @@ import {
   receiverOf,
   shapesAt,
 } from "./fields.ts";
+import { writeGenerically } from "./generic-fields.ts";
 import {
   expectWritable,
   fieldOf,
@@ -51,6 +52,7 @@ export function translateSetField(b: Builder, instruction: Instruction): void {
   const fast = (): void => {
     const table = b.expectObject(receiverOf(b, instruction), Tag.Table);
     const value = b.read(instruction.a);
+    if (b.isGeneric) return writeGenerically(b, instruction, table, value);
     if (isInline) {
       return byKindOfTable(
         b,
@@ -73,7 +75,7 @@ export function translateSetField(b: Builder, instruction: Instruction): void {
       storeInField(b, namedSlot(b, record, key, areSchemasKnown), b.read(instruction.a));
     const forTable = shapes.length > 0 ? fast : undefined;
     b.attempt(isConfident, () => byReceiver(b, instruction.b, forRecord, forTable), slow);
-  } else if (shapes.length > 0) {
+  } else if (shapes.length > 0 || b.isGeneric) {
     b.attempt(isConfident, fast, slow);
   } else {
     // Only the slow path notes what a site meets, for the next compilation.

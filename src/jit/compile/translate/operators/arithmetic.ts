@@ -8,6 +8,7 @@ import type { Builder } from "../builder/builder.ts";
 import { inlineMetamethod } from "../calls/metamethods.ts";
 import {
   floatOf,
+  hasTag,
   isNumeric,
   number,
   UINT32_RANGE,
@@ -39,7 +40,7 @@ export function translateArithmetic(b: Builder, instruction: Instruction): void 
   };
   const slow = (): void => void b.runSlowly(instruction);
 
-  const { seen } = b;
+  const seen = b.isGeneric ? 0 : b.seen;
   const areNumbers = isNumeric(readLeft()) && isNumeric(readRight());
   const side = seen & ~SeenOperands.Record;
   if (!areNumbers && (side === SeenOperands.LeftHandler || side === SeenOperands.RightHandler)) {
@@ -87,7 +88,24 @@ export function translateArithmetic(b: Builder, instruction: Instruction): void 
         ),
     );
   };
-  b.attempt(seen === 0, fast, slow);
+  const operator = LANE_OPERATORS[event as keyof typeof LANE_OPERATORS];
+  const scales = event === Metamethod.Multiply || event === Metamethod.Divide;
+  const forVectors = (): void => {
+    b.check(b.any(hasTag(b, readLeft(), Tag.Vector), hasTag(b, readRight(), Tag.Vector)));
+    const [left, right] = [readLeft, readRight].map((read) =>
+      b.either(
+        scales ? hasTag(b, read(), Tag.Number) : b.i32(0),
+        () => lanesOf(b, read(), false),
+        () => lanesOf(b, read(), true),
+      ),
+    );
+    if (b.isReachable) b.write(instruction.a, vector(b.op(operator, left!, right!)));
+  };
+  // Generic code will not be compiled again when it meets vectors.
+  const takesVectors =
+    b.isGeneric && operator && (scales || !(isNumeric(readLeft()) || isNumeric(readRight())));
+  const other = takesVectors ? (): void => void b.attempt(false, forVectors, slow) : slow;
+  b.attempt(seen === 0, fast, other);
 }
 
 function lanesOf(b: Builder, value: Value, isVector: boolean): Node {
