@@ -19,6 +19,7 @@ import { DEFAULT_OUTPUT, parseOptions, USAGE_EXIT_CODE, type Options } from "./o
 import { measureCosts } from "./parts/costs.ts";
 import type { Findings, Plan } from "./parts/part.ts";
 import { measureProcesses } from "./parts/process.ts";
+import { measureStored } from "./parts/stored.ts";
 import { measurePeers, measureWarm } from "./parts/warm.ts";
 import { publish, writeReport } from "./report/pages.ts";
 import { OUR_ENGINES, PARTS, type Part, type Results } from "./report/results.ts";
@@ -30,6 +31,7 @@ const DIRECTORY = process.env.INIT_CWD ?? process.cwd();
 const MEASURES: Record<Part, (plan: Plan) => Findings | Promise<Findings>> = {
   process: measureProcesses,
   costs: measureCosts,
+  stored: measureStored,
   warm: measureWarm,
   peers: measurePeers,
 };

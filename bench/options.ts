@@ -33,6 +33,7 @@ const EPILOGUE = `
 The parts:
   process  each program as a new process of our command and of upstream's
   costs    start-up, the time until compiled code arrives, and memory
+  stored   whole processes with a cache, and built programs
   warm     each program at its steady state, on our two tiers and upstream's two modes
   peers    the same, on our JIT beside luau-web, wasmoon, fengari, LuaJIT and JavaScript
 By default all run. With programs, --suite or --quick, process and warm do; with --engine, warm.

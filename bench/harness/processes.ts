@@ -1,6 +1,8 @@
 // Times processes from the outside, from their start to their end.
 
 import { spawnSync } from "node:child_process";
+import { resolve } from "node:path";
+import { pathToFileURL } from "node:url";
 import { checkOutput } from "./checking.ts";
 import { ENVIRONMENT, Failure, MAX_REASON_LENGTH } from "./session.ts";
 
@@ -15,10 +17,11 @@ export function runProcess(
   [command, ...words]: readonly string[],
   timeoutMs: number,
   expected?: string,
+  cache = ENVIRONMENT.LUAU_JIT_CACHE,
 ): Ended {
   const started = performance.now();
   const { error, status, signal, stdout, stderr } = spawnSync(command!, words, {
-    env: ENVIRONMENT,
+    env: { ...ENVIRONMENT, LUAU_JIT_CACHE: cache },
     encoding: "utf8",
     stdio: ["ignore", "pipe", "pipe"],
     maxBuffer: Infinity,
@@ -35,6 +38,12 @@ export function runProcess(
   }
   if (expected !== undefined) checkOutput(stdout, expected, true);
   return { milliseconds, output: stdout, errors: stderr };
+}
+
+/** The command for one of `bench/probes`, on the library of a built checkout. */
+export function probe(name: string, build: string, ...words: string[]): string[] {
+  const library = pathToFileURL(resolve(build, "dist/index.js")).href;
+  return [process.execPath, `bench/probes/${name}.mjs`, library, ...words];
 }
 
 /**

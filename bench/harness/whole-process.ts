@@ -3,6 +3,7 @@
 import { join } from "node:path";
 import type { EngineId, EngineInfo, Failed, ProgramResult } from "../report/results.ts";
 import { median } from "../report/statistics.ts";
+import { SHORT_RUN_MS } from "../report/targets.ts";
 import { inTurns, runProcess } from "./processes.ts";
 import type { Program } from "./programs.ts";
 import { Failure } from "./session.ts";
@@ -11,6 +12,12 @@ import { stageOneRun, write } from "./staging.ts";
 export interface Command extends EngineInfo {
   /** What goes before the files. The first word is the host, whose own start is not counted. */
   readonly words: readonly string[];
+  /** By default our command has none. `prepare` is called before a program's first round. */
+  readonly cache?: {
+    readonly folder: string;
+    prepare?(files: readonly string[]): void;
+    afterRun(): void;
+  };
 }
 
 export interface Settings {
@@ -45,6 +52,18 @@ export function findCommands(luau: string | undefined, otherBuild?: string): Com
     add("other-jit", "other", commandOf(otherBuild), "--jit", "all");
   }
   return commands;
+}
+
+/** Whether one of upstream's programs takes this command longer than a short run. */
+export function takesLong(program: Program, words: readonly string[], folder: string): boolean {
+  if (!program.supportFolder) return false;
+  try {
+    runProcess([...words, ...stageOneRun(program, folder)], SHORT_RUN_MS.most);
+    return false;
+  } catch (error) {
+    if (!(error instanceof Failure)) throw error;
+    return error.kind === "timed out";
+  }
 }
 
 /** The times of one program so far. More rounds add to them. */
@@ -101,11 +120,15 @@ export class ProcessTrial {
     const { timeoutMs, checksOutput } = this.#settings;
     try {
       const expected = checksOutput ? this.#expected : undefined;
+      const { words, cache } = command;
+      if (this.#times.get(command)!.length === 0) cache?.prepare?.(files);
       const { milliseconds, output } = runProcess(
-        [...command.words, ...files],
+        [...words, ...files],
         timeoutMs,
         expected,
+        cache?.folder,
       );
+      cache?.afterRun();
       this.#expected ??= output;
       this.#times.get(command)!.push(milliseconds);
     } catch (error) {

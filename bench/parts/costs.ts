@@ -2,11 +2,9 @@
 
 import { spawn } from "node:child_process";
 import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
 import { createInterface } from "node:readline";
-import { pathToFileURL } from "node:url";
 import { checkOutput } from "../harness/checking.ts";
-import { inTurns, runProcess } from "../harness/processes.ts";
+import { inTurns, probe, runProcess } from "../harness/processes.ts";
 import { coldPrograms } from "../harness/programs.ts";
 import { ENVIRONMENT, Failure } from "../harness/session.ts";
 import { write } from "../harness/staging.ts";
@@ -76,11 +74,6 @@ export async function measureCosts(plan: Plan): Promise<Findings> {
     });
   }
   return { engines: [], programs: [], costs: costs[0], otherCosts: costs[1] };
-}
-
-function probe(name: string, build: string, ...words: string[]): string[] {
-  const library = pathToFileURL(resolve(build, "dist/index.js")).href;
-  return [process.execPath, `bench/probes/${name}.mjs`, library, ...words];
 }
 
 /** What `measure` gave for each item in each round. */

@@ -17,4 +17,6 @@ export interface Plan {
 }
 
 /** What it finds, or nothing if the plan leaves it nothing to measure. */
-export type Findings = Pick<Results, "engines" | "programs" | "costs" | "otherCosts"> | undefined;
+export type Findings =
+  | Pick<Results, "engines" | "programs" | "costs" | "otherCosts" | "stored">
+  | undefined;

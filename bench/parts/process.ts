@@ -1,18 +1,14 @@
 // Each program as a new process of our command and of upstream's.
 
 import { worstInTurn } from "../harness/closer-look.ts";
-import { runProcess } from "../harness/processes.ts";
-import type { Program } from "../harness/programs.ts";
-import { Failure } from "../harness/session.ts";
-import { stageOneRun } from "../harness/staging.ts";
-import { findCommands, ProcessTrial, type Command } from "../harness/whole-process.ts";
+import { findCommands, ProcessTrial, takesLong, type Command } from "../harness/whole-process.ts";
 import { inShownOrder, ratios, type ProgramResult } from "../report/results.ts";
 import { rounded } from "../report/statistics.ts";
 import { SHORT_RUN_MS } from "../report/targets.ts";
 import type { Findings, Plan } from "./part.ts";
 
 /** `close` is for the programs that a target rests on alone, or nearly so. */
-const ROUNDS = {
+export const ROUNDS = {
   quick: { usual: 1, close: 3 },
   normal: { usual: 3, close: 7 },
   thorough: { usual: 9, close: 21 },
@@ -27,7 +23,7 @@ export function measureProcesses(plan: Plan): Findings {
   const trials: ProcessTrial[] = [];
   for (const [index, program] of plan.programs.entries()) {
     const heading = `[${index + 1}/${plan.programs.length}] ${program.name}`;
-    if (!takesAll && isLong(program, plan)) {
+    if (!takesAll && luau && takesLong(program, [luau], folder)) {
       console.log(`${heading} takes upstream over ${SHORT_RUN_MS.most} ms, and is left out`);
       continue;
     }
@@ -47,22 +43,11 @@ export function measureProcesses(plan: Plan): Findings {
   return { engines: inShownOrder(commands), programs: trials.map(({ result }) => result) };
 }
 
-function isLong(program: Program, { luau, folder }: Plan): boolean {
-  if (!luau || !program.supportFolder) return false;
-  try {
-    runProcess([luau, ...stageOneRun(program, folder)], SHORT_RUN_MS.most);
-    return false;
-  } catch (error) {
-    if (!(error instanceof Failure)) throw error;
-    return error.kind === "timed out";
-  }
-}
-
 function costOfJit({ result }: ProcessTrial): number | undefined {
   return ratios([result], "jit", "interpreter", "wholeMs")[0]?.ratio;
 }
 
-function showProgress(
+export function showProgress(
   heading: string,
   { outcomes }: ProgramResult,
   commands: readonly Command[],

@@ -2,6 +2,7 @@
 
 import {
   baselineOf,
+  timesWholeProcesses,
   bySuite,
   ratios,
   SUITES,
@@ -39,6 +40,8 @@ const MARKS: Record<EngineId, { shape: string; colour: string; isHollow?: boolea
   fengari: { shape: CROSS, colour: "#8c564b", isHollow: true },
   luajit: { shape: TRIANGLE, colour: "#009e73", isHollow: true },
   javascript: { shape: DIAMOND, colour: "#e69f00", isHollow: true },
+  cached: { shape: DIAMOND, colour: "#009e73" },
+  filling: { shape: DIAMOND, colour: "#009e73", isHollow: true },
   "other-jit": { shape: CIRCLE, colour: "#d55e00" },
   "other-interpreter": { shape: CIRCLE, colour: "#d55e00", isHollow: true },
 };
@@ -65,7 +68,7 @@ export function drawChart(results: Results): string {
   const top = legendTop + (Math.ceil(results.engines.length / LEGEND_COLUMNS) + 1) * ROW_HEIGHT;
   const bottom = top + rows.length * ROW_HEIGHT;
   const height = bottom + ROW_HEIGHT + MARGIN;
-  const title = `${results.part === "process" ? "Whole-process" : "Steady-state"} time relative to ${baseline.label}: further left is faster`;
+  const title = `${timesWholeProcesses(results) ? "Whole-process" : "Steady-state"} time relative to ${baseline.label}: further left is faster`;
   const featured = results.engines[0]!;
 
   const legend = results.engines.map(({ id, label }, index) => {
@@ -123,7 +126,7 @@ export function drawChart(results: Results): string {
 
 function rowsOf(results: Results): Row[] {
   const baseline = baselineOf(results).id;
-  const quantity = results.part === "process" ? "wholeMs" : "steadyMs";
+  const quantity = timesWholeProcesses(results) ? "wholeMs" : "steadyMs";
   const pointsOf = (programs: readonly ProgramResult[]): Row["points"] =>
     results.engines.flatMap(({ id }) => {
       const found = ratios(programs, id, baseline, quantity);

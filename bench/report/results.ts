@@ -4,7 +4,7 @@ import type { Facts } from "../harness/protocol.ts";
 import type { FailureKind } from "../harness/session.ts";
 
 /** What can be measured by itself. Figures are only compared within a part. */
-export const PARTS = ["process", "costs", "warm", "peers"] as const;
+export const PARTS = ["process", "costs", "stored", "warm", "peers"] as const;
 export type Part = (typeof PARTS)[number];
 
 export const MEGABYTE = 2 ** 20;
@@ -34,7 +34,9 @@ export const ENGINE_IDS = [
 ] as const;
 /** The two tiers of a build to compare with. */
 const OTHER_IDS = ["other-jit", "other-interpreter"] as const;
-export type EngineId = (typeof ENGINE_IDS | typeof OTHER_IDS)[number];
+/** Our command with the JIT, and a cache. */
+const CACHE_IDS = ["cached", "filling"] as const;
+export type EngineId = (typeof ENGINE_IDS | typeof OTHER_IDS | typeof CACHE_IDS)[number];
 export const PEERS: readonly EngineId[] = [
   "luau-web",
   "wasmoon",
@@ -42,7 +44,7 @@ export const PEERS: readonly EngineId[] = [
   "luajit",
   "javascript",
 ];
-export const OUR_ENGINES: readonly EngineId[] = ["jit", "jit-sync", "interpreter"];
+export const OUR_ENGINES: readonly EngineId[] = ["jit", "jit-sync", "interpreter", ...CACHE_IDS];
 
 export interface EngineInfo {
   readonly id: EngineId;
@@ -51,7 +53,7 @@ export interface EngineInfo {
 }
 
 export function inShownOrder(engines: readonly EngineInfo[]): EngineInfo[] {
-  return [...ENGINE_IDS, ...OTHER_IDS]
+  return [...CACHE_IDS, ...ENGINE_IDS, ...OTHER_IDS]
     .flatMap((id) => engines.filter((engine) => engine.id === id))
     .map(({ id, label, version }) => ({ id, label, version }));
 }
@@ -104,6 +106,15 @@ export interface Costs {
   readonly arenaHeap: { readonly oursKilobytes: number; readonly upstreamKilobytes?: number };
 }
 
+/** A program's warm times. `genericMs` is that of a build without training. */
+export interface BuiltTimes {
+  readonly name: string;
+  readonly jitMs: number;
+  readonly builtMs: number;
+  readonly genericMs: number;
+  readonly interpreterMs: number;
+}
+
 export interface Results {
   readonly part: Part;
   /** The processor, the system and Node. */
@@ -116,6 +127,11 @@ export interface Results {
   readonly suiteSizes: Partial<Record<Suite, number>>;
   readonly costs?: Costs;
   readonly otherCosts?: Costs;
+  readonly stored?: { readonly firstCodeMs: number; readonly built: readonly BuiltTimes[] };
+}
+
+export function timesWholeProcesses({ part }: Results): boolean {
+  return part === "process" || part === "stored";
 }
 
 export type Quantity = "wholeMs" | "steadyMs" | "firstMs" | "peakBytes";

@@ -6,6 +6,7 @@ import {
   MEGABYTE,
   ofOtherBuild,
   ratios,
+  timesWholeProcesses,
   type EngineId,
   type ProgramResult,
   type Quantity,
@@ -43,7 +44,7 @@ export function steadyTable(results: Results): Table {
 export function programTables(results: Results): Table[] {
   if (results.programs.length === 0) return [];
   const relative = `ms, and time relative to ${baselineOf(results).label}`;
-  if (results.part === "process")
+  if (timesWholeProcesses(results))
     return [tableOf(results, "wholeMs", `Whole process, less Node's own start: ${relative}`)];
   return [
     steadyTable(results),

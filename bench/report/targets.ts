@@ -6,6 +6,7 @@ import {
   ratios,
   SUITES,
   valueOf,
+  type BuiltTimes,
   type Costs,
   type EngineId,
   type Part,
@@ -43,6 +44,14 @@ const AGAINST_CODEGEN: [Suite, Limits][] = [
   ["large", { mean: 1.1 }],
   ["game", { mean: 0.8 }],
 ];
+const CACHED_SHORT_RUNS: Limits = { mean: 1.5 };
+const CACHED_SUITES: [Suite, Limits][] = [
+  ["cold", { mean: 1.3 }],
+  ["large", { mean: 0.8 }],
+];
+const COST_OF_FILLING: Limits = { mean: 1.05 };
+const STORED_CODE_MS = 30;
+const BUILT_OVER_JIT = 1.1;
 const WEB_PEERS = ["luau-web", "wasmoon", "fengari"] as const;
 const COMMAND_MS = 60;
 const LIBRARY_MS = 30;
@@ -54,6 +63,7 @@ const HEAP_RATIO = 0.8;
 const JUDGES: Record<Part, (results: Results) => Verdict[]> = {
   process: judgeProcesses,
   costs: ({ costs }) => judgeCosts(costs!),
+  stored: judgeStored,
   warm: judgeWarm,
   peers: ({ programs }) =>
     WEB_PEERS.map((peer) => ({
@@ -70,10 +80,7 @@ export function judge(results: Results): Verdict[] {
 function judgeProcesses({ programs, suiteSizes }: Results): Verdict[] {
   const { least, most } = SHORT_RUN_MS;
   const cold = programs.filter(({ suite }) => suite === "cold");
-  const short = programs.filter((program) => {
-    const time = valueOf(program, "luau", "wholeMs") ?? 0;
-    return program.suite !== "cold" && time >= least && time <= most;
-  });
+  const short = shortOn("luau", programs);
   const modes = [
     ["jit", "--jit all"],
     ["interpreter", "--jit off"],
@@ -97,6 +104,58 @@ function judgeProcesses({ programs, suiteSizes }: Results): Verdict[] {
       ),
     ),
     limited("--jit all over --jit off", programs, ["jit", "interpreter", "wholeMs"], COST_OF_JIT),
+  ];
+}
+
+function shortOn(engine: EngineId, programs: readonly ProgramResult[]): ProgramResult[] {
+  return programs.filter((program) => {
+    const time = valueOf(program, engine, "wholeMs") ?? 0;
+    return program.suite !== "cold" && time >= SHORT_RUN_MS.least && time <= SHORT_RUN_MS.most;
+  });
+}
+
+function judgeStored({ programs, suiteSizes, stored }: Results): Verdict[] {
+  const { least, most } = SHORT_RUN_MS;
+  const cached: Comparison = ["cached", "codegen", "wholeMs"];
+  const work = "a filled cache over --codegen";
+  const { firstCodeMs, built } = stored!;
+  const ofBuilt = (
+    name: string,
+    limit: number,
+    ratioOf: (times: BuiltTimes) => number,
+  ): Verdict => {
+    const found = built.map((times) => ({ name: times.name, ratio: ratioOf(times) }));
+    const finding = summarise(found, (mean) => mean <= limit, found.length);
+    return { work: name, target: `mean at most ${limit}`, finding };
+  };
+  return [
+    limited(
+      `${work}, programs that take it ${least} to ${most} ms`,
+      shortOn("codegen", programs),
+      cached,
+      CACHED_SHORT_RUNS,
+    ),
+    ...CACHED_SUITES.map(([suite, limits]) => {
+      const chosen = programs.filter((program) => program.suite === suite);
+      return limited(`${work}, ${SUITES[suite]}`, chosen, cached, limits, suiteSizes[suite]);
+    }),
+    limited(
+      "an empty cache over none",
+      programs.filter(({ outcomes }) => outcomes.filling),
+      ["filling", "jit", "wholeMs"],
+      COST_OF_FILLING,
+    ),
+    atMost("from a VM's creation until stored code runs", firstCodeMs, STORED_CODE_MS, "ms"),
+    ofBuilt(
+      "a built program over the JIT, warm",
+      BUILT_OVER_JIT,
+      ({ builtMs, jitMs }) => builtMs / jitMs,
+    ),
+    ofBuilt(
+      "an untrained one over our interpreter, warm",
+      1,
+      (times) => times.genericMs / times.interpreterMs,
+    ),
   ];
 }
 
@@ -231,7 +290,14 @@ function compare(
   if (failed.length > 0) {
     return { measured: `failed: ${failed.map(({ name }) => name).join(", ")}`, isMet: false };
   }
-  const found = ratios(programs, engine, baseline, quantity);
+  return summarise(ratios(programs, engine, baseline, quantity), isMet, total);
+}
+
+function summarise(
+  found: readonly Ratio[],
+  isMet: (mean: number, worst: number) => boolean,
+  total: number,
+): Verdict["finding"] {
   if (found.length === 0) return undefined;
   const mean = geometricMean(found);
   const worst = found.reduce((a: Ratio, b: Ratio) => (b.ratio > a.ratio ? b : a));

@@ -5,6 +5,7 @@ const PAGES = [
   "README.md",
   "docs/embedding.md",
   "docs/command.md",
+  "docs/built-programs.md",
   "docs/game-servers.md",
   "docs/rollback.md",
 ];

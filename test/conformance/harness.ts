@@ -42,8 +42,9 @@ const HELPERS = {
 
 /**
  * Throws unless the script returns "OK", or is still running after `steps`, where it is ended. Gives its VM.
+ * A chunk that has been stored has lost its type hints, which the `original` has.
  */
-export function runScript(file, chunk, { jit, checkout, isVerbose, steps }) {
+export function runScript(file, chunk, { jit, checkout, isVerbose, steps, original = chunk }) {
   const start = Date.now();
   const deadline = start + TIME_LIMIT_MS;
   const settings = settingsOf({
@@ -59,7 +60,7 @@ export function runScript(file, chunk, { jit, checkout, isVerbose, steps }) {
   const runtime = runtimeOf(vm);
   const { calls } = runtime;
   calls.protect(() => {
-    const thread = prepare(runtime, file, { chunk, checkout });
+    const thread = prepare(runtime, file, { chunk, original, checkout });
     if (steps === undefined) return runToEnd(runtime.machine, thread);
     calls.meter.start(new Account({ steps }));
     runtime.machine.core.resumeThread(thread, 0, 0);

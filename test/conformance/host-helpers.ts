@@ -120,7 +120,7 @@ export function nativeChecks(machine, script) {
 
   /** The decoded form of the proto at `wanted`, found by walking both trees together. */
   function findProto(wanted, address, index) {
-    const proto = script.chunk.protos[index];
+    const proto = script.original.protos[index];
     if (address === wanted) return proto;
     const children = heap.get(Layout.Proto.children, address);
     return proto.children

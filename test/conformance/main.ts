@@ -60,8 +60,8 @@ if (compilers.length < options.compiler.length) {
   console.log("LUAU_BIN is not set, so upstream's bytecode is left out.");
 }
 
-function runWith(file, chunk, jit, steps) {
-  return runScript(file, chunk, { jit, checkout, isVerbose: options.verbose, steps });
+function runWith(file, chunk, jit, more) {
+  return runScript(file, chunk, { jit, checkout, isVerbose: options.verbose, ...more });
 }
 
 function runFresh(file, chunk, tier) {
@@ -78,9 +78,11 @@ async function runStored(file, chunk, tier) {
   const later = await WAYS_TO_STORE[way](
     chunk,
     await synchronousJit(TIERS.warm.jit),
-    (...trained) => runWith(file, ...trained, steps),
+    (...trained) => runWith(file, ...trained, { steps, original: chunk }),
   );
-  totals.storedCodeUses += runWith(file, later.chunk, later.jit).stats().storedCodeUses;
+  totals.storedCodeUses += runWith(file, later.chunk, later.jit, {
+    original: chunk,
+  }).stats().storedCodeUses;
 }
 
 /** Gives the ways in which the script was run, each with its error if it failed. */

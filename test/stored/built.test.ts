@@ -194,6 +194,12 @@ describe("its modules", () => {
   });
 });
 
+test("functions that nothing refers to may have been collected by the time of the build", async () => {
+  const main =
+    "if false then print(function() return function() end end) end collectgarbage() return 1";
+  expect((await runBuilt(await built({ main }))).result).toBe(1);
+});
+
 test("a script that needs its host is trained in it", async () => {
   const source =
     "return function(n) local sum = 0 for i = 1, n do sum += roll() + helper(i) end return sum end";

@@ -49,7 +49,7 @@ export function orderProgram(
     add(draft, reading.request, PrebuiltVersion.Speculative);
   }
 
-  for (const loaded of loads.flatMap(({ protos }) => protos)) {
+  for (const loaded of loads.flatMap(reachableProtos)) {
     const owner = hot.getOrAdd(loaded);
     if (owner.exclusion) continue;
     for (const [loopHeader, hasRun] of entriesOf(owner, versions)) {
@@ -60,6 +60,17 @@ export function orderProgram(
   }
   const batch = { units, dumpsIr: false, dumpsWat: false, verifies: false };
   return { batch: { ...batch, keepsBinary: true, isRelinkable: true }, drafts };
+}
+
+/** The compiler leaves some that nothing refers to, and the collector may have freed those. */
+function reachableProtos({ chunk, protos }: Load): LoadedProto[] {
+  const reached = new Set([chunk.main]);
+  for (const index of reached) {
+    const { children, constants } = protos[index]!.proto;
+    for (const child of children) reached.add(child);
+    for (const constant of constants) if (constant.kind === "closure") reached.add(constant.proto);
+  }
+  return protos.filter(({ index }) => reached.has(index));
 }
 
 /**

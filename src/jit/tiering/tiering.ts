@@ -103,7 +103,7 @@ export class Tiering {
     leaveOrders(units, this.#drafter, this.#options, performance.now() - this.#startedAt);
   }
 
-  /** All the code for a program of these chunks. None of their protos may have been collected. */
+  /** All the code for a program of these chunks. Their top levels must not have been collected. */
   orderProgram(loads: readonly Load[]): Order {
     return orderProgram(loads, this.#versions, this.#hot, this.#drafter);
   }
@@ -190,6 +190,8 @@ export class Tiering {
     if (saved === this.#saved && this.#savedRevision === this.#revision) return false;
 
     for (const hot of this.#hot.values()) {
+      // Counts of calls have gone back, so an equal one no longer means the same call.
+      hot.callsAtLastReport = -1;
       if (this.#registry.has(hot.loaded)) continue;
       this.release(hot.loaded);
       this.#statistics.forget(hot);

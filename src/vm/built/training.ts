@@ -42,7 +42,7 @@ export class Training {
     );
   }
 
-  /** One that still has all its protos. */
+  /** One that still has its top level, and so every function that can run. */
   loadOf(chunk: Chunk): Load | undefined {
     const { protos } = this.#machine;
     return protos.loadsOf(chunk).find((load) => protos.has(load.protos[chunk.main]!));
