@@ -70,7 +70,7 @@ export function writeBinary(name, bytes) {
     `${name}-binary.ts`,
     `const BASE64: string = "${Buffer.from(bytes).toString("base64")}";
 
-export function readBinary(): Uint8Array<ArrayBuffer> {
+function readBinary(): Uint8Array<ArrayBuffer> {
   if (typeof Buffer !== "undefined") return Buffer.from(BASE64, "base64");
   const text = atob(BASE64);
   const bytes = new Uint8Array(text.length);

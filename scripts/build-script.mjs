@@ -15,8 +15,7 @@ const FROM_LOADER = [
   [
     /generated\/[a-z-]+-binary\.ts$/,
     (path) =>
-      `export const readBinary = () => loader.readBinary("${basename(path, "-binary.ts")}");
-      export const compileModule = () => new WebAssembly.Module(readBinary());`,
+      `export const compileModule = () => loader.compileModule("${basename(path, "-binary.ts")}");`,
   ],
   [/^node:module$/, () => "export const createRequire = () => loader.require;"],
 ];
@@ -66,7 +65,7 @@ export async function writeCodeCache(name, source, warmUp) {
     script.runInThisContext()({
       require: (module) => (module === "node:fs" ? { ...files, writeSync } : require(module)),
       moduleUrl: pathToFileURL(`dist/${name}`).href,
-      readBinary: (binary) => readFileSync(`${OUTPUT}/${binary}.wasm`),
+      compileModule: (binary) => new WebAssembly.Module(readFileSync(`${OUTPUT}/${binary}.wasm`)),
     }),
   );
   writeFileSync(`dist/${name}-${process.versions.v8}.cache`, script.createCachedData());

@@ -43,6 +43,7 @@ export { nextEntry, tryPositionAfter } from "./heap/objects/traversal";
 export { newBuffer, newInlineUserdata, newUserdata } from "./heap/objects/userdata";
 export { coerceToNumber } from "./interp/instructions/arithmetic";
 export { resumeThread } from "./interp/coroutines";
+export { exerciseInterpreter } from "./interp/interpreter";
 export { callNested } from "./interp/driver";
 export {
   initialize,

@@ -9,4 +9,4 @@ if (!response.ok) throw new Error(`${url.href} gave status ${response.status}`);
 
 const bytes = new Uint8Array(await response.arrayBuffer());
 
-export const readBinary = (): Uint8Array => bytes;
+export const compileModule = (): WebAssembly.Module => new WebAssembly.Module(bytes);

@@ -97,9 +97,11 @@ import {
   tryCountUp,
   tryNextElement,
 } from "./instructions/loops";
-import { at, branch, environmentOf } from "./instructions/operands";
+import { at, branch, environmentOf, leaveWith } from "./instructions/operands";
 import { concat, tryStringLength, tryTableLength } from "./instructions/sequences";
 import { runSlowly } from "./slow-paths";
+
+const EXERCISE_ROUNDS = 20_000;
 
 /**
  * Runs the top frame from its `pc` until it returns. Gives its result count or a `Status`.
@@ -128,6 +130,15 @@ function takeDueStep(): i32 {
   if (count < 0 || !isCalledInLoop) return count;
   completeCall(count);
   return Status.Continue;
+}
+
+/**
+ * The engine starts to optimise `dispatch` only once it has run for a while, and then takes longer than many
+ * a script. This runs it just so long, in an instance that is used for nothing else.
+ */
+export function exerciseInterpreter(): void {
+  vm.frame.pc = leaveWith(0);
+  for (let round = 0; round < EXERCISE_ROUNDS; round++) dispatch();
 }
 
 function dispatch(): i32 {

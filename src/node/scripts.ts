@@ -8,7 +8,7 @@ export interface ScriptLoader {
   /** Stands for `import.meta.url`. */
   readonly moduleUrl: string;
   /** One of our wasm modules. */
-  readBinary(name: string): Uint8Array;
+  compileModule(name: string): WebAssembly.Module;
 }
 
 /** Gives what the script exports. Without a cache that V8 can use, it only starts later. */
@@ -30,17 +30,24 @@ export function runScript(
   return (start instanceof Function ? start : new Function(`return ${source}`)())(loader);
 }
 
-/** For a script that is a file in `folder`, as its wasm modules are. */
-export function runScriptFile(require: NodeJS.Require, folder: string, name: string): unknown {
+/** For a script that is a file in `folder`, as its wasm modules are. `prepare` comes before all else. */
+export function runScriptFile(
+  require: NodeJS.Require,
+  folder: string,
+  name: string,
+  prepare?: (loader: ScriptLoader) => void,
+): unknown {
   const { readFileSync }: typeof import("node:fs") = require("node:fs");
-  const read = (file: string): Buffer => readFileSync(`${folder}/${file}`);
+  const read = (file: string): Buffer<ArrayBuffer> => readFileSync(`${folder}/${file}`);
+  const modules: Record<string, WebAssembly.Module> = {};
   const loader: ScriptLoader = {
     require,
     get moduleUrl(): string {
       return require("node:url").pathToFileURL(`${folder}/${name}.js`).href;
     },
-    readBinary: (binary) => read(`${binary}.wasm`),
+    compileModule: (binary) => (modules[binary] ??= new WebAssembly.Module(read(`${binary}.wasm`))),
   };
+  prepare?.(loader);
   // The script is ASCII, and this is much the fastest way to read it.
   return runScript(loader, name, read(`${name}.js`).toString("latin1"), read);
 }

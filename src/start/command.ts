@@ -3,11 +3,10 @@
 // starting Node's loader of modules.
 
 import { runScriptFile } from "../node/scripts.ts";
+import { giveHeadStart } from "./head-start.ts";
 
-const { execute } = runScriptFile(
-  require,
-  __dirname,
-  "command",
+const { execute } = runScriptFile(require, __dirname, "command", (loader) =>
+  giveHeadStart(loader, process.argv.slice(2)),
 ) as typeof import("../cli/command.ts");
 
 // All output has been written by then, and a compilation that is still going is of no use.

@@ -2,18 +2,24 @@
 
 import type { Chunk } from "../../decoder/index.ts";
 import { hexDigest } from "../../digest/index.ts";
+import type { UnitRequest } from "../compile/profile.ts";
 import type { Order } from "../stored/backlog.ts";
 import { attempt, type CodeStore } from "../stored/code-store.ts";
+import type { PortableDraft } from "../stored/unit-format.ts";
 import type { Drafter } from "./drafts.ts";
 import type { JitOptions } from "./options.ts";
 import type { Unit } from "./units.ts";
 
 /**
- * Leaving orders takes some ten milliseconds, and most scripts that are this short never run again. So such
- * a script has to have run before.
+ * Leaving any orders takes some ten milliseconds, and most scripts that are this short never run again. So
+ * such a script has to have run before.
  */
-const SHORT_RUN_MS = 300;
+const SHORT_RUN_MS = 400;
+/** The share of a run's time that may go to reading feedback. What does not fit is left to the next run. */
+const FIRST_RUN_SHARE = 0.02;
+const LATER_RUN_SHARE = 0.2;
 
+/** `units` has the best first. */
 export function leaveOrders(
   units: readonly Unit[],
   drafter: Drafter,
@@ -21,28 +27,43 @@ export function leaveOrders(
   elapsedMs: number,
 ): void {
   if (!store || !backlog) return;
-  const byChunk = new Map<Chunk, Unit[]>();
-  for (const unit of units) {
-    const { chunk } = unit.owner.loaded.load;
-    if (elapsedMs < SHORT_RUN_MS ? !store.hasMet(chunk) : !store.keyOf(chunk)) continue;
-    byChunk.set(chunk, [...(byChunk.get(chunk) ?? []), unit]);
-  }
-  if (byChunk.size === 0) return;
-  const key = hexDigest(...Array.from(byChunk.keys(), (chunk) => store.keyOf(chunk)!).sort());
-  const makeOrders = (): Order[] =>
-    Array.from(byChunk.values(), (own) => orderFor(own, drafter, store));
-  attempt(() => backlog.submit(key, makeOrders));
+  const stored = units.filter((unit) => store.keyOf(chunkOf(unit)));
+  const hasRunBefore = stored.some((unit) => store.hasMet(chunkOf(unit)));
+  if (stored.length === 0 || (elapsedMs < SHORT_RUN_MS && !hasRunBefore)) return;
+  const keys = new Set(stored.map((unit) => store.keyOf(chunkOf(unit))!));
+  const budgetMs = elapsedMs * (hasRunBefore ? LATER_RUN_SHARE : FIRST_RUN_SHARE);
+  attempt(() =>
+    backlog.submit(hexDigest(...[...keys].sort()), () =>
+      ordersFor(stored, drafter, store, budgetMs),
+    ),
+  );
 }
 
-function orderFor(units: readonly Unit[], drafter: Drafter, store: CodeStore): Order {
-  const wanted = units.flatMap((unit) => {
+function chunkOf({ owner }: Unit): Chunk {
+  return owner.loaded.load.chunk;
+}
+
+/** One for each chunk. */
+function ordersFor(
+  units: readonly Unit[],
+  drafter: Drafter,
+  store: CodeStore,
+  budgetMs: number,
+): Order[] {
+  const deadline = performance.now() + budgetMs;
+  const byChunk = new Map<Chunk, { requests: UnitRequest[]; drafts: PortableDraft[] }>();
+  for (const unit of units) {
     const { reading, draft } = drafter.draft(unit);
     const portable = store.portable(draft);
-    return portable ? { request: reading.request, portable } : [];
-  });
-  const batch = { dumpsIr: false, dumpsWat: false, verifies: false, keepsBinary: true };
-  return {
-    batch: { ...batch, units: wanted.map(({ request }) => request) },
-    drafts: wanted.map(({ portable }) => portable),
-  };
+    if (portable) {
+      if (!byChunk.has(chunkOf(unit))) byChunk.set(chunkOf(unit), { requests: [], drafts: [] });
+      byChunk.get(chunkOf(unit))!.requests.push(reading.request);
+      byChunk.get(chunkOf(unit))!.drafts.push(portable);
+    }
+    if (performance.now() > deadline) break;
+  }
+  return Array.from(byChunk.values(), ({ requests, drafts }) => ({
+    batch: { units: requests, dumpsIr: false, dumpsWat: false, verifies: false, keepsBinary: true },
+    drafts,
+  }));
 }

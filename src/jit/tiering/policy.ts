@@ -23,6 +23,7 @@ const LINKED_UNIT_COST = 100 * LINKED_WORD_COST;
 /** Units that are not urgent wait for this long at first, and then get this share of the time. */
 const FIRST_LULL_MS = 1000;
 const LULL_SHARE = 0.2;
+const IDLE = 0;
 
 /** What the interpreter spends on `count` calls or turns of so many words of bytecode. */
 export function interpretingCost(count: number, words: number): number {
@@ -30,9 +31,9 @@ export function interpretingCost(count: number, words: number): number {
 }
 
 /** Whether a run like this one would be faster if it found the unit's code stored. */
-export function isWorthLinking({ demand, owner, versions }: Unit): boolean {
+export function isWorthLinking({ totalDemand, owner, versions }: Unit): boolean {
   const cost = LINKED_UNIT_COST + LINKED_WORD_COST * owner.loaded.proto.code.length;
-  return versions.length > 0 || demand >= cost;
+  return versions.length > 0 || totalDemand >= cost;
 }
 
 export class Policy {
@@ -40,6 +41,8 @@ export class Policy {
   readonly #scale: number;
   /** The highest demand of an urgent unit, or zero. */
   #urgency = 0;
+  /** Whether any waiting unit is worth starting the thread for in a lull. */
+  #hasWorthwhile = false;
   #lullAt: number | undefined = undefined;
 
   constructor(threshold = DEFAULT_THRESHOLD) {
@@ -55,6 +58,7 @@ export class Policy {
   /** For a unit that has begun to wait, or whose demand has grown. */
   noteDemand(unit: Unit): void {
     this.#lullAt ??= performance.now() + FIRST_LULL_MS * this.#scale;
+    this.#hasWorthwhile ||= isWorthLinking(unit);
     if (!this.isUrgent(unit)) return;
     this.#urgency = Math.max(this.#urgency, unit.versions.length > 0 ? Infinity : unit.demand);
   }
@@ -62,6 +66,7 @@ export class Policy {
   /** For when some units no longer wait. */
   review(waiting: Iterable<Unit>): void {
     this.#urgency = 0;
+    this.#hasWorthwhile = false;
     for (const unit of waiting) this.noteDemand(unit);
   }
 
@@ -72,12 +77,14 @@ export class Policy {
 
   /** For when no script is running, so that nothing is lost by compiling. */
   noteIdle(): void {
-    this.#lullAt = 0;
+    this.#lullAt = IDLE;
   }
 
   /** Which units to order now, if any. */
   admits(hasThread: boolean): "all" | "urgent" | undefined {
-    if (this.#scale === 0 || performance.now() >= (this.#lullAt ?? Infinity)) return "all";
+    if (this.#scale === 0 || this.#lullAt === IDLE) return "all";
+    const mayStart = hasThread || this.#hasWorthwhile || this.#scale < 1;
+    if (mayStart && performance.now() >= (this.#lullAt ?? Infinity)) return "all";
     return this.#urgency > (hasThread ? 0 : START_COST * this.#scale) ? "urgent" : undefined;
   }
 }

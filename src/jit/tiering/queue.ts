@@ -79,10 +79,9 @@ export class Queue {
     return this.#policy.isUrgent(unit);
   }
 
-  /** Those that a later process would gain by. It takes any, if this one has had a compiler at work. */
+  /** Those that a later process would gain by, the best first. */
   leftovers(): Unit[] {
-    const takesAny = this.#statistics.counts.compilations > 0;
-    return this.units().filter((unit) => takesAny || isWorthLinking(unit));
+    return this.units().filter(isWorthLinking).sort(byPrecedence);
   }
 
   /** Whether the unit is with the compiler, which may inline the proto in it. */

@@ -224,7 +224,9 @@ export class Tiering {
     const unit = this.#chooseUnit(hot, edge);
     if (unit.state === "waiting") {
       const words = edge === 0 ? hot.loaded.proto.code.length / 2 : this.#spanOf(edge);
-      unit.demand += interpretingCost(hot.heat ?? this.#threshold, words);
+      const cost = interpretingCost(hot.heat ?? this.#threshold, words);
+      unit.demand += cost;
+      unit.totalDemand += cost;
       this.#queue.add(unit);
     }
     this.poll();

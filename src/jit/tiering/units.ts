@@ -30,6 +30,8 @@ export interface Unit {
   state: "waiting" | "compiling" | "installed" | "refused" | "released";
   /** What interpreting it has cost of late: see `policy.ts`. The highest goes first. */
   demand: number;
+  /** The same, since it first got hot. */
+  totalDemand: number;
   /** How many compilations have led to its latest code, in this VM or in others. */
   generation: number;
   /** The code that it has been given, the current one last. */
@@ -113,6 +115,7 @@ export class HotProto {
         loopHeader,
         state: "waiting",
         demand: 0,
+        totalDemand: 0,
         generation: 0,
         versions: [],
         slot: undefined,

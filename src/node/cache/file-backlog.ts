@@ -27,9 +27,11 @@ export class FileBacklog implements Backlog {
     const name = key + EXTENSION;
     const filler = fillerPath();
     if (!filler || folder.problem) return;
-    const isWaiting = folder.ageOf(name) !== Infinity;
-    if (!isWaiting && !folder.write(name, frameOf(checkedAs(name), v8().serialize(makeOrders()))))
-      return;
+    if (folder.ageOf(name) === Infinity) {
+      const orders = makeOrders();
+      if (orders.length === 0) return;
+      if (!folder.write(name, frameOf(checkedAs(name), v8().serialize(orders)))) return;
+    }
     if (folder.ageOf(LOCK) > LOCK_LIFETIME_MS) folder.remove(LOCK);
     if (folder.claim(LOCK)) this.#start(filler);
   }

@@ -2,7 +2,7 @@
 // through which that takes names and lists.
 
 import { BINARYEN_PAGES, type BinaryenFunction } from "../../../generated/binaryen.ts";
-import { readBinary } from "../../../generated/binaryen-binary.ts";
+import { compileModule } from "../../../generated/binaryen-binary.ts";
 
 /** An address in binaryen's memory. */
 export type Pointer = number;
@@ -13,7 +13,7 @@ const WORD_BYTES = 4;
 const ALIGNMENT = 8;
 const FIRST_SCRATCH_BYTES = 16_384;
 
-const CODE = new WebAssembly.Module(readBinary());
+const CODE = compileModule();
 
 /** The memory that the next instance will use. */
 let spareMemory: WebAssembly.Memory | undefined;
