@@ -1,6 +1,7 @@
 import { LuauError, type JitCompiler, type Luau, type LuauThread } from "../index.ts";
 import { blockingCompiler, workerCompiler } from "../node/index.ts";
 import type { Options } from "./options.ts";
+import { userCache } from "./cache.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import { expandFolder, isBuiltProgram, readBuiltProgram, readInput, reading } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
@@ -21,7 +22,10 @@ export async function runCommand(
   onTrained?: (vm: Luau) => Promise<void>,
 ): Promise<ExitCode> {
   const compiler = onTrained ? undefined : await chooseCompiler(options);
-  const session = new Session(options, { compiler, training: onTrained !== undefined }, output);
+  const hasRepl = paths.length === 0 || options.interactive === true;
+  // What is typed at a prompt is not for the disk.
+  const cache = options.cache && !hasRepl && !onTrained ? userCache() : undefined;
+  const session = new Session(options, { compiler, cache, training: Boolean(onTrained) }, output);
   let recording: Recording | undefined;
   let hasFailed = false;
   let hasCrashed = false;
@@ -32,7 +36,6 @@ export async function runCommand(
   try {
     const files = paths.flatMap(expandFolder);
     if (options.profile) recording = new Recording(session.vm, options, files);
-    const hasRepl = paths.length === 0 || options.interactive === true;
     const runFiles = (): (LuauThread | undefined)[] =>
       files.map((path, index) => runFile(session, path, hasRepl && index === files.length - 1));
     const scripts = recording ? untilInterrupted(runFiles) : runFiles();

@@ -7,7 +7,6 @@ import {
 } from "../index.ts";
 import { fileModules } from "../node/index.ts";
 import type { Options } from "./options.ts";
-import { userCache } from "./cache.ts";
 import { OutputError, type Output } from "./output.ts";
 
 /** Why a script or a task did not run to its end. */
@@ -36,7 +35,7 @@ export class Session {
 
   constructor(
     options: Options,
-    compiling: Pick<LuauOptions, "compiler" | "training">,
+    compiling: Pick<LuauOptions, "compiler" | "cache" | "training">,
     output: Output,
   ) {
     const dump = (text: string): void => output.report(text.trimEnd(), "\n");
@@ -48,7 +47,6 @@ export class Session {
       jit: options.jit,
       jitThreshold: options.jitThreshold,
       ...compiling,
-      cache: options.cache ? userCache() : undefined,
       dump: { ir: options.dumpIr ? dump : undefined, wasm: options.dumpWat ? dump : undefined },
       stressCollector: options.stressCollector,
       realTime: true,

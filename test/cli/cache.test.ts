@@ -134,6 +134,12 @@ test.runIf(process.platform === "linux")("its place is the platform's convention
   ]);
 });
 
+test("nothing that is typed at the prompt is kept", () => {
+  const { folder, run } = project();
+  expect(run([], { input: "print('secret')\n" }).stdout).toContain("secret");
+  expect(existsSync(folder)).toBe(false);
+});
+
 test("it holds no source", () => {
   const { folder, run } = project({ "hi.luau": "-- a remark\nprint(1)" });
   run(["hi.luau"]);

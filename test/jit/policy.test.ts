@@ -48,7 +48,15 @@ test("the rest are compiled after a while", async () => {
   expect(compiled()).toEqual(["lukewarm"]);
 });
 
-test("or when no script is running", async () => {
+test("but a while does not start the thread for what stored code would not pay for", async () => {
+  const { compiler, play } = await start("stopped");
+  play(2000, 0);
+  vi.advanceTimersByTime(10_000);
+  play(5000, 0);
+  expect(compiler.isReady).not.toHaveBeenCalled();
+});
+
+test("all are compiled when no script is running", async () => {
   const { vm, compiled, play } = await start("stopped");
   play(2000, 0);
   await vm.whenCompiled();

@@ -200,7 +200,7 @@ test("a short run leaves what was waiting for code as orders, if it has run befo
     session.vm.dispose();
     return session;
   }
-  const clock = vi.spyOn(performance, "now").mockReturnValue(0);
+  const clock = vi.spyOn(Date, "now").mockReturnValue(0);
   await run();
   expect(orders).toEqual([]);
   await run();

@@ -57,7 +57,9 @@ test("neither trimming nor clearing touches the user's own files", () => {
 
 test("a folder that cannot be made fails no run", async () => {
   const folder = temporaryFolder({ file: "" });
-  for (const cache of [fileCache(join(folder, "file")), fileCache(join(folder, "file/below"))]) {
+  const paths = [join(folder, "file"), join(folder, "file/below")];
+  if (process.platform === "linux") paths.push("/proc/absent/cache");
+  for (const cache of paths.map((path) => fileCache(path))) {
     expect((await runProject(PROJECT, { cache })).printed).toHaveLength(1);
     expect(cache.status().files).toBe(0);
   }

@@ -18,7 +18,11 @@ export function examplesIn(page) {
   ]);
 }
 
-export async function expectExampleToHold(_place, code) {
+export function expectExampleToHold(_place, code) {
+  return expectToHoldWith(API, code);
+}
+
+export async function expectToHoldWith(api, code) {
   const logged = [];
   const spy = vi
     .spyOn(console, "log")
@@ -27,7 +31,7 @@ export async function expectExampleToHold(_place, code) {
   // As the manual says, examples that create no VM have one.
   const preamble = code.includes("const vm =") ? "" : "const vm = await Luau.create();";
   const body = code.replace(/^import .* from "luau-jit(\/node)?";$/gm, "");
-  await new AsyncFunction(...Object.keys(API), preamble + body)(...Object.values(API));
+  await new AsyncFunction(...Object.keys(api), preamble + body)(...Object.values(api));
   expect(logged).not.toEqual([]);
   expect(logged).toEqual([...code.matchAll(/\/\/=> (.*)/g)].map(([, text]) => text));
 }

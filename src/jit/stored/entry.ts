@@ -73,17 +73,20 @@ function sizeOf(frames: readonly Frame[]): number {
   return frames.reduce((sum, { whole }) => sum + whole.length, 0);
 }
 
+/** Newer code of an earlier generation was made where the older did not fit, so it replaces nothing. */
 function withoutReplacedUnits(frames: readonly CodeFrame[]): CodeFrame[] {
-  const variantsByUnit = new Map<string, Map<string, Listing>>();
+  const generationsByUnit = new Map<string, Map<string, number>>();
+  const kept = new Set<Listing>();
   for (const { listing } of frames.flatMap(({ units }) => units).reverse()) {
     const [unit, variant] = [`${listing.index} ${listing.loopHeader}`, listing.chunkIds.join()];
-    if (!variantsByUnit.has(unit)) variantsByUnit.set(unit, new Map());
-    const variants = variantsByUnit.get(unit)!;
-    const newer = variants.get(variant);
-    if (newer ? listing.generation > newer.generation : variants.size < MAX_VARIANTS)
-      variants.set(variant, listing);
+    if (!generationsByUnit.has(unit)) generationsByUnit.set(unit, new Map());
+    const generations = generationsByUnit.get(unit)!;
+    const newer = generations.get(variant);
+    if (newer === undefined ? generations.size >= MAX_VARIANTS : listing.generation <= newer)
+      continue;
+    generations.set(variant, listing.generation);
+    kept.add(listing);
   }
-  const kept = new Set([...variantsByUnit.values()].flatMap((variants) => [...variants.values()]));
   for (const frame of frames) frame.units = frame.units.filter(({ listing }) => kept.has(listing));
   return frames.filter(({ units }) => units.length > 0);
 }

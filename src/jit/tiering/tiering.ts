@@ -50,7 +50,7 @@ export class Tiering {
   readonly #drafter: Drafter;
   readonly #queue: Queue;
   readonly #prebuilt: PrebuiltUnits;
-  readonly #startedAt = performance.now();
+  readonly #startedAt = Date.now();
   readonly #hot: HotProtos;
   readonly #hotLoads = new WeakMap<Proto, number>();
   /** What `save` gives until `#revision` changes. */
@@ -100,7 +100,7 @@ export class Tiering {
   /** For when the VM ends: has what is still waiting for code compiled for a later process. */
   leaveOrders(): void {
     const units = this.#queue.leftovers();
-    leaveOrders(units, this.#drafter, this.#options, performance.now() - this.#startedAt);
+    leaveOrders(units, this.#drafter, this.#options, Date.now() - this.#startedAt);
   }
 
   /** All the code for a program of these chunks. Their top levels must not have been collected. */

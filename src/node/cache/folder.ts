@@ -4,6 +4,7 @@
 import {
   closeSync,
   constants,
+  existsSync,
   fstatSync,
   futimesSync,
   lstatSync,
@@ -17,6 +18,7 @@ import {
   writeSync,
   type Stats,
 } from "node:fs";
+import { dirname } from "node:path";
 
 /** The folder may be one that holds the user's own files too, and no other name is ever removed. */
 const OWN_FILE =
@@ -144,7 +146,7 @@ export class CacheFolder {
 
   #create(): boolean {
     try {
-      if (!this.#isChecked) mkdirSync(this.path, { recursive: true, mode: PRIVATE_FOLDER });
+      if (!this.#isChecked) makeFolder(this.path);
     } catch {
       return false;
     }
@@ -204,6 +206,18 @@ export class CacheFolder {
     } catch {
       return undefined;
     }
+  }
+}
+
+/** Node's `recursive` never returns where a folder that exists cannot have another, as in `/proc`. */
+function makeFolder(path: string): void {
+  if (existsSync(path)) return;
+  if (dirname(path) !== path) makeFolder(dirname(path));
+  try {
+    mkdirSync(path, PRIVATE_FOLDER);
+  } catch (error) {
+    // Another process may have been quicker.
+    if (!existsSync(path)) throw error;
   }
 }
 
