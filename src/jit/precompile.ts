@@ -1,11 +1,13 @@
 // V8 makes a function's machine code at its first call, which for a large unit would hold the script
 // for milliseconds. Threads share a module's machine code, so the compiler's thread makes that call.
 
+import { attempt } from "./attempt.ts";
 import { CORE_IMPORTS, LINK_IMPORTS, type BatchResult } from "./compiler.ts";
 
 /** Every unit begins by reading the VM's state, so in this memory it traps at once. */
 let emptyMemory: WebAssembly.Memory | undefined;
 
+/** Whatever fails here, the code is as good as it was. */
 export function precompile(result: BatchResult): BatchResult {
   const { module } = result;
   if (!module) return result;
@@ -26,13 +28,4 @@ function placeholder(kind: WebAssembly.ImportExportKind): WebAssembly.ImportValu
   if (kind === "memory") return (emptyMemory ??= new WebAssembly.Memory({ initial: 0 }));
   if (kind === "table") return new WebAssembly.Table({ element: "anyfunc", initial: 0 });
   return kind === "function" ? () => {} : 0;
-}
-
-/** Whatever fails here, the code is as good as it was. */
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
 }

@@ -4,6 +4,7 @@
 import { chunkOfImage, imageOf, type Chunk } from "../../decoder/index.ts";
 import { hexDigest } from "../../digest/index.ts";
 import { RELEASE } from "../../generated/release.ts";
+import { attempt } from "../attempt.ts";
 import type { BatchResult } from "../compile/batch.ts";
 import type { Draft, Outcome } from "../link/code-cache.ts";
 import type { LoadedProto } from "../registry.ts";
@@ -117,14 +118,5 @@ export class CodeStore {
     this.#entries.set(chunk, { entry, reports, isNew });
     this.#chunks.set(entry.key, new WeakRef(chunk));
     return chunk;
-  }
-}
-
-/** A cache never fails a run. */
-export function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
   }
 }

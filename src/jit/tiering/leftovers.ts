@@ -2,9 +2,10 @@
 
 import type { Chunk } from "../../decoder/index.ts";
 import { hexDigest } from "../../digest/index.ts";
+import { attempt } from "../attempt.ts";
 import type { UnitRequest } from "../compile/profile.ts";
 import type { Order } from "../stored/backlog.ts";
-import { attempt, type CodeStore } from "../stored/code-store.ts";
+import type { CodeStore } from "../stored/code-store.ts";
 import type { PortableDraft } from "../stored/unit-format.ts";
 import type { Drafter } from "./drafts.ts";
 import type { JitOptions } from "./options.ts";

@@ -3,7 +3,7 @@
 import { constants, setPriority } from "node:os";
 import type { Pipeline } from "../../jit/compiler.ts";
 import { fulfil } from "../../jit/stored/backlog.ts";
-import { attempt } from "../../jit/stored/code-store.ts";
+import { attempt } from "../../jit/attempt.ts";
 import { runScriptFile } from "../scripts.ts";
 import { FolderCache } from "./file-cache.ts";
 

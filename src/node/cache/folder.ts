@@ -19,6 +19,7 @@ import {
   type Stats,
 } from "node:fs";
 import { dirname } from "node:path";
+import { attempt } from "../../jit/attempt.ts";
 
 /** The folder may be one that holds the user's own files too, and no other name is ever removed. */
 const OWN_FILE =
@@ -69,11 +70,8 @@ export class CacheFolder {
       const bytes = Buffer.allocUnsafeSlow(size <= this.maxBytes ? size : 0);
       const length = readSync(file, bytes, 0, bytes.length, 0);
       const now = Date.now() / 1000;
-      try {
-        futimesSync(file, now, now);
-      } catch {
-        // The disk is read-only.
-      }
+      // The disk may be read-only.
+      attempt(() => futimesSync(file, now, now));
       return new Uint8Array(bytes.buffer, 0, length);
     });
   }
@@ -118,19 +116,11 @@ export class CacheFolder {
   }
 
   remove(name: string): void {
-    try {
-      rmSync(`${this.path}/${name}`, { force: true });
-    } catch {
-      // It is as good as gone if it cannot be written to.
-    }
+    attempt(() => rmSync(`${this.path}/${name}`, { force: true }));
   }
 
   names(): string[] {
-    try {
-      return readdirSync(this.path).filter((name) => OWN_FILE.test(name));
-    } catch {
-      return [];
-    }
+    return attempt(() => readdirSync(this.path))?.filter((name) => OWN_FILE.test(name)) ?? [];
   }
 
   usage(): Usage {
@@ -201,11 +191,7 @@ export class CacheFolder {
   }
 
   #statsOf(name: string): Stats | undefined {
-    try {
-      return lstatSync(`${this.path}/${name}`, { throwIfNoEntry: false });
-    } catch {
-      return undefined;
-    }
+    return attempt(() => lstatSync(`${this.path}/${name}`, { throwIfNoEntry: false }));
   }
 }
 

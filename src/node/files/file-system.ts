@@ -1,4 +1,5 @@
 import { existsSync, readFileSync, realpathSync, statSync } from "node:fs";
+import { attempt } from "../../jit/attempt.ts";
 import { withForwardSlashes } from "./paths.ts";
 
 /** What `require` needs of a file system. Paths are absolute, with `/` between their parts. */
@@ -16,6 +17,7 @@ export class ResolutionError extends Error {
   override readonly name = "ResolutionError";
 }
 
+/** A path may be forbidden, too long, or lead through a file; to `require` it is just not there. */
 export const DISK: FileSystem = {
   kindOf(path) {
     // Most paths that are tried are not there, and this finds that out in a fraction of the time.
@@ -25,12 +27,3 @@ export const DISK: FileSystem = {
   realPathOf: (path) => attempt(() => withForwardSlashes(realpathSync.native(path))),
   read: (path) => attempt(() => readFileSync(path)),
 };
-
-/** A path may be forbidden, too long, or lead through a file; to `require` it is just not there. */
-function attempt<Result>(action: () => Result): Result | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
