@@ -125,6 +125,19 @@ describe("when the run is unlike the training", () => {
     expect(vm.stats().deoptimizations).toBeLessThan(50);
   });
 
+  test.each([
+    "for i = 1, 5000 do total += step end",
+    "for i = 1, 50 do total += step end",
+    "local i = 0 while i < 50 do i += 1 total += step end",
+    "local i = 0 repeat i += 1 total += step until i == 5000",
+    "for _ in table.create(50, 0) do total += step end",
+  ])("`%s` has speculated on its training", async (loop) => {
+    const program = await built({ main: `local total, step = 0, ... or 1 ${loop}` });
+    const exitsWith = async (step) => (await runBuilt(program, { args: [step] })).stats.deoptimizations;
+    expect(await exitsWith(2)).toBe(0);
+    expect(await exitsWith("2")).toBeGreaterThan(0);
+  });
+
   test("exits that are rare never add up to giving up", async () => {
     const files = {
       main: `

@@ -55,7 +55,7 @@ export function orderProgram(
     for (const [loopHeader, hasRun] of entriesOf(owner, versions)) {
       const unit = owner.unitFor(loopHeader);
       addGeneric(unit);
-      if (hasRun) addSpeculative(unit);
+      if (hasRun || unit.versions.length > 0) addSpeculative(unit);
     }
   }
   const batch = { units, dumpsIr: false, dumpsWat: false, verifies: false };
@@ -84,8 +84,9 @@ function entriesOf({ loaded }: HotProto, { heap }: Versions): Map<number | undef
   if (!loaded.isMain || calls > 1) entries.set(undefined, calls > 0);
   const { seen, observations } = readFeedback(heap, loaded);
   for (const { pc } of observations.keys()) seen[pc]! ||= 1;
+  // Arithmetic on numbers leaves no feedback, but the instruction that prepares a loop does.
   for (const [header, edge] of loopsOf(loaded))
-    entries.set(header, seen.subarray(header, edge + 1).some(Boolean));
+    entries.set(header, seen.subarray(Math.max(header - 1, 0), edge + 1).some(Boolean));
   return entries;
 }
 
