@@ -2,7 +2,7 @@ import { afterEach, describe, expect, test, vi } from "vitest";
 import { syncCompiler } from "../../src/jit/compiler.ts";
 import { SpeculationLevel } from "../../src/jit/compile/profile.ts";
 import { observe } from "../support/observe.ts";
-import { synchronousJit } from "../support/tiers.ts";
+import { slowCompiler, synchronousJit } from "../support/tiers.ts";
 import { repeated, runBoth, runCompiled } from "./support.ts";
 
 const hot = (attribute = "") => `
@@ -160,6 +160,37 @@ describe("recompilation", () => {
     );
     expect(units.at(-1).guards).toEqual([]);
     expect(stats.recompilations).toBeLessThan(count - 1);
+  });
+
+  test("learns at once from the sites that fail alike", async () => {
+    const { stats } = await runBoth(`
+      @native local function mix(a, b)
+        ${"a, b = bit32.bor(a * 268435456, 0) + b // 16, bit32.bxor(a, b, 1)\n".repeat(16)}
+        return a, b
+      end
+      local a, b = 123456789, 987654321
+      for _ = 1, 20000 do a, b = mix(a, b) end
+      print(a, b)`);
+    expect(stats.recompilations).toBeLessThan(8);
+    expect(stats.deoptimizations).toBeLessThan(1000);
+  });
+
+  test("takes out code that goes on failing while its successor is being compiled", async () => {
+    const source = (calls) => `
+      @native local function add(a, b) return a + b end
+      local sum = 0
+      for i = 1, 30000 + ${calls} do sum = add(sum, if i > 30000 then "1" else 1) end
+      print(sum)`;
+    async function exitsIn(calls) {
+      let batches = 0;
+      const compiler = await slowCompiler(() => batches++ === 0);
+      const jit = { mode: "flagged", threshold: 20, compiler };
+      const { output, stats } = await observe(source(calls), { jit, optimizationLevel: 1 });
+      expect([output, stats.isCompiling]).toEqual([`${30_000 + calls}\n`, true]);
+      return stats.deoptimizations;
+    }
+    expect(await exitsIn(500)).toBe(500);
+    expect(await exitsIn(50_000)).toBe(await exitsIn(5000));
   });
 
   test("reaches a recursion that is already running", async () => {

@@ -133,7 +133,8 @@ describe("when the run is unlike the training", () => {
     "for _ in table.create(50, 0) do total += step end",
   ])("`%s` has speculated on its training", async (loop) => {
     const program = await built({ main: `local total, step = 0, ... or 1 ${loop}` });
-    const exitsWith = async (step) => (await runBuilt(program, { args: [step] })).stats.deoptimizations;
+    const exitsWith = async (step) =>
+      (await runBuilt(program, { args: [step] })).stats.deoptimizations;
     expect(await exitsWith(2)).toBe(0);
     expect(await exitsWith("2")).toBeGreaterThan(0);
   });

@@ -1,9 +1,14 @@
 // Works out, from the guards that failed, which speculations the next compilation must not make again.
 
 import type { Heap } from "../../bridge/heap.ts";
+import { OPCODES, readInstruction, type Instruction } from "../../decoder/index.ts";
 import { Speculation } from "../compile/profile.ts";
+import type { LoadedProto } from "../registry.ts";
 import { fingerprintOf, readFeedback } from "./read-feedback.ts";
-import type { HotProtos, Version } from "./units.ts";
+import type { History, HotProtos, Version } from "./units.ts";
+
+/** A speculation that has failed at so many sites of one kind in a proto is given up at all of them. */
+const FAILURES_OF_A_KIND = 3;
 
 /** Adds the reason of each frequent deoptimisation to the history of the proto that it came from. */
 export function updateHistory(heap: Heap, hot: HotProtos, { placement, failures }: Version): void {
@@ -29,5 +34,27 @@ export function updateHistory(heap: Heap, hot: HotProtos, { placement, failures 
     if (followsFeedback && hasLearned && !(history.suspects[pc]! & reason))
       history.suspects[pc]! |= reason;
     else history.failures[pc]! |= reason;
+    if (isHoisted || !followsFeedback) generalise(placement.protos[proto]!, history, pc, reason);
   }
+}
+
+/**
+ * The interpreter learns of new types at every site in one run. But a guard hides those behind it, so of other
+ * speculations each compilation would learn only one failure.
+ */
+function generalise(
+  loaded: LoadedProto,
+  { failures }: History,
+  pc: number,
+  reason: Speculation,
+): void {
+  const kind = kindOf(readInstruction(loaded.proto.code, pc));
+  const alike = loaded.instructions.filter((instruction) => kindOf(instruction) === kind);
+  if (alike.filter((site) => failures[site.pc]! & reason).length < FAILURES_OF_A_KIND) return;
+  for (const site of alike) failures[site.pc]! |= reason;
+}
+
+/** A fast call has its builtin for a kind, and any other instruction its opcode. */
+function kindOf({ op, a }: Instruction): string {
+  return OPCODES[op].a === "builtin" ? `builtin ${a}` : `${op}`;
 }

@@ -15,7 +15,7 @@ import { interpretingCost } from "./policy.ts";
 import { PrebuiltUnits } from "./prebuilt-units.ts";
 import { Queue } from "./queue.ts";
 import { Statistics, type JitStats } from "./statistics.ts";
-import { HotProtos, type HotProto, type Unit } from "./units.ts";
+import { HotProtos, type HotProto, type Unit, type Version } from "./units.ts";
 import { Versions, type SavedVersions } from "./versions.ts";
 
 export type { JitMode, JitOptions, JitStats };
@@ -33,6 +33,8 @@ const WAITING_HEAT = 5000;
 const URGENT_WAITING_HEAT = 20_000;
 /** A unit's first code may fail this often before it is replaced; each later one twice as often. */
 const FIRST_EXIT_LIMIT = 4;
+/** Code that fails this often more before its successor has come is slower than the interpreter. */
+const EXITS_WHILE_WAITING = 1000;
 /**
  * Each load of a chunk needs instances of its own, which take time and memory. So after this many loads
  * of a proto have become hot, the next has to be hot once more over.
@@ -155,12 +157,15 @@ export class Tiering {
     if (!version) return true;
     const { unit, failures } = version;
     failures.set(guard, (failures.get(guard) ?? 0) + 1);
-    const isCurrent = unit.state === "installed" && unit.versions.at(-1) === version;
-    if (!isCurrent) return unit.state === "installed" || unit.state === "refused";
+    if (unit.versions.at(-1) !== version || unit.slot === undefined) return true;
     if (unit.owner.isPrebuilt) return (this.#prebuilt.reportExit(version), false);
-    if (++version.exitCount < this.#exitLimit(unit)) return false;
-    this.#queue.add(unit);
-    this.poll();
+    const excess = ++version.exitCount - this.#exitLimit(unit, version);
+    if (unit.state !== "installed") {
+      if (excess >= EXITS_WHILE_WAITING) this.#versions.suspend(unit);
+    } else if (excess >= 0) {
+      this.#queue.add(unit);
+      this.poll();
+    }
     return false;
   }
 
@@ -260,12 +265,12 @@ export class Tiering {
   }
 
   /** An exit is cheap beside a compilation, the more so the larger the function. */
-  #exitLimit({ owner, generation }: Unit): number {
+  #exitLimit({ owner }: Unit, { placement }: Version): number {
     const bySize =
       (Math.min(this.#threshold, DEFAULT_THRESHOLD) *
         Math.min(owner.loaded.proto.code.length, 2000)) /
       5000;
-    return (FIRST_EXIT_LIMIT + bySize) * 2 ** (generation - 1);
+    return (FIRST_EXIT_LIMIT + bySize) * 2 ** (placement.code.generation - 1);
   }
 
   #delays(hot: HotProto): boolean {

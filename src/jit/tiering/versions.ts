@@ -134,6 +134,12 @@ export class Versions implements LinkTarget {
     this.revision++;
   }
 
+  /** Gives the unit back to the interpreter until its next code comes. */
+  suspend(unit: Unit): void {
+    this.#installer.uninstall(unit);
+    this.revision++;
+  }
+
   /** Gives the unit back to the interpreter, and forgets all its code. */
   drop(unit: Unit): void {
     this.#installer.uninstall(unit);
