@@ -19,6 +19,7 @@ const SHORT_RUN_MS = 400;
 /** The share of a run's time that may go to reading feedback. What does not fit is left to the next run. */
 const FIRST_RUN_SHARE = 0.02;
 const LATER_RUN_SHARE = 0.2;
+const MAX_BUDGET_MS = 100;
 
 /** `units` has the best first. */
 export function leaveOrders(
@@ -32,7 +33,10 @@ export function leaveOrders(
   const hasRunBefore = stored.some((unit) => store.hasMet(chunkOf(unit)));
   if (stored.length === 0 || (elapsedMs < SHORT_RUN_MS && !hasRunBefore)) return;
   const keys = new Set(stored.map((unit) => store.keyOf(chunkOf(unit))!));
-  const budgetMs = elapsedMs * (hasRunBefore ? LATER_RUN_SHARE : FIRST_RUN_SHARE);
+  const budgetMs = Math.min(
+    elapsedMs * (hasRunBefore ? LATER_RUN_SHARE : FIRST_RUN_SHARE),
+    MAX_BUDGET_MS,
+  );
   attempt(() =>
     backlog.submit(hexDigest(...[...keys].sort()), () =>
       ordersFor(stored, drafter, store, budgetMs),

@@ -15,6 +15,9 @@ const EXTENSION = ".orders";
 /** A filler that has been silent for this long has been killed. */
 const LOCK_LIFETIME_MS = 15_000;
 
+/** They share one listener, since Node warns of more than ten. */
+const exitActions: (() => void)[] = [];
+
 export class FileBacklog implements Backlog {
   readonly #folder: CacheFolder;
 
@@ -37,7 +40,8 @@ export class FileBacklog implements Backlog {
   }
 
   atExit(action: () => void): void {
-    process.on("exit", action);
+    if (exitActions.push(action) === 1)
+      process.on("exit", () => exitActions.forEach((each) => each()));
   }
 
   /** For the filler, which has been given the lock. */
