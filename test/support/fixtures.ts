@@ -9,7 +9,8 @@ const FOLDERS = ["test/scripts", "test/programs", "bench/programs", "examples"];
 const FILES = new Map(
   FOLDERS.flatMap((folder) =>
     readdirSync(folder, { recursive: true })
-      .filter((name) => /\.luauc?$/.test(name))
+      // What is installed for an example would change which mutant each seed gives.
+      .filter((name) => /\.luauc?$/.test(name) && !name.includes("node_modules"))
       .map((name) => posix.join(folder, name.replaceAll("\\", "/")))
       .sort()
       .map((path) => [path, readFileSync(path)]),
