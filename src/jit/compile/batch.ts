@@ -18,6 +18,11 @@ export interface Batch {
   readonly isRelinkable?: boolean;
 }
 
+/** A batch that is compiled only to be stored, so that nobody would see a dump. */
+export function batchToStore(units: readonly UnitRequest[]): Batch {
+  return { units, dumpsIr: false, dumpsWat: false, verifies: false, keepsBinary: true };
+}
+
 export type UnitResult =
   | {
       /** The origin of each, by the number that an exit reports. */

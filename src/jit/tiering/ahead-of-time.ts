@@ -2,6 +2,7 @@
 
 import { jumpTarget, type Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
+import { batchToStore } from "../compile/batch.ts";
 import { SpeculationLevel, type UnitRequest } from "../compile/profile.ts";
 import type { Draft } from "../link/code-cache.ts";
 import type { Load, LoadedProto } from "../registry.ts";
@@ -58,8 +59,7 @@ export function orderProgram(
       if (hasRun || unit.versions.length > 0) addSpeculative(unit);
     }
   }
-  const batch = { units, dumpsIr: false, dumpsWat: false, verifies: false };
-  return { batch: { ...batch, keepsBinary: true, isRelinkable: true }, drafts };
+  return { batch: { ...batchToStore(units), isRelinkable: true }, drafts };
 }
 
 /** The compiler leaves some that nothing refers to, and the collector may have freed those. */

@@ -3,6 +3,7 @@
 import type { Chunk } from "../../decoder/index.ts";
 import { hexDigest } from "../../digest/index.ts";
 import { attempt } from "../attempt.ts";
+import { batchToStore } from "../compile/batch.ts";
 import type { UnitRequest } from "../compile/profile.ts";
 import type { Order } from "../stored/backlog.ts";
 import type { CodeStore } from "../stored/code-store.ts";
@@ -68,7 +69,7 @@ function ordersFor(
     if (performance.now() > deadline) break;
   }
   return Array.from(byChunk.values(), ({ requests, drafts }) => ({
-    batch: { units: requests, dumpsIr: false, dumpsWat: false, verifies: false, keepsBinary: true },
+    batch: batchToStore(requests),
     drafts,
   }));
 }
