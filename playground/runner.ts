@@ -60,10 +60,10 @@ async function race(source: string): Promise<void> {
     tell({ kind: "timed", lane, milliseconds: best });
   }
 
-  await withVm({ jit: "off", print }, (vm) =>
+  await withVm({ jit: "off", print, warn: print }, (vm) =>
     time("interpreter", MAX_RUNS, vm, vm.load(source, CHUNK)),
   );
-  await withVm({ jit: "all", print, onWasm }, async (vm) => {
+  await withVm({ jit: "all", print, warn: print, onWasm }, async (vm) => {
     const script = vm.load(source, CHUNK);
     await time("first", 1, vm, script);
     await time("warm", MAX_RUNS, vm, script);

@@ -70,6 +70,8 @@ export {
   newHostThread,
   openSharedGlobals,
 } from "./stdlib/base/globals";
+export { openWarn } from "./stdlib/base/warn";
+export { openSerde } from "./stdlib/json/serde";
 export { freezeLibraries, openLibraries } from "./stdlib/libraries";
 export { isInTaskWait, openTask, tryCancel } from "./stdlib/task/task";
 export {

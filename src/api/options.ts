@@ -25,6 +25,7 @@ export interface Settings extends RuntimeOptions {
 const JIT_MODES = ["flagged", "all", "off"];
 const CALLBACKS = [
   "print",
+  "warn",
   "resolveModule",
   "onTaskError",
   "onWasm",
@@ -109,6 +110,7 @@ export function settingsOf(options: LuauOptions): Settings {
     limits: timeMs === Infinity && steps === Infinity ? undefined : { timeMs, steps },
     memoryBytes: memoryBytes > MAX_MEMORY_BYTES ? Infinity : memoryBytes,
     print: options.print ?? ((text) => console.log("%s", text)),
+    warn: options.warn ?? ((text) => console.warn("%s", text)),
     write: options.write,
     onInterrupt: options.onInterrupt,
     onTaskError: options.onTaskError ?? logTaskError,

@@ -69,6 +69,8 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
   readonly print?: (text: string) => void;
   /** In place of `print`: gets the bytes, line ends included, as a view that is good during the call. */
   readonly write?: (bytes: Uint8Array) => void;
+  /** Gets what each `warn` says, as `print` would print it. By default `console.warn`. */
+  readonly warn?: (text: string) => void;
   /** Gives every script and module globals of its own, as upstream does. By default they share them. */
   readonly ownGlobals?: boolean;
   /** Finds modules for `require`. Without it there are only those of `registerModule`. */

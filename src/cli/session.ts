@@ -52,6 +52,7 @@ export class Session {
       realTime: true,
       resolveModule: fileModules({ root: ".", unconfined: true }),
       write: (bytes) => this.#writing(() => output.write(bytes)),
+      warn: (text) => this.#writing(() => output.report(text, "\n")),
       onTaskError: (error) => this.#writing(() => this.report(this.failureOf(error))),
       onInterrupt: () => {
         this.#writing(() => output.flushIfStale());

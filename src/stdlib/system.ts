@@ -4,6 +4,9 @@
 /** Writes what `print` prints. */
 export declare function write(bytes: usize, length: i32): void;
 
+/** Writes what one `warn` says. */
+export declare function writeWarning(bytes: usize, length: i32): void;
+
 /** Seconds from an arbitrary start, for measuring intervals. */
 export declare function clock(): f64;
 

@@ -27,13 +27,13 @@ import { BLOCK_SIZE } from "./string/byte-search";
 import { absolutePosition, defineIteratorFactory, requireRoom, stringOf } from "./string/support";
 
 const MAX_CODE_POINT = 0x10ffff;
-const MAX_SEQUENCE_LENGTH = 4;
-const FIRST_SURROGATE = 0xd800;
+export const MAX_SEQUENCE_LENGTH = 4;
+export const FIRST_SURROGATE = 0xd800;
 const SURROGATE_COUNT = 0x800;
 const CONTINUATION = 0x80;
 const CONTINUATION_BITS = 6;
 const CONTINUATION_MASK = (1 << CONTINUATION_BITS) - 1;
-const INVALID = -1;
+export const INVALID = -1;
 
 export function openUtf8(): void {
   const library = defineLibrary("utf8", 5);
@@ -46,12 +46,17 @@ export function openUtf8(): void {
 }
 
 /** @inline */
-function isContinuation(at: usize): bool {
+export function isContinuation(at: usize): bool {
   return (readByte(at) & ~CONTINUATION_MASK) == CONTINUATION;
 }
 
 /** @inline */
-function encodedLength(code: i32): i32 {
+export function isSurrogate(code: i32): bool {
+  return u32(code - FIRST_SURROGATE) < u32(SURROGATE_COUNT);
+}
+
+/** @inline */
+export function encodedLength(code: i32): i32 {
   return code < 0x80 ? 1 : code < 0x800 ? 2 : code < 0x10000 ? 3 : 4;
 }
 
@@ -63,7 +68,7 @@ function decode(at: usize): i32 {
   return readByte(at) < 0x80 ? readByte(at) : decodeSequence(at);
 }
 
-function decodeSequence(at: usize): i32 {
+export function decodeSequence(at: usize): i32 {
   const length = clz(~(readByte(at) << 24));
   if (length < 2 || length > MAX_SEQUENCE_LENGTH) return INVALID;
   let code = readByte(at) & (0x7f >> length);
@@ -71,12 +76,13 @@ function decodeSequence(at: usize): i32 {
     if (!isContinuation(++at)) return INVALID;
     code = (code << CONTINUATION_BITS) | (readByte(at) & CONTINUATION_MASK);
   }
-  const isSurrogate = u32(code - FIRST_SURROGATE) < u32(SURROGATE_COUNT);
-  return encodedLength(code) != length || code > MAX_CODE_POINT || isSurrogate ? INVALID : code;
+  return encodedLength(code) != length || code > MAX_CODE_POINT || isSurrogate(code)
+    ? INVALID
+    : code;
 }
 
 /** Returns the length of the sequence. */
-function encode(target: usize, code: i32): i32 {
+export function encodeSequence(target: usize, code: i32): i32 {
   const length = encodedLength(code);
   for (let index = length - 1; index > 0; index--) {
     store<u8>(target + usize(index), CONTINUATION | (code & CONTINUATION_MASK));
@@ -96,7 +102,7 @@ function char(): i32 {
   for (let position = 1; position <= argumentCount(); position++) {
     const code = checkInt(position);
     if (u32(code) > u32(MAX_CODE_POINT)) argumentError(position, "value out of range");
-    length += encode(target + usize(length), code);
+    length += encodeSequence(target + usize(length), code);
   }
   return returnObject(stringOf(target, length));
 }

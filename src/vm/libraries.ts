@@ -6,6 +6,7 @@ import { Tag } from "../abi/tags.ts";
 import type { Address } from "../bridge/core.ts";
 import { withoutMemoryLimit } from "../bridge/unlimited.ts";
 import { type Chunk, imageOf } from "../decoder/index.ts";
+import { Layout } from "../generated/layout.ts";
 import type { Machine } from "./machine.ts";
 
 export interface BuiltIn {
@@ -14,8 +15,8 @@ export interface BuiltIn {
   /** What `require` knows it by. */
   readonly request?: string;
   /**
-   * Makes its table, which is then frozen. It runs no Luau code. A copy of the VM shares the host
-   * functions, so they must use the machine that they are passed, and keep no state in JavaScript.
+   * Makes its function, or its table, which is then frozen. A copy of the VM shares the host functions,
+   * so they must use the machine that they are passed, and keep no state in JavaScript.
    */
   open(machine: Machine): Address;
 }
@@ -57,36 +58,37 @@ export class Libraries {
   defineGlobals(isWanted: (name: string) => boolean): void {
     for (const builtIn of this.#builtIns) {
       const name = builtIn.global;
-      if (name !== undefined && isWanted(name)) this.#define(name, this.#tableOf(builtIn));
+      if (name !== undefined && isWanted(name)) this.#define(name, this.#objectOf(builtIn));
     }
   }
 
   /** The table that `require(request)` gives, if that is a built-in one. */
   findModule(request: string): Address | undefined {
     const builtIn = this.#builtIns.find((candidate) => candidate.request === request);
-    return builtIn && this.#tableOf(builtIn);
+    return builtIn && this.#objectOf(builtIn);
   }
 
-  #define(name: string, table: Address): void {
+  #define(name: string, object: Address): void {
     const machine = this.#machine;
     const { core, heap, libraries } = machine;
     if (heap.tagOf(machine.field(libraries, name)) !== Tag.Nil) return;
     withoutMemoryLimit(heap, () => {
       core.setFrozen(libraries, 0);
-      machine.setField(libraries, name, Tag.Table, table);
+      machine.setField(libraries, name, heap.get(Layout.HeapObject.kind, object), object);
       core.setFrozen(libraries, 1);
     });
   }
 
-  #tableOf(builtIn: BuiltIn): Address {
+  #objectOf(builtIn: BuiltIn): Address {
     const machine = this.#machine;
     const key = `built-in ${builtIn.global ?? builtIn.request}`;
     const known = machine.field(machine.registry, key);
-    if (machine.heap.tagOf(known) === Tag.Table) return machine.heap.objectOf(known);
+    if (machine.heap.tagOf(known) !== Tag.Nil) return machine.heap.objectOf(known);
 
-    const table = builtIn.open(machine) >>> 0;
-    machine.core.setFrozen(table, 1);
-    machine.setField(machine.registry, key, Tag.Table, table);
-    return table;
+    const object = builtIn.open(machine) >>> 0;
+    const tag: Tag = machine.heap.get(Layout.HeapObject.kind, object);
+    if (tag === Tag.Table) machine.core.setFrozen(object, 1);
+    machine.setField(machine.registry, key, tag, object);
+    return object;
   }
 }

@@ -123,6 +123,7 @@ export class Machine<H extends Host = Host> {
       system: systemImports(
         {
           write: (bytes) => this.during(Activity.Host, () => host.write(bytes)),
+          warn: (bytes) => this.during(Activity.Host, () => host.warn(bytes)),
           clock: host.clock,
           timeZone: host.timeZone,
         },

@@ -41,6 +41,7 @@ export interface RuntimeOptions extends MachineOptions {
   readonly memoryBytes: number;
   readonly ownGlobals: boolean;
   readonly print: (text: string) => void;
+  readonly warn: (text: string) => void;
   readonly write: ((bytes: Uint8Array) => void) | undefined;
   readonly onTaskError: (error: LuauError) => void;
   readonly onInterrupt: (() => void) | undefined;
@@ -244,6 +245,11 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
   write(bytes: Uint8Array): void {
     const write = this.#write;
     this.callbacks.forBuiltin(() => write(bytes));
+  }
+
+  warn(bytes: Uint8Array): void {
+    const { warn } = this.#options;
+    this.callbacks.forBuiltin(() => warn(bytesToString(bytes)));
   }
 
   onSlice(): void {

@@ -5,6 +5,8 @@ import { LOCAL_ZONE, type TimeZone } from "./time-zone.ts";
 export interface System {
   /** Receives what `print` prints. The bytes are a view that is good only during the call. */
   write(bytes: Uint8Array): void;
+  /** The same for all that one `warn` says. */
+  warn(bytes: Uint8Array): void;
   /**
    * Milliseconds since 1970 began, for all that tells the time. Without it `os.clock` reads
    * `performance.now`, and the rest `Date.now`.
@@ -36,5 +38,6 @@ export function systemImports(system: System, heap: () => Heap): WebAssembly.Mod
     writeZoneName: (time: number, target: number, capacity: number) =>
       new TextEncoder().encodeInto(zone.name(time), heap().slice(target, capacity)).written,
     write: (bytes: number, length: number) => system.write(heap().slice(bytes, length)),
+    writeWarning: (bytes: number, length: number) => system.warn(heap().slice(bytes, length)),
   };
 }

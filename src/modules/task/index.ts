@@ -4,5 +4,5 @@ import type { BuiltIn } from "../../vm/libraries.ts";
 export const TASK: BuiltIn = {
   global: "task",
   request: "@lune/task",
-  open: (machine) => machine.core.openTask(),
+  open: (machine) => machine.core.openTask(0),
 };

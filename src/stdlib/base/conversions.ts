@@ -23,7 +23,7 @@ import { Value } from "../../heap/objects/value";
 import { callWith } from "../../interp/driver";
 import { builtinError } from "../api";
 
-const DIGITS = "0123456789abcdef";
+export const HEX_DIGITS = "0123456789abcdef";
 
 /** Appends what `tostring` gives. It may call `__tostring`, and so collect and move the stack. */
 export function appendValue(value: Value): void {
@@ -59,7 +59,7 @@ function keywordFor(value: Value): LuauString {
   return value.isNil ? tagName(Tag.Nil) : nameOf(value.isTruthy ? Name.True : Name.False);
 }
 
-function appendPlainValue(value: Value): void {
+export function appendPlainValue(value: Value): void {
   if (value.isNumber) appendNumber(value.number);
   else if (value.isString) appendString(value.string);
   else if (value.isCollectable) appendIdentity(value);
@@ -74,7 +74,7 @@ function appendIdentity(value: Value): void {
   appendLiteral(": 0x");
   const identity = u64(identityHash(value.object));
   for (let shift: i64 = 60; shift >= 0; shift -= 4) {
-    appendByte(DIGITS.charCodeAt(i32(identity >> shift) & 15));
+    appendByte(HEX_DIGITS.charCodeAt(i32(identity >> shift) & 15));
   }
 }
 

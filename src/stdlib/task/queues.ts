@@ -126,6 +126,8 @@ export class Scheduler {
   isOpen: bool;
   /** Time is `os.clock`'s, and passes within a tick too. */
   usesRealTime: bool;
+  /** Where Lune's rules differ from Roblox's. */
+  followsLune: bool;
 }
 
 export const scheduler = changetype<Scheduler>(memory.data(offsetof<Scheduler>(), 16));

@@ -21,17 +21,33 @@ import {
   checkTag,
   defineFunction,
   fail,
+  TWO_TO_THE_63,
   wrongType,
 } from "../api";
 import { currentGlobals } from "../base/globals";
 import { isSuspended, statusName } from "../coroutine";
-import { addTimer, currentTime, Job, JobKind, newJob, openScheduler, scheduler } from "./queues";
+import {
+  addTimer,
+  currentTime,
+  firstTimer,
+  Job,
+  JobKind,
+  newJob,
+  openScheduler,
+  scheduler,
+} from "./queues";
 
 /** Roblox's limit on deferred tasks that lead to one another within a tick. */
 const MAX_DEFER_DEPTH = 80;
+/** Lune has no limit. A chain goes on in the next tick after that many if a timer is due, or else after these. */
+const MAX_LUNE_DEFER_DEPTH = 10000;
+/** In seconds. Lune takes a wait that its clock cannot hold for the shortest. */
+const MIN_LUNE_WAIT = 0.001;
+const LUNE_WAIT_LIMIT = 2 * TWO_TO_THE_63;
 
-export function openTask(): Table {
+export function openTask(followsLune: bool): Table {
   openScheduler();
+  scheduler.followsLune = followsLune;
   const library = newTable(0, 5);
   defineFunction(library, "spawn", spawn).builtin.continuation = continueSpawn.index;
   defineFunction(library, "defer", defer);
@@ -49,10 +65,11 @@ function checkTask(position: i32): Thread {
   return value.thread;
 }
 
-/** Nil, NaN and what is negative are all zero. */
+/** Nil, NaN and what is negative are all the shortest. */
 function checkDuration(): f64 {
   const seconds = argument(1).isNil ? 0 : checkNumber(1);
-  return seconds > 0 ? seconds : 0;
+  if (!scheduler.followsLune) return seconds > 0 ? seconds : 0;
+  return seconds > MIN_LUNE_WAIT && seconds < LUNE_WAIT_LIMIT ? seconds : MIN_LUNE_WAIT;
 }
 
 /** For the task at `position` and the arguments after it. The task's thread is left on top. */
@@ -72,6 +89,7 @@ function spawn(): i32 {
     thread.taskState = u8(TaskState.Running);
     return finishSpawn(thread, resumeThread(thread, vm.top, count));
   }
+  if (scheduler.followsLune) return 1;
   const start = beginText();
   appendFormatted("cannot resume %s coroutine", statusName(thread));
   pendingError.setString(finishText(start));
@@ -103,12 +121,22 @@ export function reportFailureOf(thread: Thread): void {
 
 function defer(): i32 {
   const depth = scheduler.deferDepth + 1;
-  if (depth > MAX_DEFER_DEPTH) {
+  const isDeep = depth > MAX_DEFER_DEPTH;
+  if (isDeep && !scheduler.followsLune) {
     const limit = numberToString(MAX_DEFER_DEPTH);
     builtinError("Maximum re-entrancy depth (%s) exceeded calling task.defer", limit);
   }
-  scheduler.deferred.add(jobForArguments(1, JobKind.Defer, f64(depth)));
+  if (isDeep && (depth > MAX_LUNE_DEFER_DEPTH || isTimerDue())) {
+    addTimer(jobForArguments(1, JobKind.Delay, 0), currentTime());
+  } else {
+    scheduler.deferred.add(jobForArguments(1, JobKind.Defer, f64(depth)));
+  }
   return 1;
+}
+
+function isTimerDue(): bool {
+  const timer = firstTimer();
+  return timer != null && timer.due <= currentTime();
 }
 
 function delay(): i32 {
