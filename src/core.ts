@@ -125,14 +125,10 @@ export { growFields, reserveArray } from "./heap/objects/table-growth";
 export { findHinted } from "./interp/instructions/field-caches";
 export { componentNamed } from "./interp/instructions/field-reads";
 export { power } from "./interp/instructions/arithmetic";
-export {
-  callThroughMetamethod,
-  enterCompiledSlowly,
-  spreadVarargs,
-  unwindForCall,
-} from "./interp/calls";
+export { callThroughMetamethod, enterCompiledSlowly, unwindForCall } from "./interp/calls";
 export { compare } from "./interp/instructions/comparison";
 export {
+  copyValues,
   interruptCompiledLoop,
   isHostStackDeeperThan,
   leaveCompiledCode,

@@ -73,13 +73,21 @@ export enum SeenAccess {
 export enum SeenCall {
   /** More targets than `MAX_OBSERVATIONS`. */
   Many = 1,
-  /** A value that is no function, unless it built a record with no table to read. */
+  /**
+   * A value that is no function, unless it built a record with no table to read. For a fast call,
+   * globals that are not safe.
+   */
   Other = 2,
-  /** A fast call that had to make the ordinary call. */
+  /** A builtin's fast form that had to leave it to the ordinary call. */
   Declined = 4,
-  /** A call whose results are all taken, and that gave none or several. */
-  NotOneResult = 8,
+  /** For a call whose results are all taken, shifted left by their count. One may go unnoted. */
+  Results = 8,
 }
+
+/** This count of results stands for any more too. */
+export const MANY_RESULTS = 3;
+/** The same for a GETVARARGS that takes them all, which has a bit for each count. */
+export const MANY_VARARGS = 7;
 
 /** A NEWTABLE or DUPTABLE that is a call's only argument. Its records are among its observations. */
 export enum SeenConstructor {
@@ -96,7 +104,7 @@ export enum SeenUpvalue {
 /** Shapes or call targets that one instruction remembers. */
 export const MAX_OBSERVATIONS = 8;
 /** `__index` links that an instruction remembers the shapes of. */
-export const MAX_OBSERVED_DEPTH = 4;
+export const MAX_OBSERVED_DEPTH = 7;
 
 /** What an observation is of, when it is no shape on the way to a key. */
 export enum Role {

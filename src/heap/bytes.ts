@@ -1,7 +1,7 @@
 // `memory.copy` and `memory.fill` leave wasm for the engine's runtime, which costs more than moving
 // a few words does.
 
-const BULK_THRESHOLD: usize = 256;
+const BULK_THRESHOLD: usize = 640;
 
 /** Copies between ranges that do not overlap. */
 export function copyBytes(target: usize, source: usize, length: usize): void {
@@ -35,6 +35,11 @@ export function copyBytesInline(target: usize, source: usize, length: usize): vo
 
 /** Zeroes a range whose length is a multiple of 16. Zeroed values are nil. */
 export function clearGranules(target: usize, length: usize): void {
+  clearGranulesInline(target, length);
+}
+
+/** @inline */
+export function clearGranulesInline(target: usize, length: usize): void {
   if (length >= BULK_THRESHOLD) {
     memory.fill(target, 0, length);
     return;

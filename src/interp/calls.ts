@@ -125,7 +125,7 @@ export function pushLuauFrame(callee: Value, argumentCount: i32, proto: Proto): 
  * Copies the function and its named parameters above the arguments, which leaves the varargs just
  * below the frame. Returns the frame's base.
  */
-export function spreadVarargs(callee: Value, argumentCount: i32, frame: Frame): Value {
+function spreadVarargs(callee: Value, argumentCount: i32, frame: Frame): Value {
   const parameterCount = callee.closure.proto.parameterCount;
   const total = max(argumentCount, parameterCount);
   const copy = callee.plus(1 + total);

@@ -37,7 +37,7 @@ export function leaveCompiledCode(unit: i32, guard: i32, inlineDepth: i32, isLoo
   for (; inlineDepth > 0; inlineDepth--) {
     const count = interpret();
     if (count < 0) return count;
-    completeCall(count);
+    if (completeCall(count) && pausesAtBackEdge()) return park();
   }
   return isLoop ? Status.Continue : interpret();
 }
@@ -99,7 +99,11 @@ export function padResults(register: i32, count: i32, wanted: i32): void {
 
 /** Moves the values from `source` up to `vm.top` down to `target`. Returns their count. */
 export function moveResults(target: Value, source: Value): i32 {
-  const count = vm.top.slotsAbove(source);
+  return copyValues(target, source, vm.top.slotsAbove(source));
+}
+
+/** Makes `count` values the multiple result that begins at `target`. */
+export function copyValues(target: Value, source: Value, count: i32): i32 {
   watchItems(count);
   moveValuesDown(target, source, count);
   vm.top = target.plus(count);

@@ -7,6 +7,7 @@ import { valueBarrier } from "../heap/gc/marking";
 import { findMetamethod, metamethodOf } from "../heap/objects/metatables";
 import { metamethodName } from "../heap/objects/names";
 import { findRecordField } from "../heap/objects/record";
+import { layoutOf } from "../heap/objects/shape";
 import { LuauString } from "../heap/objects/string";
 import {
   addField,
@@ -98,11 +99,12 @@ export function tryGetIndexed(table: Table, key: Value): Value | null {
 /** The same for a string key. */
 export function tryGetField(table: Table, key: LuauString): Value | null {
   for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
-    const slot = searchField(table, key);
-    if (!slot.isNil) return slot;
+    if (table.shape.mayHaveKey(key)) {
+      const slot = searchField(table, key);
+      if (!slot.isNil) return slot;
+    }
     const handler = findMetamethod(table.metatable, Metamethod.Index);
-    if (handler.isNil) return slot;
-    if (!handler.isTable) break;
+    if (!handler.isTable) return handler.isNil ? ABSENT : null;
     table = handler.table;
   }
   return null;
@@ -114,6 +116,8 @@ export function trySetField(table: Table, key: LuauString, value: Value): bool {
   let slot = findExistingField(table, key);
   if (slot.isNil && !findMetamethod(table.metatable, Metamethod.NewIndex).isNil) return false;
   if (slot == ABSENT) slot = addField(table, key);
+  // A shape whose fields are overwritten is here to stay, and compiled code looks in its layout.
+  else if (!slot.isNil && !table.isDictionary) layoutOf(table.shape);
   slot.set(value);
   valueBarrier(table, slot);
   return true;
@@ -122,14 +126,14 @@ export function trySetField(table: Table, key: LuauString, value: Value): bool {
 /** Does `table[key] = value` if that calls no metamethod and the key is valid. Says whether it did. */
 export function trySetIndexed(table: Table, key: Value, value: Value): bool {
   if (table.isFrozen) return false;
-  const slot = findSlot(table, key);
+  const slot = searchSlot(table, key);
   if (slot.isNil && !findMetamethod(table.metatable, Metamethod.NewIndex).isNil) return false;
   if (slot != ABSENT) {
     slot.set(value);
     valueBarrier(table, slot);
     return true;
   }
-  if (key.isNil || !rawEquals(key, key)) return false;
+  if (!key.isCollectable && (key.isNil || !rawEquals(key, key))) return false;
   addValue(table, key, value);
   return true;
 }

@@ -295,13 +295,47 @@ const GUARDED = {
     "",
     "1",
   ],
-  "a number to be truncated is huge": [
+  "varargs change their count": ["", "...", "return math.max(...)", "1, 2", "", "1, 2, 3"],
+  "two results become three": [
+    "local list = {1, 2} local function give() return unpack(list) end",
     "",
+    "return select('#', give())",
+    "",
+    "list[3] = 3",
+  ],
+  "an unpacked list gets longer": ["", "t", "return unpack(t)", "{1, 2}", "", "{1, 2, 3}"],
+  "an unpacked range leaves the array": [
+    "",
+    "t, n",
+    "local a, b = unpack(t, 2, n) return a, b",
+    "{1, 2, 3}, 3",
+    "",
+    "{1}, 3",
+  ],
+  "select counts from the end": ["", "n", "return (select(n, 7, 8, 9))", "2", "", "-1"],
+  "an inlined function of varargs fails a guard": [
+    "@native local function g(a, ...) return a + 1, select('#', ...), debug.info(1, 'a'), ... end",
     "a",
-    "return bit32.band(a, 0xffff)",
-    "-1.5",
+    "local x, n, _, _, y, z = g(a, 5, a) return x, n, y, z",
+    "1",
     "",
-    "2 ^ 52 + 3",
+    `"2"`,
+  ],
+  "an inlined generator fails a guard": [
+    "@native local function step(t, i) if i < 3 then return i + 1, t.x + i end end",
+    "t",
+    "local sum = 0 for _, v in step, t, 0 do sum += v end return sum",
+    "{x = 1}",
+    "",
+    "{y = 0, x = 2}",
+  ],
+  "a byte range gets longer": [
+    "",
+    "s, n",
+    "return string.byte(s, 1, n)",
+    `"abc", 2`,
+    "",
+    `"abc", 3`,
   ],
   "a map is frozen": [MAP, "t", "t.k7 = 1", "t", "table.freeze(t)"],
   "the last element is removed from nothing": [
@@ -378,6 +412,20 @@ const GUARDED = {
 
 /** The same, where the code has to be right without leaving. */
 const UNGUARDED = {
+  ...Object.fromEntries(
+    ["2 ^ 52 + 3", "2 ^ 62 + 2 ^ 12", "2 ^ 63", "-2 ^ 63", "1 / 0", "0 / 0"].map((number) => [
+      `a number to be truncated is ${number}`,
+      ["", "a", "return bit32.band(a, 0xffff)", "-1.5", "", number],
+    ]),
+  ),
+  "a site of many shapes meets a map, a frozen table and a field that is gone": [
+    `local all = {} for i = 1, 12 do all[i] = loadstring(\`return \\{k{i} = 0, x = 1}\`)() end
+    local turn = 0 local function any() turn += 1 return all[turn % 12 + 1] end`,
+    "t",
+    "return t.x, t.y",
+    "any()",
+    "all[1][true] = 1 table.freeze(all[2]) all[3].x = nil setmetatable(all[3], {__index = {x = 5}})",
+  ],
   ...Object.fromEntries(
     ["0/0, 1", "1, 0/0", "0, -0", "-0, 0"].map((pair) => [
       `a choice of the lesser meets ${pair}`,

@@ -4,8 +4,8 @@
 // The hashes are known, so a script can make a ring as long as it likes, and every walk round one
 // watches the clock.
 
-import { allocate, allocateCleared } from "../gc/allocator";
-import { ceilLog2, copyBytes } from "../bytes";
+import { allocate } from "../gc/allocator";
+import { ceilLog2, clearGranulesInline, copyBytes } from "../bytes";
 import { afterSearch, MANY_ITEMS } from "../clock";
 import { runtimeError } from "../errors";
 import { hashKey, hashNumber } from "./key-hashes";
@@ -104,8 +104,13 @@ export function hashSizeFor(count: i32): i32 {
 
 export function newHashPart(count: i32): HashPart {
   const size = hashSizeFor(count);
-  if (size == 0) return EMPTY_HASH;
-  const hash = changetype<HashPart>(allocateCleared(byteSize(size)));
+  return size == 0 ? EMPTY_HASH : allocateHashPart(size);
+}
+
+/** @inline */
+export function allocateHashPart(size: i32): HashPart {
+  const hash = changetype<HashPart>(allocate(byteSize(size)));
+  clearGranulesInline(hash.address, byteSize(size));
   hash.mask = u32(size - 1);
   hash.searched = size;
   hash.size = size;

@@ -106,7 +106,8 @@ export class FieldCache {
   observations: Observation | null;
 }
 
-/** A CALL, whose last two words record what it has called. Others with no AUX word keep a list there too. */
+/** A CALL, whose last two words record what it has called. Others with no AUX word keep a list there too,
+ * and FORGLOOP has its generators in its AUX word. */
 @unmanaged
 export class CallSite {
   operands: u64;

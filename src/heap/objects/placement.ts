@@ -48,6 +48,17 @@ export function addEntriesOf(
 }
 
 /**
+ * The same for a source that has a value in every node, and no key for the array part.
+ * @inline
+ */
+export function addAllNodesOf(hash: HashPart, source: HashPart): void {
+  for (let position = source.size - 1; position >= 0; position--) {
+    const node = source.nodeAt(position);
+    seat(hash, node.keyTag, node.keyPayload, node.keyZ)!.value.set(node.value);
+  }
+}
+
+/**
  * The node's key as an integer, or zero.
  * @inline
  */

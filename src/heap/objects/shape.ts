@@ -43,9 +43,14 @@ export class Shape extends HeapObject {
   /** The answer of `rehashedShape`, once known. */
   rehashed: Shape | null;
   nextScanned: Shape | null;
+  /** A Bloom filter of its keys, so that a search along `__index` tables passes most of them at once. */
+  keyFilter: u64;
 
   @inline mayHave(event: Metamethod): bool {
     return (this.metamethods & (1 << event)) != 0;
+  }
+  @inline mayHaveKey(key: LuauString): bool {
+    return ((this.keyFilter >> u64(key.hash)) & 1) != 0;
   }
   /** Whether upstream would rehash to add a field. */
   @inline get isFull(): bool {
@@ -64,7 +69,10 @@ function fixedShape(index: i32): Shape {
   return load<Shape>(FIXED_SHAPES + usize(index) * sizeof<usize>());
 }
 
-/** The shape of a new table with room for `count` fields, at most `MAX_SHAPE_FIELDS`. */
+/**
+ * The shape of a new table with room for `count` fields, at most `MAX_SHAPE_FIELDS`.
+ * @inline
+ */
 export function rootShape(count: i32): Shape {
   return fixedShape(count == 0 ? 0 : ceilLog2(count) + 1);
 }
@@ -88,6 +96,7 @@ export function initializeShapes(): void {
   recordRoot().hashSize = 0;
   dictionaryShape().flags = u8(ShapeKind.Dictionary);
   dictionaryShape().metamethods = u32.MAX_VALUE;
+  dictionaryShape().keyFilter = u64.MAX_VALUE;
 }
 
 /** The start of a tree of its own, which has room for any fields. */
@@ -111,6 +120,7 @@ export function initializeShape(shape: Shape, kind: ShapeKind, parent: Shape | n
   shape.count = parent ? parent.count : 0;
   shape.expectedCount = shape.count;
   shape.metamethods = parent ? parent.metamethods : 0;
+  shape.keyFilter = parent ? parent.keyFilter : 0;
   shape.indexOffset = parent ? parent.indexOffset : NO_FIELD;
   shape.hashSize = parent ? parent.hashSize : 0;
   shape.nextSibling = parent ? parent.firstChild : null;
@@ -128,6 +138,7 @@ export function extendedShape(parent: Shape, key: LuauString): Shape | null {
   const shape = newShape(ShapeKind.Field, parent);
   hashAsKey(key);
   shape.key = key;
+  shape.keyFilter |= u64(1) << u64(key.hash);
   shape.count++;
   if (parent.isFull) shape.hashSize = u16(hashSizeFor(shape.count));
   if (key.count != 0) shape.metamethods |= 1 << (i32(key.count) - 1);
@@ -188,6 +199,7 @@ export function fieldOffset(shape: Shape, key: LuauString): i32 {
 
 /** The same without building a layout, for shapes that tables only pass through. */
 export function searchFieldOffset(shape: Shape, key: LuauString): i32 {
+  if (!shape.mayHaveKey(key)) return NO_FIELD;
   if (shape.layout) return fieldOffset(shape, key);
   for (let step: Shape | null = shape; step; step = step.parent) {
     if (step.key == key) return step.lastOffset;

@@ -2,13 +2,14 @@
 
 import { allocate, cellSizeOf } from "../gc/allocator";
 import { ceilLog2, clearGranules, copyBytes } from "../bytes";
+import { MANY_ITEMS } from "../clock";
 import { reviveKey } from "../gc/dead-keys";
 import { runtimeError } from "../errors";
-import { EMPTY_HASH, HashPart, newHashPart } from "./hash-part";
+import { allocateHashPart, EMPTY_HASH, HashPart, newHashPart } from "./hash-part";
 import { MAX_SHAPE_FIELDS } from "../../abi/limits";
 import { barrier, blockBarrier, valueBarrier } from "../gc/marking";
 import { identityHash } from "./object";
-import { addEntriesOf, addKey, indexIn, placeKey } from "./placement";
+import { addAllNodesOf, addEntriesOf, addKey, indexIn, placeKey } from "./placement";
 import {
   dictionaryShape,
   extendedShape,
@@ -31,10 +32,11 @@ import {
 } from "./table";
 import { endOfRun, sizesWith } from "./table-sizes";
 import { NO_FIELD, Tag } from "../../abi/tags";
-import { ABSENT, Value, VALUE_SIZE } from "./value";
+import { ABSENT, moveValuesDown, padWithNil, Value, VALUE_SIZE } from "./value";
 
 /** Arrays grow through 1, 2 and 4 elements. Their first block has room for all three steps. */
 const MIN_GROWN_ARRAY = 4;
+const SMALL_ARRAY = 16;
 /** A smaller block could be the cell after its table, where it would pass for inline storage. */
 const MIN_FIELD_BLOCK = 3;
 
@@ -151,8 +153,28 @@ export function addEntry(table: Table, key: Value): Value {
   }
   if (!table.isDictionary) becomeDictionary(table);
   const index = tag == Tag.Number ? toIndex(key.number) : 0;
-  const slot = index != table.arraySize + 1 ? placeKey(table.hashPart, key) : null;
-  return slot ? slot : resizeFor(table, key, index);
+  if (index == table.arraySize + 1) return resizeFor(table, key, index);
+  do {
+    const slot = placeKey(table.hashPart, key);
+    if (slot) return slot;
+  } while (index <= 0 && tryToDoubleHash(table));
+  return resizeFor(table, key, index);
+}
+
+/** The common way for a map to grow: every node is in use, and no key could be an element. */
+function tryToDoubleHash(table: Table): bool {
+  const old = table.hashPart;
+  const size = old.size;
+  if (table.arraySize != 0 || size >= MANY_ITEMS) return false;
+  for (let position = 0; position < size; position++) {
+    const node = old.nodeAt(position);
+    if (node.value.isNil || node.keyTag == Tag.Number) return false;
+  }
+  const hash = allocateHashPart(max(2 * size, 1));
+  addAllNodesOf(hash, old);
+  table.storage = hash.address;
+  blockBarrier(table, hash.address);
+  return true;
 }
 
 function giveHash(key: Value): void {
@@ -167,8 +189,27 @@ function tryToDoubleArray(table: Table): bool {
   for (let index = 1; index <= size; index++) {
     if (table.element(index).isNil) return false;
   }
-  growArrayOfShaped(table, 1 << ceilLog2(size + 1));
+  const doubled = 1 << ceilLog2(size + 1);
+  if (table.shape == rootShape(0) && size < SMALL_ARRAY) growSmallArray(table, doubled);
+  else growArrayOfShaped(table, doubled);
   return true;
+}
+
+/**
+ * `setArraySize` for the steps that every list begins with, which are too short to pay for a call.
+ * @inline
+ */
+function growSmallArray(table: Table, size: i32): void {
+  const oldSize = table.arraySize;
+  if (oldSize == 0 || usize(size) * VALUE_SIZE > cellSizeOf(table.array.address)) {
+    const array = changetype<Value>(allocate(usize(max(size, MIN_GROWN_ARRAY)) * VALUE_SIZE));
+    moveValuesDown(array, table.array, oldSize);
+    table.array = array;
+    blockBarrier(table, array.address);
+  }
+  padWithNil(table.array, oldSize, size);
+  table.arraySize = size;
+  table.boundary = 0;
 }
 
 function growArrayOfShaped(table: Table, size: i32): void {
@@ -191,7 +232,7 @@ export function shrinkHashPart(table: Table, count: i32): void {
 }
 
 function becomeDictionary(table: Table): void {
-  const hash = replay(table.shape);
+  const hash = table.shape == rootShape(0) ? EMPTY_HASH : replay(table.shape);
   for (let index = 0; index < hash.size; index++) {
     const node = hash.nodeAt(index);
     if (node.value.isNil) continue;

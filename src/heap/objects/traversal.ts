@@ -7,12 +7,38 @@ import { runtimeError } from "../errors";
 import { findKey, HashPart, Node } from "./hash-part";
 import { layoutOf } from "./shape";
 import { Table, toIndex } from "./table";
-import { TRAVERSAL_END } from "../../abi/tags";
-import { ABSENT, Value } from "./value";
+import { Tag, TRAVERSAL_END } from "../../abi/tags";
+import { ABSENT, Value, VALUE_SIZE } from "./value";
 
 /** @inline */
 function nodesOf(table: Table): HashPart {
   return table.isDictionary ? table.hashPart : layoutOf(table.shape);
+}
+
+/** A table that is drained with `next` begins with ever more empty slots, which are passed so many at once. */
+const STRIDE = 8;
+
+/**
+ * How many of `count` values, `distance` bytes apart, are nil in whole strides from `first` on.
+ * @inline
+ */
+function countNils(first: Value, distance: usize, count: i32): i32 {
+  let passed = 0;
+  for (; passed + STRIDE <= count; passed += STRIDE) {
+    const start = first.address + usize(passed) * distance;
+    if ((tagsOfFour(start, distance, 0) | tagsOfFour(start, distance, 4)) != Tag.Nil) break;
+  }
+  return passed;
+}
+
+/** @inline */
+function tagsOfFour(start: usize, distance: usize, from: usize): i32 {
+  return (
+    changetype<Value>(start + from * distance).tag |
+    changetype<Value>(start + (from + 1) * distance).tag |
+    changetype<Value>(start + (from + 2) * distance).tag |
+    changetype<Value>(start + (from + 3) * distance).tag
+  );
 }
 
 /**
@@ -29,7 +55,11 @@ export function searchNextEntry(table: Table, position: i32, pair: Value): i32 {
   const arraySize = table.arraySize;
   for (; u32(position) < u32(arraySize); position++) {
     const element = table.array.plus(position);
-    if (element.isNil) continue;
+    if (element.isNil) {
+      if (position - start >= STRIDE)
+        position += countNils(element.plus(1), VALUE_SIZE, arraySize - position - 1);
+      continue;
+    }
     pair.setNumber(f64(position + 1));
     pair.plus(1).set(element);
     return afterSearch<i32>(position - start, position + 1);
@@ -38,7 +68,15 @@ export function searchNextEntry(table: Table, position: i32, pair: Value): i32 {
   const isDictionary = table.isDictionary;
   for (; u32(position - arraySize) < u32(nodes.size); position++) {
     const node = nodes.nodeAt(position - arraySize);
-    if (node.value.isNil) continue;
+    if (node.value.isNil) {
+      if (position - start >= STRIDE)
+        position += countNils(
+          nodes.nodeAt(position - arraySize + 1).value,
+          offsetof<Node>(),
+          nodes.size + arraySize - position - 1,
+        );
+      continue;
+    }
     const value = isDictionary ? node.value : table.fieldAt(i32(node.value.payload));
     if (value.isNil) continue;
     node.copyKeyTo(pair);

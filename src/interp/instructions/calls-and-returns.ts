@@ -3,7 +3,7 @@
 // A call of a function that is interpreted stays in the dispatch loop: it pushes a frame that is marked
 // `isCalledInLoop`, and the RETURN goes on with the caller. Any other call is one on the host stack.
 
-import { SeenCall } from "../../abi/feedback";
+import { MANY_RESULTS, MANY_VARARGS, SeenCall } from "../../abi/feedback";
 import { Op, SHIFTED_CALL } from "../../abi/op";
 import { DECLINED, Status, Tag } from "../../abi/tags";
 import { watchItems } from "../../heap/clock";
@@ -83,6 +83,7 @@ export function callAny(pc: Instruction, base: Value): Instruction {
       if (pc.b != 0) pc.quicken(Form.CallWithoutFrame);
       return acceptResults(pc, base, count);
     }
+    note(pc, SeenCall.Declined);
   }
   return callThroughEntry(pc, callee, argumentCount);
 }
@@ -133,6 +134,7 @@ export function callSameBuiltin(pc: Instruction, callee: Value): Instruction {
 /** @noinline */
 function finishWithoutFrame(pc: Instruction, count: i32): Instruction {
   if (count != DECLINED) return acceptResults(pc, vm.frame.base, count);
+  note(pc, SeenCall.Declined);
   return callThroughEntry(pc, register(pc.a), i32(pc.b) - 1);
 }
 
@@ -199,7 +201,7 @@ export function acceptResults(call: Instruction, base: Value, count: i32): Instr
   if (u32(wanted) <= u32(count)) return call.plus(1);
   if (wanted >= 0) return padMissingResults(call, count);
   vm.top = at(base, call.a).plus(count);
-  if (count != 1) note(call, SeenCall.NotOneResult);
+  note(call, SeenCall.Results << min(count, MANY_RESULTS));
   return call.plus(1);
 }
 
@@ -271,6 +273,7 @@ export function getVarargs(pc: Instruction): Instruction {
   enterSlowPath(pc);
   const available = vm.frame.count;
   const wanted = pc.b == 0 ? available : i32(pc.b) - 1;
+  note(pc, 1 << min(available, MANY_VARARGS));
   watchItems(wanted);
   const target = reserveSlots(register(pc.a), wanted);
   const varargs = vm.frame.varargs;

@@ -103,8 +103,8 @@ function finishFastCall(pc: Instruction, count: i32): Instruction {
 }
 
 /** Goes on to the ordinary call. */
-function decline(pc: Instruction): Instruction {
-  note(pc, SeenCall.Declined);
+function decline(pc: Instruction, reason: SeenCall = SeenCall.Declined): Instruction {
+  note(pc, reason);
   return pc.plus(pc.op == Op.FastCall || pc.op == Op.FastCall1 ? 1 : 2);
 }
 
@@ -113,7 +113,7 @@ function decline(pc: Instruction): Instruction {
  * @noinline
  */
 export function fastCall(pc: Instruction, base: Value): Instruction {
-  if (!mayCallFast(base)) return decline(pc);
+  if (!mayCallFast(base)) return decline(pc, SeenCall.Other);
   const op = pc.op;
   const call = pc.target;
   const result = at(base, call.a);

@@ -17,6 +17,7 @@ import { callValue } from "../calls";
 import { callNested } from "../driver";
 import { Form } from "./forms";
 import { isBackEdgeDue } from "../interrupt";
+import { countCall } from "../observations";
 import { at, branch, enterSlowPath, environmentOf, leaveWith, note, register } from "./operands";
 import { typeError } from "../type-errors";
 
@@ -224,6 +225,7 @@ function callGenerator(pc: Instruction, generator: Value): Instruction {
   callee.set(generator);
   callee.plus(1).set(generator.plus(1));
   callee.plus(2).set(generator.plus(2));
+  if (callee.isFunction) countCall(pc.plus(1), callee.closure.code);
   const count = callValue(callee, 2);
   if (count < 0) return leaveWith(count);
   return endStep(pc, vm.frame.base, acceptGenerated(pc, count));

@@ -11,6 +11,7 @@ import {
 } from "../../abi/op";
 import { Tag } from "../../abi/tags";
 import {
+  CallSite,
   Instruction,
   INSTRUCTION_SIZE,
   OperandKinds,
@@ -138,6 +139,8 @@ function specialize(instruction: Instruction): void {
     // See `secondArgument`.
     aux.operand = instruction.reference == 0 ? -1 : 0;
     aux.reference = instruction.reference + usize(aux.a);
+  } else if (op == Op.ForEachLoop) {
+    changetype<CallSite>(aux).observations = null;
   } else if (op == Op.JumpIfNil && aux.b != 0) {
     instruction.quicken(Form.JumpIfNotNil);
   } else if (op == Op.JumpIfNumber && aux.b != 0) {

@@ -25,9 +25,9 @@ export enum Speculation {
   LoopTypes = 8,
   /** At the head of a loop: that counters stay whole numbers of moderate size. */
   LoopRange = 16,
-  /** That a call whose results are all taken gives one. */
-  OneResult = 32,
-  /** That a builtin gets the arguments that its inline form takes. */
+  /** That a call whose results are all taken gives as many as it always has. */
+  ResultCount = 32,
+  /** That a builtin gets the arguments that its inline form takes. If not, a branch takes the guard's place. */
   InlineBuiltin = 64,
   /** That what it truncates has no fraction. */
   WholeArguments = 128,

@@ -8,7 +8,9 @@ import { fingerprintOf, readFeedback } from "./read-feedback.ts";
 import type { History, HotProtos, Version } from "./units.ts";
 
 /** A speculation that has failed at so many sites of one kind in a proto is given up at all of them. */
-const FAILURES_OF_A_KIND = 3;
+const FAILURES_OF_A_KIND = 2;
+/** What costs so little to give up that one failure anywhere in the proto is enough. */
+const CHEAP = Speculation.WholeArguments;
 
 /** Adds the reason of each frequent deoptimisation to the history of the proto that it came from. */
 export function updateHistory(heap: Heap, hot: HotProtos, { placement, failures }: Version): void {
@@ -31,16 +33,18 @@ export function updateHistory(heap: Heap, hot: HotProtos, { placement, failures 
     const { history } = hot.getOrAdd(placement.protos[proto]!);
     const reason = isHoisted ? Speculation.Hoisting : speculation;
     // A guard may fail for what happened at another instruction, so new feedback anywhere excuses it once.
-    if (followsFeedback && hasLearned && !(history.suspects[pc]! & reason))
+    if (followsFeedback && hasLearned && !(history.suspects[pc]! & reason)) {
       history.suspects[pc]! |= reason;
-    else history.failures[pc]! |= reason;
-    if (isHoisted || !followsFeedback) generalise(placement.protos[proto]!, history, pc, reason);
+    } else {
+      history.failures[pc]! |= reason;
+      generalise(placement.protos[proto]!, history, pc, reason);
+    }
   }
 }
 
 /**
- * The interpreter learns of new types at every site in one run. But a guard hides those behind it, so of other
- * speculations each compilation would learn only one failure.
+ * The interpreter learns of new types at every site in one run. But a guard hides those behind it, so of what
+ * feedback does not explain each compilation would learn only one failure.
  */
 function generalise(
   loaded: LoadedProto,
@@ -49,8 +53,9 @@ function generalise(
   reason: Speculation,
 ): void {
   const kind = kindOf(readInstruction(loaded.proto.code, pc));
-  const alike = loaded.instructions.filter((instruction) => kindOf(instruction) === kind);
-  if (alike.filter((site) => failures[site.pc]! & reason).length < FAILURES_OF_A_KIND) return;
+  const alike = loaded.instructions.filter((site) => reason & CHEAP || kindOf(site) === kind);
+  const failed = alike.filter((site) => failures[site.pc]! & reason);
+  if (!(reason & CHEAP) && failed.length < FAILURES_OF_A_KIND) return;
   for (const site of alike) failures[site.pc]! |= reason;
 }
 

@@ -45,6 +45,8 @@ export function instructionAt(heap: Heap, { address }: LoadedProto, pc: number):
 export function observationsOffset({ op, pc }: Instruction): number | undefined {
   if (FIELD_OPS.has(op))
     return (pc + 1) * SIZE_OF.Instruction + Layout.FieldCache.observations.offset;
+  if (op === Op.ForEachLoop)
+    return (pc + 1) * SIZE_OF.Instruction + Layout.CallSite.observations.offset;
   if (OBSERVING_OPS.has(op) || op in ARITHMETIC)
     return pc * SIZE_OF.Instruction + Layout.CallSite.observations.offset;
   return undefined;

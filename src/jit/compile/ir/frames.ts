@@ -10,6 +10,7 @@ export function writeFrames(emit: Emitter, innermost: FrameState): void {
     const address = emit.offset(outermost, frame.depth * SIZE_OF.Frame);
     if (frame.caller)
       emit.set(Layout.Frame.base, address, emit.offset(base!, frame.base * SIZE_OF.Value));
+    if (frame.varargCount !== undefined) emit.set(Layout.Frame.count, address, frame.varargCount);
     emit.set(Layout.Frame.pc, address, emit.instructionAddress(frame.instructions, frame.pc));
     if (frame.caller && frame === innermost) emit.setState(Layout.State.frame, address);
   }

@@ -48,6 +48,8 @@ export interface FrameState {
   readonly pc: number;
   /** Its first register, counted from the outermost frame's. */
   readonly base: number;
+  /** Of an inlined function that takes varargs. */
+  readonly varargCount: number | undefined;
   /** The frame that it is inlined in, and how many there are around it. */
   readonly caller: FrameState | undefined;
   readonly depth: number;

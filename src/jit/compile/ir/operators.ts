@@ -16,7 +16,7 @@ const OPERATORS_BY_TYPE = {
   i64: [
     "i64.add", "i64.sub", "i64.mul", "i64.div_u", "i64.rem_u", "i64.rem_s", "i64.and", "i64.or", "i64.xor",
     "i64.shl", "i64.shr_u", "i64.shr_s", "i64.rotl", "i64.rotr", "i64.clz", "i64.ctz",
-    "i64.extend_s", "i64.extend_u", "i64.reinterpret", "vector.payload", "vector.tagWord",
+    "i64.extend_s", "i64.extend_u", "i64.reinterpret", "i64.trunc_s.f64", "vector.payload", "vector.tagWord",
   ],
   f32: ["f32.add", "f32.div", "f32.sqrt", "f32.demote", "f32x4.extract_lane"],
   f64: [

@@ -32,7 +32,8 @@ import { translateIterationStart, translateIterationStep } from "./control/gener
 import { jump, jumpBack } from "./control/jumps.ts";
 import { translateRangeStart, translateRangeStep } from "./control/numeric-loops.ts";
 import { translateConstructor } from "./objects/records.ts";
-import { translateReturn, translateVarargs } from "./calls/returns.ts";
+import { translateReturn } from "./calls/returns.ts";
+import { translateVarargs } from "./calls/varargs.ts";
 import { boolean, isTruthy, NIL, numberConstant } from "./builder/values.ts";
 
 /** Translates one instruction. Returns the pc to go on from, if that is not the next one's. */

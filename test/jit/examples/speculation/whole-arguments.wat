@@ -14,9 +14,9 @@
    (if (i32.lt_s $1 1) (then (call $padArguments $4 $1 1)))
    (i32.store offset=16 $2 $4)
    (i32.store vm.frame $3)
+   (local.set $6 (f64.load offset=16 $0))
    (local.set $8 0)
    (br_if $exit0 (i32.eqz (i32.and (i32.load8_u offset=2 (i32.load offset=12 (i32.load $0))) 2)))
-   (local.set $6 (f64.load offset=16 $0))
    (local.set $8 1)
    (br_if $exit0 (i32.ne (i32.load offset=24 $0) 3))
    (local.set $7

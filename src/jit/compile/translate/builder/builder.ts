@@ -43,7 +43,7 @@ type InstructionTranslator = (b: Builder, instruction: Instruction) => number | 
 const NO_FEEDBACK: SiteProfile = {};
 
 /** The bias trick is exact below this. */
-export const MAX_EXACT = 2 ** 51;
+const MAX_EXACT = 2 ** 51;
 
 export class Builder extends FrameBuilder {
   readonly request: UnitRequest;

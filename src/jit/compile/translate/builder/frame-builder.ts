@@ -155,6 +155,7 @@ export class FrameBuilder extends Emitter {
       instructions: this.link(profile.instructions),
       pc,
       base,
+      varargCount: caller?.varargCount,
       caller: caller?.frame,
       depth,
     };
@@ -186,7 +187,7 @@ export class FrameBuilder extends Emitter {
     const open = this.state.openResults;
     if (open && slot >= open.start && slot < (open.end ?? 0)) return Need.Live;
     let { scope } = this;
-    while (slot < scope.base - 1) scope = scope.caller!.scope;
+    while (scope.caller && slot < scope.caller.slot) scope = scope.caller.scope;
     return slot < scope.base ? Need.Live : scope.analysis.needOf(scope.pc, slot - scope.base);
   }
 

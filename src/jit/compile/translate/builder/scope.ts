@@ -44,8 +44,14 @@ export interface Arrival {
 export type Wanted =
   | number
   | "all"
-  /** All of them, on the speculation that there is just one. */
-  | "only";
+  /** All of them, on the speculation that there are just so many. */
+  | { readonly exactly: number };
+
+/** How many results the site is left with, if that is known. */
+export function countWanted(wanted: Wanted): number | undefined {
+  if (wanted === "all") return undefined;
+  return typeof wanted === "number" ? wanted : wanted.exactly;
+}
 
 export interface OpenLoop {
   readonly header: Block;
@@ -90,6 +96,9 @@ export interface Scope {
 export interface Caller {
   readonly scope: Scope;
   readonly frame: FrameState;
+  /** The slot that the function was called in. Its varargs, if it takes any, lie above. */
+  readonly slot: number;
+  readonly varargCount: number | undefined;
   readonly wanted: Wanted;
   readonly returns: Arrival[];
 }

@@ -1,22 +1,24 @@
 import { POINTER_SIZE } from "../../../../bridge/heap.ts";
 import { BuiltinId } from "../../../../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
+import { MAX_TABLE_BITS } from "../../../../abi/limits.ts";
 import { Intrinsic, Metamethod, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import { Alias, aliasOf, TABLE_WRITES } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
-import { elementAddress, expectPosition, findSlot, tableLength } from "../objects/elements.ts";
+import { elementAddress, locate, tableLength } from "../objects/elements.ts";
 import {
   expectWritable,
   fieldOf,
+  isNotNil,
   lacksMetamethod,
   loadScratch,
   passByAddress,
   referenceBarrier,
   valueBarrier,
 } from "../objects/objects.ts";
-import { readVararg, varargCount } from "../calls/returns.ts";
 import {
+  asAny,
   isTruthy,
   knownTag,
   loadValue,
@@ -25,7 +27,7 @@ import {
   object,
   storeValue,
   tagOf,
-  unsigned,
+  whole,
   type Value,
 } from "../builder/values.ts";
 import { form, type InlineForm, type InlineForms } from "./form.ts";
@@ -134,22 +136,6 @@ function removeLast(b: Builder, target: Value): Value {
   return last;
 }
 
-function selectVararg(b: Builder, selector: Value): Value {
-  if (knownTag(selector) !== Tag.String) {
-    const [index] = expectPosition(b, b.i32(2 ** 30), selector);
-    return readVararg(b, index);
-  }
-  const { node } = b.expectObject(selector, Tag.String);
-  b.check(
-    b.op(
-      "i32.eq",
-      b.load({ alias: Alias.constant, offset: SIZE_OF.LuauString, width: "u8" }, node),
-      "#".charCodeAt(0),
-    ),
-  );
-  return unsigned(b, varargCount(b), 2 ** 30);
-}
-
 function next(b: Builder, [target, key = NIL]: readonly Value[]): Value[] {
   const table = b.expectObject(target!, Tag.Table);
   const position =
@@ -161,6 +147,17 @@ function next(b: Builder, [target, key = NIL]: readonly Value[]): Value[] {
   const [pair] = [0, 1].map((index) => passByAddress(b, index, NIL));
   b.callCore("nextEntry", [Alias.scratch], table.node, position, pair!);
   return [loadScratch(b, 0), loadScratch(b, 1)];
+}
+
+/** What `ipairs` gives. A loop calls it only where the globals are not safe. */
+function nextElement(b: Builder, [target, control]: readonly Value[]): Value[] {
+  const table = b.expectObject(target!, Tag.Table);
+  const { node } = b.expectRange(b.expectWhole(control!), { min: 0, max: 2 ** MAX_TABLE_BITS });
+  const key = whole(b.op("i64.add", node, 1), 1, 2 ** MAX_TABLE_BITS + 1);
+  const value = loadValue(b, Alias.entry, locate(b, table, key), 0, b.block.anchor);
+  const { payload, tagWord } = asAny(b, key);
+  const unlessOver = (word: Node): Node => b.select(isNotNil(b, value), word, b.i64(0));
+  return [{ kind: "any", payload: unlessOver(payload), tagWord: unlessOver(tagWord) }, value];
 }
 
 /** `pairs` and `ipairs`, which give their iterator, the table and where to start. */
@@ -187,13 +184,13 @@ export const BASE_FORMS: InlineForms = {
   [BuiltinId.GetMetatable]: form(1, 1, getMetatable),
   [BuiltinId.SetMetatable]: form(2, 2, setMetatable),
   [BuiltinId.RawGet]: form(2, 2, (b, table, key) =>
-    loadValue(b, Alias.entry, findSlot(b, b.expectObject(table, Tag.Table), key)),
+    loadValue(b, Alias.entry, locate(b, b.expectObject(table, Tag.Table), key), 0, b.block.anchor),
   ),
   [BuiltinId.RawLen]: form(1, 1, (b, table) => tableLength(b, b.expectObject(table, Tag.Table))),
   [BuiltinId.TableInsert]: form(2, 2, append),
   [Intrinsic.TableRemove]: form(1, 1, removeLast),
-  [BuiltinId.SelectVararg]: form(1, 1, selectVararg),
   [Intrinsic.Next]: { minArguments: 1, maxArguments: 2, translate: next },
+  [Intrinsic.IpairsNext]: { minArguments: 2, maxArguments: 2, translate: nextElement },
   [Intrinsic.Pairs]: startIteration(() => NIL),
   [Intrinsic.Ipairs]: startIteration((b) => numberConstant(b, 0)),
 };

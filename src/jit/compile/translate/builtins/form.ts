@@ -4,17 +4,23 @@ import type { ObjectValue, Value } from "../builder/values.ts";
 
 export interface CallSite {
   readonly wanted: Wanted;
-  /** Known only for an ordinary call. */
+  /** These are known only for an ordinary call, whose arguments lie in the slots from `first` up. */
   readonly closure?: ObjectValue;
+  readonly first?: number;
 }
 
 /**
- * A builtin as instructions. It handles the usual arguments and checks for them; when a check fails,
- * the next compilation calls the core instead.
+ * A builtin as instructions. It handles the usual arguments and checks for them; when a check has
+ * failed, the next compilation has the core behind it.
  */
 export interface InlineForm {
   readonly minArguments: number;
   readonly maxArguments: number;
+  /**
+   * Whether it gives as many results as the site is left with, however many those are. The core's fast
+   * form gives one at most, and so declines what this takes.
+   */
+  adapts?(argumentCount: number, resultCount: number): boolean;
   translate(b: Builder, args: readonly Value[], site: CallSite): readonly Value[];
 }
 

@@ -4,6 +4,7 @@ import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import { Alias } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
+import { countWanted, type Wanted } from "../builder/scope.ts";
 import { expectPosition, stringLength } from "../objects/elements.ts";
 import { fieldOf } from "../objects/objects.ts";
 import {
@@ -41,13 +42,19 @@ function byte(
   );
 }
 
-/** `s:byte(i, j)` for a site that takes `count` results, and so as many bytes as the range should have. */
-function byteRange(b: Builder, [subject, first, last]: readonly Value[], count: number): Value[] {
+function takesRange(argumentCount: number, resultCount: number): boolean {
+  return argumentCount === 3 && resultCount > 1;
+}
+
+/** `s:byte(i, j)` for a site that takes several results, and so as many bytes as the range should have. */
+function byteRange(b: Builder, [subject, first, last]: readonly Value[], wanted: Wanted): Value[] {
+  const count = countWanted(wanted)!;
   const string = b.expectObject(subject!, Tag.String);
   const length = fieldOf(b, Layout.LuauString.length, string);
   const [start] = expectPosition(b, length, first!);
   const [end] = expectPosition(b, length, last!);
-  const anchor = b.check(b.op("i32.le_s", b.op("i32.add", start, count - 1), end));
+  const reaches = typeof wanted === "number" ? "i32.le_s" : "i32.eq";
+  const anchor = b.check(b.op(reaches, b.op("i32.add", start, count - 1), end));
   return Array.from({ length: count }, (_, index) =>
     unsigned(b, byteAt(b, string, b.op("i32.add", start, index), anchor), MAX_BYTE),
   );
@@ -96,8 +103,9 @@ export const STRING_FORMS: InlineForms = {
   [BuiltinId.StringByte]: {
     minArguments: 1,
     maxArguments: 3,
+    adapts: takesRange,
     translate: (b, args, { wanted }) =>
-      args.length === 3 && typeof wanted === "number" && wanted > 1
+      takesRange(args.length, countWanted(wanted) ?? 1)
         ? byteRange(b, args, wanted)
         : [byte(b, args[0]!, args[1], args[2])],
   },

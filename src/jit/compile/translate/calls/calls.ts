@@ -7,12 +7,12 @@ import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { TargetProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
-import { callBuiltinDirectly, canCallBuiltinDirectly } from "./fast-calls.ts";
+import { callBuiltin, planBuiltin } from "./fast-calls.ts";
 import { framedBuiltin } from "./framed-builtins.ts";
-import { canInline, frequencyOf, inlineCall } from "./inlining.ts";
+import { canInline, frequencyOf, inlineCall, MAX_INLINED_ARGUMENTS } from "./inlining.ts";
 import { fieldOf } from "../objects/objects.ts";
 import { translateConstruction } from "../objects/records.ts";
-import type { Arrival, Wanted } from "../builder/scope.ts";
+import { countWanted, type Arrival, type Wanted } from "../builder/scope.ts";
 import type { ObjectValue, Value } from "../builder/values.ts";
 import { callThrough, callUnknown } from "./real-calls.ts";
 import { countOf, deliverResults, openResults, wantedBy } from "./results.ts";
@@ -20,98 +20,137 @@ import { countOf, deliverResults, openResults, wantedBy } from "./results.ts";
 /** A site with more targets than this just calls. */
 const MAX_INLINED_TARGETS = 4;
 
+/** A call of the value in `register`, which each way of making it ends with `finish`. */
+export interface Call {
+  readonly register: number;
+  /** Undefined if the arguments end at `vm.top`. */
+  readonly argumentCount: number | undefined;
+  readonly wanted: Wanted;
+  finish(): void;
+}
+
 export function translateCall(b: Builder, instruction: Instruction): void {
   const { a } = instruction;
-  const targets = (b.site.targets ?? []).toSorted((left, right) => right.count - left.count);
+  const targets = b.site.targets ?? [];
   if (b.exitsAsCold(b.seen !== 0 || targets.length > 0)) return;
   const argumentCount = countOf(b, a + 1, instruction.b);
   const wanted = wantedBy(b, instruction);
   const returns: Arrival[] = [];
   const finish = (): void => {
-    openResults(b, instruction, wanted === "all" ? undefined : wanted === "only" ? 1 : wanted);
+    openResults(b, instruction, countWanted(wanted));
     b.arrive(returns);
   };
+  const call = { register: a, argumentCount, wanted, finish };
 
-  const callOthers = (): void => {
-    const slots = b.op(
-      "i32.shr_u",
-      b.op("i32.sub", b.getState(Layout.State.top), b.slotAddress(b.slotOf(a + 1))),
-      Math.log2(SIZE_OF.Value),
-    );
-    callUnknown(b, a, argumentCount === undefined ? slots : b.i32(argumentCount), wanted);
-    finish();
-  };
-  if (b.seen & SeenCall.Other || targets.length === 0 || !b.maySpeculate()) {
-    callOthers();
+  if (b.seen & SeenCall.Other || !b.maySpeculate()) {
+    callAny(b, call);
   } else if (targets.some(({ schema }) => schema)) {
     const deliver = (record: Value): void => {
       deliverResults(b, b.slotOf(a), [record], wanted);
       openResults(b, instruction, typeof wanted === "number" ? wanted : 1);
       b.arrive(returns);
     };
-    if (!translateConstruction(b, instruction, targets, argumentCount, deliver)) callOthers();
+    const givesOne = typeof wanted !== "object" || wanted.exactly === 1;
+    const busiestFirst = targets.toSorted(byCount);
+    if (!givesOne || !translateConstruction(b, instruction, busiestFirst, argumentCount, deliver))
+      callAny(b, call);
   } else {
-    const closure = b.expectObject(b.read(a), Tag.Function);
-    const isComplete = !(b.seen & SeenCall.Many) && targets.length <= MAX_INLINED_TARGETS;
-    const known =
-      isComplete && argumentCount !== undefined
-        ? targets.flatMap(
-            (target) => specialCall(b, target, closure, instruction, argumentCount, wanted) ?? [],
-          )
-        : [];
-    const dispatch = ([first, ...rest]: readonly SpecialCall[]): void => {
-      if (!first) return callOthers();
-      const isTarget = b.op("i32.eq", fieldOf(b, Layout.Closure.code, closure), b.link(first.code));
-      const call = (proof: Node): void => (first.translate(proof), finish());
-      if (rest.length === 0 && known.length === targets.length) call(b.check(isTarget));
-      else
-        b.branch(
-          isTarget,
-          () => call(b.block.anchor),
-          () => dispatch(rest),
-        );
-    };
-    dispatch(known);
+    callTargets(b, call, !(b.seen & SeenCall.Many));
   }
   b.moveTo(instruction.next);
   b.resume(returns, true);
 }
 
+function byCount(left: TargetProfile, right: TargetProfile): number {
+  return right.count - left.count;
+}
+
+function callAny(b: Builder, { register, argumentCount, wanted, finish }: Call): void {
+  const countOpen = (): Node =>
+    b.op(
+      "i32.shr_u",
+      b.op("i32.sub", b.getState(Layout.State.top), b.slotAddress(b.slotOf(register + 1))),
+      Math.log2(SIZE_OF.Value),
+    );
+  callUnknown(
+    b,
+    register,
+    argumentCount === undefined ? countOpen() : b.i32(argumentCount),
+    wanted,
+  );
+  finish();
+}
+
+/** Tries the functions that the instruction has called, the busiest first. `isComplete` if it has called no others. */
+export function callTargets(b: Builder, call: Call, isComplete: boolean): void {
+  const targets = (b.site.targets ?? []).toSorted(byCount);
+  if (targets.length === 0 || !b.maySpeculate()) return callAny(b, call);
+  const closure = b.expectObject(b.read(call.register), Tag.Function);
+  const { argumentCount = Infinity } = call;
+  const known =
+    isComplete && targets.length <= MAX_INLINED_TARGETS && argumentCount <= MAX_INLINED_ARGUMENTS
+      ? targets.flatMap((target) => specialCall(b, target, call, argumentCount) ?? [])
+      : [];
+  const dispatch = ([first, ...rest]: readonly SpecialCall[]): void => {
+    if (!first) return callAny(b, call);
+    const isTarget = b.op("i32.eq", fieldOf(b, Layout.Closure.code, closure), b.link(first.code));
+    const translate = (proof: Node): void => first.translate({ ...closure, proof });
+    if (rest.length === 0 && known.length === targets.length) translate(b.check(isTarget));
+    else
+      b.branch(
+        isTarget,
+        () => translate(b.block.anchor),
+        () => dispatch(rest),
+      );
+  };
+  dispatch(known);
+}
+
 interface SpecialCall {
   readonly code: number;
-  /** `proof` shows that the closure has this code. */
-  translate(proof: Node): void;
+  /** The closure's `proof` shows that it has this code. */
+  translate(closure: ObjectValue): void;
 }
 
 /** A better way to call this target than through its entry, if there is one. */
 function specialCall(
   b: Builder,
   target: TargetProfile,
-  closure: ObjectValue,
-  { a }: Instruction,
+  call: Call,
   argumentCount: number,
-  wanted: Wanted,
 ): SpecialCall | undefined {
   const { code, proto, builtin } = target;
+  const { register, wanted, finish } = call;
+  const by = (make: (closure: ObjectValue) => void): SpecialCall => ({
+    code,
+    translate: (closure) => (make(closure), finish()),
+  });
+  if (builtin !== undefined) {
+    const framed = framedBuiltin(b, builtin, argumentCount);
+    if (framed) return by(() => framed(b, register, argumentCount, wanted));
+    // After a fast call that declined, the ordinary call is the one that is needed.
+    const plan =
+      b.scope.pc >= b.scope.fallbackEnd && planBuiltin(b, builtin, argumentCount, wanted);
+    if (!plan) return undefined;
+    const slot = b.slotOf(register);
+    const deliver = (results: readonly Value[]): void => {
+      deliverResults(b, slot, results, wanted);
+      finish();
+    };
+    const translate = (closure: ObjectValue): void => {
+      const args = b.readRange(register + 1, argumentCount);
+      const site = { wanted, closure, first: slot + 1 };
+      callBuiltin(b, plan, args, site, deliver, () => callAny(b, call));
+    };
+    return { code, translate };
+  }
   const frequency = frequencyOf(b, target);
-  const framed = builtin === undefined ? undefined : framedBuiltin(b, builtin, argumentCount);
-  if (framed) return { code, translate: () => framed(b, a, argumentCount, wanted) };
-  if (builtin !== undefined && canCallBuiltinDirectly(b, builtin, argumentCount, wanted)) {
-    return {
-      code,
-      translate: (proof) =>
-        callBuiltinDirectly(b, builtin, { ...closure, proof }, a, argumentCount, wanted),
-    };
-  }
-  if (proto !== undefined && canInline(b, proto, a, frequency)) {
-    return {
-      code,
-      translate: (proof) =>
-        inlineCall(b, proto, { ...closure, proof }, a, argumentCount, wanted, frequency),
-    };
-  }
+  if (proto !== undefined && canInline(b, proto, register, frequency))
+    return by((closure) =>
+      inlineCall(b, proto, closure, register, argumentCount, wanted, frequency),
+    );
   if (proto !== 0 || b.graph.isLoop) return undefined;
   const callSelf = (callee: Node): Node =>
     b.call("self", "i32", "everything", [callee, b.i32(argumentCount)]);
-  return { code, translate: () => callThrough(b, a, wanted, callSelf) };
+  return by(() => callThrough(b, register, wanted, callSelf));
 }

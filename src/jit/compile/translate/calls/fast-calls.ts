@@ -10,12 +10,12 @@ import type { Node } from "../../ir/graph.ts";
 import { Alias, aliasOf, TABLE_WRITES } from "../../ir/memory.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
-import type { CallSite } from "../builtins/form.ts";
+import type { CallSite, InlineForm } from "../builtins/form.ts";
 import { INLINE_BUILTINS } from "../builtins/index.ts";
-import { countOf, deliverResults, openResults } from "./results.ts";
+import { countOf, deliverResults, openResults, wantedBy } from "./results.ts";
 import { loadScratch, passByAddress, scratchAddress } from "../objects/objects.ts";
-import type { Arrival, Wanted } from "../builder/scope.ts";
-import { NIL, type ObjectValue, type Value } from "../builder/values.ts";
+import { countWanted, type Arrival, type Wanted } from "../builder/scope.ts";
+import { NIL, type Value } from "../builder/values.ts";
 
 /** The builtins whose fast forms change something. */
 const WRITES: ReadonlyMap<number, readonly Alias[]> = new Map<number, readonly Alias[]>([
@@ -28,42 +28,83 @@ const WRITES: ReadonlyMap<number, readonly Alias[]> = new Map<number, readonly A
   ),
 ]);
 
-/** How many results a builtin's inline or fast form gives. */
+/** The builtins whose inline forms serve only a site that they can adapt to. */
+const ALWAYS_ADAPTING: ReadonlySet<number> = new Set([
+  BuiltinId.SelectVararg,
+  BuiltinId.TableUnpack,
+]);
+
+/** How many results a builtin's inline or fast form gives, unless it adapts to its site. */
 function resultCountOf(id: number, argumentCount: number): number {
   if (id === BuiltinId.Assert) return argumentCount;
-  if (id === Intrinsic.Next) return 2;
+  if (id === Intrinsic.Next || id === Intrinsic.IpairsNext) return 2;
   if (id === Intrinsic.Pairs || id === Intrinsic.Ipairs) return 3;
   return id === BuiltinId.TableInsert || WRITES.get(id)?.includes(Alias.buffer) ? 0 : 1;
 }
 
-function inlineFormOf(
+/** The ways to run a builtin at the current instruction, from the fastest to the most general. */
+interface Plan {
+  readonly id: number;
+  readonly inline: InlineForm | undefined;
+  readonly hasFastForm: boolean;
+  /** Whether the ordinary call has to stand behind those. */
+  readonly fallsBack: boolean;
+}
+
+/** Gives nothing if only the ordinary call will do. */
+export function planBuiltin(
   b: Builder,
   id: number,
   argumentCount: number,
-): ReturnType<typeof INLINE_BUILTINS.get> {
+  wanted: Wanted,
+): Plan | undefined {
+  const count = countWanted(wanted);
   const form = INLINE_BUILTINS.get(id);
-  return form &&
-    argumentCount >= form.minArguments &&
-    argumentCount <= form.maxArguments &&
-    !b.hasFailed(Speculation.InlineBuiltin)
-    ? form
-    : undefined;
-}
-
-function hasFastForm(b: Builder, id: number, argumentCount: number): boolean {
-  return (
+  const takesThem =
+    form && argumentCount >= form.minArguments && argumentCount <= form.maxArguments;
+  const adapts = takesThem && count !== undefined && form.adapts?.(argumentCount, count) === true;
+  // At their end, iterators give fewer results than their forms.
+  const isIterator = id === Intrinsic.Next || id === Intrinsic.IpairsNext;
+  const fits =
+    typeof wanted === "number" || (!isIterator && count === resultCountOf(id, argumentCount));
+  const inline = adapts || (takesThem && fits && !ALWAYS_ADAPTING.has(id)) ? form : undefined;
+  const hasFastForm =
+    fits &&
+    !adapts &&
     b.request.fastForms.has(id) &&
     argumentCount < SCRATCH_VALUE_COUNT &&
-    id !== BuiltinId.Assert &&
-    !b.hasFailed(Speculation.Fallback)
-  );
+    id !== BuiltinId.Assert;
+  if (!inline && !hasFastForm) return undefined;
+  const fallsBack =
+    b.isGeneric ||
+    (!adapts && (b.seen & SeenCall.Declined) !== 0) ||
+    b.hasFailed(hasFastForm ? Speculation.Fallback : Speculation.InlineBuiltin);
+  return { id, inline, hasFastForm, fallsBack };
 }
 
-function run(b: Builder, id: number, args: readonly Value[], site: CallSite): readonly Value[] {
-  const form = inlineFormOf(b, id, args.length);
-  b.speculation = form ? Speculation.InlineBuiltin : Speculation.Fallback;
-  if (form) return form.translate(b, args, site);
+/** Each way ends its path: those without a frame by `deliver`, and `ordinary` by itself. */
+export function callBuiltin(
+  b: Builder,
+  { id, inline, hasFastForm, fallsBack }: Plan,
+  args: readonly Value[],
+  site: CallSite,
+  deliver: (results: readonly Value[]) => void,
+  ordinary: () => void,
+): void {
+  const inCore = (): void => deliver(callFastForm(b, id, args));
+  const first = (): void => {
+    if (!site.closure) b.expectSafeEnvironment();
+    b.speculation = Speculation.InlineBuiltin;
+    return inline ? deliver(inline.translate(b, args, site)) : inCore();
+  };
+  if (fallsBack) return void b.attempt(false, first, ordinary);
+  if (!inline || !hasFastForm || !b.hasFailed(Speculation.InlineBuiltin)) return first();
+  if (!site.closure) b.expectSafeEnvironment();
+  b.attempt(false, first, inCore);
+}
 
+function callFastForm(b: Builder, id: number, args: readonly Value[]): readonly Value[] {
+  b.speculation = Speculation.Fallback;
   args.forEach((value, index) => passByAddress(b, index + 1, value));
   const result = passByAddress(b, 0, NIL);
   const addresses = [1, 2, 3].map((index) => scratchAddress(b, index));
@@ -101,98 +142,47 @@ function argumentsOf(
 
 /** Returns the pc to go on from: after the call, or at the fallback that makes it the ordinary way. */
 export function translateFastCall(b: Builder, instruction: Instruction): number {
+  // Where the globals are not safe the fallback is what runs, and has feedback of its own.
+  if (b.seen & SeenCall.Other) return instruction.next;
   const call = b.scope.analysis.instructionAt(jumpTarget(instruction)!);
   const id = instruction.a;
   const count = instruction.op === Op.FastCall1 ? 1 : countOf(b, call.a + 1, call.b);
-  // The core's fast form declines a range of bytes, which the inline form takes.
-  const isDeclined =
-    b.seen & SeenCall.Declined &&
-    !(id === BuiltinId.StringByte && call.c > 2 && inlineFormOf(b, id, count ?? 0));
-  if (
-    isDeclined ||
-    count === undefined ||
-    !(inlineFormOf(b, id, count) || hasFastForm(b, id, count)) ||
-    b.hasFailed(Speculation.Feedback)
-  ) {
-    b.scope.fallbackEnd = call.next;
-    return instruction.next;
-  }
-  const fast = (): number => {
-    b.expectSafeEnvironment();
-    const wanted = call.c === 0 ? "all" : call.c - 1;
-    const results = run(b, id, argumentsOf(b, instruction, call, count), { wanted });
-    deliverResults(b, b.slotOf(call.a), results, wanted);
-    return results.length;
-  };
-  if (b.isGeneric) withFallback(b, instruction, call, fast);
-  else openResults(b, call, fast());
-  return call.next;
-}
+  b.scope.fallbackEnd = call.next;
+  if (count === undefined || b.hasFailed(Speculation.Feedback)) return instruction.next;
 
-/** A check that fails leads to the instructions that make the ordinary call. `fast` gives its result count. */
-function withFallback(
-  b: Builder,
-  { next }: Instruction,
-  call: Instruction,
-  fast: () => number,
-): void {
+  // A site that takes all the results learns their count from the builtin, unless that may vary.
+  const usual = planBuiltin(b, id, count, { exactly: resultCountOf(id, count) });
+  const isFixed = call.c === 0 && usual && !usual.inline?.adapts?.(count, 1);
+  const isLearned = isFixed && (!usual.fallsBack || b.isGeneric);
+  const wanted = isLearned ? { exactly: resultCountOf(id, count) } : wantedBy(b, call);
+  const plan = planBuiltin(b, id, count, wanted);
+  const canSelect =
+    wanted === 1 && instruction.op === Op.FastCall1 && b.scope.profile.proto.isVararg;
+  if (!plan || (id === BuiltinId.SelectVararg && !canSelect)) return instruction.next;
+
   const returns: Arrival[] = [];
-  const first = (): void => {
-    openResults(b, call, fast());
+  const deliver = (results: readonly Value[]): void => {
+    deliverResults(b, b.slotOf(call.a), results, wanted);
+    openResults(b, call, countWanted(wanted));
     b.moveTo(call.next);
-    if (call.c === 0) {
-      // Where the ordinary call would have left them.
+    if (call.c === 0 && b.isGeneric) {
+      // Where the ordinary call will leave them.
       b.flush();
       b.forgetFrom(b.slotOf(call.a));
       openResults(b, call, undefined);
     }
     b.arrive(returns);
   };
-  const fallback = (): void => {
-    for (let pc = next; pc < call.next && b.isReachable;) {
-      const instruction = b.scope.analysis.instructionAt(pc);
+  const ordinary = (): void => {
+    for (let pc = instruction.next; pc < call.next && b.isReachable;) {
+      const next = b.scope.analysis.instructionAt(pc);
       b.moveTo(pc);
-      pc = b.translateInstruction(b, instruction) ?? instruction.next;
+      pc = b.translateInstruction(b, next) ?? next.next;
     }
     b.arrive(returns);
   };
-  b.attempt(false, first, fallback);
+  callBuiltin(b, plan, argumentsOf(b, instruction, call, count), { wanted }, deliver, ordinary);
   b.moveTo(call.next);
   b.resume(returns, true);
-}
-
-/** For an ordinary call that feedback has seen reach this builtin. */
-export function canCallBuiltinDirectly(
-  b: Builder,
-  id: number,
-  argumentCount: number,
-  wanted: Wanted,
-): boolean {
-  const fitsSite =
-    typeof wanted === "number" || (wanted === "only" && resultCountOf(id, argumentCount) === 1);
-  // After a fast call that declined, the ordinary call is the one that is needed.
-  const isFallback = b.scope.pc < b.scope.fallbackEnd;
-  // The inline `select` reads the running function's varargs, not the call's arguments.
-  return (
-    id !== BuiltinId.SelectVararg &&
-    fitsSite &&
-    !isFallback &&
-    (inlineFormOf(b, id, argumentCount) !== undefined || hasFastForm(b, id, argumentCount))
-  );
-}
-
-export function callBuiltinDirectly(
-  b: Builder,
-  id: number,
-  closure: ObjectValue,
-  callee: number,
-  argumentCount: number,
-  wanted: Wanted,
-): void {
-  deliverResults(
-    b,
-    b.slotOf(callee),
-    run(b, id, b.readRange(callee + 1, argumentCount), { wanted, closure }),
-    wanted,
-  );
+  return call.next;
 }

@@ -8,6 +8,7 @@ import type { Arrival, Scope, Wanted } from "../builder/scope.ts";
 import { stepIntoCall } from "../builder/steps.ts";
 import { analysisOf } from "../bytecode/analysis.ts";
 import { newScope, translateScope } from "../control/walk.ts";
+import { spreadVarargs } from "./varargs.ts";
 import { NIL, type ObjectValue } from "../builder/values.ts";
 
 /**
@@ -25,8 +26,10 @@ const MAX_LOOP_FREQUENCY = 8;
 const INLINING_BUDGET = 320;
 /** A function this small costs less inlined than called, so it may go over the budget by as much again. */
 const SMALL_WORDS = 24;
-/** Room above a frame's registers, for the calls and results that reach beyond them. */
+/** Room above a frame's registers, for its varargs and for the calls and results that reach beyond them. */
 const FRAME_MARGIN = 256;
+/** A call with more arguments than this is not inlined, which keeps varargs within that margin. */
+export const MAX_INLINED_ARGUMENTS = 32;
 
 interface CallSummary {
   /** The count of the target that was called most. */
@@ -69,13 +72,12 @@ export function frequencyOf(
 
 export function canInline(b: Builder, index: number, callee: number, frequency: number): boolean {
   const profile = b.request.protos[index]!;
-  const { code, isVararg, registerCount } = profile.proto;
+  const { code, registerCount } = profile.proto;
   const limits = SIZE_LIMITS.find((row) => frequency >= row.frequency);
   const { isLeaf } = summaryOf(profile);
   const budget = code.length <= SMALL_WORDS ? 2 * INLINING_BUDGET : INLINING_BUDGET;
   return (
     profile.hasRun &&
-    !isVararg &&
     code.length <= (limits?.[isLeaf ? "leaf" : "other"] ?? 0) &&
     b.inlinedWords + code.length <= budget &&
     b.scope.depth < MAX_INLINE_DEPTH &&
@@ -98,15 +100,21 @@ export function inlineCall(
   const caller = b.scope;
   const { proto } = b.request.protos[index]!;
   const returns: Arrival[] = [];
-  const base = b.slotOf(callee) + 1;
-  b.forgetFrom(base + Math.min(argumentCount, proto.parameterCount));
-  for (let parameter = argumentCount; parameter < proto.parameterCount; parameter++)
-    b.writeSlot(base + parameter, NIL);
+  const { isVararg, parameterCount } = proto;
+  const slot = b.slotOf(callee);
+  b.forgetFrom(slot + 1 + (isVararg ? argumentCount : Math.min(argumentCount, parameterCount)));
+  for (let parameter = argumentCount; parameter < parameterCount; parameter++)
+    b.writeSlot(slot + 1 + parameter, NIL);
+  const varargCount = isVararg ? Math.max(argumentCount - parameterCount, 0) : undefined;
+  const base =
+    varargCount === undefined ? slot + 1 : spreadVarargs(b, slot, parameterCount, varargCount);
   b.state.openResults = undefined;
 
   b.scope = newScope(b, index, base, closure, {
     scope: caller,
     frame: b.frameState(),
+    slot,
+    varargCount,
     wanted,
     returns,
   });

@@ -6,7 +6,7 @@ import type { Node } from "../../ir/graph.ts";
 import { Alias } from "../../ir/memory.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
-import type { Wanted } from "../builder/scope.ts";
+import { countWanted, type Wanted } from "../builder/scope.ts";
 import { asAny, hasTag, knownTag, type Value } from "../builder/values.ts";
 
 const PADDING_WRITES = [Alias.stack, Alias.cell];
@@ -51,16 +51,16 @@ export function callThrough(
 ): void {
   const slot = b.slotOf(register);
   // An inlined function pads the results that it passes on, which may be more than its registers.
-  if (typeof wanted === "number") b.slotCount = Math.max(b.slotCount, slot + wanted);
+  b.slotCount = Math.max(b.slotCount, slot + (countWanted(wanted) ?? 0));
   b.flush();
   const callee = b.slotAddress(slot);
   b.pushFrames();
   const count = call(callee);
   b.forgetFrom(slot);
 
-  if (wanted === "only") {
+  if (typeof wanted === "object") {
     b.either(
-      b.op("i32.ne", count, 1),
+      b.op("i32.ne", count, wanted.exactly),
       () => leaveWithResults(b, slot, count),
       () => undefined,
       true,
@@ -88,10 +88,10 @@ function storeTop(b: Builder, slot: number, count: Node): void {
   b.setState(Layout.State.top, b.offset(b.slotAddress(slot), bytes));
 }
 
-/** For a call that was to give one result, and has not. */
+/** For a call that has not given as many results as it was to. */
 function leaveWithResults(b: Builder, slot: number, count: Node): void {
   passOnStatus(b, count);
-  const origin = { ...b.origin(), speculation: Speculation.OneResult };
+  const origin = { ...b.origin(), speculation: Speculation.ResultCount };
   b.popFrames();
   storeTop(b, slot, count);
   b.moveTo(b.scope.analysis.instructionAt(b.scope.pc).next);

@@ -1,7 +1,7 @@
 // How many values a call takes and gives, and where they go.
 
 import { Op, type Instruction } from "../../../../decoder/index.ts";
-import { SeenCall } from "../../../../abi/feedback.ts";
+import { MANY_RESULTS, SeenCall } from "../../../../abi/feedback.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import type { Wanted } from "../builder/scope.ts";
@@ -22,10 +22,22 @@ export function wantedBy(b: Builder, call: Instruction): Wanted {
   let consumer = analysis.instructionAt(call.next);
   while (consumer.op === Op.Nop || consumer.op === Op.CloseUpvalues)
     consumer = analysis.instructionAt(consumer.next);
-  if (consumer.op === Op.Return && typeof caller?.wanted === "number")
-    return Math.max(caller.wanted - (call.a - consumer.a), 0);
-  const hasGivenOne = profile.hasRun && !(profile.seen[call.pc]! & SeenCall.NotOneResult);
-  return hasGivenOne && b.maySpeculate(Speculation.OneResult) ? "only" : "all";
+  const passedOn = consumer.op === Op.Return ? caller?.wanted : undefined;
+  const before = call.a - consumer.a;
+  if (typeof passedOn === "number") return Math.max(passedOn - before, 0);
+  const { hasRun, seen, failures } = profile;
+  if (!hasRun || b.isGeneric || failures[call.pc]! & Speculation.ResultCount) return "all";
+  if (typeof passedOn === "object" && passedOn.exactly >= before)
+    return { exactly: passedOn.exactly - before };
+  const counts = Math.floor(seen[call.pc]! / SeenCall.Results);
+  const exactly = counts === 0 ? 1 : onlyCountIn(counts, MANY_RESULTS);
+  return exactly === undefined ? "all" : { exactly };
+}
+
+/** The count below `many` that is alone in a set of them, if there is one. */
+export function onlyCountIn(bits: number, many: number): number | undefined {
+  const count = Math.log2(bits);
+  return Number.isInteger(count) && count < many ? count : undefined;
 }
 
 /** Puts known results in the registers from `first` up, as the call's site wants them. */

@@ -1,44 +1,15 @@
-// RETURN, and the varargs, which lie between a frame and the slot that it returns to.
+// RETURN.
 
 import type { Instruction } from "../../../../decoder/index.ts";
-import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
+import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import type { Node } from "../../ir/graph.ts";
 import { Alias, aliasOf } from "../../ir/memory.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import { countOf, deliverResults } from "./results.ts";
 import type { Caller } from "../builder/scope.ts";
-import { loadValue, storeValue, type Value } from "../builder/values.ts";
-
-export function varargCount(b: Builder): Node {
-  return b.get(Layout.Frame.count, b.frame());
-}
-
-function bytesOf(b: Builder, slots: Node): Node {
-  return b.op("i32.shl", slots, Math.log2(SIZE_OF.Value));
-}
-
-function firstVararg(b: Builder): Node {
-  return b.op("i32.sub", b.slotAddress(-1), bytesOf(b, varargCount(b)));
-}
-
-/** The vararg at `index`, from zero; nil beyond the last. */
-export function readVararg(b: Builder, index: Node): Value {
-  const isPresent = b.op("i32.lt_u", index, varargCount(b));
-  return loadValue(
-    b,
-    Alias.varargs,
-    b.select(isPresent, b.offset(firstVararg(b), bytesOf(b, index)), b.i32(ADDRESS_OF.ABSENT)),
-  );
-}
-
-export function translateVarargs(b: Builder, instruction: Instruction): void {
-  for (let index = 0; index < instruction.b - 1; index++)
-    b.write(instruction.a + index, readVararg(b, b.i32(index)));
-  if (instruction.b > 0) return;
-  b.runSlowly(instruction);
-  b.state.openResults = { start: b.slotOf(instruction.a), end: undefined };
-}
+import { storeValue, type Value } from "../builder/values.ts";
+import { firstVararg } from "./varargs.ts";
 
 /** Moves the results, which end at `vm.top`, to `target`. Returns their count. */
 function moveOpenResults(b: Builder, first: number, target: Node): Node {
@@ -74,16 +45,16 @@ export function translateReturn(b: Builder, instruction: Instruction): void {
 function returnInline(
   b: Builder,
   { a }: Instruction,
-  { scope, wanted, returns }: Caller,
+  { scope, slot: target, wanted, returns }: Caller,
   results: readonly Value[] | undefined,
 ): void {
-  const target = b.scope.base - 1;
-  if (wanted !== "all" && (!results || (wanted === "only" && results.length !== 1))) {
+  const isExact = typeof wanted === "object";
+  if (wanted !== "all" && (!results || (isExact && results.length !== wanted.exactly))) {
     return b.exit({
       ...b.origin(),
       proto: scope.index,
       pc: scope.pc,
-      speculation: wanted === "only" ? Speculation.OneResult : Speculation.Feedback,
+      speculation: isExact ? Speculation.ResultCount : Speculation.Feedback,
     });
   }
   if (results) deliverResults(b, target, results, wanted);

@@ -5,6 +5,7 @@ import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import type { Block, Node } from "../../ir/graph.ts";
 import { Alias } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
+import { spreadOwnVarargs } from "../calls/varargs.ts";
 
 /** Goes on if all the conditions hold, and otherwise returns what `fallback` gives. */
 function requireAll(b: Builder, conditions: readonly (() => Node)[], fallback: () => Node): void {
@@ -48,13 +49,13 @@ export function addFunctionEntry(
   b.setState(Layout.State.fuel, fuel);
 
   const firstArgument = b.offset(callee, SIZE_OF.Value);
-  if (!isVararg && parameterCount > 0) {
+  if (parameterCount > 0) {
     b.when(b.op("i32.lt_s", argumentCount, parameterCount), () =>
       b.callCore("padArguments", [Alias.stack], firstArgument, argumentCount, parameterCount),
     );
   }
   const base = isVararg
-    ? b.callCore("spreadVarargs", "everything", callee, argumentCount, frame)
+    ? spreadOwnVarargs(b, callee, argumentCount, parameterCount, frame)
     : firstArgument;
   b.set(Layout.Frame.base, frame, base);
   b.setState(Layout.State.frame, frame);

@@ -15,7 +15,7 @@ import type { Node } from "../../ir/graph.ts";
 import { Alias } from "../../ir/memory.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
-import { callUnknown } from "../calls/real-calls.ts";
+import { callTargets } from "../calls/calls.ts";
 import { elementAddress } from "../objects/elements.ts";
 import { jump, jumpBack } from "./jumps.ts";
 import {
@@ -246,11 +246,23 @@ function callGenerator(
   if (b.exitsAsCold((b.seen & SeenIteration.Function) !== 0)) return;
   const { a } = instruction;
   const callee = a + LOOP_CONTROL_REGISTERS;
-  b.readRange(a, LOOP_CONTROL_REGISTERS).forEach((value, offset) => {
-    b.write(callee + offset, value);
-    b.flushSlot(b.slotOf(callee + offset));
-  });
-  callUnknown(b, callee, b.i32(LOOP_CONTROL_REGISTERS - 1), variableCountOf(instruction));
+  b.readRange(a, LOOP_CONTROL_REGISTERS).forEach((value, offset) =>
+    b.write(callee + offset, value),
+  );
+  // No instruction reads those, so the call has to be told that they are live.
+  b.state.openResults = { start: b.slotOf(callee), end: b.slotOf(callee + LOOP_CONTROL_REGISTERS) };
+  const returns: Arrival[] = [];
+  const finish = (): void => {
+    b.state.openResults = undefined;
+    b.arrive(returns);
+  };
+  const argumentCount = LOOP_CONTROL_REGISTERS - 1;
+  callTargets(
+    b,
+    { register: callee, argumentCount, wanted: variableCountOf(instruction), finish },
+    true,
+  );
+  b.resume(returns);
   const first = b.read(callee);
   b.write(a + 2, first);
   b.branch(

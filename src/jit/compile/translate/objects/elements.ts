@@ -107,7 +107,7 @@ function findString(b: Builder, table: ObjectValue, key: ObjectValue): Node {
 }
 
 /** The slot's address, found inline if feedback has seen the array part used. */
-function locate(b: Builder, table: ObjectValue, key: Value, kinds: number): Node {
+export function locate(b: Builder, table: ObjectValue, key: Value, kinds = KEY_KINDS): Node {
   const mayBeElement = kinds & SeenAccess.Element && (key.kind === "any" || isNumeric(key));
   if (!mayBeElement) return findSlot(b, table, key);
   const { index, conditions } = positionIn(b, fieldOf(b, Layout.Table.arraySize, table), key);

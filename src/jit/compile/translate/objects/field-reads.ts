@@ -16,6 +16,8 @@ import {
   isOneOf,
   keyOf,
   MAX_INLINE_SHAPES,
+  mayBeOwn,
+  probeForField,
   receiverOf,
   shapesAt,
 } from "./fields.ts";
@@ -80,7 +82,8 @@ export function translateGetField(b: Builder, instruction: Instruction): void {
     b.attempt(true, () => lookUp(b, table(), key, 0, deliver), slow);
   } else {
     b.speculation = Speculation.Fallback;
-    b.attempt(hasOnlyTables, () => deliver(lookUpInCore(b, table(), key)), slow);
+    const find = mayBeOwn(shapesAt(b, 0)) ? lookUpInAny : lookUpInCore;
+    b.attempt(hasOnlyTables, () => deliver(find(b, table(), key)), slow);
   }
 }
 
@@ -151,6 +154,17 @@ function lookUpInCore(b: Builder, table: ObjectValue, key: Link): Value {
   return loadValue(b, fieldAlias(key), address, 0, b.check(address));
 }
 
+/** For a key that is likely to be the table's own. */
+function lookUpInAny(b: Builder, table: ObjectValue, key: Link): Value {
+  const slot = probeForField(b, table, key);
+  const address = b.choose(
+    isNotNil(b, loadValue(b, fieldAlias(key), slot)),
+    () => slot,
+    () => b.callCore("tryGetField", [], table.node, b.link(key)),
+  );
+  return loadValue(b, fieldAlias(key), address, 0, b.check(address));
+}
+
 function stringMethods(b: Builder, receiver: Value): ObjectValue {
   b.expect(receiver, Tag.String);
   const metatables = b.i32(ADDRESS_OF.TYPE_METATABLES);
@@ -198,7 +212,7 @@ function lookUp(
   const mayBeNil = (b.seen & SeenAccess.Nil) !== 0;
   const hasDictionary = shapes.some((shape) => shape.isDictionary);
   if (shapes.length > MAX_INLINE_SHAPES || (hasDictionary && (goesDeeper || mayBeNil)))
-    return deliver(lookUpInCore(b, table, key));
+    return deliver((mayBeOwn(shapes) ? lookUpInAny : lookUpInCore)(b, table, key));
   const readEntry = (dictionary: ShapeProfile): void => {
     const [address, anchor] = dictionarySlot(b, table, key, dictionary);
     const value = loadValue(b, fieldAlias(key), address, 0, anchor);
@@ -284,8 +298,13 @@ export function translateImport(b: Builder, instruction: Instruction): void {
     const flags = fieldOf(b, Layout.Table.flags, b.environment());
     if (profile.constants[instruction.d]!.tag !== Tag.Nil)
       b.check(b.not(b.op("i32.and", flags, TableFlag.SafeEnvironment)));
-    const step = (receiver: Value, name: number): Value =>
-      lookUpInCore(b, b.expectObject(receiver, Tag.Table), profile.constants[name]!.link!);
+    // A script's globals mostly inherit what it imports.
+    const step = (receiver: Value, name: number, index: number): Value =>
+      (index === 0 || b.isGeneric ? lookUpInCore : lookUpInAny)(
+        b,
+        b.expectObject(receiver, Tag.Table),
+        profile.constants[name]!.link!,
+      );
     b.write(instruction.a, constant.path.reduce(step, b.environment() as Value));
   };
   b.attempt(true, fast, slow);

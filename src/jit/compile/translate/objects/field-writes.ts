@@ -16,6 +16,8 @@ import {
   isOneOf,
   keyOf,
   MAX_INLINE_SHAPES,
+  mayBeOwn,
+  probeForField,
   receiverOf,
   shapesAt,
 } from "./fields.ts";
@@ -23,6 +25,7 @@ import { writeGenerically } from "./generic-fields.ts";
 import {
   expectWritable,
   fieldOf,
+  isNotNil,
   needsBarrier,
   passByAddress,
   referenceBarrier,
@@ -62,10 +65,7 @@ export function translateSetField(b: Builder, instruction: Instruction): void {
         (others) => storeField(b, table, key, value, others),
       );
     }
-    b.check(
-      b.callCore("trySetField", TABLE_WRITES, table.node, b.link(key), passByAddress(b, 0, value)),
-    );
-    b.noteSideEffect();
+    storeInAny(b, table, key, value, shapes);
   };
   const slow = (): void => void b.runSlowly(instruction);
   const isConfident = !(seen & SeenAccess.Other);
@@ -81,6 +81,30 @@ export function translateSetField(b: Builder, instruction: Instruction): void {
     // Only the slow path notes what a site meets, for the next compilation.
     slow();
   }
+}
+
+function storeInAny(
+  b: Builder,
+  table: ObjectValue,
+  key: Link,
+  value: Value,
+  shapes: readonly ShapeProfile[],
+): void {
+  const inCore = (): void => {
+    b.check(
+      b.callCore("trySetField", TABLE_WRITES, table.node, b.link(key), passByAddress(b, 0, value)),
+    );
+    b.noteSideEffect();
+  };
+  if (!mayBeOwn(shapes)) return inCore();
+  const slot = probeForField(b, table, key);
+  const overwrite = (): void => {
+    expectWritable(b, table);
+    storeValue(b, fieldAlias(key), slot, 0, value);
+    valueBarrier(b, table, value);
+    b.noteWrite(table.node);
+  };
+  b.either(isNotNil(b, loadValue(b, fieldAlias(key), slot)), overwrite, inCore, false);
 }
 
 function storeEntry(

@@ -1,11 +1,13 @@
 // Where a constant key's value is in a table, by the shapes that an instruction has met.
 
+import type { Field } from "../../../../bridge/heap.ts";
 import { Op, type Instruction } from "../../../../decoder/index.ts";
-import { Layout } from "../../../../generated/layout.ts";
+import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import type { Node } from "../../ir/graph.ts";
+import { Alias } from "../../ir/memory.ts";
 import { type Link, type ShapeProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
-import { fieldOf, holdsString, nodeAddress } from "./objects.ts";
+import { fieldOf, holdsString, isDictionaryShape, nodeAddress } from "./objects.ts";
 import { type ObjectValue, type Value } from "../builder/values.ts";
 
 /** An access with more shapes than this asks the core. */
@@ -25,6 +27,11 @@ export function keyOf(b: Builder, { aux }: Instruction): Link {
 
 export function shapesAt(b: Builder, depth: number): ShapeProfile[] {
   return (b.site.shapes ?? []).filter((shape) => shape.depth === depth);
+}
+
+/** Whether a table of any of these shapes may have the key itself. */
+export function mayBeOwn(shapes: readonly ShapeProfile[]): boolean {
+  return shapes.some(({ offset, isDictionary }) => isDictionary || offset !== undefined);
 }
 
 export function isOneOf(b: Builder, shape: Node, candidates: readonly ShapeProfile[]): Node {
@@ -80,6 +87,33 @@ export function dictionarySlot(
     ),
     anchor,
   ];
+}
+
+/**
+ * The key's slot in a table of any shape, if it is in its home node or the next of that ring; else `ABSENT`.
+ * It takes no branch, since a site that meets many shapes would mispredict each.
+ */
+export function probeForField(b: Builder, table: ObjectValue, key: Link): Node {
+  const shape = fieldOf(b, Layout.Table.shape, table);
+  const storage = fieldOf(b, Layout.Table.storage, table);
+  const isDictionary = isDictionaryShape(b, shape);
+  const hash = b.select(isDictionary, storage, b.get(Layout.Shape.layout, shape));
+  const part = (node: Node, { offset }: Field): Node =>
+    b.load({ alias: Alias.entry, offset, width: "i32" }, node);
+  const position = b.op(
+    "i32.and",
+    b.get(Layout.HeapObject.hash, b.link(key)),
+    b.get(Layout.HashPart.mask, hash),
+  );
+  const home = nodeAddress(b, hash, position);
+  const next = b.offset(home, b.op("i32.and", part(home, Layout.Node.link), -SIZE_OF.Node));
+  const node = b.select(
+    b.op("i32.eq", part(home, Layout.Node.keyPayload), b.link(key)),
+    home,
+    next,
+  );
+  const slot = b.select(isDictionary, node, b.offset(storage, part(node, Layout.Node.payload)));
+  return b.select(holdsString(b, node, b.link(key)), slot, b.i32(ADDRESS_OF.ABSENT));
 }
 
 /** A site meets both kinds if some of its objects were copied key by key. */
