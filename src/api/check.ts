@@ -56,7 +56,7 @@ function findModule(
   try {
     answer = resolve(request, from);
   } catch {
-    // A VM does not ask for modules that are built in or registered, so a resolver may refuse them.
+    // A VM needs no answer for modules that are built in or registered, so a resolver may refuse them.
     return undefined;
   }
   return moduleSourceOf(answer, request);

@@ -14,6 +14,8 @@ export interface BuiltIn {
   readonly global?: string;
   /** What `require` knows it by. */
   readonly request?: string;
+  /** Any module that the host's resolver has for the request comes first, with or without `replacesBuiltIn`. */
+  readonly givesWay?: boolean;
   /**
    * Makes its function, or its table, which is then frozen. A copy of the VM shares the host functions,
    * so they must use the machine that they are passed, and keep no state in JavaScript.

@@ -3,6 +3,7 @@ import type { Address } from "../bridge/core.ts";
 import type { Chunk } from "../decoder/index.ts";
 import { SIZE_OF } from "../generated/layout.ts";
 import type { CodeStore } from "../jit/stored/code-store.ts";
+import { replacingOnly } from "./built-in-modules.ts";
 import { build } from "./built/build.ts";
 import { BuiltProgram } from "./built/program.ts";
 import { Training } from "./built/training.ts";
@@ -106,7 +107,7 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
       libraries,
       environments,
       sources,
-      options.resolveModule,
+      options.resolveModule && replacingOnly(options.resolveModule, options.builtIns),
       training,
     );
 

@@ -24,6 +24,8 @@ export interface ModuleSource {
   readonly id?: string;
   /** It is read only if the module has to run, so it may be a getter. */
   readonly source: Program;
+  /** It takes the place of the built-in library that was asked for, such as `@lune/task`. */
+  readonly replacesBuiltIn?: boolean;
 }
 
 /**

@@ -7,6 +7,8 @@ const OF_NODE = ["compress", "decompress", "hash", "hmac"];
 /** JSON is in the core (`stdlib/json`), since it makes and walks tables. */
 export const SERDE: BuiltIn = {
   request: "@lune/serde",
+  // A host may have its own, with more than JSON.
+  givesWay: true,
   open(machine) {
     const library = machine.core.openSerde(0) >>> 0;
     for (const name of OF_NODE) {

@@ -2,6 +2,7 @@
 // that results is walked one place at a time. Every place on the way has to exist.
 
 import { ResolutionError } from "./file-system.ts";
+import { isFolderOfLuneTypes, LUNE_ALIAS } from "./lune-alias.ts";
 import { isAbsolute, withForwardSlashes } from "./paths.ts";
 import type { Place, Places } from "./places.ts";
 
@@ -13,6 +14,16 @@ const SELF_ALIAS = "self";
 interface Route {
   readonly origin: Place;
   readonly legs: readonly string[];
+}
+
+/** No configuration file says where the alias leads. */
+export class UnknownAlias extends ResolutionError {
+  readonly alias: string;
+
+  constructor(alias: string) {
+    super(`@${alias} is not a valid alias`);
+    this.alias = alias;
+  }
 }
 
 /**
@@ -43,6 +54,8 @@ function routeOf(places: Places, start: Place, request: string): Route {
     if (target === undefined) {
       folder = folder.parent;
       usedHere = [];
+    } else if (alias === LUNE_ALIAS && isFolderOfLuneTypes(target)) {
+      break;
     } else if (target.startsWith("@")) {
       usedHere.push(alias);
       ({ alias, rest } = splitAlias(target));
@@ -56,7 +69,7 @@ function routeOf(places: Places, start: Place, request: string): Route {
       return { origin: existing(place, "jump to alias", target), legs };
     }
   }
-  throw new ResolutionError(`@${alias} is not a valid alias`);
+  throw new UnknownAlias(alias);
 }
 
 function walk({ territory }: Places, start: Place, leg: string): Place {

@@ -1,7 +1,8 @@
 import { LuauError, type ModuleResolver, type ModuleSource } from "../../index.ts";
 import { ResolutionError } from "./file-system.ts";
+import { areLuneTypes, isForLune, LUNE_ALIAS } from "./lune-alias.ts";
 import { Places, type Place } from "./places.ts";
-import { resolve } from "./resolve.ts";
+import { resolve, UnknownAlias } from "./resolve.ts";
 import type { Territory } from "./territory.ts";
 
 /** For this long, the modules that load one another go by what the disk said to the first of them. */
@@ -29,6 +30,9 @@ export function resolverFor(territory: Territory): ModuleResolver {
 
   return (request, from, claimed) => {
     const requirer = from || claimed;
+    // What no alias replaces is the VM's to give, or to name as missing.
+    const isLibrary = isForLune(request);
+    if (!requirer && isLibrary) return undefined;
     if (!requirer) throw new LuauError("runtime", "require is not supported in this context");
     try {
       const place = find(request, requirer);
@@ -36,8 +40,12 @@ export function resolverFor(territory: Territory): ModuleResolver {
       if (!path) throw new LuauError("runtime", "no module present at resolved path");
       const module = moduleAt(territory, path, place.id);
       found.set(module.name, place);
-      return module;
+      if (!isLibrary) return module;
+      const source = module.source as Uint8Array;
+      return areLuneTypes(source) ? undefined : { ...module, source, replacesBuiltIn: true };
     } catch (error) {
+      if (isLibrary && error instanceof UnknownAlias && error.alias === LUNE_ALIAS)
+        return undefined;
       if (!(error instanceof ResolutionError)) throw error;
       throw new LuauError("runtime", `error requiring module "${request}": ${error.message}`);
     }

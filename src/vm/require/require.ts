@@ -5,6 +5,7 @@ import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
 import { imageOf, ProtoFlag, type Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
 import { textOf } from "../bytes.ts";
+import { whyMissing } from "../built-in-modules.ts";
 import { BuiltProgram } from "../built/program.ts";
 import type { Training } from "../built/training.ts";
 import { findCaller } from "../caller.ts";
@@ -25,6 +26,8 @@ const LOADED = "loaded ";
 const SHELVED = "shelved ";
 /** Begins the key of a built module's top level. Its program's code may name any function in it. */
 const KEPT = "kept ";
+/** In place of a module's id, for a request that has led to a built-in library. */
+const BUILT_IN = "\0built in";
 const MODULE_FAILED = "error while running module: ";
 /** A script can spell one request in endless ways, so only this much text of them is remembered. */
 const MAX_RESOLVED_LENGTH = 1 << 20;
@@ -89,8 +92,6 @@ export class Modules {
     const registered = core.findField(this.registered, requestString);
     if (heap.tagOf(registered) !== Tag.Nil) return stack.pushCopy(registered);
     const request = textOf(heap.stringBytes(requestString));
-    const builtIn = this.#libraries.findModule(request);
-    if (builtIn) return stack.push(Tag.Table, builtIn);
 
     const { environment } = this.#environments.currentScope;
     const caller = findCaller(heap);
@@ -102,10 +103,11 @@ export class Modules {
 
     const question = `${origin?.isClaimed}\0${origin?.path}\0${request}`;
     const known = this.#resolved.get(question);
+    if (known === BUILT_IN) return this.#requireBuiltIn(request, question);
     if (known !== undefined && this.#pushIfLoaded(known, environment)) return 1;
 
     const module = this.#resolve(request, origin, program ?? this.#guests.get(origin?.path ?? ""));
-    if (!module) return stack.fail(`error requiring module "${request}": no such module`);
+    if (!module) return this.#requireBuiltIn(request, question);
     this.#remember(question, module.id);
     if (origin && !origin.isClaimed) this.#training?.noteRequire(origin.path, request, module);
     return this.#require(module, request, environment);
@@ -118,6 +120,14 @@ export class Modules {
     } catch {
       return undefined;
     }
+  }
+
+  #requireBuiltIn(request: string, question: string): number {
+    const { stack } = this.#machine;
+    const builtIn = this.#libraries.findModule(request);
+    if (!builtIn) return stack.fail(`error requiring module "${request}": ${whyMissing(request)}`);
+    this.#remember(question, BUILT_IN);
+    return stack.push(Tag.Table, builtIn);
   }
 
   #require(module: Module, request: string, environment: Address): number {
