@@ -17,7 +17,7 @@ const INPUTS = {
   ],
 };
 /** Room for the libraries and a small script. Growing is slow, and untouched pages cost nothing. */
-const INITIAL_WASM_PAGES = 8;
+const INITIAL_WASM_PAGES = 9;
 
 export function buildCore() {
   return unlessCurrent("stamp", INPUTS, generateCore);
@@ -42,6 +42,8 @@ async function compile() {
   const transform = new CoreTransform("src/heap/");
   const binary = await compileAssembly("src/core.ts", transform, [
     ..."--enable simd,exception-handling --exportTable".split(" "),
+    // It warns that JavaScript cannot pass a `v128`. Only compiled code calls those functions.
+    "--disableWarning=112",
     `--initialMemory=${INITIAL_WASM_PAGES}`,
   ]);
   return { binary, structs: transform.structs, signatures: transform.signatures };

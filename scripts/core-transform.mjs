@@ -134,7 +134,9 @@ export class CoreTransform extends SourceTransform {
   }
 
   readSignatures(module) {
-    const names = new Map(["i32", "i64", "f32", "f64"].map((name) => [binaryen[name], name]));
+    const names = new Map(
+      ["i32", "i64", "f32", "f64", "v128"].map((name) => [binaryen[name], name]),
+    );
     for (let index = 0; index < module.getNumExports(); index++) {
       const { kind, name, value } = binaryen.getExportInfo(module.getExportByIndex(index));
       if (kind !== binaryen.ExternalFunction) continue;

@@ -60,6 +60,7 @@ export { runForHost } from "./interp/host-calls";
 export { getIndexed } from "./interp/indexing";
 export { chargeSteps, limitSlice } from "./interp/interrupt";
 export { isFixedName, loadImage } from "./interp/loading";
+export { chunkNameOf } from "./interp/loading/chunk-name";
 export { canPark, park } from "./interp/parking";
 export { checkNumber, checkString, checkTag, wrongType } from "./stdlib/api";
 export { frameLine, threadTraceback } from "./stdlib/debug";
@@ -102,20 +103,17 @@ export {
   mathCosh,
   mathExp,
   mathFmod,
+  mathFrexp,
+  mathLdexp,
   mathLog,
+  mathLog2,
   mathLog10,
+  mathLogInBase,
   mathSinh,
   mathTanh,
 } from "./stdlib/math/kernels";
-export {
-  mathAcos,
-  mathAsin,
-  mathAtan,
-  mathAtan2,
-  mathCos,
-  mathSin,
-  mathTan,
-} from "./stdlib/math/trigonometry";
+export { mathAcos, mathAsin, mathAtan, mathAtan2 } from "./stdlib/math/inverse-trigonometry";
+export { mathTan, sineAndCosine } from "./stdlib/math/trigonometry";
 export { allocateSlowly } from "./heap/gc/allocator";
 export { closeCells, openCell } from "./heap/objects/closure";
 export { shade } from "./heap/gc/marking";
@@ -124,7 +122,7 @@ export { copyTable, findNumber, findSlot, tableLength } from "./heap/objects/tab
 export { growFields, reserveArray } from "./heap/objects/table-growth";
 export { findHinted } from "./interp/instructions/field-caches";
 export { componentNamed } from "./interp/instructions/field-reads";
-export { power } from "./interp/instructions/arithmetic";
+export { logarithmOfBase, power, powerFromLogarithm } from "./heap/numbers/power";
 export { callThroughMetamethod, enterCompiledSlowly, unwindForCall } from "./interp/calls";
 export { compare } from "./interp/instructions/comparison";
 export {

@@ -190,6 +190,7 @@ export enum Intrinsic {
   IpairsNext,
   MathRandom,
   MathNoise,
+  MathMap,
   BufferLength,
   TableRemove,
   ProtectedCall,

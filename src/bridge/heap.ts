@@ -27,6 +27,7 @@ export class Heap {
   readonly exports: Core;
   #bytes: Uint8Array;
   #view: DataView;
+  #words: Int32Array | undefined = undefined;
 
   constructor(core: Core, exports: Core) {
     this.core = core;
@@ -44,6 +45,11 @@ export class Heap {
   get view(): DataView {
     if (this.#bytes.length === 0) this.#refresh();
     return this.#view;
+  }
+
+  get words(): Int32Array {
+    if (!this.#words?.length) this.#words = new Int32Array(this.bytes.buffer);
+    return this.#words;
   }
 
   #refresh(): void {

@@ -7,14 +7,16 @@ export type ByteString = string;
 /** Few enough arguments for any engine to take in one call. */
 const BYTES_PER_CALL = 4096;
 
+const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
 export function toByteString(source: Uint8Array | string): ByteString {
   const bytes = typeof source === "string" ? new TextEncoder().encode(source) : source;
-  const pieces: string[] = [];
+  let text = "";
   for (let start = 0; start < bytes.length; start += BYTES_PER_CALL) {
     const piece = bytes.subarray(start, start + BYTES_PER_CALL);
-    pieces.push(Reflect.apply(String.fromCharCode, undefined, piece));
+    text += Reflect.apply(String.fromCharCode, undefined, piece);
   }
-  return pieces.join("");
+  return text;
 }
 
 export function toBytes(text: ByteString): Uint8Array<ArrayBuffer> {
@@ -25,5 +27,5 @@ export function toBytes(text: ByteString): Uint8Array<ArrayBuffer> {
 
 /** Reads the bytes as UTF-8, with U+FFFD for those that are not. */
 export function toText(text: ByteString): string {
-  return new TextDecoder("utf-8", { ignoreBOM: true }).decode(toBytes(text));
+  return decoder.decode(toBytes(text));
 }

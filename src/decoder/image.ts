@@ -8,19 +8,13 @@ import { writeImage } from "./write-image.ts";
 const COMPILER_VERSION = 9;
 
 const images = new WeakMap<Chunk, Image>();
-const protoReaders = new WeakMap<Chunk, (index: number) => Proto>();
 
 /** A chunk in the form that the core loads (see `ImageField`), and what a VM asks of it before that. */
 export class Image {
   readonly words: Int32Array;
-  readonly #lengths: Int32Array;
-  readonly #bytes: Uint8Array;
 
   constructor(words: Int32Array) {
     this.words = words;
-    this.#lengths = this.#list(ImageField.Strings);
-    const start = this.#lengths.byteOffset + this.#lengths.length * WORD_BYTES;
-    this.#bytes = new Uint8Array(words.buffer, start);
   }
 
   get mainFlags(): number {
@@ -33,76 +27,116 @@ export class Image {
   }
 
   /** The indices of the strings that name globals which the code assigns to. */
-  get assignedGlobals(): Int32Array {
-    return this.#list(ImageField.AssignedGlobals);
+  get assignedGlobals(): number[] {
+    const { words } = this;
+    const start = words[ImageField.AssignedGlobals]!;
+    const indices: number[] = [];
+    for (let at = start + 1; at <= start + words[start]!; at++) indices.push(words[at]!);
+    return indices;
   }
 
   /** Whether one of the strings is this name, which is in ASCII. */
   spells(name: string): boolean {
-    const lengths = this.#lengths;
-    for (let index = 0, start = 0; index < lengths.length; start += lengths[index++]!) {
-      if (lengths[index] !== name.length) continue;
+    const { words } = this;
+    const list = words[ImageField.Strings]!;
+    const end = list + 1 + words[list]!;
+    for (let at = list + 1, start = end * WORD_BYTES; at < end; start += words[at++]!) {
+      if (words[at] !== name.length) continue;
       let same = 0;
-      while (same < name.length && this.#bytes[start + same] === name.charCodeAt(same)) same++;
+      while (same < name.length && this.#byteAt(start + same) === name.charCodeAt(same)) same++;
       if (same === name.length) return true;
     }
     return false;
   }
 
   stringAt(index: number): Uint8Array {
+    const { lengths, bytes } = this.#strings();
     let start = 0;
-    for (let before = 0; before < index; before++) start += this.#lengths[before]!;
-    return this.#bytes.subarray(start, start + this.#lengths[index]!);
+    for (let before = 0; before < index; before++) start += lengths[before]!;
+    return bytes.subarray(start, start + lengths[index]!);
   }
 
   readStrings(): Uint8Array[] {
+    const { lengths, bytes } = this.#strings();
     let end = 0;
-    return Array.from(this.#lengths, (length) => this.#bytes.subarray(end, (end += length)));
+    return Array.from(lengths, (length) => bytes.subarray(end, (end += length)));
   }
 
-  #list(field: ImageField): Int32Array {
-    const start = this.words[field]!;
-    return this.words.subarray(start + 1, start + 1 + this.words[start]!);
+  /** Loading a short chunk takes less time than making a view of it, so what a load asks does without. */
+  #byteAt(offset: number): number {
+    return (this.words[Math.floor(offset / WORD_BYTES)]! >>> (8 * (offset % WORD_BYTES))) & 0xff;
+  }
+
+  #strings(): { lengths: Int32Array; bytes: Uint8Array } {
+    const { words } = this;
+    const list = words[ImageField.Strings]!;
+    const lengths = words.subarray(list + 1, list + 1 + words[list]!);
+    return {
+      lengths,
+      bytes: new Uint8Array(words.buffer, lengths.byteOffset + lengths.byteLength),
+    };
+  }
+}
+
+/** Running a chunk takes only its image, so the strings and protos are made when they are asked for. */
+class ImageChunk implements Chunk {
+  /** They are its own properties, as in any chunk. All chunks share them, and so have one shape. */
+  static readonly #STRINGS: PropertyDescriptor = {
+    enumerable: true,
+    get(this: ImageChunk): Uint8Array[] {
+      return (this.#strings ??= this.#image.readStrings());
+    },
+  };
+  static readonly #PROTOS: PropertyDescriptor = {
+    enumerable: true,
+    get(this: ImageChunk): Proto[] {
+      const length = this.#image.words[ImageField.Protos]!;
+      return (this.#protos ??= Array.from({ length }, (_, index) => this.protoAt(index)));
+    },
+  };
+
+  readonly version = COMPILER_VERSION;
+  readonly typesVersion = TypesVersion.UserdataNames;
+  declare readonly strings: Uint8Array[];
+  declare readonly protos: Proto[];
+  readonly main: number;
+  readonly #image: Image;
+  #strings: Uint8Array[] | undefined;
+  #protos: Proto[] | undefined;
+  #starts: number[] | undefined;
+  #known: Proto[] | undefined;
+
+  constructor(words: Int32Array) {
+    this.#image = new Image(words);
+    this.main = words[ImageField.Main]!;
+    Object.defineProperty(this, "strings", ImageChunk.#STRINGS);
+    Object.defineProperty(this, "protos", ImageChunk.#PROTOS);
+  }
+
+  get image(): Image {
+    return this.#image;
+  }
+
+  protoAt(index: number): Proto {
+    const { words } = this.#image;
+    this.#starts ??= findImageProtos(words);
+    return ((this.#known ??= [])[index] ??= readImageProto(words, this.#starts[index]!));
   }
 }
 
 /** Made on first use, unless the chunk came from one. */
 export function imageOf(chunk: Chunk): Image {
+  if (chunk instanceof ImageChunk) return chunk.image;
   if (!images.has(chunk)) images.set(chunk, new Image(writeImage(chunk)));
   return images.get(chunk)!;
 }
 
-/**
- * For what the compiler has written. Running a chunk takes only its image, so the strings and protos
- * are not made until something, such as the JIT, asks for them.
- */
+/** For what the compiler has written. */
 export function chunkOfImage(words: Int32Array): Chunk {
-  const image = new Image(words);
-  let strings: Uint8Array[] | undefined;
-  let protos: Proto[] | undefined;
-  let starts: number[] | undefined;
-  const known: Proto[] = [];
-  const protoAt = (index: number): Proto =>
-    (known[index] ??= readImageProto(words, (starts ??= findImageProtos(words))[index]!));
-  const chunk: Chunk = {
-    version: COMPILER_VERSION,
-    typesVersion: TypesVersion.UserdataNames,
-    get strings() {
-      return (strings ??= image.readStrings());
-    },
-    get protos() {
-      return (protos ??= Array.from({ length: words[ImageField.Protos]! }, (_, index) =>
-        protoAt(index),
-      ));
-    },
-    main: words[ImageField.Main]!,
-  };
-  images.set(chunk, image);
-  protoReaders.set(chunk, protoAt);
-  return chunk;
+  return new ImageChunk(words);
 }
 
 /** `chunk.protos[index]`, without making the others. */
 export function protoOf(chunk: Chunk, index: number): Proto {
-  return protoReaders.get(chunk)?.(index) ?? chunk.protos[index]!;
+  return chunk instanceof ImageChunk ? chunk.protoAt(index) : chunk.protos[index]!;
 }

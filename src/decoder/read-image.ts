@@ -27,7 +27,7 @@ class ImageReader {
   constructor(words: Int32Array, next: number) {
     this.#next = next;
     this.#words = words;
-    this.#view = new DataView(words.buffer);
+    this.#view = new DataView(words.buffer, words.byteOffset);
   }
 
   list<Item>(readItem: () => Item, count = this.#word()): Item[] {

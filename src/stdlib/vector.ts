@@ -32,7 +32,7 @@ import {
   returnForNumbers,
   returnForTagged,
 } from "./fast-forms";
-import { mathAtan2 } from "./math/trigonometry";
+import { mathAtan2 } from "./math/inverse-trigonometry";
 
 export function openVector(): void {
   const library = defineLibrary("vector", 14);

@@ -17,16 +17,34 @@ export function findCaller(
   heap: Heap,
   thread: Address = heap.state(Layout.State.thread),
 ): Caller | undefined {
-  const bottom = heap.get(Layout.Thread.frames, thread);
-  const isRunning = thread === heap.state(Layout.State.thread);
-  let frame = isRunning ? heap.state(Layout.State.frame) : heap.get(Layout.Thread.frame, thread);
-  for (let level = 0; frame > bottom; level++, frame -= SIZE_OF.Frame) {
-    const closure = heap.objectOf(heap.get(Layout.Frame.base, frame) - SIZE_OF.Value);
-    const code = heap.get(Layout.Closure.code, closure);
-    if (heap.get(Layout.Code.kind, code) !== Tag.Proto) continue;
+  const frame = callerFrame(heap, thread);
+  if (frame === undefined) return undefined;
+  const proto = codeOf(heap, frame);
+  const level = (topFrame(heap, thread) - frame) / SIZE_OF.Frame;
+  const chunkName = heap.stringBytes(heap.get(Layout.Proto.chunkName, proto)).slice();
+  return { level, proto, chunkName, line: heap.core.frameLine(frame) };
+}
 
-    const chunkName = heap.stringBytes(heap.get(Layout.Proto.chunkName, code)).slice();
-    return { level, proto: code, chunkName, line: heap.core.frameLine(frame) };
+/** `findCaller(heap)?.proto`, in less time. */
+export function findCallerProto(heap: Heap): Address | undefined {
+  const frame = callerFrame(heap, heap.state(Layout.State.thread));
+  return frame && codeOf(heap, frame);
+}
+
+function callerFrame(heap: Heap, thread: Address): Address | undefined {
+  const bottom = heap.get(Layout.Thread.frames, thread);
+  for (let frame = topFrame(heap, thread); frame > bottom; frame -= SIZE_OF.Frame) {
+    if (heap.get(Layout.Code.kind, codeOf(heap, frame)) === Tag.Proto) return frame;
   }
   return undefined;
+}
+
+function topFrame(heap: Heap, thread: Address): Address {
+  const isRunning = thread === heap.state(Layout.State.thread);
+  return isRunning ? heap.state(Layout.State.frame) : heap.get(Layout.Thread.frame, thread);
+}
+
+function codeOf(heap: Heap, frame: Address): Address {
+  const closure = heap.objectOf(heap.get(Layout.Frame.base, frame) - SIZE_OF.Value);
+  return heap.get(Layout.Closure.code, closure);
 }

@@ -10,7 +10,7 @@ import type { Address } from "../bridge/core.ts";
 import { imageOf, type Chunk } from "../decoder/index.ts";
 import { Layout } from "../generated/layout.ts";
 import type { Bytes } from "./bytes.ts";
-import { findCaller } from "./caller.ts";
+import { findCallerProto } from "./caller.ts";
 import type { Libraries } from "./libraries.ts";
 import type { Machine } from "./machine.ts";
 
@@ -78,9 +78,9 @@ export class Environments {
   get currentScope(): Scope {
     const { core, heap } = this.#machine;
     const globals = core.currentGlobals() >>> 0;
-    const caller = findCaller(heap);
+    const caller = findCallerProto(heap);
     const environment = caller
-      ? heap.get(Layout.Proto.home, caller.proto) || this.shared
+      ? heap.get(Layout.Proto.home, caller) || this.shared
       : this.#environmentOf(globals);
     return { globals, environment };
   }
@@ -144,5 +144,5 @@ export class Environments {
 }
 
 function assignedGlobals(chunk: Chunk): Uint8Array[] {
-  return Array.from(imageOf(chunk).assignedGlobals, (index) => chunk.strings[index]!);
+  return imageOf(chunk).assignedGlobals.map((index) => chunk.strings[index]!);
 }

@@ -125,8 +125,8 @@ export class Machine<H extends Host = Host> {
           write: (bytes) => this.during(Activity.Host, () => host.write(bytes)),
           warn: (bytes) => this.during(Activity.Host, () => host.warn(bytes)),
           clock: host.clock,
-          timeZone: host.timeZone,
         },
+        this.time,
         () => this.heap,
       ),
     });

@@ -130,6 +130,10 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
     if (memoryBytes !== Infinity) machine.core.setMemoryBudget(memoryBytes);
   }
 
+  get callCount(): number {
+    return this.calls.count;
+  }
+
   /** The chunk's top level as a function. `Environments.scopeIn` says what `table` may be. */
   load(chunk: Chunk, name: string, table: Address = this.environments.shared): Anchor {
     return this.calls.anchor(() => {

@@ -1,5 +1,6 @@
 import type { Heap } from "../bridge/heap.ts";
-import { LOCAL_ZONE, type TimeZone } from "./time-zone.ts";
+import { localZone, type TimeZone } from "./time-zone.ts";
+import { stringToBytes } from "./values/strings.ts";
 
 /** What the libraries may use of the world outside. */
 export interface System {
@@ -14,6 +15,8 @@ export interface System {
   readonly clock?: () => number;
   /** The zone of local time. By default JavaScript's. */
   readonly timeZone?: TimeZone;
+  /** Changes with each call from the host, before which that may have changed its zone. */
+  readonly callCount?: number;
 }
 
 /** The time as a VM's libraries see it. */
@@ -23,20 +26,34 @@ export interface Time {
   readonly zone: TimeZone;
 }
 
-export function timeOf({ clock, timeZone }: System): Time {
-  return { now: clock ?? (() => Date.now()), zone: timeZone ?? LOCAL_ZONE };
+export function timeOf(system: System): Time {
+  return {
+    now: system.clock ?? (() => Date.now()),
+    zone: system.timeZone ?? localZone(() => system.callCount ?? 0),
+  };
 }
 
 /** The other side of `stdlib/system.ts`. */
-export function systemImports(system: System, heap: () => Heap): WebAssembly.ModuleImports {
-  const { now, zone } = timeOf(system);
+export function systemImports(
+  system: Omit<System, "timeZone" | "callCount">,
+  { now, zone }: Time,
+  heap: () => Heap,
+): WebAssembly.ModuleImports {
+  // In Node this global is a getter.
+  const timer = performance;
+  let encoded: { readonly name: string; readonly bytes: Uint8Array } | undefined;
   return {
-    clock: () => (system.clock?.() ?? performance.now()) / 1000,
+    clock: () => (system.clock?.() ?? timer.now()) / 1000,
     now: () => now() / 1000,
     zoneOffset: (time: number) => zone.offset(time),
     isDaylightSaving: (time: number) => zone.isDaylightSaving(time),
-    writeZoneName: (time: number, target: number, capacity: number) =>
-      new TextEncoder().encodeInto(zone.name(time), heap().slice(target, capacity)).written,
+    writeZoneName(time: number, target: number, capacity: number) {
+      const name = zone.name(time);
+      if (name !== encoded?.name)
+        encoded = { name, bytes: stringToBytes(name).subarray(0, capacity) };
+      heap().bytes.set(encoded.bytes, target >>> 0);
+      return encoded.bytes.length;
+    },
     write: (bytes: number, length: number) => system.write(heap().slice(bytes, length)),
     writeWarning: (bytes: number, length: number) => system.warn(heap().slice(bytes, length)),
   };

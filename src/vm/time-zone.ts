@@ -11,6 +11,10 @@ export interface TimeZone {
 const FURTHEST_TIME = 8.6399e12;
 export const SECONDS_PER_DAY = 86_400;
 export const DAYS_PER_WEEK = 7;
+/** No zone has changed its clocks and changed them back in less than six days. */
+const SPAN_SECONDS = 4 * SECONDS_PER_DAY;
+/** About a century's worth. */
+const MAX_EDGES = 10_000;
 const JANUARY = 0;
 const JULY = 6;
 /** Local mean times have seconds. Some engines write the minus as U+2212, and zero as `GMT`. */
@@ -18,14 +22,32 @@ const LONG_OFFSET = /GMT(?:(\D)(\d+):(\d+)(?::(\d+))?)?/;
 
 export const UTC: TimeZone = { offset: () => 0, isDaylightSaving: () => false, name: () => "UTC" };
 
-/** The zone that JavaScript's `Date` is in. */
-export const LOCAL_ZONE: TimeZone = zoneWith(undefined, (date) => {
+/**
+ * The zone that JavaScript's `Date` is in. The host can change that while the process runs, so nothing
+ * is remembered of it once `callCount` has changed.
+ */
+export function localZone(callCount: () => number): TimeZone {
+  let zone: TimeZone | undefined;
+  let madeAt: number | undefined;
+  const current = (): TimeZone => {
+    if (!zone || madeAt !== callCount())
+      [zone, madeAt] = [zoneWith(undefined, localOffset), callCount()];
+    return zone;
+  };
+  return {
+    offset: (time) => current().offset(time),
+    isDaylightSaving: (time) => current().isDaylightSaving(time),
+    name: (time) => current().name(time),
+  };
+}
+
+function localOffset(date: Date): number {
   // `getTimezoneOffset` drops the seconds.
   const days = ((date.getDay() - date.getUTCDay() + 1 + DAYS_PER_WEEK) % DAYS_PER_WEEK) - 1;
   const local = secondsIn(date.getHours(), date.getMinutes(), date.getSeconds());
   const universal = secondsIn(date.getUTCHours(), date.getUTCMinutes(), date.getUTCSeconds());
   return days * SECONDS_PER_DAY + local - universal;
-});
+}
 
 /** The zone with this name in the IANA database, if `Intl` knows it. */
 export function findTimeZone(timeZone: string): TimeZone | undefined {
@@ -47,25 +69,43 @@ export function findTimeZone(timeZone: string): TimeZone | undefined {
 
 function zoneWith(timeZone: string | undefined, offsetAt: (date: Date) => number): TimeZone {
   let names: Intl.DateTimeFormat | undefined;
+  const offset = bySpans((time) => offsetAt(dateAt(time)));
   return {
-    offset: (time) => offsetAt(dateAt(time)),
+    offset,
 
     // JavaScript does not say, but one of these months is in standard time in either hemisphere.
-    isDaylightSaving(time) {
-      const date = dateAt(time);
-      const offsetIn = (month: number): number =>
-        offsetAt(new Date(Date.UTC(date.getUTCFullYear(), month)));
-      return offsetAt(date) > Math.min(offsetIn(JANUARY), offsetIn(JULY));
-    },
+    isDaylightSaving: bySpans((time) => {
+      const year = dateAt(time).getUTCFullYear();
+      const offsetIn = (month: number): number => offset(Date.UTC(year, month) / 1000);
+      return offset(time) > Math.min(offsetIn(JANUARY), offsetIn(JULY));
+    }),
 
-    name(time) {
-      // The system's zone can change while the process runs.
-      if (!names || timeZone === undefined) {
-        names = new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "short" });
-      }
+    name: bySpans((time) => {
+      names ??= new Intl.DateTimeFormat("en-US", { timeZone, timeZoneName: "short" });
       const parts = names.formatToParts(dateAt(time));
       return parts.find((part) => part.type === "timeZoneName")?.value ?? "";
-    },
+    }),
+  };
+}
+
+/** Asking JavaScript is slow, and a rule that is the same at both ends of a span holds all through it. */
+function bySpans<Answer>(ask: (time: number) => Answer): (time: number) => Answer {
+  let edges: Map<number, Answer> | undefined;
+  let steadySpan = NaN;
+  let steadyAnswer: Answer;
+  const atEdge = (span: number): Answer => {
+    if (!edges || edges.size > MAX_EDGES) edges = new Map();
+    let answer = edges.get(span);
+    if (answer === undefined) edges.set(span, (answer = ask(span * SPAN_SECONDS)));
+    return answer;
+  };
+  return (time) => {
+    const span = Math.floor(time / SPAN_SECONDS);
+    if (span === steadySpan) return steadyAnswer;
+    const answer = atEdge(span);
+    if (answer !== atEdge(span + 1)) return ask(time);
+    steadySpan = span;
+    return (steadyAnswer = answer);
   };
 }
 

@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Luau } from "../../src/index.ts";
-import { findTimeZone, LOCAL_ZONE } from "../../src/vm/time-zone.ts";
+import { findTimeZone, localZone } from "../../src/vm/time-zone.ts";
 import { failureOf, onEveryTier } from "./support.ts";
 
 const JULY = Date.UTC(2024, 6, 1, 12);
@@ -65,7 +65,7 @@ test.each([
 ])("%s has the same offsets by name and as the system's zone", (name, in1400, in2024) => {
   vi.stubEnv("TZ", name);
   onTestFinished(() => vi.unstubAllEnvs());
-  for (const zone of [findTimeZone(name), LOCAL_ZONE]) {
+  for (const zone of [findTimeZone(name), localZone(() => 0)]) {
     expect(zone.offset(Date.UTC(1400, 0) / 1000)).toBe(in1400);
     expect(zone.offset(JULY / 1000)).toBe(in2024);
   }

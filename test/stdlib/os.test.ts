@@ -36,3 +36,43 @@ test.each([
   };
   expect(printed(`${describe(0)}, ${describe(6)}`)).toEqual(expected);
 });
+
+test("a zone's rules change at the very second, in whatever order they are asked for", () => {
+  vi.stubEnv("TZ", "Europe/London");
+  const change = Date.UTC(2024, 2, 31, 1) / 1000;
+  const at = (seconds) =>
+    `os.date("%X %z", ${change + seconds}), os.date("*t", ${change + seconds}).isdst`;
+  expect(printed([-864000, 0, -1, 864000, -864000].map(at).join())).toEqual(
+    [
+      ["01:00:00 +0000", "false"],
+      ["02:00:00 +0100", "true"],
+      ["00:59:59 +0000", "false"],
+      ["02:00:00 +0100", "true"],
+      ["01:00:00 +0000", "false"],
+    ].flat(),
+  );
+});
+
+test("a VM follows the process into another zone between two calls", async () => {
+  const vm = await Luau.create();
+  const shown = ["America/New_York", "America/Chicago"].map((zone) => {
+    vi.stubEnv("TZ", zone);
+    return vm.run(`return os.date("%H %Z", 1e9)`);
+  });
+  expect(shown).toEqual(["21 EDT", "20 CDT"]);
+});
+
+test("the calendar is JavaScript's on the days around the ends of February and of the year", async () => {
+  const vm = await Luau.create();
+  const dateOf = vm.run(`return function(time) return os.date("!%Y %m %d %j %w", time) end`);
+  for (const year of [1599, 1600, 1700, 1900, 1969, 1970, 2000, 2023, 2024, 2100, 2400]) {
+    for (const day of [1, 59, 60, 61, 365]) {
+      const date = new Date(Date.UTC(year, 0, day));
+      expect(
+        dateOf(date / 1000)
+          .split(" ")
+          .map(Number),
+      ).toEqual([year, date.getUTCMonth() + 1, date.getUTCDate(), day, date.getUTCDay()]);
+    }
+  }
+});

@@ -8,6 +8,7 @@ import { CompileError, FILE_START } from "../error.ts";
 import { MAX_SOURCE_BYTES } from "../limits.ts";
 import type { CompileOptions, Settings } from "../options.ts";
 import { exactPower } from "./exact-power.ts";
+import { pooledCopy } from "./pool.ts";
 import { describeNonAscii } from "./lookalikes.ts";
 
 type Address = number;
@@ -64,6 +65,7 @@ export class FrontEnd {
   /** What follows `--!` in the comments before the program's first token. */
   directives: ByteString[] = [];
   readonly #exports: Exports;
+  #bytes = new Uint8Array(0);
 
   constructor() {
     compiledModule ??= compileModule();
@@ -73,7 +75,13 @@ export class FrontEnd {
 
   /** Good until the next call into the module. */
   get memory(): ArrayBuffer {
-    return this.#exports.memory.buffer;
+    return this.#view().buffer;
+  }
+
+  /** Making a view takes as long as parsing a line, so one is kept until the memory grows. */
+  #view(): Uint8Array<ArrayBuffer> {
+    if (this.#bytes.length === 0) this.#bytes = new Uint8Array(this.#exports.memory.buffer);
+    return this.#bytes;
   }
 
   /**
@@ -85,7 +93,7 @@ export class FrontEnd {
     const bytes = sourceBytesOf(source);
     this.directives = [];
     const address = this.#exports.begin(bytes.length, Math.random() * 2 ** 32);
-    new Uint8Array(this.memory).set(bytes, address);
+    this.#view().set(bytes, address);
     return this.#exports.parse();
   }
 
@@ -111,8 +119,9 @@ export class FrontEnd {
       coverageLevel,
       isNativeModule,
     );
-    const words = new Int32Array(this.memory, image);
-    return words.slice(0, words[ImageField.Size]);
+    const { memory } = this;
+    const size = new Int32Array(memory, image, ImageField.Size + 1)[ImageField.Size]!;
+    return pooledCopy(new Int32Array(memory, image, size));
   }
 
   spellingOf(tokenKind: number): string {
@@ -126,7 +135,7 @@ export class FrontEnd {
   #intern(name: string): Address {
     const bytes = encoder.encode(name);
     const address = this.#exports.allocate(bytes.length);
-    new Uint8Array(this.memory).set(bytes, address);
+    this.#view().set(bytes, address);
     return this.#exports.intern(address, bytes.length);
   }
 

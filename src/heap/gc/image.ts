@@ -1,9 +1,10 @@
 // Which bytes of memory a copy of the VM needs: all but free pages, and other long gaps whose contents
-// are undefined.
+// are undefined or the same in any VM.
 
 import { SIZE_CLASS_LIMIT, sizeClassAt } from "./allocator";
 import { alignUp } from "../bytes";
 import { grayObjects } from "./marking";
+import { KNOWN_POINTS, KNOWN_POINTS_SIZE } from "../numbers/known-points";
 import { FREE_PAGES, FREE_PAGES_SIZE, hasBit, nextSetBit, PAGE_SIZE, ScratchStack } from "./pages";
 import { vm } from "../state";
 import { text } from "../text";
@@ -18,6 +19,7 @@ export function startOfGap(address: usize): usize {
   if (unusedBits >= address && unusedBits + MIN_GAP <= FREE_PAGES + FREE_PAGES_SIZE) {
     start = unusedBits;
   }
+  if (KNOWN_POINTS >= address) start = min(start, KNOWN_POINTS);
   if (hasGapFrom(text, address)) start = min(start, text.top);
   if (hasGapFrom(grayObjects, address)) start = min(start, grayObjects.top);
   for (let index = 1; index < SIZE_CLASS_LIMIT; index++) {
@@ -29,6 +31,7 @@ export function startOfGap(address: usize): usize {
 
 export function endOfGap(start: usize): usize {
   if (start == endOfPageBits()) return FREE_PAGES + FREE_PAGES_SIZE;
+  if (start == KNOWN_POINTS) return KNOWN_POINTS + KNOWN_POINTS_SIZE;
   if (start == text.top && hasGapFrom(text, start)) return text.limit;
   if (start == grayObjects.top && hasGapFrom(grayObjects, start)) return grayObjects.limit;
   for (let index = 1; index < SIZE_CLASS_LIMIT; index++) {

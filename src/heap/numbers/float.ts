@@ -1,6 +1,7 @@
 // The anatomy of a double, and its powers of ten.
 
 export const FRACTION_BITS = 52;
+export const EXPONENT_BIAS = 1023;
 /** The weight of a subnormal's last bit, as a power of two. */
 export const MIN_BINARY_EXPONENT = -1074;
 const HIDDEN_BIT = u64(1) << FRACTION_BITS;
@@ -24,6 +25,14 @@ export function exactPowerOfTen(exponent: i32): f64 {
  */
 export function timesPowerOfTen(value: f64, exponent: i32): f64 {
   return exponent < 0 ? value / exactPowerOfTen(-exponent) : value * exactPowerOfTen(exponent);
+}
+
+/**
+ * For an exponent that gives a normal number.
+ * @inline
+ */
+export function powerOfTwo(exponent: i32): f64 {
+  return reinterpret<f64>(i64(exponent + EXPONENT_BIAS) << FRACTION_BITS);
 }
 
 /** @inline */

@@ -11,6 +11,8 @@ import {
   nearestDouble,
   timesPowerOfTen,
 } from "./float";
+import { MAX_WIDE_POWER } from "./known-points";
+import { scaleToOdd, widePower } from "./wide-powers";
 import { Value } from "../objects/value";
 
 const MALFORMED: usize = 0;
@@ -47,7 +49,8 @@ export function parseNumber(bytes: usize, length: i32, result: Value): bool {
   const first = peek(at, end);
   if (first == Char.Zero && (peek(at + 1, end) | CASE_BIT) == Char.x) at = readHex(at + 2, end);
   else if (isDigit(first) || first == Char.Dot) at = readDecimal(at, end);
-  else at = readName(at, end);
+  else if ((first | CASE_BIT) == Char.i || (first | CASE_BIT) == Char.n) at = readName(at, end);
+  else return false;
 
   if (at == MALFORMED || peek(skipSpaces(at, end), end) != Char.Null) return false;
   result.setNumber(sign == Char.Minus ? -numeral.value : numeral.value);
@@ -93,8 +96,13 @@ function readDecimal(start: usize, end: usize): usize {
   for (; isDigit(peek(at, end)); at++) digits = digits * 10 + u64(readByte(at) - Char.Zero);
   let count = i32(at - start);
   let decimals = 0;
+  let leadingZeros = 0;
   if (peek(at, end) == Char.Dot) {
     const fraction = ++at;
+    if (digits == 0 && count <= DIGITS_PER_U64) {
+      while (peek(at, end) == Char.Zero) at++;
+      leadingZeros = count + i32(at - fraction);
+    }
     for (; isDigit(peek(at, end)); at++) digits = digits * 10 + u64(readByte(at) - Char.Zero);
     decimals = i32(at - fraction);
     count += decimals;
@@ -103,18 +111,30 @@ function readDecimal(start: usize, end: usize): usize {
 
   const after = readExponent(at, end, Char.e);
   const exponent = numeral.exponent - decimals;
-  if (count > DIGITS_PER_U64 || abs(exponent) > MAX_EXACT_POWER_OF_TEN) {
+  if (count - leadingZeros > DIGITS_PER_U64 || abs(exponent) > MAX_WIDE_POWER) {
     numeral.value = convertLong(start, at, exponent);
-  } else if (digits <= u64(EXACT_INTEGER_LIMIT)) {
+  } else if (digits <= u64(EXACT_INTEGER_LIMIT) && abs(exponent) <= MAX_EXACT_POWER_OF_TEN) {
     numeral.value = timesPowerOfTen(f64(i64(digits)), i32(exponent));
   } else {
-    setBig(digits);
-    numeral.value = roundBig(i32(exponent), false);
+    numeral.value = convertWord(digits, i32(exponent));
   }
   return after;
 }
 
-/** The digits in a range, read as one integer, times `10 ** exponent`. */
+/** `digits * 10 ** exponent`, as Eisel and Lemire convert it. */
+function convertWord(digits: u64, exponent: i32): f64 {
+  const spare = i32(clz(digits));
+  const leading = scaleToOdd(widePower(exponent), digits << spare);
+  // The power was rounded up, so the true value may be just below an even product.
+  if (leading & 1) return nearestDouble(leading, log2OfPowerOfTen(exponent) + 1 - spare, false);
+  setBig(digits);
+  return roundBig(exponent, false);
+}
+
+/**
+ * The digits in a range, read as one integer, times `10 ** exponent`.
+ * @noinline
+ */
 function convertLong(at: usize, end: usize, exponent: i64): f64 {
   let count = 0;
   let isInexact = false;
@@ -134,13 +154,17 @@ function convertLong(at: usize, end: usize, exponent: i64): f64 {
   return exponent + count > MAX_MAGNITUDE ? Infinity : roundBig(i32(exponent), isInexact);
 }
 
-/** The double nearest to the big number times `10 ** exponent`. */
+/**
+ * The double nearest to the big number times `10 ** exponent`.
+ * @noinline
+ */
 function roundBig(exponent: i32, isInexact: bool): f64 {
   const twos = 62 - bigBitLength() - log2OfPowerOfTen(exponent);
   if (scaleBig(twos, exponent)) isInexact = true;
   return nearestDouble(bigWord(0), -twos, isInexact);
 }
 
+/** @noinline */
 function readHex(at: usize, end: usize): usize {
   let significand: u64 = 0;
   let exponent: i64 = 0;
@@ -171,7 +195,10 @@ function readHex(at: usize, end: usize): usize {
   return at;
 }
 
-/** `inf`, `infinity`, `nan` or `nan(anything_alphanumeric)`, in any case. */
+/**
+ * `inf`, `infinity`, `nan` or `nan(anything_alphanumeric)`, in any case.
+ * @noinline
+ */
 function readName(at: usize, end: usize): usize {
   if (startsWith(at, end, "inf")) {
     numeral.value = Infinity;

@@ -3,6 +3,7 @@ import { SeenOperands } from "../../abi/feedback";
 import { CallSite, Instruction } from "../../heap/objects/instruction";
 import { findMetamethod, metamethodOf, metatableOf } from "../../heap/objects/metatables";
 import { parseNumber } from "../../heap/numbers/number-text";
+import { power } from "../../heap/numbers/power";
 import { vm } from "../../heap/state";
 import { Metamethod } from "../../abi/tags";
 import { Value } from "../../heap/objects/value";
@@ -23,12 +24,6 @@ export function coerceToNumber(value: Value): Value | null {
   return value.isString && parseNumber(value.string.bytes, value.string.length, parsed)
     ? parsed
     : null;
-}
-
-/** `^`, with C's answers where JavaScript's differ. */
-export function power(base: f64, exponent: f64): f64 {
-  if (base == 1 || (base == -1 && abs(exponent) == Infinity)) return 1;
-  return NativeMath.pow(base, exponent);
 }
 
 /**

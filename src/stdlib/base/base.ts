@@ -31,6 +31,7 @@ import {
   returnObject,
   returnValue,
   wrongType,
+  truncateToInt,
 } from "../api";
 import { appendValue, plainValueToString, valueToString } from "./conversions";
 import { getEnvironment, setEnvironment } from "./environments";
@@ -43,7 +44,7 @@ import {
   returnFastResult,
 } from "../fast-forms";
 import { heapKilobytes } from "./garbage";
-import { checkBase, parseUnsigned } from "../integer/text";
+import { checkBase, isBase, parseUnsigned } from "../integer/text";
 import { defineIterators, defineNext } from "./iteration";
 import { defineProtectedCalls } from "./protected-calls";
 import { write } from "../system";
@@ -228,10 +229,16 @@ function toNumber(): i32 {
   return parsed ? returnNumber(f64(u64(parsed.integer))) : returnNil();
 }
 
-function fastToNumber(result: Value, value: Value, _2: Value, _3: Value, count: i32): i32 {
-  if (count != 1) return DECLINED;
-  const number = coerceToNumber(value);
-  return giveValue(result, number ? number : ABSENT);
+function fastToNumber(result: Value, value: Value, radix: Value, _: Value, count: i32): i32 {
+  if (count < 1 || (count > 1 && !radix.isNumber)) return DECLINED;
+  const base = count == 1 ? 10 : truncateToInt(radix.number);
+  if (base == 10) {
+    const number = coerceToNumber(value);
+    return giveValue(result, number ? number : ABSENT);
+  }
+  if (!value.isString || !isBase(base)) return DECLINED;
+  const parsed = parseUnsigned(value.string, base);
+  return parsed ? giveNumber(result, f64(u64(parsed.integer))) : giveValue(result, ABSENT);
 }
 
 function toText(): i32 {

@@ -8,12 +8,19 @@ import { Value } from "../../heap/objects/value";
 import { argumentError, optionalInt } from "../api";
 
 const MAX_BASE = 36;
+/** Up to here there is room for another digit in any base. */
+const ALWAYS_SAFE = u64(i64.MAX_VALUE) / u64(MAX_BASE + 1);
 
 const parsed = changetype<Value>(memory.data(16, 16));
 
+/** @inline */
+export function isBase(base: i32): bool {
+  return base >= 2 && base <= MAX_BASE;
+}
+
 export function checkBase(position: i32): i32 {
   const base = optionalInt(position, 10);
-  if (base < 2 || base > MAX_BASE) argumentError(position, "base out of range");
+  if (!isBase(base)) argumentError(position, "base out of range");
   return base;
 }
 
@@ -40,12 +47,11 @@ function parse(source: LuauString, base: i32, isSigned: bool): Value | null {
   if (digitValue(source.byteAt(at)) >= base) return null;
 
   const limit = isSigned ? u64(i64.MAX_VALUE) + u64(isNegative) : u64.MAX_VALUE;
-  const lastSafe = limit / u64(base);
   let magnitude: u64 = 0;
   let isTooLarge = false;
   for (; digitValue(source.byteAt(at)) < base; at++) {
     const digit = u64(digitValue(source.byteAt(at)));
-    if (magnitude > lastSafe || magnitude * u64(base) > limit - digit) isTooLarge = true;
+    if (magnitude > ALWAYS_SAFE && magnitude > (limit - digit) / u64(base)) isTooLarge = true;
     magnitude = magnitude * u64(base) + digit;
   }
   if (source.byteAt(skipSpaces(source, at)) != 0) return null;
@@ -53,6 +59,7 @@ function parse(source: LuauString, base: i32, isSigned: bool): Value | null {
   return parsed;
 }
 
+/** @inline */
 function skipSpaces(source: LuauString, at: i32): i32 {
   while (isSpace(source.byteAt(at))) at++;
   return at;

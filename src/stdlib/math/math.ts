@@ -1,7 +1,7 @@
 import { BuiltinId } from "../../abi/builtin-id";
 import { DECLINED, Intrinsic } from "../../abi/tags";
+import { power } from "../../heap/numbers/power";
 import { Value } from "../../heap/objects/value";
-import { power } from "../../interp/instructions/arithmetic";
 import {
   argument,
   argumentCount,
@@ -12,7 +12,6 @@ import {
   defineLibrary,
   push,
   returnNumber,
-  truncateToInt,
 } from "../api";
 import {
   areThreeNumbers,
@@ -28,19 +27,22 @@ import {
   returnFastResult,
   returnForNumbers,
 } from "../fast-forms";
+import { mathAcos, mathAsin, mathAtan, mathAtan2 } from "./inverse-trigonometry";
 import {
-  binaryExponent,
   mathCosh,
   mathExp,
   mathFmod,
+  mathFrexp,
+  mathLdexp,
   mathLog,
   mathLog10,
+  mathLogInBase,
   mathSinh,
   mathTanh,
 } from "./kernels";
 import { noise } from "./noise";
 import { defineRandom } from "./random";
-import { mathAcos, mathAsin, mathAtan, mathAtan2, mathCos, mathSin, mathTan } from "./trigonometry";
+import { mathCos, mathSin, mathTan } from "./trigonometry";
 
 const RADIANS_PER_DEGREE = Math.PI / 180;
 const GOLDEN_RATIO = 1.618033988749895;
@@ -87,7 +89,7 @@ export function openMath(): void {
   );
   defineFunction(library, "frexp", splitExponent, BuiltinId.MathFrexp);
   defineFast(library, "ldexp", BuiltinId.MathLdexp, onTwoNumbers, (result, x, y, _, count) =>
-    areTwoNumbers(x, y, count) ? giveNumber(result, scale(x.number, y.number)) : DECLINED,
+    areTwoNumbers(x, y, count) ? giveNumber(result, mathLdexp(x.number, y.number)) : DECLINED,
   );
   defineFast(library, "log10", BuiltinId.MathLog10, onNumber, (result, x, _2, _3, count) =>
     isOneNumber(x, count) ? giveNumber(result, mathLog10(x.number)) : DECLINED,
@@ -130,7 +132,7 @@ export function openMath(): void {
   defineFast(library, "round", BuiltinId.MathRound, onNumber, (result, x, _2, _3, count) =>
     isOneNumber(x, count) ? giveNumber(result, round(x.number)) : DECLINED,
   );
-  defineFunction(library, "map", map);
+  defineFunction(library, "map", map, Intrinsic.MathMap);
   defineFast(library, "lerp", BuiltinId.MathLerp, () => returnForNumbers(3), fastLerp);
   defineFast(library, "isnan", BuiltinId.MathIsNan, onNumber, (result, x, _2, _3, count) =>
     isOneNumber(x, count) ? giveBoolean(result, isNaN(x.number)) : DECLINED,
@@ -164,16 +166,10 @@ function round(x: f64): f64 {
   return trunc(x + copysign(ALMOST_HALF, x));
 }
 
-/** @inline */
-function scale(x: f64, exponent: f64): f64 {
-  return NativeMath.scalbn(x, truncateToInt(exponent));
-}
-
 function splitExponent(): i32 {
-  const x = checkNumber(1);
-  const exponent = x != 0 && isFinite(x) ? binaryExponent(abs(x)) : 0;
-  push().setNumber(NativeMath.scalbn(x, -exponent));
-  push().setNumber(exponent);
+  const parts = mathFrexp(checkNumber(1));
+  push().setNumber(f64x2.extract_lane(parts, 0));
+  push().setNumber(f64x2.extract_lane(parts, 1));
   return 2;
 }
 
@@ -191,10 +187,7 @@ function logarithm(): i32 {
 function fastLogarithm(result: Value, x: Value, base: Value, _: Value, count: i32): i32 {
   if (!isOneNumber(x, count)) return DECLINED;
   if (count == 1) return giveNumber(result, mathLog(x.number));
-  if (!base.isNumber) return DECLINED;
-  if (base.number == 2) return giveNumber(result, NativeMath.log2(x.number));
-  if (base.number == 10) return giveNumber(result, mathLog10(x.number));
-  return giveNumber(result, mathLog(x.number) / mathLog(base.number));
+  return base.isNumber ? giveNumber(result, mathLogInBase(x.number, base.number)) : DECLINED;
 }
 
 function onSomeNumbers(): i32 {

@@ -7,6 +7,9 @@ export const SECONDS_PER_DAY = 86400;
 export const DAYS_PER_WEEK = 7;
 const MONTHS_PER_YEAR = 12;
 const DAYS_PER_FIVE_MONTHS = 153;
+const DAYS_FROM_MARCH_TO_JANUARY = 306;
+const DAYS_PER_YEAR = 365;
+const DAYS_PER_FOUR_YEARS = 4 * DAYS_PER_YEAR + 1;
 const DAYS_PER_400_YEARS = 146097;
 /** From 1 March of the year 0 to 1 January 1970. */
 const DAYS_BEFORE_EPOCH = 719468;
@@ -36,14 +39,20 @@ export class CivilTime {
     this.second = seconds % SECONDS_PER_MINUTE;
     this.weekday = i32(floorModulo(days + EPOCH_WEEKDAY, DAYS_PER_WEEK));
 
-    let year = floorDivide((days + DAYS_BEFORE_EPOCH) * 400, DAYS_PER_400_YEARS) + 1;
-    while (firstOfMarch(year) > days) year--;
-    const sinceMarch = i32(days - firstOfMarch(year));
+    // Centuries and then years are counted in quarter days, so that each takes its own leap day last.
+    const eras = floorDivide(days + DAYS_BEFORE_EPOCH, DAYS_PER_400_YEARS);
+    const ofEra = u32(days + DAYS_BEFORE_EPOCH - eras * DAYS_PER_400_YEARS) * 4 + 3;
+    const ofCentury = (ofEra % DAYS_PER_400_YEARS) | 3;
+    const centuries = ofEra / DAYS_PER_400_YEARS;
+    const years = ofCentury / DAYS_PER_FOUR_YEARS;
+    const sinceMarch = i32((ofCentury % DAYS_PER_FOUR_YEARS) / 4);
     const months = (sinceMarch * 5 + 2) / DAYS_PER_FIVE_MONTHS;
     this.day = sinceMarch - daysInMonths(months) + 1;
     this.month = ((months + 2) % MONTHS_PER_YEAR) + 1;
-    this.year = year + i64(this.month <= 2);
-    this.dayOfYear = i32(days - daysSinceEpoch(this.year, 1, 1));
+    this.year = eras * 400 + i64(centuries * 100 + years) + i64(this.month <= 2);
+    const isLeap = (years == 0 ? centuries : years) % 4 == 0;
+    const sinceJanuary = sinceMarch - DAYS_FROM_MARCH_TO_JANUARY;
+    this.dayOfYear = sinceJanuary >= 0 ? sinceJanuary : sinceJanuary + DAYS_PER_YEAR + i32(isLeap);
   }
 }
 
@@ -57,7 +66,7 @@ export function daysSinceEpoch(year: i64, month: i32, day: i32): i64 {
 
 function firstOfMarch(year: i64): i64 {
   const leapDays = floorDivide(year, 4) - floorDivide(year, 100) + floorDivide(year, 400);
-  return year * 365 + leapDays - DAYS_BEFORE_EPOCH;
+  return year * DAYS_PER_YEAR + leapDays - DAYS_BEFORE_EPOCH;
 }
 
 /** The days in the first `count` months from March. */
@@ -65,10 +74,12 @@ function daysInMonths(count: i32): i32 {
   return (count * DAYS_PER_FIVE_MONTHS + 2) / 5;
 }
 
+/** @inline */
 function floorDivide(dividend: i64, divisor: i64): i64 {
-  return dividend / divisor - i64(dividend % divisor < 0);
+  return (dividend < 0 ? dividend - (divisor - 1) : dividend) / divisor;
 }
 
+/** @inline */
 export function floorModulo(dividend: i64, divisor: i64): i64 {
   return dividend - floorDivide(dividend, divisor) * divisor;
 }

@@ -1,7 +1,10 @@
+import { BuiltinId } from "../../abi/builtin-id";
 import { Char, readByte } from "../../heap/characters";
 import { watchTurn } from "../../heap/clock";
+import { writeByte } from "../../heap/numbers/digits";
 import { fieldSlot } from "../../heap/objects/table-growth";
-import { findField, newTable, Table } from "../../heap/objects/table";
+import { copyTable, findField, newTable, Table } from "../../heap/objects/table";
+import { vm } from "../../heap/state";
 import {
   appendByte,
   appendLiteral,
@@ -47,12 +50,45 @@ const MONTH_NAMES =
   "January February March April May June July August September October November December ";
 const ABBREVIATION_LENGTH = 3;
 
+/** The fields of a date's table, in the order in which `os.date` sets them. */
+enum Field {
+  Second,
+  Minute,
+  Hour,
+  Day,
+  Month,
+  Year,
+  Weekday,
+  DayOfYear,
+  IsSummerTime,
+  Count,
+}
+
+const FIELD_NAMES: StaticArray<string> = [
+  "sec",
+  "min",
+  "hour",
+  "day",
+  "month",
+  "year",
+  "wday",
+  "yday",
+  "isdst",
+];
+
+/** The upvalue of `date` is a table to copy, and those of `time` are the keys that it reads. */
 export function openOs(): void {
   const library = defineLibrary("os", 4);
   defineFunction(library, "clock", readClock);
-  defineFunction(library, "date", date);
+  const template = newTable(0, Field.Count);
+  defineFunction(library, "date", date, BuiltinId.None, 1).upvalues.setTable(template);
   defineFunction(library, "difftime", timeDifference);
-  defineFunction(library, "time", time);
+  const keys = defineFunction(library, "time", time, BuiltinId.None, Field.Year + 1).upvalues;
+  for (let field = 0; field < Field.Count; field++) {
+    const key = literal(FIELD_NAMES[field]);
+    fieldSlot(template, key).setNumber(0);
+    if (field <= Field.Year) keys.plus(field).setString(key);
+  }
 }
 
 function readClock(): i32 {
@@ -69,22 +105,23 @@ function time(): i32 {
   if (argument(1).isNil) return returnNumber(floor(now()));
   const fields = checkTable(1);
   const seconds =
-    i64(dateField(fields, "sec", 0)) +
-    i64(dateField(fields, "min", 0)) * SECONDS_PER_MINUTE +
-    i64(dateField(fields, "hour", 12)) * SECONDS_PER_HOUR;
-  const day = dateField(fields, "day", REQUIRED);
-  const month = dateField(fields, "month", REQUIRED);
-  const days = daysSinceEpoch(dateField(fields, "year", REQUIRED), month, day);
+    i64(dateField(fields, Field.Second, 0)) +
+    i64(dateField(fields, Field.Minute, 0)) * SECONDS_PER_MINUTE +
+    i64(dateField(fields, Field.Hour, 12)) * SECONDS_PER_HOUR;
+  const day = dateField(fields, Field.Day, REQUIRED);
+  const month = dateField(fields, Field.Month, REQUIRED);
+  const days = daysSinceEpoch(dateField(fields, Field.Year, REQUIRED), month, day);
   const total = days * SECONDS_PER_DAY + seconds;
   return days < 0 || total < 0 ? returnNil() : returnNumber(f64(total));
 }
 
 const REQUIRED = -1;
 
-function dateField(fields: Table, name: string, fallback: i32): i32 {
-  const value = coerceToNumber(findField(fields, literal(name)));
+function dateField(fields: Table, field: Field, fallback: i32): i32 {
+  const key = vm.frame.closure.upvalues.plus(field).string;
+  const value = coerceToNumber(findField(fields, key));
   if (value) return truncateToInt(value.number);
-  if (fallback == REQUIRED) builtinError("field '%s' missing in date table", literal(name));
+  if (fallback == REQUIRED) builtinError("field '%s' missing in date table", key);
   return fallback;
 }
 
@@ -124,22 +161,23 @@ function date(): i32 {
 }
 
 function newDateTable(): Table {
-  const fields = newTable(0, 9);
-  setField(fields, "sec", moment.second);
-  setField(fields, "min", moment.minute);
-  setField(fields, "hour", moment.hour);
-  setField(fields, "day", moment.day);
-  setField(fields, "month", moment.month);
-  setField(fields, "year", i32(moment.year));
-  setField(fields, "wday", moment.weekday + 1);
-  setField(fields, "yday", moment.dayOfYear + 1);
+  const fields = copyTable(vm.frame.closure.upvalues.table);
+  setField(fields, Field.Second, moment.second);
+  setField(fields, Field.Minute, moment.minute);
+  setField(fields, Field.Hour, moment.hour);
+  setField(fields, Field.Day, moment.day);
+  setField(fields, Field.Month, moment.month);
+  setField(fields, Field.Year, i32(moment.year));
+  setField(fields, Field.Weekday, moment.weekday + 1);
+  setField(fields, Field.DayOfYear, moment.dayOfYear + 1);
   const isSummerTime = !moment.isUtc && isDaylightSaving(moment.time);
-  fieldSlot(fields, literal("isdst")).setBoolean(isSummerTime);
+  fields.fieldAt(0).plus(Field.IsSummerTime).setBoolean(isSummerTime);
   return fields;
 }
 
-function setField(fields: Table, name: string, value: i32): void {
-  fieldSlot(fields, literal(name)).setNumber(value);
+/** @inline */
+function setField(fields: Table, field: Field, value: i32): void {
+  fields.fieldAt(0).plus(field).setNumber(value);
 }
 
 /** As `strftime` does in C's default locale. */
@@ -153,7 +191,7 @@ function appendConversion(letter: i32): void {
       return appendName(MONTH_NAMES, moment.month - 1, letter == Char.b);
     case Char.c:
       appendComposite("a b ");
-      appendPadded(moment.day, 2, Char.Space);
+      appendTwoDigits(moment.day, Char.Space);
       return appendComposite(" X Y");
     case Char.x:
       return appendComposite("m/d/y");
@@ -162,13 +200,14 @@ function appendConversion(letter: i32): void {
     case Char.Y:
       return appendNumber(i32(moment.year));
     case Char.y:
-      return appendPadded(i32(floorModulo(moment.year, 100)));
+      return appendTwoDigits(i32(floorModulo(moment.year, 100)));
     case Char.m:
-      return appendPadded(moment.month);
+      return appendTwoDigits(moment.month);
     case Char.d:
-      return appendPadded(moment.day);
+      return appendTwoDigits(moment.day);
     case Char.j:
-      return appendPadded(moment.dayOfYear + 1, 3);
+      appendByte(Char.Zero + (moment.dayOfYear + 1) / 100);
+      return appendTwoDigits((moment.dayOfYear + 1) % 100);
     case Char.w:
       return appendNumber(moment.weekday);
     case Char.U:
@@ -176,19 +215,19 @@ function appendConversion(letter: i32): void {
     case Char.W:
       return appendWeek((moment.weekday + DAYS_PER_WEEK - 1) % DAYS_PER_WEEK);
     case Char.H:
-      return appendPadded(moment.hour);
+      return appendTwoDigits(moment.hour);
     case Char.I:
-      return appendPadded(((moment.hour + 11) % 12) + 1);
+      return appendTwoDigits(((moment.hour + 11) % 12) + 1);
     case Char.p:
       return appendLiteral(moment.hour < 12 ? "AM" : "PM");
     case Char.M:
-      return appendPadded(moment.minute);
+      return appendTwoDigits(moment.minute);
     case Char.S:
-      return appendPadded(moment.second);
+      return appendTwoDigits(moment.second);
     case Char.z:
       appendByte(moment.offset < 0 ? Char.Minus : Char.Plus);
-      appendPadded(abs(moment.offset) / SECONDS_PER_HOUR);
-      return appendPadded((abs(moment.offset) % SECONDS_PER_HOUR) / SECONDS_PER_MINUTE);
+      appendTwoDigits(abs(moment.offset) / SECONDS_PER_HOUR);
+      return appendTwoDigits((abs(moment.offset) % SECONDS_PER_HOUR) / SECONDS_PER_MINUTE);
     case Char.Z:
       return appendZoneName();
     case Char.Percent:
@@ -216,14 +255,15 @@ function appendName(names: string, index: i32, isAbbreviated: bool): void {
   }
 }
 
-function appendPadded(value: i32, width: i32 = 2, padding: i32 = Char.Zero): void {
-  for (let limit = 10; width > 1; width--, limit *= 10) if (value < limit) appendByte(padding);
-  appendNumber(value);
+function appendTwoDigits(value: u32, padding: i32 = Char.Zero): void {
+  const target = writeByte(reserveText(2), value < 10 ? padding : Char.Zero + i32(value / 10));
+  writeByte(target, Char.Zero + i32(value % 10));
+  text.length += 2;
 }
 
 /** The days before the year's first whole week are in week 0. */
 function appendWeek(dayOfWeek: i32): void {
-  appendPadded((moment.dayOfYear - dayOfWeek + DAYS_PER_WEEK) / DAYS_PER_WEEK);
+  appendTwoDigits((moment.dayOfYear - dayOfWeek + DAYS_PER_WEEK) / DAYS_PER_WEEK);
 }
 
 function appendZoneName(): void {

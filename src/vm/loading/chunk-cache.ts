@@ -32,12 +32,39 @@ export function bytesOf(program: string | Uint8Array): Uint8Array {
   return typeof program === "string" ? stringToBytes(program) : program;
 }
 
+/** A place in a ring, which goes from the entry that was used longest ago to the one used last. */
+class Entry {
+  readonly key: string;
+  readonly compiled: Compiled | undefined;
+  older: Entry = this;
+  newer: Entry = this;
+
+  constructor(key: string, compiled?: Compiled) {
+    this.key = key;
+    this.compiled = compiled;
+  }
+
+  leave(): void {
+    this.older.newer = this.newer;
+    this.newer.older = this.older;
+  }
+
+  moveBefore(other: Entry): void {
+    this.leave();
+    this.older = other.older;
+    this.newer = other;
+    other.older.newer = this;
+    other.older = this;
+  }
+}
+
 /** Keeps the programs that were used last, up to a total size. */
 export class ChunkCache {
   readonly #capacity: number;
   readonly #store: CodeStore | undefined;
-  /** The one used last comes last. */
-  readonly #entries = new Map<string, Chunk>();
+  readonly #entries = new Map<string, Entry>();
+  /** Stands between the two ends of the ring. */
+  readonly #ends = new Entry("");
   #size = 0;
 
   /** It looks in `store` for what it does not have. */
@@ -57,31 +84,35 @@ export class ChunkCache {
     const isKept = program.length + ENTRY_SIZE <= this.#capacity;
     const contents = !isKept || typeof program === "string" ? program : byteDecoder.decode(program);
     const key = isKept ? `${settings} ${contents as string}` : undefined;
+    const known = key === undefined ? undefined : this.#entries.get(key);
+    known?.moveBefore(this.#ends);
     let reports = 0;
     const compile = (): Compiled => {
-      // A chunk may have views of its bytes, and the caller may change them.
-      const own = (typeof program === "string" ? program : new Uint8Array(program)) as Program;
-      const chunk = read(own, { ...options, onProgress: () => (reports++, onProgress?.()) });
+      const counting = (): void => (reports++, onProgress?.());
+      const chunk = read(program, { optimizationLevel, debugLevel, onProgress: counting });
       return { chunk, reports };
     };
-    let chunk = key === undefined ? undefined : this.#entries.get(key);
-    if (!chunk) {
-      const compiled = this.#store?.chunkOf(bytesOf(program), settings, compile) ?? compile();
-      reportCounts.set((chunk = compiled.chunk), compiled.reports);
-    }
-    if (key !== undefined) this.#put(key, chunk);
-    repeatReports(reportsOf(chunk) - reports, onProgress);
-    return chunk;
+    const compiled =
+      known?.compiled ?? this.#store?.chunkOf(bytesOf(program), settings, compile) ?? compile();
+    if (!known && compiled.reports > 0) reportCounts.set(compiled.chunk, compiled.reports);
+    if (!known && key !== undefined) this.#add(new Entry(key, compiled));
+    repeatReports(compiled.reports - reports, onProgress);
+    return compiled.chunk;
   }
 
-  #put(key: string, chunk: Chunk): void {
-    this.#remove(key);
-    this.#entries.set(key, chunk);
-    this.#size += key.length + ENTRY_SIZE;
-    while (this.#size > this.#capacity) this.#remove(this.#entries.keys().next().value!);
+  #add(entry: Entry): void {
+    // `onProgress` may have had the same program compiled.
+    const twin = this.#entries.get(entry.key);
+    if (twin) this.#remove(twin);
+    this.#entries.set(entry.key, entry);
+    entry.moveBefore(this.#ends);
+    this.#size += entry.key.length + ENTRY_SIZE;
+    while (this.#size > this.#capacity) this.#remove(this.#ends.newer);
   }
 
-  #remove(key: string): void {
-    if (this.#entries.delete(key)) this.#size -= key.length + ENTRY_SIZE;
+  #remove(entry: Entry): void {
+    entry.leave();
+    this.#entries.delete(entry.key);
+    this.#size -= entry.key.length + ENTRY_SIZE;
   }
 }

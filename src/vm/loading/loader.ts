@@ -8,8 +8,8 @@ import { Layout, SIZE_OF } from "../../generated/layout.ts";
 
 /** What a chunk is loaded with. */
 export interface ChunkSetting {
-  /** The name as messages show it. */
-  readonly chunkName: Uint8Array | string;
+  /** The name as messages show it, or its string in the heap. */
+  readonly chunkName: Uint8Array | string | Address;
   readonly globals: Address;
   /** See `Proto.home`. */
   readonly home: Address;
@@ -22,15 +22,17 @@ export function loadProtos(heap: Heap, chunk: Chunk, setting: ChunkSetting): Add
   const { core } = heap;
   const { words, mayCallInSharedRegister } = imageOf(chunk);
   const count = words[ImageField.Protos]!;
-  const chunkName = heap.intern(setting.chunkName);
+  const chunkName =
+    typeof setting.chunkName === "number" ? setting.chunkName : heap.intern(setting.chunkName);
   const size = words.byteLength + count * POINTER_SIZE;
   const image = core.takeSpan(size) >>> 0;
-  let protos: Address[];
+  const protos: Address[] = [];
   try {
-    new Int32Array(heap.bytes.buffer, image, words.length).set(words);
+    heap.words.set(words, image / words.BYTES_PER_ELEMENT);
     const { globals, home, replaceable } = setting;
     core.loadImage(image, chunkName, globals, home, replaceable);
-    protos = Array.from(new Uint32Array(heap.bytes.buffer, image + words.byteLength, count));
+    while (protos.length < count)
+      protos.push(heap.pointerAt(image + words.byteLength, protos.length));
   } finally {
     core.releaseSpan(image, size);
   }

@@ -8,7 +8,6 @@ import type { Environments, Scope } from "../environments.ts";
 import type { Libraries } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
-import { chunkNameOf } from "./chunk-name.ts";
 
 /** The file that a chunk came from. */
 export interface Origin {
@@ -57,15 +56,19 @@ export class Sources {
 
   /** Loads the host's script or module of this name, and gives a closure as `Machine.load` does. */
   loadFile(chunk: Chunk, path: string, scope: Scope): Address {
-    return this.load(chunk, `@${path}`, scope, { path, isClaimed: false });
+    return this.load(chunk, this.#machine.heap.intern(`@${path}`), scope, {
+      path,
+      isClaimed: false,
+    });
   }
 
-  /** See `chunk-name.ts` for `label`. */
-  load(chunk: Chunk, label: Bytes, scope: Scope, origin: Origin | undefined): Address {
+  /** `label` is a string: see `interp/loading/chunk-name.ts`. */
+  load(chunk: Chunk, label: Address, scope: Scope, origin: Origin | undefined): Address {
     const { globals, environment } = scope;
     const { shared } = this.#environments;
-    const chunkName = chunkNameOf(label);
-    if (origin) this.#remember(textOf(chunkName), origin);
+    const { core, heap } = this.#machine;
+    const chunkName = core.chunkNameOf(label) >>> 0;
+    if (origin) this.#remember(heap.stringText(chunkName), origin);
     this.#libraries.admit(chunk);
     this.#environments.admit(chunk, scope);
     return this.#machine.load(chunk, {

@@ -32,17 +32,46 @@ export class Builtin {
 
 const ANY = NONE;
 
-let areListed = false;
+let areGlobalsListed = false;
 
 export function resetBuiltins(): void {
-  areListed = false;
+  areGlobalsListed = false;
+  const own = settings.vectorConstructor;
+  if (!own) return;
+  // It comes before any other of its name.
+  ensureListed(settings.vectorLibrary);
+  own.builtins = new Builtin(
+    settings.vectorLibrary,
+    Id.VectorCreate,
+    ANY,
+    Result.Vector,
+    own.builtins,
+  );
 }
 
 export function findBuiltin(library: Text | null, name: Text): Builtin | null {
-  if (!areListed) listBuiltins();
+  ensureListed(library);
   let builtin = name.builtins;
   while (builtin && builtin.library != library) builtin = builtin.next;
   return builtin;
+}
+
+/** To list every library would take longer than to compile a short program. */
+function ensureListed(library: Text | null): void {
+  if (!library) {
+    if (!areGlobalsListed) listGlobals(library);
+    areGlobalsListed = true;
+    return;
+  }
+  if (library.isListedLibrary) return;
+  library.isListedLibrary = true;
+  if (library.is("table")) listTable(library);
+  if (library.is("string")) listString(library);
+  if (library.is("math")) listMath(library);
+  if (library.is("bit32")) listBit32(library);
+  if (library.is("buffer")) listBuffer(library);
+  if (library.is("vector")) listVector(library);
+  if (library.is("integer")) listInteger(library);
 }
 
 function add(library: Text | null, word: string, id: Id, arity: i32, result: Result): void {
@@ -50,9 +79,7 @@ function add(library: Text | null, word: string, id: Id, arity: i32, result: Res
   name.builtins = new Builtin(library, id, arity, result, name.builtins);
 }
 
-function listBuiltins(): void {
-  areListed = true;
-  let library: Text | null = null;
+function listGlobals(library: Text | null): void {
   add(library, "assert", Id.Assert, ANY, Result.Varies);
   add(library, "type", Id.Type, ANY, Result.Other);
   add(library, "typeof", Id.Typeof, ANY, Result.Other);
@@ -66,18 +93,21 @@ function listBuiltins(): void {
   add(library, "rawlen", Id.RawLen, 1, Result.Number);
   add(library, "select", Id.SelectVararg, ANY, Result.Varies);
   add(library, "unpack", Id.TableUnpack, ANY, Result.Varies);
+}
 
-  library = textOf("table");
+function listTable(library: Text): void {
   add(library, "insert", Id.TableInsert, ANY, Result.Varies);
   add(library, "unpack", Id.TableUnpack, ANY, Result.Varies);
+}
 
-  library = textOf("string");
+function listString(library: Text): void {
   add(library, "len", Id.StringLen, 1, Result.Number);
   add(library, "char", Id.StringChar, ANY, Result.Other);
   add(library, "sub", Id.StringSub, ANY, Result.Other);
   add(library, "byte", Id.StringByte, ANY, Result.Numbers);
+}
 
-  library = textOf("math");
+function listMath(library: Text): void {
   add(library, "abs", Id.MathAbs, 1, Result.Number);
   add(library, "ceil", Id.MathCeil, 1, Result.Number);
   add(library, "floor", Id.MathFloor, 1, Result.Number);
@@ -111,8 +141,9 @@ function listBuiltins(): void {
   add(library, "log", Id.MathLog, ANY, Result.Number);
   add(library, "max", Id.MathMax, ANY, Result.Number);
   add(library, "min", Id.MathMin, ANY, Result.Number);
+}
 
-  library = textOf("bit32");
+function listBit32(library: Text): void {
   add(library, "bnot", Id.Bit32Bnot, 1, Result.Number);
   add(library, "countlz", Id.Bit32Countlz, 1, Result.Number);
   add(library, "countrz", Id.Bit32Countrz, 1, Result.Number);
@@ -128,8 +159,9 @@ function listBuiltins(): void {
   add(library, "extract", Id.Bit32Extract, ANY, Result.Number);
   add(library, "replace", Id.Bit32Replace, ANY, Result.Number);
   add(library, "btest", Id.Bit32Btest, ANY, Result.Other);
+}
 
-  library = textOf("buffer");
+function listBuffer(library: Text): void {
   add(library, "readi8", Id.BufferReadI8, 2, Result.Number);
   add(library, "readu8", Id.BufferReadU8, 2, Result.Number);
   add(library, "readi16", Id.BufferReadI16, 2, Result.Number);
@@ -148,8 +180,9 @@ function listBuiltins(): void {
   add(library, "writef32", Id.BufferWriteF32, 3, Result.Varies);
   add(library, "writef64", Id.BufferWriteF64, 3, Result.Varies);
   add(library, "writeinteger", Id.BufferWriteInteger, 3, Result.Varies);
+}
 
-  library = textOf("vector");
+function listVector(library: Text): void {
   add(library, "magnitude", Id.VectorMagnitude, 1, Result.Number);
   add(library, "normalize", Id.VectorNormalize, 1, Result.Vector);
   add(library, "floor", Id.VectorFloor, 1, Result.Vector);
@@ -163,8 +196,9 @@ function listBuiltins(): void {
   add(library, "create", Id.VectorCreate, ANY, Result.Vector);
   add(library, "min", Id.VectorMin, ANY, Result.Vector);
   add(library, "max", Id.VectorMax, ANY, Result.Vector);
+}
 
-  library = textOf("integer");
+function listInteger(library: Text): void {
   add(library, "tonumber", Id.IntegerToNumber, 1, Result.Number);
   add(library, "create", Id.IntegerCreate, 1, Result.Other);
   add(library, "neg", Id.IntegerNeg, 1, Result.Other);
@@ -202,9 +236,4 @@ function listBuiltins(): void {
   add(library, "bxor", Id.IntegerBxor, ANY, Result.Other);
   add(library, "btest", Id.IntegerBtest, ANY, Result.Other);
   add(library, "extract", Id.IntegerExtract, ANY, Result.Other);
-
-  const own = settings.vectorConstructor;
-  if (!own) return;
-  library = settings.vectorLibrary;
-  own.builtins = new Builtin(library, Id.VectorCreate, ANY, Result.Vector, own.builtins);
 }

@@ -39,6 +39,7 @@ export function allocateString(size: usize, _classId: u32): usize {
   return header + STRING_HEADER_BYTES;
 }
 
+/** @noinline */
 function grow(): void {
   const pages = usize(memory.size());
   const needed = (top >> PAGE_SIZE_LOG2) + 1;

@@ -22,6 +22,8 @@ export class Text extends Value {
   variable: Variable | null = null;
   /** The builtins of this name, in any library. */
   builtins: Builtin | null = null;
+  /** Those of the library of this name, if there is one, have been listed. */
+  isListedLibrary: bool = false;
   /** In the chunk's table of strings. */
   stringIndex: i32 = NONE;
   /** The last function that has it as a constant, and the index that it has there. */
@@ -185,9 +187,10 @@ export function intern(bytes: usize, length: i32): Text {
 }
 
 export function textOf(word: string): Text {
-  draft.begin();
-  for (let index = 0; index < word.length; index++) draft.byte(word.charCodeAt(index));
-  return draft.finish();
+  const length = word.length;
+  const bytes = allocate(length);
+  for (let index = 0; index < length; index++) store<u8>(bytes + index, word.charCodeAt(index));
+  return intern(bytes, length);
 }
 
 /** The bytes as part of an error message. */

@@ -46,7 +46,7 @@ function extreme(b: Builder, isMax: boolean, first: Value, second: Value): Value
   }
   const operator: Operator = isMax ? "f64x2.pmax" : "f64x2.pmin";
   const lanesOf = (value: Value): Node => b.op("f64x2.splat", floatOf(b, value));
-  return number(b.lane("f64x2.extract_lane", 0, b.op(operator, lanesOf(left), lanesOf(right))));
+  return number(laneOf(b, b.op(operator, lanesOf(left), lanesOf(right)), 0));
 }
 
 function extremeOfAll(isMax: boolean): InlineForm {
@@ -86,6 +86,53 @@ function noise(b: Builder, ...args: Value[]): Value {
   return number(b.op("f64.promote", b.callPure("noiseAt", ...point)));
 }
 
+function laneOf(b: Builder, pair: Node, lane: number): Node {
+  return b.lane("f64x2.extract_lane", lane, pair);
+}
+
+/** Of `sin` and `cos` of one angle, the later is redundant. */
+function onCircle(lane: number): InlineForm {
+  return ofFloats(1, (b, angle) => laneOf(b, b.callPure("sineAndCosine", angle), lane));
+}
+
+/** The logarithm of a constant base leaves any loop that it is in. The core has a short cut for two. */
+export function power(b: Builder, base: Node, exponent: Node): Node {
+  if (exponent.isConstant && exponent.value === 2) return b.op("f64.mul", base, base);
+  if (!base.isConstant || base.value === 2) return b.callPure("power", base, exponent);
+  return b.callPure("powerFromLogarithm", base, exponent, b.callPure("logarithmOfBase", base));
+}
+
+function logarithm(b: Builder, value: Value, baseValue?: Value): Value {
+  const x = b.expectFloat(value);
+  if (!baseValue) return number(b.callPure("mathLog", x));
+  const base = b.expectFloat(baseValue);
+  if (!base.isConstant) return number(b.callPure("mathLogInBase", x, base));
+  if (base.value === 2) return number(b.callPure("mathLog2", x));
+  if (base.value === 10) return number(b.callPure("mathLog10", x));
+  return number(b.op("f64.div", b.callPure("mathLog", x), b.callPure("mathLog", base)));
+}
+
+function map(b: Builder, x: Node, from: Node, fromEnd: Node, to: Node, toEnd: Node): Node {
+  const stretched = b.op("f64.mul", b.op("f64.sub", x, from), b.op("f64.sub", toEnd, to));
+  return b.op("f64.add", to, b.op("f64.div", stretched, b.op("f64.sub", fromEnd, from)));
+}
+
+/** A form that splits a number in two. */
+function splitting(split: (b: Builder, x: Node) => Node[]): InlineForm {
+  return {
+    minArguments: 1,
+    maxArguments: 1,
+    adapts: (_, resultCount) => resultCount === 2,
+    translate: (b, [value]) => split(b, b.expectFloat(value!)).map((part) => number(part)),
+  };
+}
+
+function splitFraction(b: Builder, x: Node): Node[] {
+  const wholePart = b.op("f64.trunc", x);
+  const fraction = b.select(b.op("f64.eq", x, wholePart), b.f64(0), b.op("f64.sub", x, wholePart));
+  return [wholePart, b.op("f64.copysign", fraction, x)];
+}
+
 export const MATH_FORMS: InlineForms = {
   [BuiltinId.MathAbs]: form(1, 1, absolute),
   [BuiltinId.MathFloor]: rounding((b, x) => b.op("f64.floor", x)),
@@ -111,8 +158,8 @@ export const MATH_FORMS: InlineForms = {
   [BuiltinId.MathIsInf]: test((b, x) => b.op("f64.eq", b.op("f64.abs", x), Infinity)),
   [BuiltinId.MathIsFinite]: test((b, x) => b.op("f64.lt", b.op("f64.abs", x), Infinity)),
   [Intrinsic.MathNoise]: form(1, 3, noise),
-  [BuiltinId.MathSin]: inCore("mathSin"),
-  [BuiltinId.MathCos]: inCore("mathCos"),
+  [BuiltinId.MathSin]: onCircle(0),
+  [BuiltinId.MathCos]: onCircle(1),
   [BuiltinId.MathTan]: inCore("mathTan"),
   [BuiltinId.MathAsin]: inCore("mathAsin"),
   [BuiltinId.MathAcos]: inCore("mathAcos"),
@@ -122,8 +169,14 @@ export const MATH_FORMS: InlineForms = {
   [BuiltinId.MathCosh]: inCore("mathCosh"),
   [BuiltinId.MathTanh]: inCore("mathTanh"),
   [BuiltinId.MathExp]: inCore("mathExp"),
-  [BuiltinId.MathLog]: inCore("mathLog"),
+  [BuiltinId.MathLog]: form(1, 2, logarithm),
   [BuiltinId.MathLog10]: inCore("mathLog10"),
   [BuiltinId.MathFmod]: inCore("mathFmod", 2),
-  [BuiltinId.MathPow]: inCore("power", 2),
+  [BuiltinId.MathPow]: ofFloats(2, power),
+  [BuiltinId.MathLdexp]: inCore("mathLdexp", 2),
+  [BuiltinId.MathFrexp]: splitting((b, x) =>
+    [0, 1].map((lane) => laneOf(b, b.callPure("mathFrexp", x), lane)),
+  ),
+  [BuiltinId.MathModf]: splitting(splitFraction),
+  [Intrinsic.MathMap]: ofFloats(5, map),
 };

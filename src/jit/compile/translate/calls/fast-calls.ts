@@ -38,6 +38,7 @@ const ALWAYS_ADAPTING: ReadonlySet<number> = new Set([
 function resultCountOf(id: number, argumentCount: number): number {
   if (id === BuiltinId.Assert) return argumentCount;
   if (id === Intrinsic.Next || id === Intrinsic.IpairsNext) return 2;
+  if (id === BuiltinId.MathFrexp || id === BuiltinId.MathModf) return 2;
   if (id === Intrinsic.Pairs || id === Intrinsic.Ipairs) return 3;
   return id === BuiltinId.TableInsert || WRITES.get(id)?.includes(Alias.buffer) ? 0 : 1;
 }

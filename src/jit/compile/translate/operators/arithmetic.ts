@@ -5,6 +5,7 @@ import { ARITHMETIC } from "../../arithmetic-ops.ts";
 import type { Node } from "../../ir/graph.ts";
 import { isPowerOfTwo } from "../../ir/simplify.ts";
 import type { Builder } from "../builder/builder.ts";
+import { power } from "../builtins/math.ts";
 import { inlineMetamethod } from "../calls/metamethods.ts";
 import {
   floatOf,
@@ -142,10 +143,9 @@ function computeFloat(
       return b.op("f64.neg", left);
     default:
       if (isConstant && right.value === 0.5) return b.op("f64.sqrt", left);
-      if (isConstant && right.value === 2) return b.op("f64.mul", left, left);
       if (isConstant && right.value === 3)
         return b.op("f64.mul", b.op("f64.mul", left, left), left);
-      return b.callPure("power", left, right);
+      return power(b, left, right);
   }
 }
 
