@@ -1,20 +1,23 @@
 // Bundles the JIT's compiler: the pipeline as a script for Node, the entry of each host's worker, and the
-// process that fills a cache.
+// process that fills a cache. `luau-jit/bundled-jit` holds the first two again, as text.
 
 import { build } from "esbuild";
 import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
+import { deflateSync } from "node:zlib";
 import { bundleScript, CHEAP_CLOCK, standingIn, writeCodeCache } from "./build-script.mjs";
 
 const BUNDLE = { bundle: true, logLevel: "warning" };
 const WARM_UP = "scripts/warm-up/jit.luau";
 const WARM_UP_THRESHOLDS = [0, 20];
+/** Bundlers keep a comment that begins like this. */
+const BINARYEN_NOTICE =
+  "/*! Includes binaryen, under the Apache License 2.0: see binaryen.LICENSE in luau-jit. */";
 
 /** The library has to be built already. */
 export async function buildCompiler() {
   copyFileSync("node_modules/binaryen/LICENSE", "dist/binaryen.LICENSE");
-  const fetching = () => readFileSync("src/browser/binaryen-binary.ts", "utf8");
   const [source] = await Promise.all([
     bundleScript("src/jit/compile/pipeline.ts", CHEAP_CLOCK),
     build({
@@ -31,18 +34,48 @@ export async function buildCompiler() {
       // The filler shares a file with what starts it, which it never does itself.
       define: { "import.meta.url": "undefined" },
     }),
-    build({
-      ...BUNDLE,
-      platform: "browser",
-      target: "es2022",
-      entryPoints: ["src/browser/jit-worker.ts"],
-      outfile: "dist/browser-worker.js",
-      format: "esm",
-      plugins: [standingIn([[/binaryen-binary\.ts$/, fetching]])],
-    }),
+    buildBrowserWorker("binaryen-binary", { outfile: "dist/browser-worker.js" }),
   ]);
   writeFileSync("dist/pipeline.js", source);
-  await writeCodeCache("pipeline", source, warmUp);
+  await Promise.all([writeCodeCache("pipeline", source, warmUp), buildBundledJit(source)]);
+}
+
+/** `binaryen` names the module of `src/browser` by which the worker gets that. */
+function buildBrowserWorker(binaryen, options) {
+  const standIn = () => readFileSync(`src/browser/${binaryen}.ts`, "utf8");
+  return build({
+    ...BUNDLE,
+    ...options,
+    platform: "browser",
+    target: "es2022",
+    entryPoints: ["src/browser/jit-worker.ts"],
+    format: "esm",
+    plugins: [standingIn([[/binaryen-binary\.ts$/, standIn]])],
+  });
+}
+
+/** These import and export nothing, so one file serves `import` and `require` alike. */
+async function buildBundledJit(pipeline) {
+  const binaryen = deflateSync(readFileSync("dist/binaryen.wasm")).toString("base64");
+  const worker = readFileSync("dist/jit-worker.cjs", "utf8");
+  const { outputFiles } = await buildBrowserWorker("bundled-binaryen-binary", {
+    write: false,
+    minify: true,
+    define: { BINARYEN: JSON.stringify(binaryen) },
+  });
+  for (const [file, slotName, files] of [
+    ["bundled-jit", "JIT for Node", { worker, pipeline, binaryen }],
+    ["browser-bundled-jit", "JIT for browsers", outputFiles[0].text],
+  ]) {
+    await build({
+      ...BUNDLE,
+      entryPoints: ["src/start/bundled-jit.ts"],
+      outfile: `dist/${file}.cjs`,
+      define: { SLOT_NAME: JSON.stringify(slotName), FILES: JSON.stringify(files) },
+      banner: { js: BINARYEN_NOTICE },
+    });
+  }
+  writeFileSync("dist/workerd-bundled-jit.cjs", "// workerd cannot compile while it runs.\n");
 }
 
 async function warmUp(start) {

@@ -2,7 +2,7 @@
 
 import { build } from "esbuild";
 import { createHash } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { copyFileSync, readFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
 import { bundleScript, standingIn, writeCodeCache } from "./build-script.mjs";
 
@@ -16,33 +16,47 @@ const BUNDLE = {
 const NODE = { ...BUNDLE, platform: "node", target: "node20" };
 const BROWSER = { ...BUNDLE, platform: "browser", target: "es2022" };
 
+/** Each entry for Node is built in both, since jest and some versions of Node cannot require a module. */
+const FORMATS = [
+  { extension: "js", options: {} },
+  {
+    extension: "cjs",
+    options: { format: "cjs" },
+    define: { "import.meta.url": "ownUrl" },
+    preamble: `"use strict";\nconst ownUrl = require("node:url").pathToFileURL(__filename).href;`,
+  },
+];
+
 /** `luau-jit/node` must use the very classes that the user's `luau-jit` does. */
-const onLibrary = {
+const onLibrary = (extension) => ({
   name: "on-library",
   setup(plugin) {
     plugin.onResolve({ filter: /\/index\.ts$/ }, ({ path, resolveDir }) =>
       resolve(resolveDir, path) === resolve("src/index.ts")
-        ? { path: "./index.js", external: true }
+        ? { path: `./index.${extension}`, external: true }
         : undefined,
     );
   },
-};
+});
 
 /** workerd compiles no bytes. It gives a module for the import of a file, and its bundlers keep the file. */
 const importingModule = (path) => `import module from "./${basename(path, "-binary.ts")}.wasm";
   export const compileModule = () => module;`;
 
 export async function buildLibrary() {
+  copyFileSync("src/start/require.cjs", "dist/require.cjs");
   await Promise.all([
     buildForNode(),
-    build({
-      ...NODE,
-      entryPoints: ["src/node/index.ts"],
-      outfile: "dist/node.js",
-      plugins: [onLibrary],
-    }),
+    buildInBothFormats("node", { entryPoints: ["src/node/index.ts"] }),
     build({ ...BROWSER, entryPoints: ["src/index.ts"], outfile: "dist/browser.js" }),
-    build({ ...BROWSER, entryPoints: ["src/browser/index.ts"], outfile: "dist/browser-cache.js" }),
+    ...FORMATS.map(({ extension, options }) =>
+      build({
+        ...BROWSER,
+        ...options,
+        entryPoints: ["src/browser/index.ts"],
+        outfile: `dist/browser-cache.${extension}`,
+      }),
+    ),
     build({
       ...BROWSER,
       entryPoints: ["src/index.ts"],
@@ -55,6 +69,22 @@ export async function buildLibrary() {
   ]);
 }
 
+function buildInBothFormats(name, entry) {
+  const builds = FORMATS.map(({ extension, options, define, preamble = "" }) =>
+    build({
+      ...NODE,
+      ...options,
+      ...entry,
+      outfile: `dist/${name}.${extension}`,
+      define: { ...define, ...entry.define },
+      inject: ["src/node/text-codecs.ts"],
+      banner: { js: preamble },
+      plugins: [onLibrary(extension)],
+    }),
+  );
+  return Promise.all(builds);
+}
+
 async function buildForNode() {
   const source = await bundleScript("src/index.ts");
   const name = `luau-jit-${createHash("sha256").update(source).digest("hex").slice(0, 8)}`;
@@ -64,14 +94,12 @@ async function buildForNode() {
     exported = Object.keys(library);
     await warmUp(library);
   });
-  await build({
-    ...NODE,
+  await buildInBothFormats("index", {
     stdin: {
       contents: `import { library } from "./src/start/library.ts";
         export const { ${exported.join(", ")} } = library;`,
       resolveDir: ".",
     },
-    outfile: "dist/index.js",
     define: { SCRIPT_NAME: JSON.stringify(name), SCRIPT_SOURCE: JSON.stringify(source) },
   });
 }

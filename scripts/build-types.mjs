@@ -6,6 +6,7 @@ import { dirname, join } from "node:path";
 
 const ALL = "build/types";
 const PUBLIC = "dist/types";
+const ENTRIES = ["index", "node/index", "browser/index"];
 const RELATIVE_IMPORT = /(?<=(?:from |import\()")(\.[^"]*)\.ts(?=")/g;
 /** A project without the DOM's types does not have them. */
 const DOM_TYPE = /\bWebAssembly\.[A-Z]\w+/g;
@@ -18,7 +19,7 @@ export function buildTypes() {
     stdio: "inherit",
   });
 
-  const modules = new Set(["index", "node/index", "browser/index"]);
+  const modules = new Set(ENTRIES);
   for (const module of modules) {
     const text = readFileSync(join(ALL, "src", `${module}.d.ts`), "utf8");
     for (const [, path] of text.matchAll(RELATIVE_IMPORT)) modules.add(join(dirname(module), path));
@@ -26,4 +27,10 @@ export function buildTypes() {
     mkdirSync(dirname(target), { recursive: true });
     writeFileSync(target, text.replace(RELATIVE_IMPORT, "$1.js").replace(DOM_TYPE, "object"));
   }
+
+  // A module may import CommonJS, but not the other way round. So this way both have the same classes.
+  writeFileSync(join(PUBLIC, "package.json"), `{ "type": "commonjs" }\n`);
+  for (const entry of ENTRIES)
+    writeFileSync(join(PUBLIC, `${entry}.d.mts`), `export * from "./index.js";\n`);
+  writeFileSync(join(PUBLIC, "bundled-jit.d.ts"), "export {};\n");
 }

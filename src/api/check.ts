@@ -43,7 +43,7 @@ function findingsIn(
     const found = resolve && findModule(resolve, request, from.name);
     const file = found && fileOf(found);
     const contents = file?.read();
-    return contents instanceof Uint8Array && isBytecode(contents) ? undefined : file;
+    return contents && isBytecode(contents) ? undefined : file;
   });
 }
 

@@ -3,6 +3,7 @@
 import {
   disassemble as describeChunk,
   encode,
+  isBytes,
   looksLikeBytecode,
   type Chunk,
 } from "../decoder/index.ts";
@@ -39,5 +40,5 @@ export function disassemble(program: Program, options: CompileOptions = {}): str
 
 /** Whether a VM would take the program for bytecode. It says nothing of whether that is valid. */
 export function isBytecode(program: Program): boolean {
-  return program instanceof Uint8Array && looksLikeBytecode(program);
+  return isBytes(program) && looksLikeBytecode(program);
 }

@@ -1,8 +1,10 @@
 import { describeLoadFailure, type Compiler } from "../jit/compiler.ts";
 import { RemoteCompiler, type Connection, type Report } from "../jit/remote-compiler.ts";
+import { sharedSlot } from "../jit/shared-slots.ts";
 
 /** A browser does not say which. */
-const NOT_STARTED = "its worker did not start (a content security policy, or a missing file)";
+const NOT_STARTED =
+  'its worker did not start (a content security policy, or a bundle that needs the line: import "luau-jit/bundled-jit")';
 const MODULE = { type: "module" } as const;
 
 /** A compiler in a Web Worker. Its code arrives only when the event loop has a turn. */
@@ -13,13 +15,15 @@ export function backgroundCompiler(): Compiler {
 export const trainingCompiler = backgroundCompiler;
 
 /** The ways to start the worker, each for when the one before has failed. */
-function* workers(): Generator<Worker, undefined> {
-  const here = import.meta.url;
+function* workers(): Generator<Worker, undefined, undefined> {
+  const bundled = sharedSlot<string>("JIT for browsers").value;
+  if (bundled) return yield workerOf(bundled);
+  // A bundle that is no module has none.
+  const here: string | undefined = import.meta.url;
+  if (!here) return;
   if (here.startsWith("http") && new URL(here).origin !== self.origin) {
     // The package is on a CDN. A worker must be of the page's origin, but may import from any.
-    const source = `import ${JSON.stringify(new URL("./browser-worker.js", here))};`;
-    yield new Worker(URL.createObjectURL(new Blob([source], { type: "text/javascript" })), MODULE);
-    return;
+    return yield workerOf(`import ${JSON.stringify(new URL("./browser-worker.js", here))};`);
   }
   // Bundlers find the worker only if it is written in just this form.
   yield new Worker(new URL("./browser-worker.js", import.meta.url), { type: "module" });
@@ -27,6 +31,10 @@ function* workers(): Generator<Worker, undefined> {
     // Before version 8, Vite's development server moves this code and leaves the worker behind.
     yield new Worker(new URL("../../luau-jit/dist/browser-worker.js", here), MODULE);
   }
+}
+
+function workerOf(source: string): Worker {
+  return new Worker(URL.createObjectURL(new Blob([source], { type: "text/javascript" })), MODULE);
 }
 
 function connect(idleMs: number): Connection {

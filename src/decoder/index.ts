@@ -10,6 +10,7 @@ export * from "../abi/bytecode.ts";
 export { MAX_VERSION, MIN_VERSION, packImport, TypesVersion } from "./format.ts";
 export { chunkOfImage, imageOf, protoOf } from "./image.ts";
 export * from "./instruction.ts";
+export { isBytes } from "./is-bytes.ts";
 export * from "../abi/op.ts";
 export * from "./opcodes.ts";
 export * from "./register-set.ts";

@@ -2,6 +2,7 @@
 // wherever it runs; `pipeline.ts` is the function itself, and the only way to binaryen.
 
 import type { Batch, BatchResult } from "./compile/batch.ts";
+import { sharedSlot } from "./shared-slots.ts";
 
 export * from "./compile/batch.ts";
 
@@ -22,6 +23,13 @@ export function describeLoadFailure(error: unknown): string {
   return `the compiler failed to load: ${error instanceof Error ? error.message : String(error)}`;
 }
 
+/** Scripts give the same results without a compiler, so nothing else would tell. Only the first call warns. */
+export function warnOfFailure(failure: string): void {
+  const hasWarned = sharedSlot<true>("warning");
+  if (!hasWarned.value) console.warn("%s", `luau-jit runs without its JIT, because ${failure}`);
+  hasWarned.value = true;
+}
+
 /** What a compiler loads, which is large. */
 export interface Pipeline {
   compileBatch(batch: Batch): BatchResult;
@@ -40,6 +48,7 @@ export function syncCompiler(load: () => Pipeline): Compiler {
         if (!failure) pipeline ??= load();
       } catch (error) {
         failure = describeLoadFailure(error);
+        warnOfFailure(failure);
       }
       return !failure;
     },
@@ -70,5 +79,11 @@ export async function compileAlone(compiler: Compiler, batch: Batch): Promise<Ba
 
 /** For a host that cannot make WebAssembly while it runs. */
 export function absentCompiler(failure: string): Compiler {
-  return { failure, isReady: () => false, submit() {}, poll() {}, close() {} };
+  return {
+    failure,
+    isReady: () => (warnOfFailure(failure), false),
+    submit() {},
+    poll() {},
+    close() {},
+  };
 }

@@ -1,6 +1,12 @@
 // A compiler on another thread, whatever kind of thread the host has. `serve.ts` is the other end.
 
-import { describeLoadFailure, type Batch, type BatchResult, type Compiler } from "./compiler.ts";
+import {
+  describeLoadFailure,
+  warnOfFailure,
+  type Batch,
+  type BatchResult,
+  type Compiler,
+} from "./compiler.ts";
 
 /** From the thread: that it has started, a result for each batch, and why it has ended. */
 export type Report =
@@ -76,7 +82,7 @@ export class RemoteCompiler implements Compiler {
         this.#idleMs = Math.min(2 * this.#idleMs, MAX_IDLE_MS);
         return this.#disconnect();
       case "failed":
-        return this.#stop(report.reason);
+        return this.#fail(report.reason);
     }
     if (!this.#connection && this.#jobs.length > 0) this.#askForThread();
   }
@@ -101,7 +107,7 @@ export class RemoteCompiler implements Compiler {
     try {
       this.#connection = this.#connect(this.#idleMs);
     } catch (error) {
-      this.#stop(describeLoadFailure(error));
+      this.#fail(describeLoadFailure(error));
     }
   }
 
@@ -109,6 +115,11 @@ export class RemoteCompiler implements Compiler {
     this.#connection?.close();
     this.#connection = this.#wantedSince = undefined;
     this.#hasStarted = false;
+  }
+
+  #fail(reason: string): void {
+    this.#stop(reason);
+    warnOfFailure(reason);
   }
 
   #stop(reason: string): void {

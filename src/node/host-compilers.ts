@@ -1,19 +1,18 @@
-import { createRequire } from "node:module";
 import type { MessagePort } from "node:worker_threads";
-import {
-  describeLoadFailure,
-  syncCompiler,
-  type Compiler,
-  type Pipeline,
-} from "../jit/compiler.ts";
+import { describeLoadFailure, syncCompiler, type Compiler } from "../jit/compiler.ts";
 import { RemoteCompiler, type Connection, type Report } from "../jit/remote-compiler.ts";
-import { runScriptFile } from "./scripts.ts";
+import { sharedSlot } from "../jit/shared-slots.ts";
+import { loadPipeline, type BundledJit } from "./load-pipeline.ts";
+import { requireOfNode } from "./node-modules.ts";
+import { ownFolderWith } from "./own-files.ts";
 
 export interface WorkerData {
   readonly port: MessagePort;
   readonly idleMs: number;
+  readonly bundled: BundledJit | undefined;
 }
 
+const WORKER_FILE = "jit-worker.cjs";
 /** A call that goes on for longer than a frame has no pace to keep. */
 const PACED_START_DELAY_MS = 17;
 /** The lower these are, the sooner V8 collects. The largest unit needs about a quarter of the old space. */
@@ -24,29 +23,38 @@ const HEAP_LIMITS = { maxYoungGenerationSizeMb: 6, maxOldGenerationSizeMb: 512 }
  * `givesWay` is for a host to which a steady pace matters more than how soon the code comes.
  */
 export function backgroundCompiler({ givesWay = false } = {}): Compiler {
-  const startDelayMs = givesWay ? PACED_START_DELAY_MS : 0;
+  // jest has a `require` of another context, which fails once the tests are over. A timer may fire later.
+  const mayWait = requireOfNode instanceof Function;
+  const startDelayMs = givesWay && mayWait ? PACED_START_DELAY_MS : 0;
   return new RemoteCompiler(startWorker, startDelayMs);
 }
 
 /** One that works on the spot, so that even a short run has its code tried. */
 export function trainingCompiler(): Compiler {
-  return syncCompiler(() => {
-    const require = createRequire(import.meta.url);
-    // The build puts the pipeline beside the bundle that holds this code.
-    const folder = require("node:url").fileURLToPath(new URL(".", import.meta.url));
-    return runScriptFile(require, folder, "pipeline") as Pipeline;
-  });
+  return syncCompiler(() => loadPipeline(requireOfNode, bundledJit() ?? folderWith("pipeline.js")));
+}
+
+function bundledJit(): BundledJit | undefined {
+  return sharedSlot<BundledJit>("JIT for Node").value;
+}
+
+/** A worker could say that it is missing only through the event loop, which may never get a turn. */
+function folderWith(file: string): string {
+  const folder = ownFolderWith(file);
+  if (folder) return folder;
+  throw new Error(`${file} is missing (a bundle needs the line: import "luau-jit/bundled-jit")`);
 }
 
 function startWorker(idleMs: number): Connection {
+  const bundled = bundledJit();
+  const entry = bundled?.worker ?? `${folderWith(WORKER_FILE)}/${WORKER_FILE}`;
   // Loaded only now, since a short script should not pay for it.
-  const { MessageChannel, Worker, receiveMessageOnPort } = createRequire(import.meta.url)(
-    "node:worker_threads",
-  ) as typeof import("node:worker_threads");
+  const { MessageChannel, Worker, receiveMessageOnPort }: typeof import("node:worker_threads") =
+    requireOfNode("node:worker_threads");
   const { port1: port, port2 } = new MessageChannel();
-  // The build puts the worker's entry beside the bundle that holds this code.
-  const worker = new Worker(new URL("./jit-worker.cjs", import.meta.url), {
-    workerData: { port: port2, idleMs } satisfies WorkerData,
+  const worker = new Worker(entry, {
+    eval: bundled !== undefined,
+    workerData: { port: port2, idleMs, bundled } satisfies WorkerData,
     transferList: [port2],
     // The host's flags are for its own code: `--import` would run again, and `--input-type` fail.
     execArgv: [],

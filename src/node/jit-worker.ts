@@ -2,15 +2,14 @@
 // starting Node's loader of modules.
 
 import { workerData } from "node:worker_threads";
-import type { Pipeline } from "../jit/compiler.ts";
 import { serve } from "../jit/serve.ts";
-import { runScriptFile } from "./scripts.ts";
 import type { WorkerData } from "./host-compilers.ts";
+import { loadPipeline } from "./load-pipeline.ts";
 
 /** Enough that waking this thread does not take the core from a script, yet a busy machine gives it a quarter. */
 const NICENESS = 5;
 
-const { port, idleMs } = workerData as WorkerData;
+const { port, idleMs, bundled } = workerData as WorkerData;
 try {
   // Elsewhere a priority is the whole process's.
   if (process.platform === "linux") {
@@ -22,7 +21,7 @@ try {
 }
 serve(
   {
-    load: () => runScriptFile(require, __dirname, "pipeline") as Pipeline,
+    load: () => loadPipeline(require, bundled ?? __dirname),
     listen: (onBatch) => port.on("message", onBatch),
     send: (report) => port.postMessage(report),
     close: () => process.exit(),

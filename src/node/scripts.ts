@@ -16,18 +16,21 @@ export function runScript(
   loader: ScriptLoader,
   name: string,
   source: string,
-  readFile: (file: string) => Uint8Array,
+  readFile?: (file: string) => Uint8Array,
 ): unknown {
   const { Script }: typeof import("node:vm") = loader.require("node:vm");
   let cachedData: Uint8Array | undefined;
   try {
-    cachedData = readFile(`${name}-${process.versions.v8}.cache`);
+    cachedData = readFile?.(`${name}-${process.versions.v8}.cache`);
   } catch {
     // This is another version of V8, or a bundler has left the file behind.
   }
   const start = new Script(source, { filename: name, cachedData }).runInThisContext();
-  // A test runner may have put its user in another context, whose classes are the ones that count.
-  return (start instanceof Function ? start : new Function(`return ${source}`)())(loader);
+  if (start instanceof Function) return start(loader);
+  // A test runner has put its user in another context, whose classes are the ones that count. That context
+  // may lack these two; see `text-codecs.ts`.
+  const evaluate = new Function("TextEncoder", "TextDecoder", `return ${source}`);
+  return evaluate(TextEncoder, TextDecoder)(loader);
 }
 
 /** For a script that is a file in `folder`, as its wasm modules are. `prepare` comes before all else. */

@@ -1,10 +1,11 @@
-// What Node imports as `luau-jit`. The script and its wasm modules are in this very file, as text, so that
+// What Node imports or requires as `luau-jit`. The script and its wasm modules are in this very file, as text, so that
 // a user's bundler has no file to find.
 
-import { createRequire } from "node:module";
 import { compileModule as compileCore } from "../generated/core-binary.ts";
 import { compileModule as compileDigest } from "../generated/digest-binary.ts";
 import { compileModule as compileFrontEnd } from "../generated/front-end-binary.ts";
+import { sharedSlot } from "../jit/shared-slots.ts";
+import { requireOfNode } from "../node/node-modules.ts";
 import { runScript, type ScriptLoader } from "../node/scripts.ts";
 
 /** The build defines these. The name has a hash, since V8 checks only the length of a cache's source. */
@@ -18,13 +19,15 @@ const MODULES: Record<string, () => WebAssembly.Module> = {
 };
 
 const loader: ScriptLoader = {
-  // In a CommonJS bundle there is no `import.meta.url`, and any path will do.
-  require: createRequire(process.execPath),
+  require: requireOfNode,
   moduleUrl: import.meta.url,
   compileModule: (name) => MODULES[name]!(),
 };
 
+/** `index.js` and `index.cjs` both hold this code, and must give the same classes. A bundle may have no URL. */
+const started = sharedSlot(`${SCRIPT_NAME} ${loader.moduleUrl?.replace(/\.c?js$/, "")}`);
+
 /** The build exports each of its members. */
-export const library = runScript(loader, SCRIPT_NAME, SCRIPT_SOURCE, (file) =>
-  loader.require("node:fs").readFileSync(new URL(file, loader.moduleUrl)),
-);
+export const library = (started.value ??= runScript(loader, SCRIPT_NAME, SCRIPT_SOURCE, (file) =>
+  requireOfNode("node:fs").readFileSync(new URL(file, loader.moduleUrl)),
+));

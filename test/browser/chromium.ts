@@ -1,17 +1,16 @@
-import { existsSync } from "node:fs";
-import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 import { onTestFinished } from "vitest";
+import { findProgram } from "../support/programs-on-path.ts";
 
-const NAMES = ["chromium", "chromium-browser", "google-chrome"];
 const TIMEOUT_MS = 120_000;
 
 export function launchChromium() {
-  const folders = process.env.PATH.split(delimiter);
-  const executablePath =
-    process.env.CHROMIUM_BIN ??
-    NAMES.flatMap((name) => folders.map((folder) => join(folder, name))).find(existsSync);
-  if (!executablePath) throw new Error("Install Chromium, or set CHROMIUM_BIN to its path.");
+  const executablePath = findProgram(
+    "CHROMIUM_BIN",
+    "chromium",
+    "chromium-browser",
+    "google-chrome",
+  );
   const args = ["--disable-gpu", "--disable-quic", "--disable-background-networking"];
   return chromium.launch({ executablePath, args });
 }
@@ -23,8 +22,10 @@ export async function openPage(browser, url) {
   page.setDefaultTimeout(TIMEOUT_MS);
   const errors = [];
   page.on("pageerror", (error) => errors.push(error.message));
+  const warnings = [];
+  page.on("console", (message) => message.type() === "warning" && warnings.push(message.text()));
   const requests = [];
   page.context().on("request", (request) => requests.push(request.url()));
   await page.goto(url);
-  return { page, errors, requests };
+  return { page, errors, warnings, requests };
 }

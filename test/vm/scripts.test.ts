@@ -7,6 +7,7 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
+import { expectedOutput } from "../support/expected-output.ts";
 import { readFolder } from "../support/folders.ts";
 import { run } from "../support/run.ts";
 import { runOnTier } from "../support/tier-trial.ts";
@@ -16,11 +17,6 @@ import { LUAU_BIN, runUpstream } from "../support/upstream.ts";
 const ROOT = fileURLToPath(new URL("../scripts", import.meta.url));
 /** The features whose scripts are not also run on upstream. */
 const OURS_ALONE = new Set(["records"]);
-
-function expectedOutput(source) {
-  const comments = source.toString().matchAll(/-->(?: (.*))?$/gm);
-  return Array.from(comments, ([, line = ""]) => `${line}\n`).join("");
-}
 
 for (const feature of readdirSync(ROOT)) {
   const files = readFolder(join(ROOT, feature));

@@ -1,6 +1,7 @@
 // What a worker does that brings no built program.
 
 import { check, compile, Luau } from "luau-jit";
+import "luau-jit/bundled-jit";
 
 const SOURCE = `--!native
   local sum = 0
@@ -10,7 +11,8 @@ const SOURCE = `--!native
 
 export default {
   async fetch() {
-    const printed = [];
+    const [printed, warnings] = [[], []];
+    console.warn = (_, text) => warnings.push(text);
     const vm = await Luau.create({
       print: (line) => printed.push(line),
       resolveModule: () => compile("return 1"),
@@ -19,6 +21,6 @@ export default {
     vm.restore(vm.snapshot());
     const result = await vm.runAsync(SOURCE);
     const reasons = vm.stats().interpreted.map(({ reason }) => reason);
-    return Response.json({ result, printed, reasons, problems: check("return 1") });
+    return Response.json({ result, printed, reasons, warnings, problems: check("return 1") });
   },
 };

@@ -6,7 +6,9 @@ import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { expect, onTestFinished, test } from "vitest";
+import { host } from "../../../test/support/hosts.ts";
 
+const REASON = "workerd cannot compile while it runs; use luau-jit build";
 const cwd = fileURLToPath(new URL("..", import.meta.url));
 const { default: WORKERD } = createRequire(import.meta.url)("workerd");
 
@@ -27,7 +29,7 @@ async function serve(entry, compatibility) {
   throw new Error("workerd ended before it listened");
 }
 
-test("the example runs compiled code, within its limits", async () => {
+test(`${host("workerd")}: the example runs compiled code, within its limits`, async () => {
   const ask = await serve("worker.js");
   for (let request = 0; request < 2; request++) {
     expect(await ask("?limit=5000000")).toEqual({
@@ -47,7 +49,8 @@ test.each([
   expect(await ask()).toEqual({
     result: 300_001,
     printed: ["1970-01-01T00:00:00Z"],
-    reasons: ["workerd cannot compile while it runs; use luau-jit build"],
+    reasons: [REASON],
     problems: [],
+    warnings: [`luau-jit runs without its JIT, because ${REASON}`],
   });
 });

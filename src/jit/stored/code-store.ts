@@ -1,7 +1,7 @@
 // Chunks and their code in a cache that outlives the process. A chunk's key is a hash of all that it and its
 // code depend on, so an entry is never stale, only no longer asked for.
 
-import { chunkOfImage, imageOf, type Chunk } from "../../decoder/index.ts";
+import { chunkOfImage, imageOf, isBytes, type Chunk } from "../../decoder/index.ts";
 import { hexDigest } from "../../digest/index.ts";
 import { RELEASE } from "../../generated/release.ts";
 import { attempt } from "../attempt.ts";
@@ -92,7 +92,7 @@ export class CodeStore {
 
   #read(key: string): Chunk | undefined {
     const bytes = attempt(() => this.#storage.read(key));
-    const head = bytes instanceof Uint8Array ? readFrame(key, bytes) : undefined;
+    const head = isBytes(bytes) ? readFrame(key, bytes) : undefined;
     if (!head) return undefined;
     const [reports, image] = unpackParts(head.payload);
     const chunk = chunkOfImage(readWordsPart(image!));

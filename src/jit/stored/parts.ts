@@ -3,7 +3,8 @@
 
 const LENGTH_BYTES = 4;
 
-const encoder = new TextEncoder();
+/** Bundles that do not use it leave it out, and so load under jsdom. */
+const encoder = /* @__PURE__ */ new TextEncoder();
 let decoder: TextDecoder | undefined;
 
 export function viewOf(bytes: Uint8Array): DataView {

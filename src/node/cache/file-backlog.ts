@@ -1,16 +1,17 @@
 // Orders wait in the cache's folder. One process at a time, the filler, compiles them at the lowest priority.
 // Whoever leaves some starts it, and it ends when none are left.
 
-import { existsSync } from "node:fs";
-import { createRequire } from "node:module";
 import { hexDigest } from "../../digest/index.ts";
 import { RELEASE } from "../../generated/release.ts";
 import type { Backlog, Order } from "../../jit/stored/backlog.ts";
 import { frameOf, readFrame } from "../../jit/stored/entry-format.ts";
+import { requireOfNode } from "../node-modules.ts";
+import { ownFolderWith } from "../own-files.ts";
 import type { CacheFolder } from "./folder.ts";
 
 /** Only the release that has left orders can read them, so each has a filler of its own. */
 const LOCK = `luau-jit.${RELEASE}.filling`;
+const FILLER = "cache-filler.cjs";
 const EXTENSION = ".orders";
 /** A filler that has been silent for this long has been killed. */
 const LOCK_LIFETIME_MS = 15_000;
@@ -28,15 +29,15 @@ export class FileBacklog implements Backlog {
   submit(key: string, makeOrders: () => Order[]): void {
     const folder = this.#folder;
     const name = key + EXTENSION;
-    const filler = fillerPath();
-    if (!filler || folder.problem) return;
+    const home = ownFolderWith(FILLER);
+    if (!home || folder.problem) return;
     if (folder.ageOf(name) === Infinity) {
       const orders = makeOrders();
       if (orders.length === 0) return;
       if (!folder.write(name, frameOf(checkedAs(name), v8().serialize(orders)))) return;
     }
     if (folder.ageOf(LOCK) > LOCK_LIFETIME_MS) folder.remove(LOCK);
-    if (folder.claim(LOCK)) this.#start(filler);
+    if (folder.claim(LOCK)) this.#start(`${home}/${FILLER}`);
   }
 
   atExit(action: () => void): void {
@@ -71,7 +72,7 @@ export class FileBacklog implements Backlog {
   }
 
   #start(filler: string): void {
-    const { spawn } = load<typeof import("node:child_process")>("node:child_process");
+    const { spawn }: typeof import("node:child_process") = requireOfNode("node:child_process");
     const { path, maxBytes } = this.#folder;
     const child = spawn(process.execPath, [filler, path, String(maxBytes)], {
       detached: true,
@@ -91,19 +92,7 @@ function checkedAs(name: string): string {
   return hexDigest(RELEASE, process.versions.v8, name);
 }
 
-/** The build puts the filler beside the bundle that holds this code. A user's bundler does not. */
-function fillerPath(): string | undefined {
-  const url = new URL("./cache-filler.cjs", import.meta.url);
-  return existsSync(url)
-    ? load<typeof import("node:url")>("node:url").fileURLToPath(url)
-    : undefined;
-}
-
-/** Each of these takes milliseconds to load, and most processes need none. */
-function load<Module>(name: string): Module {
-  return createRequire(process.execPath)(name);
-}
-
+/** It takes milliseconds to load, and most processes do not need it. */
 function v8(): typeof import("node:v8") {
-  return load("node:v8");
+  return requireOfNode("node:v8");
 }

@@ -1,6 +1,6 @@
 import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { LuauCache } from "../../index.ts";
+import { givenPath } from "../given-paths.ts";
 import { FileBacklog } from "./file-backlog.ts";
 import { CacheFolder } from "./folder.ts";
 
@@ -39,9 +39,8 @@ export function fileCache(folder: string | URL, options: FileCacheOptions = {}):
   if (unknown) throw new TypeError(`unknown option "${unknown}"; here there is maxBytes`);
   if (typeof maxBytes !== "number" || !(maxBytes > 0))
     throw new RangeError(`maxBytes must be a number above zero, not ${String(maxBytes)}`);
-  const given = folder instanceof URL ? fileURLToPath(folder) : folder;
-  if (typeof given !== "string" || given === "")
-    throw new TypeError("fileCache needs the path of a folder");
+  const given = givenPath(folder);
+  if (!given) throw new TypeError("fileCache needs the path of a folder");
   const path = resolve(given);
   const key = `${maxBytes} ${path}`;
   if (!caches.has(key)) caches.set(key, new FolderCache(path, maxBytes));

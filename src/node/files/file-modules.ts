@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import type { ModuleResolver, ModuleSource } from "../../index.ts";
+import { givenPath } from "../given-paths.ts";
 import { DISK } from "./file-system.ts";
 import { normalize, withForwardSlashes } from "./paths.ts";
 import { resolverFor } from "./resolver.ts";
@@ -49,7 +49,7 @@ export function scriptFile(path: string): ModuleSource {
 }
 
 function absolutePathOf(root: unknown): string {
-  const path = root instanceof URL ? fileURLToPath(root) : root;
-  if (typeof path === "string" && path !== "") return withForwardSlashes(resolve(path));
+  const path = givenPath(root);
+  if (path) return withForwardSlashes(resolve(path));
   throw new TypeError("fileModules needs a root: the path of the project's folder");
 }

@@ -6,7 +6,7 @@ import {
   renderSourceLine,
   type CompileOptions,
 } from "../../compiler/index.ts";
-import { BytecodeError, EmbeddedCompileError, type Chunk } from "../../decoder/index.ts";
+import { BytecodeError, EmbeddedCompileError, isBytes, type Chunk } from "../../decoder/index.ts";
 import { BuiltFileError, looksLikeWasm, type ModuleListing } from "../../jit/stored/built-file.ts";
 import type { CodeStore } from "../../jit/stored/code-store.ts";
 import { BuiltProgram } from "../built/program.ts";
@@ -63,7 +63,7 @@ function checkName(name: unknown): void {
 }
 
 export function checkProgram(program: unknown): void {
-  if (typeof program === "string" || program instanceof Uint8Array) return;
+  if (typeof program === "string" || isBytes(program)) return;
   throw new TypeError("a program must be a string of source, or a Uint8Array");
 }
 
@@ -73,7 +73,7 @@ export function moduleSourceOf(
   request: string,
 ): ModuleSource | undefined {
   if (answer === undefined || answer === null) return undefined;
-  if (typeof answer === "string" || answer instanceof Uint8Array) {
+  if (typeof answer === "string" || isBytes(answer)) {
     return { name: request, source: answer };
   }
   if (typeof answer.name === "string") return answer;

@@ -3,7 +3,7 @@
 import { compile, Luau, LuauError } from "luau-jit";
 import { browserCache } from "luau-jit/browser";
 
-const SUM = `--!native
+export const SUM = `--!native
 return function(count)
   local sum = 0
   for i = 1, count do sum += i % 7 end
@@ -17,7 +17,7 @@ repeat
   for i = 1, 1e5 do sum += i end
 until isCompiled()`;
 
-async function withVm(options, use) {
+export async function withVm(options, use) {
   const vm = await Luau.create(options);
   try {
     const result = await use(vm);
@@ -83,4 +83,44 @@ export function plainScript() {
       return [sum, error instanceof LuauError && error.line];
     }
   });
+}
+
+/** What leans on the host: its stack, its event loop, its text and its exceptions. */
+export async function tour() {
+  const printed = [];
+  const vm = await Luau.create({ jit: "off", print: (line) => printed.push(line) });
+  vm.globals.set("later", (value) => new Promise((resolve) => setTimeout(resolve, 1, value)));
+  vm.globals.set("fail", () => JSON.parse("{"));
+  vm.restore(vm.snapshot());
+  await vm.runAsync(`
+    local function depth(n) return if n == 0 then 0 else 1 + depth(n - 1) end
+    local endless = setmetatable({}, { __index = function(t, k) return t[k] end })
+    print(depth(15000), (pcall(function() return endless.key end)), (pcall(fail)))
+    print(later("grüß"):upper(), DateTime.fromUnixTimestamp(0):ToIsoDate())`);
+  const kindOf = (promise) => promise.catch((error) => error instanceof LuauError && error.kind);
+  const kinds = [
+    await kindOf(vm.runAsync("while true do end", { limits: { timeMs: 30 } })),
+    await kindOf(vm.runAsync(`return ${"(".repeat(100_000)}`)),
+  ];
+  vm.dispose();
+  return { printed, kinds };
+}
+
+/** What each source prints. A first VM has its code compiled, which a second then runs. */
+export async function compiledScripts(sources) {
+  const outputs = {};
+  let compiledFunctions = 0;
+  for (const [name, source] of Object.entries(sources)) {
+    for (let round = 0; round < 2; round++) {
+      outputs[name] = "";
+      const print = (line) => (outputs[name] += `${line}\n`);
+      const onTaskError = (error) => print(error.message);
+      const outcome = await withVm({ jit: "all", jitThreshold: 0, print, onTaskError }, (vm) => {
+        vm.spawn(source, { name: "script", environment: vm.globals.get("_G") });
+        return vm.whenCompiled();
+      });
+      if (round === 1) compiledFunctions += outcome.compiledFunctions;
+    }
+  }
+  return { outputs, compiledFunctions };
 }

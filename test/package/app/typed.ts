@@ -1,5 +1,6 @@
 import { compile, Luau, LuauError } from "luau-jit";
 import { fileModules } from "luau-jit/node";
+import { vm as required } from "./typed.cjs";
 
 const bytecode: Uint8Array = compile("return 1");
 const vm = await Luau.create({
@@ -13,6 +14,7 @@ try {
   if (error instanceof LuauError) error.line satisfies number | undefined;
 }
 vm.stats().compiledFunctions satisfies number;
+required satisfies Luau;
 
 // @ts-expect-error There is no such mode.
 await Luau.create({ jit: "sometimes" });

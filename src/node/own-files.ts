@@ -1,0 +1,13 @@
+import { requireOfNode } from "./node-modules.ts";
+
+/**
+ * The folder of the bundle that holds this code, if it has this file. The build puts our files there, and a
+ * user's bundler leaves them behind.
+ */
+export function ownFolderWith(file: string): string | undefined {
+  // A CommonJS bundle has none.
+  const url: string | undefined = import.meta.url;
+  if (!url?.startsWith("file:")) return undefined;
+  const folder = requireOfNode("node:path").dirname(requireOfNode("node:url").fileURLToPath(url));
+  return requireOfNode("node:fs").existsSync(`${folder}/${file}`) ? folder : undefined;
+}
