@@ -44,7 +44,6 @@ export { newBuffer, newInlineUserdata, newUserdata } from "./heap/objects/userda
 export { coerceToNumber } from "./interp/instructions/arithmetic";
 export { resumeThread } from "./interp/coroutines";
 export { exerciseInterpreter } from "./interp/interpreter";
-export { callNested } from "./interp/driver";
 export {
   initialize,
   internReserved,
@@ -61,7 +60,7 @@ export { getIndexed } from "./interp/indexing";
 export { chargeSteps, limitSlice } from "./interp/interrupt";
 export { isFixedName, loadImage } from "./interp/loading";
 export { chunkNameOf } from "./interp/loading/chunk-name";
-export { canPark, park } from "./interp/parking";
+export { canPark, park, parkAround, taskToAwaitIn } from "./interp/parking";
 export { checkNumber, checkString, checkTag, wrongType } from "./stdlib/api";
 export { frameLine, threadTraceback } from "./stdlib/debug";
 export {
@@ -80,6 +79,7 @@ export {
   beginTick,
   canAwaitInTask,
   nextTask,
+  parkUntil,
   postponeTask,
   runTask,
   spawnTask,
@@ -124,6 +124,8 @@ export { findHinted } from "./interp/instructions/field-caches";
 export { componentNamed } from "./interp/instructions/field-reads";
 export { logarithmOfBase, power, powerFromLogarithm } from "./heap/numbers/power";
 export { callThroughMetamethod, enterCompiledSlowly, unwindForCall } from "./interp/calls";
+export { LEAVE } from "./interp/instructions/operands";
+export { rejectResult } from "./interp/metamethod-calls";
 export { compare } from "./interp/instructions/comparison";
 export {
   copyValues,
@@ -139,7 +141,7 @@ export {
 } from "./interp/compiled-code";
 export { tryGetFieldAt, trySetFieldAt } from "./interp/generic-access";
 export { invalidateFrames, leaveAfterCall, leaveAt } from "./interp/invalidation";
-export { tryGetIndexed, trySetField, trySetIndexed } from "./interp/indexing";
+export { tryGetIndexed, tryRoute, trySetField, trySetIndexed } from "./interp/indexing";
 export { coerceRange } from "./interp/instructions/loops";
 export { templateFor } from "./interp/instructions/records";
 export { tryJoin } from "./interp/instructions/sequences";

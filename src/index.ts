@@ -27,6 +27,7 @@ export { LuauError, type LuauErrorKind } from "./vm/error.ts";
 export {
   MAX_SAMPLES_PER_SECOND,
   type Accessor,
+  type AsyncModuleResolver,
   type CallLimits,
   type ClassDefinition,
   type CpuProfile,

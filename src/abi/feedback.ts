@@ -36,18 +36,16 @@ export enum SeenIteration {
   Table = 128,
 }
 
-/** Arithmetic. Two numbers leave no mark, since that path has to be the cheapest. */
+/** Arithmetic and `..`. Two numbers leave no mark, since that path has to be the cheapest. */
 export enum SeenOperands {
   Vectors = 1,
   VectorAndNumber = 2,
   NumberAndVector = 4,
   Other = 8,
-  /** A table or record on the left had the metamethod. */
+  /** The operand on the left had the metamethod. */
   LeftHandler = 16,
-  /** One on the right had it, with a number on the left. */
+  /** The one on the right had it, with a number on the left; for `..`, with a string. */
   RightHandler = 32,
-  /** Beside either of those: it was a record. */
-  Record = 64,
 }
 
 /** Reads and writes of tables, method lookup, and `#`. */
@@ -110,12 +108,21 @@ export const MAX_OBSERVED_DEPTH = 7;
 export enum Role {
   /** A shape that a write turned its parent into. */
   Transition = -1,
-  /** Code that was called, as a function or as a metamethod; or the schema of a record built. */
+  /** Code that a CALL has called, or the schema of a record built. */
   Target = -2,
-  /** The shape of a metatable in which a metamethod was found. */
+  /** The shape of a table's metatable, in which a metamethod was found. */
   Metatable = -3,
   /** The schema of a record that was the receiver. */
   Schema = -4,
   /** A record to copy, where one is begun in place of a table. */
   Template = -5,
+  /** Code that was called as a metamethod. */
+  Handler = -6,
+  /** `Metatable`, for the other types. */
+  RecordMetatable = -7,
+  UserdataMetatable = -8,
+  /** `Metatable`, for a function at the end of a chain of `__index` or `__newindex` values. */
+  InheritedMetatable = -9,
+  /** The shape of a table that passed an access by constant key on to a function. */
+  Proxy = -10,
 }

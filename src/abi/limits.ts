@@ -5,13 +5,13 @@ export const MAX_CALL_DEPTH = 20000;
 /** The same while a stack overflow is being handled, so that an `xpcall` handler can run. */
 export const MAX_CALL_DEPTH_IN_HANDLER = 22500;
 
-/** Metamethods, callbacks and resumes inside one another: each holds on to the host stack. */
+/** Metamethods, callbacks and resumes inside one another. Upstream's limit, which scripts can see. */
 export const MAX_NESTING = 200;
 export const MAX_NESTING_IN_HANDLER = 225;
 
 /** Luau frames that may lie on the host stack before it is unwound. The host's is about 1 MB. */
 export const NATIVE_DEPTH = 320;
-/** What a nested call gets when its callers have used `NATIVE_DEPTH` up: itself and one callee. */
+/** What a new driver gets when its callers have used `NATIVE_DEPTH` up: itself and one callee. */
 export const MIN_NATIVE_DEPTH = 2;
 /** Calls that the JIT inlines inside one another. */
 export const MAX_INLINE_DEPTH = 4;

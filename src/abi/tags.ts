@@ -122,11 +122,27 @@ export enum Protection {
   Catch,
   /** Catches it, after passing it through the handler in the frame's first slot. */
   Handle,
+  /** That handler is running: see `interp/catching.ts`. */
+  Handling,
+  HandlingOutOfMemory,
   /**
    * On a frame of Luau code: the compiled code that is running it must not go on. No Luau call sets this
    * word, so the value is one that it is unlikely to hold by chance, which would only cost a little time.
    */
   Invalidated = 0xdead,
+}
+
+/** The slots after a frame's registers, while one of its instructions calls a metamethod. */
+export enum MetamethodSlot {
+  /** How far `vm.top` was above the frame's base; or a table of the open results that lay from here on. */
+  Top,
+  /**
+   * What else the instruction needs afterwards. NAMECALL: its receiver. GETIMPORT: the step. CONCAT: the
+   * register that takes the result. A comparison: whether the result is to be negated.
+   */
+  Note,
+  /** Its arguments follow, and its results replace it. */
+  Callee,
 }
 
 /** What the `task` library is doing with a thread. */
@@ -136,8 +152,10 @@ export enum TaskState {
   Running,
   /** It is parked until a later tick, for its slice or a promise. */
   Held,
-  /** It is an asynchronous call's, and parked in `task.wait`. */
+  /** It is an asynchronous call's, and parked until a tick: in `task.wait`, or for a module. */
   Asleep,
+  /** It runs a module's top level. To wait, it parks the task that has required the module. */
+  Loading,
 }
 
 export enum ThreadStatus {
@@ -174,7 +192,7 @@ export enum Status {
   Unwound = -1,
   /** `vm.error` is on its way to a protected frame. */
   Failed = -2,
-  /** The frame is to go on in the interpreter. It never leaves `interpret`. */
+  /** The top frame is to go on in the interpreter. No call gives it. */
   Continue = -3,
   /** An interrupt's answer to a compiled loop that may go on. */
   Stay = -4,

@@ -1,5 +1,5 @@
 import * as checker from "../compiler/check/index.ts";
-import { checkProgram, idOf, moduleSourceOf } from "../vm/loading/host-programs.ts";
+import { checkProgram, idOf, isPending, moduleSourceOf } from "../vm/loading/host-programs.ts";
 import { bytesOf } from "../vm/loading/chunk-cache.ts";
 import type { ModuleResolver, ModuleSource, Program } from "../vm/types.ts";
 import { checkNames } from "./checks.ts";
@@ -59,6 +59,7 @@ function findModule(
     // A VM needs no answer for modules that are built in or registered, so a resolver may refuse them.
     return undefined;
   }
+  if (isPending(answer)) throw new TypeError("for a check, resolveModule must answer at once");
   return moduleSourceOf(answer, request);
 }
 

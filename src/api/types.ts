@@ -2,7 +2,7 @@
 
 import type { LuauError } from "../vm/error.ts";
 import type { LuauTable } from "../vm/values/handles.ts";
-import type { CallLimits, ModuleResolver } from "../vm/types.ts";
+import type { AsyncModuleResolver, CallLimits, ModuleResolver } from "../vm/types.ts";
 
 /** How source becomes bytecode. */
 export interface CompileOptions {
@@ -74,7 +74,7 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
   /** Gives every script and module globals of its own, as upstream does. By default they share them. */
   readonly ownGlobals?: boolean;
   /** Finds modules for `require`. Without it there are only those of `registerModule`. */
-  readonly resolveModule?: ModuleResolver;
+  readonly resolveModule?: AsyncModuleResolver;
   /** Gets the error of each task that fails. By default it goes to `console.error`. */
   readonly onTaskError?: (error: LuauError) => void;
   /** Tasks wait on the clock, and not for the seconds that are passed to `tick`. */

@@ -34,7 +34,7 @@ export declare function reportFailure(): void;
 export declare function reportTaskFailure(thread: usize): void;
 
 /** Goes on with the host function that parked its task; returns what a builtin returns. */
-export declare function continueFunction(): i32;
+export declare function continueFunction(id: i32): i32;
 
 /** Runs a host function on the current builtin frame; returns what a builtin returns. */
 export declare function callFunction(id: i32): i32;

@@ -14,6 +14,7 @@ import { completeCall } from "./instructions/calls-and-returns";
 import { interpret } from "./interpreter";
 import { interruptAt, isNearStepLimit, pausesAtBackEdge } from "./interrupt";
 import { takeInvalidation } from "./invalidation";
+import { endNestedCall, isInNestedCall } from "./nested-calls";
 import { park, takePause } from "./parking";
 
 /**
@@ -37,7 +38,8 @@ export function leaveCompiledCode(unit: i32, guard: i32, inlineDepth: i32, isLoo
   for (; inlineDepth > 0; inlineDepth--) {
     const count = interpret();
     if (count < 0) return count;
-    if (completeCall(count) && pausesAtBackEdge()) return park();
+    const status = completeCall(count);
+    if (status != Status.Continue) return status;
   }
   return isLoop ? Status.Continue : interpret();
 }
@@ -63,7 +65,10 @@ export function interruptCompiledLoop(inlineDepth: i32, isLoop: bool): i32 {
     (vm.steps != steps && isDueForReentry())
   )
     return leaveCompiledCode(0, Departure.Plain, inlineDepth, isLoop);
-  vm.frame = vm.frame.plus(-inlineDepth);
+  for (; inlineDepth > 0; inlineDepth--) {
+    vm.frame = vm.frame.plus(-1);
+    if (isInNestedCall(vm.frame)) endNestedCall();
+  }
   return Status.Stay;
 }
 

@@ -1,5 +1,5 @@
-// A resume is a nested call on another thread. A yield unwinds the host stack as far as that resume,
-// which is why it cannot cross another nested call.
+// A resume is a nested call on another thread. A yield unwinds the host stack as far as that resume.
+// As upstream has it, it may not cross another nested call.
 
 import { runtimeError } from "../heap/errors";
 import { tryCall } from "../heap/exceptions";
@@ -67,7 +67,7 @@ export function resumeInline(thread: Thread, values: Value, count: i32): i32 {
     status = tryCall(start.index, usize(count), room);
   } else if (isParked) {
     const isCutShort = vm.isAborting && vm.frame.isLuau;
-    status = isCutShort ? Status.Failed : tryCall(runUnwoundFrames.index, 0, room);
+    status = isCutShort ? Status.Failed : Status.Continue;
   } else if (count >= 0) {
     vm.frame.count = count;
     status = tryCall(runUnwoundFrames.index, 0, room);

@@ -111,7 +111,7 @@ export function newHostFunction(name: LuauString | null, hostId: i32): Closure {
 }
 
 function continueHostFunction(): i32 {
-  return continueFunction();
+  return continueFunction(vm.frame.closure.builtin.hostId);
 }
 
 function runHostFunction(): i32 {

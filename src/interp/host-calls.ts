@@ -10,7 +10,7 @@ import { pendingError, vm } from "../heap/state";
 import { HostOperation, Site } from "../abi/tags";
 import { text } from "../heap/text";
 import { callDepth, setNativeDepthLimit } from "../heap/objects/thread";
-import { callNested } from "./driver";
+import { callSynchronously } from "./driver";
 import { getIndexed, setIndexed } from "./indexing";
 import { interrupt } from "./interrupt";
 
@@ -42,7 +42,7 @@ export function runForHost(operation: HostOperation, count: i32): i32 {
 
 function perform(operation: HostOperation, count: i32): i32 {
   if (operation == HostOperation.Call) {
-    count = callNested(vm.top.plus(-count), count - 1);
+    count = callSynchronously(vm.top.plus(-count), count - 1);
     if (isOverdrawn()) settleOverdraft();
     return count;
   }

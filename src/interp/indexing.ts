@@ -2,9 +2,12 @@
 // is, to be copied before the next call or write.
 
 import { runtimeError } from "../heap/errors";
+import { Role } from "../abi/feedback";
 import { MAX_METAMETHOD_CHAIN } from "../abi/limits";
+import { Op } from "../abi/op";
+import { Instruction } from "../heap/objects/instruction";
 import { valueBarrier } from "../heap/gc/marking";
-import { findMetamethod, metamethodOf } from "../heap/objects/metatables";
+import { findMetamethod, metamethodOf, metatableOf } from "../heap/objects/metatables";
 import { metamethodName } from "../heap/objects/names";
 import { findRecordField } from "../heap/objects/record";
 import { layoutOf } from "../heap/objects/shape";
@@ -17,9 +20,14 @@ import {
   rawSetField,
 } from "../heap/objects/table-growth";
 import { findSlot, searchField, searchSlot, Table } from "../heap/objects/table";
-import { Metamethod } from "../abi/tags";
+import { Metamethod, Tag } from "../abi/tags";
 import { ABSENT, rawEquals, Value } from "../heap/objects/value";
-import { callWith } from "./driver";
+import { reserveSlots } from "../heap/objects/thread";
+import { vm } from "../heap/state";
+import { callSynchronously } from "./driver";
+import { observeHandler, observeIn, observeOwner } from "./handler-observations";
+import { leaveWith, register } from "./instructions/operands";
+import { callMetamethod, finishInstruction, finishRead, runMetamethod } from "./metamethod-calls";
 import { frozenError, indexError, missingFieldError } from "./type-errors";
 
 /** Where an access ends up, once it has been passed from value to value. */
@@ -32,21 +40,84 @@ class Destination {
   handler: Value;
 }
 
-const destination = changetype<Destination>(memory.data(offsetof<Destination>(), 16));
+export const destination = changetype<Destination>(memory.data(offsetof<Destination>(), 16));
 
-export function getIndexed(receiver: Value, key: Value): Value {
+/** `receiver[key]`; or null if `destination.handler` is to be called with `destination.holder` and the key. */
+export function findIndexed(receiver: Value, key: Value): Value | null {
   route(receiver, key, Metamethod.Index);
-  const handler = destination.handler;
-  return handler.isNil ? destination.slot : callWith(handler, destination.holder, key);
+  return destination.handler.isNil ? destination.slot : null;
 }
 
-/** `isField` says that the program spelled the key out, so that a table should keep its shape. */
-export function setIndexed(receiver: Value, key: Value, value: Value, isField: bool = false): void {
-  route(receiver, key, Metamethod.NewIndex);
+/** For the host. */
+export function getIndexed(receiver: Value, key: Value): Value {
+  const value = findIndexed(receiver, key);
+  return value ? value : callForHost(key, null);
+}
+
+export function setIndexed(receiver: Value, key: Value, value: Value): void {
+  if (!assign(receiver, key, value, false)) callForHost(key, value);
+}
+
+function callForHost(key: Value, value: Value | null): Value {
+  const argumentCount = value ? 3 : 2;
+  // If this moves the stack, the arguments can still be read where they were.
+  const callee = reserveSlots(vm.top, 1 + argumentCount);
+  callee.set(destination.handler);
+  callee.plus(1).set(destination.holder);
+  callee.plus(2).set(key);
+  if (value) callee.plus(3).set(value);
+  const count = callSynchronously(callee, argumentCount);
+  vm.top = vm.top.plus(-count);
+  return count == 0 ? ABSENT : vm.top;
+}
+
+/** The rest of any instruction that reads a key. Returns the next. */
+export function readIndexed(pc: Instruction, receiver: Value, key: Value): Instruction {
+  const value = findIndexed(receiver, key);
+  observeRoute(pc, receiver);
+  if (value) return finishRead(pc, value);
+  const note = pc.op == Op.NameCall ? register(pc.a).plus(1) : ABSENT;
+  const count = callMetamethod(pc, note, destination.handler, destination.holder, key);
+  return count < 0 ? leaveWith(count) : finishInstruction(pc, count);
+}
+
+/** The same for one that writes register A. */
+export function writeIndexed(pc: Instruction, receiver: Value, key: Value): Instruction {
+  const isField = hasConstantKey(pc);
+  if (assign(receiver, key, register(pc.a), isField)) return pc.plus(isField ? 2 : 1);
+  observeRoute(pc, receiver);
+  return runMetamethod(pc, destination.handler, destination.holder, key, register(pc.a));
+}
+
+/** @inline */
+function hasConstantKey(pc: Instruction): bool {
+  const op = pc.op;
+  return op != Op.GetTable && op != Op.GetElement && op != Op.SetTable && op != Op.SetElement;
+}
+
+function observeRoute(pc: Instruction, receiver: Value): void {
+  const handler = destination.handler;
   const holder = destination.holder;
-  if (!destination.handler.isNil) {
-    callWith(destination.handler, holder, key, value);
-  } else if (holder.isRecord) {
+  if (receiver.tag == Tag.Userdata) observeOwner(pc, receiver);
+  if (handler.isNil) return;
+  observeHandler(pc, handler);
+  if (holder != receiver) {
+    observeIn(pc, metatableOf(holder)!.shape, Role.InheritedMetatable);
+  } else if (holder.isTable) {
+    observeOwner(pc, holder);
+    if (hasConstantKey(pc)) observeIn(pc, holder.table.shape, Role.Proxy);
+  }
+}
+
+/**
+ * Returns false if `destination.handler` is to do it. `isField` says that the program spelled the key out,
+ * so that a table should keep its shape.
+ */
+function assign(receiver: Value, key: Value, value: Value, isField: bool): bool {
+  route(receiver, key, Metamethod.NewIndex);
+  if (!destination.handler.isNil) return false;
+  const holder = destination.holder;
+  if (holder.isRecord) {
     destination.slot.set(value);
     valueBarrier(holder.record, value);
   } else if (holder.table.isFrozen) {
@@ -56,6 +127,7 @@ export function setIndexed(receiver: Value, key: Value, value: Value, isField: b
   } else {
     rawSet(holder.table, key, value);
   }
+  return true;
 }
 
 /**
@@ -81,6 +153,23 @@ function route(holder: Value, key: Value, event: Metamethod): void {
 function ownSlot(holder: Value, key: Value): Value {
   if (holder.isTable) return findSlot(holder.table, key);
   return holder.isRecord ? recordSlot(holder, key) : ABSENT;
+}
+
+/**
+ * `route` for compiled code, which never fails: it gives null instead. It gives either the function to call,
+ * having made `holder` its first argument, or else the key's value, having made `holder` nil.
+ */
+export function tryRoute(holder: Value, key: Value, event: Metamethod): Value | null {
+  for (let links = 0; links < MAX_METAMETHOD_CHAIN; links++) {
+    if (!holder.isTable && holder.tag != Tag.Userdata) break;
+    const slot = holder.isTable ? searchSlot(holder.table, key) : ABSENT;
+    const next = slot.isNil ? findMetamethod(metatableOf(holder), event) : ABSENT;
+    if (next.isFunction) return next;
+    if (next.isNil && !holder.isTable) break;
+    holder.set(next);
+    if (next.isNil) return slot;
+  }
+  return null;
 }
 
 /** `table[key]` if no metamethod has to be called for it, else null. It never fails. */

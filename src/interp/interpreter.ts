@@ -127,9 +127,7 @@ function takeDueStep(): i32 {
   if (pc.op == Op.Call) return callOutsideLoop(pc);
   const isCalledInLoop = vm.frame.isCalledInLoop;
   const count = crossBackEdge(pc);
-  if (count < 0 || !isCalledInLoop) return count;
-  completeCall(count);
-  return Status.Continue;
+  return count < 0 || !isCalledInLoop ? count : completeCall(count);
 }
 
 /**

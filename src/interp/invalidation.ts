@@ -8,8 +8,7 @@ import { Instruction } from "../heap/objects/instruction";
 import { Thread } from "../heap/objects/thread";
 import { vm } from "../heap/state";
 import { completeCall } from "./instructions/calls-and-returns";
-import { pausesAtBackEdge } from "./interrupt";
-import { park } from "./parking";
+import { LEAVE } from "./instructions/operands";
 
 /** Threads that are suspended have nothing on the host stack, and go on in the interpreter anyway. */
 export function invalidateFrames(proto: Proto): void {
@@ -31,11 +30,13 @@ export function takeInvalidation(inlineDepth: i32): bool {
 /** Leaves invalidated code whose top frame has made a call, which has given `count` results. */
 export function leaveAfterCall(inlineDepth: i32, count: i32): i32 {
   takeInvalidation(inlineDepth);
-  return completeCall(count) && pausesAtBackEdge() ? park() : Status.Unwound;
+  const status = completeCall(count);
+  return status == Status.Continue ? Status.Unwound : status;
 }
 
-/** Leaves invalidated code whose top frame is to go on from `next`. */
+/** Leaves code whose top frame is to go on from `next`: it is invalidated, or `next` has a status for it. */
 export function leaveAt(inlineDepth: i32, next: Instruction): i32 {
+  if (next.address == LEAVE.address) return next.operand;
   takeInvalidation(inlineDepth);
   vm.frame.pc = next;
   return Status.Unwound;

@@ -8,8 +8,6 @@ import { barrier, blockBarrier } from "../heap/gc/marking";
 import { HeapObject } from "../heap/objects/object";
 import { Shape } from "../heap/objects/shape";
 import { vm } from "../heap/state";
-import { Table } from "../heap/objects/table";
-import { Value } from "../heap/objects/value";
 import { note } from "./instructions/operands";
 
 /** Returns whether the shape is in the list, and so kept alive. If not, there are too many. */
@@ -47,26 +45,6 @@ function observeCall(instruction: Instruction, target: HeapObject): void {
   }
   latest.count++;
   site.latest = latest;
-}
-
-/**
- * Adds a metamethod, and where it was found, to the list at `list`. Returns whether it had room.
- * @inline
- */
-export function observeHandler(list: usize, metatable: Table, handler: Value): bool {
-  if (!handler.isFunction) return false;
-  // Null reads as an observation of nothing.
-  const newest = load<Observation>(list);
-  const before = changetype<Observation>(newest.next);
-  const isNewest = newest.subject == handler.closure.code && before.subject == metatable.shape;
-  return (isNewest && before.depth == Role.Metatable) || addHandler(list, metatable, handler);
-}
-
-function addHandler(list: usize, metatable: Table, handler: Value): bool {
-  const withShape = observing(load<Observation | null>(list), metatable.shape, Role.Metatable);
-  const withBoth = withShape ? observing(withShape, handler.closure.code, Role.Target) : null;
-  if (withShape) store<Observation>(list, withBoth ? withBoth : withShape);
-  return withBoth != null;
 }
 
 function observing(list: Observation | null, subject: HeapObject, depth: i32): Observation | null {

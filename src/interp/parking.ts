@@ -7,7 +7,7 @@ import { clearInterruptRequest, requestInterrupt, vm } from "../heap/state";
 import { Status, TaskState, ThreadStatus } from "../abi/tags";
 import { Thread } from "../heap/objects/thread";
 
-/** Whether nothing but calls and a script's resumes lie between here and a task. */
+/** Whether a task is running, and no synchronous call from the host lies between here and it. */
 export function canPark(): bool {
   return nearestTask(false) != null;
 }
@@ -18,11 +18,9 @@ export function taskToAwaitIn(): Thread | null {
 }
 
 function nearestTask(countsSpawned: bool): Thread | null {
-  let nesting = vm.nesting;
-  for (let thread = vm.thread; i32(thread.yieldableNesting) == nesting; nesting--) {
+  let thread: Thread | null = vm.thread;
+  for (; thread && thread.synchronousCalls == 0; thread = thread.resumer) {
     if (thread.isTask || (countsSpawned && thread.taskState == TaskState.Running)) return thread;
-    thread = thread.resumer!;
-    if (thread.frame == thread.frames || thread.frame.closure.builtin.hostId != 0) break;
   }
   return null;
 }
@@ -30,19 +28,35 @@ function nearestTask(countsSpawned: bool): Thread | null {
 /** For the top frame to return. If it is a builtin's, its continuation runs when the task wakes. */
 export function park(): i32 {
   vm.thread.status = ThreadStatus.Parked;
-  if (!vm.frame.isLuau) vm.frame.count = 0;
+  if (!vm.frame.isLuau) {
+    vm.frame.count = 0;
+    vm.frame.parkedThread = null;
+  }
   return Status.Unwound;
 }
 
+/** The same for a builtin that has resumed `thread`, which has parked. The builtin has to keep it alive. */
+export function parkAround(thread: Thread): i32 {
+  const status = park();
+  vm.frame.parkedThread = thread;
+  return status;
+}
+
+/** The thread that a parked one is resuming, if any. */
+export function parkedWithin(thread: Thread): Thread | null {
+  const frame = thread.frame;
+  return thread.status == ThreadStatus.Parked && !frame.isLuau ? frame.parkedThread : null;
+}
+
 /**
- * Only a call of Luau code or a back edge can pause, so whatever else finds a pause due passes it on.
+ * Only a call of Luau code, a back edge or a search can pause. Whatever else finds a pause due passes it on.
  * @inline
  */
 export function passPauseOn(): void {
   if (vm.isPauseDue && canPark()) requestInterrupt();
 }
 
-/** After an interrupt: whether the Luau frame is to park, because its task's turn is over. */
+/** After an interrupt: whether the top frame is to park, because its task's turn is over. */
 export function takePause(): bool {
   if (!vm.isPauseDue || !canPark()) return false;
   vm.isPauseDue = false;

@@ -4,14 +4,13 @@ import { vm } from "../heap/state";
 import { arithmetic } from "./instructions/arithmetic";
 import { getVarargs, shiftedCall } from "./instructions/calls-and-returns";
 import { copyClosure, createClosure, getUpvalue } from "./instructions/closures";
-import { compare } from "./instructions/comparison";
+import { compare, jumpOnAnswer } from "./instructions/comparison";
 import { createFromTemplate, createShapeTable, createTable } from "./instructions/constructors";
 import { getTable, setList, setTable } from "./instructions/elements";
 import { fastCall } from "./instructions/fast-calls";
 import { getField, getImport, nameCall } from "./instructions/field-reads";
 import { setField } from "./instructions/field-writes";
 import { prepareIteration, prepareRange } from "./instructions/loops";
-import { branch } from "./instructions/operands";
 import { concat, length } from "./instructions/sequences";
 
 /** Runs an instruction of the top frame that has no fast path, or whose own gave up. Returns the next. */
@@ -39,8 +38,7 @@ export function runSlowly(pc: Instruction): Instruction {
     case Op.SetList:
       return setList(pc, base);
     case Op.Length:
-      length(pc);
-      return pc.plus(1);
+      return length(pc);
     case Op.Concat:
       return concat(pc);
 
@@ -58,11 +56,10 @@ export function runSlowly(pc: Instruction): Instruction {
     case Op.JumpIfEqual:
     case Op.JumpIfLess:
     case Op.JumpIfLessEqual:
-      return branch(pc, 2, compare(pc));
     case Op.JumpIfNotEqual:
     case Op.JumpIfNotLess:
     case Op.JumpIfNotLessEqual:
-      return branch(pc, 2, !compare(pc));
+      return jumpOnAnswer(pc, compare(pc));
     case Op.ForNumberPrepare:
       return prepareRange(pc);
     case Op.ForEachPrepare:
@@ -81,7 +78,6 @@ export function runSlowly(pc: Instruction): Instruction {
       return getVarargs(pc);
 
     default:
-      arithmetic(pc);
-      return pc.plus(1);
+      return arithmetic(pc);
   }
 }

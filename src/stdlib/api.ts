@@ -4,8 +4,8 @@
 // returns how many of the topmost values they are. It may push `BUILTIN_STACK_SLOTS` values without
 // asking; `reserveValues` makes room for more.
 //
-// The collector runs only inside calls to Luau code (`callWith`, `callNested`, and whatever may call
-// a metamethod). Across such a call, keep objects on the stack, and hold no `Value`: the stack moves.
+// The collector runs only inside calls to Luau code (`callbacks.ts`), and while the task is parked.
+// Across those, keep objects on the stack, and hold no `Value`: the stack moves.
 
 import { BuiltinId } from "../abi/builtin-id";
 import { watchItems } from "../heap/clock";
@@ -327,6 +327,16 @@ export function defineFunction(
   const closure = newBuiltinClosure(key, body, upvalueCount, id);
   fieldSlot(library, key).setObject(closure);
   return closure;
+}
+
+/** A function that may call Luau code or park, and then goes on in `continuation`. */
+export function defineResumable(
+  library: Table,
+  name: string,
+  body: BuiltinBody,
+  continuation: BuiltinBody,
+): void {
+  defineFunction(library, name, body).builtin.continuation = continuation.index;
 }
 
 /** Growing by steps would go through a dozen size classes, and make a page of each resident. */

@@ -10,7 +10,7 @@ import { moveValuesDown, Value } from "../heap/objects/value";
 import { beginBuiltin, leaveBuiltin } from "../interp/calls";
 import { isYieldable, resumeInline, resumeThread, yieldValues } from "../interp/coroutines";
 import { newCoroutine } from "../interp/embedding";
-import { park } from "../interp/parking";
+import { parkAround } from "../interp/parking";
 import {
   argument,
   argumentCount,
@@ -133,7 +133,7 @@ function continueResume(): i32 {
 /** @inline */
 function finishResume(count: i32): i32 {
   if (count < 0) {
-    if (count == Status.Unwound) return park();
+    if (count == Status.Unwound) return parkAround(argument(1).thread);
     return vm.isAborting ? count : returnBoolean(false) + returnValue(pendingError);
   }
   argument(1).setBoolean(true);
@@ -168,7 +168,7 @@ function continueWrapped(): i32 {
 }
 
 function leaveWrapped(status: i32): i32 {
-  if (status == Status.Unwound) return park();
+  if (status == Status.Unwound) return parkAround(vm.frame.closure.upvalues.thread);
   // The host should still learn that it was memory that ran out.
   const kind = vm.errorKind;
   fail(1);

@@ -2,6 +2,7 @@
 // arguments, raising errors and converting strings, and then runs that too.
 
 import { vm } from "../heap/state";
+import { Closure } from "../heap/objects/closure";
 import { LuauString } from "../heap/objects/string";
 import { Table } from "../heap/objects/table";
 import { Tag } from "../abi/tags";
@@ -23,9 +24,9 @@ export function defineFast(
   id: i32,
   body: BuiltinBody,
   fastCall: FastCall,
-): void {
-  defineFunction(library, name, body, id);
+): Closure {
   registerFastCall(id, fastCall);
+  return defineFunction(library, name, body, id);
 }
 
 /**

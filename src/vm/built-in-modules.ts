@@ -1,17 +1,17 @@
 // How the libraries that `require` knows by name stand to the host's resolver.
 
 import type { BuiltIn } from "./libraries.ts";
-import { moduleSourceOf } from "./loading/host-programs.ts";
-import type { ModuleResolver, ModuleSource } from "./types.ts";
+import { isPending, moduleSourceOf } from "./loading/host-programs.ts";
+import type { AsyncModuleResolver, ModuleSource } from "./types.ts";
 
 const OF_LUNE = "@lune/";
 const OF_LUNE_ON_NODE = ["fs", "process", "stdio"];
 
 /** For the request of a built-in library, it gives only a module that is to take that library's place. */
 export function replacingOnly(
-  resolver: ModuleResolver,
+  resolver: AsyncModuleResolver,
   builtIns: readonly BuiltIn[],
-): ModuleResolver {
+): AsyncModuleResolver {
   return (...question) => {
     const [request] = question;
     const builtIn = builtIns.find((candidate) => candidate.request === request);
@@ -22,11 +22,11 @@ export function replacingOnly(
 /** A resolver need not know of the library, so it may fail in any way. Nothing waits for it. */
 function replacementFor(
   { request, givesWay }: BuiltIn,
-  ask: () => ReturnType<ModuleResolver>,
+  ask: () => ReturnType<AsyncModuleResolver>,
 ): ModuleSource | undefined {
   try {
     const answer = ask();
-    if (answer instanceof Promise) return void answer.catch(() => {});
+    if (isPending(answer)) return void Promise.allSettled([answer]);
     const found = moduleSourceOf(answer, request!);
     return found?.replacesBuiltIn || (givesWay && found?.source !== undefined) ? found : undefined;
   } catch {

@@ -55,6 +55,11 @@ export interface SavedMachine {
  */
 export type HostFunction<H extends Host = Host> = (machine: Machine<H>) => number;
 
+/** A host function that parks with more to do than to return what a promise gives. */
+interface Resumable {
+  readonly resume?: () => number;
+}
+
 /** One VM at the level of addresses: an instance of the core with its libraries and its JIT. */
 export class Machine<H extends Host = Host> {
   readonly host: H;
@@ -107,7 +112,8 @@ export class Machine<H extends Host = Host> {
           const body = this.hostObjects.get(id) as HostFunction<H>;
           return this.profiler ? this.profiler.during(Activity.Host, body, this) : body(this);
         },
-        continueFunction: () => host.onWake(),
+        continueFunction: (id: number) =>
+          (this.hostObjects.get(id) as Resumable).resume?.() ?? host.onWake(),
         reportFailure: () => host.onFailure(),
         reportTaskFailure: (thread: Address) => host.onTaskFailure(thread >>> 0),
         releaseHostObjects: () => this.hostObjects.releaseUnmarked(this.heap),

@@ -24,7 +24,7 @@ import { Sources, type Levels } from "./loading/sources.ts";
 import { Machine, type MachineOptions, type SavedMachine } from "./machine.ts";
 import { Modules } from "./require/require.ts";
 import type { TimeZone } from "./time-zone.ts";
-import type { CallLimits, ModuleResolver } from "./types.ts";
+import type { AsyncModuleResolver, CallLimits } from "./types.ts";
 import { Anchors } from "./values/anchors.ts";
 import type { Anchor, Lease, Link, Owner } from "./values/link.ts";
 import { Reader } from "./values/reader.ts";
@@ -46,7 +46,7 @@ export interface RuntimeOptions extends MachineOptions {
   readonly write: ((bytes: Uint8Array) => void) | undefined;
   readonly onTaskError: (error: LuauError) => void;
   readonly onInterrupt: (() => void) | undefined;
-  readonly resolveModule: ModuleResolver | undefined;
+  readonly resolveModule: AsyncModuleResolver | undefined;
   readonly clock: (() => number) | undefined;
   readonly timeZone: TimeZone | undefined;
 }
@@ -86,7 +86,9 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
     machine.defineFunction("loadstring", () =>
       loadstring(machine, sources, environments, memoryBytes),
     );
-    machine.defineFunction("require", () => this.callbacks.guard(() => this.#modules.require()));
+    const require = (): number => this.callbacks.guard(() => this.#modules.require(this.callbacks));
+    require.resume = () => this.callbacks.guard(() => this.#modules.resume(this.callbacks));
+    machine.defineFunction("require", require);
     machine.hostObjects.sealOwn();
     const libraries = (this.#libraries = new Libraries(machine, options.builtIns));
     const environments = (this.environments = new Environments(

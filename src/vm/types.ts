@@ -39,6 +39,13 @@ export type ModuleResolver = (
   claimed?: string,
 ) => ModuleSource | Program | undefined;
 
+/** A `ModuleResolver` that may answer with a promise, which a task or an asynchronous call then awaits. */
+export type AsyncModuleResolver = (
+  request: string,
+  from: string,
+  claimed?: string,
+) => ReturnType<ModuleResolver> | PromiseLike<ReturnType<ModuleResolver>>;
+
 export type Method<Instance> = (self: Instance, ...args: Dynamic[]) => unknown;
 /** Either operand may be the instance. */
 type BinaryOperator = (left: Dynamic, right: Dynamic) => unknown;

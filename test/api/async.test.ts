@@ -85,12 +85,10 @@ onEveryTier("awaiting", (createBare) => {
   });
 
   test("where nothing can wait, the error says so", async () => {
-    const vm = await create({ resolveModule: () => "return later(1)" });
+    const vm = await create();
     vm.globals.set("apply", (callback) => callback());
-    const index = "return setmetatable({}, { __index = coroutine.wrap(later) }).x";
-    for (const source of [index, "require('m')", "apply(function() later() end)"]) {
-      await expect(vm.runAsync(source)).rejects.toThrow("cannot await a promise across");
-    }
+    const call = vm.runAsync("apply(function() later() end)");
+    await expect(call).rejects.toThrow("cannot await a promise in a synchronous call");
   });
 
   test("a waiting coroutine cannot be taken over", async () => {

@@ -78,7 +78,7 @@ onEveryTier("task", (create) => {
     );
     expect(log()).toEqual([
       "runtime: attempt to yield across metamethod/C-call boundary",
-      "false module can not yield",
+      expect.stringMatching(/^false error while running module: .* in a synchronous call/),
     ]);
     expect(failureOf(() => vm.run("task.wait()")).message).toBe(
       "script:1: cannot wait in a synchronous call; use task.spawn, runAsync or .async",

@@ -30,9 +30,9 @@ const BODIES = {
     local function upTo(last, i) coroutine.yield() if i < last then return i + 1 end end
     local step = coroutine.wrap(function() while true do for i in upTo, 2, 0 do count += i end end end)
     for _ = 1, 60 do step() end`,
-  "callbacks that cannot pause": `
+  callbacks: `
     for _ = 1, 8 do table.sort({ 3, 1, 2, 5 }, function(a, b) twice() return a < b end) twice() end`,
-  "errors out of callbacks that cannot pause": `
+  "errors out of callbacks": `
     local function fail() twice() twice() error("no") end
     local function sort() table.sort({ 1, 2 }, fail) end
     for _ = 1, 6 do
@@ -77,12 +77,13 @@ test.each(Object.entries(BODIES))("%s", async (_, body) => {
   expect(stats.deoptimizations).toBeLessThan(50);
 });
 
-test.each(["pcall(sort)", "coroutine.resume(coroutine.create(sort))"])(
-  "a pause that falls due in a callback is taken after its error: %s",
+test.each(["pcall(try)", "coroutine.resume(coroutine.create(try))"])(
+  "a pause that falls due in a synchronous call is taken after its error: %s",
   async (call) => {
     const vm = await createWith({ jit: "off" });
+    vm.globals.set("apply", (callback) => callback());
     vm.run(`local function fail() for _ = 1, 100 do end error("no") end
-      local function sort() table.sort({ 1, 2 }, fail) end
+      local function try() apply(fail) end
       task.defer(function() count = 0 ${call} while true do count += 1 end end)`);
     vm.tick(0, { slice: { steps: 50 } });
     expect(vm.globals.get("count")).toBe(1);

@@ -53,6 +53,20 @@ export class Frame {
   @inline get isLuau(): bool {
     return this.closure.isLuau;
   }
+  /** A builtin has no `pc`, and keeps in its place the slot of the nested call that it is making. */
+  @inline get calleeIndex(): i32 {
+    return changetype<i32>(this.pc);
+  }
+  set calleeIndex(index: i32) {
+    this.pc = changetype<Instruction>(index);
+  }
+  /** Or, while it is parked, the thread that it is resuming. */
+  @inline get parkedThread(): Thread | null {
+    return changetype<Thread | null>(this.pc);
+  }
+  set parkedThread(thread: Thread | null) {
+    this.pc = changetype<Instruction>(thread);
+  }
   @inline get varargs(): Value {
     return this.base.plus(-1 - this.count);
   }
@@ -99,6 +113,13 @@ export class Thread extends HeapObject {
   }
   set keepsResults(keeps: bool) {
     this.flags = u8(keeps);
+  }
+  /** Calls that JavaScript is making on it. While there are any, it cannot park. */
+  @inline get synchronousCalls(): i32 {
+    return this.count;
+  }
+  set synchronousCalls(count: i32) {
+    this.count = u8(count);
   }
   /** What the thread failed with. */
   @inline get error(): Value {

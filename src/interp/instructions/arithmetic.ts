@@ -1,15 +1,15 @@
 import { Op } from "../../abi/op";
 import { SeenOperands } from "../../abi/feedback";
-import { CallSite, Instruction } from "../../heap/objects/instruction";
+import { Instruction } from "../../heap/objects/instruction";
 import { findMetamethod, metamethodOf, metatableOf } from "../../heap/objects/metatables";
 import { parseNumber } from "../../heap/numbers/number-text";
 import { power } from "../../heap/numbers/power";
 import { vm } from "../../heap/state";
-import { Metamethod } from "../../abi/tags";
+import { Metamethod, Tag } from "../../abi/tags";
 import { Value } from "../../heap/objects/value";
-import { callWith } from "../driver";
 import { Form } from "./forms";
-import { observeHandler } from "../observations";
+import { observeHandler, observeOwner } from "../handler-observations";
+import { runMetamethod } from "../metamethod-calls";
 import { at, enterSlowPath, note, register } from "./operands";
 import { arithmeticError } from "../type-errors";
 
@@ -147,7 +147,7 @@ function eventOf(op: Op): Metamethod {
  * Any arithmetic instruction, on any operands.
  * @noinline
  */
-export function arithmetic(pc: Instruction): void {
+export function arithmetic(pc: Instruction): Instruction {
   enterSlowPath(pc);
   const op = pc.op;
   const event = eventOf(op);
@@ -159,7 +159,7 @@ export function arithmetic(pc: Instruction): void {
 
   if (!left.isAggregate) {
     pc.quicken(op);
-    if (tryWithoutMetamethod(pc, event, left, right)) return;
+    if (tryWithoutMetamethod(pc, event, left, right)) return pc.plus(1);
   }
   let owner = left;
   let handler = findMetamethod(
@@ -167,19 +167,25 @@ export function arithmetic(pc: Instruction): void {
     event,
   );
   if (handler.isNil) handler = metamethodOf((owner = right), event);
-  const isPlain = owner.isAggregate && (owner == left || left.isNumber);
-  const observations = pc.address + offsetof<CallSite>("observations");
-  if (
-    !isPlain ||
-    handler.isNil ||
-    !observeHandler(observations, owner.aggregate.metatable!, handler)
-  )
-    note(pc, SeenOperands.Other);
-  else note(pc, owner == left ? SeenOperands.LeftHandler : SeenOperands.RightHandler);
-  if (owner.isRecord) note(pc, SeenOperands.Record);
+  noteHandler(pc, handler, owner, owner == left, left.isNumber);
   if (handler.isNil) arithmeticError(event, left, right);
-  const result = callWith(handler, left, right);
-  register(pc.a).set(result);
+  return runMetamethod(pc, handler, left, right);
+}
+
+/** For an operator with two operands, of which `owner` has the metamethod. */
+export function noteHandler(
+  pc: Instruction,
+  handler: Value,
+  owner: Value,
+  isLeft: bool,
+  isLeftPlain: bool,
+): void {
+  const hasOwnMetatable = owner.isAggregate || owner.tag == Tag.Userdata;
+  if (!handler.isFunction || !hasOwnMetatable || !(isLeft || isLeftPlain))
+    return note(pc, SeenOperands.Other);
+  note(pc, isLeft ? SeenOperands.LeftHandler : SeenOperands.RightHandler);
+  observeOwner(pc, owner);
+  observeHandler(pc, handler);
 }
 
 /** @noinline */

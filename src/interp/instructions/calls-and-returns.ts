@@ -5,10 +5,11 @@
 
 import { MANY_RESULTS, MANY_VARARGS, SeenCall } from "../../abi/feedback";
 import { Op, SHIFTED_CALL } from "../../abi/op";
-import { DECLINED, Status, Tag } from "../../abi/tags";
+import { DECLINED, Metamethod, Status, Tag } from "../../abi/tags";
 import { watchItems } from "../../heap/clock";
 import { Proto } from "../../heap/objects/closure";
 import { CallSite, Instruction } from "../../heap/objects/instruction";
+import { metamethodOf } from "../../heap/objects/metatables";
 import { reserveSlots } from "../../heap/objects/thread";
 import { ABSENT, moveValuesDown, moveValuesUp, padWithNil, Value } from "../../heap/objects/value";
 import { vm } from "../../heap/state";
@@ -16,8 +17,12 @@ import { calleeSlot, callValue, maySkipFrame, pushLuauFrame } from "../calls";
 import { fastFormOf, hasFastForm } from "./fast-calls";
 import { Form } from "./forms";
 import { acceptGenerated } from "./loops";
+import { observeHandler, observeOwner } from "../handler-observations";
+import { pausesAtBackEdge } from "../interrupt";
+import { finishInstruction } from "../metamethod-calls";
+import { park } from "../parking";
 import { countCall } from "../observations";
-import { at, branch, closureOf, enterSlowPath, leaveWith, note, register } from "./operands";
+import { at, branch, closureOf, enterSlowPath, LEAVE, leaveWith, note, register } from "./operands";
 import { tryConstruct } from "./records";
 
 /** @inline */
@@ -140,7 +145,13 @@ function finishWithoutFrame(pc: Instruction, count: i32): Instruction {
 
 /** @noinline */
 function callObject(pc: Instruction, callee: Value, argumentCount: i32): Instruction {
-  const count = tryConstruct(pc, callee, argumentCount) ? 1 : callValue(callee, argumentCount);
+  if (tryConstruct(pc, callee, argumentCount)) return acceptResults(pc, vm.frame.base, 1);
+  const handler = metamethodOf(callee, Metamethod.Call);
+  if (handler.isFunction && !callee.isShapeTable) {
+    observeOwner(pc, callee);
+    observeHandler(pc, handler);
+  }
+  const count = callValue(callee, argumentCount);
   return count < 0 ? leaveWith(count) : acceptResults(pc, vm.frame.base, count);
 }
 
@@ -148,9 +159,7 @@ function callObject(pc: Instruction, callee: Value, argumentCount: i32): Instruc
 export function callOutsideLoop(call: Instruction): i32 {
   const callee = register(call.a);
   const count = callValue(callee, argumentCountOf(call, callee));
-  if (count < 0) return count;
-  completeCall(count);
-  return Status.Continue;
+  return count < 0 ? count : completeCall(count);
 }
 
 /**
@@ -172,24 +181,25 @@ function finishShiftedCall(call: Instruction, count: i32): Instruction {
 }
 
 /**
- * Completes the call that the top frame was making when it was unwound. Returns whether that has taken
- * it over a back edge.
+ * Completes the instruction whose call the top frame was making when it was unwound. Returns
+ * `Status.Continue`, or else a status to pass on, since the rest of it may call again or pause.
  */
-export function completeCall(count: i32): bool {
+export function completeCall(count: i32): i32 {
   const frame = vm.frame;
   const pc = frame.pc;
   if (pc.op == Op.Call) {
     frame.pc = acceptResults(pc, frame.base, count);
-    return false;
+  } else if (pc.op == Op.ForEachLoop) {
+    const hasNext = acceptGenerated(pc, count);
+    frame.pc = branch(pc, 2, hasNext);
+    if (hasNext && --vm.fuel < 0 && pausesAtBackEdge()) return park();
+  } else {
+    const next =
+      pc.op == SHIFTED_CALL ? finishShiftedCall(pc, count) : finishInstruction(pc, count);
+    if (next == LEAVE) return next.operand;
+    vm.frame.pc = next;
   }
-  if (pc.op == SHIFTED_CALL) {
-    frame.pc = finishShiftedCall(pc, count);
-    return false;
-  }
-  const hasNext = acceptGenerated(pc, count);
-  if (hasNext) vm.fuel--;
-  frame.pc = branch(pc, 2, hasNext);
-  return hasNext;
+  return Status.Continue;
 }
 
 /**

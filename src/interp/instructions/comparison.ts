@@ -3,17 +3,18 @@ import { SeenBranch } from "../../abi/feedback";
 import { Instruction } from "../../heap/objects/instruction";
 import { findMetamethod, metamethodOf, metatableOf } from "../../heap/objects/metatables";
 import { compareStrings } from "../../heap/objects/string";
-import { Metamethod, Tag } from "../../abi/tags";
+import { Metamethod, MetamethodSlot, Tag } from "../../abi/tags";
 import { ABSENT, rawEquals, Value } from "../../heap/objects/value";
-import { callWith } from "../driver";
+import { observeHandler, observeOwner } from "../handler-observations";
+import { callMetamethod, metamethodSlot, takeResult } from "../metamethod-calls";
 import { Form } from "./forms";
-import { at, branch, enterSlowPath, note, register } from "./operands";
+import { at, branch, enterSlowPath, leaveWith, note, register } from "./operands";
 import { orderError } from "../type-errors";
 
 const TAGS_WITH_OWN_EQUALITY = (1 << Tag.Number) | (1 << Tag.Vector) | (1 << Tag.Userdata);
 
 /** The `__eq` that decides between two values, or nil. It is called even for one and the same. */
-function equalityHandler(left: Value, right: Value): Value {
+export function equalityHandler(left: Value, right: Value): Value {
   if (left.tag != right.tag || !(left.isAggregate || left.tag == Tag.Userdata)) return ABSENT;
   const handler = findMetamethod(metatableOf(left), Metamethod.Equal);
   if (handler.isNil) return ABSENT;
@@ -22,36 +23,17 @@ function equalityHandler(left: Value, right: Value): Value {
     : ABSENT;
 }
 
-/** `left == right`. */
-export function equals(left: Value, right: Value): bool {
-  const handler = equalityHandler(left, right);
-  return handler.isNil ? rawEquals(left, right) : callWith(handler, left, right).isTruthy;
-}
-
 /** An order metamethod counts only if both operands have the same one. */
 function orderHandler(event: Metamethod, left: Value, right: Value): Value {
   const handler = metamethodOf(left, event);
   return left.tag == right.tag && rawEquals(handler, metamethodOf(right, event)) ? handler : ABSENT;
 }
 
-/** `left < right`. */
-export function isLess(left: Value, right: Value): bool {
-  if (left.isNumber && right.isNumber) return left.number < right.number;
-  if (left.isString && right.isString) return compareStrings(left.string, right.string) < 0;
+/** The `__lt` for two values that are not both numbers or both strings. It fails if there is none. */
+export function lessHandler(left: Value, right: Value, event: Metamethod = Metamethod.Less): Value {
   const handler = orderHandler(Metamethod.Less, left, right);
-  if (handler.isNil) orderError(Metamethod.Less, left, right);
-  return callWith(handler, left, right).isTruthy;
-}
-
-/** `left <= right`. */
-export function isLessEqual(left: Value, right: Value): bool {
-  if (left.isNumber && right.isNumber) return left.number <= right.number;
-  if (left.isString && right.isString) return compareStrings(left.string, right.string) <= 0;
-  let handler = orderHandler(Metamethod.LessEqual, left, right);
-  if (!handler.isNil) return callWith(handler, left, right).isTruthy;
-  handler = orderHandler(Metamethod.Less, left, right);
-  if (handler.isNil) orderError(Metamethod.LessEqual, left, right);
-  return !callWith(handler, right, left).isTruthy;
+  if (handler.isNil) orderError(event, left, right);
+  return handler;
 }
 
 /**
@@ -131,8 +113,11 @@ export function jumpOnBoolean(pc: Instruction, base: Value): Instruction {
   return branch(pc, 2, i32(at(base, pc.a).tag == Tag.False + i32(aux.a)) != i32(aux.b));
 }
 
-/** The comparison of a JUMPIFEQ, JUMPIFLT or JUMPIFLE, or of its opposite, before that is applied. */
-export function compare(pc: Instruction): bool {
+/**
+ * The comparison of a JUMPIFEQ, JUMPIFLT or JUMPIFLE, or of its opposite, before that is applied. Returns 0
+ * or 1, or else the `Status` of a metamethod's call.
+ */
+export function compare(pc: Instruction): i32 {
   enterSlowPath(pc);
   const left = register(pc.a);
   const right = register(pc.plus(1).a);
@@ -141,13 +126,45 @@ export function compare(pc: Instruction): bool {
     else note(pc, haveIdentityOnly(left, right) ? SeenBranch.Plain : SeenBranch.Other);
     if (pc.seen & SeenBranch.Plain)
       pc.quicken(pc.op == Op.JumpIfEqual ? Form.JumpIfIdentical : Form.JumpIfNotIdentical);
-    return equals(left, right);
+    const handler = equalityHandler(left, right);
+    return handler.isNil ? i32(rawEquals(left, right)) : ask(pc, handler, left, right, false);
   }
   const isStrict = pc.op == Op.JumpIfLess || pc.op == Op.JumpIfNotLess;
   if (left.isString && right.isString) {
     note(pc, SeenBranch.Plain);
-    return compareStrings(left.string, right.string) < i32(!isStrict);
+    return i32(compareStrings(left.string, right.string) < i32(!isStrict));
   }
-  note(pc, left.isNumber && right.isNumber ? SeenBranch.Numbers : SeenBranch.Other);
-  return isStrict ? isLess(left, right) : isLessEqual(left, right);
+  if (left.isNumber && right.isNumber) {
+    note(pc, SeenBranch.Numbers);
+    return i32(isStrict ? left.number < right.number : left.number <= right.number);
+  }
+  note(pc, SeenBranch.Other);
+  if (isStrict) return ask(pc, lessHandler(left, right), left, right, false);
+  const handler = orderHandler(Metamethod.LessEqual, left, right);
+  if (!handler.isNil) return ask(pc, handler, left, right, false);
+  return ask(pc, lessHandler(left, right, Metamethod.LessEqual), right, left, true);
+}
+
+const negation = changetype<Value>(memory.data(16, 16));
+
+function ask(pc: Instruction, handler: Value, first: Value, second: Value, isNegated: bool): i32 {
+  observeOwner(pc, first);
+  observeOwner(pc, second);
+  observeHandler(pc, handler);
+  negation.setBoolean(isNegated);
+  const count = callMetamethod(pc, negation, handler, first, second);
+  return count < 0 ? count : takeAnswer(count);
+}
+
+/** Ends the call of a comparison's metamethod. */
+export function takeAnswer(count: i32): i32 {
+  return i32(takeResult(count).isTruthy) ^ i32(metamethodSlot(MetamethodSlot.Note).isTruthy);
+}
+
+/** The next instruction, given what `compare` has returned. */
+export function jumpOnAnswer(pc: Instruction, answer: i32): Instruction {
+  if (answer < 0) return leaveWith(answer);
+  const op = pc.op;
+  const expected = op == Op.JumpIfEqual || op == Op.JumpIfLess || op == Op.JumpIfLessEqual;
+  return branch(pc, 2, answer == i32(expected));
 }

@@ -12,7 +12,7 @@ import { nearestIndex, searchSlot, Table, toIndex } from "../../heap/objects/tab
 import { ABSENT, moveValuesDown, Value, VALUE_SIZE } from "../../heap/objects/value";
 import { vm } from "../../heap/state";
 import { Form } from "./forms";
-import { getIndexed, setIndexed, tryGetIndexed, trySetIndexed } from "../indexing";
+import { readIndexed, tryGetIndexed, trySetIndexed, writeIndexed } from "../indexing";
 import { observe } from "../observations";
 import { at, enterSlowPath, note, register } from "./operands";
 import {
@@ -110,7 +110,7 @@ function getIndirectly(pc: Instruction, receiver: Value, key: Value): Instructio
   }
   if (!result) {
     note(pc, SeenAccess.Other);
-    result = getIndexed(receiver, key);
+    return readIndexed(pc, receiver, key);
   }
   register(pc.a).set(result);
   return pc.plus(1);
@@ -174,7 +174,7 @@ function setIndirectly(pc: Instruction, receiver: Value, key: Value): Instructio
     noteGrowth(pc, receiver.table, key);
   } else {
     note(pc, SeenAccess.Other);
-    setIndexed(receiver, key, value);
+    return writeIndexed(pc, receiver, key);
   }
   return pc.plus(1);
 }

@@ -6,15 +6,14 @@
 
 import { MAX_OBSERVED_DEPTH, Role, SeenAccess } from "../../abi/feedback";
 import { Op } from "../../abi/op";
-import { Metamethod, NO_FIELD, Tag } from "../../abi/tags";
-import { runtimeError } from "../../heap/errors";
-import { FieldCache, Instruction } from "../../heap/objects/instruction";
+import { Metamethod, MetamethodSlot, NO_FIELD, Tag } from "../../abi/tags";
+import { Instruction } from "../../heap/objects/instruction";
 import { findLookup, homeLookup, rememberLookup } from "../../heap/objects/lookup-cache";
 import {
   findMetamethod,
+  metamethodOf,
   metatableOf,
   typeMetatable,
-  typeName,
 } from "../../heap/objects/metatables";
 import { fieldOffset, Shape } from "../../heap/objects/shape";
 import { LuauString } from "../../heap/objects/string";
@@ -33,9 +32,18 @@ import {
   receiverOf,
 } from "./field-caches";
 import { Form } from "./forms";
-import { getIndexed, tryGetField } from "../indexing";
-import { observeHandler, observeShape } from "../observations";
-import { at, enterSlowPath, environmentOf, note, register } from "./operands";
+import { observeOwner } from "../handler-observations";
+import { destination, findIndexed, readIndexed, tryGetField } from "../indexing";
+import {
+  asNote,
+  callMetamethod,
+  finishRead,
+  metamethodSlot,
+  restoreTop,
+  takeResult,
+} from "../metamethod-calls";
+import { observeShape } from "../observations";
+import { at, enterSlowPath, environmentOf, leaveWith, note, register } from "./operands";
 import { tryReadOptional } from "./slots";
 
 /** `__index` links that the lookup cache follows. An import has this many sites for each of its names. */
@@ -272,19 +280,42 @@ export function getImport(pc: Instruction): Instruction {
   enterSlowPath(pc);
   const isRepeated = pc.seen != 0;
   note(pc, SeenAccess.Other);
-  const closure = vm.frame.closure;
+  register(pc.a).setTable(vm.frame.closure.environment);
+  return importFrom(pc, 0, isRepeated);
+}
+
+/** For when an `__index` function on the way has returned. */
+export function continueImport(pc: Instruction, count: i32): Instruction {
+  return importFrom(pc, takeImported(pc, count) + 1, false);
+}
+
+/** Returns the step that it was for. */
+function takeImported(pc: Instruction, count: i32): i32 {
+  const step = i32(metamethodSlot(MetamethodSlot.Note).number);
+  register(pc.a).set(takeResult(count));
+  restoreTop();
+  return step;
+}
+
+function importFrom(pc: Instruction, step: i32, isRepeated: bool): Instruction {
+  const constants = vm.frame.closure.proto.constants;
   const path = pc.plus(1);
-  register(pc.a).setTable(closure.environment);
-  for (let step = 0; step < path.operand; step++) {
-    const name = at(closure.proto.constants, step == 0 ? path.a : step == 1 ? path.b : path.c);
+  for (; step < path.operand; step++) {
+    const name = at(constants, step == 0 ? path.a : step == 1 ? path.b : path.c);
     const site = pc.address + usize(step) * MAX_KNOWN_DEPTH;
     const receiver = register(pc.a);
     let result = receiver.isTable ? findKnown(pc, receiver.table, name, site) : null;
     if (!result) {
       if (receiver.isTable && isRepeated) rememberPath(receiver.table, name.string, site);
-      result = getIndexed(receiver, name);
+      result = findIndexed(receiver, name);
     }
-    register(pc.a).set(result);
+    if (result) {
+      register(pc.a).set(result);
+    } else {
+      const count = callMetamethod(pc, asNote(step), destination.handler, destination.holder, name);
+      if (count < 0) return leaveWith(count);
+      takeImported(pc, count);
+    }
   }
   return pc.plus(2);
 }
@@ -294,15 +325,11 @@ export function getField(pc: Instruction): Instruction {
   enterSlowPath(pc);
   const receiver = receiverOf(pc);
   const component = receiver.isVector ? componentNamed(pc.key) : NO_FIELD;
-  if (component != NO_FIELD) {
-    note(pc, SeenAccess.Hashed);
-    pc.quicken(Form.GetVectorComponent);
-    pc.c = u16(component == 2 ? Z_OFFSET : usize(component) * sizeof<f32>());
-    tryGetVectorComponent(pc, vm.frame.base);
-  } else {
-    const result = readField(pc, receiver);
-    register(pc.a).set(result);
-  }
+  if (component == NO_FIELD) return readField(pc, receiver);
+  note(pc, SeenAccess.Hashed);
+  pc.quicken(Form.GetVectorComponent);
+  pc.c = u16(component == 2 ? Z_OFFSET : usize(component) * sizeof<f32>());
+  tryGetVectorComponent(pc, vm.frame.base);
   return pc.plus(2);
 }
 
@@ -316,27 +343,17 @@ export function nameCall(pc: Instruction): Instruction {
   enterSlowPath(pc);
   const receiver = register(pc.a).plus(1);
   receiver.set(register(pc.b));
-  let method = receiver.isAggregate
-    ? ABSENT
-    : findMetamethod(metatableOf(receiver), Metamethod.NameCall);
-  if (method.isNil) {
-    method = receiver.isRecord ? readRecordMethod(pc, receiver) : readField(pc, receiver);
-  } else {
-    note(pc, SeenAccess.Other);
-    vm.methodName = pc.key;
-  }
-  if (method.isNil) {
-    runtimeError(
-      "attempt to call missing method '%s' of %s",
-      pc.key,
-      typeName(register(pc.a).plus(1)),
-    );
-  }
+  if (receiver.isRecord) return readRecordMethod(pc, receiver);
+  const method = receiver.isTable ? ABSENT : metamethodOf(receiver, Metamethod.NameCall);
+  if (method.isNil) return readField(pc, receiver);
+  note(pc, SeenAccess.Other);
+  observeOwner(pc, receiver);
+  vm.methodName = pc.key;
   register(pc.a).set(method);
   return pc.plus(2);
 }
 
-function readField(pc: Instruction, receiver: Value): Value {
+function readField(pc: Instruction, receiver: Value): Instruction {
   let result: Value | null = null;
   if (receiver.isTable) {
     // Most instructions that run at all run once, or meet one shape. Those stay out of the lookup cache.
@@ -353,22 +370,22 @@ function readField(pc: Instruction, receiver: Value): Value {
     const methods = findMetamethod(metatableOf(receiver), Metamethod.Index);
     if (methods.isTable) result = lookUpField(pc, receiver, methods.table, 1);
   }
-  if (result) return result;
+  if (result) return finishRead(pc, result);
   note(pc, SeenAccess.Other);
-  return getIndexed(receiver, pc.constant);
+  return readIndexed(pc, receiver, pc.constant);
 }
 
 const shapeTable = changetype<Value>(memory.data(16, 16));
 
 /** A record's methods are what indexing its shape table gives. */
-function readRecordMethod(pc: Instruction, receiver: Value): Value {
+function readRecordMethod(pc: Instruction, receiver: Value): Instruction {
   const record = receiver.record;
   observeShape(pc, record.schema, Role.Schema);
   const method = lookUpField(pc, receiver, record.metatable!, 1);
-  if (method) return method;
+  if (method) return finishRead(pc, method);
   note(pc, SeenAccess.Other);
   shapeTable.setTable(record.metatable!);
-  return getIndexed(shapeTable, pc.constant);
+  return readIndexed(pc, shapeTable, pc.constant);
 }
 
 /** Follows the key through `__index` tables. Null means that it takes more than that. */
@@ -386,12 +403,7 @@ function lookUpField(pc: Instruction, receiver: Value, table: Table, depth: i32)
       note(pc, SeenAccess.Nil);
     }
     if (handler.isNil) return slot;
-    if (!handler.isTable) {
-      const observations = pc.plus(1).address + offsetof<FieldCache>("observations");
-      if (depth != 0 || slot != ABSENT || !observeHandler(observations, table.metatable!, handler))
-        note(pc, SeenAccess.Many);
-      return null;
-    }
+    if (!handler.isTable) return null;
     if (table.metatable!.isDictionary) note(pc, SeenAccess.Many);
     table = handler.table;
   }

@@ -23,7 +23,7 @@ import {
   receiverOf,
 } from "./field-caches";
 import { Form } from "./forms";
-import { setIndexed } from "../indexing";
+import { writeIndexed } from "../indexing";
 import { observeShape } from "../observations";
 import { at, enterSlowPath, note, register } from "./operands";
 import {
@@ -158,8 +158,7 @@ export function setField(pc: Instruction): Instruction {
     }
   }
   note(pc, SeenAccess.Other);
-  setIndexed(receiver, pc.constant, value, true);
-  return pc.plus(2);
+  return writeIndexed(pc, receiver, pc.constant);
 }
 
 function tryWriteField(pc: Instruction, table: Table, value: Value): bool {

@@ -14,7 +14,8 @@ import { searchNextEntry } from "../../heap/objects/traversal";
 import { padWithNil, Value } from "../../heap/objects/value";
 import { coerceToNumber } from "./arithmetic";
 import { callValue } from "../calls";
-import { callNested } from "../driver";
+import { observeHandler, observeOwner } from "../handler-observations";
+import { runMetamethod } from "../metamethod-calls";
 import { Form } from "./forms";
 import { isBackEdgeDue } from "../interrupt";
 import { countCall } from "../observations";
@@ -142,35 +143,32 @@ export function prepareIteration(pc: Instruction, base: Value): Instruction {
     if (op == Op.ForEachPrepare) pc.quicken(Form.ForEachPrepareTable);
     else if (op == Op.ForEachPreparePairs) pc.quicken(Form.ForEachPrepareStandardPairs);
     else pc.quicken(Form.ForEachPrepareStandardIpairs);
-  } else if (op == Op.ForEachPrepare && prepareObject(pc, generator)) {
-    note(pc, SeenIteration.Table);
-    beginWalk(generator);
-  } else {
-    if (op != Op.ForEachPrepare && !generator.isFunction)
-      typeError(generator, "attempt to iterate over a %s value");
+  } else if (generator.isFunction) {
     note(pc, SeenIteration.Function);
+  } else {
+    if (op != Op.ForEachPrepare) typeError(generator, "attempt to iterate over a %s value");
+    return prepareObject(pc, generator);
   }
   return pc.target;
 }
 
-/** Returns whether the generator is a plain table, which is then the state as well. */
-function prepareObject(pc: Instruction, generator: Value): bool {
-  if (generator.isFunction) return false;
+/** A table that has neither `__iter` nor `__call` is walked. */
+function prepareObject(pc: Instruction, generator: Value): Instruction {
   const metatable =
     generator.isAggregate || generator.tag == Tag.Userdata ? metatableOf(generator) : null;
   const handler = findMetamethod(metatable, Metamethod.Iterate);
-  if (!handler.isNil) {
+  if (handler.isNil && findMetamethod(metatable, Metamethod.Call).isNil) {
+    if (!generator.isTable) typeError(generator, "attempt to iterate over a %s value");
+    note(pc, SeenIteration.Table);
     generator.plus(1).set(generator);
-    generator.set(handler);
-    const count = callNested(generator, 1);
-    padWithNil(register(pc.a), count, LOOP_CONTROL_REGISTERS);
-    if (register(pc.a).isNil) typeError(register(pc.a), "attempt to call a %s value");
-    return false;
+    beginWalk(generator);
+    return pc.target;
   }
-  if (!findMetamethod(metatable, Metamethod.Call).isNil) return false;
-  if (!generator.isTable) typeError(generator, "attempt to iterate over a %s value");
-  generator.plus(1).set(generator);
-  return true;
+  note(pc, SeenIteration.Function);
+  if (handler.isNil) return pc.target;
+  observeOwner(pc, generator);
+  observeHandler(pc, handler);
+  return runMetamethod(pc, handler, generator, null);
 }
 
 /** @inline */

@@ -66,7 +66,7 @@ export function branch(
   return pc.plus(length);
 }
 
-const LEAVE = changetype<Instruction>(memory.data(i32(INSTRUCTION_SIZE), 16));
+export const LEAVE = changetype<Instruction>(memory.data(i32(INSTRUCTION_SIZE), 16));
 
 /**
  * As the next instruction, this makes the dispatch loop return a result count or a `Status`.

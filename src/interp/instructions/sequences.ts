@@ -3,20 +3,30 @@
 import { copyBytesInline } from "../../heap/bytes";
 import { watchOperator } from "../../heap/clock";
 import { runtimeError } from "../../heap/errors";
-import { SeenAccess, SeenOperands } from "../../abi/feedback";
+import { SeenAccess } from "../../abi/feedback";
 import { Instruction } from "../../heap/objects/instruction";
 import { MAX_STRING_LENGTH } from "../../abi/limits";
 import { metamethodOf, typeName } from "../../heap/objects/metatables";
 import { LuauString } from "../../heap/objects/string";
 import { tableLength } from "../../heap/objects/table";
-import { Metamethod } from "../../abi/tags";
+import { Metamethod, MetamethodSlot } from "../../abi/tags";
 import { appendNumber, beginText, finishText, reserveText, text } from "../../heap/text";
 import { ABSENT, Value, VALUE_SIZE } from "../../heap/objects/value";
-import { callWith } from "../driver";
+import { observeHandler, observeOwner } from "../handler-observations";
+import {
+  asNote,
+  callMetamethod,
+  metamethodSlot,
+  runMetamethod,
+  takeResult,
+} from "../metamethod-calls";
+import { noteHandler } from "./arithmetic";
 import { Form } from "./forms";
 import { safepoint } from "../interrupt";
-import { at, enterSlowPath, note, register } from "./operands";
+import { at, enterSlowPath, leaveWith, note, register } from "./operands";
 import { typeError } from "../type-errors";
+
+const REGISTER_SIZE = u16(VALUE_SIZE);
 
 /** @inline */
 function isText(value: Value): bool {
@@ -52,37 +62,45 @@ export function concat(pc: Instruction): Instruction {
   const first = register(pc.b);
   const last = register(pc.c);
   const joined = isText(last) ? tryJoin(first, last.slotsAbove(first) + 1) : null;
-  if (joined) register(pc.a).setString(joined);
-  else concatInSteps(pc);
+  if (!joined) return concatInSteps(pc, pc.c);
+  register(pc.a).setString(joined);
   return safepoint(pc.plus(1));
 }
 
+/** For when `__concat` has returned. */
+export function continueConcat(pc: Instruction, count: i32): Instruction {
+  const last = u16(metamethodSlot(MetamethodSlot.Note).number) * REGISTER_SIZE;
+  register(last).set(takeResult(count));
+  return concatInSteps(pc, last);
+}
+
 /**
- * Folds the registers from the right: runs of text at once, anything else through `__concat`.
+ * Folds the registers from `last` down: runs of text at once, anything else through `__concat`.
  * @noinline
  */
-function concatInSteps(pc: Instruction): void {
-  const step = u16(VALUE_SIZE);
-  let last = pc.c;
+function concatInSteps(pc: Instruction, last: u16): Instruction {
   while (last > pc.b) {
     const right = register(last);
-    const left = register((last -= step));
+    const left = register((last -= REGISTER_SIZE));
     if (isText(left) && isText(right)) {
-      while (last > pc.b && isText(register(last - step))) last -= step;
+      while (last > pc.b && isText(register(last - REGISTER_SIZE))) last -= REGISTER_SIZE;
       const joined = tryJoin(register(last), right.slotsAbove(register(last)) + 1);
       if (!joined) runtimeError("string length overflow");
       register(last).setString(joined!);
     } else {
-      note(pc, SeenOperands.Other);
+      let owner = left;
       let handler = metamethodOf(left, Metamethod.Concat);
-      if (handler.isNil) handler = metamethodOf(right, Metamethod.Concat);
+      if (handler.isNil) handler = metamethodOf((owner = right), Metamethod.Concat);
+      noteHandler(pc, handler, owner, owner == left, left.isString);
       if (handler.isNil)
         runtimeError("attempt to concatenate %s with %s", typeName(left), typeName(right));
-      const result = callWith(handler, left, right);
-      register(last).set(result);
+      const count = callMetamethod(pc, asNote(last / REGISTER_SIZE), handler, left, right);
+      if (count < 0) return leaveWith(count);
+      register(last).set(takeResult(count));
     }
   }
   register(pc.a).set(register(pc.b));
+  return safepoint(pc.plus(1));
 }
 
 /** @inline */
@@ -106,25 +124,25 @@ export function tryTableLength(pc: Instruction, base: Value): bool {
 }
 
 /** @noinline */
-export function length(pc: Instruction): void {
+export function length(pc: Instruction): Instruction {
   enterSlowPath(pc);
   const operand = register(pc.b);
   if (operand.isString) {
     note(pc, SeenAccess.String);
     pc.quicken(Form.StringLength);
     register(pc.a).setNumber(f64(operand.string.length));
-    return;
+    return pc.plus(1);
   }
   const handler = metamethodOf(operand, Metamethod.Length);
   if (operand.isTable && handler.isNil) {
     note(pc, SeenAccess.Element);
     pc.quicken(Form.TableLength);
     register(pc.a).setNumber(f64(tableLength(operand.table)));
-    return;
+    return pc.plus(1);
   }
   note(pc, SeenAccess.Other);
   if (handler.isNil) typeError(operand, "attempt to get length of a %s value");
-  const result = callWith(handler, operand, ABSENT);
-  if (!result.isNumber) runtimeError("'__len' must return a number");
-  register(pc.a).set(result);
+  observeOwner(pc, operand);
+  observeHandler(pc, handler);
+  return runMetamethod(pc, handler, operand, ABSENT);
 }

@@ -2,7 +2,7 @@
 // worker, and so the code made from it holds none either.
 
 import type { Proto } from "../../decoder/index.ts";
-import type { Tag } from "../../abi/tags.ts";
+import type { Metamethod, Tag } from "../../abi/tags.ts";
 
 /**
  * Compiled code names heap objects by number; each is an import of its module, given an address when
@@ -109,6 +109,17 @@ export interface TargetProfile {
   readonly count: number;
 }
 
+export interface MetatableProfile {
+  readonly shape: Link;
+  /** The type of the operand whose metatable it was. None if it was further down a chain. */
+  readonly owner: Tag | undefined;
+  /** The first that it has of the metamethods that the instruction looks for, and that one's name. */
+  readonly event: Metamethod;
+  readonly key: Link;
+  /** Where that is, unless the metatable is a dictionary. */
+  readonly offset: number | undefined;
+}
+
 export interface SiteProfile {
   readonly shapes?: readonly ShapeProfile[];
   /** Those of the records that were the receiver, if any was. */
@@ -118,14 +129,13 @@ export interface SiteProfile {
     readonly schema: SchemaProfile;
     readonly values: readonly ConstantProfile[];
   }[];
-  /** Functions that were called; for anything but a call, as metamethods. */
+  /** What a CALL has called. */
   readonly targets?: readonly TargetProfile[];
-  /** The metatables that those metamethods were found in, each with the offset of its own. */
-  readonly metatables?: readonly {
-    readonly shape: Link;
-    readonly key: Link;
-    readonly offset: number;
-  }[];
+  /** The functions that were called as metamethods, and the metatables that had them. Neither list is empty. */
+  readonly handlers?: readonly TargetProfile[];
+  readonly metatables?: readonly MetatableProfile[];
+  /** The shapes of the tables that have passed an access by constant key on to a function. */
+  readonly proxies?: readonly ShapeProfile[];
   /** For NEWTABLE, the shape that it starts with; for NEWCLOSURE, the proto. */
   readonly made?: Link;
   /** For NEWCLOSURE and DUPCLOSURE. */

@@ -15,11 +15,23 @@ export const FIELD_OPS: ReadonlySet<Op> = new Set([
   Op.SetGlobal,
 ]);
 export const CALL_OPS: ReadonlySet<Op> = new Set([Op.Call, Op.CallWithFeedback]);
-/** Those, beside arithmetic, that keep their observations in their own instruction. */
+const COMPARING_OPS: ReadonlySet<Op> = new Set([
+  Op.JumpIfEqual,
+  Op.JumpIfLess,
+  Op.JumpIfLessEqual,
+  Op.JumpIfNotEqual,
+  Op.JumpIfNotLess,
+  Op.JumpIfNotLessEqual,
+]);
+/** Those, beside arithmetic, that keep their observations where a call does. */
 const OBSERVING_OPS: ReadonlySet<Op> = new Set([
   ...CALL_OPS,
   Op.GetTable,
   Op.SetTable,
+  Op.GetElement,
+  Op.SetElement,
+  Op.Length,
+  Op.Concat,
   Op.NewTable,
   Op.CopyTable,
 ]);
@@ -43,7 +55,9 @@ export function instructionAt(heap: Heap, { address }: LoadedProto, pc: number):
 
 /** Where the list of the instruction's observations starts, from the start of its proto's code. */
 export function observationsOffset({ op, pc }: Instruction): number | undefined {
-  if (FIELD_OPS.has(op))
+  if (op === Op.ForEachPrepare)
+    return pc * SIZE_OF.Instruction + Layout.Instruction.reference.offset;
+  if (FIELD_OPS.has(op) || COMPARING_OPS.has(op))
     return (pc + 1) * SIZE_OF.Instruction + Layout.FieldCache.observations.offset;
   if (op === Op.ForEachLoop)
     return (pc + 1) * SIZE_OF.Instruction + Layout.CallSite.observations.offset;

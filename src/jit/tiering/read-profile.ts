@@ -13,6 +13,7 @@ import {
   type SpeculationLevel,
   type ConstantProfile,
   type Link,
+  type MetatableProfile,
   type ProtoProfile,
   type SchemaProfile,
   type ShapeProfile,
@@ -21,7 +22,7 @@ import {
   type TemplateProfile,
   type UnitRequest,
 } from "../compile/profile.ts";
-import { ARITHMETIC } from "../compile/arithmetic-ops.ts";
+import { eventsOf } from "../compile/metamethod-ops.ts";
 import {
   CALL_OPS,
   FIELD_OPS,
@@ -42,6 +43,14 @@ const MAKING_OPS: ReadonlySet<Op> = new Set([
   Op.CopyTable,
   Op.NewClosure,
   Op.CopyClosure,
+]);
+
+/** The roles of a metatable's shape, and whose metatable it was. */
+const OWNERS: ReadonlyMap<Role, Tag | undefined> = new Map([
+  [Role.Metatable, Tag.Table],
+  [Role.RecordMetatable, Tag.Record],
+  [Role.UserdataMetatable, Tag.Userdata],
+  [Role.InheritedMetatable, undefined],
 ]);
 
 export interface Reading {
@@ -227,24 +236,44 @@ class ProfileReader {
     }
     const inRole = (role: Role): Observed[] =>
       observations.filter((observed) => observed.depth === role);
-    const key = heap.pointerAt(
-      ADDRESS_OF.NAMES,
-      VALUE_TAG_COUNT + (ARITHMETIC[op]?.[0] ?? Metamethod.Index),
-    );
     const field = FIELD_OPS.has(op) ? constantAt(aux) : undefined;
     const schemas = inRole(Role.Schema);
-    return {
-      shapes: field === undefined ? undefined : this.#readShapes(observations, field),
-      schemas: schemas.length === 0 ? undefined : this.#readSchemas(schemas, field),
-      targets: inRole(Role.Target).map(({ subject, count }) => ({
+    const targetsIn = (role: Role): TargetProfile[] =>
+      inRole(role).map(({ subject, count }) => ({
         ...this.#readTarget(subject, depth + 1),
         count,
-      })),
-      metatables: inRole(Role.Metatable).map(({ subject }) => ({
-        shape: this.#linkShape(subject),
-        key: this.#linkString(key),
-        offset: heap.core.searchFieldOffset(subject, key),
-      })),
+      }));
+    const handlers = targetsIn(Role.Handler);
+    const metatables = observations
+      .filter((observed) => OWNERS.has(observed.depth))
+      .map(({ subject, depth: role }) => this.#readMetatable(subject, OWNERS.get(role), op));
+    return {
+      shapes: field === undefined ? undefined : this.#readShapes(observations, field),
+      schemas: schemas.length === 0 ? undefined : this.#readReceivers(schemas, field),
+      targets: targetsIn(Role.Target),
+      handlers: handlers.length === 0 ? undefined : handlers,
+      metatables: metatables.length === 0 ? undefined : metatables,
+      proxies: metatables.length === 0 ? undefined : this.#readReceivers(inRole(Role.Proxy), field),
+    };
+  }
+
+  #readMetatable(shape: Address, owner: Tag | undefined, op: Op): MetatableProfile {
+    const heap = this.#heap;
+    const nameOf = (event: Metamethod): Address =>
+      heap.pointerAt(ADDRESS_OF.NAMES, VALUE_TAG_COUNT + event);
+    const offsetOf = (event: Metamethod): number =>
+      heap.core.searchFieldOffset(shape, nameOf(event));
+    const events = eventsOf(op)!.filter(
+      (event) => event !== Metamethod.NameCall || owner === Tag.Userdata,
+    );
+    const found = events.find((event) => offsetOf(event) !== NO_FIELD);
+    const event = found ?? events[0]!;
+    return {
+      shape: this.#linkShape(shape),
+      owner,
+      event,
+      key: this.#linkString(nameOf(event)),
+      offset: found === undefined ? undefined : offsetOf(event),
     };
   }
 
@@ -281,7 +310,7 @@ class ProfileReader {
   }
 
   /** For a computed key, all that matters is that there are any. */
-  #readSchemas(observations: readonly Observed[], key: Address | undefined): ShapeProfile[] {
+  #readReceivers(observations: readonly Observed[], key: Address | undefined): ShapeProfile[] {
     const asReceivers = observations.map((observed) => ({ ...observed, depth: 0 }));
     return key === undefined ? [] : this.#readShapes(asReceivers, key);
   }

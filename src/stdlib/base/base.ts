@@ -7,7 +7,7 @@ import { intern, LuauString } from "../../heap/objects/string";
 import { rawSet } from "../../heap/objects/table-growth";
 import { findSlot, newTable, setMetatable, tableLength } from "../../heap/objects/table";
 import { DECLINED, Metamethod } from "../../abi/tags";
-import { appendByte, appendString, beginText, literal, text } from "../../heap/text";
+import { literal } from "../../heap/text";
 import { newUserdata, PROXY_ID } from "../../heap/objects/userdata";
 import { ABSENT, rawEquals, Value } from "../../heap/objects/value";
 import { coerceToNumber } from "../../interp/instructions/arithmetic";
@@ -24,6 +24,7 @@ import {
   checkTable,
   defineField,
   defineFunction,
+  defineResumable,
   fail,
   optionalInt,
   returnNil,
@@ -33,7 +34,7 @@ import {
   wrongType,
   truncateToInt,
 } from "../api";
-import { appendValue, plainValueToString, valueToString } from "./conversions";
+import { plainValueToString } from "./conversions";
 import { getEnvironment, setEnvironment } from "./environments";
 import {
   defineFast,
@@ -47,7 +48,7 @@ import { heapKilobytes } from "./garbage";
 import { checkBase, isBase, parseUnsigned } from "../integer/text";
 import { defineIterators, defineNext } from "./iteration";
 import { defineProtectedCalls } from "./protected-calls";
-import { write } from "../system";
+import { continuePrint, continueToText, print, toText } from "./printing";
 import { canGrowWithoutError, isProtected } from "../table/table";
 
 /** Upstream formats the message of `assert` in a buffer that holds this much. */
@@ -65,7 +66,7 @@ export function openBase(): void {
   defineFast(globals, "getmetatable", BuiltinId.GetMetatable, onValue, fastGetMetatable);
   defineNext(globals);
   defineFunction(globals, "newproxy", newProxy);
-  defineFunction(globals, "print", print);
+  defineResumable(globals, "print", print, continuePrint);
   defineFast(globals, "rawequal", BuiltinId.RawEqual, rawEqual, (result, left, right, _, count) =>
     count >= 2 ? giveBoolean(result, rawEquals(left, right)) : DECLINED,
   );
@@ -78,7 +79,8 @@ export function openBase(): void {
   defineFunction(globals, "setfenv", setEnvironment);
   defineFast(globals, "setmetatable", BuiltinId.SetMetatable, changeMetatable, fastSetMetatable);
   defineFast(globals, "tonumber", BuiltinId.ToNumber, toNumber, fastToNumber);
-  defineFast(globals, "tostring", BuiltinId.ToString, toText, fastToText);
+  defineFast(globals, "tostring", BuiltinId.ToString, toText, fastToText).builtin.continuation =
+    continueToText.index;
   defineFast(globals, "type", BuiltinId.Type, onValue, (result, value, _2, _3, count) =>
     count >= 1 ? giveString(result, tagName(value.tag)) : DECLINED,
   );
@@ -110,29 +112,6 @@ function error(): i32 {
   const level = optionalInt(2, 1);
   pendingError.set(argument(1));
   return fail(level);
-}
-
-function print(): i32 {
-  const start = beginText();
-  for (let position = 1; position <= argumentCount(); position++) {
-    let converted: LuauString | null = null;
-    if (!metamethodOf(argument(position), Metamethod.ToString).isNil) {
-      // The metamethod may print or fail, and the values before it are out by then.
-      if (text.length > start) writeText(start);
-      converted = valueToString(argument(position));
-    }
-    if (position > 1) appendByte(Char.Tab);
-    if (converted) appendString(converted);
-    else appendValue(argument(position));
-  }
-  appendByte(Char.Newline);
-  writeText(start);
-  return 0;
-}
-
-function writeText(start: usize): void {
-  write(text.data + start, i32(text.length - start));
-  text.length = start;
 }
 
 function newProxy(): i32 {
@@ -239,10 +218,6 @@ function fastToNumber(result: Value, value: Value, radix: Value, _: Value, count
   if (!value.isString || !isBase(base)) return DECLINED;
   const parsed = parseUnsigned(value.string, base);
   return parsed ? giveNumber(result, f64(u64(parsed.integer))) : giveValue(result, ABSENT);
-}
-
-function toText(): i32 {
-  return returnObject(valueToString(checkAny(1)));
 }
 
 function fastToText(result: Value, value: Value, _2: Value, _3: Value, count: i32): i32 {

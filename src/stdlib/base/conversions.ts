@@ -2,12 +2,12 @@
 
 import { Char } from "../../heap/characters";
 import { writeUnsigned } from "../../heap/numbers/digits";
-import { metamethodOf, typeName } from "../../heap/objects/metatables";
+import { typeName } from "../../heap/objects/metatables";
 import { Name, nameOf, tagName } from "../../heap/objects/names";
 import { MAX_NUMBER_LENGTH } from "../../heap/numbers/number-text";
 import { identityHash } from "../../heap/objects/object";
 import { LuauString } from "../../heap/objects/string";
-import { Metamethod, Tag } from "../../abi/tags";
+import { Tag } from "../../abi/tags";
 import {
   appendByte,
   appendLiteral,
@@ -19,24 +19,12 @@ import {
   reserveText,
   text,
 } from "../../heap/text";
+import { vm } from "../../heap/state";
 import { Value } from "../../heap/objects/value";
-import { callWith } from "../../interp/driver";
-import { builtinError } from "../api";
+import { argument, builtinError, push } from "../api";
+import { takeResult } from "../callbacks";
 
 export const HEX_DIGITS = "0123456789abcdef";
-
-/** Appends what `tostring` gives. It may call `__tostring`, and so collect and move the stack. */
-export function appendValue(value: Value): void {
-  const handler = metamethodOf(value, Metamethod.ToString);
-  if (handler.isNil) appendPlainValue(value);
-  else appendString(callToString(handler, value));
-}
-
-/** What `tostring` gives, on the same terms. */
-export function valueToString(value: Value): LuauString {
-  const handler = metamethodOf(value, Metamethod.ToString);
-  return handler.isNil ? plainValueToString(value) : callToString(handler, value);
-}
 
 /** What `tostring` gives for a value that has no `__tostring`. */
 export function plainValueToString(value: Value): LuauString {
@@ -47,8 +35,26 @@ export function plainValueToString(value: Value): LuauString {
   return finishText(start);
 }
 
-function callToString(handler: Value, value: Value): LuauString {
-  const result = callWith(handler, value);
+/** Lays out a call of `__tostring` on an argument, above a note of which it is. */
+export function pushConversion(position: i32, handler: Value): void {
+  const value = argument(position);
+  push().setNumber(position);
+  push().set(handler);
+  push().set(value);
+}
+
+/** Ends that call, and puts its result in the argument's place. Returns the position. */
+export function takeConversion(count: i32): i32 {
+  const converted = takeString(count);
+  vm.top = vm.top.plus(-1);
+  const position = i32(vm.top.number);
+  argument(position).setString(converted);
+  return position;
+}
+
+/** Ends a call of `__tostring`. */
+export function takeString(count: i32): LuauString {
+  const result = takeResult(count);
   if (result.isNumber) return numberToString(result.number);
   if (!result.isString) builtinError("'__tostring' must return a string");
   return result.string;

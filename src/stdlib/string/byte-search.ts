@@ -3,12 +3,16 @@
 
 import { compareBytes } from "../../heap/bytes";
 import { readByte } from "../../heap/characters";
+import { Value } from "../../heap/objects/value";
 import { vm } from "../../heap/state";
 import { chargeSteps } from "../../interp/interrupt";
+import { takePause } from "../../interp/parking";
 import { chargeElements } from "../api";
 
 export const BLOCK_SIZE: usize = 16;
 export const NOT_FOUND: usize = 0;
+/** In place of an address, from a search whose task is to park. */
+export const PAUSED: usize = 1;
 
 /**
  * Where to load the block that covers `at` and does not pass `end`.
@@ -36,6 +40,21 @@ export function spendSteps(count: i32): void {
 }
 
 /**
+ * `spendSteps` for a search that can pause. Returns whether it is to.
+ * @inline
+ */
+export function spendOrPause(count: i32): bool {
+  if (vm.fuel < count) return chargeAndTakePause(count);
+  vm.fuel -= count;
+  return false;
+}
+
+function chargeAndTakePause(count: i32): bool {
+  chargeSteps(count);
+  return takePause();
+}
+
+/**
  * The first `byte` from `at` on, or `end`.
  * @inline
  */
@@ -50,8 +69,17 @@ export function findByte(at: usize, end: usize, byte: i32): usize {
   return found != 0 ? at + ctz(found) : end;
 }
 
-/** Where the `length` bytes of `needle` first occur between `start` and `end`, or `NOT_FOUND`. */
-export function findBytes(start: usize, end: usize, needle: usize, length: usize): usize {
+/**
+ * Where the `length` bytes of `needle` first occur between `start` and `end`, or `NOT_FOUND`. A search that is
+ * given `passed` leaves out so many places. It may give `PAUSED`, having set that to the count to go on with.
+ */
+export function findBytes(
+  start: usize,
+  end: usize,
+  needle: usize,
+  length: usize,
+  passed: Value | null = null,
+): usize {
   if (length == 0) return start;
   if (length > end - start) return NOT_FOUND;
   // Only places where both the first and the last byte fit are compared.
@@ -59,7 +87,7 @@ export function findBytes(start: usize, end: usize, needle: usize, length: usize
   const firstByte = i8x16.splat(i8(readByte(needle)));
   const lastByte = i8x16.splat(i8(readByte(needle + last)));
   const limit = end - last;
-  for (let at = start; at < limit; at += BLOCK_SIZE) {
+  for (let at = start + (passed ? usize(i32(passed.number)) : 0); at < limit; at += BLOCK_SIZE) {
     const block = blockAt(at, limit);
     const fits = v128.and(
       i8x16.eq(v128.load(block), firstByte),
@@ -71,7 +99,13 @@ export function findBytes(start: usize, end: usize, needle: usize, length: usize
         chargeElements(i32(place - start));
         return place;
       }
-      spendSteps(1 + i32(length / BLOCK_SIZE));
+      const steps = 1 + i32(length / BLOCK_SIZE);
+      if (!passed) {
+        spendSteps(steps);
+      } else if (spendOrPause(steps)) {
+        passed.setNumber(f64(place + 1 - start));
+        return PAUSED;
+      }
     }
   }
   chargeElements(i32(end - start));

@@ -11,7 +11,9 @@ import {
 } from "../../heap/numbers/digits";
 import { hasSignBit } from "../../heap/numbers/float";
 import { byteString, LuauString } from "../../heap/objects/string";
-import { Tag } from "../../abi/tags";
+import { Metamethod, Tag } from "../../abi/tags";
+import { metamethodOf } from "../../heap/objects/metatables";
+import { vm } from "../../heap/state";
 import {
   appendByte,
   appendBytes,
@@ -29,11 +31,13 @@ import {
   checkNumber,
   checkInt,
   checkString,
+  push,
   returnObject,
   TWO_TO_THE_63,
 } from "../api";
 import { BLOCK_SIZE, blockAt, findByte, lanesFrom } from "./byte-search";
-import { appendValue } from "../base/conversions";
+import { appendPlainValue, pushConversion, takeConversion } from "../base/conversions";
+import { callBackInText, pushShelf, SHELF_SLOTS, unshelveText } from "../callbacks";
 import { MAX_FLOAT_LENGTH, writeFixed, writeGeneral, writeScientific } from "./format-float";
 import { endOf, firstZeroOf, truncateToLong } from "./support";
 
@@ -72,13 +76,50 @@ const modifiers = changetype<Modifiers>(memory.data(offsetof<Modifiers>(), 4));
 const PREFIX = memory.data(2);
 const BODY = memory.data(i32(MAX_FLOAT_LENGTH), 8);
 
+/** What `%*` pushes before it calls `__tostring`: a shelf, and where it ends in the template. */
+const PUSHED_SLOTS = SHELF_SLOTS + 1;
+
 export function format(): i32 {
   const template = checkString(1);
   watchItems(template.length);
-  const end = endOf(template);
+  return formatFrom(template, template.bytes, 1, beginText());
+}
+
+export function continueFormat(): i32 {
+  const position = takeConversion(vm.frame.count);
+  const shelf = (vm.top = vm.top.plus(-PUSHED_SLOTS));
   const start = beginText();
-  let position = 1;
-  for (let at = template.bytes; at < end; at++) {
+  unshelveText(start, shelf);
+  appendString(argument(position).string);
+  const template = argument(1).string;
+  return formatFrom(
+    template,
+    template.bytes + usize(shelf.plus(SHELF_SLOTS).number),
+    position,
+    start,
+  );
+}
+
+/** `%*`, which ends at `offset` in the template. Returns zero or a `Status`. */
+function appendAny(position: i32, offset: usize, start: usize): i32 {
+  const handler = metamethodOf(argument(position), Metamethod.ToString);
+  if (!handler.isNil) {
+    const shelfPosition = argumentCount() + 1;
+    pushShelf();
+    push().setNumber(f64(offset));
+    pushConversion(position, handler);
+    const count = callBackInText(1, start, shelfPosition);
+    if (count < 0) return count;
+    takeConversion(count);
+    vm.top = vm.top.plus(-PUSHED_SLOTS);
+  }
+  appendPlainValue(argument(position));
+  return 0;
+}
+
+/** `position` is that of the last argument that has been used. */
+function formatFrom(template: LuauString, at: usize, position: i32, start: usize): i32 {
+  for (const end = endOf(template); at < end; at++) {
     if (readByte(at) != Char.Percent) {
       const stop = findByte(at, end, Char.Percent);
       appendBytes(at, i32(stop - at));
@@ -92,9 +133,14 @@ export function format(): i32 {
     }
     if (++position > argumentCount())
       builtinError("missing argument #%s", numberToString(position));
-    if (letter == Char.Star) appendValue(argument(position));
-    else if (letter == Char.s) appendString(checkString(position));
-    else appendConversion(readByte((at = readModifiers(at))), position);
+    if (letter == Char.Star) {
+      const status = appendAny(position, at + 1 - template.bytes, start);
+      if (status < 0) return status;
+    } else if (letter == Char.s) {
+      appendString(checkString(position));
+    } else {
+      appendConversion(readByte((at = readModifiers(at))), position);
+    }
   }
   return returnObject(finishText(start));
 }

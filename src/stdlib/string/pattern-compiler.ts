@@ -28,6 +28,8 @@ export enum StepKind {
   /** The `Fault` in `operand`, about the number in `closer`. */
   Malformed,
   Accept,
+  /** No pattern has it: see `pattern-matcher.ts`. */
+  Resumption,
 
   // These are followed by their set.
   One,
@@ -114,6 +116,14 @@ const CACHED_COUNT = memory.data(sizeof<u32>(), 4);
 export function patternFor(source: LuauString, mayAnchor: bool): Pattern {
   // Whether or not it is cached, since that depends on when the collector ran.
   chargeElements(source.length);
+  return patternAgain(source, mayAnchor);
+}
+
+/**
+ * The same for a search that has been charged for it, and goes on after a pause.
+ * @inline
+ */
+export function patternAgain(source: LuauString, mayAnchor: bool): Pattern {
   const isAnchored = mayAnchor && source.byteAt(0) == Char.Caret;
   const index = u32(source.flags) - 1;
   if (index < load<u32>(CACHED_COUNT)) {

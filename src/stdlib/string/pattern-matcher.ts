@@ -6,8 +6,9 @@ import { Char, readByte } from "../../heap/characters";
 import { LuauString } from "../../heap/objects/string";
 import { numberToString } from "../../heap/text";
 import { builtinError, chargeElements } from "../api";
-import { NOT_FOUND, spendSteps } from "./byte-search";
+import { NOT_FOUND, PAUSED, spendOrPause } from "./byte-search";
 import { ByteSet } from "./byte-set";
+import { restoreSearch, saveSearch } from "./paused-search";
 import { Fault, MAX_CAPTURES, MAX_MATCH_DEPTH, Pattern, Step, StepKind } from "./pattern-compiler";
 import { endOf } from "./support";
 
@@ -33,7 +34,7 @@ export function captureAt(index: i32): Span {
 
 /** A repetition that could also have stopped elsewhere. */
 @unmanaged
-class Choice {
+export class Choice {
   step: Step;
   /** Where it stopped last. */
   at: usize;
@@ -57,25 +58,56 @@ class Choice {
 }
 
 /** Every choice is a level deeper than the one before. */
-const firstChoice = changetype<Choice>(memory.data(MAX_MATCH_DEPTH * offsetof<Choice>(), 16));
+export const firstChoice = changetype<Choice>(
+  memory.data(MAX_MATCH_DEPTH * offsetof<Choice>(), 16),
+);
+
+/** A step that fails for free, which is where a paused attempt goes on. */
+const RESUMPTION = changetype<Step>(memory.data<u8>([u8(StepKind.Resumption)]));
 
 /** A failure costs more steps the further into a long compiled pattern it comes. */
 const PATTERN_BYTES_PER_STEP: usize = 1024;
 
-/** Looks for the first match that starts at `from` or later. */
-export function search(pattern: Pattern, subject: LuauString, from: usize): bool {
+export enum Outcome {
+  NotFound,
+  Found,
+  /** The task is to park, and the search has pushed what `resumeSearch` needs. */
+  Paused,
+}
+
+/**
+ * Looks for the first match that starts at `from` or later.
+ * @inline
+ */
+export function search(pattern: Pattern, subject: LuauString, from: usize): Outcome {
+  return searchFrom(pattern, subject, from, null);
+}
+
+export function resumeSearch(pattern: Pattern, subject: LuauString): Outcome {
+  const choice = restoreSearch(pattern, subject);
+  return searchFrom(pattern, subject, found.start, choice);
+}
+
+/** With `resumed`, the first attempt is one that has just failed, with the choices before that left. */
+function searchFrom(
+  pattern: Pattern,
+  subject: LuauString,
+  from: usize,
+  resumed: Choice | null,
+): Outcome {
   const end = endOf(subject);
   for (; from <= end; from++) {
-    if (!pattern.isAnchored) from = skip(pattern.passedSet, from, end);
-    const matchEnd = matchAt(pattern, subject.bytes, from, end);
+    if (!pattern.isAnchored && !resumed) from = skip(pattern.passedSet, from, end);
+    found.start = from;
+    const matchEnd = matchAt(pattern, subject, from, end, resumed);
     if (matchEnd != NOT_FOUND) {
-      found.start = from;
       found.end = matchEnd;
-      return true;
+      return matchEnd == PAUSED ? Outcome.Paused : Outcome.Found;
     }
     if (pattern.isAnchored) break;
+    resumed = null;
   }
-  return false;
+  return Outcome.NotFound;
 }
 
 /**
@@ -99,13 +131,19 @@ function deeper(depth: i32): i32 {
 }
 
 /**
- * The end of the match that starts at `at`, or `NOT_FOUND`. A step that matches continues the loop,
- * and one that does not leaves the switch. The byte at `end` can be read, and is zero.
+ * The end of the match that starts at `at`, or `NOT_FOUND` or `PAUSED`. A step that matches continues the
+ * loop, and one that does not leaves the switch. The byte at `end` can be read, and is zero.
  * @inline
  */
-function matchAt(pattern: Pattern, start: usize, at: usize, end: usize): usize {
-  let step = pattern.firstStep;
-  let choice = firstChoice;
+function matchAt(
+  pattern: Pattern,
+  subject: LuauString,
+  at: usize,
+  end: usize,
+  resumed: Choice | null,
+): usize {
+  let step = resumed ? RESUMPTION : pattern.firstStep;
+  let choice = resumed ? resumed : firstChoice;
   let depth = 0;
   while (true) {
     switch (i32(step.kind)) {
@@ -169,7 +207,7 @@ function matchAt(pattern: Pattern, start: usize, at: usize, end: usize): usize {
         step = step.afterSets(0);
         continue;
       case StepKind.Frontier:
-        if (step.set.has(at == start ? Char.Null : readByte(at - 1))) break;
+        if (step.set.has(at == subject.bytes ? Char.Null : readByte(at - 1))) break;
         if (!step.set.has(readByte(at))) break;
         step = step.afterSets(1);
         continue;
@@ -179,13 +217,18 @@ function matchAt(pattern: Pattern, start: usize, at: usize, end: usize): usize {
       case StepKind.Malformed:
         raiseFault(step);
         break;
+      case StepKind.Resumption:
+        break;
       default:
         return at;
     }
 
     // Go back to the latest choice that has somewhere else to stop.
     const walked = changetype<usize>(step) - changetype<usize>(pattern.firstStep);
-    spendSteps(1 + i32(walked / PATTERN_BYTES_PER_STEP));
+    if (step != RESUMPTION && spendOrPause(1 + i32(walked / PATTERN_BYTES_PER_STEP))) {
+      saveSearch(pattern, subject, choice);
+      return PAUSED;
+    }
     while (true) {
       if (choice == firstChoice) return NOT_FOUND;
       const latest = choice.plus(-1);

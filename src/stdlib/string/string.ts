@@ -23,6 +23,7 @@ import {
   checkString,
   defineFunction,
   defineLibrary,
+  defineResumable,
   optionalInt,
   push,
   returnNumber,
@@ -31,9 +32,18 @@ import {
 } from "../api";
 import { BLOCK_SIZE, blockAt, findBytes, lanesFrom, NOT_FOUND } from "./byte-search";
 import { defineFast, laterArgument } from "../fast-forms";
-import { format } from "./format";
+import { continueFormat, format } from "./format";
 import { pack, packSize, unpack } from "./pack";
-import { find, gmatch, gsub, match, nextMatch } from "./patterns";
+import {
+  continueFind,
+  continueMatch,
+  continueNextMatch,
+  find,
+  gmatch,
+  match,
+  nextMatch,
+} from "./patterns";
+import { continueGsub, gsub } from "./substitution";
 import {
   absolutePosition,
   defineIteratorFactory,
@@ -47,13 +57,14 @@ export function openString(): void {
   const library = defineLibrary("string", 17);
   defineFast(library, "byte", BuiltinId.StringByte, byte, fastByte);
   defineFast(library, "char", BuiltinId.StringChar, char, fastChar);
-  defineFunction(library, "find", find);
-  defineFunction(library, "format", format);
-  defineIteratorFactory(library, "gmatch", gmatch, nextMatch);
-  defineFunction(library, "gsub", gsub);
+  defineResumable(library, "find", find, continueFind);
+  defineResumable(library, "format", format, continueFormat);
+  defineIteratorFactory(library, "gmatch", gmatch, nextMatch).continuation =
+    continueNextMatch.index;
+  defineResumable(library, "gsub", gsub, continueGsub);
   defineFast(library, "len", BuiltinId.StringLen, len, fastLen);
   defineFunction(library, "lower", lower);
-  defineFunction(library, "match", match);
+  defineResumable(library, "match", match, continueMatch);
   defineFunction(library, "rep", rep);
   defineFunction(library, "reverse", reverse);
   defineFast(library, "sub", BuiltinId.StringSub, sub, fastSub);

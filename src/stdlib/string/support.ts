@@ -2,7 +2,7 @@
 
 import { BuiltinId } from "../../abi/builtin-id";
 import { watchBytes } from "../../heap/clock";
-import { Closure, newClosure } from "../../heap/objects/closure";
+import { Builtin, Closure, newClosure } from "../../heap/objects/closure";
 import { byteString, intern, LuauString } from "../../heap/objects/string";
 import { Char, readByte } from "../../heap/characters";
 import { Table } from "../../heap/objects/table";
@@ -60,15 +60,16 @@ export function requireRoom(count: i32, reason: string): void {
   if (!reserveValues(count)) builtinError("stack overflow (%s)", literal(reason));
 }
 
-/** Defines a function that returns iterators. They share a builtin, which is kept in its upvalue. */
+/** Defines a function that returns iterators. Returns the builtin that they share, which is its upvalue. */
 export function defineIteratorFactory(
   library: Table,
   name: string,
   factory: BuiltinBody,
   step: BuiltinBody,
-): void {
+): Builtin {
   const closure = defineFunction(library, name, factory, BuiltinId.None, 1);
   closure.upvalues.setObject(newBuiltinClosure(null, step));
+  return closure.upvalues.closure.builtin;
 }
 
 /** An iterator of the running factory. Its upvalues are the caller's to fill. */

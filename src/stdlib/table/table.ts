@@ -7,7 +7,7 @@ import { Char } from "../../heap/characters";
 import { watchTurn } from "../../heap/clock";
 import { MAX_BUILTIN_VALUES, MAX_TABLE_BITS } from "../../abi/limits";
 import { valueBarrier } from "../../heap/gc/marking";
-import { findMetamethod, metamethodOf, typeName } from "../../heap/objects/metatables";
+import { findMetamethod, typeName } from "../../heap/objects/metatables";
 import { Name, nameOf } from "../../heap/objects/names";
 import { vm } from "../../heap/state";
 import { byteString, LuauString } from "../../heap/objects/string";
@@ -22,7 +22,7 @@ import {
   Table,
   tableLength,
 } from "../../heap/objects/table";
-import { DECLINED, Intrinsic, Metamethod, TRAVERSAL_END, Tag } from "../../abi/tags";
+import { DECLINED, Intrinsic, Metamethod, TRAVERSAL_END } from "../../abi/tags";
 import {
   appendByte,
   appendNumber,
@@ -32,10 +32,8 @@ import {
   reserveText,
   text,
 } from "../../heap/text";
-import { nextEntry, positionAfter } from "../../heap/objects/traversal";
+import { nextEntry } from "../../heap/objects/traversal";
 import { moveValuesDown, Value, VALUE_SIZE } from "../../heap/objects/value";
-import { equals } from "../../interp/instructions/comparison";
-import { callWith } from "../../interp/driver";
 import { frozenError } from "../../interp/type-errors";
 import {
   argument,
@@ -43,41 +41,40 @@ import {
   argumentError,
   builtinError,
   chargeElements,
-  checkAny,
   checkInt,
   checkString,
   checkTable,
-  checkTag,
   defineFunction,
   defineLibrary,
+  defineResumable,
   optionalInt,
   push,
   reserveValues,
   returnBoolean,
-  returnNil,
   returnNumber,
   returnObject,
-  returnValue,
 } from "../api";
 import { defineFast } from "../fast-forms";
 import { capacityOf, move, moveElements } from "./move";
+import { continueSort } from "./sort/observed-sort";
 import { sort } from "./sort/sort";
+import { continueFind, continueVisits, find, forEachElement, forEachEntry } from "./visits";
 
 export function openTable(): void {
   const library = defineLibrary("table", 17);
   defineFunction(library, "concat", concat);
-  defineFunction(library, "foreach", forEachEntry);
-  defineFunction(library, "foreachi", forEachElement);
+  defineResumable(library, "foreach", forEachEntry, continueVisits);
+  defineResumable(library, "foreachi", forEachElement, continueVisits);
   defineFunction(library, "getn", () => returnNumber(tableLength(checkTable(1))));
   defineFunction(library, "maxn", largestIndex);
   defineFast(library, "insert", BuiltinId.TableInsert, insert, fastInsert);
   defineFunction(library, "remove", remove, Intrinsic.TableRemove);
-  defineFunction(library, "sort", sort);
+  defineResumable(library, "sort", sort, continueSort);
   defineFunction(library, "pack", pack);
   defineFunction(library, "unpack", unpack, BuiltinId.TableUnpack);
   defineFunction(library, "move", move);
   defineFunction(library, "create", create);
-  defineFunction(library, "find", find);
+  defineResumable(library, "find", find, continueFind);
   defineFunction(library, "clear", clear);
   defineFunction(library, "freeze", freeze);
   defineFunction(library, "isfrozen", () => returnBoolean(checkTable(1).isFrozen));
@@ -226,38 +223,6 @@ function create(): i32 {
   return returnObject(table);
 }
 
-function find(): i32 {
-  const table = checkTable(1);
-  const wanted = checkAny(2);
-  const first = optionalInt(3, 1);
-  if (first < 1) argumentError(3, "index out of range");
-  let index = table.hasElement(first) ? skipUnequal(table, wanted, first) : first;
-  chargeElements(index - first);
-  for (; !findElement(table, index).isNil; index++) {
-    watchTurn(index);
-    if (equals(argument(2), findElement(table, index))) return returnNumber(index);
-  }
-  return returnNil();
-}
-
-/** Passes over the elements, from `index` on, that are neither nil nor possibly equal to `wanted`. */
-function skipUnequal(table: Table, wanted: Value, index: i32): i32 {
-  const end = table.array.plus(table.arraySize);
-  let element = table.element(index);
-  if (wanted.isNumber) {
-    const number = wanted.number;
-    while (element != end && !element.isNil && element.number != number) element = element.plus(1);
-  } else if (
-    wanted.isString ||
-    (!wanted.isVector && metamethodOf(wanted, Metamethod.Equal).isNil)
-  ) {
-    const payload = wanted.payload;
-    while (element != end && !element.isNil && element.payload != payload)
-      element = element.plus(1);
-  }
-  return element.slotsAbove(table.array) + 1;
-}
-
 function clear(): i32 {
   const table = checkTable(1);
   if (table.isFrozen) frozenError();
@@ -301,43 +266,4 @@ function largestIndex(): i32 {
   }
   chargeElements(capacityOf(table));
   return returnNumber(largest);
-}
-
-// `foreach` and `foreachi` keep the key and the value in the two slots after their arguments.
-const KEY_POSITION = 3;
-
-function beginVisits(): Table {
-  const table = checkTable(1);
-  checkTag(2, Tag.Function);
-  vm.top = vm.frame.base.plus(KEY_POSITION - 1);
-  push().setNil();
-  push().setNil();
-  return table;
-}
-
-/** Calls the function on the key and the value. Anything but nil ends the visits. */
-function visit(): Value {
-  return callWith(argument(2), argument(KEY_POSITION), argument(KEY_POSITION + 1));
-}
-
-function forEachEntry(): i32 {
-  const table = beginVisits();
-  while (true) {
-    const key = argument(KEY_POSITION);
-    if (nextEntry(table, positionAfter(table, key), key) == TRAVERSAL_END) return 0;
-    const result = visit();
-    if (!result.isNil) return returnValue(result);
-  }
-}
-
-function forEachElement(): i32 {
-  const table = beginVisits();
-  const length = tableLength(table);
-  for (let index = 1; index <= length; index++) {
-    argument(KEY_POSITION).setNumber(index);
-    argument(KEY_POSITION + 1).set(findElement(table, index));
-    const result = visit();
-    if (!result.isNil) return returnValue(result);
-  }
-  return 0;
 }

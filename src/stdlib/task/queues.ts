@@ -124,6 +124,7 @@ export class Scheduler {
   /** The tick has not yet come to its timers. */
   isOpening: bool;
   isOpen: bool;
+  hasTicked: bool;
   /** Time is `os.clock`'s, and passes within a tick too. */
   usesRealTime: bool;
   /** Where Lune's rules differ from Roblox's. */

@@ -12,7 +12,7 @@ import { resetThread, Thread } from "../../heap/objects/thread";
 import { moveValuesDown } from "../../heap/objects/value";
 import { isYieldable, resumeThread, yieldValues } from "../../interp/coroutines";
 import { newCoroutine } from "../../interp/embedding";
-import { park } from "../../interp/parking";
+import { park, parkAround, parkedWithin, taskToAwaitIn } from "../../interp/parking";
 import {
   argument,
   argumentCount,
@@ -21,6 +21,8 @@ import {
   checkTag,
   defineFunction,
   fail,
+  push,
+  returnNumber,
   TWO_TO_THE_63,
   wrongType,
 } from "../api";
@@ -36,9 +38,11 @@ import {
   openScheduler,
   scheduler,
 } from "./queues";
+import { canAwaitInTask, parkUntil } from "./ticks";
 
 /** Roblox's limit on deferred tasks that lead to one another within a tick. */
 const MAX_DEFER_DEPTH = 80;
+const CANNOT_WAIT = "cannot wait in a synchronous call; use task.spawn, runAsync or .async";
 /** Lune has no limit. A chain goes on in the next tick after that many if a timer is due, or else after these. */
 const MAX_LUNE_DEFER_DEPTH = 10000;
 /** In seconds. Lune takes a wait that its clock cannot hold for the shortest. */
@@ -105,7 +109,8 @@ function continueSpawn(): i32 {
 
 function finishSpawn(thread: Thread, status: i32): i32 {
   // A pause takes the spawner along, so that things keep their order. A promise does not.
-  if (status == Status.Unwound) return thread.taskState == TaskState.Running ? park() : 1;
+  if (status == Status.Unwound)
+    return thread.taskState == TaskState.Running ? parkAround(thread) : 1;
   thread.taskState = u8(TaskState.None);
   if (status != Status.Failed) return 1;
   if (vm.isAborting) return status;
@@ -148,11 +153,10 @@ function delay(): i32 {
 function wait(): i32 {
   const duration = checkDuration();
   const thread = vm.thread;
-  if (thread == vm.mainThread) {
-    builtinError("cannot wait in a synchronous call; use task.spawn, runAsync or .async");
-  }
+  if (thread == vm.mainThread) builtinError(CANNOT_WAIT);
   vm.top = vm.frame.base;
   if (isYieldable()) {
+    if (thread.taskState == TaskState.Loading) return waitInModule(duration);
     const job = newJob(thread, JobKind.Wait, currentTime(), 1);
     job.firstArgument.setNumber(duration);
     addTimer(job, job.detail + duration);
@@ -165,14 +169,25 @@ function wait(): i32 {
   return yieldValues(0);
 }
 
-function continueWait(): i32 {
-  if (vm.isAborting) raiseString(nameOf(Name.Empty));
-  return argumentCount();
+/** A module cannot yield, so the task that has required it parks. The frame keeps the start and the duration. */
+function waitInModule(duration: f64): i32 {
+  if (!taskToAwaitIn()) builtinError(CANNOT_WAIT);
+  push().setNumber(currentTime());
+  push().setNumber(duration);
+  // A host may await its scripts' modules before it starts to tick. The next turn has to do for them.
+  if (duration == 0 && !scheduler.hasTicked && !canAwaitInTask()) return park();
+  return parkUntil(currentTime() + duration);
 }
 
-/** For a thread that has yielded. */
+function continueWait(): i32 {
+  if (vm.isAborting) raiseString(nameOf(Name.Empty));
+  if (vm.thread.taskState != TaskState.Loading) return argumentCount();
+  return returnNumber(max(currentTime() - argument(1).number, argument(2).number));
+}
+
+/** For a thread that has yielded or parked. */
 export function isInTaskWait(thread: Thread): bool {
-  return thread.frame.closure.builtin.continuation == continueWait.index;
+  return !thread.frame.isLuau && thread.frame.closure.builtin.continuation == continueWait.index;
 }
 
 function cancel(): i32 {
@@ -198,13 +213,4 @@ export function tryCancel(thread: Thread): bool {
     closing.taskState = u8(TaskState.None);
   }
   return true;
-}
-
-/** The coroutine that a parked thread is resuming, by `resume`, `spawn` or a wrapper. */
-function parkedWithin(thread: Thread): Thread | null {
-  const frame = thread.frame;
-  if (thread.status != ThreadStatus.Parked || frame.isLuau) return null;
-  const closure = frame.closure;
-  if (closure.builtin.hostId != 0) return null;
-  return (closure.count == 0 ? frame.base : closure.upvalues).thread;
 }

@@ -27,6 +27,7 @@ export function useRealTime(): void {
 
 /** Lets `seconds` pass, and returns whether there is anything to run. It cannot fail. */
 export function beginTick(seconds: f64): bool {
+  scheduler.hasTicked = true;
   if (!scheduler.isOpen) return false;
   scheduler.now = currentTime() + seconds;
   scheduler.isOpening = true;
@@ -111,7 +112,10 @@ export function spawnTask(count: i32): i32 {
   const thread = vm.top.plus(-1).thread;
   thread.keepsResults = true;
   thread.taskState = u8(TaskState.Running);
-  return endStretch(thread, resumeThread(thread, vm.top, count));
+  vm.thread.synchronousCalls++;
+  const status = resumeThread(thread, vm.top, count);
+  vm.thread.synchronousCalls--;
+  return endStretch(thread, status);
 }
 
 function endStretch(thread: Thread, status: i32): i32 {
@@ -136,6 +140,15 @@ export function canAwaitInTask(): bool {
 /** For a host function to return. Each tick then asks the host about `ticket`. */
 export function awaitInTask(ticket: f64): i32 {
   hold(taskToAwaitIn()!, ticket);
+  return park();
+}
+
+/** For a builtin to return, if there is a `taskToAwaitIn`. It goes on in the first later tick that has come to `due`. */
+export function parkUntil(due: f64): i32 {
+  const thread = taskToAwaitIn()!;
+  openScheduler();
+  addTimer(newJob(thread, JobKind.Wake, 0, 0), max(due, scheduler.now));
+  thread.taskState = u8(thread.taskState == TaskState.Running ? TaskState.Held : TaskState.Asleep);
   return park();
 }
 

@@ -56,8 +56,10 @@ export class AsyncCalls implements Rewindable<readonly Wait[]> {
     const endings: (() => void)[] = [];
     for (const { thread } of orphans) {
       if (heap.get(Layout.Thread.taskState, thread) === TaskState.Asleep) {
-        heap.set(Layout.Thread.status, thread, ThreadStatus.Yielded);
-        heap.set(Layout.Thread.taskState, thread, TaskState.None);
+        // One that waits below `require` stays parked.
+        const yields = heap.core.isInTaskWait(thread);
+        if (yields) heap.set(Layout.Thread.status, thread, ThreadStatus.Yielded);
+        heap.set(Layout.Thread.taskState, thread, yields ? TaskState.None : TaskState.Held);
         heap.set(Layout.Thread.isTask, thread, 0);
       } else {
         endings.push(AsyncCall.orphan(this.#calls, this, thread));

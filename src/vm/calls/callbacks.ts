@@ -8,8 +8,7 @@ import type { AsyncCalls } from "./async-call.ts";
 import type { Boundary } from "./calls.ts";
 import type { Ticker } from "./ticker.ts";
 
-const CANNOT_AWAIT_IN_CALL = "cannot await a promise in a synchronous call; use runAsync or .async";
-const CANNOT_AWAIT_HERE = "cannot await a promise across a metamethod/C-call boundary";
+const CANNOT_AWAIT = "cannot await a promise in a synchronous call; use runAsync or .async";
 
 /** The host of a machine whose scripts can call JavaScript. */
 export interface CallbackHost extends Host {
@@ -46,7 +45,7 @@ export class Callbacks {
     try {
       const result: Dynamic = this.#invoke(callback);
       const isPromise = typeof result === "object" && typeof result?.then === "function";
-      return isPromise ? this.#await(result) : this.finish(result);
+      return isPromise ? this.await(result) : this.finish(result);
     } catch (thrown) {
       return this.fail(thrown);
     }
@@ -56,7 +55,7 @@ export class Callbacks {
   guard(body: () => number): number {
     try {
       const count = body();
-      return this.boundary.meter.mayGoOn() ? count : Status.Failed;
+      return count === Status.Unwound || this.boundary.meter.mayGoOn() ? count : Status.Failed;
     } catch (thrown) {
       return this.fail(thrown);
     }
@@ -81,9 +80,14 @@ export class Callbacks {
   /** The rest of a host function whose promise has settled. */
   wake(): number {
     if (this.boundary.meter.isAborting) return Status.Failed;
-    const outcome = (this.#asyncCalls.current ?? this.#ticker).takeOutcome();
+    const outcome = this.takeOutcome();
     if (outcome.status === "rejected") return this.fail(outcome.reason);
     return this.guard(() => this.finish(outcome.value));
+  }
+
+  /** Of the promise that the host function which is being woken has awaited. */
+  takeOutcome(): PromiseSettledResult<unknown> {
+    return (this.#asyncCalls.current ?? this.#ticker).takeOutcome();
   }
 
   fail(thrown: unknown): Status {
@@ -102,7 +106,8 @@ export class Callbacks {
     return callback(...reader.readList(base, size));
   }
 
-  #await(thenable: PromiseLike<unknown>): number {
+  /** For a host function to return. */
+  await(thenable: PromiseLike<unknown>): number {
     const { machine, meter } = this.boundary;
     const [asyncCall, ticker] = [this.#asyncCalls.current, this.#ticker];
     const promise = Promise.resolve(thenable);
@@ -114,8 +119,6 @@ export class Callbacks {
       asyncCall.awaited = promise;
       return machine.core.park();
     }
-    return machine.stack.failAtCaller(
-      asyncCall || ticker.isTicking ? CANNOT_AWAIT_HERE : CANNOT_AWAIT_IN_CALL,
-    );
+    return machine.stack.failAtCaller(CANNOT_AWAIT);
   }
 }

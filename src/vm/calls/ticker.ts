@@ -22,7 +22,6 @@ let ticketCount = 0;
 
 /** Runs the tasks of the `task` library: the host's side of `stdlib/task/ticks.ts`. */
 export class Ticker {
-  isTicking = false;
   readonly #calls: Calls;
   readonly #asyncCalls: AsyncCalls;
   #awaited = new Map<number, Awaited>();
@@ -95,7 +94,6 @@ export class Ticker {
   #runWithin(limits: CallLimits | undefined, slice: CallLimits | undefined): void {
     const calls = this.#calls;
     const { machine, meter } = calls;
-    this.isTicking = true;
     if (limits) meter.start(new Account(limits));
     try {
       for (let thread; (thread = machine.core.nextTask() >>> 0);) {
@@ -110,7 +108,6 @@ export class Ticker {
       // The last task may have overdrawn the memory.
       calls.perform(HostOperation.Keep, 0);
     } finally {
-      this.isTicking = false;
       this.#outcome = undefined;
       if (limits) meter.stop(true);
     }

@@ -11,7 +11,7 @@ import { BuiltFileError, looksLikeWasm, type ModuleListing } from "../../jit/sto
 import type { CodeStore } from "../../jit/stored/code-store.ts";
 import { BuiltProgram } from "../built/program.ts";
 import { LuauError } from "../error.ts";
-import type { ModuleResolver, ModuleSource, Program } from "../types.ts";
+import type { AsyncModuleResolver, ModuleResolver, ModuleSource, Program } from "../types.ts";
 import { bytesOf, ChunkCache } from "./chunk-cache.ts";
 import { readProgram, readSource } from "./program.ts";
 
@@ -67,6 +67,13 @@ export function checkProgram(program: unknown): void {
   throw new TypeError("a program must be a string of source, or a Uint8Array");
 }
 
+/** Whether a resolver has answered with a promise. */
+export function isPending(
+  answer: ReturnType<AsyncModuleResolver>,
+): answer is PromiseLike<ReturnType<ModuleResolver>> {
+  return typeof (answer as PromiseLike<unknown> | undefined)?.then === "function";
+}
+
 /** What a resolver has answered, in its full form. */
 export function moduleSourceOf(
   answer: ReturnType<ModuleResolver>,
@@ -77,7 +84,7 @@ export function moduleSourceOf(
     return { name: request, source: answer };
   }
   if (typeof answer.name === "string") return answer;
-  throw new TypeError("resolveModule must return { name, source } or a program, and at once");
+  throw new TypeError("resolveModule must return { name, source } or a program");
 }
 
 /** Tells the module from all others. */

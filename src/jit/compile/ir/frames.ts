@@ -14,4 +14,14 @@ export function writeFrames(emit: Emitter, innermost: FrameState): void {
     emit.set(Layout.Frame.pc, address, emit.instructionAddress(frame.instructions, frame.pc));
     if (frame.caller && frame === innermost) emit.setState(Layout.State.frame, address);
   }
+  addToNesting(emit, innermost.nesting);
+}
+
+/** `vm.nesting` counts an inlined metamethod only while that has its frame. */
+export function addToNesting(emit: Emitter, count: number): void {
+  if (count === 0) return;
+  emit.setState(
+    Layout.State.nesting,
+    emit.op("i32.add", emit.getState(Layout.State.nesting), count),
+  );
 }

@@ -53,6 +53,8 @@ export interface FrameState {
   /** The frame that it is inlined in, and how many there are around it. */
   readonly caller: FrameState | undefined;
   readonly depth: number;
+  /** How many of those are calling a metamethod. */
+  readonly nesting: number;
 }
 
 export interface SnapshotState {

@@ -31,6 +31,7 @@ import { translateSetField } from "./objects/field-writes.ts";
 import { translateIterationStart, translateIterationStep } from "./control/generic-loops.ts";
 import { jump, jumpBack } from "./control/jumps.ts";
 import { translateRangeStart, translateRangeStep } from "./control/numeric-loops.ts";
+import { translateOverloaded } from "./metamethods/overloads.ts";
 import { translateConstructor } from "./objects/records.ts";
 import { translateReturn } from "./calls/returns.ts";
 import { translateVarargs } from "./calls/varargs.ts";
@@ -38,6 +39,11 @@ import { boolean, isTruthy, NIL, numberConstant } from "./builder/values.ts";
 
 /** Translates one instruction. Returns the pc to go on from, if that is not the next one's. */
 export function translateInstruction(b: Builder, instruction: Instruction): number | void {
+  if (!b.site.metatables) return translatePlainly(b, instruction);
+  translateOverloaded(b, instruction, () => void translatePlainly(b, instruction));
+}
+
+function translatePlainly(b: Builder, instruction: Instruction): number | void {
   const { op, a } = instruction;
   if (op in ARITHMETIC) return translateArithmetic(b, instruction);
   switch (op) {

@@ -1,4 +1,4 @@
-/** What is sorted. The sort is compiled once for each kind. Positions count from zero. */
+/** A plain list. The sort is compiled once for each kind. Positions count from zero. */
 export interface List {
   precedes(left: i32, right: i32): bool;
   exchange(left: i32, right: i32): void;

@@ -5,7 +5,7 @@
 // to the instruction's slow path.
 
 import { jumpTarget, Op, type Instruction } from "../../../../decoder/index.ts";
-import { Layout } from "../../../../generated/layout.ts";
+import { ADDRESS_OF, Layout } from "../../../../generated/layout.ts";
 import { Departure, Protection, ROUNDING_BIAS, TableFlag, Tag } from "../../../../abi/tags.ts";
 import { Graph, rootOf, type Block, type Node } from "../../ir/graph.ts";
 import {
@@ -161,7 +161,7 @@ export class Builder extends FrameBuilder {
 
   /** Leaves for the interpreter, which runs the current instruction. Without an origin it is no failure. */
   exit(origin: Origin | undefined): void {
-    if (!this.onFrameNeeded) this.state.checkpoint = undefined;
+    this.state.checkpoint = undefined;
     this.guard(this.i32(0), origin ?? Departure.Plain);
   }
 
@@ -247,6 +247,14 @@ export class Builder extends FrameBuilder {
     return this.resume(arrivals);
   }
 
+  /** For the part of a fast path that comes after its last check, and may have guards and slow paths of its own. */
+  commit(rest: () => void): void {
+    const slowPath = this.#slowPath;
+    this.#slowPath = undefined;
+    rest();
+    this.#slowPath = slowPath;
+  }
+
   /** Has the interpreter's slow path run the instruction, on the stack. */
   runSlowly(
     instruction: Instruction,
@@ -260,9 +268,13 @@ export class Builder extends FrameBuilder {
       "everything",
       this.instructionAddress(this.link(scope.profile.instructions), instruction.pc),
     );
-    if (name === "runSlowly") this.leaveIfInvalidated("leaveAt", () => result);
-    if (name === "compare")
+    // The call of a metamethod may give a status.
+    if (name === "runSlowly") {
+      this.leaveIfInvalidated("leaveAt", () => result, this.op("i32.eq", result, ADDRESS_OF.LEAVE));
+    } else if (name === "compare") {
+      this.returnIf(this.op("i32.lt_s", result, 0), () => result);
       this.leaveIfInvalidated("leaveAt", () => this.#afterComparison(instruction, result));
+    }
     this.popFrames();
     const { slots } = this.state;
     for (let slot = scope.base; slot < slots.length; slot++)
@@ -271,9 +283,10 @@ export class Builder extends FrameBuilder {
   }
 
   /** Comes before `popFrames`, after anything in which the host may have invalidated this code. */
-  leaveIfInvalidated(leave: "leaveAt" | "leaveAfterCall", operand: () => Node): void {
+  leaveIfInvalidated(leave: "leaveAt" | "leaveAfterCall", operand: () => Node, orIf?: Node): void {
     const protection = this.get(Layout.Frame.protection, this.outermostFrame());
-    this.returnIf(this.op("i32.eq", protection, Protection.Invalidated), () =>
+    const isInvalidated = this.op("i32.eq", protection, Protection.Invalidated);
+    this.returnIf(orIf ? this.any(isInvalidated, orIf) : isInvalidated, () =>
       this.callCore(leave, "everything", this.scope.depth, operand()),
     );
   }

@@ -7,7 +7,7 @@ import { Tag } from "../../../../abi/tags.ts";
 import { Emitter } from "../../ir/emitter.ts";
 import type { Block, FrameState, Node } from "../../ir/graph.ts";
 import { Alias, slotAlias } from "../../ir/memory.ts";
-import { writeFrames } from "../../ir/frames.ts";
+import { addToNesting, writeFrames } from "../../ir/frames.ts";
 import { Need } from "../bytecode/analysis.ts";
 import { copyState, type Arrival, type Scope, type Slot, type State } from "./scope.ts";
 import {
@@ -34,9 +34,6 @@ export class FrameBuilder extends Emitter {
   };
   /** The slots that the unit needs room for. */
   slotCount = 0;
-
-  /** While a metamethod is inlined: called if its code turns out to need a frame, and never returns. */
-  onFrameNeeded: (() => never) | undefined = undefined;
 
   slotOf(register: number): number {
     return this.scope.base + register;
@@ -135,13 +132,13 @@ export class FrameBuilder extends Emitter {
 
   /** Makes the frames tell the truth, for something that may fail or call. `popFrames` follows. */
   pushFrames(): void {
-    this.onFrameNeeded?.();
     writeFrames(this, this.frameState());
     this.noteSideEffect();
   }
 
   popFrames(): void {
     if (this.scope.depth > 0) this.setState(Layout.State.frame, this.outermostFrame());
+    addToNesting(this, -this.scope.nesting);
   }
 
   /** While the frames are pushed. */
@@ -150,7 +147,7 @@ export class FrameBuilder extends Emitter {
   }
 
   frameState(): FrameState {
-    const { profile, pc, base, caller, depth } = this.scope;
+    const { profile, pc, base, caller, depth, nesting } = this.scope;
     return {
       instructions: this.link(profile.instructions),
       pc,
@@ -158,12 +155,12 @@ export class FrameBuilder extends Emitter {
       varargCount: caller?.varargCount,
       caller: caller?.frame,
       depth,
+      nesting,
     };
   }
 
   /** The state before the current instruction, for the interpreter to take over. */
   snapshot(): Node {
-    this.onFrameNeeded?.();
     const { state } = this;
     const slots: number[] = [];
     const words: Node[] = [];
@@ -188,7 +185,10 @@ export class FrameBuilder extends Emitter {
     if (open && slot >= open.start && slot < (open.end ?? 0)) return Need.Live;
     let { scope } = this;
     while (scope.caller && slot < scope.caller.slot) scope = scope.caller.scope;
-    return slot < scope.base ? Need.Live : scope.analysis.needOf(scope.pc, slot - scope.base);
+    const register = slot - scope.base;
+    // Between a caller's registers and its callee is what it needs after a metamethod.
+    const isNote = scope !== this.scope && register >= scope.profile.proto.registerCount;
+    return register < 0 || isNote ? Need.Live : scope.analysis.needOf(scope.pc, register);
   }
 
   /**

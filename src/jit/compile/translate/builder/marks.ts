@@ -1,4 +1,4 @@
-// Some choices prove wrong only further on: the types of a loop's variables, or inlining a metamethod.
+// The types that are chosen for a loop's variables may prove wrong only further on.
 // Translation then goes back to where it made the choice, and keeps all that came before.
 
 import type { Builder } from "./builder.ts";
@@ -9,8 +9,7 @@ import { copyState, type Arrival } from "./scope.ts";
  * blocks made since are then cut off, and so drop out of the graph with their edges.
  */
 export function mark(b: Builder): () => void {
-  const { graph, block, scope, slotCount, inlineDepth, inlinedWords, droppedNodes, onFrameNeeded } =
-    b;
+  const { graph, block, scope, slotCount, inlineDepth, inlinedWords, droppedNodes } = b;
   const { nodeCount, blockCount } = graph;
   const { pc } = scope;
   const state = copyState(b.state);
@@ -30,7 +29,7 @@ export function mark(b: Builder): () => void {
   return () => {
     scope.arrivals.forEach(dropNewer);
     if (scope.caller) dropNewer(scope.caller.returns);
-    Object.assign(b, { scope, slotCount, inlineDepth, inlinedWords, onFrameNeeded });
+    Object.assign(b, { scope, slotCount, inlineDepth, inlinedWords });
     b.droppedNodes = droppedNodes + graph.nodeCount - nodeCount;
     b.isReachable = true;
     b.state = copyState(state);

@@ -79,6 +79,8 @@ export interface Scope {
   readonly caller: Caller | undefined;
   /** How many scopes there are around it. */
   readonly depth: number;
+  /** How many of those have called the next as a metamethod. */
+  readonly nesting: number;
   /** For a loop's unit, the loop: what lies outside it is left to the interpreter. */
   readonly region: Loop<BytecodeBlock> | undefined;
   /** The paths into blocks that have yet to be translated, by pc. */
@@ -100,5 +102,7 @@ export interface Caller {
   readonly slot: number;
   readonly varargCount: number | undefined;
   readonly wanted: Wanted;
+  /** See `interp/nested-calls.ts`. */
+  readonly isNested: boolean;
   readonly returns: Arrival[];
 }

@@ -31,8 +31,6 @@ export function stepBackTo(b: Builder, pc: number): void {
   b.moveTo(pc);
   state.steps++;
   if (b.scope.openLoops.has(pc) || ++state.uncheckedSteps <= MAX_UNCHECKED_STEPS) return;
-  // An inlined metamethod leaves from before its call, and so before this edge.
-  if (b.onFrameNeeded) return reserveSteps(b, 0);
   state.checkpoint = undefined;
   reserveSteps(b, 0, Departure.AtBackEdge);
 }

@@ -21,7 +21,7 @@ export function framedBuiltin(
   if (b.scope.depth >= MAX_INLINE_DEPTH || !b.maySpeculate(Speculation.InlineBuiltin))
     return undefined;
   if (id === Intrinsic.ProtectedCall && argumentCount > 0) return protectedCall;
-  return id === Intrinsic.Yield ? yieldArguments : undefined;
+  return id === Intrinsic.Yield && b.scope.nesting === 0 ? yieldArguments : undefined;
 }
 
 /** Pushes the frame of the builtin in `slot`. */

@@ -47,7 +47,9 @@ function summaryOf(profile: ProtoProfile): CallSummary {
       summary.busiest = Math.max(summary.busiest, count);
       summary.isLeaf &&= builtin !== undefined || schema !== undefined;
     };
-    profile.sites.forEach(({ targets }) => targets?.forEach(add));
+    profile.sites.forEach(
+      ({ targets, handlers }) => (targets?.forEach(add), handlers?.forEach(add)),
+    );
     summaries.set(profile, summary);
   }
   return summaries.get(profile)!;
@@ -95,6 +97,7 @@ export function inlineCall(
   argumentCount: number,
   wanted: Wanted,
   frequency: number,
+  isNested = false,
 ): void {
   stepIntoCall(b);
   const caller = b.scope;
@@ -116,6 +119,7 @@ export function inlineCall(
     slot,
     varargCount,
     wanted,
+    isNested,
     returns,
   });
   b.scope.frequency = frequency;

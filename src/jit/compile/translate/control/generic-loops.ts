@@ -75,8 +75,12 @@ export function translateIterationStart(b: Builder, instruction: Instruction): v
     callsFunction ? startCalls : startWalk,
     () => void b.runSlowly(instruction),
   );
-  if (!b.isReachable) return;
+  enterIteration(b, instruction);
+}
 
+/** The first step of a loop whose FORGPREP has filled in its registers. */
+export function enterIteration(b: Builder, instruction: Instruction): void {
+  if (!b.isReachable) return;
   const step = b.scope.analysis.loopStepOf(instruction);
   if (jumpTarget(instruction) !== step.pc) stepBackTo(b, step.pc);
   b.moveTo(step.pc);

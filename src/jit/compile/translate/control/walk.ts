@@ -33,6 +33,7 @@ export function newScope(
     closure,
     caller,
     depth: caller ? caller.scope.depth + 1 : 0,
+    nesting: caller ? caller.scope.nesting + Number(caller.isNested) : 0,
     path: caller ? `${caller.scope.path}/${caller.scope.pc}:${index}` : "",
     region: caller || loopHeader === undefined ? undefined : analysis.loopAt(loopHeader),
     arrivals: new Map(),

@@ -37,7 +37,7 @@ import {
   type WholeValue,
 } from "../builder/values.ts";
 
-const KEY_KINDS = SeenAccess.Element | SeenAccess.String | SeenAccess.Hashed;
+export const KEY_KINDS = SeenAccess.Element | SeenAccess.String | SeenAccess.Hashed;
 const VALUE_SIZE_BITS = Math.log2(SIZE_OF.Value);
 
 /** A key as a position in an array part, counted from zero. */
@@ -79,7 +79,7 @@ export function elementAddress(b: Builder, table: ObjectValue, index: Node): Nod
   return b.offset(fieldOf(b, Layout.Table.array, table), b.op("i32.shl", index, VALUE_SIZE_BITS));
 }
 
-function readKey(b: Builder, { op, c }: Instruction): Value {
+export function readKey(b: Builder, { op, c }: Instruction): Value {
   return op === Op.GetTable || op === Op.SetTable ? b.read(c) : numberConstant(b, c + 1);
 }
 

@@ -1,12 +1,11 @@
 // Reads by a constant string: fields, methods, globals and imports.
 
-import { POINTER_SIZE } from "../../../../bridge/heap.ts";
 import { Op, type Instruction } from "../../../../decoder/index.ts";
-import { ADDRESS_OF, Layout } from "../../../../generated/layout.ts";
+import { Layout } from "../../../../generated/layout.ts";
 import { SeenAccess } from "../../../../abi/feedback.ts";
 import { Metamethod, NO_FIELD, TableFlag, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
-import { aliasOf, fieldAlias } from "../../ir/memory.ts";
+import { fieldAlias } from "../../ir/memory.ts";
 import { Speculation, type Link, type ShapeProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import {
@@ -22,8 +21,7 @@ import {
   shapesAt,
 } from "./fields.ts";
 import { cachedField, readGenerically } from "./generic-fields.ts";
-import { inlineMetamethod } from "../calls/metamethods.ts";
-import { fieldOf, isNotNil, lacksMetamethod } from "./objects.ts";
+import { fieldOf, isNotNil, lacksMetamethod, stringMetatableLacking } from "./objects.ts";
 import { byReceiver, knowsAllShapes, loadField, namedSlot, shapeTableOf } from "./record-access.ts";
 import type { Arrival } from "../builder/scope.ts";
 import {
@@ -32,7 +30,6 @@ import {
   loadValue,
   NIL,
   number,
-  object,
   type ObjectValue,
   type Value,
 } from "../builder/values.ts";
@@ -58,12 +55,6 @@ export function translateGetField(b: Builder, instruction: Instruction): void {
   const hasOnly = (receivers: SeenAccess): boolean =>
     (seen & ~SeenAccess.Nil) === receivers && shapesAt(b, 0).length === 0;
 
-  if (
-    seen === SeenAccess.Other &&
-    instruction.op !== Op.NameCall &&
-    inlineIndexFunction(b, instruction)
-  )
-    return;
   if (b.site.schemas) {
     b.attempt(hasOnlyTables, readFromRecord(b, instruction, deliver), slow);
   } else if (hasOnly(SeenAccess.Hashed) && component !== undefined && !b.isGeneric) {
@@ -104,24 +95,6 @@ function readFromRecord(
   const forTable = (): void => find(b.expectObject(b.read(instruction.b), Tag.Table), 0);
   return () =>
     byReceiver(b, instruction.b, forRecord, shapesAt(b, 0).length > 0 ? forTable : undefined);
-}
-
-function inlineIndexFunction(b: Builder, instruction: Instruction): boolean {
-  const shapes = shapesAt(b, 0);
-  if (
-    shapes.length === 0 ||
-    shapes.some((shape) => shape.isDictionary || shape.offset !== undefined)
-  )
-    return false;
-  const findOwner = (): ObjectValue => {
-    const table = b.expectObject(receiverOf(b, instruction), Tag.Table);
-    b.check(isOneOf(b, fieldOf(b, Layout.Table.shape, table), shapes));
-    return table;
-  };
-  return inlineMetamethod(b, instruction.a, findOwner, () => [
-    receiverOf(b, instruction),
-    b.constant(instruction.aux),
-  ]);
 }
 
 /** Without feedback the code uses the interpreter's inline cache, which its slow path fills. */
@@ -167,24 +140,7 @@ function lookUpInAny(b: Builder, table: ObjectValue, key: Link): Value {
 
 function stringMethods(b: Builder, receiver: Value): ObjectValue {
   b.expect(receiver, Tag.String);
-  const metatables = b.i32(ADDRESS_OF.TYPE_METATABLES);
-  const metatable = object(
-    Tag.Table,
-    b.load(
-      { alias: aliasOf(Layout.Table.metatable), offset: Tag.String * POINTER_SIZE, width: "i32" },
-      metatables,
-    ),
-  );
-  b.check(
-    b.not(
-      b.op(
-        "i32.and",
-        b.get(Layout.Shape.metamethods, fieldOf(b, Layout.Table.shape, metatable)),
-        1 << Metamethod.NameCall,
-      ),
-    ),
-  );
-  return indexTableOf(b, metatable.node);
+  return indexTableOf(b, stringMetatableLacking(b, Metamethod.NameCall));
 }
 
 /** The table that is the metatable's `__index`. */

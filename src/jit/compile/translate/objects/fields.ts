@@ -13,6 +13,8 @@ import { type ObjectValue, type Value } from "../builder/values.ts";
 /** An access with more shapes than this asks the core. */
 export const MAX_INLINE_SHAPES = 6;
 
+type Placed = Pick<ShapeProfile, "shape" | "offset">;
+
 function isGlobal({ op }: Instruction): boolean {
   return op === Op.GetGlobal || op === Op.SetGlobal;
 }
@@ -34,16 +36,12 @@ export function mayBeOwn(shapes: readonly ShapeProfile[]): boolean {
   return shapes.some(({ offset, isDictionary }) => isDictionary || offset !== undefined);
 }
 
-export function isOneOf(b: Builder, shape: Node, candidates: readonly ShapeProfile[]): Node {
+export function isOneOf(b: Builder, shape: Node, candidates: readonly Placed[]): Node {
   return b.any(...candidates.map((candidate) => b.op("i32.eq", shape, b.link(candidate.shape))));
 }
 
 /** The offset of the field, given one of these shapes, which all have it. */
-export function offsetAmong(
-  b: Builder,
-  shape: Node,
-  [first, ...others]: readonly ShapeProfile[],
-): Node {
+export function offsetAmong(b: Builder, shape: Node, [first, ...others]: readonly Placed[]): Node {
   return others
     .filter((other) => other.offset !== first!.offset)
     .reduce(

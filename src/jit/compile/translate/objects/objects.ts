@@ -1,10 +1,10 @@
 // What all the instructions that touch heap objects have in common.
 
-import type { Field } from "../../../../bridge/heap.ts";
+import { POINTER_SIZE, type Field } from "../../../../bridge/heap.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { KEY_TAG_MASK, ShapeKind, TableFlag, Tag, type Metamethod } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
-import { Alias } from "../../ir/memory.ts";
+import { Alias, aliasOf } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
 import {
   loadValue,
@@ -24,6 +24,17 @@ export function fieldOf(b: Builder, field: Field, owner: ObjectValue): Node {
 export function lacksMetamethod(b: Builder, table: ObjectValue, event: Metamethod): Node {
   const shape = b.get(Layout.Table.shape, fieldOf(b, Layout.Table.metatable, table));
   return b.not(b.op("i32.and", b.get(Layout.Shape.metamethods, shape), 1 << event));
+}
+
+/** The metatable that all strings share, checked not to have this metamethod. */
+export function stringMetatableLacking(b: Builder, event: Metamethod): Node {
+  const metatable = b.load(
+    { alias: aliasOf(Layout.Table.metatable), offset: Tag.String * POINTER_SIZE, width: "i32" },
+    b.i32(ADDRESS_OF.TYPE_METATABLES),
+  );
+  const shape = b.get(Layout.Table.shape, metatable);
+  b.check(b.not(b.op("i32.and", b.get(Layout.Shape.metamethods, shape), 1 << event)));
+  return metatable;
 }
 
 export function expectWritable(b: Builder, table: ObjectValue): void {

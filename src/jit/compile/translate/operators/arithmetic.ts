@@ -6,7 +6,6 @@ import type { Node } from "../../ir/graph.ts";
 import { isPowerOfTwo } from "../../ir/simplify.ts";
 import type { Builder } from "../builder/builder.ts";
 import { power } from "../builtins/math.ts";
-import { inlineMetamethod } from "../calls/metamethods.ts";
 import {
   floatOf,
   hasTag,
@@ -16,7 +15,6 @@ import {
   unsigned,
   vector,
   whole,
-  type ObjectValue,
   type Value,
   type WholeValue,
 } from "../builder/values.ts";
@@ -31,30 +29,29 @@ const LANE_OPERATORS = {
 /** Below this, a float quotient never rounds up to the next integer, so integer division agrees. */
 const MAX_DIVIDEND = 2 ** 51;
 
+function leftOperand(b: Builder, instruction: Instruction): Value {
+  const [, operands] = ARITHMETIC[instruction.op]!;
+  return operands === "constantFirst" ? b.constant(instruction.b) : b.read(instruction.b);
+}
+
+function rightOperand(b: Builder, instruction: Instruction): Value {
+  const [, operands] = ARITHMETIC[instruction.op]!;
+  if (operands === "unary") return leftOperand(b, instruction);
+  return operands === "constant" ? b.constant(instruction.c) : b.read(instruction.c);
+}
+
+export function operandsOf(b: Builder, instruction: Instruction): Value[] {
+  return [leftOperand(b, instruction), rightOperand(b, instruction)];
+}
+
 export function translateArithmetic(b: Builder, instruction: Instruction): void {
   const [event, operands] = ARITHMETIC[instruction.op]!;
-  const readLeft = (): Value =>
-    operands === "constantFirst" ? b.constant(instruction.b) : b.read(instruction.b);
-  const readRight = (): Value => {
-    if (operands === "unary") return readLeft();
-    return operands === "constant" ? b.constant(instruction.c) : b.read(instruction.c);
-  };
+  const readLeft = (): Value => leftOperand(b, instruction);
+  const readRight = (): Value => rightOperand(b, instruction);
   const slow = (): void => void b.runSlowly(instruction);
 
   const seen = b.isGeneric ? 0 : b.seen;
   const areNumbers = isNumeric(readLeft()) && isNumeric(readRight());
-  const side = seen & ~SeenOperands.Record;
-  if (!areNumbers && (side === SeenOperands.LeftHandler || side === SeenOperands.RightHandler)) {
-    const findOwner = (): ObjectValue =>
-      b.expectObject(
-        side === SeenOperands.LeftHandler
-          ? readLeft()
-          : (b.expect(readLeft(), Tag.Number), readRight()),
-        seen & SeenOperands.Record ? Tag.Record : Tag.Table,
-      );
-    if (!inlineMetamethod(b, instruction.a, findOwner, () => [readLeft(), readRight()])) slow();
-    return;
-  }
   const hasOneVectorForm = [
     SeenOperands.Vectors,
     SeenOperands.VectorAndNumber,
