@@ -1,4 +1,5 @@
-// Bundles the command as one script, and `src/start/command.ts` to load it.
+// Bundles the command as one script, and `src/start/command.ts` to load it. For `--host` it is bundled again,
+// without the library.
 
 import { build } from "esbuild";
 import { execFileSync } from "node:child_process";
@@ -16,24 +17,41 @@ const WARM_UPS = [
   JIT,
   [BUILT],
 ];
+const COMMON_JS = {
+  bundle: true,
+  platform: "node",
+  target: "node20",
+  format: "cjs",
+  logLevel: "warning",
+};
+const ON_ENTRIES = {
+  name: "on-entries",
+  setup(plugin) {
+    plugin.onResolve({ filter: /^\.\.\/(node\/)?index\.ts$/ }, ({ path }) => ({
+      path: path.includes("node") ? "./node.cjs" : "./index.cjs",
+      external: true,
+    }));
+  },
+};
 
 export async function buildCommand() {
+  const notice = `/* Includes commander:\n${readFileSync("node_modules/commander/LICENSE", "utf8")}*/`;
+  await build({ ...COMMON_JS, entryPoints: ["src/start/command.ts"], outfile: "dist/cli.cjs" });
   await build({
-    entryPoints: ["src/start/command.ts"],
-    outfile: "dist/cli.cjs",
-    bundle: true,
-    platform: "node",
-    target: "node20",
-    format: "cjs",
-    logLevel: "warning",
+    ...COMMON_JS,
+    entryPoints: ["src/cli/command.ts"],
+    outfile: "dist/hosted-command.cjs",
+    banner: { js: notice },
+    // It is needed only to require modules of Node.
+    define: { "import.meta.url": "__filename" },
+    plugins: [ON_ENTRIES],
   });
 
-  const licence = readFileSync("node_modules/commander/LICENSE", "utf8");
   const source = await bundleScript("src/cli/command.ts", {
     // commander loads this for subcommands that are programs of their own, and we have none.
     standIns: [[/^node:child_process$/, () => ""]],
     define: CHEAP_CLOCK.define,
-    preamble: `/* Includes commander:\n${licence}*/\n${CHEAP_CLOCK.preamble}`,
+    preamble: `${notice}\n${CHEAP_CLOCK.preamble}`,
   });
   writeFileSync("dist/command.js", source);
   rmSync(SCRATCH, { recursive: true, force: true });

@@ -9,6 +9,7 @@ import { buildCore } from "./build-core.mjs";
 import { buildDigest } from "./build-digest.mjs";
 import { buildFrontEnd } from "./build-front-end.mjs";
 import { buildLibrary } from "./build-library.mjs";
+import { buildLune } from "./build-lune.mjs";
 import { buildRelease } from "./build-release.mjs";
 import { buildTypes } from "./build-types.mjs";
 
@@ -25,5 +26,6 @@ for (const name of ["core", "front-end", "digest", "binaryen"]) {
 }
 await buildLibrary();
 await buildCompiler();
+await buildLune();
 await buildCommand();
 buildTypes();

@@ -71,7 +71,7 @@ export {
   openSharedGlobals,
 } from "./stdlib/base/globals";
 export { openWarn } from "./stdlib/base/warn";
-export { openSerde } from "./stdlib/json/serde";
+export { decodeJson, encodeJson, isFormatJson, openSerde } from "./stdlib/json/serde";
 export { freezeLibraries, openLibraries } from "./stdlib/libraries";
 export { isInTaskWait, openTask, tryCancel } from "./stdlib/task/task";
 export {

@@ -18,6 +18,7 @@ export type {
   LuauOptions,
   LuauSnapshot,
   LuauStats,
+  LuneLibraries,
   Report,
   RunOptions,
   SpawnOptions,

@@ -1,5 +1,6 @@
 import { Tag } from "../abi/tags.ts";
 import { COMPILER_POLL_MS } from "../jit/compiler.ts";
+import { luneBuiltIns } from "../modules/lune.ts";
 import { collectFor } from "../vm/collector.ts";
 import { builtChunkOf, builtProgramOf, chunkOf } from "../vm/loading/host-programs.ts";
 import { Profiler } from "../vm/profiler/profiler.ts";
@@ -37,6 +38,7 @@ import type {
   LuauOptions,
   LuauSnapshot,
   LuauStats,
+  LuneLibraries,
   RunOptions,
   SpawnOptions,
   TickOptions,
@@ -46,6 +48,7 @@ const LOAD_OPTIONS = ["name", "environment"];
 const SPAWN_OPTIONS = [...LOAD_OPTIONS, "args", "limits"];
 const RUN_OPTIONS = [...SPAWN_OPTIONS, "all"];
 const ASYNC_RUN_OPTIONS = [...RUN_OPTIONS, "signal"];
+const NO_SNAPSHOTS = "a VM with the option lune has no snapshots";
 
 /** A virtual machine, with its own memory and globals. */
 export class Luau {
@@ -54,6 +57,7 @@ export class Luau {
   readonly #link = new Link<Runtime>();
   readonly #levels: Settings["levels"];
   readonly #heritable: Settings["heritable"];
+  readonly #luneMembersOf: ReturnType<LuneLibraries["attach"]> | undefined;
 
   /** Makes a VM. An unknown option is an error. */
   static async create(options: LuauOptions = {}): Promise<Luau> {
@@ -66,7 +70,9 @@ export class Luau {
   }
 
   private constructor(settings: Settings) {
-    const runtime = (this.#link.owner = new Runtime(this.#link, settings));
+    const { lune } = settings;
+    const builtIns = lune ? luneBuiltIns((name) => this.#luneMembersOf!(name)) : settings.builtIns;
+    const runtime = (this.#link.owner = new Runtime(this.#link, { ...settings, builtIns }));
     const { core } = runtime.machine;
     this.#levels = settings.levels;
     this.#heritable = settings.heritable;
@@ -75,6 +81,7 @@ export class Luau {
     if (settings.jit.backlog) leaveOrdersAtExit(settings.jit.backlog, this.#link);
     if (settings.realTime) core.useRealTime();
     if (settings.seed !== undefined) core.seedRandom(settings.seed);
+    this.#luneMembersOf = lune?.attach(this);
   }
 
   /**
@@ -214,11 +221,13 @@ export class Luau {
 
   /** Its whole state, for `restore` and for new VMs to start from. No call may be running. */
   snapshot(): LuauSnapshot {
+    if (this.#luneMembersOf) throw new Error(NO_SNAPSHOTS);
     return new Snapshot(this.#link.open.save(), this.#heritable);
   }
 
   /** Goes back, or forward, to a snapshot of this VM or of another. No call may be running. */
   restore(snapshot: LuauSnapshot): void {
+    if (this.#luneMembersOf) throw new Error(NO_SNAPSHOTS);
     this.#link.open.restore(Snapshot.open(snapshot));
   }
 

@@ -13,12 +13,13 @@ import { backlogOf, storeFor } from "./cache.ts";
 import { checkNames } from "./checks.ts";
 import { Snapshot, type HeritableOptions } from "./snapshot.ts";
 import { checkedClock, checkedTimeZone } from "./time.ts";
-import type { Limits, LuauOptions } from "./types.ts";
+import type { Limits, LuauOptions, LuneLibraries } from "./types.ts";
 
 export interface Settings extends RuntimeOptions {
   readonly realTime: boolean;
   readonly seed: number | undefined;
   readonly snapshot: SavedMachine | undefined;
+  readonly lune: LuneLibraries | undefined;
   readonly heritable: HeritableOptions;
 }
 
@@ -37,7 +38,7 @@ const SWITCHES = ["ownGlobals", "realTime", "training"] as const;
 const LEVELS = ["optimizationLevel", "debugLevel"] as const;
 const CALL_LIMITS = ["timeMs", "steps"];
 const JIT_OPTIONS = ["jit", "jitThreshold", "compiler", "dump", "cache"];
-const OTHER_OPTIONS = ["limits", "timeZone", "seed", "snapshot", "stressCollector"];
+const OTHER_OPTIONS = ["limits", "timeZone", "seed", "snapshot", "stressCollector", "lune"];
 const OPTIONS = [...JIT_OPTIONS, ...OTHER_OPTIONS, ...CALLBACKS, ...SWITCHES, ...LEVELS];
 /** The libraries, and the first page of each size of object, have to fit. */
 const MIN_MEMORY_BYTES = 500_000;
@@ -49,7 +50,7 @@ const SHARED_CODE = { flagged: new CodeCache(), all: new CodeCache() };
 
 export function settingsOf(options: LuauOptions): Settings {
   checkNames("option", options, OPTIONS);
-  const { seed, snapshot, stressCollector, limits: ownLimits = {} } = options;
+  const { seed, snapshot, lune, stressCollector, limits: ownLimits = {} } = options;
   const original = snapshot === undefined ? {} : Snapshot.optionsOf(snapshot);
   const {
     jit: mode = original.jit ?? "flagged",
@@ -63,6 +64,10 @@ export function settingsOf(options: LuauOptions): Settings {
   }
   for (const name of CALLBACKS) checkFunction(name, options[name]);
   if (options.print && options.write) throw new TypeError("give print or write, but not both");
+  if (lune !== undefined && typeof lune?.attach !== "function") {
+    throw new TypeError("lune must come from luneLibraries of luau-jit/node");
+  }
+  if (lune && snapshot) throw new TypeError("give lune or snapshot, but not both");
   for (const name of SWITCHES) {
     if (options[name] === undefined || typeof options[name] === "boolean") continue;
     throw new TypeError(`${name} must be true or false`);
@@ -118,6 +123,7 @@ export function settingsOf(options: LuauOptions): Settings {
     clock: options.clock && checkedClock(options.clock),
     timeZone: checkedTimeZone(timeZone),
     seed,
+    lune,
     snapshot: snapshot === undefined ? undefined : Snapshot.open(snapshot),
     heritable: {
       jit: mode,

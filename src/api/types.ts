@@ -2,7 +2,13 @@
 
 import type { LuauError } from "../vm/error.ts";
 import type { LuauTable } from "../vm/values/handles.ts";
-import type { AsyncModuleResolver, CallLimits, ModuleResolver } from "../vm/types.ts";
+import type {
+  AsyncModuleResolver,
+  CallLimits,
+  Dynamic,
+  LuneLibraryName,
+  ModuleResolver,
+} from "../vm/types.ts";
 
 /** How source becomes bytecode. */
 export interface CompileOptions {
@@ -42,6 +48,12 @@ export interface LuauCache {
   append(key: string, bytes: Uint8Array): void;
 }
 
+/** Files, processes and the rest of what Lune gives scripts, from `luneLibraries` of `luau-jit/node`. */
+export interface LuneLibraries {
+  /** For a new VM to call. It sets the globals, and gives a function that makes a library's members. */
+  attach(vm: Dynamic): (name: LuneLibraryName) => object;
+}
+
 /** A file from `luau-jit build` or `vm.build`, as a `WebAssembly.Module`. It is trusted, unlike bytecode. */
 export type BuiltProgram = WebAssembly.Module;
 
@@ -75,6 +87,8 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
   readonly ownGlobals?: boolean;
   /** Finds modules for `require`. Without it there are only those of `registerModule`. */
   readonly resolveModule?: AsyncModuleResolver;
+  /** Makes it a VM for tools that were written for Lune. It has no global `task`, and no snapshots. */
+  readonly lune?: LuneLibraries;
   /** Gets the error of each task that fails. By default it goes to `console.error`. */
   readonly onTaskError?: (error: LuauError) => void;
   /** Tasks wait on the clock, and not for the seconds that are passed to `tick`. */

@@ -18,7 +18,7 @@ export async function buildCommand(
   if (target === STANDARD_STREAM)
     throw new InputError("Error writing -: standard output is for what the script prints");
   const write = prepareTarget(file, target, output);
-  return runCommand([file], { ...options, interactive: false }, output, async (vm) => {
-    write(await vm.build().catch((error: unknown) => Promise.reject(asInputError(error))));
+  return runCommand([file], { ...options, interactive: false }, output, async (vm, name) => {
+    write(await vm.build({ name }).catch((error: unknown) => Promise.reject(asInputError(error))));
   });
 }

@@ -10,6 +10,8 @@ export interface Options {
   readonly debugLevel: Level;
   readonly programArgs: readonly string[];
   readonly interactive?: boolean;
+  readonly lune?: boolean;
+  readonly host?: string;
   readonly jit: NonNullable<LuauOptions["jit"]>;
   readonly jitThreshold?: number;
   readonly jitSync?: boolean;
@@ -61,6 +63,9 @@ export const OPTIONS: readonly OptionSpec[] = [
   { flags: "-g <level>", description: "debug level, 0 to 2", sets: "debugLevel", range: [0, 2] },
   { flags: "-a, --program-args <args...>", description: "pass all that follows to the script, as ..." },
   { flags: "-i, --interactive", description: "start a REPL after the last file, with its globals" },
+  { flags: "--lune", sets: "lune",
+    description: "run a tool for Lune, with files and processes; all that follows the file is its arguments" },
+  { flags: "--host <module>", description: "let a JavaScript module prepare the VM first" },
   { flags: "--jit <mode>", description: "which hot functions to compile to WebAssembly",
     sets: "jit", choices: ["off", "flagged", "all"] },
   { flags: "--codegen", description: "the same as --jit all", implies: { jit: "all" } },

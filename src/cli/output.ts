@@ -21,7 +21,7 @@ export class OutputError extends Error {
 
 /** Standard output and standard error, kept in order. Only output to a file or a pipe is buffered. */
 export class Output {
-  readonly #buffer = new Uint8Array(fstatSync(STDOUT).isCharacterDevice() ? 0 : BUFFER_SIZE);
+  #buffer = new Uint8Array(fstatSync(STDOUT).isCharacterDevice() ? 0 : BUFFER_SIZE);
   #length = 0;
   #flushedAt = 0;
 
@@ -40,6 +40,11 @@ export class Output {
     const pending = this.#buffer.subarray(0, this.#length);
     this.#length = 0;
     send(pending);
+  }
+
+  stopBuffering(): void {
+    this.flush();
+    this.#buffer = new Uint8Array();
   }
 
   flushIfStale(): void {
@@ -66,7 +71,8 @@ function send(bytes: Uint8Array): void {
   }
 }
 
-function complain(bytes: Uint8Array): void {
+/** Writes to standard error. */
+export function complain(bytes: Uint8Array): void {
   try {
     writeAll(STDERR, bytes);
   } catch {

@@ -1,13 +1,14 @@
 // `--profile`.
 
 import { appendFileSync, writeFileSync } from "node:fs";
-import { runInNewContext } from "node:vm";
+import { createContext, Script } from "node:vm";
 import type { Luau } from "../index.ts";
 import { scriptFile } from "../node/index.ts";
 import { DEFAULT_PROFILE_FILE, type Options } from "./options.ts";
 import { errorCode } from "./descriptors.ts";
 import { describeSystemError, InputError } from "./errors.ts";
 import { isSameFile } from "./input.ts";
+import type { Stretch } from "./pacing.ts";
 
 /** A profile on its way to a file. */
 export class Recording {
@@ -40,12 +41,21 @@ export class Recording {
   }
 }
 
-/** Gives undefined after Ctrl-C, which is how a game's loop ends. The VM cannot run again then. */
-export function untilInterrupted<Result>(action: () => Result): Result | undefined {
-  try {
-    return runInNewContext("action()", { action }, { breakOnSigint: true, displayErrors: false });
-  } catch (error) {
-    if (errorCode(error) === "ERR_SCRIPT_EXECUTION_INTERRUPTED") return undefined;
-    throw error;
-  }
+/** Ctrl-C, which is how a game's loop ends. The VM cannot run again then. */
+export class Interruption extends Error {}
+
+/** Stretches of work that throw an `Interruption`, also for a Ctrl-C that came between two of them. */
+export function interruptibleStretches(hasGaps: boolean): Stretch {
+  const [script, context] = [new Script("action()"), createContext()];
+  let isInterrupted = false;
+  if (hasGaps) process.once("SIGINT", () => (isInterrupted = true));
+  return (action) => {
+    if (isInterrupted) throw new Interruption();
+    context.action = action;
+    try {
+      return script.runInContext(context, { breakOnSigint: true, displayErrors: false });
+    } catch (error) {
+      throw errorCode(error) === "ERR_SCRIPT_EXECUTION_INTERRUPTED" ? new Interruption() : error;
+    }
+  };
 }

@@ -1,11 +1,19 @@
-import { LuauError, type LuauFunction, type LuauTable, type LuauThread } from "../index.ts";
+import {
+  LuauError,
+  LuauHandle,
+  type LuauFunction,
+  type LuauTable,
+  type LuauThread,
+} from "../index.ts";
 import { complete } from "./completion.ts";
 import { STDIN_NAME } from "./input.ts";
 import { watchForInterrupt } from "./keyboard.ts";
+import { pace, type Paced } from "./pacing.ts";
 import { isUnfinished, type Session } from "./session.ts";
 
 const PROMPT = "> ";
 const CONTINUATION_PROMPT = ">> ";
+const FORWARDER = "local target = ... return function(...) target(...) end";
 const INTERRUPTED = "Execution interrupted";
 
 /**
@@ -16,7 +24,7 @@ export async function runRepl(session: Session, script?: LuauThread): Promise<vo
   // Running a file should not pay for loading this.
   const { createInterface } = await import("node:readline");
   const { vm, output } = session;
-  const { globals } = script ?? vm.spawn("", { environment: session.libraries });
+  const { globals } = script ?? vm.spawn("", { environment: session.environment });
   const isTerminal = Boolean(process.stdin.isTTY && process.stdout.isTTY);
   const reader = createInterface({
     input: process.stdin,
@@ -45,13 +53,16 @@ export async function runRepl(session: Session, script?: LuauThread): Promise<vo
     if (pause !== undefined) timer = setTimeout(tickBehindPrompt, pause);
   };
   const tickBehindPrompt = (): void => {
+    const keyboard = watchKeyboard(session, isTerminal);
     try {
-      interruptibly(session, isTerminal, () => vm.tick(0));
+      vm.tick(0);
       output.flush();
       tickLater();
     } catch (thrown) {
       crash = { thrown };
       reader.close();
+    } finally {
+      keyboard.close();
     }
   };
 
@@ -68,9 +79,16 @@ export async function runRepl(session: Session, script?: LuauThread): Promise<vo
     const source = pending ? `${pending.source}\n${line}` : line.replace(/^\ufeff/, "");
     pending = undefined;
     const entry = compileEntry(source, session, globals);
-    if (!(entry instanceof LuauError)) evaluate(entry, session, globals, isTerminal);
-    else if (entry.isIncomplete) pending = { source, error: entry };
-    else report(entry);
+    if (!(entry instanceof LuauError)) {
+      clearTimeout(timer);
+      // Until the next prompt, keys are for `watchKeyboard` to read.
+      if (isTerminal) reader.pause();
+      await pace(evaluate(entry, session, globals, isTerminal), session.hasPromises);
+    } else if (entry.isIncomplete) {
+      pending = { source, error: entry };
+    } else {
+      report(entry);
+    }
     prompt();
     tickLater();
   }
@@ -78,7 +96,7 @@ export async function runRepl(session: Session, script?: LuauThread): Promise<vo
   if (crash) throw crash.thrown;
   if (isTerminal) output.print("\n");
   if (pending) report(pending.error);
-  if (!isTerminal) session.runTasks();
+  if (!isTerminal) await pace(session.runTasks(), session.hasPromises);
 }
 
 /** An entry is a list of expressions if it can be, and otherwise statements. */
@@ -104,17 +122,18 @@ function compileEntry(
 }
 
 /** An entry that waits is waited for. What it returns goes to `_PRETTYPRINT`, or else to `print`. */
-function evaluate(
+function* evaluate(
   entry: LuauFunction,
   session: Session,
   globals: LuauTable,
   isTerminal: boolean,
-): void {
+): Paced {
   const { vm } = session;
-  interruptibly(session, isTerminal, (wasInterrupted) => {
+  const { wasInterrupted, close } = watchKeyboard(session, isTerminal);
+  try {
     const script = vm.spawn(entry);
     if (script.status !== "failed")
-      session.runTasks(() => isUnfinished(script) && !wasInterrupted());
+      yield* session.runTasks(() => isUnfinished(script) && !wasInterrupted());
     if (isUnfinished(script) && wasInterrupted()) session.cancel(script, INTERRUPTED);
     session.abandon(script);
     const { results } = script;
@@ -122,32 +141,43 @@ function evaluate(
     const printer = [
       own.get("_PRETTYPRINT"),
       own.get("print"),
-      session.libraries.get("print"),
+      session.environment.get("print"),
     ].find((value) => typeof value === "function");
-    if (results.length > 0) session.abandon(vm.spawn(printer, { args: results }));
+    if (results.length > 0) {
+      // Only a function of the VM can be a task, and this may be the host's.
+      const task = isOfVm(printer) ? printer : vm.run(FORWARDER, { args: [printer] });
+      session.abandon(vm.spawn(task, { args: results }));
+    }
     // So that a later entry can see that what this one made has been collected.
-    for (const handle of [entry, script, ...results, ...own.values()]) handle?.dispose?.();
-  });
+    for (const value of [entry, script, ...results, ...own.values()])
+      if (isOfVm(value)) value.dispose();
+  } finally {
+    close();
+  }
 }
 
-/** At a terminal, Ctrl-C is an error in the code that is running. */
-function interruptibly(
+/** As against a plain value, or an instance or a function of the host's. */
+function isOfVm(value: unknown): value is LuauHandle | LuauFunction {
+  return value instanceof LuauHandle || (typeof value === "function" && "async" in value);
+}
+
+/** At a terminal, and until this is closed, Ctrl-C is an error in the code that is running. */
+function watchKeyboard(
   session: Session,
   isTerminal: boolean,
-  action: (wasInterrupted: () => boolean) => void,
-): void {
+): { wasInterrupted: () => boolean; close: () => void } {
   let presses = 0;
   const keyboard = isTerminal ? watchForInterrupt(() => presses++) : undefined;
-  const wasInterrupted = (): boolean => (keyboard?.poll(), presses > 0);
   session.watch = () => {
     const before = presses;
     keyboard?.poll();
     if (presses > before) throw new LuauError("runtime", INTERRUPTED);
   };
-  try {
-    action(wasInterrupted);
-  } finally {
-    session.watch = undefined;
-    keyboard?.close();
-  }
+  return {
+    wasInterrupted: () => (keyboard?.poll(), presses > 0),
+    close() {
+      session.watch = undefined;
+      keyboard?.close();
+    },
+  };
 }

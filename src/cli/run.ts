@@ -1,11 +1,13 @@
 import { LuauError, type JitCompiler, type Luau, type LuauThread } from "../index.ts";
-import { blockingCompiler, workerCompiler } from "../node/index.ts";
+import { blockingCompiler, ProcessExit, workerCompiler } from "../node/index.ts";
 import type { Options } from "./options.ts";
 import { userCache } from "./cache.ts";
 import { ExitCode, InputError } from "./errors.ts";
+import { blaming, loadHost } from "./host.ts";
 import { expandFolder, isBuiltProgram, readBuiltProgram, readInput, reading } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
-import { Recording, untilInterrupted } from "./profiling.ts";
+import { pace, type Paced } from "./pacing.ts";
+import { interruptibleStretches, Interruption, Recording } from "./profiling.ts";
 import { runRepl } from "./repl.ts";
 import { isUnfinished, Session, type Failure } from "./session.ts";
 
@@ -13,19 +15,22 @@ const TRACEBACK_HEADING = "\nstacktrace:\n";
 
 /**
  * Runs each file whether or not the one before failed, and then perhaps the REPL, in one VM. With `onTrained`
- * it is a training run, and that is called if it succeeds.
+ * it is a training run, and that is called with the name of the script if it succeeds.
  */
 export async function runCommand(
   paths: readonly string[],
   options: Options,
   output: Output,
-  onTrained?: (vm: Luau) => Promise<void>,
+  onTrained?: (vm: Luau, name: string | undefined) => Promise<void>,
 ): Promise<ExitCode> {
+  const host = options.host === undefined ? undefined : await loadHost(options.host);
   const compiler = onTrained ? undefined : await chooseCompiler(options);
   const hasRepl = paths.length === 0 || options.interactive === true;
   // What is typed at a prompt is not for the disk.
   const cache = options.cache && !hasRepl && !onTrained ? userCache() : undefined;
-  const session = new Session(options, { compiler, cache, training: Boolean(onTrained) }, output);
+  const settings = { ...host?.options, compiler, cache, training: Boolean(onTrained) };
+  const open = (): Session => new Session(options, settings, output);
+  const session = host ? await blaming(options.host!, open) : open();
   let recording: Recording | undefined;
   let hasFailed = false;
   let hasCrashed = false;
@@ -35,15 +40,18 @@ export async function runCommand(
   };
   try {
     const files = paths.flatMap(expandFolder);
+    if (host) await host.prepare(session.vm);
     if (options.profile) recording = new Recording(session.vm, options, files);
-    const runFiles = (): (LuauThread | undefined)[] =>
-      files.map((path, index) => runFile(session, path, hasRepl && index === files.length - 1));
-    const scripts = recording ? untilInterrupted(runFiles) : runFiles();
-    if (!scripts) return ExitCode.Interrupted;
-    hasFailed ||= scripts.includes(undefined);
-    if (hasRepl) await runRepl(session, scripts.findLast(Boolean));
-    if (!hasFailed) await onTrained?.(session.vm);
-    return hasFailed ? ExitCode.Failure : ExitCode.Success;
+    const { hasPromises } = session;
+    const stretch = recording && interruptibleStretches(hasPromises);
+    const exitCode = await untilExit(async () => {
+      const scripts = await pace(runFiles(session, files, hasRepl), hasPromises, stretch);
+      hasFailed ||= scripts.includes(undefined);
+      if (hasRepl) await runRepl(session, scripts.findLast(Boolean));
+      return hasFailed ? ExitCode.Failure : ExitCode.Success;
+    });
+    if (exitCode === ExitCode.Success) await onTrained?.(session.vm, session.scriptName);
+    return exitCode;
   } catch (error) {
     if (error instanceof InputError || error instanceof OutputError) throw error;
     hasCrashed = !(error instanceof LuauError);
@@ -62,26 +70,54 @@ export async function runCommand(
   }
 }
 
+/** Gives the code that Ctrl-C or the script's `process.exit` asks for, if either ends the action. */
+async function untilExit(action: () => Promise<ExitCode>): Promise<ExitCode> {
+  try {
+    return await action();
+  } catch (error) {
+    if (error instanceof ProcessExit) return error.code;
+    if (error instanceof Interruption) return ExitCode.Interrupted;
+    throw error;
+  }
+}
+
 /** Neither loads binaryen until there is something to compile. */
 async function chooseCompiler({ jit, jitSync }: Options): Promise<JitCompiler | undefined> {
   if (jit === "off") return undefined;
   return jitSync ? blockingCompiler() : workerCompiler();
 }
 
+function* runFiles(
+  session: Session,
+  paths: readonly string[],
+  hasRepl: boolean,
+): Paced<(LuauThread | undefined)[]> {
+  const scripts = [];
+  for (const [index, path] of paths.entries()) {
+    scripts.push(yield* runFile(session, path, hasRepl && index === paths.length - 1));
+  }
+  return scripts;
+}
+
 /**
  * Gives the script's thread, unless it could not be started. Before the REPL, only the script itself is
  * waited for: its tasks go on behind the prompt.
  */
-function runFile(session: Session, path: string, isBeforeRepl: boolean): LuauThread | undefined {
+function* runFile(
+  session: Session,
+  path: string,
+  isBeforeRepl: boolean,
+): Paced<LuauThread | undefined> {
   const { vm, options, output } = session;
   try {
     const { name, source } = isBuiltProgram(path)
       ? { name: undefined, source: readBuiltProgram(path) }
       : readInput(path);
-    const main = reading(() => vm.load(source, { name, environment: session.libraries }));
+    const main = reading(() => vm.load(source, { name, environment: session.environment }));
+    session.scriptName = name;
     const script = vm.spawn(main, { args: options.programArgs });
     main.dispose();
-    session.runTasks(() => !isBeforeRepl || isUnfinished(script));
+    yield* session.runTasks(() => !isBeforeRepl || isUnfinished(script));
     session.abandon(script);
     return script;
   } catch (error) {

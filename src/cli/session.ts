@@ -5,9 +5,10 @@ import {
   type LuauTable,
   type LuauThread,
 } from "../index.ts";
-import { fileModules } from "../node/index.ts";
+import { fileModules, luneLibraries } from "../node/index.ts";
 import type { Options } from "./options.ts";
-import { OutputError, type Output } from "./output.ts";
+import { complain, OutputError, type Output } from "./output.ts";
+import type { Paced } from "./pacing.ts";
 
 /** Why a script or a task did not run to its end. */
 export interface Failure {
@@ -20,46 +21,59 @@ export interface Failure {
 const MIN_PAUSE_MS = 1;
 /** How often a sleep looks for Ctrl-C and for compiled code. */
 const MAX_PAUSE_MS = 20;
+/** Lune prints this before a warning, on standard output. */
+const LUNE_WARNING = "[WARN]\n";
 
 /** The VM as upstream's command sets it up. Files and the REPL share it. */
 export class Session {
   readonly vm: Luau;
-  /** As the environment, it gives each script and module globals of its own, just as upstream does. */
-  readonly libraries: LuauTable;
+  /** Where scripts run. Luau's `_G` gives each globals of its own, just as upstream does. */
+  readonly environment: LuauTable;
+  /** Whether scripts have host functions that may give promises. */
+  readonly hasPromises: boolean;
   readonly options: Options;
   readonly output: Output;
+  /** That of the last file that was run, unless it was a built program. */
+  scriptName: string | undefined = undefined;
   /** Called often while a script runs. */
   watch: (() => void) | undefined = undefined;
   /** Tells of a script or a task that has failed. */
   report: (failure: Failure) => void = () => {};
 
-  constructor(
-    options: Options,
-    compiling: Pick<LuauOptions, "compiler" | "cache" | "training">,
-    output: Output,
-  ) {
+  constructor(options: Options, settings: LuauOptions, output: Output) {
     const dump = (text: string): void => output.report(text.trimEnd(), "\n");
     this.options = options;
     this.output = output;
+    this.hasPromises = Boolean(options.lune || options.host);
+    // A child process or the host's own code may write too.
+    if (this.hasPromises) output.stopBuffering();
+    const write = (bytes: Uint8Array): void => this.#writing(() => output.write(bytes));
     this.vm = Luau.createSync({
       optimizationLevel: options.optimizationLevel,
       debugLevel: options.debugLevel,
       jit: options.jit,
       jitThreshold: options.jitThreshold,
-      ...compiling,
       dump: { ir: options.dumpIr ? dump : undefined, wasm: options.dumpWat ? dump : undefined },
       stressCollector: options.stressCollector,
       realTime: true,
       resolveModule: fileModules({ root: ".", unconfined: true }),
-      write: (bytes) => this.#writing(() => output.write(bytes)),
-      warn: (text) => this.#writing(() => output.report(text, "\n")),
+      ownGlobals: Boolean(options.host && !options.lune),
+      lune: options.lune
+        ? luneLibraries({ args: options.programArgs, stdout: write, stderr: complain })
+        : undefined,
+      write,
+      warn: (text) =>
+        this.#writing(() =>
+          options.lune ? output.print(LUNE_WARNING, text, "\n") : output.report(text, "\n"),
+        ),
       onTaskError: (error) => this.#writing(() => this.report(this.failureOf(error))),
       onInterrupt: () => {
         this.#writing(() => output.flushIfStale());
         this.watch?.();
       },
+      ...settings,
     });
-    this.libraries = this.vm.globals.get("_G");
+    this.environment = this.hasPromises ? this.vm.globals : this.vm.globals.get("_G");
   }
 
   /** Milliseconds until the next tick; undefined if no task is ever going to run. */
@@ -70,23 +84,19 @@ export class Session {
   }
 
   /** Ticks for as long as any task is waiting and `isWanted`. */
-  runTasks(isWanted = (): boolean => true): void {
+  *runTasks(isWanted = (): boolean => true): Paced {
     const { vm, output } = this;
     // A tick is a lull to the JIT, which would start its compiler just as the command ends.
     if (this.pause !== undefined) vm.tick(0);
     for (let pause; isWanted() && (pause = this.pause) !== undefined; vm.tick(0)) {
       output.flush();
-      Atomics.wait(
-        new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT)),
-        0,
-        0,
-        pause,
-      );
+      yield pause;
     }
   }
 
-  /** For when no task is left that could resume the script. To wait for ever is no mistake. */
+  /** For when no task is left that could resume the script. To wait for ever is no mistake, nor is this in Lune. */
   abandon(script: LuauThread): void {
+    if (this.options.lune) return;
     if (script.status === "suspended") this.cancel(script, "thread yielded unexpectedly");
   }
 
@@ -96,7 +106,8 @@ export class Session {
   }
 
   /** Upstream shows an error only if it is a string or a number. */
-  failureOf({ kind, value, traceback }: LuauError): Failure {
+  failureOf({ kind, message, value, traceback }: LuauError): Failure {
+    if (kind === "timeout") return { message, traceback };
     if (kind === "memory") return { message: "not enough memory", traceback };
     if (typeof value !== "number")
       return { message: typeof value === "string" ? value : "", traceback };

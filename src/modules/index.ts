@@ -5,6 +5,6 @@ import { LUNE_DATETIME, ROBLOX_DATETIME } from "./datetime/index.ts";
 import { SERDE } from "./serde/index.ts";
 import { TASK } from "./task/index.ts";
 
-const WARN: BuiltIn = { global: "warn", open: (machine) => machine.core.openWarn() };
+export const WARN: BuiltIn = { global: "warn", open: (machine) => machine.core.openWarn() };
 
 export const BUILT_INS: readonly BuiltIn[] = [TASK, LUNE_DATETIME, ROBLOX_DATETIME, SERDE, WARN];

@@ -3,4 +3,6 @@
 export { fileCache, type FileCache, type FileCacheOptions } from "./cache/file-cache.ts";
 export { blockingCompiler, workerCompiler } from "./compilers.ts";
 export { fileModules, scriptFile, type FileModulesOptions } from "./files/file-modules.ts";
+export { luneLibraries } from "./lune/index.ts";
+export { ProcessExit, type LuneOptions } from "./lune/options.ts";
 export { programFile } from "./program-file.ts";

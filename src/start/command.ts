@@ -5,9 +5,14 @@
 import { runScriptFile } from "../node/scripts.ts";
 import { giveHeadStart } from "./head-start.ts";
 
-const { execute } = runScriptFile(require, __dirname, "command", (loader) =>
-  giveHeadStart(loader, process.argv.slice(2)),
-) as typeof import("../cli/command.ts");
+type Command = typeof import("../cli/command.ts");
+
+const words = process.argv.slice(2);
+// The module of `--host` imports `luau-jit`, and the VM must know the classes that it gets there. The script
+// has a copy of its own of them, so there is a second build of the command, on the package's entries.
+const { execute }: Command = words.some((word) => /^--host(=|$)/.test(word))
+  ? require(`${__dirname}/hosted-command.cjs`)
+  : runScriptFile(require, __dirname, "command", (loader) => giveHeadStart(loader, words));
 
 // All output has been written by then, and a compilation that is still going is of no use.
-void execute(process.argv.slice(2)).then((exitCode) => process.exit(exitCode));
+void execute(words).then((exitCode) => process.exit(exitCode));

@@ -24,7 +24,7 @@ export interface BuiltIn {
 }
 
 /** Hosts often replace these, and no fast path depends on them. */
-const REPLACEABLE = ["print", "require", "loadstring", "collectgarbage"];
+const REPLACEABLE = ["print", "require", "loadstring", "collectgarbage", "_G", "_VERSION"];
 
 export class Libraries {
   readonly #machine: Machine;

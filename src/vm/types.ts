@@ -46,6 +46,9 @@ export type AsyncModuleResolver = (
   claimed?: string,
 ) => ReturnType<ModuleResolver> | PromiseLike<ReturnType<ModuleResolver>>;
 
+/** The libraries of Lune that Node provides. */
+export type LuneLibraryName = "fs" | "process" | "stdio" | "serde";
+
 export type Method<Instance> = (self: Instance, ...args: Dynamic[]) => unknown;
 /** Either operand may be the instance. */
 type BinaryOperator = (left: Dynamic, right: Dynamic) => unknown;

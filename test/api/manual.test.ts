@@ -6,6 +6,7 @@ const PAGES = [
   "README.md",
   "docs/embedding.md",
   "docs/command.md",
+  "docs/json.md",
   "docs/game-servers.md",
   "docs/rollback.md",
 ];

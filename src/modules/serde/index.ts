@@ -10,7 +10,7 @@ export const SERDE: BuiltIn = {
   // A host may have its own, with more than JSON.
   givesWay: true,
   open(machine) {
-    const library = machine.core.openSerde(0) >>> 0;
+    const library = machine.core.openSerde() >>> 0;
     for (const name of OF_NODE) {
       const refusal = machine.newHostFunction(name, ({ stack }) =>
         stack.failAtCaller(`serde.${name} needs --lune`),

@@ -4,11 +4,9 @@
 import {
   closeSync,
   constants,
-  existsSync,
   fstatSync,
   futimesSync,
   lstatSync,
-  mkdirSync,
   openSync,
   readdirSync,
   readSync,
@@ -18,8 +16,8 @@ import {
   writeSync,
   type Stats,
 } from "node:fs";
-import { dirname } from "node:path";
 import { attempt } from "../../jit/attempt.ts";
+import { makeFolder } from "../make-folder.ts";
 
 /** The folder may be one that holds the user's own files too, and no other name is ever removed. */
 const OWN_FILE =
@@ -136,7 +134,7 @@ export class CacheFolder {
 
   #create(): boolean {
     try {
-      if (!this.#isChecked) makeFolder(this.path);
+      if (!this.#isChecked) makeFolder(this.path, PRIVATE_FOLDER);
     } catch {
       return false;
     }
@@ -192,18 +190,6 @@ export class CacheFolder {
 
   #statsOf(name: string): Stats | undefined {
     return attempt(() => lstatSync(`${this.path}/${name}`, { throwIfNoEntry: false }));
-  }
-}
-
-/** Node's `recursive` never returns where a folder that exists cannot have another, as in `/proc`. */
-function makeFolder(path: string): void {
-  if (existsSync(path)) return;
-  if (dirname(path) !== path) makeFolder(dirname(path));
-  try {
-    mkdirSync(path, PRIVATE_FOLDER);
-  } catch (error) {
-    // Another process may have been quicker.
-    if (!existsSync(path)) throw error;
   }
 }
 

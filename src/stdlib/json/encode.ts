@@ -59,7 +59,7 @@ class Encoder {
   dropsExtras: bool;
 }
 
-export const encoder = changetype<Encoder>(memory.data(offsetof<Encoder>(), 16));
+const encoder = changetype<Encoder>(memory.data(offsetof<Encoder>(), 16));
 
 /** An open array or object. */
 @unmanaged
@@ -85,11 +85,12 @@ const pair = changetype<Value>(memory.data(2 * offsetof<Value>(), 16));
 /** For a copy of an argument, which would move with the stack. */
 const root = changetype<Value>(memory.data(offsetof<Value>(), 16));
 
-export function encodeValue(value: Value, isPretty: bool): LuauString {
+export function encodeValue(value: Value, isPretty: bool, dropsExtras: bool): LuauString {
   const start = beginText();
   encoder.charged = start;
   encoder.depth = 0;
   encoder.isPretty = isPretty;
+  encoder.dropsExtras = dropsExtras;
   root.set(value);
   writeValue(root, NO_LEVEL);
   charge();

@@ -14,40 +14,44 @@ import {
   wrongType,
 } from "../api";
 import { pushDecoded } from "./decode";
-import { encoder, encodeValue } from "./encode";
+import { encodeValue } from "./encode";
 
 const JSON_WITH_COMMENTS = "jsonc";
 
-/** With `followsLune`, `encode` leaves out what JSON has no place for, where it would otherwise fail. */
-export function openSerde(followsLune: bool): Table {
-  encoder.dropsExtras = followsLune;
+export function openSerde(): Table {
   const library = newTable(0, 2);
-  defineFunction(library, "encode", encode);
-  defineFunction(library, "decode", decode);
+  defineFunction(library, "encode", () => encodeJson(false));
+  defineFunction(library, "decode", decodeJson);
   return library;
 }
 
-function encode(): i32 {
+/** With `dropsExtras` it leaves out what JSON has no place for, as Lune does, where it would otherwise fail. */
+export function encodeJson(dropsExtras: bool): i32 {
   checkFormat();
-  return returnObject(encodeValue(argument(2), argument(3).isTruthy));
+  return returnObject(encodeValue(argument(2), argument(3).isTruthy, dropsExtras));
 }
 
-function decode(): i32 {
+export function decodeJson(): i32 {
   const allowsComments = checkFormat();
   pushDecoded(checkText(2), allowsComments);
   return 1;
 }
 
-/** Gives whether the format has comments. Its case does not matter. */
-function checkFormat(): bool {
+/** Whether the first argument is `json` or `jsonc`, in any case. */
+export function isFormatJson(): bool {
   const format = checkString(1);
-  const hasComments = format.length == JSON_WITH_COMMENTS.length;
-  let isKnown = hasComments || format.length == JSON_WITH_COMMENTS.length - 1;
+  let isKnown = u32(JSON_WITH_COMMENTS.length - format.length) <= 1;
   for (let index = 0; isKnown && index < format.length; index++) {
     isKnown = (format.byteAt(index) | CASE_BIT) == JSON_WITH_COMMENTS.charCodeAt(index);
   }
-  if (!isKnown) argumentError(1, "no format '%s' here; yaml and toml need --lune", format);
-  return hasComments;
+  return isKnown;
+}
+
+/** Gives whether the format has comments. */
+function checkFormat(): bool {
+  const format = checkString(1);
+  if (!isFormatJson()) argumentError(1, "no format '%s' here; yaml and toml need --lune", format);
+  return format.length == JSON_WITH_COMMENTS.length;
 }
 
 function checkText(position: i32): LuauString {

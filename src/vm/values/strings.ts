@@ -3,6 +3,8 @@
 
 const ESCAPE_BASE = 0xdc00;
 const FIRST_NON_ASCII = 0x80;
+/** A code point beyond this takes two units of a string. */
+const LAST_UNIT = 0xffff;
 /** With the `u` flag, half of a pair does not match. */
 const ESCAPED_BYTE = /[\udc80-\udcff]/u;
 /** Up to this length, a loop is faster than a call of the decoder. */
@@ -30,29 +32,47 @@ export function stringToBytes(text: string): Uint8Array {
   if (!ESCAPED_BYTE.test(text)) return encoder.encode(text);
   const bytes = new Uint8Array(3 * text.length);
   let length = 0;
-  for (const character of text) {
-    const code = character.charCodeAt(0);
-    if (code < FIRST_NON_ASCII) bytes[length++] = code;
-    else if (ESCAPED_BYTE.test(character)) bytes[length++] = code - ESCAPE_BASE;
-    else length += encoder.encodeInto(character, bytes.subarray(length)).written;
+  for (let index = 0; index < text.length; index++) {
+    const point = text.codePointAt(index)!;
+    const byte = point - ESCAPE_BASE;
+    if (point < FIRST_NON_ASCII) bytes[length++] = point;
+    else if (byte >= FIRST_NON_ASCII && byte <= 0xff) bytes[length++] = byte;
+    else length += writeSequence(bytes, length, point);
+    if (point > LAST_UNIT) index++;
   }
   return bytes.slice(0, length);
 }
 
+/** Gives its length. Any other lone surrogate becomes U+FFFD, as it does in text without escapes. */
+function writeSequence(bytes: Uint8Array, start: number, code: number): number {
+  let point = code >= 0xd800 && code <= 0xdfff ? 0xfffd : code;
+  const length = point < 0x800 ? 2 : point <= LAST_UNIT ? 3 : 4;
+  for (let next = length - 1; next > 0; next--, point >>= 6) {
+    bytes[start + next] = FIRST_NON_ASCII | (point & 0x3f);
+  }
+  bytes[start] = (0xff00 >> length) | point;
+  return length;
+}
+
 function decodeWithEscapes(bytes: Uint8Array): string {
   let text = "";
-  let points: number[] = [];
+  const units: number[] = [];
   for (let index = 0; index < bytes.length;) {
-    const lead = bytes[index]!;
-    const length = sequenceLength(bytes, index);
-    let point = length === 0 ? ESCAPE_BASE + lead : length === 1 ? lead : lead & (0x7f >> length);
-    for (let next = 1; next < length; next++) point = (point << 6) | (bytes[index + next]! & 0x3f);
-    index += Math.max(length, 1);
-    if (points.push(point) < UNITS_PER_PIECE) continue;
-    text += String.fromCodePoint(...points);
-    points = [];
+    let count = 0;
+    while (index < bytes.length && count < UNITS_PER_PIECE) {
+      const lead = bytes[index]!;
+      const length = sequenceLength(bytes, index);
+      let point = length === 0 ? ESCAPE_BASE + lead : length === 1 ? lead : lead & (0x7f >> length);
+      for (let next = 1; next < length; next++)
+        point = (point << 6) | (bytes[index + next]! & 0x3f);
+      index += length || 1;
+      if (point > LAST_UNIT) units[count++] = 0xd7c0 + (point >> 10);
+      units[count++] = point > LAST_UNIT ? ESCAPE_BASE | (point & 0x3ff) : point;
+    }
+    units.length = count;
+    text += String.fromCharCode(...units);
   }
-  return text + String.fromCodePoint(...points);
+  return text;
 }
 
 /** Zero unless a well-formed sequence starts here: not overlong, a surrogate or past U+10FFFF. */
