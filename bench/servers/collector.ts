@@ -8,9 +8,9 @@ import { percentile, printRow, timed } from "./timings.ts";
 const HEAPS = ["tables", "array", "dictionary", "strings", "coroutines", "weak"];
 const LIVE_BYTES = 100e6;
 const GARBAGE_BYTES_PER_TICK = 200e3;
-const BUDGET_MS = 0.75;
+const BUDGET_MS = 0.4;
 const CYCLES = 2;
-const TARGET_MS = 1;
+const TARGET_MS = 0.5;
 
 const { Luau }: typeof Api = await import(pathToFileURL("dist/index.js").href);
 

@@ -66,6 +66,8 @@ export enum TableFlag {
   RecordShape = 4,
   /** Globals that other globals read through to. */
   HasHeirs = 8,
+  /** A weak table in which the collector has noted slots, and must hear of entries that move. */
+  HasSuspects = 16,
 }
 
 export enum RecordFlag {

@@ -62,6 +62,9 @@ export class State {
   pageCount: u32;
   pages: Page | null;
   unsweptPages: Page | null;
+  /** See `mark-bits.ts`. */
+  markBits: usize;
+  markBitsSize: usize;
   /** Live and not yet swept bytes, with the free runs that size classes have taken. */
   allocatedBytes: usize;
   memoryLimit: usize;
@@ -80,12 +83,19 @@ export class State {
   earlyThreshold: usize;
   /** What the last marking found alive, as far as it has been swept. */
   survivingBytes: usize;
+  /** `allocatedBytes` when the cycle began, and how much more it was when sweeping began to free any. */
+  bytesAtStart: usize;
+  growthInCycle: usize;
+  /** The host has started the cycle, in time that it had to spare. */
+  isHostsCycle: bool;
   isCollectorStopped: bool;
   /** When not zero, every allocation asks for a step of this much work, and cycles are verified. */
   stressWork: usize;
   cycleCount: u32;
   /** Changes whenever the collector has changed a weak table. */
   weakEpoch: u32;
+  /** From the first search of one until marking ends: see `weak-tables.ts`. */
+  isSearchingWeakTables: bool;
   /** Threads that ran after they were scanned. */
   dirtyThreads: Thread | null;
   /** Those of them that the current round has still to scan. */

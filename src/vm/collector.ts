@@ -30,7 +30,12 @@ export class CollectorWatch {
 /** Does work that allocation would soon ask for. Gives whether some is left. Only at a safepoint. */
 export function collectFor(core: Core, timeMs: number): boolean {
   if (!core.hasWorkAhead()) return false;
-  const deadline = performance.now() + timeMs;
-  while (core.hasWorkAhead() && performance.now() < deadline) core.collectAhead();
+  let now = performance.now();
+  const deadline = now + timeMs;
+  // A step that is like the last must still fit.
+  for (let stepMs = 0; now + stepMs < deadline && core.hasWorkAhead(); now += stepMs) {
+    core.collectAhead();
+    stepMs = performance.now() - now;
+  }
   return core.hasWorkAhead() !== 0;
 }

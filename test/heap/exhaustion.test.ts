@@ -40,7 +40,7 @@ test("garbage that has filled it is collected before the next call", () => {
 
 test("the VM ends if not even the reserve has room for the collector's lists", () => {
   const output = runHost(`const vm = await Luau.create({ jit: "off" });
-    try { vm.run("pcall(function() while true do kept = { {}, {}, {}, {}, {}, {}, kept } end end)"); vm.collect(); }
+    try { vm.run("pcall(function() while true do kept = { ${"{}, ".repeat(200)}{}, {}, {}, kept } end end)"); vm.collect(); }
     catch (error) { console.log(error.message); }`);
   expect(output).toMatch(/^the VM cannot be used .* no memory is left for the collector/);
 });

@@ -7,6 +7,7 @@
 import { alignUp, clearGranules } from "../bytes";
 import { raiseOutOfMemory } from "../errors";
 import { GRANULE, MAX_EXACT_CELL_SIZE } from "../../abi/limits";
+import { markBitsOf, tryCoverPage } from "./mark-bits";
 import {
   BITMAP_SIZE,
   canTakeSpan,
@@ -18,6 +19,7 @@ import {
   Page,
   PAGE_SIZE,
   pageOf,
+  raiseOutOfPages,
   releaseSpan,
   takeSpan,
 } from "./pages";
@@ -115,6 +117,10 @@ function allocateLarge(size: usize): usize {
 
 function newPage(sizeClass: i32, cellSize: usize, room: usize): Page {
   const page = changetype<Page>(takeSpan(FIRST_CELL_OFFSET + room));
+  if (!tryCoverPage(page.address)) {
+    releaseSpan(page.address, FIRST_CELL_OFFSET + room);
+    raiseOutOfPages();
+  }
   clearGranules(page.address, FIRST_CELL_OFFSET);
   page.sizeClass = sizeClass;
   page.cellSize = cellSize;
@@ -204,11 +210,12 @@ export function sweepPage(): void {
   const page = vm.unsweptPages!;
   vm.unsweptPages = page.next;
 
+  const bits = markBitsOf(page.address);
   let survivors: usize = 0;
   for (let offset: usize = 0; offset < BITMAP_SIZE; offset += 8) {
-    const marks = load<u64>(page.marks + offset);
+    const marks = load<u64>(bits + offset);
     store<u64>(page.survivors + offset, marks);
-    store<u64>(page.marks + offset, 0);
+    store<u64>(bits + offset, 0);
     survivors += usize(popcnt(marks));
   }
   const liveBytes = survivors * page.cellSize;

@@ -1,8 +1,9 @@
 // An incremental mark-and-sweep collector that never moves an object. It runs only at safepoints,
 // where every live value is in a stack or another object: see `interp/interrupt.ts`.
 //
-// A cycle marks (`marking.ts`, `scanning.ts`), clears weak references in one go (`weak.ts`), sweeps the
-// string table, and then sweeps the pages (`allocator.ts`). Work is counted in bytes.
+// A cycle marks (`marking.ts`, `scanning.ts`), searches weak tables (`weak-tables.ts`), clears the weak
+// references that are dead (`weak.ts`), sweeps the string table, and then sweeps the pages
+// (`allocator.ts`). Work is counted in bytes.
 //
 // Stacks have no barrier, so marking ends in rounds, each of which goes back to the roots and to the
 // threads that have run. The last round is the first that fits in one step.
@@ -10,7 +11,9 @@
 import { beginSweep, sweepPage } from "./allocator";
 import { beginCollectorStep, endCollectorStep } from "../host";
 import { hasPiecesLeft } from "./large-tables";
+import { initializeMarkBits } from "./mark-bits";
 import { grayObjects } from "./marking";
+import { isBeyondCaches } from "./prefetching";
 import { markRoots, scanGrayObjects, scanThread } from "./scanning";
 import { Phase, vm } from "../state";
 import { shrinkStringTable, sweepStrings } from "../objects/string";
@@ -18,6 +21,7 @@ import { text } from "../text";
 import { shrinkRunningStack } from "../objects/thread";
 import { verifyMarks } from "./verifier";
 import { clearWeakReferences, closeCellsIfDead } from "./weak";
+import { hasWeakTablesLeft, searchDisturbedTablesAgain, searchWeakPiece } from "./weak-tables";
 
 /** A cycle begins when the heap is twice what last survived, or this much more if that is larger. */
 const MIN_GROWTH: usize = 512 * 1024;
@@ -25,6 +29,11 @@ const MIN_GROWTH: usize = 512 * 1024;
 const STEP_INTERVAL: usize = 64 * 1024;
 /** Work done for each byte allocated. A short cycle means little floating garbage. */
 const WORK_RATIO: u64 = 6;
+/**
+ * How many times the heap's growth in the last cycle a host starts the next one early. That growth adds
+ * to the peak, and much of it survived although it is dead, which has raised the goal by twice as much.
+ */
+const HEAD_START: u64 = 3;
 const PAGE_SWEEP_WORK: usize = 256;
 const STRING_SWEEP_WORK: usize = 8;
 const CELL_CLOSING_WORK: usize = 64;
@@ -38,6 +47,7 @@ const UNLIMITED_WORK = usize.MAX_VALUE;
 const NO_COLOR: u8 = 3;
 
 export function initializeCollector(): void {
+  initializeMarkBits();
   vm.black = 1;
   vm.barrierColor = NO_COLOR;
   vm.memoryBudget = vm.memoryAllowance = vm.memoryLimit = usize.MAX_VALUE;
@@ -89,6 +99,7 @@ export function hasWorkAhead(): bool {
 export function collectAhead(): void {
   const startsCycle = vm.phase == Phase.Idle;
   const growth = growthOfCycle();
+  if (startsCycle) vm.isHostsCycle = true;
   work(SHORT_STEP);
   if (vm.phase == Phase.Idle) return scheduleCollector();
   if (vm.stressWork != 0) return;
@@ -147,8 +158,10 @@ function roomLeft(): u64 {
   return u64(max(limit, vm.allocatedBytes) - vm.allocatedBytes);
 }
 
+/** The longer a cycle takes, the sooner the host has to start it for the heap to stay within its goal. */
 function earlyPart(pause: u64): u64 {
-  return pause - pause / 4;
+  const part = pause - pause / 4;
+  return part - min(part, HEAD_START * vm.growthInCycle);
 }
 
 function advance(budget: usize): usize {
@@ -159,7 +172,7 @@ function advance(budget: usize): usize {
   }
   if (vm.phase == Phase.SweepingStrings) {
     const entries = min(u32(budget / STRING_SWEEP_WORK), vm.stringMask) + 1;
-    if (sweepStrings(entries)) vm.phase = Phase.SweepingPages;
+    if (sweepStrings(entries)) beginFreeing();
     return usize(entries) * STRING_SWEEP_WORK;
   }
   if (vm.unsweptPages) sweepPage();
@@ -172,12 +185,13 @@ function beginMarking(): void {
   vm.black = NO_COLOR - vm.black;
   vm.barrierColor = vm.black;
   vm.roundCount = 0;
+  vm.bytesAtStart = vm.allocatedBytes;
   markRoots();
 }
 
 /** But for what has changed in stacks and roots. */
 function isAllMarked(): bool {
-  return grayObjects.length == 0 && !hasPiecesLeft() && !vm.threadsToRescan;
+  return grayObjects.length == 0 && !hasPiecesLeft() && !vm.threadsToRescan && !hasWeakTablesLeft();
 }
 
 function mark(budget: usize): usize {
@@ -189,6 +203,7 @@ function mark(budget: usize): usize {
     done += scanThread(thread);
     done += scanGrayObjects(budget - min(budget, done));
   }
+  while (done < budget && hasWeakTablesLeft()) done += searchWeakPiece();
   return done;
 }
 
@@ -197,6 +212,7 @@ function runRound(budget: usize): usize {
   scanThread(vm.thread);
   vm.threadsToRescan = vm.dirtyThreads;
   vm.dirtyThreads = null;
+  searchDisturbedTablesAgain();
   const done = mark(++vm.roundCount < LAST_ROUND ? max(budget, SHORT_STEP) : UNLIMITED_WORK);
   if (isAllMarked()) finishMarking();
   return done;
@@ -211,6 +227,14 @@ function finishMarking(): void {
   vm.stringSweepCursor = 0;
   vm.phase = Phase.SweepingStrings;
   beginSweep();
+}
+
+function beginFreeing(): void {
+  vm.phase = Phase.SweepingPages;
+  vm.growthInCycle = max(vm.allocatedBytes, vm.bytesAtStart) - vm.bytesAtStart;
+  // Any other cycle does not show how long the host will take over a large heap.
+  if (!vm.isHostsCycle && isBeyondCaches()) vm.growthInCycle = vm.bytesAtStart / usize(HEAD_START);
+  vm.isHostsCycle = false;
 }
 
 function endCycle(): void {

@@ -21,9 +21,21 @@ function traceOf(key: HeapObject): u64 {
 }
 
 export function killKey(node: Node): void {
-  const key = node.keyObject;
-  node.keyZ = key.hash;
-  node.keyPayload = traceOf(key);
+  leaveTrace(node, node.keyObject.hash, traceOf(node.keyObject));
+}
+
+/**
+ * For a key that is no string, and need not be read again.
+ * @inline
+ */
+export function killIdentityKey(node: Node, hash: u32): void {
+  leaveTrace(node, hash, 0);
+}
+
+/** @inline */
+function leaveTrace(node: Node, hash: u32, trace: u64): void {
+  node.keyZ = hash;
+  node.keyPayload = trace;
   node.setKeyTag(Tag.DeadKey);
 }
 

@@ -1,17 +1,19 @@
 // A large table is scanned a piece at a time, so that no step of the collector is long. Only one is
 // ever part of the way through. Values that move within it could cross from the part still to be
-// scanned to the part behind, so such moves have barriers of their own.
+// scanned to the part behind, so such moves have barriers of their own, which serve the search of weak
+// tables too.
 
 import { HashPart, Node } from "../objects/hash-part";
 import { rangeBarrier, shade } from "./marking";
 import { ScratchStack } from "./pages";
 import { scanNodes, scanValues } from "./scanning";
+import { vm } from "../state";
 import { Table } from "../objects/table";
 import { Tag } from "../../abi/tags";
-import { Weakness, WEAKNESS_MASK } from "./weak";
+import { weakBarrier, Weakness, WEAKNESS_MASK } from "./weak-tables";
 
 /** Elements or nodes in a piece. A table with more of either is large. */
-const PIECE = 512;
+export const PIECE = 512;
 
 @unmanaged
 class Progress {
@@ -76,6 +78,7 @@ export function scanPiece(): usize {
  * @inline
  */
 export function reorderBarrier(table: Table, first: i32, count: i32): void {
+  weakBarrier(table);
   if (table == progress.table) rangeBarrier(table, table.element(first), count);
 }
 
@@ -84,6 +87,7 @@ export function reorderBarrier(table: Table, first: i32, count: i32): void {
  * @inline
  */
 export function shiftBarrier(table: Table, from: i32, to: i32, count: i32): void {
+  weakBarrier(table);
   if (table != progress.table) return;
   const first = max(to, progress.elements + 1 - (from - to));
   const end = min(to + count, progress.elements + 1);
@@ -95,7 +99,7 @@ export function shiftBarrier(table: Table, from: i32, to: i32, count: i32): void
  * @inline
  */
 export function nodeBarrier(hash: HashPart, node: Node): void {
-  if (hash.address != progress.storage) return;
+  if (hash.address != progress.storage && !vm.isSearchingWeakTables) return;
   if (node.keyTag >= Tag.String) shade(node.keyObject);
   if (node.value.isCollectable) shade(node.value.object);
 }

@@ -1,16 +1,19 @@
-// Marking sets an object's colour and its bit in the page's bitmap, and queues it to be scanned.
+// Marking sets an object's colour and its bit (`mark-bits.ts`), and queues it to be scanned.
 //
 // The invariant while marking: a scanned object refers only to marked ones. So whoever stores a
 // reference in an object calls a barrier, which marks the referent if the owner is marked. Stacks
 // and roots have no barrier; they are scanned again until marking ends. New objects are not marked,
 // and filling them in needs no barrier until the next safepoint.
 
+import { markBlock } from "./mark-bits";
 import { HeapObject } from "../objects/object";
-import { granuleOf, pageOf, ScratchStack, setBit } from "./pages";
+import { ScratchStack } from "./pages";
 import { Phase, vm } from "../state";
+import { Table } from "../objects/table";
 import { Tag } from "../../abi/tags";
 import { Thread } from "../objects/thread";
 import { Value } from "../objects/value";
+import { weakBarrier } from "./weak-tables";
 
 /** Marked objects that have not been scanned. */
 export const grayObjects = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
@@ -18,24 +21,6 @@ export const grayObjects = changetype<ScratchStack>(memory.data(offsetof<Scratch
 /** @inline */
 export function isMarked(object: HeapObject): bool {
   return object.color == vm.black;
-}
-
-/** How many objects to prefetch before looking at them. */
-export const PREFETCH_COUNT = 128;
-const PREFETCHED = memory.data(1);
-
-/**
- * A loop that branches on colours waits for one cache miss at a time. After a loop of these, in which
- * nothing waits, they have been served together. wasm has no instruction for it.
- * @inline
- */
-export function prefetch(object: HeapObject): void {
-  store<u8>(PREFETCHED, object.color);
-}
-
-/** @inline */
-export function markBlock(block: usize): void {
-  setBit(pageOf(block).marks, granuleOf(block));
 }
 
 /**
@@ -75,9 +60,17 @@ export function rangeBarrier(owner: HeapObject, first: Value, count: i32): void 
   for (let index = 0; index < count; index++) valueBarrier(owner, first.plus(index));
 }
 
-/** @inline */
+/**
+ * For an owner that has been given a new block.
+ * @inline
+ */
 export function blockBarrier(owner: HeapObject, block: usize): void {
-  if (owner.color == vm.barrierColor) markBlock(block);
+  if (owner.color == vm.barrierColor) shadeBlock(owner, block);
+}
+
+function shadeBlock(owner: HeapObject, block: usize): void {
+  markBlock(block);
+  if (owner.kind == Tag.Table) weakBarrier(changetype<Table>(owner));
 }
 
 /**

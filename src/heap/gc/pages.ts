@@ -18,8 +18,8 @@ const RESERVE_PARTS: u32 = 64;
 
 /** One bit a granule. */
 export const BITMAP_SIZE: usize = PAGE_SIZE / GRANULE / 8;
-const MARKS_OFFSET: usize = 32;
-export const FIRST_CELL_OFFSET: usize = MARKS_OFFSET + 2 * BITMAP_SIZE;
+const SURVIVORS_OFFSET: usize = 32;
+export const FIRST_CELL_OFFSET: usize = SURVIVORS_OFFSET + BITMAP_SIZE;
 
 /** Cells of one size, or one large cell that runs on into further pages. */
 @unmanaged
@@ -38,13 +38,9 @@ export class Page {
   @inline get address(): usize {
     return changetype<usize>(this);
   }
-  /** The first granule of each cell that the current cycle has reached. */
-  @inline get marks(): usize {
-    return this.address + MARKS_OFFSET;
-  }
   /** The marks of the last finished cycle; the allocator hands out what lies between them. */
   @inline get survivors(): usize {
-    return this.marks + BITMAP_SIZE;
+    return this.address + SURVIVORS_OFFSET;
   }
   @inline get firstCell(): usize {
     return this.address + FIRST_CELL_OFFSET;
@@ -97,13 +93,15 @@ export function initializePages(): void {
 export function takeSpan(size: usize): usize {
   checkRation();
   const span = tryTakeSpan(size, vm.isUrgent);
-  if (span == 0) {
-    // Garbage may be all that is in the way, and the collector has not been expecting a limit.
-    vm.threshold = 0;
-    requestInterrupt();
-    raiseOutOfMemory();
-  }
+  if (span == 0) raiseOutOfPages();
   return span;
+}
+
+export function raiseOutOfPages(): void {
+  // Garbage may be all that is in the way, and the collector has not been expecting a limit.
+  vm.threshold = 0;
+  requestInterrupt();
+  raiseOutOfMemory();
 }
 
 export function canTakeSpan(size: usize): bool {
@@ -118,7 +116,7 @@ export function checkRation(): void {
 }
 
 /** Zero if the memory cannot grow enough. */
-function tryTakeSpan(size: usize, isUrgent: bool): usize {
+export function tryTakeSpan(size: usize, isUrgent: bool): usize {
   const count = pagesFor(size);
   let start = nextSetBit(FREE_PAGES, vm.firstFreePage, vm.pageCount);
   vm.firstFreePage = u32(start);

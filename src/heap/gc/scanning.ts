@@ -1,12 +1,20 @@
 // Who refers to whom. `verifier.ts` checks the outcome by other means.
 
+import {
+  batchObject,
+  isBeyondCaches,
+  takeBatch,
+  prefetchNodes,
+  prefetchValues,
+} from "./prefetching";
 import { clearGranules } from "../bytes";
 import { Cell, Closure, Code, Proto } from "../objects/closure";
 import { killKey } from "./dead-keys";
 import { EMPTY_HASH, Node } from "../objects/hash-part";
 import { hasPiecesLeft, isLarge, scanLater, scanPiece } from "./large-tables";
 import { FIXED_SHAPE_COUNT } from "../../abi/limits";
-import { grayObjects, markBlock, markObject, shade } from "./marking";
+import { markBlock } from "./mark-bits";
+import { grayObjects, markObject, shade } from "./marking";
 import { TYPE_METATABLES } from "../objects/metatables";
 import { NAME_COUNT, NAMES } from "../objects/names";
 import { HeapObject } from "../objects/object";
@@ -19,7 +27,7 @@ import { ShapeKind, Tag, VALUE_TAG_COUNT } from "../../abi/tags";
 import { saveThread, Thread, usedEnd } from "../objects/thread";
 import { Userdata } from "../objects/userdata";
 import { Value, VALUE_SIZE } from "../objects/value";
-import { rememberWeakTable, Weakness, weaknessOf } from "./weak";
+import { rememberWeakTable, Weakness, weaknessOf } from "./weak-tables";
 
 /** The work, in bytes scanned, that any object counts for. */
 const OBJECT_WORK: usize = 32;
@@ -47,11 +55,14 @@ export function scanGrayObjects(budget: usize): usize {
       work += scanPiece();
       continue;
     }
-    const object = changetype<HeapObject>(grayObjects.pop());
-    work += OBJECT_WORK;
-    if (object.kind == Tag.Table) work += scanTable(changetype<Table>(object));
-    else if (object.kind == Tag.Record) work += scanRecord(changetype<LuauRecord>(object));
-    else work += scanOther(object);
+    const count = isBeyondCaches() ? takeBatch() : 0;
+    for (let index = 0; index < max(count, 1); index++) {
+      const object = count == 0 ? changetype<HeapObject>(grayObjects.pop()) : batchObject(index);
+      work += OBJECT_WORK;
+      if (object.kind == Tag.Table) work += scanTable(changetype<Table>(object));
+      else if (object.kind == Tag.Record) work += scanRecord(changetype<LuauRecord>(object));
+      else work += scanOther(object);
+    }
   }
   return work;
 }
@@ -142,11 +153,13 @@ function scanTable(table: Table): usize {
 }
 
 export function scanValues(first: Value, count: i32): usize {
+  if (isBeyondCaches()) prefetchValues(first, count);
   return markValues(first, count);
 }
 
 export function scanNodes(first: Node, count: i32, weakness: Weakness): usize {
   const size = usize(count) * offsetof<Node>();
+  if (isBeyondCaches() && weakness == Weakness.None) prefetchNodes(first, count);
   for (let address = first.address; address != first.address + size; address += offsetof<Node>()) {
     const node = changetype<Node>(address);
     const hasObjectKey = node.keyTag >= Tag.String;

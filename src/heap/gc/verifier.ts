@@ -7,9 +7,10 @@ import { Cell, Closure, Proto } from "../objects/closure";
 import { EMPTY_HASH, findKey } from "../objects/hash-part";
 import { reportCorruption } from "../host";
 import { GRANULE } from "../../abi/limits";
+import { isBlockMarked } from "./mark-bits";
 import { isMarked } from "./marking";
 import { HeapObject } from "../objects/object";
-import { granuleOf, hasBit, PAGE_SIZE, pageOf, ScratchStack } from "./pages";
+import { PAGE_SIZE, ScratchStack } from "./pages";
 import { LuauRecord, Schema, ShapeTable } from "../objects/record";
 import { Shape } from "../objects/shape";
 import { vm } from "../state";
@@ -49,7 +50,7 @@ function fail(problem: string, address: usize): void {
 function verifyBlock(block: usize, size: usize): void {
   const isInHeap = block > __heap_base && block / PAGE_SIZE < vm.pageCount;
   expect(isInHeap && block % GRANULE == 0, "a reference points outside the heap", block);
-  expect(hasBit(pageOf(block).marks, granuleOf(block)), "a reachable cell is not marked", block);
+  expect(isBlockMarked(block), "a reachable cell is not marked", block);
   expect(size <= cellSizeOf(block), "a cell is too small for its contents", block);
 }
 

@@ -8,6 +8,7 @@ import { runtimeError } from "../errors";
 import { allocateHashPart, EMPTY_HASH, HashPart, newHashPart } from "./hash-part";
 import { MAX_SHAPE_FIELDS } from "../../abi/limits";
 import { barrier, blockBarrier, valueBarrier } from "../gc/marking";
+import { weakBarrier } from "../gc/weak-tables";
 import { identityHash } from "./object";
 import { addAllNodesOf, addEntriesOf, addKey, indexIn, placeKey } from "./placement";
 import {
@@ -252,6 +253,7 @@ function dropHashPart(table: Table): void {
 function setHashPart(table: Table, hash: HashPart): void {
   table.storage = hash.address;
   if (hash != EMPTY_HASH) blockBarrier(table, hash.address);
+  else weakBarrier(table);
 }
 
 /** Makes room in a dictionary for a key, whose `index` is zero if it is no integer. */

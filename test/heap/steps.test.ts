@@ -1,0 +1,130 @@
+import { expect, test } from "vitest";
+import { Luau } from "../../src/index.ts";
+import { machineOf } from "../support/inside.ts";
+
+/** Runs a cycle in the host's short steps, with `between` after each. Gives their number. */
+function stepThrough(vm, between = () => {}) {
+  const { core, collector } = machineOf(vm);
+  const last = collector.stats.collections + 1;
+  let steps = 0;
+  for (; collector.stats.collections < last; steps++) {
+    core.collectAhead();
+    between();
+  }
+  return steps;
+}
+
+test("a weak table is searched in steps, and loses what is dead", async () => {
+  const vm = await Luau.create({ jit: "off" });
+  vm.run(`kept = {} weak = setmetatable(table.create(200000, kept), { __mode = "v" })`);
+  vm.collect();
+  vm.run("for index = 1, #weak, 1000 do weak[index] = {} end");
+  expect(stepThrough(vm)).toBeGreaterThan(300);
+  expect(vm.run("local count = 0 for _ in weak do count += 1 end return count")).toBe(199800);
+});
+
+// Each object is in three weak tables, and is all that leads to its part, which is in them too.
+const REGISTRIES = `
+  local byId, list = setmetatable({}, { __mode = "v" }), setmetatable({}, { __mode = "v" })
+  local notes = setmetatable({}, { __mode = "k" })
+  local serial, held = 0, {}
+  local function register(part)
+    serial += 1
+    local object = { id = -serial, part = part }
+    byId[object.id], notes[object] = object, object.id
+    return object
+  end
+  local function check(object)
+    assert(byId[object.id] == object and notes[object] == object.id, "half forgotten")
+    if object.part then check(object.part) end
+  end
+  local function fill()
+    held.all = {}
+    for index = 1, 1500 do held.all[index] = register(register()) end
+    table.move(held.all, 1, 1500, 1, list)
+    collectgarbage()
+    held.all = nil
+  end
+  local disturbances = {
+    nothing = function() end,
+    growth = function() for _ = 1, 10 do register() end end,
+    shifts = function() table.move(list, 2, 1500, 1) end,
+    sorting = function()
+      -- It fails once the list has holes.
+      pcall(table.sort, list, function(a, b) return a.id < b.id end)
+    end,
+    copies = function() held.copy = table.clone(notes) end,
+  }
+  local disturb = disturbances[...]
+  return fill, function()
+    disturb()
+    local object = list[math.random(1500)] or byId[-math.random(serial)]
+    if object then held[math.random(20)] = object end
+    for key, object in held do if key ~= "copy" then check(object) end end
+  end, function()
+    local count = 0
+    for object in notes do check(object) count += 1 end
+    return count
+  end`;
+
+test.each(["nothing", "growth", "shifts", "sorting", "copies"])(
+  "an object that a script takes back keeps all its entries, with %s between the steps",
+  async (disturbance) => {
+    // With any stress, the collector verifies each marking and poisons what it frees.
+    const vm = await Luau.create({ jit: "off", seed: 1, stressCollector: 4000 });
+    const [fill, use, count] = vm.run(REGISTRIES, { args: [disturbance], all: true });
+    for (let cycle = 0; cycle < 3; cycle++) {
+      fill();
+      stepThrough(vm, use);
+      count();
+    }
+    vm.collect();
+    expect(count()).toBeGreaterThan(10);
+    expect(count()).toBeLessThanOrEqual(40);
+  },
+);
+
+test("a heap that is marked in batches keeps every kind of object", async () => {
+  const vm = await Luau.create({ jit: "off" });
+  const total = vm.run(`
+    local items = {}
+    for index = 1, 12000 do
+      local count = { index }
+      local function read() return count[1] end
+      count = { index }
+      items[index] = { list = { { read } }, map = { [read] = tostring(index) }, thread = coroutine.wrap(function()
+        local own = { index }
+        while true do coroutine.yield(own[1]) end
+      end) }
+      items[index].thread()
+    end
+    return function()
+      local sum = 0
+      for _, item in items do
+        local read = item.list[1][1]
+        sum += read() + tonumber(item.map[read]) + item.thread()
+        item.litter = { {}, {} }
+      end
+      return sum
+    end`);
+  expect(vm.stats().heapBytes).toBeGreaterThan(10e6);
+  for (let cycle = 0; cycle < 3; cycle++) {
+    stepThrough(vm);
+    expect(total()).toBe((3 * 12000 * 12001) / 2);
+  }
+});
+
+test("in a large heap, the host starts a cycle the sooner the more grew in the last", async () => {
+  const vm = await Luau.create({ jit: "off" });
+  const litter = vm.run(`
+    live = table.create(1e6, 0)
+    return function(kilobytes) for _ = 1, kilobytes do litter = buffer.create(1000) end end`);
+  const hasWork = () => machineOf(vm).core.hasWorkAhead() !== 0;
+  vm.collect();
+  stepThrough(vm);
+  litter(6000);
+  expect(hasWork()).toBe(false);
+  stepThrough(vm, () => litter(2));
+  litter(6000);
+  expect(hasWork()).toBe(true);
+});
