@@ -23,11 +23,11 @@ async function gitUrl() {
 }
 
 describe.each([
-  ["tarball", () => pack(scratch)],
-  ["git", gitUrl],
+  ["tarball", async () => [await pack(scratch), "--ignore-scripts"]],
+  ["git", async () => [await gitUrl()]],
 ])("installed from %s", (name, locate) => {
   const app = join(scratch, name);
-  beforeAll(async () => void (await project(app, await locate())));
+  beforeAll(async () => void (await project(app, ...(await locate()))));
 
   test("it brings no other package", () => {
     const packages = readdirSync(join(app, "node_modules")).filter((name) => name[0] !== ".");
