@@ -11,6 +11,7 @@ export { FIXED_SHAPES } from "./heap/objects/shape";
 export { pendingError, vm } from "./heap/state";
 export { BYTE_STRINGS } from "./heap/objects/string";
 export { ABSENT } from "./heap/objects/value";
+export { HOST_TEXT, HOST_VALUE } from "./interp/embedding";
 export { FAST_CALLS } from "./interp/instructions/fast-calls";
 
 // For the host.
@@ -28,12 +29,13 @@ export { releaseSpan, takeSpan } from "./heap/gc/pages";
 export { raiseOutOfMemory } from "./heap/errors";
 export { setTypeMetatable, typeName } from "./heap/objects/metatables";
 export { findRecordField, schemaOf } from "./heap/objects/record";
-export { rootShape, searchFieldOffset } from "./heap/objects/shape";
+export { buildLayout, rootShape, searchFieldOffset } from "./heap/objects/shape";
 export { rawSet, rawSetField } from "./heap/objects/table-growth";
 export {
   findField,
   inlineFieldsFor,
   newTable,
+  newTableOfShape,
   setFrozen,
   setMetatable,
 } from "./heap/objects/table";

@@ -31,12 +31,17 @@ export {
   type AsyncModuleResolver,
   type CallLimits,
   type ClassDefinition,
+  type ContainerKind,
+  type CopyOptions,
   type CpuProfile,
   type CpuProfileNode,
   type ModuleResolver,
   type ModuleSource,
   type Program,
+  type TypedMethod,
+  type TypedProperty,
 } from "./vm/types.ts";
+export { LuauBufferView } from "./vm/values/buffer-view.ts";
 export {
   LuauBuffer,
   LuauHandle,

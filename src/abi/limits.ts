@@ -53,5 +53,8 @@ export const GRANULE = 16;
 /** Up to this size, a cell's size class is its size in granules. */
 export const MAX_EXACT_CELL_SIZE = 256;
 
+/** Up to this length, the host copies a string into the core by a loop, which beats a call of the encoder. */
+export const MAX_SHORT_TEXT = 128;
+
 /** Values that compiled code can pass to the core by address: a fast call's result and arguments. */
 export const SCRATCH_VALUE_COUNT = 9;

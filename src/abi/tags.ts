@@ -173,6 +173,13 @@ export enum ThreadStatus {
   Parked,
 }
 
+/** The elements of a host class's metatable: each is a table of host functions, by name. */
+export enum HostMembers {
+  Methods = 1,
+  Getters,
+  Setters,
+}
+
 /** What the host can ask for, given the values on top of the stack. */
 export enum HostOperation {
   /** A function and its arguments. */

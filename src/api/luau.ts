@@ -201,14 +201,18 @@ export class Luau {
     return new LuauBuffer(this.#create(bytes, Tag.Buffer, "a length or bytes"));
   }
 
-  /** Lets instances of the class go in, as userdata with just what `definition` declares. */
-  defineClass<Instance extends object>(
+  /** Lets instances of the class go in: as userdata with just what `definition` declares, or by value. */
+  defineClass<
+    Instance extends object,
+    MethodName extends PropertyKey = string,
+    PropertyName extends PropertyKey = string,
+  >(
     type: Class<Instance>,
-    definition: ClassDefinition<Instance> = {},
+    definition: ClassDefinition<Instance, MethodName, PropertyName> = {},
   ): void {
-    checkNames("option", definition, ["name", "methods", "properties", "operators"]);
+    checkNames("option", definition, ["name", "methods", "properties", "operators", "byValue"]);
     const { calls, classes } = this.#link.open;
-    calls.protect(() => classes.define(type, definition));
+    calls.protect(() => classes.define(type, definition as ClassDefinition<Instance>));
   }
 
   /** Makes `require(name)` give `value`. */
@@ -356,7 +360,7 @@ export class Luau {
     const { calls, machine } = this.#link.open;
     const { heap, stack } = machine;
     return calls.anchor(() => {
-      calls.writer.push(contents);
+      calls.writer.push(contents, "contents");
       const isFresh = !anchorOf(contents) && heap.tagOf(stack.at(stack.size)) === tag;
       if (!isFresh) throw new TypeError(`expected ${expected}`);
     });

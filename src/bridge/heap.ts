@@ -1,5 +1,6 @@
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
-import { Tag } from "../abi/tags.ts";
+import { MAX_SHORT_TEXT } from "../abi/limits.ts";
+import { Tag, VALUE_TAG_COUNT } from "../abi/tags.ts";
 import type { Address, Core } from "./core.ts";
 
 /** A field of one of the core's structs, from `Layout`. */
@@ -13,48 +14,58 @@ export const POINTER_SIZE = 4;
 /** Where a vector's components are in its value. */
 export const VECTOR_OFFSETS = [0, 4, 12] as const;
 
-/** Up to this length, a loop is faster than a call of the encoder. */
-const SHORT_STRING = 128;
+// Every value that crosses the boundary is read or written with these, and not with `Heap.get`.
+export const TAG_OFFSET = Layout.Value.tagWord.offset;
+const HIGH_HALF = 4;
+/** The doubles that have the bits of each tag. The core would have to wait to load a word written in halves. */
+const TAG_WORDS = Float64Array.from(
+  { length: VALUE_TAG_COUNT },
+  (_, tag) => tag * Number.MIN_VALUE,
+);
+const [X, Y, Z] = VECTOR_OFFSETS;
+const { HOST_TEXT } = ADDRESS_OF;
 const LAST_ASCII = 0x7f;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
+
+/** Writes a value that is an object, or has no payload. */
+export function writeValue(view: DataView, value: Address, tag: Tag, object: Address): void {
+  view.setUint32(value, object, true);
+  view.setUint32(value + HIGH_HALF, 0, true);
+  writeTag(view, value, tag);
+}
+
+export function writeNumber(view: DataView, value: Address, number: number): void {
+  view.setFloat64(value, number, true);
+  writeTag(view, value, Tag.Number);
+}
+
+function writeTag(view: DataView, value: Address, tag: Tag): void {
+  view.setFloat64(value + TAG_OFFSET, TAG_WORDS[tag]!, true);
+}
 
 /** Reads and writes a VM's memory from TypeScript. */
 export class Heap {
   readonly core: Core;
   /** The same with no JavaScript in between, for compiled code to import. */
   readonly exports: Core;
-  #bytes: Uint8Array;
-  #view: DataView;
-  #words: Int32Array | undefined = undefined;
+  /** The whole memory. Any call into the core may grow it, which empties these views and replaces them. */
+  bytes!: Uint8Array;
+  view!: DataView;
+  words!: Int32Array;
 
   constructor(core: Core, exports: Core) {
     this.core = core;
     this.exports = exports;
-    this.#bytes = new Uint8Array(core.memory.buffer);
-    this.#view = new DataView(core.memory.buffer);
+    this.refresh();
   }
 
-  /** The whole memory. Any call into the core may grow it, which empties this view. */
-  get bytes(): Uint8Array {
-    if (this.#bytes.length === 0) this.#refresh();
-    return this.#bytes;
-  }
-
-  get view(): DataView {
-    if (this.#bytes.length === 0) this.#refresh();
-    return this.#view;
-  }
-
-  get words(): Int32Array {
-    if (!this.#words?.length) this.#words = new Int32Array(this.bytes.buffer);
-    return this.#words;
-  }
-
-  #refresh(): void {
-    this.#bytes = new Uint8Array(this.core.memory.buffer);
-    this.#view = new DataView(this.core.memory.buffer);
+  /** For when the memory has grown. */
+  refresh(): void {
+    this.bytes = new Uint8Array(this.core.memory.buffer);
+    this.view = new DataView(this.core.memory.buffer);
+    this.words = new Int32Array(this.core.memory.buffer);
   }
 
   /** Of a 64-bit integer field, the low half. */
@@ -110,11 +121,11 @@ export class Heap {
   }
 
   tagOf(value: Address): Tag {
-    return this.get(Layout.Value.tagWord, value);
+    return this.view.getUint32((value >>> 0) + TAG_OFFSET, true);
   }
 
   objectOf(value: Address): Address {
-    return this.get(Layout.Value.payload, value);
+    return this.view.getUint32(value >>> 0, true);
   }
 
   numberOf(value: Address): number {
@@ -123,29 +134,32 @@ export class Heap {
 
   /** Sets a value that is an object, or has no payload. */
   setValue(value: Address, tag: Tag, object: Address = 0): void {
-    this.set(Layout.Value.payload, value, object);
-    this.set(Layout.Value.tagWord, value, tag);
+    writeValue(this.view, value >>> 0, tag, object);
   }
 
   setNumber(value: Address, number: number): void {
-    this.view.setFloat64(value >>> 0, number, true);
-    this.set(Layout.Value.tagWord, value, Tag.Number);
+    writeNumber(this.view, value >>> 0, number);
   }
 
   setInteger(value: Address, integer: bigint): void {
     this.view.setBigInt64(value >>> 0, integer, true);
-    this.set(Layout.Value.tagWord, value, Tag.Integer);
+    writeTag(this.view, value >>> 0, Tag.Integer);
   }
 
-  setVector(value: Address, components: readonly [number, number, number]): void {
-    this.set(Layout.Value.tagWord, value, Tag.Vector);
-    VECTOR_OFFSETS.forEach((offset, axis) => {
-      this.view.setFloat32((value >>> 0) + offset, components[axis]!, true);
-    });
+  setVector(value: Address, x: number, y: number, z: number): void {
+    const { view } = this;
+    const address = value >>> 0;
+    view.setUint32(address + TAG_OFFSET, Tag.Vector, true);
+    view.setFloat32(address + X, x, true);
+    view.setFloat32(address + Y, y, true);
+    view.setFloat32(address + Z, z, true);
   }
 
   copyValue(target: Address, source: Address): void {
-    this.bytes.copyWithin(target >>> 0, source >>> 0, (source >>> 0) + SIZE_OF.Value);
+    const { view } = this;
+    for (let offset = 0; offset < SIZE_OF.Value; offset += POINTER_SIZE) {
+      view.setInt32((target >>> 0) + offset, view.getInt32((source >>> 0) + offset, true), true);
+    }
   }
 
   /** A view of `length` bytes, good until the next call into the core. */
@@ -153,7 +167,6 @@ export class Heap {
     return this.bytes.subarray(address >>> 0, (address >>> 0) + length);
   }
 
-  /** A view of a string's bytes, good until the next call into the core. */
   /** The names of a shape's fields, in the order of their values. */
   keysOf(shape: Address): Address[] {
     const keys: Address[] = [];
@@ -164,6 +177,12 @@ export class Heap {
     return keys.reverse();
   }
 
+  /** A view of a buffer's bytes, good until the next call into the core. */
+  bufferBytes(buffer: Address): Uint8Array {
+    return this.slice((buffer >>> 0) + SIZE_OF.Buffer, this.get(Layout.Buffer.length, buffer));
+  }
+
+  /** The same of a string. */
   stringBytes(string: Address): Uint8Array {
     return this.slice(
       (string >>> 0) + SIZE_OF.LuauString,
@@ -188,14 +207,13 @@ export class Heap {
   /** Zero unless the text is short and in ASCII. */
   tryInternAscii(text: string): Address {
     const { length } = text;
-    if (length > SHORT_STRING) return 0;
-    const target = this.core.reserveBytes(length) >>> 0;
+    if (length > MAX_SHORT_TEXT) return 0;
     const { bytes } = this;
     for (let index = 0; index < length; index++) {
       const code = text.charCodeAt(index);
       if (code > LAST_ASCII) return 0;
-      bytes[target + index] = code;
+      bytes[HOST_TEXT + index] = code;
     }
-    return this.core.internReserved(length) >>> 0;
+    return this.core.intern(HOST_TEXT, length) >>> 0;
   }
 }

@@ -44,7 +44,10 @@ export function copyMemory({ core, bytes: memory }: Heap): MemoryCopy {
 
 export function restoreMemory(heap: Heap, { memorySize, parts }: MemoryCopy): void {
   const missing = memorySize - heap.bytes.length;
-  if (missing > 0) heap.core.memory.grow(missing / WASM_PAGE_SIZE);
+  if (missing > 0) {
+    heap.core.memory.grow(missing / WASM_PAGE_SIZE);
+    heap.refresh();
+  }
   const memory = heap.bytes;
   for (const { address, bytes } of parts) memory.set(bytes, address);
   heap.core.releaseNewPages();

@@ -22,6 +22,9 @@ export declare function reportExit(unit: i32, exit: i32): bool;
 export declare function beginCollectorStep(): void;
 export declare function endCollectorStep(hasEndedCycle: bool): void;
 
+/** The memory has grown, which has emptied the host's views of it. */
+export declare function reportGrowth(): void;
+
 export declare function releaseProto(proto: usize): void;
 
 /** Marking is over: the host may drop what it keeps for its userdata and functions that are dead. */
@@ -36,8 +39,8 @@ export declare function reportTaskFailure(thread: usize): void;
 /** Goes on with the host function that parked its task; returns what a builtin returns. */
 export declare function continueFunction(id: i32): i32;
 
-/** Runs a host function on the current builtin frame; returns what a builtin returns. */
-export declare function callFunction(id: i32): i32;
+/** Runs a host function on the current builtin frame, with its arguments; returns what a builtin returns. */
+export declare function callFunction(id: i32, base: usize, count: i32): i32;
 
 /** The heap verifier found `problem`, a string, in the object at `address`. */
 export declare function reportCorruption(problem: usize, length: i32, address: usize): void;

@@ -6,7 +6,7 @@ import { Builtin, Closure, newClosure, Proto } from "../heap/objects/closure";
 import { initializeCollector } from "../heap/gc/collector";
 import { raiseString } from "../heap/errors";
 import { callFunction, continueFunction } from "../heap/host";
-import { FUEL_PER_SLICE, NATIVE_DEPTH } from "../abi/limits";
+import { FUEL_PER_SLICE, MAX_SHORT_TEXT, NATIVE_DEPTH } from "../abi/limits";
 import { initializeForms } from "../heap/objects/instruction";
 import { initializeLookups } from "../heap/objects/lookup-cache";
 import { initializeNames } from "../heap/objects/names";
@@ -27,6 +27,10 @@ import {
 } from "../heap/objects/thread";
 import { padWithNil, Value } from "../heap/objects/value";
 import { enterBuiltin, enterInterpreter } from "./calls";
+
+// Where the host may put a value, or the bytes of a short string, for its next call into the core.
+export const HOST_VALUE = memory.data(offsetof<Value>(), 16);
+export const HOST_TEXT = memory.data(MAX_SHORT_TEXT, 16);
 
 /** Sets up a VM with an empty global table. The build runs this, and keeps the memory that it leaves. */
 export function initialize(): void {
@@ -115,5 +119,6 @@ function continueHostFunction(): i32 {
 }
 
 function runHostFunction(): i32 {
-  return callFunction(vm.frame.closure.builtin.hostId);
+  const base = vm.frame.base;
+  return callFunction(base.plus(-1).closure.builtin.hostId, base.address, vm.top.slotsAbove(base));
 }

@@ -16,6 +16,8 @@ type SavedObjects = readonly (HostObject | undefined)[];
 export class HostObjects implements Rewindable<SavedObjects> {
   /** By id. Zero is no id. */
   readonly #objects: (HostObject | undefined)[] = [undefined];
+  /** The same objects' payloads, which every call and every use of an instance reads. */
+  readonly #payloads: unknown[] = [undefined];
   readonly #byOriginal = new Map<object, HostObject>();
   #freeIds: number[] = [];
   #firstShared = 1;
@@ -28,7 +30,7 @@ export class HostObjects implements Rewindable<SavedObjects> {
     const id = this.#freeIds.at(-1) ?? this.#objects.length;
     const object = { payload, original, address: create(id) >>> 0 };
     this.#freeIds.pop();
-    this.#objects[id] = object;
+    this.#put(id, object);
     this.#byOriginal.set(original, object);
     this.#saved = undefined;
     return object.address;
@@ -43,7 +45,7 @@ export class HostObjects implements Rewindable<SavedObjects> {
   }
 
   get(id: number): unknown {
-    return this.#objects[id]?.payload;
+    return this.#payloads[id];
   }
 
   originalOf(id: number): object | undefined {
@@ -61,7 +63,8 @@ export class HostObjects implements Rewindable<SavedObjects> {
     this.#objects.forEach((object, id) => {
       if (!object || heap.get(Layout.HeapObject.color, object.address) === black) return;
       this.#byOriginal.delete(object.original);
-      this.#objects[id] = this.#saved = undefined;
+      this.#put(id, undefined);
+      this.#saved = undefined;
       this.#freeIds.push(id);
     });
   }
@@ -83,9 +86,14 @@ export class HostObjects implements Rewindable<SavedObjects> {
       const id = first + index;
       if (!object) this.#freeIds.push(id);
       else if (object !== objects[id]) this.#byOriginal.set(object.original, object);
-      objects[id] = object;
+      this.#put(id, object);
     });
-    objects.length = first + saved.length;
+    objects.length = this.#payloads.length = first + saved.length;
     this.#saved = saved;
+  }
+
+  #put(id: number, object: HostObject | undefined): void {
+    this.#objects[id] = object;
+    this.#payloads[id] = object?.payload;
   }
 }

@@ -52,8 +52,13 @@ export interface SavedMachine {
 /**
  * Works on the top frame as a builtin does, and returns a result count or a `Status`. Copies of the VM
  * share it, unless it was made while the VM started, so it must use the machine that it is passed.
+ * `base` and `count` say where its arguments are, until it pushes or runs Luau code.
  */
-export type HostFunction<H extends Host = Host> = (machine: Machine<H>) => number;
+export type HostFunction<H extends Host = Host> = (
+  machine: Machine<H>,
+  base: Address,
+  count: number,
+) => number;
 
 /** A host function that parks with more to do than to return what a promise gives. */
 interface Resumable {
@@ -73,6 +78,8 @@ export class Machine<H extends Host = Host> {
   readonly libraries: Address;
   readonly hostObjects = new HostObjects();
   readonly collector = new CollectorWatch();
+  /** Changes whenever an address may come to mean another object, for those who remember things by address. */
+  epoch = 0;
   profiler: Profiler | undefined = undefined;
   /** For tests; see `State.isRationed`. */
   permitAllocation: (() => boolean) | undefined = undefined;
@@ -107,16 +114,21 @@ export class Machine<H extends Host = Host> {
           this.collector.endStep(hasEndedCycle !== 0);
           this.profiler?.endCollecting();
         },
+        reportGrowth: () => this.heap.refresh(),
         releaseProto: (proto: Address) => this.tiering.release(this.protos.remove(proto >>> 0)),
-        callFunction: (id: number) => {
+        callFunction: (id: number, base: Address, count: number) => {
           const body = this.hostObjects.get(id) as HostFunction<H>;
-          return this.profiler ? this.profiler.during(Activity.Host, body, this) : body(this);
+          if (!this.profiler) return body(this, base >>> 0, count);
+          return this.#callProfiled(body, base >>> 0, count);
         },
         continueFunction: (id: number) =>
           (this.hostObjects.get(id) as Resumable).resume?.() ?? host.onWake(),
         reportFailure: () => host.onFailure(),
         reportTaskFailure: (thread: Address) => host.onTaskFailure(thread >>> 0),
-        releaseHostObjects: () => this.hostObjects.releaseUnmarked(this.heap),
+        releaseHostObjects: () => {
+          this.epoch++;
+          this.hostObjects.releaseUnmarked(this.heap);
+        },
         permitAllocation: () => this.permitAllocation!(),
         reportExhaustion: () => {
           throw new Error("no memory is left for the collector");
@@ -264,6 +276,7 @@ export class Machine<H extends Host = Host> {
     const { core, heap, tiering } = this;
     const { memoryBudget, stressWork } = Layout.State;
     const [budget, stress] = [heap.state(memoryBudget), heap.state(stressWork)];
+    this.epoch++;
     restoreMemory(heap, saved.memory);
     this.protos.restore(saved.protos);
     if (tiering.restore(saved.tiering)) {
@@ -298,6 +311,10 @@ export class Machine<H extends Host = Host> {
         ? this.heap.objectOf(error)
         : this.core.numberToString(this.heap.numberOf(error));
     return this.heap.stringBytes(string).slice();
+  }
+
+  #callProfiled(body: HostFunction<H>, base: Address, count: number): number {
+    return this.during(Activity.Host, () => body(this, base, count));
   }
 
   #forJit<Result>(action: () => Result): Result {

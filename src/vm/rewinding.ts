@@ -23,6 +23,10 @@ export class RewindableMap<Key, Value> implements Rewindable<Map<Key, Value>> {
     return this.#entries.get(key);
   }
 
+  values(): Iterable<Value> {
+    return this.#entries.values();
+  }
+
   set(key: Key, value: Value): void {
     if (this.has(key) && this.get(key) === value) return;
     if (this.#isShared) this.#entries = new Map(this.#entries);

@@ -8,13 +8,15 @@ import { build } from "./built/build.ts";
 import { BuiltProgram } from "./built/program.ts";
 import { Training } from "./built/training.ts";
 import { AsyncCalls } from "./calls/async-call.ts";
-import { Callbacks, closureFor, type CallbackHost } from "./calls/callbacks.ts";
+import { Callbacks, closureFor } from "./calls/callbacks.ts";
 import { Calls, NO_OPTIONS } from "./calls/calls.ts";
-import { Classes } from "./calls/classes.ts";
 import { crashReport } from "./calls/crash.ts";
 import { Failures } from "./calls/failures.ts";
 import { Meter } from "./calls/meter.ts";
 import { Ticker } from "./calls/ticker.ts";
+import { Classes } from "./classes/classes.ts";
+import type { Definition } from "./classes/definition.ts";
+import type { ClassHost } from "./classes/members.ts";
 import { Environments } from "./environments.ts";
 import type { LuauError } from "./error.ts";
 import { Libraries, type BuiltIn } from "./libraries.ts";
@@ -26,10 +28,13 @@ import { Modules } from "./require/require.ts";
 import type { TimeZone } from "./time-zone.ts";
 import type { AsyncModuleResolver, CallLimits } from "./types.ts";
 import { Anchors } from "./values/anchors.ts";
+import { Copy } from "./values/copy.ts";
+import type { CopyPlan } from "./values/copy-options.ts";
 import type { Anchor, Lease, Link, Owner } from "./values/link.ts";
 import { Reader } from "./values/reader.ts";
+import { Shapes } from "./values/shapes.ts";
 import { bytesToString } from "./values/strings.ts";
-import { Writer, type Wrappers } from "./values/writer.ts";
+import { Writer, type Passage, type Wrappers } from "./values/writer.ts";
 
 /** `LuauOptions` says what these mean. */
 export interface RuntimeOptions extends MachineOptions {
@@ -55,8 +60,8 @@ export interface RuntimeOptions extends MachineOptions {
  * One VM, put together from its parts. None of them knows this class: the machine sees its `Host`, handles
  * see their `Owner`, and the rest are given just the parts that they work with.
  */
-export class Runtime implements CallbackHost, Owner, Wrappers {
-  readonly machine: Machine<CallbackHost>;
+export class Runtime implements ClassHost, Owner, Wrappers {
+  readonly machine: Machine<ClassHost>;
   readonly environments: Environments;
   readonly sources: Sources;
   readonly calls: Calls;
@@ -72,6 +77,7 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
   readonly #options: RuntimeOptions;
   readonly #libraries: Libraries;
   readonly #modules: Modules;
+  readonly #shapes: Shapes;
   readonly #asyncCalls: AsyncCalls;
   readonly #write: (bytes: Uint8Array) => void;
 
@@ -81,7 +87,7 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
     this.#options = options;
     this.clock = clock && (() => this.callbacks.forBuiltin(clock));
     this.timeZone = options.timeZone;
-    const machine = (this.machine = new Machine<CallbackHost>(this, options));
+    const machine = (this.machine = new Machine<ClassHost>(this, options));
 
     machine.defineFunction("loadstring", () =>
       loadstring(machine, sources, environments, memoryBytes),
@@ -115,7 +121,8 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
 
     const anchors = machine.track(new Anchors(machine, link));
     const reader = new Reader(machine, anchors);
-    const writer = new Writer(machine, link, this);
+    this.#shapes = new Shapes(machine);
+    const writer = new Writer(machine, link, this.#shapes, this);
     const meter = new Meter(machine);
     const currentCall = (): unknown => this.#asyncCalls.current ?? this.calls.count;
     const failures = new Failures(machine, link, reader, meter, sources, currentCall);
@@ -123,7 +130,7 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
     this.#asyncCalls = new AsyncCalls(this.calls);
     this.ticker = new Ticker(this.calls, this.#asyncCalls);
     this.callbacks = new Callbacks(this.calls, this.#asyncCalls, this.ticker);
-    this.classes = new Classes(machine, writer);
+    this.classes = new Classes(machine);
 
     const lines = machine.track(new Lines(options.print));
     this.#write = options.write ?? ((bytes) => lines.write(bytes));
@@ -200,7 +207,7 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
         this.#libraries.defineGlobals((name) => name === key);
       }
       calls.writer.pushAnchored(object);
-      calls.writer.push(key);
+      calls.writer.push(key, "key");
       return calls.readResults(calls.perform(HostOperation.Get, 2));
     });
   }
@@ -217,8 +224,9 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
     });
   }
 
-  copy(object: Anchor): unknown {
-    return this.calls.protect(() => this.calls.reader.copy(object.address));
+  copy(object: Anchor, plan: CopyPlan): unknown {
+    const copy = new Copy(this.machine.heap, this.calls.reader, this.#shapes, plan);
+    return this.calls.protect(() => copy.of(object.address));
   }
 
   read(first: Address, count: number): unknown[] {
@@ -243,11 +251,19 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
     return closureFor(this.machine, callback);
   }
 
-  userdataFor(instance: object): Address | undefined {
-    return this.classes.userdataFor(instance);
+  passageOf(prototype: object | null): Passage | undefined {
+    return this.classes.nearest(prototype)?.passage;
   }
 
   // As the machine's host.
+
+  definitionFor(instance: object): Definition | undefined {
+    return this.classes.nearest(Object.getPrototypeOf(instance))?.definition;
+  }
+
+  hasClassNamed(name: string): boolean {
+    return this.classes.hasNamed(name);
+  }
 
   write(bytes: Uint8Array): void {
     const write = this.#write;
@@ -308,9 +324,9 @@ export class Runtime implements CallbackHost, Owner, Wrappers {
     const { stack } = this.machine;
     calls.protect(() => {
       stack.push(tag, object);
-      calls.writer.push(key);
+      calls.writer.push(key, "key");
       if (tag === Tag.Table) this.environments.noteAssignment(object, stack.top - SIZE_OF.Value);
-      calls.writer.push(value);
+      calls.writer.push(value, typeof key === "string" ? key : "value");
       calls.perform(HostOperation.Set, 3);
     });
   }

@@ -1,5 +1,5 @@
 import type { Address } from "../bridge/core.ts";
-import type { Heap } from "../bridge/heap.ts";
+import { writeNumber, writeValue, type Heap } from "../bridge/heap.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
 import { ErrorKind, Status, Tag } from "../abi/tags.ts";
 import { joinBytes, type Bytes } from "./bytes.ts";
@@ -10,8 +10,6 @@ const TOP = ADDRESS_OF.vm + Layout.State.top.offset;
 const FRAME = ADDRESS_OF.vm + Layout.State.frame.offset;
 const STACK_LIMIT = ADDRESS_OF.vm + Layout.State.stackLimit.offset;
 const BASE_OFFSET = Layout.Frame.base.offset;
-const TAG_OFFSET = Layout.Value.tagWord.offset;
-const HIGH_HALF = 4;
 const VALUE_SIZE = SIZE_OF.Value;
 
 /**
@@ -69,10 +67,8 @@ export class Stack {
   // Each push gives 1, so that a host function can return it as its result count.
 
   push(tag: Tag, object: Address = 0): number {
-    const slot = this.#pushTag(tag);
-    const { view } = this.#heap;
-    view.setUint32(slot, object, true);
-    view.setUint32(slot + HIGH_HALF, 0, true);
+    const slot = this.#pushSlot();
+    writeValue(this.#heap.view, slot, tag, object);
     return 1;
   }
 
@@ -81,8 +77,8 @@ export class Stack {
   }
 
   pushNumber(value: number): number {
-    const slot = this.#pushTag(Tag.Number);
-    this.#heap.view.setFloat64(slot, value, true);
+    const slot = this.#pushSlot();
+    writeNumber(this.#heap.view, slot, value);
     return 1;
   }
 
@@ -92,7 +88,7 @@ export class Stack {
 
   /** The value may lie in the stack: one that has moved can still be read where it was. */
   pushCopy(value: Address): number {
-    this.#heap.copyValue(this.#heap.core.pushSlot(), value);
+    this.#heap.copyValue(this.#pushSlot(), value);
     return 1;
   }
 
@@ -122,17 +118,12 @@ export class Stack {
     return hasLine ? joinBytes(caller.chunkName, `:${caller.line}: `) : "";
   }
 
-  #pushTag(tag: Tag): Address {
-    let { view } = this.#heap;
-    let slot = view.getUint32(TOP, true);
-    if (slot < view.getUint32(STACK_LIMIT, true)) {
-      view.setUint32(TOP, slot + VALUE_SIZE, true);
-    } else {
-      slot = this.#heap.core.pushSlot() >>> 0;
-      view = this.#heap.view;
-    }
-    view.setUint32(slot + TAG_OFFSET, tag, true);
-    view.setUint32(slot + TAG_OFFSET + HIGH_HALF, 0, true);
+  /** The caller writes it at once. */
+  #pushSlot(): Address {
+    const { view } = this.#heap;
+    const slot = view.getUint32(TOP, true);
+    if (slot >= view.getUint32(STACK_LIMIT, true)) return this.#heap.core.pushSlot() >>> 0;
+    view.setUint32(TOP, slot + VALUE_SIZE, true);
     return slot;
   }
 }

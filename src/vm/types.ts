@@ -54,7 +54,7 @@ export type Method<Instance> = (self: Instance, ...args: Dynamic[]) => unknown;
 type BinaryOperator = (left: Dynamic, right: Dynamic) => unknown;
 type ArithmeticName = "add" | "sub" | "mul" | "div" | "idiv" | "mod" | "pow";
 type BinaryName = ArithmeticName | "concat" | "eq" | "lt" | "le";
-type OtherName = "unm" | "len" | "tostring" | "call";
+type OtherName = "unm" | "len" | "tostring" | "call" | "index" | "newindex" | "iter";
 
 /** A property that functions compute. Without `set` it is read-only. */
 export interface Accessor<Instance> {
@@ -62,20 +62,75 @@ export interface Accessor<Instance> {
   get(self: Instance): unknown;
   /** Takes what a script assigns. */
   set?(self: Instance, value: Dynamic): void;
+  /** A Luau type, such as `"number?"`. To assign anything else is an error in the script. */
+  readonly type?: string;
 }
 
-/** What scripts may see of a class. */
-export interface ClassDefinition<Instance> {
+/** A method whose arguments are checked. */
+export interface TypedMethod<Instance> {
+  /** A Luau function type without `self`, such as `"(amount: number) -> boolean"`. */
+  readonly type: string;
+  /** By default the instance's method of that name. */
+  readonly call?: Method<Instance>;
+}
+
+/** One of the instance's own properties, with a type. */
+export interface TypedProperty {
+  /** Whether scripts may also assign to it. */
+  readonly access: "read" | "write";
+  /** A Luau type, such as `"number?"`. To assign anything else is an error in the script. */
+  readonly type?: string;
+}
+
+/** `Forms` if the instance has a member of that name, or if the name is not known. */
+type IfMember<Instance, Name, Forms> = string extends Name
+  ? Forms
+  : Name extends keyof Instance
+    ? Forms
+    : never;
+
+/** What scripts may see of a class. `defineClass` infers the names, so that `tsc` can check them. */
+export interface ClassDefinition<
+  Instance,
+  MethodName extends PropertyKey = string,
+  PropertyName extends PropertyKey = string,
+> {
   /** What `typeof` gives. By default the class's own name. */
   readonly name?: string;
   /** `true` stands for the instance's method of that name. */
-  readonly methods?: Readonly<Record<string, true | Method<Instance>>>;
+  readonly methods?: {
+    readonly [Name in MethodName]:
+      | Method<Instance>
+      | Required<TypedMethod<Instance>>
+      | IfMember<Instance, Name, true | TypedMethod<Instance>>;
+  };
   /** `"read"` and `"write"` stand for the instance's property of that name. */
-  readonly properties?: Readonly<Record<string, "read" | "write" | Accessor<Instance>>>;
+  readonly properties?: {
+    readonly [Name in PropertyName]:
+      | Accessor<Instance>
+      | IfMember<Instance, Name, "read" | "write" | TypedProperty>;
+  };
   /** Metamethods, named without their underscores. */
   readonly operators?: Readonly<
     Partial<Record<BinaryName, BinaryOperator> & Record<OtherName, Method<Instance>>>
   >;
+  /** In place of members: instances go in as what this gives or, with `true`, as a table of their own fields. */
+  readonly byValue?: true | ((instance: Instance) => unknown);
+}
+
+/** What `toJS` can make of a table. */
+export type ContainerKind = "array" | "object" | "map";
+
+/** What `toJS` makes of tables, whose keys otherwise decide. A table that cannot be that is a `TypeError`. */
+export interface CopyOptions {
+  /** For every table, lists too, of which no other option speaks. */
+  readonly tables?: "object" | "map";
+  /** For a table with no keys. By default `"array"`. */
+  readonly empty?: ContainerKind;
+  /** For a table whose keys are neither 1 to n nor all strings. By default `"map"`. */
+  readonly mixed?: "object" | "map";
+  /** For the tables at paths such as `"players"` and `"players.*.items"`. The path of the whole is `""`. */
+  readonly at?: Readonly<Record<string, ContainerKind>>;
 }
 
 export type Class<Instance> = abstract new (...args: Dynamic[]) => Instance;

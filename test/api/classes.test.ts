@@ -98,7 +98,7 @@ onEveryTier("host classes", (create) => {
   test("a bad declaration is refused", async () => {
     const { vm } = await setUp();
     expect(() => vm.defineClass(Point)).toThrow("already defined");
-    expect(() => vm.defineClass(Pixel, { operators: { index() {} } })).toThrow('operator "index"');
+    expect(() => vm.defineClass(Pixel, { operators: { mode() {} } })).toThrow('operator "mode"');
     expect(() => vm.defineClass(Pixel, { properties: { y: true } })).toThrow("Pixel.y must be");
     expect(() => vm.defineClass(Pixel, { methods: ["move"] })).toThrow("must be declared as true");
   });

@@ -38,7 +38,7 @@ const PLACES = {
     vm.run(`${READ} pcall(swallow, read) print()`);
   },
   "a copy that a host function makes"(vm) {
-    vm.globals.set("copy", (table) => table.toJS());
+    vm.globals.set("copy", (table) => new Map(table));
     vm.run("damage() pcall(copy, bad) print()");
   },
   "a handle": (vm, { bad, damage }) => (damage(), bad.length),

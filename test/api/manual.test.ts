@@ -5,6 +5,8 @@ import { examplesIn, expectExampleToHold, expectToHoldWith } from "../support/ex
 const PAGES = [
   "README.md",
   "docs/embedding.md",
+  "docs/classes.md",
+  "docs/data.md",
   "docs/command.md",
   "docs/json.md",
   "docs/game-servers.md",

@@ -67,7 +67,7 @@ export function vectorMethods(machine) {
     return VECTOR_OFFSETS.map((offset) => heap.view.getFloat32(value + offset, true));
   };
   const pushVector = (components) => {
-    heap.setVector(core.pushSlot(), components);
+    heap.setVector(core.pushSlot(), ...components);
     return 1;
   };
   const dot = (a, b) =>

@@ -10,6 +10,7 @@ export function skipMemoryTo({ core, heap }, address) {
   const { pageCount, firstFreePage } = Layout.State;
   const pageSize = heap.bytes.length / heap.state(pageCount);
   core.memory.grow((address - heap.bytes.length) / WASM_PAGE_SIZE);
+  heap.refresh();
   heap.setState(pageCount, address / pageSize);
   heap.setState(firstFreePage, address / pageSize);
 }

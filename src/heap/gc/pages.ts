@@ -3,7 +3,7 @@
 
 import { alignUp } from "../bytes";
 import { raiseOutOfMemory } from "../errors";
-import { permitAllocation, reportExhaustion } from "../host";
+import { permitAllocation, reportExhaustion, reportGrowth } from "../host";
 import { GRANULE } from "../../abi/limits";
 import { requestInterrupt, vm } from "../state";
 
@@ -167,6 +167,7 @@ function growMemory(missingPages: u32): bool {
 function tryToGrow(pages: u32): bool {
   const wasmPages = (pages + PAGES_PER_WASM_PAGE - 1) / PAGES_PER_WASM_PAGE;
   if (memory.grow(i32(wasmPages)) < 0) return false;
+  reportGrowth();
   releaseNewPages();
   return true;
 }

@@ -102,6 +102,19 @@ export function newTable(arraySize: i32, fieldCount: i32): Table {
   return table;
 }
 
+/** A table that has the fields of `shape`, all nil. */
+export function newTableOfShape(shape: Shape): Table {
+  const count = i32(shape.count);
+  const size = usize(count) * VALUE_SIZE;
+  const table = allocateTable(shape, count > MAX_INLINE_FIELDS ? 0 : count);
+  if (count > MAX_INLINE_FIELDS) {
+    table.storage = allocate(size);
+    table.count = shape.count;
+  }
+  clearGranules(table.storage, size);
+  return table;
+}
+
 /** @inline */
 export function checkArraySize(size: i32): void {
   if (size > 1 << MAX_TABLE_BITS) runtimeError("table overflow");

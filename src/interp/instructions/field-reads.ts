@@ -6,7 +6,7 @@
 
 import { MAX_OBSERVED_DEPTH, Role, SeenAccess } from "../../abi/feedback";
 import { Op } from "../../abi/op";
-import { Metamethod, MetamethodSlot, NO_FIELD, Tag } from "../../abi/tags";
+import { HostMembers, Metamethod, MetamethodSlot, NO_FIELD, Tag } from "../../abi/tags";
 import { Instruction } from "../../heap/objects/instruction";
 import { findLookup, homeLookup, rememberLookup } from "../../heap/objects/lookup-cache";
 import {
@@ -33,6 +33,7 @@ import {
 } from "./field-caches";
 import { Form } from "./forms";
 import { observeOwner } from "../handler-observations";
+import { findMember, isHostInstance } from "../host-members";
 import { destination, findIndexed, readIndexed, tryGetField } from "../indexing";
 import {
   asNote,
@@ -40,6 +41,7 @@ import {
   finishRead,
   metamethodSlot,
   restoreTop,
+  runMetamethod,
   takeResult,
 } from "../metamethod-calls";
 import { observeShape } from "../observations";
@@ -324,6 +326,11 @@ function importFrom(pc: Instruction, step: i32, isRepeated: bool): Instruction {
 export function getField(pc: Instruction): Instruction {
   enterSlowPath(pc);
   const receiver = receiverOf(pc);
+  const getter = isHostInstance(receiver) ? findMember(receiver, HostMembers.Getters, pc.key) : ABSENT;
+  if (!getter.isNil) {
+    note(pc, SeenAccess.Other);
+    return runMetamethod(pc, getter, receiver, null);
+  }
   const component = receiver.isVector ? componentNamed(pc.key) : NO_FIELD;
   if (component == NO_FIELD) return readField(pc, receiver);
   note(pc, SeenAccess.Hashed);
@@ -369,6 +376,13 @@ function readField(pc: Instruction, receiver: Value): Instruction {
     note(pc, SeenAccess.String);
     const methods = findMetamethod(metatableOf(receiver), Metamethod.Index);
     if (methods.isTable) result = lookUpField(pc, receiver, methods.table, 1);
+  } else if (isHostInstance(receiver)) {
+    const method = findMember(receiver, HostMembers.Methods, pc.key);
+    if (!method.isNil) {
+      note(pc, SeenAccess.Other);
+      observeOwner(pc, receiver);
+      result = method;
+    }
   }
   if (result) return finishRead(pc, result);
   note(pc, SeenAccess.Other);

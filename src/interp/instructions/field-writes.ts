@@ -3,7 +3,7 @@
 
 import { Role, SeenAccess } from "../../abi/feedback";
 import { Op } from "../../abi/op";
-import { Metamethod } from "../../abi/tags";
+import { HostMembers, Metamethod } from "../../abi/tags";
 import { Instruction } from "../../heap/objects/instruction";
 import { findLookup, homeLookup, rememberLookup } from "../../heap/objects/lookup-cache";
 import { findMetamethod } from "../../heap/objects/metatables";
@@ -23,7 +23,9 @@ import {
   receiverOf,
 } from "./field-caches";
 import { Form } from "./forms";
+import { findMember, isHostInstance } from "../host-members";
 import { writeIndexed } from "../indexing";
+import { runMetamethod } from "../metamethod-calls";
 import { observeShape } from "../observations";
 import { at, enterSlowPath, note, register } from "./operands";
 import {
@@ -158,6 +160,8 @@ export function setField(pc: Instruction): Instruction {
     }
   }
   note(pc, SeenAccess.Other);
+  const setter = isHostInstance(receiver) ? findMember(receiver, HostMembers.Setters, pc.key) : ABSENT;
+  if (!setter.isNil) return runMetamethod(pc, setter, receiver, value);
   return writeIndexed(pc, receiver, pc.constant);
 }
 

@@ -17,7 +17,7 @@ export interface CallbackHost extends Host {
 
 /** A host function that passes its arguments to `callback`, in whichever VM runs it. */
 export function calling(callback: Function): HostFunction<CallbackHost> {
-  return ({ host }) => host.callbacks.call(callback);
+  return ({ host }, base, count) => host.callbacks.call(callback, base, count);
 }
 
 /** The same function is the same closure for as long as scripts can tell. */
@@ -26,6 +26,10 @@ export function closureFor(machine: Machine<CallbackHost>, callback: Function): 
   return (
     machine.hostObjects.find(callback) ?? machine.newHostFunction(name, calling(callback), callback)
   );
+}
+
+export function isThenable(value: Dynamic): value is PromiseLike<unknown> {
+  return typeof value === "object" && typeof value?.then === "function";
 }
 
 /** Lets scripts call JavaScript functions. */
@@ -41,11 +45,9 @@ export class Callbacks {
   }
 
   /** The body of what `calling` gives. */
-  call(callback: Function): number {
+  call(callback: Function, base: Address, count: number): number {
     try {
-      const result: Dynamic = this.#invoke(callback);
-      const isPromise = typeof result === "object" && typeof result?.then === "function";
-      return isPromise ? this.await(result) : this.finish(result);
+      return this.settle(this.#invoke(callback, base, count));
     } catch (thrown) {
       return this.fail(thrown);
     }
@@ -70,6 +72,11 @@ export class Callbacks {
       core.raiseRuntimeError(isText ? heap.objectOf(ADDRESS_OF.pendingError) : heap.intern(""));
     }
     return result;
+  }
+
+  /** Returns what the host's code has given, or waits for it. */
+  settle(result: unknown): number {
+    return isThenable(result) ? this.await(result) : this.finish(result);
   }
 
   finish(result: unknown): number {
@@ -97,9 +104,8 @@ export class Callbacks {
   }
 
   /** The usual counts are spelled out, which spares them an array. */
-  #invoke(callback: Function): unknown {
-    const { reader, machine } = this.boundary;
-    const { base, size } = machine.stack;
+  #invoke(callback: Function, base: Address, size: number): unknown {
+    const { reader } = this.boundary;
     if (size === 0) return callback();
     if (size === 1) return callback(reader.read(base));
     if (size === 2) return callback(reader.read(base), reader.read(base + SIZE_OF.Value));

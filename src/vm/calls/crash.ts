@@ -7,6 +7,8 @@ import { bytesToString } from "../values/strings.ts";
  * overflow of the engine's own stack. They do not keep the heap alive.
  */
 export function crashReport(heap: Heap, cause: unknown): () => Error {
+  // It may have come between growing the memory and saying so.
+  heap.refresh();
   const traceback = tryTraceback(heap);
   const message = `the VM cannot be used after this failure: ${String(cause)}`;
   return () => Object.assign(new Error(message, { cause }), { traceback });

@@ -4,8 +4,10 @@
 
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { Tag, ThreadStatus, TRAVERSAL_END } from "../../abi/tags.ts";
+import { LuauBufferView, type TypedArray, type TypedArrayClass } from "./buffer-view.ts";
+import { DEFAULT_PLAN, JSON_PLAN, planOf, type CopyPlan } from "./copy-options.ts";
 import type { Anchor } from "./link.ts";
-import type { Dynamic } from "../types.ts";
+import type { CopyOptions, Dynamic } from "../types.ts";
 
 /** Where the engine has no `Symbol.dispose`, this is the symbol that compilers of `using` look for. */
 export const DISPOSE: typeof Symbol.dispose = Symbol.dispose ?? Symbol.for("Symbol.dispose");
@@ -42,6 +44,12 @@ export class LuauHandle {
   /** Whether `other` is a handle of the same object. */
   equals(other: unknown): boolean {
     return isSameObject(this.#anchor, other);
+  }
+
+  /** For `JSON.stringify`. It is a `TypeError` unless the object is data: a table, a record or a buffer. */
+  toJSON(): unknown {
+    const type = this.#anchor.tag === Tag.Thread ? "thread" : "userdata";
+    throw new TypeError(`cannot write a Luau ${type} as JSON`);
   }
 
   /** Lets go of the object now, and not only when JavaScript collects the handle. `using` does this too. */
@@ -95,10 +103,16 @@ export class LuauTable extends LuauHandle {
 
   /**
    * A deep copy, cycles included: an array if the keys are 1 to n or there are none, an object if they
-   * are all strings, and otherwise a `Map`. Records become objects, and buffers `Uint8Array`s.
+   * are all strings, and otherwise a `Map`, unless the options say. Records become objects, and buffers
+   * `Uint8Array`s.
    */
-  toJS<Copy = Dynamic>(): Copy {
-    return copyOf(anchorOfHandle(this)) as Copy;
+  toJS<Copy = Dynamic>(options?: CopyOptions): Copy {
+    return copyOf(this, options === undefined ? DEFAULT_PLAN : planOf(options)) as Copy;
+  }
+
+  /** What `JSON.stringify` writes: `toJS({ mixed: "object" })`, with buffers as arrays of bytes. */
+  override toJSON(): unknown {
+    return copyOf(this, JSON_PLAN);
   }
 }
 
@@ -118,22 +132,41 @@ export class LuauRecord extends LuauHandle {
   }
 
   /** A deep copy, as of a table: an object with every field, in the order of their declaration. */
-  toJS<Copy = Dynamic>(): Copy {
-    return copyOf(anchorOfHandle(this)) as Copy;
+  toJS<Copy = Dynamic>(options?: CopyOptions): Copy {
+    return copyOf(this, options === undefined ? DEFAULT_PLAN : planOf(options)) as Copy;
+  }
+
+  /** What `JSON.stringify` writes: `toJS({ mixed: "object" })`, with buffers as arrays of bytes. */
+  override toJSON(): unknown {
+    return copyOf(this, JSON_PLAN);
   }
 }
 
-function copyOf(anchor: Anchor): unknown {
-  return anchor.link.open.copy(anchor);
+function copyOf(handle: LuauHandle, plan: CopyPlan): unknown {
+  const anchor = anchorOfHandle(handle);
+  return anchor.link.open.copy(anchor, plan);
 }
 
 /** A buffer of a VM. */
 export class LuauBuffer extends LuauHandle {
-  /** The buffer's own bytes. Ask again after any use of the VM: its memory may have moved. */
+  /** The buffer's own bytes, good only until the next use of the VM. To keep them, use `view`. */
   get bytes(): Uint8Array {
     const { link, address } = anchorOfHandle(this);
-    const { heap } = link.open.machine;
-    return heap.slice(address + SIZE_OF.Buffer, heap.get(Layout.Buffer.length, address));
+    return link.open.machine.heap.bufferBytes(address);
+  }
+
+  /** Its bytes as elements of `type`, such as `Float32Array`. The view is valid for as long as this handle is. */
+  view<Elements extends TypedArray>(
+    type: TypedArrayClass<Elements>,
+    byteOffset = 0,
+    length?: number,
+  ): LuauBufferView<Elements> {
+    return new LuauBufferView(anchorOfHandle(this), type, byteOffset, length);
+  }
+
+  /** What `JSON.stringify` writes: an array of its bytes. */
+  override toJSON(): unknown {
+    return Array.from(this.bytes);
   }
 }
 

@@ -1,6 +1,7 @@
 import type { Address } from "../../bridge/core.ts";
 import type { Tag } from "../../abi/tags.ts";
 import type { Machine } from "../machine.ts";
+import type { CopyPlan } from "./copy-options.ts";
 
 /**
  * A place in the table of anchors. Snapshots list the leases that were running, so a handle is good in
@@ -29,7 +30,7 @@ export interface Owner {
   /** One step of a traversal, which starts at position zero. */
   next(table: Anchor, position: number): { position: number; entry: [unknown, unknown] };
   /** A deep copy of a table or a record. */
-  copy(object: Anchor): unknown;
+  copy(object: Anchor, plan: CopyPlan): unknown;
   /** Anchors an object that is alive. */
   hold(tag: Tag, object: Address): Anchor;
   /** Converts `count` values in the heap. */

@@ -1,6 +1,9 @@
 // A Luau string is bytes. Those that are UTF-8 become text; each other byte becomes one of the lone
 // surrogates U+DC80 to U+DCFF, which no text holds, and turns back into that byte on the way in.
 
+import type { Address } from "../../bridge/core.ts";
+import type { Heap } from "../../bridge/heap.ts";
+
 const ESCAPE_BASE = 0xdc00;
 const FIRST_NON_ASCII = 0x80;
 /** A code point beyond this takes two units of a string. */
@@ -8,23 +11,36 @@ const LAST_UNIT = 0xffff;
 /** With the `u` flag, half of a pair does not match. */
 const ESCAPED_BYTE = /[\udc80-\udcff]/u;
 /** Up to this length, a loop is faster than a call of the decoder. */
-const SHORT_STRING = 24;
+const SHORT_STRING = 32;
 const UNITS_PER_PIECE = 4096;
 
 const encoder = new TextEncoder();
 const decoder = new TextDecoder("utf-8", { ignoreBOM: true });
 
+/** By length, a list for the codes of a short string. */
+const codeLists: number[][] = [];
+
 /** The string that is exactly these bytes in Luau. */
 export function bytesToString(bytes: Uint8Array): string {
-  if (bytes.length <= SHORT_STRING) {
-    let ascii = "";
-    for (let index = 0; index < bytes.length && bytes[index]! < FIRST_NON_ASCII; index++) {
-      ascii += String.fromCharCode(bytes[index]!);
-    }
-    if (ascii.length === bytes.length) return ascii;
+  return decodeRange(bytes, 0, bytes.length);
+}
+
+/** @internal */
+export function decodeRange(memory: Uint8Array, start: number, length: number): string {
+  if (length <= SHORT_STRING) {
+    const codes = (codeLists[length] ??= []);
+    let bits = 0;
+    for (let index = 0; index < length; index++) bits |= codes[index] = memory[start + index]!;
+    if (bits < FIRST_NON_ASCII) return String.fromCharCode(...codes);
   }
+  const bytes = memory.subarray(start, start + length);
   const text = decoder.decode(bytes);
   return text.includes("\ufffd") ? decodeWithEscapes(bytes) : text;
+}
+
+/** The Luau string for this text. @internal */
+export function internText(heap: Heap, text: string): Address {
+  return heap.tryInternAscii(text) || heap.intern(stringToBytes(text));
 }
 
 /** The bytes that this string is in Luau. */

@@ -1,53 +1,78 @@
 import type { Address } from "../../bridge/core.ts";
-import { SIZE_OF } from "../../generated/layout.ts";
+import { writeNumber } from "../../bridge/heap.ts";
+import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
 import { MAX_BUFFER_LENGTH, MAX_BUILTIN_VALUES } from "../../abi/limits.ts";
 import { Tag } from "../../abi/tags.ts";
 import type { Machine } from "../machine.ts";
+import type { Dynamic } from "../types.ts";
 import { anchorOf } from "./handles.ts";
 import type { Anchor, Link } from "./link.ts";
+import { pathOf, type Part } from "./paths.ts";
 import { Tuple, Vector } from "./plain-values.ts";
-import { stringToBytes } from "./strings.ts";
+import type { Shapes } from "./shapes.ts";
+import { internText } from "./strings.ts";
+import { Transfer, type Unfilled } from "./transfer.ts";
 
-/** The tables made for one value, by what they copy. */
-type Copies = Map<object, Address>;
+/** How the instances of a declared class go in: as userdata with this metatable, or by value. */
+export type Passage = Address | ((instance: Dynamic) => unknown);
 
 /** Makes the objects that stand in a VM for JavaScript's own, which are not copied. */
 export interface Wrappers {
   closureFor(callback: Function): Address;
-  /** Undefined if the instance is of no declared class. */
-  userdataFor(instance: object): Address | undefined;
+  /** Undefined if no class is declared with this prototype, or with one that it inherits from. */
+  passageOf(prototype: object | null): Passage | undefined;
 }
 
-/** Pushes JavaScript's values as Luau's. Any of this may throw the core's exception. */
+const VALUE_SIZE = SIZE_OF.Value;
+const STORAGE = Layout.Table.storage.offset;
+const ARRAY = Layout.Table.array.offset;
+const COLOR = Layout.HeapObject.color.offset;
+const BARRIER_COLOR = ADDRESS_OF.vm + Layout.State.barrierColor.offset;
+const SCRATCH = ADDRESS_OF.HOST_VALUE;
+/** Deeper tables wait in a list, so that no value is too deep for the engine's stack. */
+const MAX_RECURSION = 8;
+
+/**
+ * Pushes JavaScript's values as Luau's. Any of this may throw the core's exception.
+ *
+ * A getter or a conversion may run Luau code, and so the collector. Each table is therefore in its parent or on
+ * the stack before it is filled, and is filled with the barrier.
+ */
 export class Writer {
   readonly #machine: Machine;
   readonly #link: Link;
+  readonly #shapes: Shapes;
   readonly #wrappers: Wrappers;
 
-  constructor(machine: Machine, link: Link, wrappers: Wrappers) {
+  constructor(machine: Machine, link: Link, shapes: Shapes, wrappers: Wrappers) {
     this.#machine = machine;
     this.#link = link;
+    this.#shapes = shapes;
     this.#wrappers = wrappers;
   }
 
-  push(value: unknown): void {
-    if (typeof value === "number") this.#machine.stack.pushNumber(value);
-    else if (typeof value === "object" && value !== null) this.#pushDeeply(value);
-    else this.#pushShallowly(value, undefined);
+  /** Errors call the value by `name`, or by that index of `list`. */
+  push(value: unknown, name: string | number = "value", list = "args"): void {
+    const { stack } = this.#machine;
+    if (typeof value === "number") stack.pushNumber(value);
+    else if (value === undefined) stack.push(Tag.Nil);
+    else if (typeof value === "boolean") stack.pushBoolean(value);
+    else if (typeof value === "string") stack.push(Tag.String, this.intern(value));
+    else this.#pushDeeply(value, name, list);
   }
 
-  pushList(values: readonly unknown[]): number {
+  pushList(values: readonly unknown[], name = "args"): number {
     if (values.length > MAX_BUILTIN_VALUES) {
       throw new RangeError(`cannot pass more than ${MAX_BUILTIN_VALUES} values at once`);
     }
-    for (let index = 0; index < values.length; index++) this.push(values[index]);
+    for (let index = 0; index < values.length; index++) this.push(values[index], index, name);
     return values.length;
   }
 
   /** Pushes what a host function returned, and gives the count. */
   pushResults(result: unknown): number {
-    if (result instanceof Tuple) return this.pushList(result.values);
-    this.push(result);
+    if (result instanceof Tuple) return this.pushList(result.values, "results");
+    this.push(result, "result");
     return 1;
   }
 
@@ -56,116 +81,243 @@ export class Writer {
   }
 
   intern(text: string): Address {
-    const { heap } = this.#machine;
-    return heap.tryInternAscii(text) || heap.intern(stringToBytes(text));
+    return internText(this.#machine.heap, text);
   }
 
-  /** Each table is in its parent before it is filled, so a getter that runs Luau code does no harm. */
-  #pushDeeply(root: object): void {
-    const copies: Copies = new Map();
-    this.#pushObject(root, copies);
+  #pushDeeply(value: unknown, name: string | number, list: string): void {
+    const transfer = new Transfer();
+    const parent = typeof name === "number" ? { parent: undefined, key: list } : undefined;
+    this.#pushPart(value, transfer, parent, name);
     // The loop also visits the tables that are added while it runs.
-    for (const [source, table] of copies) this.#fill(table, source, copies);
+    for (const unfilled of transfer.postponed) this.#fill(unfilled, transfer);
   }
 
-  #fill(table: Address, source: object, copies: Copies): void {
+  #pushPart(value: unknown, transfer: Transfer, parent: Part | undefined, key: unknown): void {
+    const unfilled = this.#write(SCRATCH, value, transfer, parent, key);
+    this.#machine.stack.pushCopy(SCRATCH);
+    if (unfilled) this.#fill(unfilled, transfer);
+  }
+
+  #fill(unfilled: Unfilled, transfer: Transfer): void {
+    if (transfer.depth === MAX_RECURSION) return void transfer.postponed.push(unfilled);
+    transfer.depth++;
+    const { source, keys, slotCount } = unfilled;
+    if (keys && slotCount > 0) this.#fillSlots(unfilled, STORAGE, valuesOf(source, keys), transfer);
+    else if (keys) this.#fillByName(unfilled, keys, transfer);
+    else if (Array.isArray(source)) this.#fillSlots(unfilled, ARRAY, source, transfer);
+    else this.#fillFromMap(unfilled, transfer);
+    transfer.depth--;
+  }
+
+  /** `field` is the offset of the table's pointer to the slots. */
+  #fillSlots(
+    unfilled: Unfilled,
+    field: number,
+    values: readonly unknown[],
+    transfer: Transfer,
+  ): void {
+    const { heap } = this.#machine;
+    const { table, keys, slotCount } = unfilled;
+    let slot = heap.view.getUint32(table + field, true);
+    for (let index = 0; index < slotCount; index++, slot += VALUE_SIZE) {
+      const value = values[index];
+      if (typeof value === "number") writeNumber(heap.view, slot, value);
+      else this.#store(slot, value, transfer, unfilled, keys ? keys[index] : index);
+    }
+  }
+
+  #fillByName(unfilled: Unfilled, keys: readonly string[], transfer: Transfer): void {
     const { core, stack } = this.#machine;
-    if (Array.isArray(source)) {
-      for (let index = 0; index < source.length; index++) {
-        this.#pushShallowly(source[index], copies);
-        core.rawSetElement(table, index + 1, stack.pop());
-      }
-    } else if (source instanceof Map) {
-      for (const [key, value] of source) {
-        if (key === undefined || key === null || Number.isNaN(key)) {
-          throw new TypeError(`cannot pass a Map with the key ${key} to Luau`);
-        }
-        // A table in a key that got no entry would be reachable from nowhere.
-        if (value === undefined || value === null) continue;
-        this.#pushShallowly(key, copies);
-        this.#pushShallowly(value, copies);
-        const valueSlot = stack.pop();
-        core.rawSet(table, stack.pop(), valueSlot);
-      }
-    } else {
-      for (const key of Object.keys(source)) {
-        this.#pushShallowly((source as Record<string, unknown>)[key], copies);
-        core.rawSetField(table, this.intern(key), stack.pop());
-      }
+    for (const key of keys) {
+      this.#pushPart(unfilled.source[key], transfer, unfilled, key);
+      core.rawSetField(unfilled.table, this.intern(key), stack.pop());
     }
   }
 
-  #pushShallowly(value: unknown, copies: Copies | undefined): void {
-    const { core, heap, stack } = this.#machine;
-    switch (typeof value) {
-      case "number":
-        return void stack.pushNumber(value);
-      case "string":
-        return void stack.push(Tag.String, this.intern(value));
-      case "boolean":
-        return void stack.pushBoolean(value);
-      case "undefined":
-        return void stack.push(Tag.Nil);
-      case "bigint":
-        if (BigInt.asIntN(64, value) === value) return heap.setInteger(core.pushSlot(), value);
-        throw new RangeError(`${value} does not fit in a signed 64-bit integer`);
-      case "function": {
-        const anchor = anchorOf(value);
-        if (anchor?.link === this.#link) return this.pushAnchored(anchor);
-        return void stack.push(Tag.Function, this.#wrappers.closureFor(value));
+  #fillFromMap(unfilled: Unfilled, transfer: Transfer): void {
+    const { core, stack } = this.#machine;
+    for (const [key, value] of unfilled.source) {
+      if (key === undefined || key === null || Number.isNaN(key)) {
+        throw new TypeError(`cannot pass a Map with the key ${key} to Luau${at(unfilled)}`);
       }
-      case "object":
-        return value === null ? void stack.push(Tag.Nil) : this.#pushObject(value, copies!);
-      default:
-        throw new TypeError("cannot pass a symbol to Luau");
+      // A table in a key that got no entry would be reachable from nowhere.
+      if (value === undefined || value === null) continue;
+      this.#pushPart(key, transfer, unfilled, key);
+      this.#pushPart(value, transfer, unfilled, key);
+      const valueSlot = stack.pop();
+      core.rawSet(unfilled.table, stack.pop(), valueSlot);
     }
   }
 
-  #pushObject(value: object, copies: Copies): void {
-    const { core, heap, stack } = this.#machine;
+  /** Writes to a slot of the table of `owner`. */
+  #store(slot: Address, value: unknown, transfer: Transfer, owner: Unfilled, key: unknown): void {
+    const { core, heap } = this.#machine;
+    const unfilled = this.#write(slot, value, transfer, owner, key);
+    const { bytes } = heap;
+    if (bytes[owner.table + COLOR] === bytes[BARRIER_COLOR]) {
+      core.shadeValue(heap.tagOf(slot), heap.objectOf(slot));
+    }
+    if (unfilled) this.#fill(unfilled, transfer);
+  }
+
+  /** Writes to the slot only once the host's own code has run. Gives the table, if it makes one. */
+  #write(
+    slot: Address,
+    value: unknown,
+    transfer: Transfer,
+    parent?: Part,
+    key?: unknown,
+  ): Unfilled | void {
+    const { heap } = this.#machine;
+    if (typeof value === "string") return heap.setValue(slot, Tag.String, this.intern(value));
+    if (value === undefined || value === null) return heap.setValue(slot, Tag.Nil);
+    if (typeof value === "object") return this.#writeObject(slot, value, transfer, parent, key);
+    if (typeof value === "number") return heap.setNumber(slot, value);
+    if (typeof value === "boolean") return heap.setValue(slot, value ? Tag.True : Tag.False);
+    if (typeof value === "function") {
+      const anchor = anchorOf(value);
+      if (anchor?.link === this.#link) return heap.setValue(slot, anchor.tag, anchor.address);
+      return heap.setValue(slot, Tag.Function, this.#wrappers.closureFor(value));
+    }
+    if (typeof value !== "bigint")
+      throw new TypeError(`cannot pass a symbol to Luau${at({ parent, key })}`);
+    if (BigInt.asIntN(64, value) === value) return heap.setInteger(slot, value);
+    throw new RangeError(`${value} does not fit in a signed 64-bit integer${at({ parent, key })}`);
+  }
+
+  #writeObject(
+    slot: Address,
+    value: object,
+    transfer: Transfer,
+    parent?: Part,
+    key?: unknown,
+  ): Unfilled | void {
     const prototype = Object.getPrototypeOf(value);
-    if (prototype !== Object.prototype && prototype !== Array.prototype) {
-      const userdata = this.#wrappers.userdataFor(value);
-      if (userdata) return void stack.push(Tag.Userdata, userdata);
-    }
-    if (Array.isArray(value)) return this.#pushTable(value, value.length, 0, copies);
-    if (value instanceof Map) return this.#pushTable(value, 0, value.size, copies);
-    if (isPlain(prototype) && value !== globalThis) {
-      return this.#pushTable(value, 0, Object.keys(value).length, copies);
-    }
+    const isOrdinary = prototype === Object.prototype || prototype === Array.prototype;
+    if (isOrdinary && value !== globalThis)
+      return this.#writeTable(slot, value, transfer, parent, key);
 
+    const { heap } = this.#machine;
+    const passage = this.#wrappers.passageOf(prototype);
+    if (typeof passage === "number") {
+      return heap.setValue(slot, Tag.Userdata, this.#userdataFor(value, passage));
+    }
+    if (passage) return this.#writeByValue(slot, value, passage, transfer, parent, key);
+    if (value instanceof Vector) return heap.setVector(slot, value.x, value.y, value.z);
+    if (
+      Array.isArray(value) ||
+      value instanceof Map ||
+      (isPlain(prototype) && value !== globalThis)
+    ) {
+      return this.#writeTable(slot, value, transfer, parent, key);
+    }
+    this.#writeOther(slot, value, { parent, key });
+  }
+
+  #writeOther(slot: Address, value: object, part: Part): void {
+    const { heap } = this.#machine;
     const anchor = anchorOf(value);
-    if (anchor?.link === this.#link) return this.pushAnchored(anchor);
-    if (anchor) throw new TypeError("cannot pass a handle to another VM; copy it with toJS()");
-    if (value instanceof Vector)
-      return heap.setVector(core.pushSlot(), [value.x, value.y, value.z]);
-    if (value instanceof ArrayBuffer) return this.#pushBuffer(new Uint8Array(value));
-    if (ArrayBuffer.isView(value)) {
-      return this.#pushBuffer(new Uint8Array(value.buffer, value.byteOffset, value.byteLength));
+    if (anchor?.link === this.#link) return heap.setValue(slot, anchor.tag, anchor.address);
+    if (anchor)
+      throw new TypeError(`cannot pass a handle to another VM; copy it with toJS()${at(part)}`);
+    if (value instanceof ArrayBuffer || ArrayBuffer.isView(value)) {
+      return heap.setValue(slot, Tag.Buffer, this.#newBuffer(value, part));
     }
-    const name = prototype?.constructor?.name || "an unnamed class";
-    throw new TypeError(`cannot pass an instance of ${name} to Luau; declare it with defineClass`);
+    throw new TypeError(
+      `cannot pass an instance of ${nameOf(value)} to Luau; declare it with defineClass${at(part)}`,
+    );
   }
 
-  #pushTable(source: object, arraySize: number, fieldCount: number, copies: Copies): void {
-    const { core, stack } = this.#machine;
-    const table = copies.get(source) ?? core.newTable(arraySize, fieldCount) >>> 0;
-    copies.set(source, table);
-    stack.push(Tag.Table, table);
+  /** An instance that is met twice is one table, so cycles through such instances end. */
+  #writeByValue(
+    slot: Address,
+    instance: object,
+    convert: (instance: object) => unknown,
+    transfer: Transfer,
+    parent?: Part,
+    key?: unknown,
+  ): Unfilled | void {
+    const known = transfer.find(instance);
+    if (known !== 0) return this.#machine.heap.setValue(slot, Tag.Table, known);
+    const value = convert(instance);
+    const isObject = typeof value === "object" && value !== null;
+    if (isObject && this.#wrappers.passageOf(Object.getPrototypeOf(value)) === convert) {
+      const name = nameOf(instance);
+      throw new TypeError(`byValue of ${name} must not give a ${name}${at({ parent, key })}`);
+    }
+    const unfilled = this.#write(slot, value, transfer, parent, key);
+    if (unfilled) transfer.add(instance, unfilled.table);
+    return unfilled;
   }
 
-  #pushBuffer(view: Uint8Array): void {
-    const { core, heap, stack } = this.#machine;
-    if (view.length > MAX_BUFFER_LENGTH) throw new RangeError("a buffer holds at most 1 GiB");
+  /** The same instance is the same userdata for as long as scripts can tell. */
+  #userdataFor(instance: object, metatable: Address): Address {
+    const { core, hostObjects } = this.#machine;
+    return (
+      hostObjects.find(instance) ??
+      hostObjects.add(instance, instance, (id) => core.newUserdata(id, metatable))
+    );
+  }
+
+  #writeTable(
+    slot: Address,
+    source: object,
+    transfer: Transfer,
+    parent?: Part,
+    key?: unknown,
+  ): Unfilled | void {
+    const { core, heap } = this.#machine;
+    let table = transfer.meet(source);
+    if (table !== 0) return heap.setValue(slot, Tag.Table, table);
+
+    let keys: string[] | undefined;
+    let slotCount = 0;
+    if (Array.isArray(source)) {
+      table = core.newTable((slotCount = source.length), 0) >>> 0;
+    } else if (source instanceof Map) {
+      table = core.newTable(0, source.size) >>> 0;
+    } else {
+      keys = Object.keys(source);
+      const shape = this.#shapes.shapeWith(keys);
+      if (shape !== 0) slotCount = keys.length;
+      table = (shape === 0 ? core.newTable(0, keys.length) : core.newTableOfShape(shape)) >>> 0;
+    }
+    transfer.add(source, table);
+    heap.setValue(slot, Tag.Table, table);
+    return { parent, key, source, table, keys, slotCount };
+  }
+
+  #newBuffer(source: ArrayBuffer | ArrayBufferView, part: Part): Address {
+    const { core, heap } = this.#machine;
+    const view = ArrayBuffer.isView(source)
+      ? new Uint8Array(source.buffer, source.byteOffset, source.byteLength)
+      : new Uint8Array(source);
+    if (view.length > MAX_BUFFER_LENGTH) {
+      throw new RangeError(`a buffer holds at most 1 GiB${at(part)}`);
+    }
     // Allocating may empty a view of the VM's own memory.
     const bytes = view.buffer === heap.bytes.buffer ? view.slice() : view;
     const buffer = core.newBuffer(bytes.length) >>> 0;
-    heap.bytes.set(bytes, buffer + SIZE_OF.Buffer);
-    stack.push(Tag.Buffer, buffer);
+    heap.bufferBytes(buffer).set(bytes);
+    return buffer;
   }
+}
+
+/** To ask for them all is faster than to read each by its key, unless a getter has deleted one. */
+function valuesOf(source: Dynamic, keys: readonly string[]): unknown[] {
+  const values = Object.values(source);
+  return values.length === keys.length ? values : keys.map((key) => source[key]);
 }
 
 /** Another realm has another `Object.prototype`. */
 function isPlain(prototype: object | null): boolean {
   return prototype === null || Object.getPrototypeOf(prototype) === null;
+}
+
+function nameOf(instance: object): string {
+  return Object.getPrototypeOf(instance)?.constructor?.name || "an unnamed class";
+}
+
+function at(part: Part): string {
+  return ` (at ${pathOf(part)})`;
 }

@@ -1,12 +1,13 @@
 // Reads and writes that go through `__index`, `__newindex` or `__namecall`.
 
 import { Op, type Instruction } from "../../../../decoder/index.ts";
-import { ADDRESS_OF, Layout } from "../../../../generated/layout.ts";
+import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { SeenAccess } from "../../../../abi/feedback.ts";
-import { Metamethod, Tag } from "../../../../abi/tags.ts";
+import { HostMembers, Metamethod, Tag } from "../../../../abi/tags.ts";
+import type { Node } from "../../ir/graph.ts";
 import { Alias } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
-import { hasTag, loadValue, NIL, type ObjectValue, type Value } from "../builder/values.ts";
+import { hasTag, loadValue, NIL, object, type ObjectValue, type Value } from "../builder/values.ts";
 import { findSlot, KEY_KINDS, locate, readKey } from "../objects/elements.ts";
 import { isOneOf, MAX_INLINE_SHAPES, mayBeOwn, receiverOf, shapesAt } from "../objects/fields.ts";
 import { fieldOf, isNotNil, loadScratch, passByAddress } from "../objects/objects.ts";
@@ -63,7 +64,7 @@ export function overloadedRead(b: Builder, instruction: Instruction): Overload |
       b.noteSideEffect();
       deliver(handler);
     } else if (owners.tag === Tag.Userdata && !b.site.handlers) {
-      const table = b.expectObject(metafieldOf(b, owner, owners), Tag.Table);
+      const table = methodsOf(b, owner, metafieldOf(b, owner, owners));
       const value = loadEntry(b, findSlot(b, table, keyOf(b, instruction)));
       b.check(isNotNil(b, value));
       deliver(value);
@@ -77,6 +78,19 @@ export function overloadedRead(b: Builder, instruction: Instruction): Overload |
     }
   };
   return { isOnlyWay: true, translate };
+}
+
+/** A userdata's `__index` table, or else the methods of a host's class: see `interp/host-members.ts`. */
+function methodsOf(b: Builder, userdata: ObjectValue, index: Value): ObjectValue {
+  const ofClass = (): Node => {
+    const anchor = b.check(b.op("i32.gt_s", fieldOf(b, Layout.Userdata.hostId, userdata), 0));
+    const metatable = b.get(Layout.Userdata.metatable, userdata.node, anchor);
+    const members = b.get(Layout.Table.array, metatable, anchor);
+    const slot = b.offset(members, b.i32((HostMembers.Methods - 1) * SIZE_OF.Value));
+    return b.expectObject(loadEntry(b, slot), Tag.Table).node;
+  };
+  const ofIndex = (): Node => b.expectObject(index, Tag.Table).node;
+  return object(Tag.Table, b.choose(hasTag(b, index, Tag.Table), ofIndex, ofClass), b.block.anchor);
 }
 
 /** Only the shape of its metatable shows that a userdata has no `__namecall`. */
