@@ -9,6 +9,7 @@ export type {
   BuiltProgram,
   CheckOptions,
   CompileOptions,
+  DeclarationOptions,
   Diagnostic,
   JitCompiler,
   JitDump,

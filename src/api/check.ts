@@ -6,23 +6,28 @@ import { checkNames } from "./checks.ts";
 import { DEFAULT_NAME, isBytecode } from "./tools.ts";
 import type { CheckOptions, Diagnostic, Report } from "./types.ts";
 
+const DECLARATIONS_NAME = "declarations.d.luau";
+
 /**
  * Finds wrong method calls and misused records in source, and in the modules that it requires,
  * without running anything. A syntax error is a diagnostic too.
  */
 export function check(source: Program, options: CheckOptions = {}): Diagnostic[] {
-  checkNames("option", options, ["name", "resolveModule"]);
-  const { name = DEFAULT_NAME, resolveModule } = options;
-  return findingsIn([{ name, source }], resolveModule).map(checker.toDiagnostic);
+  checkNames("option", options, ["name", "resolveModule", "declarations"]);
+  const { name = DEFAULT_NAME, resolveModule, declarations } = options;
+  const files = [{ name, source }];
+  if (declarations !== undefined) files.push({ name: DECLARATIONS_NAME, source: declarations });
+  return findingsIn(files, resolveModule).map(checker.toDiagnostic);
 }
 
 /**
  * `check` for a whole project: a module that several files require is checked once. If reading a file's
- * `source` throws, the exception's message is reported for that file.
+ * `source` throws, the exception's message is reported for that file. Files named `*.d.luau` declare the
+ * host's globals and types for all the others.
  */
 export function checkFiles(
   files: readonly ModuleSource[],
-  options: Omit<CheckOptions, "name"> = {},
+  options: Pick<CheckOptions, "resolveModule"> = {},
 ): Report[] {
   checkNames("option", options, ["resolveModule"]);
   if (!Array.isArray(files)) throw new TypeError("checkFiles needs an array of { name, source }");

@@ -34,6 +34,7 @@ import type {
   AsyncRunOptions,
   BuildOptions,
   BuiltProgram,
+  DeclarationOptions,
   LoadOptions,
   LuauOptions,
   LuauSnapshot,
@@ -221,6 +222,14 @@ export class Luau {
       throw new TypeError("registerModule needs a name and a value");
     }
     this.#link.open.registerModule(name, value);
+  }
+
+  /** The text of a `.d.luau` file of its classes, globals and registered modules, for luau-lsp and `check`. */
+  declarations(options: DeclarationOptions = {}): string {
+    checkNames("option", options, ["types"]);
+    const { types = {} } = options;
+    if (typeof types !== "object" || types === null) throw new TypeError("types must be an object");
+    return this.#link.open.declarations(types);
   }
 
   /** Its whole state, for `restore` and for new VMs to start from. No call may be running. */

@@ -8,6 +8,7 @@ import type {
   Dynamic,
   LuneLibraryName,
   ModuleResolver,
+  Program,
 } from "../vm/types.ts";
 
 /** How source becomes bytecode. */
@@ -174,6 +175,14 @@ export interface TickOptions {
 export interface CheckOptions extends Pick<CompileOptions, "name"> {
   /** Finds modules for `require`, as for a VM. Without it nothing is known of them. */
   readonly resolveModule?: ModuleResolver;
+  /** The contents of a `.d.luau` file, as from `vm.declarations()`. */
+  readonly declarations?: Program;
+}
+
+/** What `declarations` takes. */
+export interface DeclarationOptions {
+  /** Luau types for what is at paths such as `"spawn"`, `"world.find"` and `"@game.start"`, in place of those inferred. */
+  readonly types?: Readonly<Record<string, string>>;
 }
 
 /** Something that `check` has found. */

@@ -17,6 +17,7 @@ import { Ticker } from "./calls/ticker.ts";
 import { Classes } from "./classes/classes.ts";
 import type { Definition } from "./classes/definition.ts";
 import type { ClassHost } from "./classes/members.ts";
+import { declarationsOf } from "./declarations/declarations.ts";
 import { Environments } from "./environments.ts";
 import type { LuauError } from "./error.ts";
 import { Libraries, type BuiltIn } from "./libraries.ts";
@@ -30,7 +31,8 @@ import type { AsyncModuleResolver, CallLimits } from "./types.ts";
 import { Anchors } from "./values/anchors.ts";
 import { Copy } from "./values/copy.ts";
 import type { CopyPlan } from "./values/copy-options.ts";
-import type { Anchor, Lease, Link, Owner } from "./values/link.ts";
+import { LuauTable } from "./values/handles.ts";
+import { Anchor, type Lease, type Link, type Owner } from "./values/link.ts";
 import { Reader } from "./values/reader.ts";
 import { Shapes } from "./values/shapes.ts";
 import { bytesToString } from "./values/strings.ts";
@@ -170,6 +172,16 @@ export class Runtime implements ClassHost, Owner, Wrappers {
 
   registerModule(name: string, value: unknown): void {
     this.#assign(Tag.Table, this.#modules.registered, name, value);
+  }
+
+  declarations(types: object): string {
+    const tableAt = (table: Address): LuauTable =>
+      new LuauTable(new Anchor(this.#link, Tag.Table, table));
+    const [globals, modules] = [
+      tableAt(this.environments.shared),
+      tableAt(this.#modules.registered),
+    ];
+    return declarationsOf(this.classes, globals, modules, types);
   }
 
   save(): SavedMachine {

@@ -57,7 +57,10 @@ onEveryTier("members of classes", (create) => {
   });
 
   test("one place may meet methods, properties and other userdata", async () => {
-    const { vm } = await setUp({ properties: { hp: "read" }, methods: { size: (unit) => unit.hp } });
+    const { vm } = await setUp({
+      properties: { hp: "read" },
+      methods: { size: (unit) => unit.hp },
+    });
     class Box {
       size = () => 1;
     }

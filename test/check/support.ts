@@ -7,8 +7,12 @@ const MARK = /--! (error|warning)(?:: (.*))?$/;
  * A line that ends in `--! error: words` or `--! warning` must have that one diagnostic, with those
  * words in its message. No other line may have any. `modules` holds sources by request.
  */
-export function expectMarked(source, modules = {}) {
-  const found = check(source, { name: "main", resolveModule: (request) => modules[request] });
+export function expectMarked(source, modules = {}, declarations = undefined) {
+  const found = check(source, {
+    name: "main",
+    resolveModule: (request) => modules[request],
+    declarations,
+  });
   const expected = Object.entries({ main: source, ...modules }).flatMap(([file, text]) =>
     text.split("\n").flatMap((line, index) => {
       const [, severity, words = ""] = MARK.exec(line) ?? [];

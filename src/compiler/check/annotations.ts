@@ -127,7 +127,15 @@ function resolveName(scope: Scope, syntax: NamedType): Type {
     const areTypes = own.kind !== "pack" && metatable.kind !== "pack";
     return areTypes ? { kind: "instance", own, metatable } : UNKNOWN;
   }
-  return PRIMITIVES.get(name) ?? UNKNOWN;
+  return PRIMITIVES.get(name) ?? hostType(scope.module, name, given);
+}
+
+/** The type of that name in a file of declarations. */
+export function hostType(module: Module, name: string, given: readonly (Type | Pack)[] = []): Type {
+  const { home, declaration } = module.project.declarations.types.get(name) ?? {};
+  return home && declaration
+    ? declaredType(instantiate(home, declaration, given), declaration)
+    : UNKNOWN;
 }
 
 /** The `M` of `M.Name`. */

@@ -1,10 +1,11 @@
 // What calls give.
 
 import type { Call, MethodCall, RecordDeclaration } from "./syntax/tree.ts";
-import { extendScope, recordType, resolveType } from "./annotations.ts";
+import { extendScope, hostType, recordType, resolveType } from "./annotations.ts";
 import { resultsOfBuiltin, resultsOfStringMethod } from "./builtins.ts";
+import { HOST_MODULES } from "./declarations.ts";
 import { typeOf, typeOfValue, typesOf } from "./expressions.ts";
-import { metamethodOf, typeOfMember } from "./members.ts";
+import { findMember, metamethodOf, typeOfMember } from "./members.ts";
 import type { Module } from "./project.ts";
 import { findInShape } from "./shapes.ts";
 import {
@@ -49,10 +50,10 @@ export function argumentsOf(call: Call | MethodCall): Call["arguments"] {
 
 export function resultsOfCall(module: Module, call: Call | MethodCall): Pack {
   if (call.kind === "call") {
-    const required = module.requires.get(call);
-    if (required) return packOf([typeOfModule(required)]);
     const builtin = module.survey.builtinName(call.callee);
-    if (builtin) return resultsOfBuiltin(module, builtin, call);
+    if (builtin === "require") return resultsOfRequire(module, call);
+    const results = builtin ? resultsOfBuiltin(module, builtin, call) : UNKNOWN_PACK;
+    if (results !== UNKNOWN_PACK) return results;
   } else if (widen(soleMember(typeOf(module, call.object))) === STRING) {
     return resultsOfStringMethod(call.name.text);
   }
@@ -97,6 +98,15 @@ function typeOfConstruction(
     return [resolveType(home.scope, type), mayChange ? UNKNOWN : typeOfValue(module, value)];
   });
   return recordType(extendScope(home.scope, inferBindings(module, generics, pairs)), declaration);
+}
+
+/** As in a VM, the host's own modules come first. */
+function resultsOfRequire(module: Module, call: Call): Pack {
+  const request = stringIn(call.arguments[0]);
+  const registered = request && findMember(module, hostType(module, HOST_MODULES), request);
+  if (registered) return packOf([registered.type]);
+  const required = module.requires.get(call);
+  return required ? packOf([typeOfModule(required)]) : UNKNOWN_PACK;
 }
 
 /** What `require` gives. */

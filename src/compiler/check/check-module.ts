@@ -13,18 +13,20 @@ import type {
 import { resolvePack, resolveType } from "./annotations.ts";
 import { argumentsOf, calleeOf } from "./calls.ts";
 import { checkCount } from "./check-counts.ts";
-import { accessCalledBy, checkDotCall } from "./check-methods.ts";
+import { checkExternMember, checkExternWrite } from "./check-externs.ts";
+import { accessCalledBy, checkDotCall, keyOf } from "./check-methods.ts";
 import { checkAccess, checkMethodExists, recordsIn } from "./check-records.ts";
 import { fieldSlot, type Slot, ValueChecker } from "./check-values.ts";
 import { declaredTypeOf } from "./context.ts";
 import { quote } from "./describe.ts";
 import { typeOf, typeOfOperation, typesOf } from "./expressions.ts";
 import { isRequired } from "./fit.ts";
+import { findMember } from "./members.ts";
 import type { Module } from "./project.ts";
 import { noteExposures } from "./shapes.ts";
 import { isDeclaredWithColon, parametersOf } from "./signatures.ts";
 import { memberName } from "./survey.ts";
-import { membersOf, NIL, type Signature, type Type } from "./types.ts";
+import { membersOf, NIL, type Signature, soleMember, type Type } from "./types.ts";
 import { typeOfVariable } from "./variables.ts";
 
 /** For every module, before any is checked. */
@@ -56,20 +58,26 @@ class Checker {
     const module = this.#module;
     switch (node.kind) {
       case "field":
-      case "index":
+      case "index": {
+        const name = memberName(node);
+        if (name !== undefined) checkExternMember(module, node.object, name, keyOf(node));
         return checkAccess(module, node, this.#callees.has(node));
+      }
       case "call":
         this.#callees.add(accessCalledBy(node) ?? node.callee);
         if (!checkDotCall(module, node)) this.#checkCall(node);
         return;
       case "methodCall":
         checkMethodExists(module, node);
+        checkExternMember(module, node.object, node.name.text, node.name);
         return this.#checkCall(node);
       case "localDeclaration":
         return this.#values.checkList(node.values, (at) => this.#variableSlot(node.variables[at]));
       case "assignment":
+        for (const target of node.targets) checkExternWrite(module, target);
         return this.#values.checkList(node.values, (at) => this.#targetSlot(node.targets[at]));
       case "compoundAssignment": {
+        checkExternWrite(module, node.target);
         const slot = this.#targetSlot(node.target);
         const type = typeOfOperation(module, node.operator, node.target, node.value);
         return slot && this.#values.checkType(node.value, type, slot);
@@ -82,7 +90,7 @@ class Checker {
   #variableSlot(variable: Variable | undefined): Slot | undefined {
     if (!variable) return undefined;
     const type = resolveType(this.#module.scope, variable.annotation);
-    return { type, name: quote(variable.name), isOfRecord: false };
+    return { type, name: quote(variable.name), isStrict: false };
   }
 
   #targetSlot(target: Assignable | undefined): Slot | undefined {
@@ -90,10 +98,16 @@ class Checker {
     if (target.kind === "local") return this.#variableSlot(target.variable);
     const type = declaredTypeOf(this.#module, target);
     const name = memberName(target);
-    if (name === undefined) return { type, name: "the element", isOfRecord: false };
-    const [record] = recordsIn(typeOf(this.#module, target.object));
+    if (name === undefined) return { type, name: "the element", isStrict: false };
+    const object = typeOf(this.#module, target.object);
+    const [record] = recordsIn(object);
     if (record) return fieldSlot(record, name, type);
-    return { type, name: `field ${quote(name)}`, isOfRecord: false };
+    const owner = findMember(this.#module, soleMember(object), name)?.owner;
+    return {
+      type,
+      name: `field ${quote(name)}`,
+      isStrict: this.#module.project.declarations.has(owner),
+    };
   }
 
   #checkReturn(node: Return): void {
@@ -101,11 +115,11 @@ class Checker {
     const enclosing = module.survey.enclosing.get(node)!;
     if (!enclosing.returnType) return;
     const { types, rest } = resolvePack(module.scope, enclosing.returnType);
-    const isOfRecord = isInShape(module, enclosing);
+    const isStrict = isInShape(module, enclosing);
     const slotAt = (index: number): Slot | undefined => {
       const type = types[index] ?? rest;
       const name = types.length === 1 && !rest ? "the result" : `result ${index + 1}`;
-      return type && { type, name, isOfRecord };
+      return type && { type, name, isStrict };
     };
     this.#values.checkList(node.values, slotAt);
     const given = typesOf(module, node.values);
@@ -124,7 +138,10 @@ class Checker {
   #checkArguments(call: Call | MethodCall, callee: Signature): void {
     const module = this.#module;
     const { syntax, scope } = callee;
-    const isOfRecord = syntax.kind === "function" && isInShape(scope.module, syntax);
+    const isStrict =
+      syntax.kind === "function"
+        ? isInShape(scope.module, syntax)
+        : module.project.declarations.has(callee);
     const parameters = parametersOf(callee);
     const nodes = argumentsOf(call);
     const unwritten = nodes.length - call.arguments.length;
@@ -133,14 +150,14 @@ class Checker {
     const given = typesOf(module, nodes);
     const lacksRecord = !given.rest && parameters.types.slice(given.types.length).some(needsRecord);
     const at = call.kind === "call" ? call : call.name;
-    if (isOfRecord || lacksRecord) {
+    if (isStrict || lacksRecord) {
       if (!checkCount(module, at, nodes, parameters, name, unwritten)) return;
     }
     this.#values.checkList(nodes, (index) => {
       const type =
         (index === 0 && recordSelf(callee)) || (parameters.types[index] ?? parameters.rest);
       const role = index < unwritten ? "self" : `argument ${index + 1 - unwritten}`;
-      return type && { type, name: `${role} of ${name}`, isOfRecord };
+      return type && { type, name: `${role} of ${name}`, isStrict };
     });
   }
 }

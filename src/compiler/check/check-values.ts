@@ -1,4 +1,5 @@
-// Values that go where a type is declared. A mismatch is reported only if a record has a part in it.
+// Values that go where a type is declared. A mismatch is reported only if a record has a part in it, or
+// the type is in a file of declarations.
 
 import {
   type Call,
@@ -37,8 +38,8 @@ export interface Slot {
   readonly type: Type;
   /** Such as "argument 1 of 'move'". */
   readonly name: string;
-  /** It is a record's field, or a parameter or result of one of its functions. */
-  readonly isOfRecord: boolean;
+  /** It is a record's field, or a parameter or result of one of its functions, or the host has declared it. */
+  readonly isStrict: boolean;
 }
 
 /** How many missing fields a message lists. */
@@ -91,14 +92,14 @@ export class ValueChecker {
       // Its fields are checked in their turn, against the arguments that the slot has.
       if (isBuiltHere) return void this.#declared.set(node, wanted);
     }
-    const isOfRecord = slot.isOfRecord || this.#comesFromRecord(node);
-    this.checkType(node, typeOf(module, node), { ...slot, isOfRecord });
+    const isStrict = slot.isStrict || this.#comesFromRecord(node);
+    this.checkType(node, typeOf(module, node), { ...slot, isStrict });
   }
 
   checkType(at: Span, type: Type, slot: Slot): void {
     const module = this.#module;
     const verdict = fit(module, type, slot.type);
-    if (!isMismatch(verdict) || !(verdict.involvesRecord || slot.isOfRecord)) return;
+    if (!isMismatch(verdict) || !(verdict.involvesRecord || slot.isStrict)) return;
     // Which string it is matters only if a string is wanted.
     const isString = !isMismatch(fit(module, STRING, slot.type));
     const given = describe(module, isString || type.kind !== "primitive" ? type : widen(type));
@@ -121,11 +122,11 @@ export class ValueChecker {
       this.check(value, {
         type: declaredTypeAt(module, wanted, key),
         name: name === undefined ? "the element" : `field ${quote(name)}`,
-        isOfRecord: slot.isOfRecord,
+        isStrict: slot.isStrict,
       });
     }
     // Elsewhere it is usual to declare a table's type first and fill it in later.
-    if (!slot.isOfRecord) return;
+    if (!slot.isStrict) return;
     for (const layer of layersOf(module, wanted)) {
       if (layer.kind === "declared") this.#checkNoneMissing(node, layer, describe(module, wanted));
     }
@@ -195,5 +196,5 @@ export class ValueChecker {
 }
 
 export function fieldSlot({ declaration }: RecordType, name: string, type: Type): Slot {
-  return { type, name: `field ${quote(name)} of ${declaration.name.text}`, isOfRecord: true };
+  return { type, name: `field ${quote(name)} of ${declaration.name.text}`, isStrict: true };
 }

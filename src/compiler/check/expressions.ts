@@ -11,7 +11,8 @@ import {
 } from "./syntax/tree.ts";
 import { resolvePack, resolveType } from "./annotations.ts";
 import { resultsOfCall } from "./calls.ts";
-import { elementsOf, metamethodOf, typeOfMember } from "./members.ts";
+import { isExtern } from "./declarations.ts";
+import { elementsOf, layersOf, metamethodOf, typeOfMember } from "./members.ts";
 import type { Module } from "./project.ts";
 import { resultsOf, withTypeArguments } from "./signatures.ts";
 import { memberName, type Named, type Value } from "./survey.ts";
@@ -126,7 +127,9 @@ function allowForTests(module: Module, name: Named, type: Type): Type {
   if (isAssumed) return UNKNOWN;
   return unionOf(
     membersOf(type).map((member) =>
-      member.kind === "declared" ? intersectionOf([member, UNKNOWN]) : member,
+      member.kind === "declared" || isExtern(layersOf(module, member)[0])
+        ? intersectionOf([member, UNKNOWN])
+        : member,
     ),
   );
 }

@@ -3,6 +3,7 @@
 
 import { argumentFor, resolveType } from "./annotations.ts";
 import { PRIMITIVE_MEMBERS } from "./builtins.ts";
+import { isExtern } from "./declarations.ts";
 import { describe, quote } from "./describe.ts";
 import { getOrAdd } from "./maps.ts";
 import { elementsOf, findMember, indexerOf, layersOf } from "./members.ts";
@@ -86,6 +87,7 @@ class Comparison {
       if (declared.members.includes(value)) return "yes";
       return anyOf(alternativesOf(declared).map((member) => this.compare(value, member)));
     }
+    if (this.#mayBeSubclass(value, declared)) return "maybe";
     if (declared.kind === "intersection") {
       return allOf(declared.members.map((member) => this.compare(value, member)));
     }
@@ -111,6 +113,12 @@ class Comparison {
         // What a class needs of its instances is not written down.
         return value.kind === "primitive" || value.kind === "function" ? MISMATCH : "maybe";
     }
+  }
+
+  /** Whether `declared` is an extern type that extends the value's, which the program may have tested. */
+  #mayBeSubclass(value: Type, declared: Type): boolean {
+    if (declared.kind !== "intersection" || !isExtern(declared.members[0])) return false;
+    return layersOf(this.#module, declared).indexOf(layersOf(this.#module, value)[0]!) > 0;
   }
 
   #mayBeCallable(value: Type): boolean {

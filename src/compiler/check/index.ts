@@ -8,6 +8,7 @@ import { decodeSourceFile } from "../source-file.ts";
 import { parse } from "./syntax/parse.ts";
 import { Source } from "./syntax/source.ts";
 import { checkModule, prepareModule } from "./check-module.ts";
+import { isDeclarationFile } from "./declarations.ts";
 import { getOrAdd } from "./maps.ts";
 import { Module, Project, type Severity } from "./project.ts";
 import { stringIn } from "./survey.ts";
@@ -96,9 +97,11 @@ class Unit<File extends SourceFile> {
     try {
       const text = decodeSourceFile(contents);
       this.#source = new Source(text);
-      this.module = new Module(project, this.#source, parse(text));
+      const declares = isDeclarationFile(file.name);
+      this.module = new Module(project, this.#source, parse(text, declares));
+      if (declares) project.declarations.add(this.module);
       // The code generator has errors of its own.
-      compileChunk(text);
+      else compileChunk(text);
     } catch (error) {
       if (error instanceof CompileError) this.#add(error, "error", error.message);
       else this.#giveUp(error);

@@ -4,6 +4,7 @@ import type { Source } from "./syntax/source.ts";
 import type { Call, Expression, FunctionExpression, Node, Span } from "./syntax/tree.ts";
 import type { Generic, TypeDeclaration } from "./syntax/type-tree.ts";
 import { Budget } from "./budget.ts";
+import { Declarations } from "./declarations.ts";
 import { type Named, Survey } from "./survey.ts";
 import { type Table, Tables } from "./tables.ts";
 import type { Label, Pack, RecordType, Scope, Signature, Type } from "./types.ts";
@@ -25,6 +26,7 @@ export interface StrayTargets {
 export class Project {
   readonly budget = new Budget();
   readonly modules: Module[] = [];
+  readonly declarations = new Declarations();
   readonly variables = new Map<Generic, Type>();
   /** For each generic declaration, by the numbers of its arguments. */
   readonly instantiations = new Map<TypeDeclaration, Map<string, Scope>>();

@@ -22,9 +22,12 @@ import {
 export function typeOfVariable(module: Module, variable: Named): Type {
   return module.budget.once(module.types, variable, UNKNOWN, () => {
     if (typeof variable !== "string" && variable.annotation) {
-      const declared = resolveType(module.scope, variable.annotation);
-      return withBehaviour(declared, module.tables.heldBy(variable));
+      const annotated = resolveType(module.scope, variable.annotation);
+      return withBehaviour(annotated, module.tables.heldBy(variable));
     }
+    const declared =
+      typeof variable === "string" && module.project.declarations.globals.get(variable);
+    if (declared) return resolveType(declared.home.scope, declared.variable.annotation);
     const type = inferVariable(module, variable);
     // The host and other scripts set globals too, but seldom replace a script's tables or functions.
     const isShared = typeof variable === "string" || (variable.isExported && !variable.isConst);

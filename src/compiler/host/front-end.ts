@@ -17,7 +17,7 @@ type Address = number;
 interface Exports {
   readonly memory: WebAssembly.Memory;
   begin(sourceLength: number, hashSeed: number): Address;
-  parse(): Address;
+  parse(isDeclarationFile: boolean): Address;
   allocate(size: number): Address;
   intern(bytes: Address, length: number): Address;
   setVectorConstructor(library: Address, name: Address): void;
@@ -89,12 +89,12 @@ export class FrontEnd {
    *
    * @throws {CompileError} at the first syntax error.
    */
-  parse(source: Uint8Array | string): Address {
+  parse(source: Uint8Array | string, isDeclarationFile = false): Address {
     const bytes = sourceBytesOf(source);
     this.directives = [];
     const address = this.#exports.begin(bytes.length, Math.random() * 2 ** 32);
     this.#view().set(bytes, address);
-    return this.#exports.parse();
+    return this.#exports.parse(isDeclarationFile);
   }
 
   /** Passes on the options that name things in the program. */

@@ -326,7 +326,9 @@ function importFrom(pc: Instruction, step: i32, isRepeated: bool): Instruction {
 export function getField(pc: Instruction): Instruction {
   enterSlowPath(pc);
   const receiver = receiverOf(pc);
-  const getter = isHostInstance(receiver) ? findMember(receiver, HostMembers.Getters, pc.key) : ABSENT;
+  const getter = isHostInstance(receiver)
+    ? findMember(receiver, HostMembers.Getters, pc.key)
+    : ABSENT;
   if (!getter.isNil) {
     note(pc, SeenAccess.Other);
     return runMetamethod(pc, getter, receiver, null);

@@ -160,7 +160,9 @@ export function setField(pc: Instruction): Instruction {
     }
   }
   note(pc, SeenAccess.Other);
-  const setter = isHostInstance(receiver) ? findMember(receiver, HostMembers.Setters, pc.key) : ABSENT;
+  const setter = isHostInstance(receiver)
+    ? findMember(receiver, HostMembers.Setters, pc.key)
+    : ABSENT;
   if (!setter.isNil) return runMetamethod(pc, setter, receiver, value);
   return writeIndexed(pc, receiver, pc.constant);
 }

@@ -43,6 +43,7 @@ const TAGS_BY_NAME = new Map([
   ["buffer", bit(Tag.Buffer)],
   ["thread", bit(Tag.Thread)],
 ]);
+export const BUILT_IN_TYPES = [...TAGS_BY_NAME.keys()];
 const OPENING = "type T = ";
 
 /** A type that has been parsed. */

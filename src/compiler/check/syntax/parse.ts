@@ -28,9 +28,9 @@ const ITEM_KINDS = {
  *
  * @throws {CompileError} at the first syntax error.
  */
-export function parse(source: Uint8Array | string): FunctionExpression {
+export function parse(source: Uint8Array | string, isDeclarationFile = false): FunctionExpression {
   return withFrontEnd(undefined, (frontEnd) => {
-    const main = frontEnd.parse(source);
+    const main = frontEnd.parse(source, isDeclarationFile);
     return new TreeReader(new TreeMemory(frontEnd)).read<FunctionExpression>(main);
   });
 }
@@ -184,6 +184,7 @@ class TreeReader {
       isInLoop: memory.flag(address + at.isInLoop),
       isConst: memory.flag(address + at.isConst),
       isExported: memory.flag(address + at.isExported),
+      isGlobal: memory.flag(address + at.isGlobal),
       initializer: undefined,
       isReassigned: memory.flag(address + at.isReassigned),
     };
@@ -340,6 +341,7 @@ class TreeReader {
           expression: this.#child(node + AT.TypeofType.expression) };
       case Kind.TableType:
         return { kind: "tableType", start, end,
+          isExtern: memory.flag(node + AT.TableType.isExtern),
           fields: memory.list(node + AT.TableType.fields).map((field) => ({
             access: this.#access(field),
             name: memory.name(field + AT.TypeEntry.name),

@@ -24,6 +24,8 @@ export interface Variable extends Span {
   readonly isInLoop: boolean;
   readonly isConst: boolean;
   readonly isExported: boolean;
+  /** It stands for a global that `declare` gives a type. */
+  readonly isGlobal: boolean;
   /** The expression that stands opposite the name in its declaration. */
   initializer: Expression | undefined;
   /** Some statement assigns to it after its declaration. */

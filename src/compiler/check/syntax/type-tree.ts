@@ -46,6 +46,8 @@ export interface TypeofType extends Span {
 
 export interface TableType extends Span {
   readonly kind: "tableType";
+  /** It has the members of a `declare extern type`. */
+  readonly isExtern: boolean;
   readonly fields: readonly TableTypeField[];
   readonly indexer: TableTypeIndexer | undefined;
 }

@@ -3,6 +3,7 @@ import { syntaxError } from "../source";
 import { List, listOf } from "../support/list";
 import { Text } from "../support/text";
 import { parseAttributes } from "./parse-attributes";
+import { parseDeclare } from "./parse-declare";
 import { asAssignable, parseExpressionList, resolveName } from "./parse-expressions";
 import { parseFunctionBody, parseSignature } from "./parse-functions";
 import { parseRecord } from "./parse-records";
@@ -43,6 +44,7 @@ export function parseDeclarationAfterWord(word: Text, start: i32): Node | null {
   if (word.is("type")) return parseTypeDeclaration(start, false);
   if (word.is("const")) return parseLocal(start, Modifiers.Const, null);
   if (word.is("record")) return at(TokenKind.Name) ? parseRecord(start, false) : null;
+  if (word.is("declare") && scopes.isDeclarationFile) return parseDeclare(start);
   if (!word.is("export")) return null;
   if (atWord("record")) return parseExportedRecord(start);
   if (at(TokenKind.Local) || at(TokenKind.Function) || atWord("const")) {
@@ -58,6 +60,10 @@ export function parseAttributedDeclaration(): Node {
   const attributes = parseAttributes();
   if (at(TokenKind.Function)) return parseFunctionDeclaration(start, attributes);
   if (accept(TokenKind.Local)) return parseLocal(start, Modifiers.None, attributes);
+  if (atWord("declare") && scopes.isDeclarationFile) {
+    advance();
+    return parseDeclare(start);
+  }
   if (!atWord("const") && !atWord("export")) {
     failUnexpected(
       "Expected 'function', 'local function', 'const function', 'declare function' or a function type declaration after attribute, but got ",

@@ -20,10 +20,11 @@ import { Token, TokenKind } from "./token";
 import { Attribute, FunctionExpression, Variable } from "./tree";
 
 /** Gives the top level of the source, as the vararg function that it runs as. */
-export function parse(): FunctionExpression {
+export function parse(isDeclarationFile: bool): FunctionExpression {
   findLines();
   resetParser();
   resetScopes();
+  scopes.isDeclarationFile = isDeclarationFile;
   const main = new FunctionExpression(0);
   main.isVararg = true;
   main.body = parseBlock();

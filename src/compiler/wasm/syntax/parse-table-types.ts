@@ -26,22 +26,8 @@ export function parseTableType(): Node {
   const fields = new List<TypeEntry>();
   let indexer: TypeEntry | null = null;
   while (!at(TokenKind.RightBrace)) {
-    const access = parseAccess();
-    const isBracketed = at(TokenKind.LeftBracket);
-    const isArray = !isBracketed && fields.length == 0 && !indexer && !atFieldName();
-    let entry: TypeEntry;
-    if (isArray) {
-      entry = new TypeEntry(null, parseType());
-    } else if (isBracketed) {
-      const bracket = advance();
-      entry = atQuotedName() ? finishQuotedField(bracket) : finishIndexer(bracket);
-      if (indexer && entry.key)
-        syntaxError("Cannot have more than one table indexer", bracket.start);
-    } else {
-      const name = expectName("table field");
-      entry = new TypeEntry(name, parseFieldType());
-    }
-    entry.access = access;
+    const entry = parseTableEntry(fields.length == 0 && !indexer, indexer);
+    const isArray = !entry.name && !entry.key;
     if (entry.name) fields.push(entry);
     else indexer = entry;
     if (isArray || !acceptSeparator()) break;
@@ -49,6 +35,24 @@ export function parseTableType(): Node {
   close(TokenKind.RightBrace, opener);
   unnest(outerNesting);
   return new TableType(opener.start, fields, indexer);
+}
+
+/** Parses a field, an indexer or the `T` of `{ T }`. `indexer` is the one that the table has already. */
+export function parseTableEntry(mayBeArray: bool, indexer: TypeEntry | null): TypeEntry {
+  const access = parseAccess();
+  let entry: TypeEntry;
+  if (at(TokenKind.LeftBracket)) {
+    const bracket = advance();
+    entry = atQuotedName() ? finishQuotedField(bracket) : finishIndexer(bracket);
+    if (indexer && entry.key) syntaxError("Cannot have more than one table indexer", bracket.start);
+  } else if (mayBeArray && !atFieldName()) {
+    entry = new TypeEntry(null, parseType());
+  } else {
+    const name = expectName("table field");
+    entry = new TypeEntry(name, parseFieldType());
+  }
+  entry.access = access;
+  return entry;
 }
 
 function parseAccess(): Text | null {

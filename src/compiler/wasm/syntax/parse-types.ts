@@ -3,6 +3,7 @@ import { Kind } from "../kinds";
 import { syntaxError } from "../source";
 import { List, listOf } from "../support/list";
 import { FALSE, NIL, TRUE, Value } from "../support/value";
+import { parseAttributes } from "./parse-attributes";
 import { parseExpression } from "./parse-expressions";
 import { parseInterpolation, parseString } from "./parse-strings";
 import { parseTableType } from "./parse-table-types";
@@ -97,6 +98,7 @@ function atTypeOperator(): bool {
 /** A type with no `|`, `&` or `?` outside its brackets. */
 function parseMember(): Node {
   const outerNesting = nest(TYPE_ANNOTATION);
+  if (scopes.isDeclarationFile) parseAttributes();
   let type: Node;
   if (at(TokenKind.Name)) type = parseNamedType();
   else if (at(TokenKind.LeftBrace)) type = parseTableType();

@@ -23,6 +23,7 @@ export class Scopes {
   /** The function that is being parsed. */
   current: FunctionScope = new FunctionScope(0, true, 0);
   types: TypeScope = new TypeScope(null);
+  isDeclarationFile: bool = false;
   hasTopLevelReturn: bool = false;
   /** Records do not count, since a module that exports them may still return. */
   exportsValues: bool = false;

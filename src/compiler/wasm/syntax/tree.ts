@@ -29,6 +29,8 @@ export class Variable extends Span {
   isInLoop: bool = false;
   isConst: bool = false;
   isExported: bool = false;
+  /** It stands for a global that `declare` gives a type. */
+  isGlobal: bool = false;
   /** Some statement assigns to it after its declaration. */
   isReassigned: bool = false;
 

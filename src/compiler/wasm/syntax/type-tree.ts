@@ -108,6 +108,9 @@ export class TypeofType extends Node {
 
 @unmanaged
 export class TableType extends Node {
+  /** It has the members of a `declare extern type`. */
+  isExtern: bool = false;
+
   constructor(
     start: i32,
     readonly fields: List<TypeEntry>,

@@ -4,10 +4,9 @@ import { Op, type Instruction } from "../../../../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { SeenAccess } from "../../../../abi/feedback.ts";
 import { HostMembers, Metamethod, Tag } from "../../../../abi/tags.ts";
-import type { Node } from "../../ir/graph.ts";
 import { Alias } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
-import { hasTag, loadValue, NIL, object, type ObjectValue, type Value } from "../builder/values.ts";
+import { hasTag, loadValue, NIL, type ObjectValue, type Value } from "../builder/values.ts";
 import { findSlot, KEY_KINDS, locate, readKey } from "../objects/elements.ts";
 import { isOneOf, MAX_INLINE_SHAPES, mayBeOwn, receiverOf, shapesAt } from "../objects/fields.ts";
 import { fieldOf, isNotNil, loadScratch, passByAddress } from "../objects/objects.ts";
@@ -64,10 +63,18 @@ export function overloadedRead(b: Builder, instruction: Instruction): Overload |
       b.noteSideEffect();
       deliver(handler);
     } else if (owners.tag === Tag.Userdata && !b.site.handlers) {
-      const table = methodsOf(b, owner, metafieldOf(b, owner, owners));
-      const value = loadEntry(b, findSlot(b, table, keyOf(b, instruction)));
-      b.check(isNotNil(b, value));
-      deliver(value);
+      const readIn = (table: Value): void => {
+        const slot = findSlot(b, b.expectObject(table, Tag.Table), keyOf(b, instruction));
+        const value = loadEntry(b, slot);
+        b.check(isNotNil(b, value));
+        deliver(value);
+      };
+      const index = metafieldOf(b, owner, owners);
+      b.either(
+        hasTag(b, index, Tag.Table),
+        () => readIn(index),
+        () => readIn(hostMethodsOf(b, owner)),
+      );
     } else {
       const own = ownValue(b, instruction, owner, mayBeOwn(shapesAt(b, 0)));
       b.either(
@@ -80,17 +87,15 @@ export function overloadedRead(b: Builder, instruction: Instruction): Overload |
   return { isOnlyWay: true, translate };
 }
 
-/** A userdata's `__index` table, or else the methods of a host's class: see `interp/host-members.ts`. */
-function methodsOf(b: Builder, userdata: ObjectValue, index: Value): ObjectValue {
-  const ofClass = (): Node => {
-    const anchor = b.check(b.op("i32.gt_s", fieldOf(b, Layout.Userdata.hostId, userdata), 0));
-    const metatable = b.get(Layout.Userdata.metatable, userdata.node, anchor);
-    const members = b.get(Layout.Table.array, metatable, anchor);
-    const slot = b.offset(members, b.i32((HostMembers.Methods - 1) * SIZE_OF.Value));
-    return b.expectObject(loadEntry(b, slot), Tag.Table).node;
-  };
-  const ofIndex = (): Node => b.expectObject(index, Tag.Table).node;
-  return object(Tag.Table, b.choose(hasTag(b, index, Tag.Table), ofIndex, ofClass), b.block.anchor);
+/** The table of the methods of a host's class: see `interp/host-members.ts`. */
+function hostMethodsOf(b: Builder, instance: ObjectValue): Value {
+  const anchor = b.check(b.op("i32.lt_s", b.i32(0), fieldOf(b, Layout.Userdata.hostId, instance)));
+  const members = b.get(
+    Layout.Table.array,
+    fieldOf(b, Layout.Userdata.metatable, instance),
+    anchor,
+  );
+  return loadValue(b, Alias.entry, members, (HostMembers.Methods - 1) * SIZE_OF.Value, anchor);
 }
 
 /** Only the shape of its metatable shows that a userdata has no `__namecall`. */
