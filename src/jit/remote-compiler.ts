@@ -7,17 +7,29 @@ import {
   type BatchResult,
   type Compiler,
 } from "./compiler.ts";
+import {
+  Assembler,
+  splitBatch,
+  type BatchOutline,
+  type Piece,
+  type ResultOutline,
+} from "./pieces.ts";
+
+/** To the thread. */
+export type Request = Batch | Piece | BatchOutline;
 
 /** From the thread: that it has started, a result for each batch, and why it has ended. */
 export type Report =
   | { readonly kind: "started" }
   | { readonly kind: "compiled"; readonly result: BatchResult }
+  | Piece
+  | ResultOutline
   /** It has been idle for long. A batch that was on its way is lost. */
   | { readonly kind: "retired" }
   | { readonly kind: "failed"; readonly reason: string };
 
 export interface Connection {
-  send(batch: Batch): void;
+  send(request: Request): void;
   /** The oldest report that has not been taken yet. */
   receive(): Report | undefined;
   close(): void;
@@ -34,6 +46,8 @@ interface Job {
 /** A thread holds tens of megabytes. Each one that turns out to be needed again stays twice as long. */
 const FIRST_IDLE_MS = 5000;
 const MAX_IDLE_MS = 300_000;
+/** After one piece, the next waits this long. */
+const PIECE_INTERVAL_MS = 1;
 
 /** Has a thread only while there is work for one. If that fails, every unit is refused. */
 export class RemoteCompiler implements Compiler {
@@ -43,6 +57,9 @@ export class RemoteCompiler implements Compiler {
   readonly #jobs: Job[] = [];
   #connection: Connection | undefined = undefined;
   #hasStarted = false;
+  #outbox: Iterator<Request>[] = [];
+  #assembler = new Assembler();
+  #restsUntil: number | undefined = undefined;
   /** When a thread was asked for, until there is one. */
   #wantedSince: number | undefined = undefined;
   #idleMs = FIRST_IDLE_MS;
@@ -67,17 +84,24 @@ export class RemoteCompiler implements Compiler {
 
   submit(batch: Batch, onDone: (result: BatchResult) => void): void {
     this.#jobs.push({ batch, onDone });
-    this.#connection!.send(batch);
+    this.#post(batch);
   }
 
   poll(): void {
+    this.#sendDue();
+    if (this.#isResting()) return;
     const report = this.#connection?.receive();
     switch (report?.kind) {
       case "started":
         this.#hasStarted = true;
-        return this.#jobs.forEach(({ batch }) => this.#connection!.send(batch));
+        return this.#jobs.forEach(({ batch }) => this.#post(batch));
       case "compiled":
         return this.#jobs.shift()!.onDone(report.result);
+      case "piece":
+        this.#assembler.add(report);
+        return this.#rest();
+      case "outline":
+        return this.#jobs.shift()!.onDone(this.#assembler.resultOf(report));
       case "retired":
         this.#idleMs = Math.min(2 * this.#idleMs, MAX_IDLE_MS);
         return this.#disconnect();
@@ -89,6 +113,30 @@ export class RemoteCompiler implements Compiler {
 
   close(): void {
     this.#stop("the compiler was closed");
+  }
+
+  #post(batch: Batch): void {
+    this.#outbox.push(batch.travelsInPieces ? splitBatch(batch) : [batch].values());
+    this.#sendDue();
+  }
+
+  #sendDue(): void {
+    while (this.#outbox.length > 0 && !this.#isResting()) {
+      const { done, value: request } = this.#outbox[0]!.next();
+      if (done) this.#outbox.shift();
+      else this.#connection!.send(request);
+      if (!done && "items" in request) this.#rest();
+    }
+  }
+
+  #rest(): void {
+    this.#restsUntil = performance.now() + PIECE_INTERVAL_MS;
+  }
+
+  #isResting(): boolean {
+    if (this.#restsUntil !== undefined && performance.now() >= this.#restsUntil)
+      this.#restsUntil = undefined;
+    return this.#restsUntil !== undefined;
   }
 
   #askForThread(): void {
@@ -115,6 +163,8 @@ export class RemoteCompiler implements Compiler {
     this.#connection?.close();
     this.#connection = this.#wantedSince = undefined;
     this.#hasStarted = false;
+    this.#outbox = [];
+    this.#assembler = new Assembler();
   }
 
   #fail(reason: string): void {

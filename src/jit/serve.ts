@@ -1,12 +1,13 @@
 // The compiler's own thread, whatever kind of thread the host has. `remote-compiler.ts` is the other end.
 
-import { describeLoadFailure, type Batch, type Pipeline } from "./compiler.ts";
+import { describeLoadFailure, type Pipeline } from "./compiler.ts";
+import { Assembler, splitResult } from "./pieces.ts";
 import { precompile } from "./precompile.ts";
-import type { Report } from "./remote-compiler.ts";
+import type { Report, Request } from "./remote-compiler.ts";
 
 export interface Thread {
   load(): Pipeline | Promise<Pipeline>;
-  listen(onBatch: (batch: Batch) => void): void;
+  listen(onRequest: (request: Request) => void): void;
   send(report: Report): void;
   /** Ends the thread. */
   close(): void;
@@ -27,12 +28,18 @@ export function serve(thread: Thread, idleMs: number): void {
   }
 
   loading.then(awaitWork, fail);
-  thread.listen((batch) => {
+  const assembler = new Assembler();
+  thread.listen((request) => {
+    // A batch is on its way, so this is no time to retire.
+    if ("items" in request) return (assembler.add(request), awaitWork());
+    const batch = "lengths" in request ? assembler.batchOf(request) : request;
     loading
       .then(({ compileBatch }) => {
-        const result = compileBatch(batch);
+        const compiled = compileBatch(batch);
         // A built program is not for this process to run.
-        thread.send({ kind: "compiled", result: batch.isRelinkable ? result : precompile(result) });
+        const result = batch.isRelinkable ? compiled : precompile(compiled);
+        if (batch.travelsInPieces) for (const report of splitResult(result)) thread.send(report);
+        else thread.send({ kind: "compiled", result });
         awaitWork();
       })
       .catch(fail);

@@ -83,3 +83,22 @@ test("a batch that was sent before the pipeline failed to load is refused", asyn
   expect(onDone.mock.calls).toMatchObject([[{ units: [{ refusal }] }]]);
   expect([compiler.isReady(), compiler.failure]).toEqual([false, refusal]);
 });
+
+test("a large batch goes to the thread a piece at a time, and its result comes back so", async () => {
+  const many = (make) => Array.from({ length: 250 }, (_, index) => make(index));
+  const proto = { constants: many((value) => ({ kind: "number", value })) };
+  const profile = { proto, sites: new Map(many((pc) => [pc, {}])), constants: many(() => ({})) };
+  const batch = { units: [{ protos: [profile] }], travelsInPieces: true };
+  const result = { units: [{ guards: many((pc) => ({ pc })) }, { refusal: "no" }] };
+  const compileBatch = vi.fn(() => result);
+  const { compiler, settle } = start({ load: () => ({ compileBatch }) });
+  const onDone = vi.fn();
+  compiler.isReady();
+  await settle();
+  compiler.submit(batch, onDone);
+  await settle();
+  expect(compileBatch).not.toHaveBeenCalled();
+  for (let round = 0; round < 3; round++) await settle();
+  expect(compileBatch.mock.calls).toEqual([[batch]]);
+  expect(onDone.mock.calls).toEqual([[result]]);
+});

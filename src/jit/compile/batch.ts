@@ -16,6 +16,8 @@ export interface Batch {
    * imports but variables, which a function for each unit sets.
    */
   readonly isRelinkable?: boolean;
+  /** Whether it and its result are to go between threads a piece at a time: see `pieces.ts`. */
+  readonly travelsInPieces?: boolean;
 }
 
 /** A batch that is compiled only to be stored, so that nobody would see a dump. */

@@ -13,6 +13,7 @@ import {
   payloadOf,
   type ConstantPlan,
   type FeedbackPlan,
+  type ObservationPlan,
   type ProtoPlace,
   type ProtoPlan,
   type Relocation,
@@ -23,6 +24,7 @@ import type { Link } from "../compile/profile.ts";
 import { CALL_OPS, instructionAt } from "../tiering/read-feedback.ts";
 import type { Reading } from "../tiering/read-profile.ts";
 import type { Load, LoadedProto, ProtoRegistry } from "../registry.ts";
+import { finish, type Work } from "../work.ts";
 
 export type Linked = Pick<Reading, "links" | "protos">;
 
@@ -34,20 +36,56 @@ export interface LinkTarget {
   isOutdated(code: Code, loaded: LoadedProto): boolean;
 }
 
-/**
- * Undefined if the heap lacks something that the code needs, such as a module that it inlines. Stored code
- * is seldom compiled again, so its feedback is left for `linkFeedback`.
- */
+/** A step of `linkFeedback` adds so many. */
+const OBSERVATIONS_PER_STEP = 32;
+/** So many take a few tenths of a millisecond. */
+const MAX_PROMPT_OBSERVATIONS = 200;
+
+/** Undefined if the heap lacks something that the code needs, such as a module that it inlines. */
 export function linkCode(target: LinkTarget, load: Load, code: Code): Linked | undefined {
-  return withLinker(target, load, code, (linker) => {
-    const linked = linker.link(code);
-    if (linked && !code.isStored) linker.addFeedback(code, linked.protos);
-    return linked;
-  });
+  const linked = withLinker(target, load, code, (linker) => linker.link(code));
+  if (linked && !defersFeedback(code)) finish(linkFeedback(target, code, linked.protos));
+  return linked;
 }
 
-export function linkFeedback(target: LinkTarget, code: Code, protos: readonly LoadedProto[]): void {
-  withLinker(target, protos[0]!.load, code, (linker) => linker.addFeedback(code, protos));
+/** Whether its feedback is left for `linkFeedback`. Stored code is seldom compiled again. */
+export function defersFeedback({ isStored, relocationTable }: Code): boolean {
+  if (isStored) return true;
+  const count = relocationTable.feedback.reduce((sum, plan) => sum + plan.observations.length, 0);
+  return count > MAX_PROMPT_OBSERVATIONS;
+}
+
+/**
+ * The interpreter has not seen what the code ran, and the next compilation must still cover it. Each
+ * step has a linker of its own, since the collector may free what an earlier one has made.
+ */
+export function* linkFeedback(
+  target: LinkTarget,
+  code: Code,
+  protos: readonly LoadedProto[],
+): Work {
+  for (const [index, plan] of code.relocationTable.feedback.entries()) {
+    const loaded = protos[index]!;
+    const { observations } = plan;
+    if (target.registry.has(loaded)) addSeen(target.heap, loaded, plan);
+    for (let first = 0; first < observations.length; first += OBSERVATIONS_PER_STEP) {
+      yield;
+      if (!target.registry.has(loaded)) break;
+      const some = observations.slice(first, first + OBSERVATIONS_PER_STEP);
+      withLinker(target, protos[0]!.load, code, (linker) => linker.addObservations(loaded, some));
+    }
+  }
+}
+
+function addSeen(heap: Heap, loaded: LoadedProto, { seen, callCount }: FeedbackPlan): void {
+  const code = instructionAt(heap, loaded, 0);
+  seen.forEach((bits, pc) => bits !== 0 && note(heap, code, pc, bits));
+  if (callCount > heap.get(Layout.Proto.callCount, loaded.address))
+    heap.set(Layout.Proto.callCount, loaded.address, callCount);
+}
+
+function note(heap: Heap, code: Address, pc: number, bits: number): void {
+  heap.bytes[code + pc * SIZE_OF.Instruction + Layout.Instruction.seen.offset]! |= bits;
 }
 
 function withLinker<Result>(
@@ -104,11 +142,6 @@ class Linker {
       this.#heap.core.keepForCode(protos[0]!.address, address);
     protos.forEach((loaded, index) => this.#addTemplates(loaded, plans[index]!));
     return { links: this.#links, protos };
-  }
-
-  /** The interpreter will not see what the code runs, and the next compilation must still cover it. */
-  addFeedback({ relocationTable }: Code, protos: readonly LoadedProto[]): void {
-    relocationTable.feedback.forEach((plan, index) => this.#addFeedback(protos[index]!, plan));
   }
 
   /** The newest load of the chunk that the code does not name already. */
@@ -181,17 +214,10 @@ class Linker {
     }
   }
 
-  #addFeedback(loaded: LoadedProto, { seen, callCount, observations }: FeedbackPlan): void {
+  addObservations(loaded: LoadedProto, observations: readonly ObservationPlan[]): void {
     const heap = this.#heap;
     const { address } = loaded;
     const code = instructionAt(heap, loaded, 0);
-    const note = (pc: number, bits: number): void => {
-      heap.bytes[code + pc * SIZE_OF.Instruction + Layout.Instruction.seen.offset]! |= bits;
-    };
-    seen.forEach((bits, pc) => bits !== 0 && note(pc, bits));
-    if (callCount > heap.get(Layout.Proto.callCount, address))
-      heap.set(Layout.Proto.callCount, address, callCount);
-
     for (const { pc, offset, subject: relocation, depth, count } of observations) {
       const subject = relocation ? this.#make(relocation) : MISSING;
       if (subject !== MISSING)
@@ -202,7 +228,7 @@ class Linker {
         isCall(loaded, pc) &&
         heap.pointerAt(code + offset, 0) === 0
       )
-        note(pc, SeenCall.Many);
+        note(heap, code, pc, SeenCall.Many);
     }
   }
 }

@@ -12,6 +12,7 @@ import { UNIT_LINK, type Link, type ProtoProfile } from "../compile/profile.ts";
 import { fingerprintOf, observationsOffset, type Feedback } from "../tiering/read-feedback.ts";
 import type { Reading } from "../tiering/read-profile.ts";
 import type { Load, ProtoRegistry } from "../registry.ts";
+import { forEachInSteps, type Work } from "../work.ts";
 
 /** How to find an object in a heap, or make it there. */
 export type Relocation =
@@ -88,46 +89,46 @@ const SHAPE_STEPS = new Map([
 ] as const);
 
 /** For a reading that has just been taken. */
-export function buildRelocationTable(
+export function* buildRelocationTable(
   heap: Heap,
   registry: ProtoRegistry,
   reading: Reading,
-): RelocationTable {
+): Work<RelocationTable> {
   const { request, links } = reading;
   const writer = new RelocationWriter(heap, registry);
   const reachable = new Set([UNIT_LINK]);
-  const protos = reading.protos.map((loaded, position): ProtoPlan => {
-    const { instructions, constants } = request.protos[position]!;
+  const protos: ProtoPlan[] = [];
+  for (const [position, loaded] of reading.protos.entries()) {
+    const { instructions, constants: profiles } = request.protos[position]!;
     const first = heap.get(Layout.Proto.constants, loaded.address);
+    const load = writer.numberOf(loaded.load);
+    const constants: ConstantPlan[] = [];
     reachable.add(instructions);
-    return {
-      load: writer.numberOf(loaded.load),
-      index: loaded.index,
-      instructions,
-      constants: constants.flatMap(({ tag, link, template }, index): ConstantPlan[] => {
-        const isImport = loaded.proto.constants[index]!.kind === "import";
-        if (link === undefined && !isImport) return [];
-        if (link !== undefined && !isImport) reachable.add(link);
-        const payload = payloadOf(heap, first + index * SIZE_OF.Value);
-        const mayDiffer = isImport || template !== undefined || undefined;
-        return [{ index, tag, link, shape: template?.shape, payload, mayDiffer }];
-      }),
-      templates: writer.templatesIn(reading.feedback[position]!),
-    };
-  });
-  const feedback = reading.feedback.map((own, position): FeedbackPlan => {
+    yield* forEachInSteps(profiles, ({ tag, link, template }, index) => {
+      const isImport = loaded.proto.constants[index]!.kind === "import";
+      if (link === undefined && !isImport) return;
+      if (link !== undefined && !isImport) reachable.add(link);
+      const payload = payloadOf(heap, first + index * SIZE_OF.Value);
+      const mayDiffer = isImport || template !== undefined || undefined;
+      constants.push({ index, tag, link, shape: template?.shape, payload, mayDiffer });
+    });
+    const templates = yield* writer.templatesIn(reading.feedback[position]!);
+    protos.push({ load, index: loaded.index, instructions, constants, templates });
+  }
+  const feedback: FeedbackPlan[] = [];
+  for (const [position, own] of reading.feedback.entries()) {
     const { callCount, seen, failures } = request.protos[position]!;
-    return {
+    feedback.push({
       callCount,
       seen,
       failures: failures.slice(),
       fingerprint: fingerprintOf(own),
-      observations: writer.observationsIn(own),
-    };
-  });
+      observations: yield* writer.observationsIn(own),
+    });
+  }
 
   const relocations = new Map<Link, Relocation>();
-  links.forEach((address, link) => {
+  yield* forEachInSteps(links, (address, link) => {
     const relocation = reachable.has(link) ? undefined : writer.relocationFor(address);
     if (relocation) relocations.set(link, relocation);
   });
@@ -164,26 +165,26 @@ class RelocationWriter {
     return this.#written.get(object);
   }
 
-  templatesIn({ observations }: Feedback): ProtoPlan["templates"] {
-    const templates = [];
-    for (const [{ pc }, list] of observations) {
+  *templatesIn({ observations }: Feedback): Work<ProtoPlan["templates"]> {
+    const templates: { pc: number; schema: Relocation }[] = [];
+    yield* forEachInSteps([...observations], ([{ pc }, list]) => {
       for (const { depth, subject } of list) {
         if (depth !== Role.Template) continue;
         const schema = this.relocationFor(this.#heap.get(Layout.LuauRecord.schema, subject));
         if (schema) templates.push({ pc, schema });
       }
-    }
+    });
     return templates;
   }
 
-  observationsIn({ observations }: Feedback): ObservationPlan[] {
+  *observationsIn({ observations }: Feedback): Work<ObservationPlan[]> {
     const plans: ObservationPlan[] = [];
-    for (const [instruction, list] of observations) {
+    yield* forEachInSteps([...observations], ([instruction, list]) => {
       const [{ pc }, offset] = [instruction, observationsOffset(instruction)!];
       for (const { depth, count, subject } of list)
         if (depth !== Role.Template)
           plans.push({ pc, offset, depth, count, subject: this.relocationFor(subject) });
-    }
+    });
     return plans;
   }
 

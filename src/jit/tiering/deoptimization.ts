@@ -4,7 +4,8 @@ import type { Heap } from "../../bridge/heap.ts";
 import { OPCODES, readInstruction, type Instruction } from "../../decoder/index.ts";
 import { Speculation } from "../compile/profile.ts";
 import type { LoadedProto } from "../registry.ts";
-import { fingerprintOf, readFeedback } from "./read-feedback.ts";
+import type { Work } from "../work.ts";
+import { fingerprintOf, readFeedbackInSteps } from "./read-feedback.ts";
 import type { History, HotProtos, Version } from "./units.ts";
 
 /** A speculation that has failed at so many sites of one kind in a proto is given up at all of them. */
@@ -13,10 +14,12 @@ const FAILURES_OF_A_KIND = 2;
 const CHEAP = Speculation.WholeArguments;
 
 /** Adds the reason of each frequent deoptimisation to the history of the proto that it came from. */
-export function updateHistory(heap: Heap, hot: HotProtos, { placement, failures }: Version): void {
+export function* updateHistory(heap: Heap, hot: HotProtos, { placement, failures }: Version): Work {
   const { guards, relocationTable } = placement.code;
   const fingerprints = relocationTable.feedback.map(({ fingerprint }) => fingerprint);
-  const current = placement.protos.map((loaded) => fingerprintOf(readFeedback(heap, loaded)));
+  const current: Uint16Array[] = [];
+  for (const loaded of placement.protos)
+    current.push(fingerprintOf(yield* readFeedbackInSteps(heap, loaded)));
   const hasLearned = current.some((now, proto) =>
     now.some((print, pc) => print !== fingerprints[proto]![pc]),
   );
@@ -24,6 +27,7 @@ export function updateHistory(heap: Heap, hot: HotProtos, { placement, failures 
 
   for (const [guard, count] of failures) {
     if (count * 4 < mostFailures) continue;
+    yield;
     const { proto, pc, speculation, isHoisted } = guards[guard]!;
     const followsFeedback =
       speculation === Speculation.Feedback || speculation === Speculation.Fallback;

@@ -5,6 +5,7 @@ import type { SpeculationLevel } from "../compile/profile.ts";
 import { nextSerial, type Draft } from "../link/code-cache.ts";
 import { buildRelocationTable } from "../link/relocations.ts";
 import type { LoadedProto } from "../registry.ts";
+import { finish, type Work } from "../work.ts";
 import { updateHistory } from "./deoptimization.ts";
 import type { JitOptions } from "./options.ts";
 import { readProfile, type Reading, type ReadingOptions } from "./read-profile.ts";
@@ -13,6 +14,11 @@ import type { Versions } from "./versions.ts";
 
 /** The compilations after which a unit gets each `SpeculationLevel` above none. The last cannot fail. */
 const LEVEL_THRESHOLDS = [8, 12] as const;
+
+export interface Drafted {
+  readonly reading: Reading;
+  readonly draft: Draft;
+}
 
 export class Drafter {
   readonly #versions: Versions;
@@ -26,16 +32,21 @@ export class Drafter {
   }
 
   /** For the unit's next generation. */
-  draft(unit: Unit, changes: Partial<ReadingOptions> = {}): { reading: Reading; draft: Draft } {
+  draft(unit: Unit, changes?: Partial<ReadingOptions>): Drafted {
+    return finish(this.draftInSteps(unit, changes));
+  }
+
+  /** Scripts may run between the steps. The unit must stay as it is, and the heap not be restored. */
+  *draftInSteps(unit: Unit, changes: Partial<ReadingOptions> = {}): Work<Drafted> {
     const { heap, registry } = this.#versions;
     const { dumpIr, verifies, isTraining } = this.#options;
     const previous = unit.versions.at(-1);
-    this.#versions.learnFromStoredCode();
-    if (previous) updateHistory(heap, this.#hot, previous);
+    yield* this.#versions.learnFromLinkedCode();
+    if (previous) yield* updateHistory(heap, this.#hot, previous);
     const speculationLevel: SpeculationLevel = LEVEL_THRESHOLDS.filter(
       (count) => unit.generation >= count,
     ).length;
-    const reading = readProfile(heap, unit.owner.loaded, unit.loopHeader, {
+    const reading = yield* readProfile(heap, unit.owner.loaded, unit.loopHeader, {
       speculationLevel,
       inlinable: (proto) => this.#inlinable(proto),
       failuresOf: (loaded) => this.#hot.getOrAdd(loaded).history.failures,
@@ -43,7 +54,7 @@ export class Drafter {
       ...changes,
     });
     const draft = {
-      relocationTable: buildRelocationTable(heap, registry, reading),
+      relocationTable: yield* buildRelocationTable(heap, registry, reading),
       generation: unit.generation + 1,
       serial: nextSerial(),
       request: isTraining ? reading.request : undefined,

@@ -4,9 +4,10 @@
 import type { Heap } from "../../bridge/heap.ts";
 import { Layout } from "../../generated/layout.ts";
 import type { Compiler } from "../compiler.ts";
-import type { CodeCache, Draft, Job } from "../link/code-cache.ts";
+import type { CodeCache, Job } from "../link/code-cache.ts";
 import type { LoadedProto, ProtoRegistry } from "../registry.ts";
-import type { Drafter } from "./drafts.ts";
+import { workUntil, type Work } from "../work.ts";
+import type { Drafted, Drafter } from "./drafts.ts";
 import type { JitOptions } from "./options.ts";
 import { isWorthLinking, Policy } from "./policy.ts";
 import type { Reading } from "./read-profile.ts";
@@ -22,14 +23,25 @@ interface Order {
   readings: readonly Reading[] | undefined;
 }
 
+/** A batch whose feedback is being read. Its units count as waiting until that is done. */
+interface Drafting {
+  readonly work: Work<Drafted[]>;
+  /** Those that it has begun on, each with the generation that it had then. */
+  readonly generations: Map<Unit, number>;
+}
+
 /** Bytecode in one batch. Smaller batches arrive sooner; larger ones make fewer modules. */
 const BATCH_WORDS = 600;
 /** The compiler is slowest at first, when the hottest units wait. So batches grow by this for each unit. */
 const BATCH_GROWTH_WORDS = 15;
 /** When paced, a batch takes no more units once reading their feedback has taken this long. */
-const PACED_ORDER_MS = 0.2;
-/** When paced, the next batch waits this long after code is installed, and so for another tick. */
+const PACED_BATCH_MS = 0.2;
+/** When paced, reading is put down after this long. */
+const PACED_READING_MS = 0.5;
+/** When paced, reading waits this long after that, or after code is installed, and so for another tick. */
 const PACED_REST_MS = 2;
+/** When paced, a batch with more bytecode than this, inlined or not, travels in pieces. */
+const PACED_MESSAGE_WORDS = 500;
 
 export class Queue {
   readonly #heap: Heap;
@@ -42,6 +54,8 @@ export class Queue {
   readonly #policy: Policy;
   readonly #waiting = new Set<Unit>();
   #order: Order | undefined = undefined;
+  #drafting: Drafting | undefined = undefined;
+  #readingMs = PACED_READING_MS;
   #restsUntil = 0;
   /** Those that may find code in the cache, as of these revisions of the cache and the registry. */
   #unsearched = new Set<Unit>();
@@ -97,6 +111,9 @@ export class Queue {
 
   /** For when the heap has been restored. */
   forgetAddresses(): void {
+    // A host that rolls back in every tick must still get its code in the end.
+    if (this.#drafting) this.#readingMs *= 2;
+    this.#drafting = undefined;
     if (this.#order) this.#order.readings = undefined;
   }
 
@@ -158,10 +175,21 @@ export class Queue {
       return this.#updateWaiting();
     }
     if (!isReady || performance.now() < this.#restsUntil) return;
-    const units = this.#wanted().filter(
-      (unit) => admitted === "all" || this.#policy.isUrgent(unit),
-    );
-    if (units.length > 0) this.#startOrder(compiler!, units);
+    if (!this.#isDraftingWanted()) {
+      const units = this.#wanted().filter(
+        (unit) => admitted === "all" || this.#policy.isUrgent(unit),
+      );
+      const generations = new Map<Unit, number>();
+      this.#drafting =
+        units.length > 0 ? { work: this.#draft(units, generations), generations } : undefined;
+    }
+    if (this.#drafting) this.#continueDrafting(compiler!, this.#drafting);
+  }
+
+  /** Since it was put down, a unit may have been released, or have had code made by another VM. */
+  #isDraftingWanted(): boolean {
+    const begun = this.#drafting && [...this.#drafting.generations];
+    return begun?.every(([unit, was]) => this.#isWanted(unit) && unit.generation === was) ?? false;
   }
 
   /** Whether no script is running. */
@@ -171,34 +199,52 @@ export class Queue {
     return heap.state(Layout.State.frame) === bottom;
   }
 
-  #startOrder(compiler: Compiler, wanted: Unit[]): void {
-    const { dumpIr, dumpWat, verifies = false, isPaced, store } = this.#options;
-    const deadline = isPaced ? performance.now() + PACED_ORDER_MS : Infinity;
-    const units: Unit[] = [];
-    const readings: Reading[] = [];
-    const drafts: Draft[] = [];
+  *#draft(wanted: Unit[], generations: Map<Unit, number>): Work<Drafted[]> {
+    const deadline = this.#options.isPaced ? performance.now() + PACED_BATCH_MS : Infinity;
+    const drafted: Drafted[] = [];
     let room = Math.min(BATCH_WORDS, this.#statistics.counts.compilations * BATCH_GROWTH_WORDS);
     for (const unit of wanted.sort(byPrecedence)) {
-      if (units.length === 0 || (room >= 0 && performance.now() < deadline)) {
-        // Feedback is read only now, as late as can be.
-        const { reading, draft } = this.#drafter.draft(unit);
-        unit.generation = draft.generation;
-        unit.state = "compiling";
-        this.#statistics.counts.compilations++;
-        units.push(unit);
-        readings.push(reading);
-        drafts.push(draft);
-      }
+      generations.set(unit, unit.generation);
+      // Feedback is read only now, as late as can be.
+      drafted.push(yield* this.#drafter.draftInSteps(unit));
       room -= unit.owner.loaded.proto.code.length;
-      // What counts is recent heat: a function may have been inlined where it was hot.
-      unit.demand /= 2;
+      if (room < 0 || performance.now() >= deadline) break;
     }
+    // What counts is recent heat: a function may have been inlined where it was hot.
+    for (const unit of wanted) unit.demand /= 2;
+    return drafted;
+  }
+
+  #continueDrafting(compiler: Compiler, drafting: Drafting): void {
+    const deadline = this.#options.isPaced ? performance.now() + this.#readingMs : Infinity;
+    // Work that has thrown cannot go on.
+    this.#drafting = undefined;
+    const step = workUntil(drafting.work, deadline);
+    if (step.done) return this.#startOrder(compiler, [...drafting.generations.keys()], step.value);
+    this.#drafting = drafting;
+    this.#restsUntil = performance.now() + PACED_REST_MS;
+  }
+
+  #startOrder(compiler: Compiler, units: Unit[], drafted: readonly Drafted[]): void {
+    const { dumpIr, dumpWat, verifies = false, isPaced, store } = this.#options;
+    const readings = drafted.map(({ reading }) => reading);
+    const drafts = drafted.map(({ draft }) => draft);
+    units.forEach((unit, index) => {
+      unit.generation = drafts[index]!.generation;
+      unit.state = "compiling";
+    });
+    this.#readingMs = PACED_READING_MS;
+    this.#statistics.counts.compilations += units.length;
+    const words = readings
+      .flatMap(({ protos }) => protos)
+      .reduce((sum, { proto }) => sum + proto.code.length, 0);
     const batch = {
       units: readings.map(({ request }) => request),
       dumpsIr: Boolean(dumpIr),
       dumpsWat: Boolean(dumpWat),
       verifies,
       keepsBinary: store !== undefined,
+      travelsInPieces: isPaced && words > PACED_MESSAGE_WORDS,
     };
     this.#order = { job: this.#cache.compile(compiler, batch, drafts, store), units, readings };
     this.#updateWaiting();

@@ -6,6 +6,7 @@ import { Op, type Instruction } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { ARITHMETIC } from "../compile/arithmetic-ops.ts";
 import type { LoadedProto } from "../registry.ts";
+import { finish, forEachInSteps, type Work } from "../work.ts";
 
 export const FIELD_OPS: ReadonlySet<Op> = new Set([
   Op.GetField,
@@ -67,17 +68,20 @@ export function observationsOffset({ op, pc }: Instruction): number | undefined 
 }
 
 export function readFeedback(heap: Heap, loaded: LoadedProto): Feedback {
+  return finish(readFeedbackInSteps(heap, loaded));
+}
+
+export function* readFeedbackInSteps(heap: Heap, loaded: LoadedProto): Work<Feedback> {
   const seen = new Uint8Array(loaded.proto.code.length);
   const observations = new Map<Instruction, Observed[]>();
   const code = instructionAt(heap, loaded, 0);
-  const { bytes } = heap;
-  for (const instruction of loaded.instructions) {
+  yield* forEachInSteps(loaded.instructions, (instruction) => {
     const { pc } = instruction;
-    seen[pc] = bytes[code + pc * SIZE_OF.Instruction + Layout.Instruction.seen.offset]!;
+    seen[pc] = heap.bytes[code + pc * SIZE_OF.Instruction + Layout.Instruction.seen.offset]!;
     const offset = observationsOffset(instruction);
     const newest = offset === undefined ? 0 : heap.pointerAt(code + offset, 0);
     if (newest !== 0) observations.set(instruction, readList(heap, newest));
-  }
+  });
   return { seen, observations };
 }
 

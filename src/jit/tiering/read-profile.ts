@@ -27,12 +27,13 @@ import {
   CALL_OPS,
   FIELD_OPS,
   noFeedback,
-  readFeedback,
+  readFeedbackInSteps,
   instructionAt,
   type Feedback,
   type Observed,
 } from "./read-feedback.ts";
 import type { LoadedProto } from "../registry.ts";
+import { forEachInSteps, mapInSteps, type Work } from "../work.ts";
 
 /** The words of bytecode that one request offers for inlining. */
 const MAX_CANDIDATE_WORDS = 3000;
@@ -87,7 +88,7 @@ export function readProfile(
   loaded: LoadedProto,
   loopHeader: number | undefined,
   options: ReadingOptions,
-): Reading {
+): Work<Reading> {
   return new ProfileReader(heap, options).read(loaded, loopHeader);
 }
 
@@ -117,12 +118,12 @@ class ProfileReader {
     this.#linkNames[UNIT_LINK] = "unit";
   }
 
-  read(loaded: LoadedProto, loopHeader: number | undefined): Reading {
+  *read(loaded: LoadedProto, loopHeader: number | undefined): Work<Reading> {
     const heap = this.#heap;
     const protos: ProtoProfile[] = [];
     this.#protos.push({ loaded, depth: 0 });
     for (const candidate of this.#protos)
-      protos.push(this.#readProto(candidate.loaded, candidate.depth));
+      protos.push(yield* this.#readProto(candidate.loaded, candidate.depth));
 
     const name = (index: number): Link => this.#linkString(heap.pointerAt(ADDRESS_OF.NAMES, index));
     const request: UnitRequest = {
@@ -162,28 +163,28 @@ class ProfileReader {
     return this.#link(shape >>> 0, () => `shape ${this.#links.length - 1}`);
   }
 
-  #readProto(loaded: LoadedProto, depth: number): ProtoProfile {
+  *#readProto(loaded: LoadedProto, depth: number): Work<ProtoProfile> {
     const heap = this.#heap;
     const { address, proto, name } = loaded;
     const constants = heap.get(Layout.Proto.constants, address);
     const { ignoresFeedback } = this.#options;
     const callCount = ignoresFeedback ? 0 : heap.get(Layout.Proto.callCount, address);
-    const feedback = ignoresFeedback ? noFeedback(loaded) : this.#readFeedback(loaded);
+    const feedback = ignoresFeedback ? noFeedback(loaded) : yield* this.#readFeedback(loaded);
     this.#feedback.push(feedback);
     const sites = new Map<number, SiteProfile>();
-    for (const instruction of loaded.instructions) {
+    yield* forEachInSteps(loaded.instructions, (instruction) => {
       const observations = feedback.observations.get(instruction);
-      if (!observations && !MAKING_OPS.has(instruction.op)) continue;
+      if (!observations && !MAKING_OPS.has(instruction.op)) return;
       const site = this.#readSite(loaded, instruction, observations ?? [], constants, depth);
       sites.set(instruction.pc, site);
-    }
+    });
     return {
       name,
       proto,
       seen: feedback.seen,
       sites,
       instructions: this.#link(instructionAt(heap, loaded, 0), () => `code of ${name}`),
-      constants: proto.constants.map(({ kind }, index) =>
+      constants: yield* mapInSteps(proto.constants, ({ kind }, index) =>
         this.#readConstant(constants + index * SIZE_OF.Value, kind === "table"),
       ),
       hasRun: callCount > 0,
@@ -192,8 +193,8 @@ class ProfileReader {
     };
   }
 
-  #readFeedback(loaded: LoadedProto): Feedback {
-    const feedback = readFeedback(this.#heap, loaded);
+  *#readFeedback(loaded: LoadedProto): Work<Feedback> {
+    const feedback = yield* readFeedbackInSteps(this.#heap, loaded);
     const { mayName } = this.#options;
     if (!mayName) return feedback;
     const isKept = ({ subject }: Observed): boolean =>

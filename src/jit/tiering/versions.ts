@@ -3,9 +3,16 @@
 
 import type { Heap } from "../../bridge/heap.ts";
 import { nextSerial, type Code, type CodeCache, type Outcome } from "../link/code-cache.ts";
-import { linkCode, linkFeedback, type Linked, type LinkTarget } from "../link/linker.ts";
+import {
+  defersFeedback,
+  linkCode,
+  linkFeedback,
+  type Linked,
+  type LinkTarget,
+} from "../link/linker.ts";
 import type { LoadedProto, ProtoRegistry } from "../registry.ts";
 import { PREBUILT, PrebuiltVersion } from "../stored/prebuilt.ts";
+import type { Work } from "../work.ts";
 import { Installer, place } from "./install.ts";
 import type { JitOptions } from "./options.ts";
 import type { Statistics } from "./statistics.ts";
@@ -35,7 +42,7 @@ export class Versions implements LinkTarget {
   readonly #installer: Installer;
   /** Replaced code is here too, since it may still be running. */
   readonly #byId = new Map<number, Version>();
-  /** Stored code whose feedback the heap does not have yet. */
+  /** Code whose feedback the heap may not have yet. */
   readonly #unlearned = new Set<Placement>();
   /** The serial number of each proto's latest invalidation. */
   #invalidations = new Map<LoadedProto, number>();
@@ -118,12 +125,12 @@ export class Versions implements LinkTarget {
   }
 
   /** For before any feedback is read. */
-  learnFromStoredCode(): void {
-    for (const { code, protos } of this.#unlearned) {
-      linkFeedback(this, code, protos);
-      this.#inheritHistory(code, protos);
+  *learnFromLinkedCode(): Work {
+    for (const placement of this.#unlearned) {
+      const { code, protos } = placement;
+      yield* linkFeedback(this, code, protos);
+      if (this.#unlearned.delete(placement)) this.#inheritHistory(code, protos);
     }
-    this.#unlearned.clear();
   }
 
   refuse(unit: Unit, reason: string): void {
@@ -214,7 +221,7 @@ export class Versions implements LinkTarget {
 
   #link({ owner }: Unit, code: Code): Linked | undefined {
     const linked = linkCode(this, owner.loaded.load, code);
-    if (linked && !code.isStored) this.#inheritHistory(code, linked.protos);
+    if (linked && !defersFeedback(code)) this.#inheritHistory(code, linked.protos);
     return linked;
   }
 
@@ -235,10 +242,10 @@ export class Versions implements LinkTarget {
       const cause = error instanceof Error ? error.message : String(error);
       return this.refuse(unit, `its code could not be loaded: ${cause}`);
     }
-    const { generation, isStored } = placement.code;
+    const { generation } = placement.code;
     const { failures = new Map(), exitCount = 0, stepsAtExit = 0 } = previous ?? {};
     const version = { unit, placement, failures, exitCount, stepsAtExit };
-    if (isStored && !unit.owner.isPrebuilt) this.#unlearned.add(placement);
+    if (defersFeedback(placement.code) && !unit.owner.isPrebuilt) this.#unlearned.add(placement);
     this.#byId.set(placement.id, version);
     unit.versions.push(version);
     unit.generation = Math.max(unit.generation, generation);
