@@ -66,8 +66,8 @@ function openSerde(machine: Machine<CallbackHost>, members: Dynamic): Address {
   const inCore = { encode: () => core.encodeJson(1), decode: () => core.decodeJson() };
   for (const [name, onJson] of Object.entries(inCore)) {
     const inNode = calling(members[name]);
-    const either = machine.newHostFunction(name, () =>
-      core.isFormatJson() ? onJson() : inNode(machine),
+    const either = machine.newHostFunction(name, (_, base, count) =>
+      core.isFormatJson() ? onJson() : inNode(machine, base, count),
     );
     machine.setField(library, name, Tag.Function, either);
   }
