@@ -1,5 +1,5 @@
 // How many rooms of examples/colyseus one core ticks at 60 Hz, beside wasmoon on the same rules.
-// `npm run bench:install` gets wasmoon.
+// `npm run bench:install` gets wasmoon. Arguments name the engines that are to play, by default all.
 
 import { deepStrictEqual } from "node:assert";
 import { createRequire } from "node:module";
@@ -97,10 +97,18 @@ async function fillCore(open: Open): Promise<Room[]> {
   return openRooms(open, Math.max(TRIAL_ROOMS, roomsACore(least)));
 }
 
-const engines = { wasmoon: wasmoon(), interpreter: await ours("off"), JIT: await ours("all") };
+const ENGINES = new Map<string, () => Open | Promise<Open>>([
+  ["wasmoon", wasmoon],
+  ["interpreter", () => ours("off")],
+  ["JIT", () => ours("all")],
+]);
+const names = process.argv.length > 2 ? process.argv.slice(2) : [...ENGINES.keys()];
 const runs: { name: string; rooms: Room[]; costs: Cost[] }[] = [];
-for (const [name, open] of Object.entries(engines)) {
-  runs.push({ name, rooms: await fillCore(open), costs: [] });
+for (const name of names) {
+  const start = ENGINES.get(name);
+  if (!start)
+    throw new Error(`There is no engine "${name}"; there are ${[...ENGINES.keys()].join(", ")}.`);
+  runs.push({ name, rooms: await fillCore(await start()), costs: [] });
 }
 // The engines take turns, so that a busy machine disturbs all alike.
 for (let second = 0; second < WARM_UP_SECONDS + SECONDS; second++) {
@@ -113,7 +121,7 @@ for (let second = 0; second < WARM_UP_SECONDS + SECONDS; second++) {
 const shared = Math.min(...runs.map(({ rooms }) => rooms.length));
 const endings = runs.map(({ rooms }) => rooms.slice(0, shared).map((room) => room.view()));
 runs.forEach(({ name }, index) => {
-  deepStrictEqual(endings[index], endings[0], `${name} and wasmoon played different games`);
+  deepStrictEqual(endings[index], endings[0], `${name} and ${names[0]} played different games`);
 });
 
 console.log(`Microseconds of a room's tick, and rooms a core at ${TICKS_A_SECOND} Hz`);

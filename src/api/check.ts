@@ -2,7 +2,7 @@ import * as checker from "../compiler/check/index.ts";
 import { checkProgram, idOf, isPending, moduleSourceOf } from "../vm/loading/host-programs.ts";
 import { bytesOf } from "../vm/loading/chunk-cache.ts";
 import type { ModuleResolver, ModuleSource, Program } from "../vm/types.ts";
-import { checkNames } from "./checks.ts";
+import { checkNames } from "../vm/checks.ts";
 import { DEFAULT_NAME, isBytecode } from "./tools.ts";
 import type { CheckOptions, Diagnostic, Report } from "./types.ts";
 

@@ -26,7 +26,7 @@ import {
 } from "../vm/values/handles.ts";
 import { Anchor, Link } from "../vm/values/link.ts";
 import { leaveOrdersAtExit } from "./cache.ts";
-import { checkNames } from "./checks.ts";
+import { checkNames } from "../vm/checks.ts";
 import { limitsOfCall, settingsOf, type Settings } from "./options.ts";
 import { Snapshot } from "./snapshot.ts";
 import { DEFAULT_NAME } from "./tools.ts";

@@ -10,7 +10,7 @@ import type { SavedMachine } from "../vm/machine.ts";
 import type { RuntimeOptions } from "../vm/runtime.ts";
 import type { CallLimits } from "../vm/types.ts";
 import { backlogOf, storeFor } from "./cache.ts";
-import { checkNames } from "./checks.ts";
+import { checkNames } from "../vm/checks.ts";
 import { Snapshot, type HeritableOptions } from "./snapshot.ts";
 import { checkedClock, checkedTimeZone } from "./time.ts";
 import type { Limits, LuauOptions, LuneLibraries } from "./types.ts";

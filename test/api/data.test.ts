@@ -205,7 +205,7 @@ describe("a view of a buffer", () => {
     view.set(1, 2.5);
     const sum = vm.load("return buffer.readf64(..., 8) + buffer.readf64(..., 16)");
     expect([sum(buffer), view[1], view.get(0), view.length]).toEqual([4, 2.5, 1.5, 2]);
-    expect([...view]).toEqual([1.5, 2.5]);
+    expect([[...view], JSON.stringify(view)]).toEqual([[1.5, 2.5], "[1.5,2.5]"]);
     expect(view).toBeInstanceOf(LuauBufferView);
     expect(buffer.view(BigInt64Array).get(3)).toBe(0n);
   });

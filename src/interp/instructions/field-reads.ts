@@ -33,7 +33,7 @@ import {
 } from "./field-caches";
 import { Form } from "./forms";
 import { observeOwner } from "../handler-observations";
-import { findMember, isHostInstance } from "../host-members";
+import { findMember, isHostInstance, runAccessor } from "../host-members";
 import { destination, findIndexed, readIndexed, tryGetField } from "../indexing";
 import {
   asNote,
@@ -41,7 +41,6 @@ import {
   finishRead,
   metamethodSlot,
   restoreTop,
-  runMetamethod,
   takeResult,
 } from "../metamethod-calls";
 import { observeShape } from "../observations";
@@ -331,7 +330,7 @@ export function getField(pc: Instruction): Instruction {
     : ABSENT;
   if (!getter.isNil) {
     note(pc, SeenAccess.Other);
-    return runMetamethod(pc, getter, receiver, null);
+    return runAccessor(pc, getter, receiver, null);
   }
   const component = receiver.isVector ? componentNamed(pc.key) : NO_FIELD;
   if (component == NO_FIELD) return readField(pc, receiver);

@@ -23,9 +23,8 @@ import {
   receiverOf,
 } from "./field-caches";
 import { Form } from "./forms";
-import { findMember, isHostInstance } from "../host-members";
+import { findMember, isHostInstance, runAccessor } from "../host-members";
 import { writeIndexed } from "../indexing";
-import { runMetamethod } from "../metamethod-calls";
 import { observeShape } from "../observations";
 import { at, enterSlowPath, note, register } from "./operands";
 import {
@@ -163,7 +162,7 @@ export function setField(pc: Instruction): Instruction {
   const setter = isHostInstance(receiver)
     ? findMember(receiver, HostMembers.Setters, pc.key)
     : ABSENT;
-  if (!setter.isNil) return runMetamethod(pc, setter, receiver, value);
+  if (!setter.isNil) return runAccessor(pc, setter, receiver, value);
   return writeIndexed(pc, receiver, pc.constant);
 }
 

@@ -85,6 +85,11 @@ export class LuauBufferView<Elements extends TypedArray = TypedArray> {
     for (let index = 0; index < this.length; index++) yield this.get(index);
   }
 
+  /** What `JSON.stringify` writes: an array of the elements. */
+  toJSON(): unknown {
+    return [...this];
+  }
+
   #check(index: number): number {
     if (index >>> 0 === index && index < this.length) return index;
     throw new RangeError(`a view of ${this.length} elements has no index ${String(index)}`);

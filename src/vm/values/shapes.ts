@@ -30,6 +30,7 @@ export class Shapes {
   readonly #machine: Machine;
   readonly #fields = new Map<Address, Fields>();
   readonly #byFirstKey = new Map<string, KnownKeys[]>();
+  #last: KnownKeys | undefined = undefined;
   #epoch = 0;
 
   constructor(machine: Machine) {
@@ -47,13 +48,19 @@ export class Shapes {
   shapeWith(keys: readonly string[]): Address {
     if (keys.length === 0 || keys.length > MAX_SHAPE_FIELDS) return 0;
     this.#dropStale();
+    const last = this.#last;
+    if (last !== undefined && areSame(last.keys, keys)) return last.shape;
+    return (this.#last = this.#find(keys)).shape;
+  }
+
+  #find(keys: readonly string[]): KnownKeys {
     let known = this.#byFirstKey.get(keys[0]!);
     if (!known) this.#byFirstKey.set(keys[0]!, (known = []));
-    for (const entry of known) if (areSame(entry.keys, keys)) return entry.shape;
+    for (const entry of known) if (areSame(entry.keys, keys)) return entry;
 
-    const shape = this.#makeShape(keys);
-    if (known.push({ keys, shape }) > MAX_WITH_ONE_FIRST_KEY) known.shift();
-    return shape;
+    const entry = { keys, shape: this.#makeShape(keys) };
+    if (known.push(entry) > MAX_WITH_ONE_FIRST_KEY) known.shift();
+    return entry;
   }
 
   #dropStale(): void {
@@ -61,6 +68,7 @@ export class Shapes {
     if (epoch === this.#epoch && this.#fields.size + this.#byFirstKey.size <= MAX_ENTRIES) return;
     this.#fields.clear();
     this.#byFirstKey.clear();
+    this.#last = undefined;
     this.#epoch = epoch;
   }
 
@@ -97,6 +105,6 @@ export class Shapes {
 
 function areSame(left: readonly string[], right: readonly string[]): boolean {
   if (left.length !== right.length) return false;
-  for (let index = 1; index < left.length; index++) if (left[index] !== right[index]) return false;
+  for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false;
   return true;
 }
