@@ -8,6 +8,8 @@ import { describeSystemError, InputError } from "./errors.ts";
 
 /** The rest are the command's to set. */
 const OPTIONS = ["limits", "clock", "timeZone", "seed", "ownGlobals", "resolveModule"];
+/** One of Node's or of the command's, which tells the user nothing. */
+const FOREIGN_FRAME = /^\s+at .*(node:internal|hosted-command\.cjs)/;
 
 /** A module of the user's that sets the VM up. What goes wrong in it is an `InputError`. */
 export interface Host {
@@ -41,6 +43,7 @@ export async function blaming<Result>(
     return await action();
   } catch (error) {
     const { stack = String(error) } = Object(error) as Error;
-    throw new InputError(`Error in ${path}: ${stack}`);
+    const own = stack.split("\n").filter((line) => !FOREIGN_FRAME.test(line));
+    throw new InputError(`Error in ${path}: ${own.join("\n")}`);
   }
 }

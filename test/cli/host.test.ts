@@ -42,7 +42,7 @@ test("build takes the script, and not what the module has run", () => {
 
 test.each([
   ["export const a = 1", /^setup.mjs: its default export must be a function/],
-  ["export default () => JSON.parse('')", /^Error in setup.mjs: SyntaxError.*setup\.mjs:1/s],
+  ["export default () => JSON.parse('')", /^Error in setup.mjs: SyntaxError.*setup\.mjs:1\S+\n$/s],
   ["export const options = { jit: 'all' }; export default () => {}", /but not jit\n$/],
   ["export const options = { seed: 'a' }; export default () => {}", /seed must be a whole number/],
 ])("%s is refused", (setup, message) => {

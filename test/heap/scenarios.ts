@@ -10,6 +10,8 @@ const HOST_SCRIPT = `
   print(double(data.list, "text").list[3], (pcall(parse, "{")), tostring(ship), data.map.key)
   print(require("@settings").title, DateTime.fromUnixTimestamp(86400):ToIsoDate())
   print(require("@lune/datetime").fromUnixTimestamp(0):formatUniversalTime("%Y"))
+  local serde = require("@lune/serde")
+  print(serde.encode("json", serde.decode("json", '[{"a":"\\\\n","7":[1.5]},{"b":{}},{"b":null}]'), true))
   record Point { x: number, y: number }
   return { Point { x = 1, y = 2 }, later({ 1, 2 }), buffer.create(9), nested = { print } }`;
 

@@ -18,7 +18,12 @@ describe("formats", () => {
     ["toml", `list = [ 1, 2.5 ]\nname = "a: b"\n\n[owner]\nok = true\n`],
   ])("%s is written, and read however it was saved", async (format, text) => {
     const windows = `\ufeff${text.replaceAll("\n", "\r\n")}`;
-    const saved = [Buffer.from(text), Buffer.from(windows), Buffer.from(windows, "utf16le")];
+    const saved = [
+      Buffer.from(text),
+      Buffer.from(windows),
+      Buffer.from(windows, "utf16le"),
+      Buffer.from(text.replaceAll("\n", "\r")),
+    ];
     const reads = saved.map((bytes) => `serde.decode("${format}", ${literalOf(bytes)})`);
     const value = { name: "a: b", list: [1, 2.5], owner: { ok: true } };
     expect(await resultsOf(`return serde.encode("${format}", ${VALUE}), ${reads}`)).toEqual([

@@ -93,6 +93,7 @@ describe("decode", () => {
     ["", "unexpected end of the text at line 1 column 1"],
     [`{"a": "b`, "unexpected end of the text at line 1 column 9"],
     [`{\n "é": tru}`, "expected a value at line 2 column 7"],
+    ["[\r\n1,\r2 3]", "expected ',' or ']' at line 3 column 3"],
     ["[1 2]", "expected ',' or ']' at line 1 column 4"],
     [`{"a":1]`, "expected ',' or '}' at line 1 column 7"],
     ["{a:1}", "expected a key in double quotes at line 1 column 2"],
@@ -115,6 +116,7 @@ describe("decode", () => {
 
   test("takes comments and trailing commas as jsonc", () => {
     expect(again(`// a\n{ /* b */ "c": ["//", 2,], } // d`, "JSONC")).toBe(`{"c":["//",2]}`);
+    expect(decode("jsonc", "// a\r1")).toBe(1);
     expect(decode("jsonc", "/**/")).toBe(undefined);
     expect(failureOf(() => decode("jsonc", "1 /*/")).message).toContain("unfinished comment");
     expect(failureOf(() => decode("jsonc", "[,]")).message).toContain("expected a value");

@@ -32,6 +32,13 @@ describe("an alias named lune", () => {
     expect(output).toBe("false\ttable\n1\n");
   });
 
+  test("is not lost to a mistake in its file, which does no harm without the alias", async () => {
+    const broken = (alias) =>
+      run(SOURCE, { files: { ".luaurc": `{ "aliases": { "${alias}": ./own } }` } });
+    expect((await broken("lune")).error).toMatch(/requiring module "@lune\/task": .*\.luaurc\)$/);
+    expect((await broken("other")).output).toBe("true\ttable\n");
+  });
+
   test.each([
     ["Lune's type definitions", aliasTo("~/.lune/.typedefs/0.10.5/")],
     [

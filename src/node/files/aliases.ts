@@ -15,6 +15,17 @@ const FORMATS = [
 const NO_ALIASES: Aliases = new Map();
 const VALID_ALIAS = /^(?!\.{0,2}$)@?[\w.-]*$/;
 
+/** A configuration file that cannot be understood. */
+export class ConfigError extends ResolutionError {
+  /** What it says, if it is text. */
+  readonly text: string;
+
+  constructor(message: string, text: string) {
+    super(message);
+    this.text = text;
+  }
+}
+
 /**
  * The aliases that a folder's configuration file defines. Its other settings are for the type checker and
  * the linter, and are passed over. `folder` ends in a slash, and `wanted` is for messages.
@@ -27,16 +38,20 @@ export function readAliases(territory: Territory, folder: string, wanted: string
   }
 
   const { name, read } = formats[0]!;
+  let text = "";
   try {
     const contents = territory.read(folder + name);
-    if (contents) return indexAliases(read(bytesToString(decodeSourceFile(contents))));
+    if (contents) return indexAliases(read((text = bytesToString(decodeSourceFile(contents)))));
     throw new ResolutionError(
       `could not get configuration file contents to resolve alias "${wanted}"`,
     );
   } catch (error) {
     if (!(error instanceof ResolutionError || error instanceof CompileError)) throw error;
     const line = error instanceof CompileError ? `config:${error.line}: ` : "";
-    throw new ResolutionError(`${line}${error.message} (in ${territory.describe(folder + name)})`);
+    throw new ConfigError(
+      `${line}${error.message} (in ${territory.describe(folder + name)})`,
+      text,
+    );
   }
 }
 

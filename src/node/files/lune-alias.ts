@@ -14,6 +14,11 @@ export function isFolderOfLuneTypes(path: string): boolean {
   return /\.lune[/\\]\.typedefs\b/.test(path);
 }
 
+/** For a configuration file that cannot be understood. */
+export function mayReplaceLune(text: string): boolean {
+  return /\blune\b/i.test(text) && !isFolderOfLuneTypes(text);
+}
+
 /** For a copy that a project keeps for itself. */
 export function areLuneTypes(source: Uint8Array): boolean {
   const text = bytesToString(source);

@@ -1,6 +1,7 @@
 import { LuauError, type ModuleResolver, type ModuleSource } from "../../index.ts";
+import { ConfigError } from "./aliases.ts";
 import { ResolutionError } from "./file-system.ts";
-import { areLuneTypes, isForLune, LUNE_ALIAS } from "./lune-alias.ts";
+import { areLuneTypes, isForLune, LUNE_ALIAS, mayReplaceLune } from "./lune-alias.ts";
 import { Places, type Place } from "./places.ts";
 import { resolve, UnknownAlias } from "./resolve.ts";
 import type { Territory } from "./territory.ts";
@@ -47,7 +48,19 @@ export function resolverFor(territory: Territory): ModuleResolver {
       if (isLibrary && error instanceof UnknownAlias && error.alias === LUNE_ALIAS)
         return undefined;
       if (!(error instanceof ResolutionError)) throw error;
-      throw new LuauError("runtime", `error requiring module "${request}": ${error.message}`);
+      const failure = new LuauError(
+        "runtime",
+        `error requiring module "${request}": ${error.message}`,
+      );
+      if (!(isLibrary && error instanceof ConfigError && mayReplaceLune(error.text))) throw failure;
+      // If this threw, the VM would go on to its own library without a word.
+      return {
+        name: request,
+        replacesBuiltIn: true,
+        get source(): never {
+          throw failure;
+        },
+      };
     }
   };
 }

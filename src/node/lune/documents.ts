@@ -41,12 +41,12 @@ export function documentOf(context: Context, root: unknown): unknown {
   return convert(root, "value");
 }
 
-/** Takes a byte-order mark off, and reads UTF-16 that has one. */
+/** Takes a byte-order mark off, reads UTF-16 that has one, and takes a lone CR for the end of a line. */
 export function textOfDocument(bytes: Uint8Array): string {
   const mark = (bytes[0]! << 8) | bytes[1]!;
   const encoding = mark === 0xfffe ? "utf-16le" : mark === 0xfeff ? "utf-16be" : "utf-8";
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes).replace(/\r(?!\n)/g, "\n");
   } catch {
     throw new Error(`the text is not ${encoding.toUpperCase()}`);
   }

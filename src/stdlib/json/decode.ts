@@ -155,10 +155,15 @@ function skipComment(start: usize): usize {
   if (!decoder.allowsComments) reject(start, "a comment, which only the format 'jsonc' allows,");
   for (let at = start + 2; at < decoder.end; at++) {
     watchTurn(i32(at));
-    if (isLine ? readByte(at) == Char.Newline : startsWith(at, "*/")) return isLine ? at : at + 2;
+    if (isLine ? endsLine(at) : startsWith(at, "*/")) return isLine ? at : at + 2;
   }
   if (!isLine) reject(start, "unfinished comment");
   return decoder.end;
+}
+
+function endsLine(at: usize): bool {
+  const byte = readByte(at);
+  return byte == Char.Newline || (byte == Char.Return && readByte(at + 1) != Char.Newline);
 }
 
 function readValue(at: usize, depth: i32): usize {
@@ -384,7 +389,7 @@ function reject(place: usize, problem: string): void {
   let column = 1;
   for (let at = decoder.start; at < place; at++) {
     if (!isContinuation(at)) column++;
-    if (readByte(at) != Char.Newline) continue;
+    if (!endsLine(at)) continue;
     line++;
     column = 1;
   }
