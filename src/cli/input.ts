@@ -23,6 +23,12 @@ export function expandFolder(path: string): string[] {
   throw new InputError(`Error opening ${nameOf(path)}: no .luau or .lua file in the directory`);
 }
 
+/** As Lune has it, a folder with an `init.luau` is one tool. */
+export function expandTool(path: string): string[] {
+  const init = isFolder(path) ? scriptFile(`${path}/init`).name : undefined;
+  return init && statsOf(init)?.isFile() ? [init] : expandFolder(path);
+}
+
 export function isFolder(path: string): boolean {
   return path !== STANDARD_STREAM && (statsOf(path)?.isDirectory() ?? false);
 }

@@ -4,7 +4,14 @@ import type { Options } from "./options.ts";
 import { userCache } from "./cache.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import { blaming, loadHost } from "./host.ts";
-import { expandFolder, isBuiltProgram, readBuiltProgram, readInput, reading } from "./input.ts";
+import {
+  expandFolder,
+  expandTool,
+  isBuiltProgram,
+  readBuiltProgram,
+  readInput,
+  reading,
+} from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
 import { pace, type Paced } from "./pacing.ts";
 import { interruptibleStretches, Interruption, Recording } from "./profiling.ts";
@@ -39,7 +46,7 @@ export async function runCommand(
     output.report(message, TRACEBACK_HEADING, traceback);
   };
   try {
-    const files = paths.flatMap(expandFolder);
+    const files = paths.flatMap(options.lune ? expandTool : expandFolder);
     if (host) await host.prepare(session.vm);
     if (options.profile) recording = new Recording(session.vm, options, files);
     const { hasPromises } = session;

@@ -53,6 +53,14 @@ test("an alias named lune is followed with the flag too", () => {
   );
 });
 
+test("a folder with an init.luau is one tool", () => {
+  const files = {
+    "tool/init.luau": "print(require('@self/part'))",
+    "tool/part.luau": "print(1) return 2",
+  };
+  expect(command(["--lune", "tool"], { files })).toEqual(succeeded("1\n2\n"));
+});
+
 test("without the flag there are no files or processes", () => {
   const { status, stderr } = command(["-"], { input: PROCESS });
   expect([status, stderr]).toEqual([1, expect.stringContaining("@lune/process needs --lune")]);

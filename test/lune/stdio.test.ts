@@ -66,6 +66,12 @@ test.each([
   expect(await resultsOf(`return stdio.format(${values})`)).toEqual([text]);
 });
 
+test("format does not keep what it has shown", async () => {
+  const source = `local seen = setmetatable({ { {} } }, { __mode = "v" })
+    seen[2] = seen[1][1] stdio.format(seen[1]) collectgarbage("collect") return #seen`;
+  expect(await resultsOf(source)).toEqual([0]);
+});
+
 test("format stops four tables deep", async () => {
   const [text] = await resultsOf("return stdio.format({ { { { { 1 } } } } })");
   expect(text.replace(/\s+/g, " ")).toBe("{ { { { { ... }, }, }, }, }");

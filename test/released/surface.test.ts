@@ -40,6 +40,7 @@ describe("the library", () => {
       jit: "flagged",
       limits: { ...limits, memoryBytes: 1e7 },
       print() {},
+      warn() {},
       resolveModule,
       onTaskError() {},
       onWasm() {},
@@ -78,6 +79,13 @@ describe("the command", () => {
     "a.luau --codegen --jit-sync --profile-rate 100 --profile-output out.json --interactive -a 1",
   ])("takes %s", (line) => {
     expect(command(words(line), { files })).toMatchObject({ status: 0, stdout: "1\n" });
+  });
+
+  test("takes --lune and --host", () => {
+    const setup = { ...files, "setup.mjs": "export default () => {}" };
+    expect(command(words("--host setup.mjs --lune a.luau 1"), { files: setup })).toEqual(
+      succeeded("1\n"),
+    );
   });
 
   test("numbers objects as it did, since that decides their order as keys", () => {

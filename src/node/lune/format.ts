@@ -1,6 +1,6 @@
 // Values as Lune's `print` and `stdio.format` show them.
 
-import { LuauBuffer, LuauRecord, LuauTable, Vector } from "../../index.ts";
+import { LuauBuffer, LuauHandle, LuauRecord, LuauTable, Vector } from "../../index.ts";
 import type { Context } from "./context.ts";
 import { entriesOf } from "./tables.ts";
 
@@ -15,7 +15,14 @@ export function format(context: Context, values: readonly unknown[]): string {
   return values.map((value) => show(context, value, [])).join(" ");
 }
 
+/** Handles are let go at once, since a script may print for long without a turn of the event loop. */
 function show(context: Context, value: unknown, around: readonly Container[]): string {
+  const text = textOf(context, value, around);
+  if (value instanceof LuauHandle) value.dispose();
+  return text;
+}
+
+function textOf(context: Context, value: unknown, around: readonly Container[]): string {
   if (value === undefined) return "nil";
   if (typeof value === "number") return showNumber(value);
   if (typeof value === "function") return "<function>";
@@ -51,6 +58,7 @@ function showNumber(number: number): string {
 function describe(table: LuauTable): string | undefined {
   const { metatable } = table;
   const [type, converter] = [metatable?.get("__type"), metatable?.get("__tostring")];
+  metatable?.dispose();
   const result = typeof converter === "function" ? converter(table) : converter;
   const text = typeof result === "string" || typeof result === "number" ? `${result}` : undefined;
   if (typeof type !== "string") return text;

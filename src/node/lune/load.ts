@@ -4,6 +4,7 @@
 import {
   bytesToString,
   LuauBuffer,
+  LuauHandle,
   LuauRecord,
   LuauTable,
   stringToBytes,
@@ -39,7 +40,16 @@ function load(script: string): unknown {
     throw new Error(`${script}.js of luau-jit is missing; in a bundle, keep the package external`);
   }
   // In a part, these stand for its imports of the public entry and of this file.
-  const imports = { bytesToString, LuauBuffer, LuauRecord, LuauTable, stringToBytes, Vector, part };
+  const imports = {
+    bytesToString,
+    LuauBuffer,
+    LuauHandle,
+    LuauRecord,
+    LuauTable,
+    stringToBytes,
+    Vector,
+    part,
+  };
   return runScriptFile(requireOfNode, folder, script, (loader) =>
     Object.assign(loader, { imports }),
   );
