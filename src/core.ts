@@ -58,12 +58,12 @@ export {
   reserveBytes,
 } from "./interp/embedding";
 export { runForHost } from "./interp/host-calls";
-export { getIndexed } from "./interp/indexing";
 export { chargeSteps, limitSlice } from "./interp/interrupt";
 export { isFixedName, loadImage } from "./interp/loading";
 export { chunkNameOf } from "./interp/loading/chunk-name";
 export { canPark, park, parkAround, taskToAwaitIn } from "./interp/parking";
 export { checkNumber, checkString, checkTag, wrongType } from "./stdlib/api";
+export { beginIndex, endIndex } from "./stdlib/callbacks";
 export { frameLine, threadTraceback } from "./stdlib/debug";
 export {
   currentGlobals,

@@ -136,7 +136,7 @@ export enum Protection {
 
 /** The slots after a frame's registers, while one of its instructions calls a metamethod. */
 export enum MetamethodSlot {
-  /** How far `vm.top` was above the frame's base; or a table of the open results that lay from here on. */
+  /** For a read by constant key: how far `vm.top` was above the base; or a table of the open results that lay from here on. */
   Top,
   /**
    * What else the instruction needs afterwards. NAMECALL: its receiver. GETIMPORT: the step. CONCAT: the

@@ -45,6 +45,14 @@ export function callThroughMetamethod(callee: Value, argumentCount: i32): i32 {
   }
   const handler = metamethodOf(callee, Metamethod.Call);
   if (!handler.isFunction) typeError(callee, "attempt to call a %s value");
+  return callInstead(handler, callee, argumentCount);
+}
+
+/**
+ * Calls the callee's `__call`, with the callee for a first argument.
+ * @inline
+ */
+export function callInstead(handler: Value, callee: Value, argumentCount: i32): i32 {
   callee = reserveSlots(callee, argumentCount + 2);
   moveValuesUp(callee.plus(1), callee, argumentCount + 1);
   callee.set(handler);

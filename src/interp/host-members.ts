@@ -2,17 +2,16 @@
 // `__newindex` would, and spares the host the search.
 
 import { MAX_NESTING } from "../abi/limits";
-import { HostMembers, MetamethodSlot, Tag } from "../abi/tags";
+import { HostMembers, Tag } from "../abi/tags";
 import { callFunction } from "../heap/host";
 import { Instruction } from "../heap/objects/instruction";
 import { LuauString } from "../heap/objects/string";
 import { searchField } from "../heap/objects/table";
-import { reserveSlots } from "../heap/objects/thread";
 import { Value } from "../heap/objects/value";
 import { vm } from "../heap/state";
 import { beginBuiltin } from "./calls";
-import { leaveWith, register } from "./instructions/operands";
-import { metamethodSlot, runMetamethod } from "./metamethod-calls";
+import { LEAVE, leaveWith } from "./instructions/operands";
+import { finishIndex, makeCall, placeCallee, saveTop } from "./metamethod-calls";
 import { endNestedCall } from "./nested-calls";
 
 /** @inline */
@@ -29,8 +28,7 @@ export function findMember(instance: Value, members: HostMembers, key: LuauStrin
 }
 
 /**
- * Calls a getter, or a setter with its `value`, in place of the metamethod and without the key. This is
- * `runMetamethod` written out for the usual case. It leaves the same frames, so a getter may wait.
+ * Calls a getter, or a setter with its `value`, in place of the metamethod and without the key.
  * @inline
  */
 export function runAccessor(
@@ -39,28 +37,35 @@ export function runAccessor(
   instance: Value,
   value: Value | null,
 ): Instruction {
-  const hasRoom = vm.nesting + 1 < MAX_NESTING && vm.frame.plus(1).address < vm.frameLimit;
-  if (!hasRoom || vm.fuel < 0 || vm.top.address > metamethodSlot(0).address) {
-    return runMetamethod(pc, accessor, instance, value);
-  }
-  const top = vm.top.slotsAbove(vm.frame.base);
+  const callee = placeCallee();
   const count = value ? 2 : 1;
-  // If this moves the stack, the operands can still be read where they were.
-  const slots = reserveSlots(metamethodSlot(0), MetamethodSlot.Callee + 1 + count);
-  slots.plus(MetamethodSlot.Top).setNumber(f64(top));
-  slots.plus(MetamethodSlot.Note).setNil();
-  const callee = slots.plus(MetamethodSlot.Callee);
+  if (!value) saveTop(pc, callee);
   callee.set(accessor);
   callee.plus(1).set(instance);
   if (value) callee.plus(2).set(value);
+  const hasRoom = vm.nesting + 1 < MAX_NESTING && vm.frame.plus(1).address < vm.frameLimit;
+  const result = hasRoom && vm.fuel >= 0 ? callHost(callee, count) : makeCall(callee, count);
+  if (!result) return LEAVE;
+  return value ? pc.plus(2) : finishIndex(pc, result);
+}
+
+/**
+ * `makeCall` written out for the usual case. It leaves the same frames, so a getter may wait.
+ * @inline
+ */
+function callHost(callee: Value, count: i32): Value | null {
+  const hostId = callee.closure.builtin.hostId;
   vm.nesting++;
   beginBuiltin(callee, count);
-  const status = callFunction(accessor.closure.builtin.hostId, vm.frame.base.address, count);
-  if (status < 0) return leaveWith(status);
-
+  const status = callFunction(hostId, vm.frame.base.address, count);
+  if (status < 0) {
+    leaveWith(status);
+    return null;
+  }
   endNestedCall();
+  const result = vm.frame.base.plus(-1);
+  result.set(vm.top.plus(-1));
   vm.frame = vm.frame.plus(-1);
-  if (!value) register(pc.a).set(vm.top.plus(-1));
-  vm.top = vm.frame.base.plus(top);
-  return pc.plus(2);
+  vm.top = vm.frame.base;
+  return result;
 }

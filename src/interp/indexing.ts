@@ -2,7 +2,6 @@
 // is, to be copied before the next call or write.
 
 import { runtimeError } from "../heap/errors";
-import { Role } from "../abi/feedback";
 import { MAX_METAMETHOD_CHAIN } from "../abi/limits";
 import { Op } from "../abi/op";
 import { Instruction } from "../heap/objects/instruction";
@@ -25,9 +24,19 @@ import { ABSENT, rawEquals, Value } from "../heap/objects/value";
 import { reserveSlots } from "../heap/objects/thread";
 import { vm } from "../heap/state";
 import { callSynchronously } from "./driver";
-import { observeHandler, observeIn, observeOwner } from "./handler-observations";
-import { leaveWith, register } from "./instructions/operands";
-import { callMetamethod, finishInstruction, finishRead, runMetamethod } from "./metamethod-calls";
+import { ListAt, observeHandler, observeInherited, observeOwner } from "./handler-observations";
+import { LEAVE, register } from "./instructions/operands";
+import {
+  callMetamethod,
+  finishIndex,
+  finishRead,
+  hasConstantKey,
+  makeCall,
+  MAX_OPERANDS,
+  noteOf,
+  placeCallee,
+  saveTop,
+} from "./metamethod-calls";
 import { frozenError, indexError, missingFieldError } from "./type-errors";
 
 /** Where an access ends up, once it has been passed from value to value. */
@@ -58,14 +67,22 @@ export function setIndexed(receiver: Value, key: Value, value: Value): void {
   if (!assign(receiver, key, value, false)) callForHost(key, value);
 }
 
-function callForHost(key: Value, value: Value | null): Value {
-  const argumentCount = value ? 3 : 2;
-  // If this moves the stack, the arguments can still be read where they were.
-  const callee = reserveSlots(vm.top, 1 + argumentCount);
+/**
+ * The call that `route` has led to.
+ * @inline
+ */
+function layOut(callee: Value, key: Value, value: Value): Value {
   callee.set(destination.handler);
   callee.plus(1).set(destination.holder);
   callee.plus(2).set(key);
-  if (value) callee.plus(3).set(value);
+  callee.plus(3).set(value);
+  return callee;
+}
+
+function callForHost(key: Value, value: Value | null): Value {
+  const argumentCount = value ? 3 : 2;
+  // If this moves the stack, the arguments can still be read where they were.
+  const callee = layOut(reserveSlots(vm.top, 1 + MAX_OPERANDS), key, value ? value : ABSENT);
   const count = callSynchronously(callee, argumentCount);
   vm.top = vm.top.plus(-count);
   return count == 0 ? ABSENT : vm.top;
@@ -74,39 +91,61 @@ function callForHost(key: Value, value: Value | null): Value {
 /** The rest of any instruction that reads a key. Returns the next. */
 export function readIndexed(pc: Instruction, receiver: Value, key: Value): Instruction {
   const value = findIndexed(receiver, key);
-  observeRoute(pc, receiver);
+  const isDirect = !value && destination.holder == receiver;
+  if (isDirect) return readThrough(pc, destination.handler, receiver, key);
+  if (receiver.tag == Tag.Userdata) observeOwner(pc, listOf(pc), receiver);
   if (value) return finishRead(pc, value);
-  const note = pc.op == Op.NameCall ? register(pc.a).plus(1) : ABSENT;
-  const count = callMetamethod(pc, note, destination.handler, destination.holder, key);
-  return count < 0 ? leaveWith(count) : finishInstruction(pc, count);
+  observeInherited(pc, listOf(pc), destination.holder, destination.handler);
+  return callIndex(pc, destination.handler, destination.holder, key);
 }
 
-/** The same for one that writes register A. */
+/** The same where the receiver's own `__index` is a function. */
+export function readThrough(
+  pc: Instruction,
+  handler: Value,
+  receiver: Value,
+  key: Value,
+): Instruction {
+  observeProxy(pc, receiver, handler);
+  return callIndex(pc, handler, receiver, key);
+}
+
+function callIndex(pc: Instruction, handler: Value, holder: Value, key: Value): Instruction {
+  const callee = placeCallee();
+  if (hasConstantKey(pc)) saveTop(pc, callee);
+  if (pc.op == Op.NameCall) noteOf(callee).set(register(pc.a).plus(1));
+  const result = callMetamethod(callee, handler, holder, key);
+  return result ? finishIndex(pc, result) : LEAVE;
+}
+
+/** The rest of any instruction that writes register A under a key. */
 export function writeIndexed(pc: Instruction, receiver: Value, key: Value): Instruction {
   const isField = hasConstantKey(pc);
-  if (assign(receiver, key, register(pc.a), isField)) return pc.plus(isField ? 2 : 1);
-  observeRoute(pc, receiver);
-  return runMetamethod(pc, destination.handler, destination.holder, key, register(pc.a));
+  if (!assign(receiver, key, register(pc.a), isField)) {
+    const holder = destination.holder;
+    const handler = destination.handler;
+    if (holder == receiver) observeProxy(pc, holder, handler);
+    else observeInherited(pc, listOf(pc), holder, handler);
+    if (!makeCall(layOut(placeCallee(), key, register(pc.a)), 3)) return LEAVE;
+  }
+  return pc.plus(isField ? 2 : 1);
 }
 
 /** @inline */
-function hasConstantKey(pc: Instruction): bool {
-  const op = pc.op;
-  return op != Op.GetTable && op != Op.GetElement && op != Op.SetTable && op != Op.SetElement;
+function listOf(pc: Instruction): ListAt {
+  return hasConstantKey(pc) ? ListAt.Aux : ListAt.Operand;
 }
 
-function observeRoute(pc: Instruction, receiver: Value): void {
-  const handler = destination.handler;
-  const holder = destination.holder;
-  if (receiver.tag == Tag.Userdata) observeOwner(pc, receiver);
-  if (handler.isNil) return;
-  observeHandler(pc, handler);
-  if (holder != receiver) {
-    observeIn(pc, metatableOf(holder)!.shape, Role.InheritedMetatable);
-  } else if (holder.isTable) {
-    observeOwner(pc, holder);
-    if (hasConstantKey(pc)) observeIn(pc, holder.table.shape, Role.Proxy);
-  }
+/** @inline */
+function observeProxy(pc: Instruction, receiver: Value, handler: Value): void {
+  const at = listOf(pc);
+  observeHandler(
+    pc,
+    at,
+    receiver,
+    handler,
+    at == ListAt.Aux && receiver.isTable ? receiver.table.shape : null,
+  );
 }
 
 /**

@@ -9,74 +9,122 @@ import { Instruction } from "../heap/objects/instruction";
 import { typeName } from "../heap/objects/metatables";
 import { newTable } from "../heap/objects/table";
 import { reserveSlots } from "../heap/objects/thread";
-import { ABSENT, moveValuesDown, padWithNil, Value } from "../heap/objects/value";
+import { moveValuesDown, padWithNil, Value } from "../heap/objects/value";
 import { vm } from "../heap/state";
-import { jumpOnAnswer, takeAnswer } from "./instructions/comparison";
+import { answerIn, jumpOnAnswer } from "./instructions/comparison";
 import { continueImport } from "./instructions/field-reads";
 import { leaveWith, register } from "./instructions/operands";
-import { continueConcat } from "./instructions/sequences";
+import { continueConcat, finishLength } from "./instructions/sequences";
 import { callNested, endNestedCall } from "./nested-calls";
 import { typeError } from "./type-errors";
 
 /** `__newindex` takes the most. */
-const MAX_OPERANDS = 3;
-
-const numberNote = changetype<Value>(memory.data(16, 16));
+export const MAX_OPERANDS = 3;
 
 /** @inline */
-export function asNote(number: i32): Value {
-  numberNote.setNumber(f64(number));
-  return numberNote;
-}
-
-/** @inline */
-export function metamethodSlot(slot: MetamethodSlot): Value {
+function slotsAfterRegisters(): Value {
   const frame = vm.frame;
-  return frame.base.plus(frame.closure.proto.registerCount + slot);
+  return frame.base.plus(frame.closure.proto.registerCount);
 }
 
-/** Calls a metamethod for the top frame's instruction, and finishes that. Returns the next. */
-export function runMetamethod(
-  pc: Instruction,
+/**
+ * Makes room for a call. Returns where its callee is to be. If this moves the stack, the operands can still be
+ * read where they were.
+ * @inline
+ */
+export function placeCallee(): Value {
+  return reserveSlots(slotsAfterRegisters().plus(MetamethodSlot.Callee), 1 + MAX_OPERANDS);
+}
+
+/**
+ * Given the callee's slot, which is also that of the result.
+ * @inline
+ */
+export function noteOf(callee: Value): Value {
+  return callee.plus(MetamethodSlot.Note - MetamethodSlot.Callee);
+}
+
+/** @inline */
+function topOf(callee: Value): Value {
+  return callee.plus(MetamethodSlot.Top - MetamethodSlot.Callee);
+}
+
+/**
+ * Calls a metamethod for the top frame's instruction. Gives its result; or null, if the instruction is to
+ * return `LEAVE`.
+ * @inline
+ */
+export function callMetamethod(
+  callee: Value,
   handler: Value,
   first: Value,
-  second: Value | null,
-  third: Value | null = null,
-): Instruction {
-  const count = callMetamethod(pc, ABSENT, handler, first, second, third);
+  second: Value,
+): Value | null {
+  callee.set(handler);
+  callee.plus(1).set(first);
+  callee.plus(2).set(second);
+  return makeCall(callee, 2);
+}
+
+/** The same for a call that has been laid out. */
+export function makeCall(callee: Value, argumentCount: i32): Value | null {
+  const offset = callee.slotsAbove(vm.frame.base);
+  const count = callNested(callee, argumentCount);
+  if (count >= 0) return takeResults(vm.frame.base.plus(offset), count, 1);
+  leaveWith(count);
+  return null;
+}
+
+/** @inline */
+function takeResults(results: Value, count: i32, wanted: i32): Value {
+  endNestedCall();
+  padWithNil(results, count, wanted);
+  return results;
+}
+
+/** Calls `__iter`, and finishes the FORGPREP. */
+export function callIterate(pc: Instruction, handler: Value, subject: Value): Instruction {
+  const callee = placeCallee();
+  callee.set(handler);
+  callee.plus(1).set(subject);
+  const count = callNested(callee, 1);
   return count < 0 ? leaveWith(count) : finishInstruction(pc, count);
 }
 
-/** Returns a `Status`, or a count for `takeResult`. */
-export function callMetamethod(
-  pc: Instruction,
-  note: Value,
-  handler: Value,
-  first: Value,
-  second: Value | null,
-  third: Value | null = null,
-): i32 {
-  // If this moves the stack, the operands can still be read where they were.
-  const slots = reserveSlots(metamethodSlot(0), MetamethodSlot.Callee + 1 + MAX_OPERANDS);
-  const top = slots.plus(MetamethodSlot.Top);
-  if (vm.top.address <= slots.address) top.setNumber(f64(vm.top.slotsAbove(vm.frame.base)));
-  else setOpenResultsAside(pc, top);
-  slots.plus(MetamethodSlot.Note).set(note);
-  const callee = slots.plus(MetamethodSlot.Callee);
-  callee.set(handler);
-  callee.plus(1).set(first);
-  if (second) callee.plus(2).set(second);
-  if (third) callee.plus(3).set(third);
-  return callNested(callee, third ? 3 : second ? 2 : 1);
+/**
+ * For an instruction that may be fetching a function while results are open, before it lays its call out.
+ * @inline
+ */
+export function saveTop(pc: Instruction, callee: Value): void {
+  const slot = topOf(callee);
+  if (vm.top.address <= slot.address) slot.setInteger(vm.top.slotsAbove(vm.frame.base));
+  else setOpenResultsAside(pc, slot);
+}
+
+/**
+ * Afterwards. It overwrites the call's slots.
+ * @inline
+ */
+export function restoreTop(result: Value): void {
+  const slot = topOf(result);
+  if (slot.isInteger) vm.top = vm.frame.base.plus(i32(slot.integer));
+  else restoreOpenResults(slot);
 }
 
 /** `vm.top` is beyond the registers, which end at `slot`. Unless it is stale, a table takes what is there. */
 function setOpenResultsAside(pc: Instruction, slot: Value): void {
-  if (!hasOpenResults(pc)) return slot.setNumber(0);
+  if (!hasOpenResults(pc)) return slot.setInteger(0);
   const count = vm.top.slotsAbove(slot);
   const table = newTable(count, 0);
   moveValuesDown(table.array, slot, count);
   slot.setTable(table);
+}
+
+function restoreOpenResults(slot: Value): void {
+  const table = slot.table;
+  const target = reserveSlots(slot, table.arraySize);
+  moveValuesDown(target, table.array, table.arraySize);
+  vm.top = target.plus(table.arraySize);
 }
 
 /** Only the instructions that fetch a function come between a multiple result and its consumer. */
@@ -106,48 +154,24 @@ function hasOpenResults(pc: Instruction): bool {
   }
 }
 
-/**
- * Ends the call, and gives its first result.
- * @inline
- */
-export function takeResult(count: i32): Value {
-  endNestedCall();
-  const result = metamethodSlot(MetamethodSlot.Callee);
-  if (count == 0) result.setNil();
-  return result;
-}
-
-/** After an instruction that fetches a function. It overwrites the call's slots. */
-export function restoreTop(): void {
-  const slot = metamethodSlot(MetamethodSlot.Top);
-  if (slot.isNumber) {
-    vm.top = vm.frame.base.plus(i32(slot.number));
-    return;
-  }
-  const table = slot.table;
-  const target = reserveSlots(slot, table.arraySize);
-  moveValuesDown(target, table.array, table.arraySize);
-  vm.top = target.plus(table.arraySize);
-}
-
 /** The rest of an instruction whose metamethod has given `count` results. Returns the next. */
 export function finishInstruction(pc: Instruction, count: i32): Instruction {
-  const op = i32(pc.op);
-  switch (op) {
+  const wanted = pc.op == Op.ForEachPrepare ? LOOP_CONTROL_REGISTERS : 1;
+  const result = takeResults(slotsAfterRegisters().plus(MetamethodSlot.Callee), count, wanted);
+  switch (i32(pc.op)) {
     case Op.JumpIfEqual:
     case Op.JumpIfLess:
     case Op.JumpIfLessEqual:
     case Op.JumpIfNotEqual:
     case Op.JumpIfNotLess:
     case Op.JumpIfNotLessEqual:
-      return jumpOnAnswer(pc, takeAnswer(count));
+      return jumpOnAnswer(pc, answerIn(result));
     case Op.GetImport:
-      return continueImport(pc, count);
+      return continueImport(pc, result);
     case Op.Concat:
-      return continueConcat(pc, count);
-  }
-  const result = takeResult(count);
-  switch (op) {
+      return continueConcat(pc, result);
+    case Op.Length:
+      return finishLength(pc, result);
     case Op.SetTable:
     case Op.SetElement:
       return pc.plus(1);
@@ -155,31 +179,44 @@ export function finishInstruction(pc: Instruction, count: i32): Instruction {
     case Op.SetGlobal:
       return pc.plus(2);
     case Op.NameCall:
-      register(pc.a).plus(1).set(metamethodSlot(MetamethodSlot.Note));
-    // Falls through.
     case Op.GetField:
     case Op.GetGlobal:
-      finishRead(pc, result);
-      restoreTop();
-      return pc.plus(2);
+      return finishIndex(pc, result);
     case Op.ForEachPrepare:
       if (result.isNil) rejectResult(pc, result);
-      padWithNil(result, count, LOOP_CONTROL_REGISTERS);
       moveValuesDown(register(pc.a), result, LOOP_CONTROL_REGISTERS);
       return pc.target;
-    case Op.Length:
-      if (!result.isNumber) rejectResult(pc, result);
+    default:
+      register(pc.a).set(result);
+      return pc.plus(1);
   }
-  register(pc.a).set(result);
-  return pc.plus(1);
 }
 
-/** Ends any instruction that reads a key, with the value that it has found. Returns the next. */
-export function finishRead(pc: Instruction, value: Value): Instruction {
+/** @inline */
+export function hasConstantKey(pc: Instruction): bool {
   const op = pc.op;
-  if (value.isNil && op == Op.NameCall) rejectResult(pc, register(pc.a).plus(1));
+  return op != Op.GetTable && op != Op.GetElement && op != Op.SetTable && op != Op.SetElement;
+}
+
+/**
+ * Ends any instruction that reads a key, with what `__index` has returned. Returns the next.
+ * @inline
+ */
+export function finishIndex(pc: Instruction, result: Value): Instruction {
+  if (pc.op == Op.NameCall) register(pc.a).plus(1).set(noteOf(result));
+  const next = finishRead(pc, result);
+  if (hasConstantKey(pc)) restoreTop(result);
+  return next;
+}
+
+/**
+ * The same with a value that it has found without a call.
+ * @inline
+ */
+export function finishRead(pc: Instruction, value: Value): Instruction {
+  if (value.isNil && pc.op == Op.NameCall) rejectResult(pc, register(pc.a).plus(1));
   register(pc.a).set(value);
-  return pc.plus(op == Op.GetTable || op == Op.GetElement ? 1 : 2);
+  return pc.plus(hasConstantKey(pc) ? 2 : 1);
 }
 
 /** Fails for what a NAMECALL, `#` or FORGPREP has been given. The message names the type of `subject`. */

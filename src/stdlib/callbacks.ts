@@ -10,14 +10,15 @@ import { Status } from "../abi/tags";
 import { copyBytes } from "../heap/bytes";
 import { raiseOutOfMemory } from "../heap/errors";
 import { tryCall } from "../heap/exceptions";
-import { callDepth } from "../heap/objects/thread";
+import { callDepth, reserveSlots } from "../heap/objects/thread";
 import { newBuffer } from "../heap/objects/userdata";
 import { ABSENT, Value } from "../heap/objects/value";
 import { vm } from "../heap/state";
 import { reserveText, text } from "../heap/text";
 import { callDriven } from "../interp/driver";
+import { destination, findIndexed } from "../interp/indexing";
 import { callNested, endNestedCall } from "../interp/nested-calls";
-import { push } from "./api";
+import { push, returnValue } from "./api";
 
 /** @inline */
 function calleeBelow(argumentCount: i32): Value {
@@ -52,6 +53,31 @@ export function takeResult(count: i32): Value {
   endNestedCall();
   vm.top = vm.frame.base.plus(vm.frame.calleeIndex);
   return count == 0 ? ABSENT : vm.top;
+}
+
+/**
+ * For a host function: replaces the key on top of the stack with `receiver[key]`. Returns zero or a `Status`,
+ * after which its continuation has to call `endIndex`.
+ */
+export function beginIndex(receiver: Value): i32 {
+  const key = vm.top.plus(-1);
+  const value = findIndexed(receiver, key);
+  if (value) {
+    key.set(value);
+    return 0;
+  }
+  const callee = reserveSlots(key, 3);
+  callee.plus(2).set(callee);
+  callee.plus(1).set(destination.holder);
+  callee.set(destination.handler);
+  vm.top = callee.plus(3);
+  const count = callBack(2);
+  if (count >= 0) endIndex(count);
+  return min(count, 0);
+}
+
+export function endIndex(count: i32): void {
+  returnValue(takeResult(count));
 }
 
 // The text buffer belongs to the host stack. So a builtin that is building text has a shelf in its frame, to

@@ -60,9 +60,9 @@ export type HostFunction<H extends Host = Host> = (
   count: number,
 ) => number;
 
-/** A host function that parks with more to do than to return what a promise gives. */
+/** A host function that has its own continuation. Any other goes on with what its promise has given. */
 interface Resumable {
-  readonly resume?: () => number;
+  readonly resume?: (machine: Machine) => number;
 }
 
 /** One VM at the level of addresses: an instance of the core with its libraries and its JIT. */
@@ -122,7 +122,7 @@ export class Machine<H extends Host = Host> {
           return this.#callProfiled(body, base >>> 0, count);
         },
         continueFunction: (id: number) =>
-          (this.hostObjects.get(id) as Resumable).resume?.() ?? host.onWake(),
+          (this.hostObjects.get(id) as Resumable).resume?.(this) ?? host.onWake(),
         reportFailure: () => host.onFailure(),
         reportTaskFailure: (thread: Address) => host.onTaskFailure(thread >>> 0),
         releaseHostObjects: () => {

@@ -73,6 +73,10 @@ const BODIES = {
   "tostring, print and format": onBoth(`
     print(1, it, 2, other)
     print(tostring(it), \`<{it}|{1}|{other}>\`, ("%d%*%%%5s%*"):format(1, it, "x", other))`),
+  "the fields of a date": `
+    local fields = { year = 2020, month = 2, day = 3, hour = 4, minute = 5, second = 6 }
+    local lazy = setmetatable({ day = 9 }, { __index = function(_, key) pcall(error) print(key) return at(fields[key]) end })
+    print(require("@lune/datetime").fromUniversalTime(lazy, "more").unixTimestamp)`,
   warn: `warn(1, object, 2, proxy)`,
   sort: `
     local list = { 5, 3, 8, 1, 9, 2, 7, 4, 6, 0, 5 }

@@ -41,3 +41,11 @@ test.each([
   expect(stepsOf("table.sort(list)") - call).toBe(steps);
   expect(stepsOf("table.sort(copy, less)") - call - vm.globals.get("calls")).toBe(steps);
 });
+
+test("a limit that ends a sort of strings leaves them all in the list", async () => {
+  const vm = await createWith({ jit: { mode: "off" } });
+  vm.run("list = {} for i = 1, 5000 do list[i] = `item {i * 7919 % 5003}` end");
+  const before = vm.globals.get("list").toJS().toSorted();
+  expect(() => vm.run("table.sort(list)", { limits: { steps: 2000 } })).toThrow("2000 steps");
+  expect(vm.globals.get("list").toJS().toSorted()).toEqual(before);
+});

@@ -211,6 +211,15 @@ export function moveValuesUp(target: Value, source: Value, count: i32): void {
   for (let index = count - 1; index >= 0; index--) target.plus(index).set(source.plus(index));
 }
 
+/** @inline */
+export function exchangeValues(one: Value, other: Value): void {
+  const payload = one.payload;
+  const tagWord = one.tagWord;
+  one.set(other);
+  other.payload = payload;
+  other.tagWord = tagWord;
+}
+
 /**
  * Sets `values[from]` up to but not including `values[to]` to nil.
  * @inline

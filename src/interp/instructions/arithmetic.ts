@@ -5,12 +5,12 @@ import { findMetamethod, metamethodOf, metatableOf } from "../../heap/objects/me
 import { parseNumber } from "../../heap/numbers/number-text";
 import { power } from "../../heap/numbers/power";
 import { vm } from "../../heap/state";
-import { Metamethod, Tag } from "../../abi/tags";
+import { Metamethod } from "../../abi/tags";
 import { Value } from "../../heap/objects/value";
 import { Form } from "./forms";
-import { observeHandler, observeOwner } from "../handler-observations";
-import { runMetamethod } from "../metamethod-calls";
-import { at, enterSlowPath, note, register } from "./operands";
+import { hasOwnMetatable, ListAt, observeHandler } from "../handler-observations";
+import { callMetamethod, placeCallee } from "../metamethod-calls";
+import { at, enterSlowPath, LEAVE, note, register } from "./operands";
 import { arithmeticError } from "../type-errors";
 
 const parsed = changetype<Value>(memory.data(16, 16));
@@ -169,10 +169,16 @@ export function arithmetic(pc: Instruction): Instruction {
   if (handler.isNil) handler = metamethodOf((owner = right), event);
   noteHandler(pc, handler, owner, owner == left, left.isNumber);
   if (handler.isNil) arithmeticError(event, left, right);
-  return runMetamethod(pc, handler, left, right);
+  const result = callMetamethod(placeCallee(), handler, left, right);
+  if (!result) return LEAVE;
+  register(pc.a).set(result);
+  return pc.plus(1);
 }
 
-/** For an operator with two operands, of which `owner` has the metamethod. */
+/**
+ * For an operator with two operands, of which `owner` has the metamethod.
+ * @inline
+ */
 export function noteHandler(
   pc: Instruction,
   handler: Value,
@@ -180,12 +186,10 @@ export function noteHandler(
   isLeft: bool,
   isLeftPlain: bool,
 ): void {
-  const hasOwnMetatable = owner.isAggregate || owner.tag == Tag.Userdata;
-  if (!handler.isFunction || !hasOwnMetatable || !(isLeft || isLeftPlain))
+  if (!handler.isFunction || !hasOwnMetatable(owner) || !(isLeft || isLeftPlain))
     return note(pc, SeenOperands.Other);
   note(pc, isLeft ? SeenOperands.LeftHandler : SeenOperands.RightHandler);
-  observeOwner(pc, owner);
-  observeHandler(pc, handler);
+  observeHandler(pc, ListAt.Operand, owner, handler);
 }
 
 /** @noinline */

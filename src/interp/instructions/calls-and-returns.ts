@@ -13,11 +13,11 @@ import { metamethodOf } from "../../heap/objects/metatables";
 import { reserveSlots } from "../../heap/objects/thread";
 import { ABSENT, moveValuesDown, moveValuesUp, padWithNil, Value } from "../../heap/objects/value";
 import { vm } from "../../heap/state";
-import { calleeSlot, callValue, maySkipFrame, pushLuauFrame } from "../calls";
+import { calleeSlot, callInstead, callValue, maySkipFrame, pushLuauFrame } from "../calls";
 import { fastFormOf, hasFastForm } from "./fast-calls";
 import { Form } from "./forms";
 import { acceptGenerated } from "./loops";
-import { observeHandler, observeOwner } from "../handler-observations";
+import { ListAt, observeHandler } from "../handler-observations";
 import { pausesAtBackEdge } from "../interrupt";
 import { finishInstruction } from "../metamethod-calls";
 import { park } from "../parking";
@@ -146,12 +146,11 @@ function finishWithoutFrame(pc: Instruction, count: i32): Instruction {
 /** @noinline */
 function callObject(pc: Instruction, callee: Value, argumentCount: i32): Instruction {
   if (tryConstruct(pc, callee, argumentCount)) return acceptResults(pc, vm.frame.base, 1);
-  const handler = metamethodOf(callee, Metamethod.Call);
-  if (handler.isFunction && !callee.isShapeTable) {
-    observeOwner(pc, callee);
-    observeHandler(pc, handler);
-  }
-  const count = callValue(callee, argumentCount);
+  const handler = callee.isShapeTable ? ABSENT : metamethodOf(callee, Metamethod.Call);
+  observeHandler(pc, ListAt.Operand, callee, handler);
+  const count = handler.isFunction
+    ? callInstead(handler, callee, argumentCount)
+    : callValue(callee, argumentCount);
   return count < 0 ? leaveWith(count) : acceptResults(pc, vm.frame.base, count);
 }
 

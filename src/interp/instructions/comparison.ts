@@ -3,34 +3,47 @@ import { SeenBranch } from "../../abi/feedback";
 import { Instruction } from "../../heap/objects/instruction";
 import { findMetamethod, metamethodOf, metatableOf } from "../../heap/objects/metatables";
 import { compareStrings } from "../../heap/objects/string";
-import { Metamethod, MetamethodSlot, Tag } from "../../abi/tags";
+import { Metamethod, Tag } from "../../abi/tags";
 import { ABSENT, rawEquals, Value } from "../../heap/objects/value";
-import { observeHandler, observeOwner } from "../handler-observations";
-import { callMetamethod, metamethodSlot, takeResult } from "../metamethod-calls";
+import { ListAt, observeHandler, observeOwner } from "../handler-observations";
+import { callMetamethod, noteOf, placeCallee } from "../metamethod-calls";
 import { Form } from "./forms";
-import { at, branch, enterSlowPath, leaveWith, note, register } from "./operands";
+import { at, branch, enterSlowPath, LEAVE, leaveWith, note, register } from "./operands";
 import { orderError } from "../type-errors";
 
 const TAGS_WITH_OWN_EQUALITY = (1 << Tag.Number) | (1 << Tag.Vector) | (1 << Tag.Userdata);
+
+/** @inline */
+function shareMetatable(left: Value, right: Value): bool {
+  return (
+    left.isAggregate &&
+    left.tag == right.tag &&
+    left.aggregate.metatable == right.aggregate.metatable
+  );
+}
 
 /** The `__eq` that decides between two values, or nil. It is called even for one and the same. */
 export function equalityHandler(left: Value, right: Value): Value {
   if (left.tag != right.tag || !(left.isAggregate || left.tag == Tag.Userdata)) return ABSENT;
   const handler = findMetamethod(metatableOf(left), Metamethod.Equal);
-  if (handler.isNil) return ABSENT;
+  if (handler.isNil || shareMetatable(left, right)) return handler;
   return rawEquals(handler, findMetamethod(metatableOf(right), Metamethod.Equal))
     ? handler
     : ABSENT;
 }
 
-/** An order metamethod counts only if both operands have the same one. */
+/**
+ * An order metamethod counts only if both operands have the same one.
+ * @inline
+ */
 function orderHandler(event: Metamethod, left: Value, right: Value): Value {
+  if (shareMetatable(left, right)) return findMetamethod(left.aggregate.metatable, event);
   const handler = metamethodOf(left, event);
   return left.tag == right.tag && rawEquals(handler, metamethodOf(right, event)) ? handler : ABSENT;
 }
 
 /** The `__lt` for two values that are not both numbers or both strings. It fails if there is none. */
-export function lessHandler(left: Value, right: Value, event: Metamethod = Metamethod.Less): Value {
+export function lessHandler(left: Value, right: Value, event: Metamethod): Value {
   const handler = orderHandler(Metamethod.Less, left, right);
   if (handler.isNil) orderError(event, left, right);
   return handler;
@@ -139,26 +152,28 @@ export function compare(pc: Instruction): i32 {
     return i32(isStrict ? left.number < right.number : left.number <= right.number);
   }
   note(pc, SeenBranch.Other);
-  if (isStrict) return ask(pc, lessHandler(left, right), left, right, false);
-  const handler = orderHandler(Metamethod.LessEqual, left, right);
+  const handler = isStrict
+    ? lessHandler(left, right, Metamethod.Less)
+    : orderHandler(Metamethod.LessEqual, left, right);
   if (!handler.isNil) return ask(pc, handler, left, right, false);
   return ask(pc, lessHandler(left, right, Metamethod.LessEqual), right, left, true);
 }
 
-const negation = changetype<Value>(memory.data(16, 16));
-
 function ask(pc: Instruction, handler: Value, first: Value, second: Value, isNegated: bool): i32 {
-  observeOwner(pc, first);
-  observeOwner(pc, second);
-  observeHandler(pc, handler);
-  negation.setBoolean(isNegated);
-  const count = callMetamethod(pc, negation, handler, first, second);
-  return count < 0 ? count : takeAnswer(count);
+  observeHandler(pc, ListAt.Aux, first, handler);
+  if (!shareMetatable(first, second)) observeOwner(pc, ListAt.Aux, second);
+  const callee = placeCallee();
+  noteOf(callee).setBoolean(isNegated);
+  const result = callMetamethod(callee, handler, first, second);
+  return result ? answerIn(result) : LEAVE.operand;
 }
 
-/** Ends the call of a comparison's metamethod. */
-export function takeAnswer(count: i32): i32 {
-  return i32(takeResult(count).isTruthy) ^ i32(metamethodSlot(MetamethodSlot.Note).isTruthy);
+/**
+ * Given the result of a comparison's metamethod.
+ * @inline
+ */
+export function answerIn(result: Value): i32 {
+  return i32(result.isTruthy) ^ i32(noteOf(result).isTruthy);
 }
 
 /** The next instruction, given what `compare` has returned. */

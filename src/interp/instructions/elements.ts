@@ -12,7 +12,7 @@ import { nearestIndex, searchSlot, Table, toIndex } from "../../heap/objects/tab
 import { ABSENT, moveValuesDown, Value, VALUE_SIZE } from "../../heap/objects/value";
 import { vm } from "../../heap/state";
 import { Form } from "./forms";
-import { readIndexed, tryGetIndexed, trySetIndexed, writeIndexed } from "../indexing";
+import { readIndexed, readThrough, tryGetIndexed, trySetIndexed, writeIndexed } from "../indexing";
 import { observe } from "../observations";
 import { at, enterSlowPath, note, register } from "./operands";
 import {
@@ -105,6 +105,10 @@ function getIndirectly(pc: Instruction, receiver: Value, key: Value): Instructio
     if (handler.isNil) result = ABSENT;
     else note(pc, SeenAccess.Many);
     if (handler.isTable) result = tryGetIndexed(receiver.table, key);
+    if (handler.isFunction) {
+      note(pc, SeenAccess.Other);
+      return readThrough(pc, handler, receiver, key);
+    }
   } else if (receiver.isRecord) {
     result = lookUpRecordKey(pc, receiver.record, key);
   }

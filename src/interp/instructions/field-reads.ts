@@ -6,7 +6,7 @@
 
 import { MAX_OBSERVED_DEPTH, Role, SeenAccess } from "../../abi/feedback";
 import { Op } from "../../abi/op";
-import { HostMembers, Metamethod, MetamethodSlot, NO_FIELD, Tag } from "../../abi/tags";
+import { HostMembers, Metamethod, NO_FIELD, Tag } from "../../abi/tags";
 import { Instruction } from "../../heap/objects/instruction";
 import { findLookup, homeLookup, rememberLookup } from "../../heap/objects/lookup-cache";
 import {
@@ -32,19 +32,19 @@ import {
   receiverOf,
 } from "./field-caches";
 import { Form } from "./forms";
-import { observeOwner } from "../handler-observations";
+import { ListAt, observeOwner } from "../handler-observations";
 import { findMember, isHostInstance, runAccessor } from "../host-members";
-import { destination, findIndexed, readIndexed, tryGetField } from "../indexing";
+import { destination, findIndexed, readIndexed, readThrough, tryGetField } from "../indexing";
 import {
-  asNote,
   callMetamethod,
   finishRead,
-  metamethodSlot,
+  noteOf,
+  placeCallee,
   restoreTop,
-  takeResult,
+  saveTop,
 } from "../metamethod-calls";
 import { observeShape } from "../observations";
-import { at, enterSlowPath, environmentOf, leaveWith, note, register } from "./operands";
+import { at, enterSlowPath, environmentOf, LEAVE, note, register } from "./operands";
 import { tryReadOptional } from "./slots";
 
 /** `__index` links that the lookup cache follows. An import has this many sites for each of its names. */
@@ -286,15 +286,15 @@ export function getImport(pc: Instruction): Instruction {
 }
 
 /** For when an `__index` function on the way has returned. */
-export function continueImport(pc: Instruction, count: i32): Instruction {
-  return importFrom(pc, takeImported(pc, count) + 1, false);
+export function continueImport(pc: Instruction, result: Value): Instruction {
+  return importFrom(pc, takeImported(pc, result) + 1, false);
 }
 
 /** Returns the step that it was for. */
-function takeImported(pc: Instruction, count: i32): i32 {
-  const step = i32(metamethodSlot(MetamethodSlot.Note).number);
-  register(pc.a).set(takeResult(count));
-  restoreTop();
+function takeImported(pc: Instruction, result: Value): i32 {
+  const step = i32(noteOf(result).integer);
+  register(pc.a).set(result);
+  restoreTop(result);
   return step;
 }
 
@@ -313,9 +313,12 @@ function importFrom(pc: Instruction, step: i32, isRepeated: bool): Instruction {
     if (result) {
       register(pc.a).set(result);
     } else {
-      const count = callMetamethod(pc, asNote(step), destination.handler, destination.holder, name);
-      if (count < 0) return leaveWith(count);
-      takeImported(pc, count);
+      const callee = placeCallee();
+      saveTop(pc, callee);
+      noteOf(callee).setInteger(step);
+      result = callMetamethod(callee, destination.handler, destination.holder, name);
+      if (!result) return LEAVE;
+      takeImported(pc, result);
     }
   }
   return pc.plus(2);
@@ -355,13 +358,19 @@ export function nameCall(pc: Instruction): Instruction {
   const method = receiver.isTable ? ABSENT : metamethodOf(receiver, Metamethod.NameCall);
   if (method.isNil) return readField(pc, receiver);
   note(pc, SeenAccess.Other);
-  observeOwner(pc, receiver);
+  observeOwner(pc, ListAt.Aux, receiver);
   vm.methodName = pc.key;
   register(pc.a).set(method);
   return pc.plus(2);
 }
 
 function readField(pc: Instruction, receiver: Value): Instruction {
+  if (pc.seen & SeenAccess.Other && receiver.isTable) {
+    // A proxy has nothing for the caches.
+    const handler = findMetamethod(receiver.table.metatable, Metamethod.Index);
+    if (handler.isFunction && findField(receiver.table, pc.key).isNil)
+      return readThrough(pc, handler, receiver, pc.constant);
+  }
   let result: Value | null = null;
   if (receiver.isTable) {
     // Most instructions that run at all run once, or meet one shape. Those stay out of the lookup cache.
@@ -381,7 +390,7 @@ function readField(pc: Instruction, receiver: Value): Instruction {
     const method = findMember(receiver, HostMembers.Methods, pc.key);
     if (!method.isNil) {
       note(pc, SeenAccess.Other);
-      observeOwner(pc, receiver);
+      observeOwner(pc, ListAt.Aux, receiver);
       result = method;
     }
   }

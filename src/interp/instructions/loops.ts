@@ -14,8 +14,8 @@ import { searchNextEntry } from "../../heap/objects/traversal";
 import { padWithNil, Value } from "../../heap/objects/value";
 import { coerceToNumber } from "./arithmetic";
 import { callValue } from "../calls";
-import { observeHandler, observeOwner } from "../handler-observations";
-import { runMetamethod } from "../metamethod-calls";
+import { ListAt, observeHandler } from "../handler-observations";
+import { callIterate } from "../metamethod-calls";
 import { Form } from "./forms";
 import { isBackEdgeDue } from "../interrupt";
 import { countCall } from "../observations";
@@ -166,9 +166,8 @@ function prepareObject(pc: Instruction, generator: Value): Instruction {
   }
   note(pc, SeenIteration.Function);
   if (handler.isNil) return pc.target;
-  observeOwner(pc, generator);
-  observeHandler(pc, handler);
-  return runMetamethod(pc, handler, generator, null);
+  observeHandler(pc, ListAt.Reference, generator, handler);
+  return callIterate(pc, handler, generator);
 }
 
 /** @inline */

@@ -9,21 +9,15 @@ import { MAX_STRING_LENGTH } from "../../abi/limits";
 import { metamethodOf, typeName } from "../../heap/objects/metatables";
 import { LuauString } from "../../heap/objects/string";
 import { tableLength } from "../../heap/objects/table";
-import { Metamethod, MetamethodSlot } from "../../abi/tags";
+import { Metamethod } from "../../abi/tags";
 import { appendNumber, beginText, finishText, reserveText, text } from "../../heap/text";
 import { ABSENT, Value, VALUE_SIZE } from "../../heap/objects/value";
-import { observeHandler, observeOwner } from "../handler-observations";
-import {
-  asNote,
-  callMetamethod,
-  metamethodSlot,
-  runMetamethod,
-  takeResult,
-} from "../metamethod-calls";
+import { ListAt, observeHandler } from "../handler-observations";
+import { callMetamethod, noteOf, placeCallee, rejectResult } from "../metamethod-calls";
 import { noteHandler } from "./arithmetic";
 import { Form } from "./forms";
 import { safepoint } from "../interrupt";
-import { at, enterSlowPath, leaveWith, note, register } from "./operands";
+import { at, enterSlowPath, LEAVE, note, register } from "./operands";
 import { typeError } from "../type-errors";
 
 const REGISTER_SIZE = u16(VALUE_SIZE);
@@ -68,9 +62,9 @@ export function concat(pc: Instruction): Instruction {
 }
 
 /** For when `__concat` has returned. */
-export function continueConcat(pc: Instruction, count: i32): Instruction {
-  const last = u16(metamethodSlot(MetamethodSlot.Note).number) * REGISTER_SIZE;
-  register(last).set(takeResult(count));
+export function continueConcat(pc: Instruction, result: Value): Instruction {
+  const last = u16(noteOf(result).integer) * REGISTER_SIZE;
+  register(last).set(result);
   return concatInSteps(pc, last);
 }
 
@@ -94,9 +88,11 @@ function concatInSteps(pc: Instruction, last: u16): Instruction {
       noteHandler(pc, handler, owner, owner == left, left.isString);
       if (handler.isNil)
         runtimeError("attempt to concatenate %s with %s", typeName(left), typeName(right));
-      const count = callMetamethod(pc, asNote(last / REGISTER_SIZE), handler, left, right);
-      if (count < 0) return leaveWith(count);
-      register(last).set(takeResult(count));
+      const callee = placeCallee();
+      noteOf(callee).setInteger(last / REGISTER_SIZE);
+      const result = callMetamethod(callee, handler, left, right);
+      if (!result) return LEAVE;
+      register(last).set(result);
     }
   }
   register(pc.a).set(register(pc.b));
@@ -142,7 +138,14 @@ export function length(pc: Instruction): Instruction {
   }
   note(pc, SeenAccess.Other);
   if (handler.isNil) typeError(operand, "attempt to get length of a %s value");
-  observeOwner(pc, operand);
-  observeHandler(pc, handler);
-  return runMetamethod(pc, handler, operand, ABSENT);
+  observeHandler(pc, ListAt.Operand, operand, handler);
+  const result = callMetamethod(placeCallee(), handler, operand, ABSENT);
+  return result ? finishLength(pc, result) : LEAVE;
+}
+
+/** @inline */
+export function finishLength(pc: Instruction, result: Value): Instruction {
+  if (!result.isNumber) rejectResult(pc, result);
+  register(pc.a).set(result);
+  return pc.plus(1);
 }

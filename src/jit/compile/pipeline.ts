@@ -10,10 +10,10 @@ import { expandExits } from "./passes/expand-exits.ts";
 import { hoistInvariants } from "./passes/hoist-invariants.ts";
 import { mergeBlocks } from "./passes/merge-blocks.ts";
 import { mergeGuards } from "./passes/merge-guards.ts";
+import { removeBranches } from "./passes/remove-branches.ts";
 import { removeDeadCode } from "./passes/remove-dead-code.ts";
 import { removeDeadStores } from "./passes/remove-dead-stores.ts";
 import { removeTrivialPhis } from "./passes/remove-trivial-phis.ts";
-import { selectExtremes } from "./passes/select-extremes.ts";
 import { sinkIntoExits } from "./passes/sink-into-exits.ts";
 import type { UnitRequest } from "./profile.ts";
 import { Refusal } from "./refusal.ts";
@@ -28,7 +28,7 @@ export const PASSES: readonly ((graph: Graph) => void)[] = [
   mergeGuards,
   hoistInvariants,
   removeDeadCode,
-  selectExtremes,
+  removeBranches,
   removeDeadStores,
   expandExits,
   sinkIntoExits,

@@ -18,6 +18,15 @@ const SECONDS_OFFSET = SIZE_OF.Userdata;
 const NANOSECONDS_OFFSET = SECONDS_OFFSET + Float64Array.BYTES_PER_ELEMENT;
 const INSTANT_SIZE = 2 * Float64Array.BYTES_PER_ELEMENT;
 
+/** Carries the `Status` of a call of Luau code out of a library's function. */
+export class Unwinding {
+  readonly status: number;
+
+  constructor(status: number) {
+    this.status = status;
+  }
+}
+
 /**
  * The arguments and results of one call of a library's function. A wrong argument throws the core's
  * exception, and each push gives 1.
@@ -27,9 +36,12 @@ export class Call {
   readonly stack: Stack;
   /** Of this library's values. */
   readonly metatable: Address;
+  readonly #isRepeated: boolean;
+  #fieldsRead = 0;
 
-  constructor(machine: Machine, key: string) {
+  constructor(machine: Machine, key: string, isRepeated: boolean) {
     const { heap } = machine;
+    this.#isRepeated = isRepeated;
     this.machine = machine;
     this.stack = machine.stack;
     this.metatable = heap.objectOf(machine.field(machine.registry, key));
@@ -73,14 +85,22 @@ export class Call {
     };
   }
 
-  /** A field of a table, which may come from its `__index`. It must be a number or nil. */
-  numberField(position: number, name: string): number | undefined {
+  /**
+   * A field of the only argument, which may come from its `__index`. It must be a number or nil. The fields
+   * stay on the stack, so that a call which is unwound in `__index` can start again without asking twice.
+   */
+  numberField(name: string): number | undefined {
     const { stack } = this;
     const { core, heap } = this.machine;
-    core.checkTag(position, Tag.Table);
-    stack.pushString(name);
-    const value = core.getIndexed(stack.at(position), stack.at(stack.size)) >>> 0;
-    stack.pop();
+    core.checkTag(1, Tag.Table);
+    const position = 2 + this.#fieldsRead++;
+    if (position === 2 && !this.#isRepeated) stack.truncate(1);
+    if (position > stack.size) {
+      stack.pushString(name);
+      const status = core.beginIndex(stack.at(1));
+      if (status < 0) throw new Unwinding(status);
+    }
+    const value = stack.at(position);
     if (heap.tagOf(value) === Tag.Nil) return undefined;
     const number = core.coerceToNumber(value);
     if (number) return heap.numberOf(number);

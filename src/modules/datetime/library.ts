@@ -8,7 +8,7 @@ import { Layout } from "../../generated/layout.ts";
 import { Tag } from "../../abi/tags.ts";
 import { stringToBytes } from "../../vm/values/strings.ts";
 import type { HostFunction, Machine } from "../../vm/machine.ts";
-import { Call, MAX_NAME_LENGTH, TYPE_NAME } from "./call.ts";
+import { Call, MAX_NAME_LENGTH, TYPE_NAME, Unwinding } from "./call.ts";
 import { compareInstants, type Instant } from "./calendar.ts";
 import { DateTimeError } from "./error.ts";
 
@@ -51,16 +51,23 @@ export function comparison(holds: (order: number) => boolean): Method {
 }
 
 function hosted(key: string, body: Body): HostFunction {
-  return (machine) => {
+  const run = (machine: Machine, isRepeated: boolean): number => {
     // A call may take as long as thousands of steps, when it is the first to need a locale.
     if (machine.heap.state(Layout.State.isTimed)) machine.core.consultHost();
     try {
-      return body(new Call(machine, key));
+      return body(new Call(machine, key, isRepeated));
     } catch (thrown) {
+      if (thrown instanceof Unwinding) return thrown.status;
       if (!(thrown instanceof DateTimeError)) throw thrown;
       return machine.stack.failAtCaller(stringToBytes(thrown.message));
     }
   };
+  const resume = (machine: Machine): number => {
+    const { core, heap } = machine;
+    core.endIndex(heap.get(Layout.Frame.count, heap.state(Layout.State.frame)));
+    return run(machine, true);
+  };
+  return Object.assign((machine: Machine) => run(machine, false), { resume });
 }
 
 function withSelf(methods: Record<string, Method>): Record<string, Body> {

@@ -70,7 +70,7 @@ function inRange(instant: Instant): Instant {
 /** The moment at which UTC has the values in the first argument. */
 function readValues(call: Call): Instant {
   const read = (name: string, min: number, max: number, fallback?: number): number => {
-    const given = call.numberField(1, name) ?? fallback;
+    const given = call.numberField(name) ?? fallback;
     if (given === undefined) throw new DateTimeError(`${name} must be a number, got nil`);
     const value = Math.floor(given);
     if (value >= min && value <= max) return value;

@@ -2,15 +2,17 @@
 // specification says. It is a state machine in the frame of `sort`: it poses a question, and goes on from
 // the answer. So it does not matter to it whether the comparator returns at once or after the task has parked.
 
-import { Tag } from "../../../abi/tags";
+import { Metamethod, Tag } from "../../../abi/tags";
 import { watchTurn } from "../../../heap/clock";
 import { reorderBarrier } from "../../../heap/gc/large-tables";
 import { compareStrings } from "../../../heap/objects/string";
 import { Table } from "../../../heap/objects/table";
+import { exchangeValues } from "../../../heap/objects/value";
 import { vm } from "../../../heap/state";
 import { lessHandler } from "../../../interp/instructions/comparison";
+import { callNested } from "../../../interp/nested-calls";
 import { argumentCount, builtinError, chargeElements } from "../../api";
-import { callBackWith, takeResult } from "../../callbacks";
+import { takeResult } from "../../callbacks";
 import { popRange, postponeSides, Range } from "./ranges";
 
 /** The argument that holds the comparator, or nil. */
@@ -77,38 +79,54 @@ export function sortObserved(table: Table, floor: i32): i32 {
 
 export function continueSort(): i32 {
   const table = vm.frame.base.table;
-  const hasQuestion = advance(table, takeAnswer(table, vm.frame.count));
+  const hasQuestion = advance(table, takeAnswer(table, vm.frame.count) != 0);
   return hasQuestion ? answerQuestions(table, FIXED_SLOTS) : sortObserved(table, FIXED_SLOTS);
 }
 
+/**
+ * All comparisons are made from this one place. A comparator's branch is often mispredicted, and with several
+ * places its return would be too.
+ */
 function answerQuestions(table: Table, floor: i32): i32 {
   while (true) {
-    const left = table.array.plus(progress().left);
-    const right = table.array.plus(progress().right);
-    const comparator = vm.frame.base.plus(COMPARATOR - 1);
-    let answer: bool;
-    if (comparator.isNil && left.isNumber && right.isNumber) {
-      answer = left.number < right.number;
-    } else if (comparator.isNil && left.isString && right.isString) {
-      answer = compareStrings(left.string, right.string) < 0;
-    } else {
-      const count = callBackWith(
-        comparator.isNil ? lessHandler(left, right) : comparator,
-        left,
-        right,
-      );
-      if (count < 0) return count;
-      answer = takeAnswer(table, count);
-    }
-    if (!advance(table, answer) && !beginRange(table, floor)) return 0;
+    const answer = compare(table, progress().left, progress().right);
+    if (answer < 0) return answer;
+    if (!advance(table, answer != 0) && !beginRange(table, floor)) return 0;
   }
 }
 
+/**
+ * Gives 0 or 1, or the `Status` of the call. This is `callBackWith` for a callee that is always in one place.
+ * @inline
+ */
+function compare(table: Table, leftPosition: i32, rightPosition: i32): i32 {
+  const left = table.array.plus(leftPosition);
+  const right = table.array.plus(rightPosition);
+  const frame = vm.frame;
+  const base = frame.base;
+  let comparator = base.plus(COMPARATOR - 1);
+  if (!comparator.isFunction) {
+    if (left.isNumber && right.isNumber) return i32(left.number < right.number);
+    if (left.isString && right.isString) return i32(compareStrings(left.string, right.string) < 0);
+    comparator = lessHandler(left, right, Metamethod.Less);
+  }
+  const callee = base.plus(frame.calleeIndex);
+  callee.set(comparator);
+  callee.plus(1).set(left);
+  callee.plus(2).set(right);
+  const count = callNested(callee, 2);
+  return count < 0 ? count : takeAnswer(table, count);
+}
+
 /** @inline */
-function takeAnswer(table: Table, count: i32): bool {
+function takeAnswer(table: Table, count: i32): i32 {
   const answer = takeResult(count).isTruthy;
   if (table.arraySize != progress().arraySize) builtinError("table modified during sorting");
-  return answer;
+  return i32(answer);
+}
+
+function raiseInvalidOrder(): void {
+  builtinError("invalid order function for sorting");
 }
 
 // Each of the rest returns whether it has posed a question.
@@ -116,6 +134,7 @@ function takeAnswer(table: Table, count: i32): bool {
 function beginRange(table: Table, floor: i32): bool {
   if (argumentCount() == floor) return false;
   const range = popRange();
+  vm.frame.calleeIndex = argumentCount();
   const state = progress();
   const first = (state.first = range.first);
   const last = (state.last = range.last);
@@ -129,29 +148,39 @@ function beginRange(table: Table, floor: i32): bool {
 /** @inline */
 function advance(table: Table, answer: bool): bool {
   const state = progress();
+  if (state.question == Question.RisingBeforePivot) {
+    const rising = state.left;
+    if (answer) {
+      if (rising > state.right) raiseInvalidOrder();
+      state.left = rising + 1;
+      return true;
+    }
+    state.ask(Question.PivotBeforeFalling, state.right, state.waiting - 1);
+    state.waiting = rising;
+    return true;
+  }
+  if (state.question != Question.PivotBeforeFalling) return advanceElsewhere(table, state, answer);
+  const falling = state.right;
+  if (answer) {
+    if (falling == state.first) raiseInvalidOrder();
+    state.right = falling - 1;
+    return true;
+  }
+  const rising = state.waiting;
+  if (falling < rising) return endPartition(table, state);
+  state.waiting = falling;
+  exchange(table, falling, rising);
+  return state.ask(Question.RisingBeforePivot, rising + 1, state.left);
+}
+
+/**
+ * For the few questions that are no part of a partition.
+ * @noinline
+ */
+function advanceElsewhere(table: Table, state: Progress, answer: bool): bool {
   const left = state.left;
   const right = state.right;
   switch (state.question) {
-    case Question.RisingBeforePivot: {
-      if (answer) {
-        if (left > right) raiseInvalidOrder();
-        return state.ask(Question.RisingBeforePivot, left + 1, right);
-      }
-      const falling = state.waiting - 1;
-      state.waiting = left;
-      return state.ask(Question.PivotBeforeFalling, right, falling);
-    }
-    case Question.PivotBeforeFalling: {
-      if (answer) {
-        if (right == state.first) raiseInvalidOrder();
-        return state.ask(Question.PivotBeforeFalling, left, right - 1);
-      }
-      const rising = state.waiting;
-      if (right < rising) return endPartition(table, state);
-      exchange(table, right, rising);
-      state.waiting = right;
-      return state.ask(Question.RisingBeforePivot, rising + 1, left);
-    }
     case Question.LastBeforeFirst:
       if (answer) exchange(table, left, right);
       return state.middle != right && state.ask(Question.MiddleBeforeFirst, state.middle, right);
@@ -177,10 +206,6 @@ function endPartition(table: Table, state: Progress): bool {
   exchange(table, state.pivot, state.waiting);
   postponeSides(state.first, state.waiting, state.last, state.allowance);
   return false;
-}
-
-function raiseInvalidOrder(): void {
-  builtinError("invalid order function for sorting");
 }
 
 /** Sinks a parent of the heap that has not been visited, or failing that a new root. */
@@ -216,11 +241,5 @@ function sinkPast(table: Table, state: Progress, greater: i32): bool {
 function exchange(table: Table, left: i32, right: i32): void {
   reorderBarrier(table, left + 1, 1);
   reorderBarrier(table, right + 1, 1);
-  const one = table.array.plus(left);
-  const other = table.array.plus(right);
-  const payload = one.payload;
-  const tagWord = one.tagWord;
-  one.set(other);
-  other.payload = payload;
-  other.tagWord = tagWord;
+  exchangeValues(table.array.plus(left), table.array.plus(right));
 }

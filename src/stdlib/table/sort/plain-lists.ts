@@ -2,9 +2,10 @@
 // comparisons, so these are made in batches and without branches, which a processor would mispredict
 // half of the time. The exchanges are still the specified ones, since they decide the steps.
 
+import { Tag } from "../../../abi/tags";
 import { watchOperator } from "../../../heap/clock";
 import { LuauString } from "../../../heap/objects/string";
-import { Value } from "../../../heap/objects/value";
+import { exchangeValues, Value } from "../../../heap/objects/value";
 import { List } from "./list";
 
 /** Comparisons in a batch, and bytes in a block: the lanes of a vector. */
@@ -12,6 +13,7 @@ const LANES = 16;
 // The longest ranges that an insertion sort does faster. They are too short to cost steps.
 const SHORT_NUMBERS = 16;
 const SHORT_STRINGS = 14;
+const KEY_BYTES = 8;
 
 interface PlainList extends List {
   /**
@@ -144,16 +146,45 @@ export function areStrings(values: Value, count: i32): bool {
   return true;
 }
 
-/** Its address is the array part's. */
+/**
+ * While strings are sorted, each has a key in place of its tag: the eight bytes after the prefix that they all
+ * share, as a number. That decides most comparisons without a look at the strings. Nothing else may see the
+ * values until `removeKeys`.
+ */
+export function addKeys(values: Value, count: i32, prefix: i32): void {
+  for (let index = 0; index < count; index++) {
+    const string = values.plus(index).string;
+    // The load ends where the key does: memory may end after a string, but not before one.
+    const size = min(string.length - prefix, KEY_BYTES);
+    const bytes = bswap<u64>(load<u64>(string.bytes + usize(prefix + size - KEY_BYTES)));
+    values.plus(index).tagWord = size == 0 ? 0 : bytes << u64(8 * (KEY_BYTES - size));
+  }
+}
+
+export function removeKeys(values: Value, count: i32): void {
+  for (let index = 0; index < count; index++) values.plus(index).tagWord = u64(Tag.String);
+}
+
+/** The length of the prefix that all the strings share. */
+export function sharedPrefix(values: Value, count: i32): i32 {
+  let length = values.string.length;
+  for (let index = 1; index < count && length > 0; index++) {
+    const other = values.plus(index).string;
+    length = matchingBytes(values.string, other, min(length, other.length));
+  }
+  return length;
+}
+
+/** Its address is the array part's, whose strings have their keys. */
 @unmanaged
 export class StringList {
-  precedes(left: i32, right: i32): bool {
+  @inline precedes(left: i32, right: i32): bool {
     const values = changetype<Value>(this);
-    return sortsBefore(values.plus(left).string, values.plus(right).string);
+    return sortsBefore(values.plus(left), values.plus(right));
   }
 
   @inline exchange(left: i32, right: i32): void {
-    exchangePayloads(changetype<Value>(this), left, right);
+    exchangeValues(changetype<Value>(this).plus(left), changetype<Value>(this).plus(right));
   }
 
   @inline partition(first: i32, pivot: i32): i32 {
@@ -162,11 +193,11 @@ export class StringList {
 
   @inline stops(from: i32, direction: i32, end: i32, pivot: i32): i32 {
     const values = changetype<Value>(this);
-    const middle = values.plus(pivot).string;
+    const middle = values.plus(pivot);
     let mask = 0;
     for (let lane = min((end - from) * direction, LANES - 1); lane >= 0; lane--) {
-      const string = values.plus(from + lane * direction).string;
-      const passes = direction > 0 ? sortsBefore(string, middle) : sortsBefore(middle, string);
+      const value = values.plus(from + lane * direction);
+      const passes = direction > 0 ? sortsBefore(value, middle) : sortsBefore(middle, value);
       mask = 2 * mask + i32(!passes);
     }
     return mask;
@@ -174,27 +205,39 @@ export class StringList {
 
   @inline tryShortcut(first: i32, last: i32): bool {
     if (last - first >= SHORT_STRINGS) return false;
-    insertStrings(changetype<Value>(this).plus(first), last - first + 1);
+    insertStrings(changetype<Value>(this).plus(first), changetype<Value>(this).plus(last));
     return true;
   }
 }
 
 /** It exchanges, where shifting would do, so that no string is lost if time runs out. */
-function insertStrings(values: Value, count: i32): void {
-  for (let next = 1; next < count; next++) {
-    const inserted = values.plus(next).string;
-    for (let at = next; at > 0 && sortsBefore(inserted, values.plus(at - 1).string); at--) {
-      exchangePayloads(values, at - 1, at);
-    }
+function insertStrings(first: Value, last: Value): void {
+  for (let next = first.plus(1); next.address <= last.address; next = next.plus(1)) {
+    for (let at = next; at != first && sortsBefore(at, at.plus(-1)); at = at.plus(-1))
+      exchangeValues(at.plus(-1), at);
   }
 }
 
 /** @inline */
-function sortsBefore(left: LuauString, right: LuauString): bool {
-  const shared = min(left.length, right.length);
+function sortsBefore(left: Value, right: Value): bool {
+  const isTie = i32(left.tagWord == right.tagWord) & i32(left.string != right.string);
+  return isTie ? bytesSortBefore(left.string, right.string) : left.tagWord < right.tagWord;
+}
+
+function bytesSortBefore(left: LuauString, right: LuauString): bool {
+  const matched = matchingBytes(left, right, min(left.length, right.length));
+  // Where a string ends, this reads its zero byte.
+  return left.byteAt(matched) - i32(left.length < right.length) < right.byteAt(matched);
+}
+
+/**
+ * How many of their first `shared` bytes are the same.
+ * @inline
+ */
+function matchingBytes(left: LuauString, right: LuauString, shared: i32): i32 {
   let matched = 0;
   for (let end = 0; matched == end;) {
-    // A block ends where the shared length does: memory may end after a string, but not before one.
+    // A block ends where the shared length does, as a key's load does.
     const size = min(shared - end, LANES);
     const block = usize(end + size - LANES);
     const same = i8x16.eq(v128.load(left.bytes + block), v128.load(right.bytes + block));
@@ -202,6 +245,5 @@ function sortsBefore(left: LuauString, right: LuauString): bool {
     end += LANES;
   }
   watchOperator(matched);
-  // Where a string ends, this reads its zero byte.
-  return left.byteAt(matched) - i32(left.length < right.length) < right.byteAt(matched);
+  return matched;
 }

@@ -2,6 +2,7 @@
 // in `docs/observable-behaviour.md`. This file has the sort for plain lists, whose comparisons nobody sees.
 
 import { Tag } from "../../../abi/tags";
+import { tryCall } from "../../../heap/exceptions";
 import { reorderBarrier } from "../../../heap/gc/large-tables";
 import { Table, tableLength } from "../../../heap/objects/table";
 import { vm } from "../../../heap/state";
@@ -9,8 +10,16 @@ import { frozenError } from "../../../interp/type-errors";
 import { argument, argumentCount, chargeElements, checkTable, checkTag, push } from "../../api";
 import { List } from "./list";
 import { COMPARATOR, FIXED_SLOTS, pushProgress, sortObserved } from "./observed-sort";
-import { areOrderedNumbers, areStrings, NumberList, StringList } from "./plain-lists";
-import { popRange, postpone, postponeSides } from "./ranges";
+import {
+  addKeys,
+  areOrderedNumbers,
+  areStrings,
+  NumberList,
+  removeKeys,
+  sharedPrefix,
+  StringList,
+} from "./plain-lists";
+import { popRange, postpone, postponeSides, Range } from "./ranges";
 
 export function sort(): i32 {
   const table = checkTable(1);
@@ -23,27 +32,47 @@ export function sort(): i32 {
 
   pushProgress(table);
   postpone(0, length - 1, length);
-  if (!hasComparator && areOrderedNumbers(table.array, length)) {
-    sortPlain<NumberList>(table, changetype<NumberList>(table.array));
-  } else if (!hasComparator && areStrings(table.array, length)) {
+  if (hasComparator || length < 2) return sortObserved(table, FIXED_SLOTS);
+  const values = table.array;
+  if (areOrderedNumbers(values, length)) {
+    while (!trySortPlain<NumberList>(changetype<NumberList>(values))) sortAsHeap(table);
+  } else if (areStrings(values, length)) {
     reorderBarrier(table, 1, length);
-    sortPlain<StringList>(table, changetype<StringList>(table.array));
+    addKeys(values, length, sharedPrefix(values, length));
+    const status = tryCall(sortStrings.index, table.address, 0);
+    removeKeys(values, length);
+    return status;
   }
   return sortObserved(table, FIXED_SLOTS);
 }
 
-function sortPlain<L extends List>(table: Table, list: L): void {
+/** A limit may end it. */
+function sortStrings(table: Table, _unused: i32): i32 {
+  while (!trySortPlain<StringList>(changetype<StringList>(table.array))) {
+    const range = changetype<Range>(vm.top.plus(-1));
+    removeKeys(table.array.plus(range.first), range.last - range.first + 1);
+    sortAsHeap(table);
+  }
+  return 0;
+}
+
+/** For the topmost range. Poor pivots are too rare for plain lists to have a heap sort of their own. */
+function sortAsHeap(table: Table): void {
+  sortObserved(table, argumentCount() - 1);
+}
+
+/** Sorts the ranges until the topmost has no allowance. Returns whether none is left. */
+function trySortPlain<L extends List>(list: L): bool {
   while (argumentCount() > FIXED_SLOTS) {
     const range = popRange();
     if (list.tryShortcut(range.first, range.last)) continue;
-    if (range.allowance != 0) {
-      advance<L>(list, range.first, range.last, range.allowance);
-    } else {
-      // Poor pivots are too rare for a heap sort of its own.
+    if (range.allowance == 0) {
       push();
-      sortObserved(table, argumentCount() - 1);
+      return false;
     }
+    advance<L>(list, range.first, range.last, range.allowance);
   }
+  return true;
 }
 
 /**

@@ -11,7 +11,7 @@ import type { TargetProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import type { Wanted } from "../builder/scope.ts";
 import { reserveSteps } from "../builder/steps.ts";
-import { numberConstant, type ObjectValue, type Value } from "../builder/values.ts";
+import { integer, type ObjectValue, type Value } from "../builder/values.ts";
 import { canInline, frequencyOf, inlineCall } from "../calls/inlining.ts";
 import { callThrough, callValue } from "../calls/real-calls.ts";
 import { fieldOf, passByAddress } from "../objects/objects.ts";
@@ -50,7 +50,7 @@ export function callMetamethod(
   const callee = registerCount + MetamethodSlot.Callee;
   const open = b.state.openResults;
   const notes = new Map<MetamethodSlot, Value>();
-  if (keepsTop) notes.set(MetamethodSlot.Top, numberConstant(b, open ? open.end! - scope.base : 0));
+  if (keepsTop) notes.set(MetamethodSlot.Top, integer(b.i64(open ? open.end! - scope.base : 0)));
   if (note) notes.set(MetamethodSlot.Note, note);
 
   const room = MAX_NESTING - 1 - scope.nesting;

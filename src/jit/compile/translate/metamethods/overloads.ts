@@ -13,10 +13,10 @@ import {
   asAny,
   boolean,
   hasTag,
+  integer,
   isTruthy,
   NIL,
   number,
-  numberConstant,
   type Value,
 } from "../builder/values.ts";
 import { MAX_INLINED_ARGUMENTS } from "../calls/inlining.ts";
@@ -85,7 +85,7 @@ function overloadedOperator(
     if (!isLeft && isConcat) stringMetatableLacking(b, Metamethod.Concat);
     const typed = b.expectObject(owner, owners.tag);
     const handler = handlerOf(b, typed, owners);
-    const note = isConcat ? numberConstant(b, instruction.b) : undefined;
+    const note = isConcat ? integer(b.i64(instruction.b)) : undefined;
     const values = operands.map((operand) => (operand === owner ? typed : operand));
     b.write(instruction.a, callMetamethod(b, handler, values, 1, { note })[0]!);
   };

@@ -1,11 +1,12 @@
-// `if a < b then x = a else x = b end` needs no branch, and one that depends on the data is often
-// mispredicted. The vector `pmin` and `pmax` choose just as it does, for NaN and for the two zeros too.
+// A branch that depends on the data is often mispredicted. `return a < b` needs none, and nor does
+// `if a < b then x = a else x = b end`: the vector `pmin` and `pmax` choose just as that does, for NaN and
+// for the two zeros too.
 
-import type { Block, Graph, Node } from "../ir/graph.ts";
-import type { Operator, Type } from "../ir/operators.ts";
+import type { Block, Graph, Node, Opcode } from "../ir/graph.ts";
+import type { Type } from "../ir/operators.ts";
 import { mergeBlocks } from "./merge-blocks.ts";
 
-export function selectExtremes(graph: Graph): void {
+export function removeBranches(graph: Graph): void {
   if (graph.blocks.filter((block) => removeBranch(graph, block)).length === 0) return;
   graph.updateFlow();
   graph.applyReplacements();
@@ -14,25 +15,31 @@ export function selectExtremes(graph: Graph): void {
 
 /** Returns whether it has. */
 function removeBranch(graph: Graph, block: Block): boolean {
-  if (block.terminator !== "branch" || block.operand!.op !== "f64.lt") return false;
+  if (block.terminator !== "branch") return false;
   const arms = block.successors;
   const [join, other] = arms.map(targetIfEmpty);
   if (!join || join !== other || join.predecessors.length !== arms.length) return false;
 
-  const [low, high] = block.operand!.args as [Node, Node];
+  const condition = block.operand!;
+  const [low, high] = condition.args as [Node, Node];
   const [ifLess, ifNot] = arms.map((arm) => join.predecessors.indexOf(arm)) as [number, number];
   const isMin = ({ args }: Node): boolean => args[ifLess] === low && args[ifNot] === high;
   const isMax = ({ args }: Node): boolean => args[ifLess] === high && args[ifNot] === low;
-  if (!join.phis.every((phi) => isMin(phi) || isMax(phi))) return false;
+  const isExtreme = (phi: Node): boolean => condition.op === "f64.lt" && (isMin(phi) || isMax(phi));
+  if (!join.phis.every((phi) => isExtreme(phi) || isBoolean(phi))) return false;
 
-  const append = (op: Operator, type: Type, ...args: Node[]): Node => {
+  const append = (op: Opcode, type: Type, ...args: Node[]): Node => {
     const node = graph.newNode(op, type, args, true);
     node.block = block;
     block.nodes.push(node);
     return node;
   };
-  const [lows, highs] = [low, high].map((value) => append("f64x2.splat", "v128", value));
   for (const phi of join.phis) {
+    if (!isExtreme(phi)) {
+      phi.replacement = append("select", "i32", condition, phi.args[ifLess]!, phi.args[ifNot]!);
+      continue;
+    }
+    const [lows, highs] = [low, high].map((value) => append("f64x2.splat", "v128", value));
     const lanes = isMin(phi)
       ? append("f64x2.pmin", "v128", highs!, lows!)
       : append("f64x2.pmax", "v128", lows!, highs!);
@@ -43,6 +50,10 @@ function removeBranch(graph: Graph, block: Block): boolean {
   block.successors = [join];
   join.predecessors = [block];
   return true;
+}
+
+function isBoolean({ type, args }: Node): boolean {
+  return type === "i32" && args.every(({ isConstant }) => isConstant);
 }
 
 function targetIfEmpty({ nodes, predecessors, terminator, successors }: Block): Block | undefined {
