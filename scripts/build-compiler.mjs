@@ -6,6 +6,7 @@ import { copyFileSync, readFileSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import { pathToFileURL } from "node:url";
 import { deflateSync } from "node:zlib";
+import { buildBundledFiles } from "./build-bundled.mjs";
 import { bundleScript, CHEAP_CLOCK, standingIn, writeCodeCache } from "./build-script.mjs";
 
 const BUNDLE = { bundle: true, logLevel: "warning" };
@@ -54,7 +55,6 @@ function buildBrowserWorker(binaryen, options) {
   });
 }
 
-/** These import and export nothing, so one file serves `import` and `require` alike. */
 async function buildBundledJit(pipeline) {
   const binaryen = deflateSync(readFileSync("dist/binaryen.wasm")).toString("base64");
   const worker = readFileSync("dist/jit-worker.cjs", "utf8");
@@ -63,18 +63,9 @@ async function buildBundledJit(pipeline) {
     minify: true,
     define: { BINARYEN: JSON.stringify(binaryen) },
   });
-  for (const [file, slotName, files] of [
-    ["bundled-jit", "JIT for Node", { worker, pipeline, binaryen }],
-    ["browser-bundled-jit", "JIT for browsers", outputFiles[0].text],
-  ]) {
-    await build({
-      ...BUNDLE,
-      entryPoints: ["src/start/bundled-jit.ts"],
-      outfile: `dist/${file}.cjs`,
-      define: { SLOT_NAME: JSON.stringify(slotName), FILES: JSON.stringify(files) },
-      banner: { js: BINARYEN_NOTICE },
-    });
-  }
+  const [forNode, forBrowsers] = [{ worker, pipeline, binaryen }, outputFiles[0].text];
+  await buildBundledFiles("bundled-jit", "JIT for Node", forNode, BINARYEN_NOTICE);
+  await buildBundledFiles("browser-bundled-jit", "JIT for browsers", forBrowsers, BINARYEN_NOTICE);
   writeFileSync("dist/workerd-bundled-jit.cjs", "// workerd cannot compile while it runs.\n");
 }
 

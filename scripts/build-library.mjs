@@ -47,7 +47,7 @@ export async function buildLibrary() {
   copyFileSync("src/start/require.cjs", "dist/require.cjs");
   await Promise.all([
     buildForNode(),
-    buildInBothFormats("node", { entryPoints: ["src/node/index.ts"] }),
+    buildNodeExtras(),
     build({ ...BROWSER, entryPoints: ["src/index.ts"], outfile: "dist/browser.js" }),
     ...FORMATS.map(({ extension, options }) =>
       build({
@@ -69,20 +69,29 @@ export async function buildLibrary() {
   ]);
 }
 
-function buildInBothFormats(name, entry) {
+/** `start` names a module of `src/start`, whose `entry` has the members that are to be `exported`. */
+function buildInBothFormats(name, start, exported, constants) {
+  const contents = `import { entry } from "./src/start/${start}.ts";
+    export const { ${exported.join(", ")} } = entry;`;
   const builds = FORMATS.map(({ extension, options, define, preamble = "" }) =>
     build({
       ...NODE,
       ...options,
-      ...entry,
+      stdin: { contents, resolveDir: "." },
       outfile: `dist/${name}.${extension}`,
-      define: { ...define, ...entry.define },
+      define: { ...define, ...constants },
       inject: ["src/node/text-codecs.ts"],
       banner: { js: preamble },
       plugins: [onLibrary(extension)],
     }),
   );
   return Promise.all(builds);
+}
+
+async function buildNodeExtras() {
+  const entryPoints = ["src/node/index.ts"];
+  const { metafile } = await build({ entryPoints, format: "esm", metafile: true, write: false });
+  await buildInBothFormats("node", "node", Object.values(metafile.outputs)[0].exports);
 }
 
 async function buildForNode() {
@@ -94,13 +103,9 @@ async function buildForNode() {
     exported = Object.keys(library);
     await warmUp(library);
   });
-  await buildInBothFormats("index", {
-    stdin: {
-      contents: `import { library } from "./src/start/library.ts";
-        export const { ${exported.join(", ")} } = library;`,
-      resolveDir: ".",
-    },
-    define: { SCRIPT_NAME: JSON.stringify(name), SCRIPT_SOURCE: JSON.stringify(source) },
+  await buildInBothFormats("index", "library", exported, {
+    SCRIPT_NAME: JSON.stringify(name),
+    SCRIPT_SOURCE: JSON.stringify(source),
   });
 }
 

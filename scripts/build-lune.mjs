@@ -2,6 +2,7 @@
 
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { basename } from "node:path";
+import { buildBundledFiles } from "./build-bundled.mjs";
 import { bundleScript } from "./build-script.mjs";
 
 const PARTS = "src/node/lune/parts";
@@ -15,14 +16,21 @@ const INCLUDED = {
 };
 const FROM_LOADER = [/^(\.\.\/)+(index|load)\.ts$/, () => "module.exports = loader.imports;"];
 
-export function buildLune() {
-  return Promise.all(readdirSync(PARTS).map((file) => buildPart(basename(file, ".ts"))));
+export async function buildLune() {
+  const parts = readdirSync(PARTS).map((file) => buildPart(basename(file, ".ts")));
+  await buildBundledFiles(
+    "bundled-lune",
+    "Lune's libraries",
+    Object.fromEntries(await Promise.all(parts)),
+  );
 }
 
+/** Gives the script's name and its source. */
 async function buildPart(name) {
   const preamble = (INCLUDED[name] ?? []).map(noticeOf).join("");
   const source = await bundleScript(`${PARTS}/${name}.ts`, { standIns: [FROM_LOADER], preamble });
   writeFileSync(`dist/lune-${name}.js`, source);
+  return [`lune-${name}`, source];
 }
 
 function noticeOf(library) {

@@ -32,5 +32,5 @@ export function buildTypes() {
   writeFileSync(join(PUBLIC, "package.json"), `{ "type": "commonjs" }\n`);
   for (const entry of ENTRIES)
     writeFileSync(join(PUBLIC, `${entry}.d.mts`), `export * from "./index.js";\n`);
-  writeFileSync(join(PUBLIC, "bundled-jit.d.ts"), "export {};\n");
+  writeFileSync(join(PUBLIC, "bundled.d.ts"), "export {};\n");
 }

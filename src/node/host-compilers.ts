@@ -4,7 +4,7 @@ import { RemoteCompiler, type Connection, type Report } from "../jit/remote-comp
 import { sharedSlot } from "../jit/shared-slots.ts";
 import { loadPipeline, type BundledJit } from "./load-pipeline.ts";
 import { requireOfNode } from "./node-modules.ts";
-import { ownFolderWith } from "./own-files.ts";
+import { ownFolder } from "./own-files.ts";
 
 export interface WorkerData {
   readonly port: MessagePort;
@@ -12,6 +12,7 @@ export interface WorkerData {
   readonly bundled: BundledJit | undefined;
 }
 
+const JIT_ENTRY = "bundled-jit";
 const WORKER_FILE = "jit-worker.cjs";
 /** A call that goes on for longer than a frame has no pace to keep. */
 const PACED_START_DELAY_MS = 17;
@@ -31,23 +32,19 @@ export function backgroundCompiler({ givesWay = false } = {}): Compiler {
 
 /** One that works on the spot, so that even a short run has its code tried. */
 export function trainingCompiler(): Compiler {
-  return syncCompiler(() => loadPipeline(requireOfNode, bundledJit() ?? folderWith("pipeline.js")));
+  return syncCompiler(() =>
+    loadPipeline(requireOfNode, bundledJit() ?? ownFolder("pipeline.js", JIT_ENTRY)),
+  );
 }
 
 function bundledJit(): BundledJit | undefined {
   return sharedSlot<BundledJit>("JIT for Node").value;
 }
 
-/** A worker could say that it is missing only through the event loop, which may never get a turn. */
-function folderWith(file: string): string {
-  const folder = ownFolderWith(file);
-  if (folder) return folder;
-  throw new Error(`${file} is missing (a bundle needs the line: import "luau-jit/bundled-jit")`);
-}
-
 function startWorker(idleMs: number): Connection {
   const bundled = bundledJit();
-  const entry = bundled?.worker ?? `${folderWith(WORKER_FILE)}/${WORKER_FILE}`;
+  // A worker could say that its file is missing only through the event loop, which may never get a turn.
+  const entry = bundled?.worker ?? `${ownFolder(WORKER_FILE, JIT_ENTRY)}/${WORKER_FILE}`;
   // Loaded only now, since a short script should not pay for it.
   const { MessageChannel, Worker, receiveMessageOnPort }: typeof import("node:worker_threads") =
     requireOfNode("node:worker_threads");

@@ -1,5 +1,5 @@
 import type { Pipeline } from "../jit/compiler.ts";
-import { runScript, runScriptFile, type ScriptLoader } from "./scripts.ts";
+import { runScript, runScriptFile } from "./scripts.ts";
 
 /** The files of the JIT as text, for a bundle that cannot have them beside it. */
 export interface BundledJit {
@@ -13,10 +13,7 @@ export interface BundledJit {
 export function loadPipeline(require: NodeJS.Require, from: BundledJit | string): Pipeline {
   if (typeof from === "string") return runScriptFile(require, from, "pipeline") as Pipeline;
   const { inflateSync }: typeof import("node:zlib") = require("node:zlib");
-  const loader: ScriptLoader = {
-    require,
-    moduleUrl: "",
-    compileModule: () => new WebAssembly.Module(inflateSync(Buffer.from(from.binaryen, "base64"))),
-  };
-  return runScript(loader, "pipeline", from.pipeline) as Pipeline;
+  const compileModule = (): WebAssembly.Module =>
+    new WebAssembly.Module(inflateSync(Buffer.from(from.binaryen, "base64")));
+  return runScript({ require, compileModule }, "pipeline", from.pipeline) as Pipeline;
 }

@@ -11,3 +11,10 @@ export function ownFolderWith(file: string): string | undefined {
   const folder = requireOfNode("node:path").dirname(requireOfNode("node:url").fileURLToPath(url));
   return requireOfNode("node:fs").existsSync(`${folder}/${file}`) ? folder : undefined;
 }
+
+/** Likewise for a file that must be there. `entry` is the one that brings it into a bundle. */
+export function ownFolder(file: string, entry: string): string {
+  const folder = ownFolderWith(file);
+  if (folder) return folder;
+  throw new Error(`${file} is missing (a bundle needs the line: import "luau-jit/${entry}")`);
+}

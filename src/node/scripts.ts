@@ -12,8 +12,8 @@ export interface ScriptLoader {
 }
 
 /** Gives what the script exports. Without a cache that V8 can use, it only starts later. */
-export function runScript(
-  loader: ScriptLoader,
+export function runScript<Loader extends Pick<ScriptLoader, "require">>(
+  loader: Loader,
   name: string,
   source: string,
   readFile?: (file: string) => Uint8Array,

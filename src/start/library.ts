@@ -4,9 +4,9 @@
 import { compileModule as compileCore } from "../generated/core-binary.ts";
 import { compileModule as compileDigest } from "../generated/digest-binary.ts";
 import { compileModule as compileFrontEnd } from "../generated/front-end-binary.ts";
-import { sharedSlot } from "../jit/shared-slots.ts";
 import { requireOfNode } from "../node/node-modules.ts";
 import { runScript, type ScriptLoader } from "../node/scripts.ts";
+import { firstCopy } from "./first-copy.ts";
 
 /** The build defines these. The name has a hash, since V8 checks only the length of a cache's source. */
 declare const SCRIPT_NAME: string;
@@ -24,10 +24,10 @@ const loader: ScriptLoader = {
   compileModule: (name) => MODULES[name]!(),
 };
 
-/** `index.js` and `index.cjs` both hold this code, and must give the same classes. A bundle may have no URL. */
-const started = sharedSlot(`${SCRIPT_NAME} ${loader.moduleUrl?.replace(/\.c?js$/, "")}`);
+const readBeside = (file: string): Uint8Array =>
+  requireOfNode("node:fs").readFileSync(new URL(file, loader.moduleUrl));
 
 /** The build exports each of its members. */
-export const library = (started.value ??= runScript(loader, SCRIPT_NAME, SCRIPT_SOURCE, (file) =>
-  requireOfNode("node:fs").readFileSync(new URL(file, loader.moduleUrl)),
-));
+export const entry = firstCopy(SCRIPT_NAME, () =>
+  runScript(loader, SCRIPT_NAME, SCRIPT_SOURCE, readBeside),
+);

@@ -28,8 +28,11 @@ describe.each([
     return folder;
   }
 
-  test("one line gives it the JIT", async () => {
-    const folder = await deploy("entry.js", `import "luau-jit/bundled-jit"; import "./main.js";`);
+  test("one line gives it the JIT, and another Lune's libraries", async () => {
+    const folder = await deploy(
+      "entry.js",
+      `import "luau-jit/bundled-jit"; import "luau-jit/bundled-lune"; import "./main.js";`,
+    );
     for (const version of [20, 24])
       expect(await reportOf(folder, node(version), file)).toEqual(SERVER_REPORT);
   });
@@ -40,6 +43,16 @@ describe.each([
       stdout: "21000,210000\n",
       stderr: expect.stringMatching(WARNING),
     });
+  });
+
+  test("without the line for Lune's libraries, the error names it", async () => {
+    const folder = await deploy(
+      "entry.js",
+      `import { luneTool } from "./lune-job.js"; luneTool(".");`,
+    );
+    await expect(execute(folder, node(20), file)).rejects.toThrow(
+      'Error: lune-globals.js is missing (a bundle needs the line: import "luau-jit/bundled-lune")',
+    );
   });
 
   test("it has one copy of the classes", async () => {

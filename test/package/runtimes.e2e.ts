@@ -16,18 +16,29 @@ repeat
   for i = 1, 7000 do sum += i % 7 end
 until os.clock() > deadline
 print(sum)`;
+const HOT_PROGRAM = `import { hotFunction } from "./job.js"; console.log((await hotFunction()).compiledFunctions)`;
+const FILES = {
+  "spin.luau": SPIN,
+  "hot.js": HOT_PROGRAM,
+  "setup.mjs": `import { Vector } from "luau-jit";
+    export default (vm) => vm.globals.set("place", new Vector(1, 2, 3));`,
+  "tool.luau": `local json = require("@lune/serde").encode("json", { sum = place.x + place.y + place.z })
+    require("@lune/stdio").write(json)`,
+};
 const COMMAND = "node_modules/luau-jit/dist/cli.cjs";
-const DENO = [tool("deno"), "run", "--allow-read"];
+const DENO = [tool("deno"), "run"];
 
 const app = installedApp();
-beforeAll(() => writeFileSync(join(app, "spin.luau"), SPIN));
+beforeAll(() => {
+  for (const [name, text] of Object.entries(FILES)) writeFileSync(join(app, name), text);
+});
 
 describe.each([
   [host("Node 20"), [node(20)]],
   [host("Node 22"), [node(22)]],
   [host("Node 24"), [node(24)]],
   [host("Bun"), [tool("bun"), "--no-install"]],
-  [host("Deno"), [...DENO, "--allow-write", "--allow-sys=uid"], [...DENO, "--allow-env"]],
+  [host("Deno"), [...DENO, "--allow-all"], [...DENO, "--allow-read", "--allow-env"]],
 ])("%s", (_, runtime, forCommand = runtime) => {
   const command = (...words) => execute(app, ...forCommand, COMMAND, "--stats", ...words);
 
@@ -43,6 +54,11 @@ describe.each([
     const { stdout, stderr } = await command("--jit-sync", "spin.luau", "-a", "0");
     expect(stdout).toBe("21000\n");
     expect(JSON.parse(stderr).compiledFunctions).toBe(1);
+  });
+
+  test("the command runs a tool for Lune, on a VM that a module has prepared", async () => {
+    const words = [COMMAND, "--host", "setup.mjs", "--lune", "tool.luau"];
+    expect(await reportOf(app, ...runtime, ...words)).toEqual({ sum: 6 });
   });
 
   test("the command compiles in its worker", async () => {
@@ -71,14 +87,17 @@ test("Bun's engine, which is not V8, runs the language's scripts compiled", asyn
   expect(await reportOf(app, tool("bun"), "--no-install", "scripts.js")).toEqual(SCRIPTS.report);
 });
 
+test("under Deno the JIT needs only to read", async () => {
+  expect(await reportOf(app, ...DENO, "--allow-read", "hot.js")).toBe(1);
+});
+
 test(host("Worker threads"), async () => {
   expect(await reportOf(app, node(20), "thread.js")).toEqual(SERVER_REPORT);
 });
 
 describe("Node's permission model", () => {
-  const PROGRAM = `import { hotFunction } from "./job.js"; console.log((await hotFunction()).compiledFunctions)`;
   const FLAGS = ["--permission", "--allow-fs-read=*", "--no-warnings", "--input-type=module"];
-  const run = (...flags) => execute(app, node(24), ...FLAGS, ...flags, "--eval", PROGRAM);
+  const run = (...flags) => execute(app, node(24), ...FLAGS, ...flags, "--eval", HOT_PROGRAM);
 
   test("allows the JIT with its worker", async () => {
     expect(await run("--allow-worker")).toEqual({ stdout: "1\n", stderr: "" });

@@ -29,6 +29,7 @@ export const SERVER_REPORT = {
   modules: [42, true],
   stored: [21_000, 1, true],
   built: { result: 21_000, compiledFunctions: 1, reasons: [] },
+  lune: ["noted child\n typed\n json toml yaml gzip brotli lz4 zstd e3b0c442 af1349b9", 3],
 };
 
 const ENVIRONMENT = {

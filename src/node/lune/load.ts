@@ -10,9 +10,10 @@ import {
   stringToBytes,
   Vector,
 } from "../../index.ts";
+import { sharedSlot } from "../../jit/shared-slots.ts";
 import { requireOfNode } from "../node-modules.ts";
-import { ownFolderWith } from "../own-files.ts";
-import { runScriptFile } from "../scripts.ts";
+import { ownFolder } from "../own-files.ts";
+import { runScript } from "../scripts.ts";
 
 interface Parts {
   globals: typeof import("./parts/globals.ts");
@@ -35,10 +36,6 @@ export function part<Name extends keyof Parts>(name: Name): Parts[Name] {
 }
 
 function load(script: string): unknown {
-  const folder = ownFolderWith(`${script}.js`);
-  if (!folder) {
-    throw new Error(`${script}.js of luau-jit is missing; in a bundle, keep the package external`);
-  }
   // In a part, these stand for its imports of the public entry and of this file.
   const imports = {
     bytesToString,
@@ -50,7 +47,13 @@ function load(script: string): unknown {
     Vector,
     part,
   };
-  return runScriptFile(requireOfNode, folder, script, (loader) =>
-    Object.assign(loader, { imports }),
-  );
+  return runScript({ require: requireOfNode, imports }, script, sourceOf(script));
+}
+
+function sourceOf(script: string): string {
+  const bundled = sharedSlot<Record<string, string>>("Lune's libraries").value;
+  if (bundled) return bundled[script]!;
+  const file = `${script}.js`;
+  const path = `${ownFolder(file, "bundled-lune")}/${file}`;
+  return requireOfNode("node:fs").readFileSync(path, "latin1");
 }

@@ -5,6 +5,7 @@ import { execFileSync } from "node:child_process";
 import { closeSync, constants, mkdtempSync, openSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { isMainThread } from "node:worker_threads";
 
 /** Descriptors. */
 export interface Pipe {
@@ -16,7 +17,9 @@ export interface Pipe {
 const BATCH_SIZE = 16;
 
 const spare: Pipe[] = [];
-let canMakePipes = process.platform === "linux";
+/** Bun and Deno cannot make a socket of such a descriptor, and a worker would close it again as it ends. */
+let canMakePipes =
+  process.platform === "linux" && isMainThread && !process.versions.bun && !process.versions.deno;
 
 /** Undefined where Node's own way has to do. */
 export function takePipe(): Pipe | undefined {

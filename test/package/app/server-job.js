@@ -5,6 +5,7 @@ import { pathToFileURL } from "node:url";
 import { compile, Luau, LuauError } from "luau-jit";
 import { blockingCompiler, fileCache, fileModules, programFile } from "luau-jit/node";
 import { hotFunction, longScript, SUM, tour, withVm } from "./job.js";
+import { luneTool } from "./lune-job.js";
 
 /** All of it, as data. */
 export async function report() {
@@ -16,6 +17,7 @@ export async function report() {
     modules: modules(folder),
     stored: await stored(folder),
     built: await built(folder),
+    lune: await luneTool(folder),
   };
 }
 

@@ -1,6 +1,7 @@
 import { Luau } from "luau-jit";
 import { browserCache } from "luau-jit/browser";
 import "luau-jit/bundled-jit";
+import "luau-jit/bundled-lune";
 import { fileModules } from "luau-jit/node";
 
 export const vm: Luau = Luau.createSync({ resolveModule: fileModules({ root: "." }) });

@@ -1,0 +1,10 @@
+// The entries `luau-jit/bundled-jit` and `luau-jit/bundled-lune`. Each holds files of the package as text, so
+// that a bundler takes them along.
+
+import { sharedSlot } from "../jit/shared-slots.ts";
+
+/** The build defines these, as the code that would load the files expects them. */
+declare const SLOT_NAME: string;
+declare const FILES: unknown;
+
+sharedSlot(SLOT_NAME).value = FILES;
