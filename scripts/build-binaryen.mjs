@@ -21,7 +21,7 @@ const FUNCTIONS = [
   "LiteralInt32", "LiteralInt64", "LiteralFloat32", "LiteralFloat64", "Const", "LocalGet", "LocalSet",
   "AddGlobal", "GlobalGet", "GlobalSet", "Load", "Store", "Unary", "Binary", "Select", "SIMDExtract", "SIMDReplace",
   "SIMDShuffle", "Block", "BlockAppendChild", "Loop", "If", "Break", "Return", "Unreachable", "Call",
-  "CallIndirect", "malloc",
+  "ReturnCall", "CallIndirect", "malloc",
 ];
 const TYPES = ["none", "i32", "i64", "f32", "f64", "v128", "funcref"];
 const OPERATOR_FAMILIES = ["i32", "i64", "f32", "f64", "v128", "i32x4", "i64x2", "f32x4", "f64x2"];
@@ -47,7 +47,7 @@ function describe(binaryen, pages) {
   return `export type BinaryenFunction = ${FUNCTIONS.map((name) => `"${name}"`).join(" | ")};
 export const BINARYEN_TYPES = ${JSON.stringify(types)} as const;
 export const BINARYEN_PAGES = ${pages};
-export const SIMD_FEATURE = ${binaryen.Features.SIMD128};
+export const FEATURES = ${binaryen.Features.SIMD128 | binaryen.Features.TailCall};
 export const SIZE_OF_LITERAL = ${binaryen._BinaryenSizeofLiteral()};
 export const BINARYEN_OPERATORS: Record<string, readonly [builder: BinaryenFunction, code: number]> =
   ${JSON.stringify(Object.fromEntries(table))};

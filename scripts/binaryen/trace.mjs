@@ -79,7 +79,7 @@ export function traceTable({ api, table, memory }, signatures) {
 function sampleModule(api, size) {
   const { i32, none } = api;
   const module = new api.Module();
-  module.setFeatures(api.Features.SIMD128);
+  module.setFeatures(api.Features.SIMD128 | api.Features.TailCall);
   module.setMemory(0, -1);
   module.addMemoryImport("0", "core", "memory");
   module.addTable("table", 0, -1);
@@ -139,6 +139,7 @@ function containersIn(api, module) {
   return [
     (children) => [sequence(children)],
     (children) => [sequence([...children, module.return(word())])],
+    (children) => [sequence([...children, module.return_call("unit0", [word(), word()], api.i32)])],
     (children) => [named(children)],
     (children) => [leaving(children)],
     (children) => [looping(children)],
@@ -171,6 +172,7 @@ function everyExpression(api, module) {
     module.if(word(), module.unreachable()),
     module.if(word(), module.loop("endless", module.br("endless"))),
     module.if(word(), module.return(word()), set(word())),
+    module.if(word(), module.return_call("unit0", [word(), word()], api.i32)),
     set(module.select(word(), i32.eqz(word()), i32.add(word(), i32.const(-1)))),
     set(module.call("unit0", [word(), module.global.get("0", api.i32)], api.i32)),
     set(module.call_indirect("table", word(), [word()], api.i32, api.i32)),

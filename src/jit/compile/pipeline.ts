@@ -1,5 +1,5 @@
 import type { Batch, BatchResult, UnitResult } from "./batch.ts";
-import type { Graph } from "./ir/graph.ts";
+import type { Graph, Translation } from "./ir/graph.ts";
 import { Printer } from "./ir/print.ts";
 import { verifyGraph } from "./ir/verify.ts";
 import { lower } from "./lower/lower.ts";
@@ -64,17 +64,27 @@ function compileUnit(
   batch: Batch,
 ): UnitResult {
   try {
-    const graph = translate(request);
-    if (batch.verifies) verifyGraph(graph, "translation");
-    for (const pass of PASSES) {
-      pass(graph);
-      if (batch.verifies) verifyGraph(graph, pass.name);
-    }
-    const ir = batch.dumpsIr ? new Printer(request).print(graph) : undefined;
-    return { guards: lower(graph, wasm, unit), links: wasm.linksOf(unit), ir };
+    const translation = translate(request);
+    const { main, parts } = translation;
+    for (const graph of [main, ...parts.values()]) optimise(graph, batch);
+    const ir = batch.dumpsIr ? print(translation, request) : undefined;
+    return { guards: lower(translation, wasm, unit), links: wasm.linksOf(unit), ir };
   } catch (error) {
     return refusalFor(error, batch);
   }
+}
+
+function optimise(graph: Graph, { verifies }: Batch): void {
+  if (verifies) verifyGraph(graph, "translation");
+  for (const pass of PASSES) {
+    pass(graph);
+    if (verifies) verifyGraph(graph, pass.name);
+  }
+}
+
+function print({ main, parts }: Translation, request: UnitRequest): string {
+  const text = (graph: Graph): string => new Printer(request).print(graph);
+  return [text(main), ...Array.from(parts, ([part, graph]) => `part ${part}\n${text(graph)}`)].join("\n");
 }
 
 /** A fault in the JIT must not stop a script that the interpreter can run; tests want to hear of it. */

@@ -176,3 +176,6 @@ export interface UnitRequest {
 
 /** The largest function that is ever inlined, in words of bytecode. */
 export const MAX_INLINED_WORDS = 160;
+
+/** A unit with more words of bytecode than this is compiled in parts. */
+export const MAX_WHOLE_WORDS = 3600;

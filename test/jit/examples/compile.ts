@@ -52,7 +52,7 @@ async function requestFor(source) {
 
 function changesBy(shown, request) {
   if (!shown) return [];
-  const graph = translate(request);
+  const graph = translate(request).main;
   const printer = new Printer(request);
   return PASSES.flatMap((pass) => {
     if (pass !== shown) return (pass(graph), []);

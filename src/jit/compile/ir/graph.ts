@@ -26,7 +26,7 @@ export type Opcode =
   | "store"
   /** A cell of `value` bytes. */
   | "allocate"
-  /** A function of the core; or (table index, ...) for "indirect"; or "self". */
+  /** A function of the core; or (table index, ...) for "indirect"; or "self"; or (number, pc) for a tail call of a "part". */
   | "call"
   /** Takes `value` steps from the fuel, and gives what is left. */
   | "charge"
@@ -39,7 +39,7 @@ export type Opcode =
   /** Stands for the start of its block, where a load that relies on a branch is anchored. */
   | "anchor";
 
-export type Callee = CoreFunctionName | "indirect" | "self";
+export type Callee = CoreFunctionName | "indirect" | "self" | "part";
 
 /** A frame of Luau code: that of the function being compiled, or of one that it inlines. */
 export interface FrameState {
@@ -128,6 +128,12 @@ export interface Block {
 }
 
 export type Flow = ControlFlow<Block>;
+
+/** A unit's IR. A large one is in parts, by their numbers, and `main` only leads to the first. */
+export interface Translation {
+  readonly main: Graph;
+  readonly parts: ReadonlyMap<number, Graph>;
+}
 
 export class Graph {
   readonly entry: Block;

@@ -4,12 +4,11 @@
 import { NATIVE_DEPTH } from "../../../abi/limits.ts";
 import { Status } from "../../../abi/tags.ts";
 import { Loop, type Sequence } from "../ir/control-flow.ts";
-import type { Block, Graph, Node } from "../ir/graph.ts";
+import type { Block, Graph, Node, Translation } from "../ir/graph.ts";
 import { BYTES_OF } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
 import type { Origin } from "../profile.ts";
 import { Refusal } from "../refusal.ts";
-import type { Locals } from "./locals.ts";
 import { NodeLowering } from "./nodes.ts";
 import type { Expression, WasmModule } from "./wasm-module.ts";
 
@@ -18,19 +17,24 @@ const MAX_LOCALS = 360;
 /** Code runs only at depths where that many frames of its size would take no more than this. */
 const HOST_STACK_SHARE = 200_000;
 
-/** Adds the graph to the module as `unit`. Returns the origin of each guard, by its number. */
-export function lower(graph: Graph, wasm: WasmModule, unit: number): Origin[] {
-  const parameterCount = graph.isLoop ? 0 : 2;
-  const lowering = new FunctionLowering(graph, wasm, unit, parameterCount);
-  const { locals, origins } = lowering;
-  const body = lowering.lowerFunction();
-  if (locals.types.length > MAX_LOCALS) throw new Refusal("too many values at once");
-  wasm.addUnit(
-    unit,
-    parameterCount,
-    locals.types,
-    checkHostStack(graph, wasm, locals).concat(body),
-  );
+/** Adds the graphs to the module as `unit`. Returns the origin of each guard, by its number. */
+export function lower({ main, parts }: Translation, wasm: WasmModule, unit: number): Origin[] {
+  const origins: Origin[] = [];
+  let frameBytes = 0;
+  function lowerGraph(graph: Graph, parameterCount: number): [readonly Type[], Expression[]] {
+    const lowering = new FunctionLowering(graph, wasm, unit, parameterCount);
+    const body = lowering.lowerFunction(origins);
+    const { types } = lowering.locals;
+    if (types.length > MAX_LOCALS) throw new Refusal("too many values at once");
+    const bytes = types.reduce((sum, type) => sum + Math.max(BYTES_OF[type], BYTES_OF.i64), 0);
+    frameBytes = Math.max(frameBytes, bytes);
+    return [types, body];
+  }
+
+  parts.forEach((graph, part) => wasm.addPart(unit, part, ...lowerGraph(graph, 1)));
+  const parameterCount = main.isLoop ? 0 : 2;
+  const [locals, body] = lowerGraph(main, parameterCount);
+  wasm.addUnit(unit, parameterCount, locals, checkHostStack(main, wasm, frameBytes).concat(body));
   return origins;
 }
 
@@ -38,9 +42,8 @@ export function lower(graph: Graph, wasm: WasmModule, unit: number): Origin[] {
 function checkHostStack(
   { isLoop: isLoopUnit }: Graph,
   wasm: WasmModule,
-  { types }: Locals,
+  bytes: number,
 ): Expression[] {
-  const bytes = types.reduce((sum, type) => sum + Math.max(BYTES_OF[type], BYTES_OF.i64), 0);
   const depth = Math.floor(HOST_STACK_SHARE / bytes);
   if (depth >= NATIVE_DEPTH) return [];
   const status = isLoopUnit
@@ -64,13 +67,15 @@ function touchesFuel({ op, isPure }: Node): boolean {
 }
 
 class FunctionLowering extends NodeLowering {
-  readonly origins: Origin[] = [];
+  #origins: Origin[] = [];
   /** The snapshots that have more than one guard. */
   readonly #sharedExits = new Set<Node>();
   readonly #branchTargets = new Set<Block>();
   readonly #loopsWithLocalFuel = new Set<Loop<Block> | undefined>();
 
-  lowerFunction(): Expression[] {
+  /** Adds the origins of its guards to those of the unit's other parts. */
+  lowerFunction(origins: Origin[]): Expression[] {
+    this.#origins = origins;
     let body = this.#sequence(this.flow.body);
     this.#sharedExits.forEach((snapshot) => {
       body = [this.wasm.block(exitLabel(snapshot), body)];
@@ -141,8 +146,10 @@ class FunctionLowering extends NodeLowering {
   #addTerminator(statements: Expression[], block: Block, following: Block | undefined): void {
     const { wasm } = this;
     const { terminator, operand, successors } = block;
-    if (terminator === "return")
-      return void statements.push(wasm.op("return", this.value(operand!)));
+    if (terminator === "return") {
+      const result = this.value(operand!);
+      return void statements.push(operand!.callee === "part" ? result : wasm.op("return", result));
+    }
     if (terminator === "unreachable") return void statements.push(wasm.op("unreachable"));
 
     let target = successors[0]!;
@@ -211,7 +218,7 @@ class FunctionLowering extends NodeLowering {
     const { wasm } = this;
     const condition = args[0]!;
     const snapshot = args[1]!;
-    const number = origin ? this.origins.push(origin) - 1 : (departure as number);
+    const number = origin ? this.#origins.push(origin) - 1 : (departure as number);
     const hasFailed = condition.isConstant ? undefined : this.negation(condition);
     if (this.plan.useCounts[snapshot.id]! > 1) {
       // The engine makes no code for the number but on the way to the exit.

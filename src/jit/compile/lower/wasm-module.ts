@@ -4,7 +4,7 @@ import type { CoreFunctionName } from "../../../bridge/core.ts";
 import {
   BINARYEN_OPERATORS,
   BINARYEN_TYPES as TYPES,
-  SIMD_FEATURE,
+  FEATURES,
   SIZE_OF_LITERAL,
 } from "../../../generated/binaryen.ts";
 import { CORE_SIGNATURES } from "../../../generated/layout.ts";
@@ -51,7 +51,7 @@ export class WasmModule {
     const binaryen = this.#clear();
     const module = (this.#module = api.ModuleCreate());
     const [memory, table] = [binaryen.name(MEMORY), binaryen.name(TABLE)];
-    api.ModuleSetFeatures(module, SIMD_FEATURE);
+    api.ModuleSetFeatures(module, FEATURES);
     // The operands that are left out are zero: it has no segments, and is not shared.
     api.SetMemory(module, 0, NO_MAXIMUM);
     api.AddMemoryImport(module, memory, binaryen.name(CORE_IMPORTS), binaryen.name("memory"));
@@ -173,6 +173,13 @@ export class WasmModule {
     return this.#call(unitName(unit), operands, "i32");
   }
 
+  /** A tail call, so that a unit takes one frame of the host's stack however many parts it has. */
+  enterPart(unit: number, part: number, entry: Expression): Expression {
+    const binaryen = this.#clear();
+    const [name, list] = [binaryen.name(partName(unit, part)), binaryen.wordList([entry])];
+    return this.#api.ReturnCall(this.#module, name, list, 1, TYPES.i32);
+  }
+
   /** Every function that is called through the table takes and returns i32s. */
   callIndirect(index: Expression, operands: Expression[]): Expression {
     const binaryen = this.#clear();
@@ -192,6 +199,12 @@ export class WasmModule {
     if (this.#isRelinkable) this.#addRelinker(unit);
     else for (const link of this.#links[unit] ?? []) this.#importLink(linkName(unit, link));
     this.#addFunction(unitName(unit), parameterCount, locals, [...body, this.op("unreachable")]);
+    this.#export(unitName(unit));
+  }
+
+  /** Comes before `addUnit`. */
+  addPart(unit: number, part: number, locals: readonly Type[], body: Expression[]): void {
+    this.#addFunction(partName(unit, part), 1, locals, [...body, this.op("unreachable")]);
   }
 
   emitBinary(): Uint8Array<ArrayBuffer> {
@@ -259,6 +272,7 @@ export class WasmModule {
       return this.#api.GlobalSet(this.#module, name, value);
     });
     this.#addFunction(relinkerName(unit), 0, [], [...assignments, this.i32(0)]);
+    this.#export(relinkerName(unit));
   }
 
   #addFunction(
@@ -273,6 +287,14 @@ export class WasmModule {
     const parameters = this.#tuple(Array<Type>(parameterCount).fill("i32"));
     const types = binaryen.wordList(locals.map((type) => TYPES[type]));
     this.#api.AddFunction(this.#module, name, parameters, TYPES.i32, types, locals.length, whole);
+  }
+
+  #export(text: string): void {
+    const name = this.#clear().name(text);
     this.#api.AddFunctionExport(this.#module, name, name);
   }
+}
+
+function partName(unit: number, part: number): string {
+  return `${unitName(unit)}.part${part}`;
 }

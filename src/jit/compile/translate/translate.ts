@@ -5,45 +5,77 @@
 
 import { Op } from "../../../decoder/index.ts";
 import { Layout } from "../../../generated/layout.ts";
+import { MAX_UNCHECKED_STEPS } from "../../../abi/limits.ts";
 import { Tag } from "../../../abi/tags.ts";
-import type { Graph } from "../ir/graph.ts";
+import type { Loop } from "../ir/control-flow.ts";
+import type { Graph, Translation } from "../ir/graph.ts";
 import { slotAlias } from "../ir/memory.ts";
 import type { UnitRequest } from "../profile.ts";
 import { Refusal } from "../refusal.ts";
 import { Builder } from "./builder/builder.ts";
-import { addFunctionEntry, addLoopEntry } from "./control/entries.ts";
+import type { BytecodeBlock } from "./bytecode/analysis.ts";
+import { divide } from "./bytecode/parts.ts";
+import { arriveAt } from "./control/jumps.ts";
+import { addFunctionEntry, addLoopEntry, dispatch } from "./control/entries.ts";
 import { resumeIteration } from "./control/generic-loops.ts";
 import { translateInstruction } from "./instructions.ts";
-import { newScope, translateScope } from "./control/walk.ts";
+import { itemsOf, newScope, translateScope, translateSequence } from "./control/walk.ts";
 import { resumeRange } from "./control/numeric-loops.ts";
 import { object } from "./builder/values.ts";
 
-export function translate(request: UnitRequest): Graph {
-  const b = new Builder(request, translateInstruction);
+export function translate(request: UnitRequest): Translation {
   const { loopHeader, protos } = request;
+  const b = begin(request);
   const body = b.block;
-  const closure = b.load(
-    { alias: slotAlias(-1), offset: Layout.Value.payload.offset, width: "i32" },
-    b.slotAddress(-1),
-  );
-  b.scope = newScope(b, 0, 0, object(Tag.Function, closure), undefined);
   if (!b.scope.analysis.flow.isReducible) throw new Refusal("a loop has more than one entry");
-
-  if (loopHeader !== undefined) {
-    const { region } = b.scope;
-    if (!region) throw new Refusal("the jump closes no loop");
-    b.moveTo(loopHeader);
-    for (const latch of region.latches) {
-      const step = latch.instructions.at(-1)!;
-      if (step.op === Op.ForNumberLoop) resumeRange(b, step, loopHeader);
-      if (step.op === Op.ForEachLoop) resumeIteration(b, step);
-    }
-  }
+  if (loopHeader !== undefined && !b.scope.region) throw new Refusal("the jump closes no loop");
+  b.parts = divide(b.scope.analysis.flow, itemsOf(b.scope));
+  if (loopHeader !== undefined) resumeLoop(b, b.scope.region!, loopHeader);
   translateScope(b, loopHeader ?? 0);
+
+  const parts = new Map<number, Graph>();
+  for (const part of b.parts?.reached ?? []) parts.set(part, translatePart(b, part));
 
   b.block = b.graph.entry;
   if (loopHeader === undefined) addFunctionEntry(b, protos[0]!.proto, body);
   else addLoopEntry(b, body);
   b.graph.updateFlow();
+  return { main: b.graph, parts };
+}
+
+/** A builder at the start of its graph's body, in the unit's own scope. */
+function begin(request: UnitRequest): Builder {
+  const b = new Builder(request, translateInstruction);
+  const closure = b.load(
+    { alias: slotAlias(-1), offset: Layout.Value.payload.offset, width: "i32" },
+    b.slotAddress(-1),
+  );
+  b.scope = newScope(b, 0, 0, object(Tag.Function, closure), undefined);
+  return b;
+}
+
+/** Gives the loop's own registers their types, for code that is entered at `pc` in the middle of its run. */
+function resumeLoop(b: Builder, { header, latches }: Loop<BytecodeBlock>, pc: number): void {
+  b.moveTo(pc);
+  for (const latch of latches) {
+    const step = latch.instructions.at(-1)!;
+    if (step.op === Op.ForNumberLoop) resumeRange(b, step, header.start);
+    if (step.op === Op.ForEachLoop) resumeIteration(b, step);
+  }
+}
+
+/** A part takes the pc to go on from. The unit's entry, which `main` builds, makes room for it. */
+function translatePart(main: Builder, part: number): Graph {
+  const parts = main.parts!;
+  const b = Object.assign(begin(main.request), { parts, part });
+  const body = b.block;
+  b.state.uncheckedSteps = MAX_UNCHECKED_STEPS + 1;
+  dispatch(b, b.graph.newLeaf("parameter", "i32", 0), parts.entriesOf(part), (pc) => arriveAt(b, pc));
+  translateSequence(b, parts.sequences[part]!);
+  b.block = b.graph.entry;
+  b.jumpTo(body);
+  b.graph.updateFlow();
+  main.slotCount = Math.max(main.slotCount, b.slotCount);
+  main.inlineDepth = Math.max(main.inlineDepth, b.inlineDepth);
   return b.graph;
 }

@@ -17,6 +17,7 @@ import {
 } from "../../profile.ts";
 import { FrameBuilder } from "./frame-builder.ts";
 import { LoopForms } from "./loop-forms.ts";
+import type { Parts } from "../bytecode/parts.ts";
 import { writesRegister } from "../bytecode/registers.ts";
 import { copyState, type Arrival } from "./scope.ts";
 import {
@@ -49,6 +50,9 @@ export class Builder extends FrameBuilder {
   readonly request: UnitRequest;
   /** Here because translation is recursive: an instruction that inlines a call translates others. */
   readonly translateInstruction: InstructionTranslator;
+  /** For a unit that is in parts: all of them, and the one that this graph is, unless it is the entry. */
+  parts: Parts | undefined = undefined;
+  part: number | undefined = undefined;
   /** False after an exit or a jump, until a path arrives. Nodes then go to a block that nothing reaches. */
   isReachable = true;
   /** The kind that the next guard checks, and so the reason for the deoptimisation if it fails. */

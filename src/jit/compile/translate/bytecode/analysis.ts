@@ -16,6 +16,7 @@ import {
 } from "../../../../decoder/index.ts";
 import { ControlFlow, type Loop } from "../../ir/control-flow.ts";
 import { filled } from "../../ir/tables.ts";
+import { MAX_WHOLE_WORDS } from "../../profile.ts";
 import { hasBit, rangeIn, readsIn, wordOf, writesIn } from "./registers.ts";
 
 export interface BytecodeBlock {
@@ -33,6 +34,8 @@ export enum Need {
   Visible,
   Live,
 }
+
+const MAX_BLOCK_WORDS = 200;
 
 /** For one word of registers, by pc: those that are live before each instruction, and those visible. */
 interface Liveness {
@@ -121,6 +124,7 @@ export class Analysis {
       isStart[instruction.next] = 1;
       if (instruction.op !== Op.Return) isStart[jumpTarget(instruction)!] = 1;
     });
+    if (isStart.length > MAX_WHOLE_WORDS) cutLongBlocks(instructions, isStart);
     const blocks: BytecodeBlock[] = [];
     instructions.forEach((instruction) => {
       const { pc: start } = instruction;
@@ -155,6 +159,23 @@ export class Analysis {
 function endsBlock({ op, c }: Instruction): boolean {
   if (op === Op.LoadBoolean) return c !== 0;
   return op === Op.Return || OPCODES[op].d === "jump" || ALWAYS_JUMPS.has(op);
+}
+
+/** So that straight code can be divided into parts too. What belongs together stays in one block. */
+function cutLongBlocks(instructions: readonly Instruction[], isStart: Uint8Array): void {
+  let start = 0;
+  let endOfFastCall = 0;
+  let hasOpenResults = false;
+  for (const instruction of instructions) {
+    const { op, pc, b, c } = instruction;
+    const isFree = pc > endOfFastCall && !hasOpenResults && op !== Op.Capture;
+    if (isFree && pc - start >= MAX_BLOCK_WORDS) isStart[pc] = 1;
+    if (isStart[pc]) start = pc;
+    if (OPCODES[op].a === "builtin") endOfFastCall = jumpTarget(instruction)!;
+    if (isCall(instruction)) hasOpenResults = c === 0;
+    else if (op === Op.GetVarargs) hasOpenResults = b === 0;
+    else if (op === Op.SetList || op === Op.Return) hasOpenResults = false;
+  }
 }
 
 function jumpsBack(instruction: Instruction): boolean {

@@ -68,3 +68,19 @@ export function addLoopEntry(b: Builder, body: Block): void {
   requireAll(b, room, () => b.callCore("makeRoomForLoop", "everything", b.slotCount));
   b.jumpTo(body);
 }
+
+/** A binary search for `selector` among `cases`, which are in order. `enter` ends the path of each. */
+export function dispatch(
+  b: Builder,
+  selector: Node,
+  cases: readonly number[],
+  enter: (found: number) => void,
+): void {
+  if (cases.length === 1) return enter(cases[0]!);
+  const half = cases.length >> 1;
+  b.branch(
+    b.op("i32.lt_u", selector, cases[half]!),
+    () => dispatch(b, selector, cases.slice(0, half), enter),
+    () => dispatch(b, selector, cases.slice(half), enter),
+  );
+}

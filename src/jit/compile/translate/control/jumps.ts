@@ -12,6 +12,7 @@ import type { Builder } from "../builder/builder.ts";
 import { mattersToCollector } from "../builder/frame-builder.ts";
 import type { LoopForm, LoopForms } from "../builder/loop-forms.ts";
 import type { LoopVariable, OpenLoop } from "../builder/scope.ts";
+import { leavesPart, transfer } from "./transfers.ts";
 import { reserveSteps, stepBackTo } from "../builder/steps.ts";
 import {
   fromNodes,
@@ -41,6 +42,13 @@ export function jump(b: Builder, pc: number): void {
   }
   const loop = scope.openLoops.get(pc);
   if (loop) return closeLoop(b, loop);
+  if (leavesPart(b, pc)) return transfer(b, pc);
+  arriveAt(b, pc);
+}
+
+/** Ends the current path, to be taken up at the block that starts at `pc`. */
+export function arriveAt(b: Builder, pc: number): void {
+  const { scope } = b;
   if (!scope.arrivals.has(pc)) scope.arrivals.set(pc, []);
   b.arrive(scope.arrivals.get(pc)!);
 }

@@ -47,12 +47,16 @@ export function newScope(
 
 /** Translates the current scope, with the current path entering it at `pc`. */
 export function translateScope(b: Builder, pc: number): void {
-  const { analysis, region } = b.scope;
   jump(b, pc);
-  translateSequence(b, region ? [region] : analysis.flow.body);
+  translateSequence(b, itemsOf(b.scope));
 }
 
-function translateSequence(b: Builder, items: Sequence<BytecodeBlock>): void {
+export function itemsOf({ analysis, region }: Scope): Sequence<BytecodeBlock> {
+  return region ? [region] : analysis.flow.body;
+}
+
+/** Translates those of the items that some path has arrived at. */
+export function translateSequence(b: Builder, items: Sequence<BytecodeBlock>): void {
   items.forEach((item) => {
     const block = item instanceof Loop ? item.header : item;
     const arrivals = b.scope.arrivals.get(block.start);
