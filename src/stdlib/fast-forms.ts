@@ -5,8 +5,10 @@ import { vm } from "../heap/state";
 import { Closure } from "../heap/objects/closure";
 import { LuauString } from "../heap/objects/string";
 import { Table } from "../heap/objects/table";
-import { Tag } from "../abi/tags";
+import { DECLINED, Tag } from "../abi/tags";
 import { Value } from "../heap/objects/value";
+import { enterBuiltin, maySkipFrame } from "../interp/calls";
+import { runWithoutFrame } from "../interp/instructions/calls-and-returns";
 import { FastCall, registerFastCall, runFastCall } from "../interp/instructions/fast-calls";
 import {
   argument,
@@ -26,7 +28,15 @@ export function defineFast(
   fastCall: FastCall,
 ): Closure {
   registerFastCall(id, fastCall);
-  return defineFunction(library, name, body, id);
+  const closure = defineFunction(library, name, body, id);
+  closure.code.entry = enterFastBuiltin.index;
+  return closure;
+}
+
+/** A call that cannot tell its target beforehand, or its count of arguments, needs no frame either. */
+function enterFastBuiltin(callee: Value, count: i32): i32 {
+  const results = maySkipFrame() ? runWithoutFrame(callee.closure.code.count, callee, count) : DECLINED;
+  return results != DECLINED ? results : enterBuiltin(callee, count);
 }
 
 /**

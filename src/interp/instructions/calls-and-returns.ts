@@ -114,7 +114,7 @@ function callThroughEntry(pc: Instruction, callee: Value, argumentCount: i32): I
  * A builtin's fast form serves an ordinary call too.
  * @inline
  */
-function runWithoutFrame(id: i32, callee: Value, count: i32): i32 {
+export function runWithoutFrame(id: i32, callee: Value, count: i32): i32 {
   const first = callee.plus(1);
   return call_indirect<i32>(fastFormOf(id), callee, first, first.plus(1), first.plus(2), count);
 }

@@ -28,6 +28,7 @@ const LANE_OPERATORS = {
 
 /** Below this, a float quotient never rounds up to the next integer, so integer division agrees. */
 const MAX_DIVIDEND = 2 ** 51;
+const MAX_SHIFTED = 2 ** 62;
 
 function leftOperand(b: Builder, instruction: Instruction): Value {
   const [, operands] = ARITHMETIC[instruction.op]!;
@@ -153,8 +154,8 @@ function computeWhole(
   left: WholeValue,
   right: WholeValue,
 ): Value | undefined {
-  const within = (bounds: number[], make: () => Node): Value | undefined =>
-    bounds.every(Number.isSafeInteger)
+  const within = (bounds: number[], make: () => Node, limit = Number.MAX_SAFE_INTEGER): Value | undefined =>
+    bounds.every((bound) => Math.abs(bound) <= limit)
       ? whole(make(), Math.min(...bounds) + 0, Math.max(...bounds) + 0)
       : undefined;
   switch (event) {
@@ -175,7 +176,9 @@ function computeWhole(
         left.max * right.min,
         left.max * right.max,
       ];
-      return within(corners, () => b.op("i64.mul", left.node, right.node));
+      // A power of two only moves the point, as it does where a script shifts by multiplying.
+      const isShift = isFixedPowerOfTwo(left) || isFixedPowerOfTwo(right);
+      return within(corners, () => b.op("i64.mul", left.node, right.node), isShift ? MAX_SHIFTED : undefined);
     }
     case Metamethod.Negate:
       return mayBeZero(left)
@@ -183,8 +186,11 @@ function computeWhole(
         : within([-left.min, -left.max], () => b.op("i64.sub", 0, left.node));
     case Metamethod.Modulo:
     case Metamethod.FloorDivide:
-      if (right.min <= 0 || Math.max(left.max, -left.min, right.max) > MAX_DIVIDEND)
+      if (right.min <= 0) return undefined;
+      if (!isFixedPowerOfTwo(right) && Math.max(left.max, -left.min, right.max) > MAX_DIVIDEND)
         return undefined;
+      // The remainder of a negative number may have more bits than a float.
+      if (left.min < 0 && right.max > MAX_DIVIDEND) return undefined;
       return event === Metamethod.Modulo ? modulo(b, left, right) : floorDivide(b, left, right);
     default:
       return undefined;
@@ -197,7 +203,7 @@ function mayBeZero({ min, max }: WholeValue): boolean {
 }
 
 function isFixedPowerOfTwo({ min, max }: WholeValue): boolean {
-  return min === max && isPowerOfTwo(min);
+  return min === max && min <= Number.MAX_SAFE_INTEGER && isPowerOfTwo(min);
 }
 
 function areUnsigned32(...values: WholeValue[]): boolean {

@@ -78,7 +78,9 @@ function equalsSimple(b: Builder, value: Value, simple: Value): Node {
   const isSameTag = b.op("i32.eq", tagOf(b, value), tagOf(b, simple));
   if (simple.kind === "nil" || simple.kind === "boolean") return isSameTag;
   const { payload } = asAny(b, value);
-  if (isNumeric(simple))
+  // Only zero has two forms, and only NaN differs from itself. Bits take one branch where floats take two.
+  const hasOneForm = simple.kind === "whole" && (simple.min > 0 || simple.max < 0);
+  if (isNumeric(simple) && !(hasOneForm && simple.node.isConstant))
     return b.all(isSameTag, b.op("f64.eq", b.op("f64.reinterpret", payload), floatOf(b, simple)));
   if (simple.kind === "object")
     return b.all(isSameTag, b.op("i32.eq", b.op("i32.wrap", payload), simple.node));
