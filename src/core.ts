@@ -141,6 +141,7 @@ export {
   SCRATCH_VALUES,
   shadeValue,
 } from "./interp/compiled-code";
+export { resumeInInterpreter, resumeSlowly } from "./interp/resumption";
 export { tryGetFieldAt, trySetFieldAt } from "./interp/generic-access";
 export { invalidateFrames, leaveAfterCall, leaveAt } from "./interp/invalidation";
 export { tryGetIndexed, tryRoute, trySetField, trySetIndexed } from "./interp/indexing";

@@ -80,6 +80,8 @@ export enum SeenCall {
   Declined = 4,
   /** For a call whose results are all taken, shifted left by their count. One may go unnoted. */
   Results = 8,
+  /** It has come back to a frame that had left the host's stack: after a yield, or a deep recursion. */
+  Resumed = 128,
 }
 
 /** This count of results stands for any more too. */

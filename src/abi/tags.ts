@@ -227,6 +227,9 @@ export enum Intrinsic {
 /** What a fast call returns in place of a result count when the ordinary call has to be made. */
 export const DECLINED = -1;
 
+/** In place of a back edge, for heat that has run out where a frame was resumed. */
+export const AT_RESUMPTION = 1;
+
 /** A hash node keeps its key's tag in the low bits of its link. */
 export const KEY_TAG_BITS = 4;
 export const KEY_TAG_MASK = (1 << KEY_TAG_BITS) - 1;

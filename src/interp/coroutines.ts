@@ -6,11 +6,18 @@ import { tryCall } from "../heap/exceptions";
 import { pendingError, vm } from "../heap/state";
 import { Status, ThreadStatus } from "../abi/tags";
 import { text } from "../heap/text";
-import { reserveSlotsOf, setNativeDepthLimit, switchTo, Thread } from "../heap/objects/thread";
+import {
+  callDepth,
+  reserveSlotsOf,
+  setNativeDepthLimit,
+  switchTo,
+  Thread,
+} from "../heap/objects/thread";
 import { moveValuesDown, Value } from "../heap/objects/value";
 import { callValue } from "./calls";
-import { drive, nativeRoom, runUnwoundFrames } from "./driver";
+import { drive, nativeRoom, runAfterReturn, runUnwoundFrames } from "./driver";
 import { passPauseOn } from "./parking";
+import { resumeEntry } from "./resumption";
 
 /** @inline */
 export function isYieldable(): bool {
@@ -43,8 +50,17 @@ export function resumeThread(thread: Thread, values: Value, count: i32): i32 {
  * @inline
  */
 export function resumeInline(thread: Thread, values: Value, count: i32): i32 {
+  // The values then go straight to where that builtin would return them.
+  const isDirect =
+    count >= 0 &&
+    returnsToLuau(thread) &&
+    thread.frame.base.plus(count).address <= thread.stackEnd.address;
+  if (isDirect) {
+    thread.top = thread.frame.base.plus(-1);
+    thread.frame = thread.frame.plus(-1);
+  }
   if (count > 0) {
-    reserveSlotsOf(thread, thread.top.slotsAbove(thread.stack) + count);
+    if (!isDirect) reserveSlotsOf(thread, thread.top.slotsAbove(thread.stack) + count);
     moveValuesDown(thread.top, values, count);
     thread.top = thread.top.plus(count);
   }
@@ -63,7 +79,11 @@ export function resumeInline(thread: Thread, values: Value, count: i32): i32 {
   switchTo(thread);
 
   let status = count;
-  if (isFresh) {
+  if (isDirect) {
+    setNativeDepthLimit(callDepth() + room);
+    status = tryCall(resumeEntry(), vm.frame.pc.address, count);
+    if (status >= 0) status = tryCall(runAfterReturn.index, usize(status), room);
+  } else if (isFresh) {
     status = tryCall(start.index, usize(count), room);
   } else if (isParked) {
     const isCutShort = vm.isAborting && vm.frame.isLuau;
@@ -83,6 +103,16 @@ export function resumeInline(thread: Thread, values: Value, count: i32): i32 {
   setNativeDepthLimit(outerLimit);
   if (status == Status.Failed) passPauseOn();
   return status;
+}
+
+/**
+ * Whether the thread has yielded in a builtin that only returns what it is resumed with, to Luau code.
+ * @inline
+ */
+function returnsToLuau(thread: Thread): bool {
+  if (thread.status != ThreadStatus.Yielded) return false;
+  const caller = thread.frame.plus(-1);
+  return thread.frame.closure.builtin.continuation == 0 && caller != thread.frames && caller.isLuau;
 }
 
 function start(argumentCount: i32, room: i32): i32 {

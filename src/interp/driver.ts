@@ -17,10 +17,10 @@ import {
   protectedDepth,
   recountNesting,
 } from "./catching";
-import { completeCall } from "./instructions/calls-and-returns";
 import { interpret } from "./interpreter";
 import { callNested, endNestedCall } from "./nested-calls";
 import { passPauseOn } from "./parking";
+import { resumeEntry } from "./resumption";
 
 /**
  * `callNested` with a driver of its own, for a caller that has something on the host stack. It always comes
@@ -109,30 +109,34 @@ export function drive(status: i32, floor: i32, room: i32, nesting: i32, textLeng
 
 /** Runs the frames above `floor`, each with the host stack to itself. */
 export function runUnwoundFrames(floor: i32, room: i32): i32 {
-  while (true) {
-    setNativeDepthLimit(callDepth() + room);
-    const count = vm.frame.isLuau ? interpret() : leaveBuiltin(continueBuiltin());
-    if (count < 0 || callDepth() == floor) return count;
-    const status = deliverResults(count);
-    if (status != Status.Continue) return status;
-  }
+  setNativeDepthLimit(callDepth() + room);
+  return handDown(vm.frame.isLuau ? interpret() : leaveBuiltin(continueBuiltin()), floor, room);
 }
 
 function runAfterCatch(floor: i32, room: i32): i32 {
-  setNativeDepthLimit(callDepth() + room);
-  const status = deliverResults(CAUGHT_RESULTS);
-  return status == Status.Continue ? runUnwoundFrames(floor, room) : status;
+  return handDown(CAUGHT_RESULTS, floor, room);
+}
+
+/** For a coroutine whose top frame has just returned `count` results. */
+export function runAfterReturn(count: i32, room: i32): i32 {
+  return handDown(count, 0, room);
 }
 
 /**
- * Hands the top frame the results of the call that it was making when it was unwound. Returns
- * what `completeCall` does.
+ * Gives the top frame the results of the call that it was making when it was unwound, and its own to the next.
  * @inline
  */
-function deliverResults(count: i32): i32 {
-  if (vm.frame.isLuau) return completeCall(count);
-  vm.frame.count = count;
-  return Status.Continue;
+function handDown(count: i32, floor: i32, room: i32): i32 {
+  while (count >= 0 && callDepth() != floor) {
+    setNativeDepthLimit(callDepth() + room);
+    if (vm.frame.isLuau) {
+      count = call_indirect<i32>(resumeEntry(), vm.frame.pc, count);
+    } else {
+      vm.frame.count = count;
+      count = leaveBuiltin(continueBuiltin());
+    }
+  }
+  return count;
 }
 
 /** @inline */

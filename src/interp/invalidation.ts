@@ -10,7 +10,7 @@ import { vm } from "../heap/state";
 import { completeCall } from "./instructions/calls-and-returns";
 import { LEAVE } from "./instructions/operands";
 
-/** Threads that are suspended have nothing on the host stack, and go on in the interpreter anyway. */
+/** Threads that are suspended have nothing on the host stack, and look for their code afresh. */
 export function invalidateFrames(proto: Proto): void {
   for (let thread: Thread | null = vm.thread; thread; thread = thread.resumer) {
     for (let frame = thread.currentFrame; frame != thread.frames; frame = frame.plus(-1)) {

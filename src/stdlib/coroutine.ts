@@ -1,5 +1,5 @@
 import { BuiltinId } from "../abi/builtin-id";
-import { MAX_BUILTIN_VALUES, MAX_NESTING } from "../abi/limits";
+import { BUILTIN_STACK_SLOTS, MAX_BUILTIN_VALUES, MAX_NESTING } from "../abi/limits";
 import { newClosure } from "../heap/objects/closure";
 import { pendingError, vm } from "../heap/state";
 import { LuauString } from "../heap/objects/string";
@@ -35,14 +35,16 @@ export function openCoroutine(): void {
   defineFunction(library, "status", status);
   // All wrapped coroutines share one builtin, which `wrap` finds in its upvalue.
   const wrapper = defineFunction(library, "wrap", wrap, BuiltinId.None, 1);
-  const wrapped = newBuiltinClosure(null, startWrapped);
+  const wrapped = newBuiltinClosure(null, resumeWrapped);
   wrapped.builtin.entry = enterWrapped.index;
   wrapped.builtin.continuation = continueWrapped.index;
   wrapper.upvalues.setObject(wrapped);
   defineFunction(library, "yield", yieldArguments, Intrinsic.Yield);
   defineFunction(library, "isyieldable", canYield);
   defineFunction(library, "close", close);
-  defineFunction(library, "resume", resume).builtin.continuation = continueResume.index;
+  const resumer = defineFunction(library, "resume", resume).builtin;
+  resumer.entry = enterResume.index;
+  resumer.continuation = continueResume.index;
 }
 
 function checkThread(): Thread {
@@ -91,7 +93,6 @@ function canYield(): i32 {
 /**
  * Resumes with the top `count` values, and pushes what comes back. Returns how many values that is,
  * or `Status.Failed` with the error pending, or `Status.Unwound` if the thread has parked.
- * @inline
  */
 function transfer(thread: Thread, count: i32): i32 {
   if (!isSuspended(thread) || vm.nesting >= MAX_NESTING) {
@@ -104,10 +105,30 @@ function transfer(thread: Thread, count: i32): i32 {
   }
   if (count > MAX_BUILTIN_VALUES) builtinError("too many arguments to resume");
   vm.top = vm.top.plus(-count);
-  return receive(thread, resumeInline(thread, vm.top, count));
+  return receive(thread, resumeThread(thread, vm.top, count));
 }
 
-/** @inline */
+/**
+ * Whether `transfer` would have nothing to complain of.
+ * @inline
+ */
+function mayResume(thread: Thread, count: i32): bool {
+  return isSuspended(thread) && vm.nesting < MAX_NESTING && count <= MAX_BUILTIN_VALUES;
+}
+
+/**
+ * Returns from the builtin with the few values that the thread has left, after `before` of its own.
+ * @inline
+ */
+function returnReceived(thread: Thread, count: i32, before: i32): i32 {
+  const frame = vm.frame;
+  vm.frame = frame.plus(-1);
+  const results = frame.base.plus(before - 1);
+  if (count == 1) results.set(thread.top);
+  else moveValuesDown(results, thread.top, count);
+  return before + count;
+}
+
 function receive(thread: Thread, count: i32): i32 {
   if (count > 0) {
     if (count >= MAX_BUILTIN_VALUES) builtinError("too many results to resume");
@@ -122,6 +143,33 @@ function wake(thread: Thread): i32 {
   return receive(thread, resumeThread(thread, vm.top, 0));
 }
 
+/** These two entries do all the usual work of their builtins, and copy each value once. */
+function enterResume(callee: Value, argumentCount: i32): i32 {
+  const isUsual = argumentCount > 0 && callee.plus(1).tag == Tag.Thread;
+  if (!beginBuiltin(callee, argumentCount)) return Status.Unwound;
+  const base = vm.frame.base;
+  const thread = base.thread;
+  if (!isUsual || !mayResume(thread, argumentCount - 1)) return leaveBuiltin(resume());
+  vm.top = base.plus(1);
+  const count = resumeInline(thread, base.plus(1), argumentCount - 1);
+  if (u32(count) > u32(BUILTIN_STACK_SLOTS))
+    return leaveBuiltin(finishResume(receive(thread, count)));
+  vm.frame.base.plus(-1).setBoolean(true);
+  return returnReceived(thread, count, 1);
+}
+
+function enterWrapped(callee: Value, argumentCount: i32): i32 {
+  const thread = callee.closure.upvalues.thread;
+  if (!beginBuiltin(callee, argumentCount)) return Status.Unwound;
+  if (!mayResume(thread, argumentCount)) return leaveBuiltin(resumeWrapped());
+  const base = vm.frame.base;
+  vm.top = base;
+  const count = resumeInline(thread, base, argumentCount);
+  if (u32(count) > u32(BUILTIN_STACK_SLOTS))
+    return leaveBuiltin(finishWrapped(receive(thread, count)));
+  return returnReceived(thread, count, 0);
+}
+
 function resume(): i32 {
   return finishResume(transfer(checkThread(), argumentCount() - 1));
 }
@@ -130,7 +178,6 @@ function continueResume(): i32 {
   return finishResume(wake(argument(1).thread));
 }
 
-/** @inline */
 function finishResume(count: i32): i32 {
   if (count < 0) {
     if (count == Status.Unwound) return parkAround(argument(1).thread);
@@ -147,27 +194,16 @@ function wrap(): i32 {
   return returnObject(wrapped);
 }
 
-function enterWrapped(callee: Value, argumentCount: i32): i32 {
-  return beginBuiltin(callee, argumentCount) ? leaveBuiltin(resumeWrapped()) : Status.Unwound;
-}
-
-/** For when the host stack was unwound at its entry. */
-function startWrapped(): i32 {
-  return resumeWrapped();
-}
-
-/** @inline */
 function resumeWrapped(): i32 {
-  const count = transfer(vm.frame.closure.upvalues.thread, argumentCount());
-  return count >= 0 ? count : leaveWrapped(count);
+  return finishWrapped(transfer(vm.frame.closure.upvalues.thread, argumentCount()));
 }
 
 function continueWrapped(): i32 {
-  const count = wake(vm.frame.closure.upvalues.thread);
-  return count >= 0 ? count : leaveWrapped(count);
+  return finishWrapped(wake(vm.frame.closure.upvalues.thread));
 }
 
-function leaveWrapped(status: i32): i32 {
+function finishWrapped(status: i32): i32 {
+  if (status >= 0) return status;
   if (status == Status.Unwound) return parkAround(vm.frame.closure.upvalues.thread);
   // The host should still learn that it was memory that ran out.
   const kind = vm.errorKind;

@@ -35,7 +35,9 @@ export function defineFast(
 
 /** A call that cannot tell its target beforehand, or its count of arguments, needs no frame either. */
 function enterFastBuiltin(callee: Value, count: i32): i32 {
-  const results = maySkipFrame() ? runWithoutFrame(callee.closure.code.count, callee, count) : DECLINED;
+  const results = maySkipFrame()
+    ? runWithoutFrame(callee.closure.code.count, callee, count)
+    : DECLINED;
   return results != DECLINED ? results : enterBuiltin(callee, count);
 }
 

@@ -30,6 +30,7 @@ export function planFor(seed, size = "large", storedPercent = 25) {
     jit: { mode: "flagged", threshold: random.pick(thresholds), verifies: isLarge },
     stressCollector: random.pick([undefined, undefined, undefined, 300]),
     misleads: random.chance(isLarge ? 40 : 20) ? random.pick(WAYS_TO_MISLEAD) : undefined,
+    maxWholeWords: random.pick([undefined, undefined, undefined, undefined, 12, 90]),
   });
   const plan = {
     optimizationLevel: random.pick([0, 1, 1, 2, 2]),
@@ -69,6 +70,7 @@ export async function compare(source, { optimizationLevel, runs, replay, upstrea
     try {
       const jit = await synchronousJit(run.jit);
       if (run.misleads) jit.compiler = misled(jit.compiler, run.misleads);
+      if (run.maxWholeWords) jit.compiler = dividing(jit.compiler, run.maxWholeWords);
       const later = run.stored ? await store(chunk, jit, run, expected.steps) : { chunk, jit };
       const actual = await observe(later.chunk, {
         ...run,
@@ -99,6 +101,16 @@ export async function compare(source, { optimizationLevel, runs, replay, upstrea
   return theirs === expected.output
     ? { stats }
     : found("upstream", firstDifference(theirs, expected.output));
+}
+
+/** Has even small units compiled in parts. */
+function dividing(compiler, maxWholeWords) {
+  const submit = (batch, onDone) =>
+    compiler.submit(
+      { ...batch, units: batch.units.map((unit) => ({ ...unit, maxWholeWords })) },
+      onDone,
+    );
+  return { ...compiler, submit };
 }
 
 function store(chunk, jit, { stored: { way, trainedShare } }, steps) {

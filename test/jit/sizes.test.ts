@@ -34,3 +34,37 @@ test("giving up on one metamethod leaves those around it inlined", async () => {
   );
   expect(whole.match(/call runSlowly/g)).toHaveLength(1);
 });
+
+const partsOf = ({ ir }) => ir.match(/^part \d+$/gm)?.length ?? 0;
+const CASES = repeated(
+  600,
+  (op) =>
+    `if op == ${op} then t.a = (t.a * ${op} + t.b) % 65521 t.b = bit32.bxor(t.b, t.a) return end`,
+);
+
+test("a function of many cases is compiled in parts, and leaves from any of them", async () => {
+  const { units, stats } = await runBoth(`
+    @native local function f(op, t) ${CASES} end
+    local t = { a = 1, b = 2 }
+    for i = 1, 1200 do f(i * 37 % 600 + 1, t) end
+    t.a = "7"
+    f(590, t)
+    print(t.a, t.b)`);
+  expect(partsOf(units.at(-1))).toBeGreaterThan(5);
+  expect(stats.interpreted).toEqual([]);
+});
+
+test("a loop that is larger than a part is interrupted, and keeps its variables", async () => {
+  const { units } = await runBoth(`
+    @native local function f(n)
+      local a, list = 1, {}
+      for i = 1, n do
+        ${repeated(700, (k) => `a = (a * ${k} + math.max(i, select(2, ${k}, 3))) % 1009`)}
+        list[i % 8 + 1] = table.create(2000, a)
+        for _ = 1, 400 do a += 1 end
+      end
+      return a + list[1][1]
+    end
+    print(f(300))`);
+  expect(units.some((unit) => partsOf(unit) > 5)).toBe(true);
+});

@@ -36,7 +36,9 @@ export class Proto extends Code {
   registerCount: i32;
   parameterCount: i32;
   isVararg: bool;
-  /** Calls and back edges left before the host hears of this proto. */
+  /** The table index of the code that goes on after an unwound call, or zero. See `interp/resumption.ts`. */
+  resumeEntry: u32;
+  /** Calls, back edges and resumptions left before the host hears of this proto. */
   heat: i32;
   /** Calls that the interpreter has begun. */
   callCount: u32;

@@ -84,7 +84,9 @@ function optimise(graph: Graph, { verifies }: Batch): void {
 
 function print({ main, parts }: Translation, request: UnitRequest): string {
   const text = (graph: Graph): string => new Printer(request).print(graph);
-  return [text(main), ...Array.from(parts, ([part, graph]) => `part ${part}\n${text(graph)}`)].join("\n");
+  return [text(main), ...Array.from(parts, ([part, graph]) => `part ${part}\n${text(graph)}`)].join(
+    "\n",
+  );
 }
 
 /** A fault in the JIT must not stop a script that the interpreter can run; tests want to hear of it. */

@@ -157,13 +157,26 @@ export interface ProtoProfile {
   readonly sites: ReadonlyMap<number, SiteProfile>;
 }
 
-/** A function to compile, or one loop of it for on-stack replacement. */
+/** In place of a loop's header, for the unit that goes on from a function's calls (`interp/resumption.ts`). */
+export const RESUMPTION = -1;
+
+/** How a unit is entered. A loop is entered while it runs, by on-stack replacement. */
+export type UnitKind = "function" | "loop" | "resumption";
+
+export function kindOfUnit(loopHeader: number | undefined): UnitKind {
+  if (loopHeader === undefined) return "function";
+  return loopHeader === RESUMPTION ? "resumption" : "loop";
+}
+
+/** A unit to compile. */
 export interface UnitRequest {
   /** The first is the one to compile; the others it may inline. */
   readonly protos: readonly ProtoProfile[];
   /** For a loop, the pc that its back edges lead to. */
   readonly loopHeader: number | undefined;
   readonly speculationLevel: SpeculationLevel;
+  /** For tests, in place of `MAX_WHOLE_WORDS`. */
+  readonly maxWholeWords?: number;
   /** What `type` returns, by tag. */
   readonly tagNames: readonly Link[];
   /** The builtins that the core has a fast form of. */

@@ -3,7 +3,7 @@
 import { jumpTarget, type Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
 import { batchToStore } from "../compile/batch.ts";
-import { SpeculationLevel, type UnitRequest } from "../compile/profile.ts";
+import { RESUMPTION, SpeculationLevel, type UnitRequest } from "../compile/profile.ts";
 import type { Draft } from "../link/code-cache.ts";
 import type { Load, LoadedProto } from "../registry.ts";
 import type { Order } from "../stored/backlog.ts";
@@ -11,7 +11,7 @@ import { PrebuiltVersion } from "../stored/prebuilt.ts";
 import type { PortableDraft } from "../stored/unit-format.ts";
 import type { Drafter } from "./drafts.ts";
 import { BACK_EDGES } from "./install.ts";
-import { readFeedback } from "./read-feedback.ts";
+import { mayBeResumed, readFeedback, resumedCalls } from "./read-feedback.ts";
 import type { HotProto, HotProtos, Unit } from "./units.ts";
 import type { Versions } from "./versions.ts";
 
@@ -83,6 +83,7 @@ function entriesOf({ loaded }: HotProto, { heap }: Versions): Map<number | undef
   // A top level runs once, unless the host calls it again and again.
   if (!loaded.isMain || calls > 1) entries.set(undefined, calls > 0);
   const { seen, observations } = readFeedback(heap, loaded);
+  if (mayBeResumed(loaded) && resumedCalls(loaded, seen).length > 0) entries.set(RESUMPTION, true);
   for (const { pc } of observations.keys()) seen[pc]! ||= 1;
   // Arithmetic on numbers leaves no feedback, but the instruction that prepares a loop does.
   for (const [header, edge] of loopsOf(loaded))

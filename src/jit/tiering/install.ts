@@ -14,7 +14,7 @@ import {
   unitName,
 } from "../compiler.ts";
 import type { Linked } from "../link/linker.ts";
-import { UNIT_LINK } from "../compile/profile.ts";
+import { RESUMPTION, UNIT_LINK } from "../compile/profile.ts";
 import type { LoadedProto, ProtoRegistry } from "../registry.ts";
 import type { Placement, Unit } from "./units.ts";
 
@@ -157,6 +157,7 @@ export class Installer {
   #enterAt({ owner: { loaded }, loopHeader }: Unit, slot: number): void {
     const heap = this.#heap;
     if (loopHeader === undefined) return heap.set(Layout.Proto.entry, loaded.address, slot);
+    if (loopHeader === RESUMPTION) return heap.set(Layout.Proto.resumeEntry, loaded.address, slot);
 
     const instructions = heap.get(Layout.Proto.instructions, loaded.address);
     for (const edge of loaded.instructions) {

@@ -2,6 +2,7 @@
 
 import { FUEL_PER_SLICE } from "../../abi/limits.ts";
 import { Layout } from "../../generated/layout.ts";
+import { RESUMPTION } from "../compile/profile.ts";
 import type { Load } from "../registry.ts";
 import { PREBUILT, PrebuiltVersion } from "../stored/prebuilt.ts";
 import { DEFAULT_THRESHOLD } from "./options.ts";
@@ -40,7 +41,8 @@ export class PrebuiltUnits {
   reportHeat(hot: HotProto, loopHeader: number | undefined): number {
     const unit = hot.unitFor(loopHeader);
     if (unit.state === "waiting") this.#adopt(unit);
-    if (unit.state === "installed") return 0;
+    // A resumption may be heard of again, for a call that training has not resumed.
+    if (unit.state === "installed") return loopHeader === RESUMPTION ? DEFAULT_THRESHOLD : 0;
     if (this.#versions.outcomesFor(unit).length > 0 && unit.state === "waiting")
       this.#statistics.explain(hot, UNFIT);
     return DEFAULT_THRESHOLD;

@@ -1,6 +1,7 @@
 // The units that wait for code. Each gets what another VM has had made for it, or else goes to the
 // compiler in a batch, when `policy.ts` says so.
 
+import { kindOfUnit } from "../compile/profile.ts";
 import type { Heap } from "../../bridge/heap.ts";
 import { Layout } from "../../generated/layout.ts";
 import type { Compiler } from "../compiler.ts";
@@ -288,6 +289,7 @@ function byPrecedence(left: Unit, right: Unit): number {
 }
 
 function describe({ owner: { loaded }, loopHeader, generation }: Unit): string {
-  const loop = loopHeader === undefined ? "" : `, loop at pc ${loopHeader}`;
+  const entries = { function: "", loop: `, loop at pc ${loopHeader}`, resumption: ", resumed" };
+  const loop = entries[kindOfUnit(loopHeader)];
   return `function ${loaded.name}, line ${loaded.proto.lineDefined}${loop}, version ${generation}`;
 }

@@ -5,6 +5,8 @@ import type { Heap } from "../../bridge/heap.ts";
 import { Op, type Instruction } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { ARITHMETIC } from "../compile/arithmetic-ops.ts";
+import { SeenCall } from "../../abi/feedback.ts";
+import { MAX_WHOLE_WORDS } from "../compile/profile.ts";
 import type { LoadedProto } from "../registry.ts";
 import { finish, forEachInSteps, type Work } from "../work.ts";
 
@@ -106,4 +108,13 @@ export function fingerprintOf({ seen, observations }: Feedback): Uint16Array {
   const fingerprint = new Uint16Array(seen);
   for (const [{ pc }, { length }] of observations) fingerprint[pc]! |= length << 8;
   return fingerprint;
+}
+
+/** A function that is compiled in parts has no unit for its resumptions. */
+export function mayBeResumed({ proto }: LoadedProto): boolean {
+  return proto.code.length <= MAX_WHOLE_WORDS;
+}
+
+export function resumedCalls({ instructions }: LoadedProto, seen: Uint8Array): Instruction[] {
+  return instructions.filter(({ op, pc }) => CALL_OPS.has(op) && seen[pc]! & SeenCall.Resumed);
 }

@@ -1,5 +1,6 @@
 import type { Heap } from "../../bridge/heap.ts";
 import { Layout } from "../../generated/layout.ts";
+import { kindOfUnit } from "../compile/profile.ts";
 import type { Code } from "../link/code-cache.ts";
 import type { LoadedProto } from "../registry.ts";
 import type { HotProto, Unit } from "./units.ts";
@@ -86,7 +87,7 @@ export class Statistics {
     }
     const generations = this.#generations.get(owner)!;
     const previous = generations.get(loopHeader);
-    if (previous === undefined && loopHeader !== undefined) this.counts.compiledLoops++;
+    if (previous === undefined && kindOfUnit(loopHeader) === "loop") this.counts.compiledLoops++;
     if (previous === undefined && isStored) this.counts.storedCodeUses++;
     if (generation > (previous ?? generation) && !owner.isPrebuilt) this.counts.recompilations++;
     generations.set(loopHeader, Math.max(generation, previous ?? 0));

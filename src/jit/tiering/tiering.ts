@@ -4,6 +4,8 @@ import type { Address } from "../../bridge/core.ts";
 import type { Heap } from "../../bridge/heap.ts";
 import type { Proto } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
+import { AT_RESUMPTION } from "../../abi/tags.ts";
+import { RESUMPTION } from "../compile/profile.ts";
 import { CodeCache } from "../link/code-cache.ts";
 import type { Load, LoadedProto, ProtoRegistry } from "../registry.ts";
 import type { Order } from "../stored/backlog.ts";
@@ -14,6 +16,7 @@ import { DEFAULT_THRESHOLD, type JitMode, type JitOptions } from "./options.ts";
 import { interpretingCost } from "./policy.ts";
 import { PrebuiltUnits } from "./prebuilt-units.ts";
 import { Queue } from "./queue.ts";
+import { mayBeResumed, readFeedback, resumedCalls } from "./read-feedback.ts";
 import { Statistics, type JitStats } from "./statistics.ts";
 import { HotProtos, type HotProto, type Unit, type Version } from "./units.ts";
 import { Versions, type SavedVersions } from "./versions.ts";
@@ -27,14 +30,21 @@ export interface SavedTiering {
 }
 
 const NEVER_HOT = 2 ** 31 - 1;
-/** A proto that has to wait is heard of again, though not so often that it slows down. */
-const WAITING_HEAT = 5000;
+/**
+ * A proto that has to wait is heard of again, though not so often that it slows down. That is after a prime
+ * number of events, so that its units take turns to be the one.
+ */
+const WAITING_HEAT = 5002;
 /** More of the same would change nothing for a unit that is urgent already. */
 const URGENT_WAITING_HEAT = 20_000;
 /** A unit's first code may fail this often before it is replaced; each later one twice as often. */
 const FIRST_EXIT_LIMIT = 4;
+/** But none more often than this. With the bound on recompilations, that bounds a unit's exits. */
+const MAX_EXIT_LIMIT = 200;
+/** So many times a resumption's unit is compiled for the sake of further calls. */
+const MAX_EXTENSIONS = 6;
 /** Code that fails this often more before its successor has come is slower than the interpreter. */
-const EXITS_WHILE_WAITING = 1000;
+const EXITS_WHILE_WAITING = 100;
 /**
  * Each load of a chunk needs instances of its own, which take time and memory. So after this many loads
  * of a proto have become hot, the next has to be hot once more over.
@@ -143,7 +153,7 @@ export class Tiering {
     }
   }
 
-  /** `edge` is the back edge that the heat ran out at, or zero for a call. */
+  /** `edge` is the back edge that the heat ran out at, zero for a call, or `AT_RESUMPTION`. */
   reportHeat(proto: Address, edge: Address): void {
     const hot = this.#hot.getOrAdd(this.#registry.get(proto)!);
     hot.heat = this.#answerHeat(hot, edge);
@@ -225,10 +235,15 @@ export class Tiering {
     }
     if (this.#delays(hot)) return Math.max(this.#threshold, DEFAULT_THRESHOLD);
     if (!hot.hasAskedStore && this.#adoptStored(hot)) return this.#threshold;
+    if (edge === AT_RESUMPTION && !mayBeResumed(hot.loaded)) return WAITING_HEAT;
 
     const unit = this.#chooseUnit(hot, edge);
+    if (edge === AT_RESUMPTION && unit.state === "installed") {
+      if (!this.#missesCalls(unit)) return WAITING_HEAT;
+      this.#queue.add(unit);
+    }
     if (unit.state === "waiting") {
-      const words = edge === 0 ? hot.loaded.proto.code.length / 2 : this.#spanOf(edge);
+      const words = edge <= AT_RESUMPTION ? hot.loaded.proto.code.length / 2 : this.#spanOf(edge);
       const cost = interpretingCost(hot.heat ?? this.#threshold, words);
       unit.demand += cost;
       unit.totalDemand += cost;
@@ -238,6 +253,14 @@ export class Tiering {
     if (unit.state === "installed") return this.#threshold;
     const waitingHeat = this.#queue.isUrgent(unit) ? URGENT_WAITING_HEAT : WAITING_HEAT;
     return Math.max(this.#threshold, waitingHeat);
+  }
+
+  /** Whether calls have been resumed since the unit's code was made. */
+  #missesCalls({ owner: { loaded }, versions, generation }: Unit): boolean {
+    if (generation >= MAX_EXTENSIONS) return false;
+    const { seen } = versions.at(-1)!.placement.code.relocationTable.feedback[0]!;
+    const now = readFeedback(this.#heap, loaded).seen;
+    return resumedCalls(loaded, now).length > resumedCalls(loaded, seen).length;
   }
 
   /** Which units got hot depended on when their code came, so a proto takes all that it had. */
@@ -270,7 +293,10 @@ export class Tiering {
       (Math.min(this.#threshold, DEFAULT_THRESHOLD) *
         Math.min(owner.loaded.proto.code.length, 2000)) /
       5000;
-    return (FIRST_EXIT_LIMIT + bySize) * 2 ** (placement.code.generation - 1);
+    return Math.min(
+      (FIRST_EXIT_LIMIT + bySize) * 2 ** (placement.code.generation - 1),
+      MAX_EXIT_LIMIT,
+    );
   }
 
   #delays(hot: HotProto): boolean {
@@ -285,6 +311,7 @@ export class Tiering {
   /** On-stack replacement is for a loop that one call stays in for long; else its function is enough. */
   #chooseUnit(hot: HotProto, edge: Address): Unit {
     if (edge === 0) return hot.unitFor(undefined);
+    if (edge === AT_RESUMPTION) return hot.unitFor(RESUMPTION);
     const heap = this.#heap;
     const calls = heap.get(Layout.Proto.callCount, hot.loaded.address);
     const isSameCall =
@@ -297,6 +324,7 @@ export class Tiering {
 
   /** The pc that a back edge leads to. */
   #headerOf({ loaded }: HotProto, edge: Address): number {
+    if (edge === AT_RESUMPTION) return RESUMPTION;
     const heap = this.#heap;
     const target = edge + heap.get(Layout.Instruction.operand, edge);
     return (target - heap.get(Layout.Proto.instructions, loaded.address)) / SIZE_OF.Instruction;

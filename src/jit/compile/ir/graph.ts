@@ -4,7 +4,7 @@
 // predecessor outside the loop, its first; the others end in `repeat`.
 
 import type { CoreFunctionName } from "../../../bridge/core.ts";
-import type { Origin } from "../profile.ts";
+import type { Origin, UnitKind } from "../profile.ts";
 import { ControlFlow } from "./control-flow.ts";
 import type { Access, Writes } from "./memory.ts";
 import type { Operator, Type } from "./operators.ts";
@@ -137,8 +137,8 @@ export interface Translation {
 
 export class Graph {
   readonly entry: Block;
-  /** Whether this is a loop, entered by on-stack replacement, rather than a whole function. */
-  readonly isLoop: boolean;
+  /** Of the unit that it is, or is a part of. */
+  readonly kind: UnitKind;
   /** Whatever changes an edge calls `updateFlow` when it has finished. */
   flow!: Flow;
   /** More than any node's id, and than any block's. */
@@ -154,9 +154,14 @@ export class Graph {
   };
   readonly #links = new Map<number, Node>();
 
-  constructor(isLoop: boolean) {
-    this.isLoop = isLoop;
+  constructor(kind: UnitKind) {
+    this.kind = kind;
     this.entry = this.newBlock(false);
+  }
+
+  /** Whether the interpreter has entered it, and waits to go on with the same frame. */
+  get isLoop(): boolean {
+    return this.kind === "loop";
   }
 
   /** The reachable ones, in reverse postorder. */

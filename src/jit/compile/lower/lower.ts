@@ -39,16 +39,14 @@ export function lower({ main, parts }: Translation, wasm: WasmModule, unit: numb
 }
 
 /** Large frames leave the deeper part of the host stack to the interpreter. Most need no check. */
-function checkHostStack(
-  { isLoop: isLoopUnit }: Graph,
-  wasm: WasmModule,
-  bytes: number,
-): Expression[] {
+function checkHostStack({ kind }: Graph, wasm: WasmModule, bytes: number): Expression[] {
   const depth = Math.floor(HOST_STACK_SHARE / bytes);
   if (depth >= NATIVE_DEPTH) return [];
-  const status = isLoopUnit
-    ? wasm.i32(Status.Continue)
-    : wasm.callCore("unwindForCall", [wasm.get(0, "i32"), wasm.get(1, "i32")]);
+  const interpreter = kind === "function" ? "unwindForCall" : "resumeInInterpreter";
+  const status =
+    kind === "loop"
+      ? wasm.i32(Status.Continue)
+      : wasm.callCore(interpreter, [wasm.get(0, "i32"), wasm.get(1, "i32")]);
   const isTooDeep = wasm.callCore("isHostStackDeeperThan", [wasm.i32(depth)]);
   return [wasm.op("if", isTooDeep, wasm.op("return", status))];
 }

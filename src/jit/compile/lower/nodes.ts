@@ -106,7 +106,8 @@ export class NodeLowering {
 
   #call({ callee, args }: Node): Expression {
     const { wasm } = this;
-    if (callee === "part") return wasm.enterPart(this.unit, Number(args[0]!.value), this.value(args[1]!));
+    if (callee === "part")
+      return wasm.enterPart(this.unit, Number(args[0]!.value), this.value(args[1]!));
     const operands: Expression[] = [];
     for (let index = 0; index < args.length; index++) operands.push(this.value(args[index]!));
     if (callee === "indirect") return wasm.callIndirect(operands.shift()!, operands);

@@ -3,42 +3,46 @@
 // `bytecode/` analyses a proto, and `builder/` keeps what is known at one point of it. `instructions.ts`
 // sends each instruction on to `control/`, `operators/`, `objects/`, `calls/` or `builtins/`.
 
-import { Op } from "../../../decoder/index.ts";
 import { Layout } from "../../../generated/layout.ts";
 import { MAX_UNCHECKED_STEPS } from "../../../abi/limits.ts";
 import { Tag } from "../../../abi/tags.ts";
-import type { Loop } from "../ir/control-flow.ts";
 import type { Graph, Translation } from "../ir/graph.ts";
 import { slotAlias } from "../ir/memory.ts";
-import type { UnitRequest } from "../profile.ts";
+import { MAX_WHOLE_WORDS, type UnitRequest } from "../profile.ts";
 import { Refusal } from "../refusal.ts";
 import { Builder } from "./builder/builder.ts";
-import type { BytecodeBlock } from "./bytecode/analysis.ts";
 import { divide } from "./bytecode/parts.ts";
 import { arriveAt } from "./control/jumps.ts";
-import { addFunctionEntry, addLoopEntry, dispatch } from "./control/entries.ts";
-import { resumeIteration } from "./control/generic-loops.ts";
+import { addFunctionEntry, addLoopEntry, addResumptionEntry, dispatch } from "./control/entries.ts";
 import { translateInstruction } from "./instructions.ts";
 import { itemsOf, newScope, translateScope, translateSequence } from "./control/walk.ts";
-import { resumeRange } from "./control/numeric-loops.ts";
+import { resumeCalls, resumeLoop } from "./control/resumptions.ts";
 import { object } from "./builder/values.ts";
 
 export function translate(request: UnitRequest): Translation {
-  const { loopHeader, protos } = request;
+  const { loopHeader, protos, maxWholeWords = MAX_WHOLE_WORDS } = request;
   const b = begin(request);
   const body = b.block;
   if (!b.scope.analysis.flow.isReducible) throw new Refusal("a loop has more than one entry");
-  if (loopHeader !== undefined && !b.scope.region) throw new Refusal("the jump closes no loop");
-  b.parts = divide(b.scope.analysis.flow, itemsOf(b.scope));
-  if (loopHeader !== undefined) resumeLoop(b, b.scope.region!, loopHeader);
-  translateScope(b, loopHeader ?? 0);
+  const { kind } = b.graph;
+  if (kind === "loop" && !b.scope.region) throw new Refusal("the jump closes no loop");
+  if (kind === "resumption") {
+    resumeCalls(b);
+    translateSequence(b, itemsOf(b.scope));
+  } else {
+    b.parts = divide(b.scope.analysis.flow, itemsOf(b.scope), maxWholeWords);
+    b.moveTo(loopHeader ?? 0);
+    if (kind === "loop") resumeLoop(b, b.scope.region!);
+    translateScope(b, loopHeader ?? 0);
+  }
 
   const parts = new Map<number, Graph>();
   for (const part of b.parts?.reached ?? []) parts.set(part, translatePart(b, part));
 
   b.block = b.graph.entry;
-  if (loopHeader === undefined) addFunctionEntry(b, protos[0]!.proto, body);
-  else addLoopEntry(b, body);
+  if (kind === "function") addFunctionEntry(b, protos[0]!.proto, body);
+  else if (kind === "loop") addLoopEntry(b, body);
+  else addResumptionEntry(b, body);
   b.graph.updateFlow();
   return { main: b.graph, parts };
 }
@@ -54,23 +58,15 @@ function begin(request: UnitRequest): Builder {
   return b;
 }
 
-/** Gives the loop's own registers their types, for code that is entered at `pc` in the middle of its run. */
-function resumeLoop(b: Builder, { header, latches }: Loop<BytecodeBlock>, pc: number): void {
-  b.moveTo(pc);
-  for (const latch of latches) {
-    const step = latch.instructions.at(-1)!;
-    if (step.op === Op.ForNumberLoop) resumeRange(b, step, header.start);
-    if (step.op === Op.ForEachLoop) resumeIteration(b, step);
-  }
-}
-
 /** A part takes the pc to go on from. The unit's entry, which `main` builds, makes room for it. */
 function translatePart(main: Builder, part: number): Graph {
   const parts = main.parts!;
   const b = Object.assign(begin(main.request), { parts, part });
   const body = b.block;
   b.state.uncheckedSteps = MAX_UNCHECKED_STEPS + 1;
-  dispatch(b, b.graph.newLeaf("parameter", "i32", 0), parts.entriesOf(part), (pc) => arriveAt(b, pc));
+  dispatch(b, b.graph.newLeaf("parameter", "i32", 0), parts.entriesOf(part), (pc) =>
+    arriveAt(b, pc),
+  );
   translateSequence(b, parts.sequences[part]!);
   b.block = b.graph.entry;
   b.jumpTo(body);

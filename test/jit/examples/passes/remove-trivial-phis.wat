@@ -27,7 +27,7 @@
     (block $interrupt0
      (loop $loop0
       (br_if $block1 (i32.eqz (f64.lt (f64.const 0) $9)))
-      (if (f64.eq $9 (f64.const 1e3))
+      (if (i64.eq (i64.reinterpret_f64 $9) (i64.const 4652007308841189376))
        (then
         (local.set $12 (i32.load vm.frame))
         (local.set $13 (i32.load $12))

@@ -9,6 +9,7 @@ import { ADDRESS_OF, Layout } from "../../../../generated/layout.ts";
 import { Departure, Protection, ROUNDING_BIAS, TableFlag, Tag } from "../../../../abi/tags.ts";
 import { Graph, rootOf, type Block, type Node } from "../../ir/graph.ts";
 import {
+  kindOfUnit,
   SpeculationLevel,
   Speculation,
   type Origin,
@@ -68,7 +69,7 @@ export class Builder extends FrameBuilder {
   #slowPath: Block | undefined = undefined;
 
   constructor(request: UnitRequest, translate: InstructionTranslator) {
-    const graph = new Graph(request.loopHeader !== undefined);
+    const graph = new Graph(kindOfUnit(request.loopHeader));
     super(graph, graph.newBlock(false));
     this.request = request;
     this.translateInstruction = translate;

@@ -5,12 +5,12 @@
 // stay together, and a run passes through few parts. The rest is cut wherever a part is full.
 
 import { Loop, type ControlFlow, type Sequence } from "../../ir/control-flow.ts";
-import { MAX_WHOLE_WORDS } from "../../profile.ts";
 import type { BytecodeBlock } from "./analysis.ts";
 
-/** Registers pass from part to part through the stack, so parts should not be much smaller. */
-const PART_WORDS = MAX_WHOLE_WORDS / 3;
-const MIN_ARM_WORDS = 150;
+/** Of the largest unit that stays whole. Registers pass through the stack, so parts should not be much smaller. */
+const PART_SHARE = 1 / 3;
+/** Of a part. */
+const MIN_ARM_SHARE = 1 / 8;
 
 type Item = BytecodeBlock | Loop<BytecodeBlock>;
 
@@ -22,8 +22,10 @@ export class Parts {
   readonly #partAt = new Map<number, number>();
   readonly #splitHeaders = new Set<number>();
   readonly #start: BytecodeBlock;
+  readonly #partWords: number;
 
-  constructor(flow: ControlFlow<BytecodeBlock>, whole: Sequence<BytecodeBlock>) {
+  constructor(flow: ControlFlow<BytecodeBlock>, whole: Sequence<BytecodeBlock>, partWords: number) {
+    this.#partWords = partWords;
     const byStart = new Map(this.#flatten(whole).map((item) => [blocksOf(item)[0]!, item]));
     const items = flow.preorder.flatMap((block) => byStart.get(block) ?? []);
     const arms = measureArms(flow, items);
@@ -32,13 +34,13 @@ export class Parts {
     let room = 0;
     for (let index = 0; index < items.length;) {
       const { end, words } = arms[index]!;
-      if (words >= MIN_ARM_WORDS && words <= PART_WORDS) {
+      if (words >= partWords * MIN_ARM_SHARE && words <= partWords) {
         const part = this.sequences.push([]) - 1;
         while (index < end) this.#add(part, items[index++]!);
         continue;
       }
       const own = wordsIn([items[index]!]);
-      if (own > room) [current, room] = [this.sequences.push([]) - 1, PART_WORDS];
+      if (own > room) [current, room] = [this.sequences.push([]) - 1, partWords];
       room -= own;
       this.#add(current, items[index++]!);
     }
@@ -68,7 +70,7 @@ export class Parts {
 
   #flatten(items: Sequence<BytecodeBlock>): Item[] {
     return items.flatMap((item) => {
-      if (!(item instanceof Loop) || wordsIn([item]) <= PART_WORDS) return item;
+      if (!(item instanceof Loop) || wordsIn([item]) <= this.#partWords) return item;
       this.#splitHeaders.add(item.header.start);
       return this.#flatten(item.body);
     });
@@ -84,8 +86,9 @@ export class Parts {
 export function divide(
   flow: ControlFlow<BytecodeBlock>,
   items: Sequence<BytecodeBlock>,
+  maxWords: number,
 ): Parts | undefined {
-  return wordsIn(items) > MAX_WHOLE_WORDS ? new Parts(flow, items) : undefined;
+  return wordsIn(items) > maxWords ? new Parts(flow, items, maxWords * PART_SHARE) : undefined;
 }
 
 /** For each item, where those that it dominates end, and their words together with its own. */
@@ -112,6 +115,7 @@ function blocksOf(item: Item): readonly BytecodeBlock[] {
 function wordsIn(items: Sequence<BytecodeBlock>): number {
   let words = 0;
   for (const item of items)
-    for (const { start, instructions } of blocksOf(item)) words += instructions.at(-1)!.next - start;
+    for (const { start, instructions } of blocksOf(item))
+      words += instructions.at(-1)!.next - start;
   return words;
 }

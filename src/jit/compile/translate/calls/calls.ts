@@ -149,7 +149,7 @@ function specialCall(
     return by((closure) =>
       inlineCall(b, proto, closure, register, argumentCount, wanted, frequency),
     );
-  if (proto !== 0 || b.graph.isLoop) return undefined;
+  if (proto !== 0 || b.graph.kind !== "function") return undefined;
   const callSelf = (callee: Node): Node =>
     b.call("self", "i32", "everything", [callee, b.i32(argumentCount)]);
   return by(() => callThrough(b, register, wanted, callSelf));

@@ -50,14 +50,22 @@ export function callThrough(
   call: (callee: Node) => Node,
 ): void {
   const slot = b.slotOf(register);
-  // An inlined function pads the results that it passes on, which may be more than its registers.
-  b.slotCount = Math.max(b.slotCount, slot + (countWanted(wanted) ?? 0));
   b.flush();
   const callee = b.slotAddress(slot);
   b.pushFrames();
   const count = call(callee);
   b.forgetFrom(slot);
+  adjustResults(b, register, wanted, count);
+  b.leaveIfInvalidated("leaveAfterCall", () => count);
+  b.popFrames();
+  if (wanted === "all") storeTop(b, slot, count);
+}
 
+/** Makes the `count` results of a real call as many as are wanted, or passes a status on. */
+export function adjustResults(b: Builder, register: number, wanted: Wanted, count: Node): void {
+  const slot = b.slotOf(register);
+  // An inlined function pads the results that it passes on, which may be more than its registers.
+  b.slotCount = Math.max(b.slotCount, slot + (countWanted(wanted) ?? 0));
   if (typeof wanted === "object") {
     b.either(
       b.op("i32.ne", count, wanted.exactly),
@@ -73,9 +81,6 @@ export function callThrough(
       b.callCore("padResults", PADDING_WRITES, register, count, wanted);
     });
   }
-  b.leaveIfInvalidated("leaveAfterCall", () => count);
-  b.popFrames();
-  if (wanted === "all") storeTop(b, slot, count);
 }
 
 /** A negative count is a status, which each caller returns in turn. */
@@ -83,7 +88,7 @@ function passOnStatus(b: Builder, count: Node): void {
   b.returnIf(b.op("i32.lt_s", count, 0), () => count);
 }
 
-function storeTop(b: Builder, slot: number, count: Node): void {
+export function storeTop(b: Builder, slot: number, count: Node): void {
   const bytes = b.op("i32.shl", count, Math.log2(SIZE_OF.Value));
   b.setState(Layout.State.top, b.offset(b.slotAddress(slot), bytes));
 }

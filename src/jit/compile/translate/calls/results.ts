@@ -29,7 +29,7 @@ export function wantedBy(b: Builder, call: Instruction): Wanted {
   if (!hasRun || b.isGeneric || failures[call.pc]! & Speculation.ResultCount) return "all";
   if (typeof passedOn === "object" && passedOn.exactly >= before)
     return { exactly: passedOn.exactly - before };
-  const counts = Math.floor(seen[call.pc]! / SeenCall.Results);
+  const counts = Math.floor((seen[call.pc]! & ~SeenCall.Resumed) / SeenCall.Results);
   const exactly = counts === 0 ? 1 : onlyCountIn(counts, MANY_RESULTS);
   return exactly === undefined ? "all" : { exactly };
 }

@@ -35,8 +35,7 @@ export function addFunctionEntry(
   { isVararg, parameterCount }: Proto,
   body: Block,
 ): void {
-  const callee = b.graph.newLeaf("parameter", "i32", 0);
-  const argumentCount = b.graph.newLeaf("parameter", "i32", 1);
+  const [callee, argumentCount] = parametersOf(b);
   const frame = b.offset(b.frame(), SIZE_OF.Frame);
   const fuel = b.op("i32.sub", b.getState(Layout.State.fuel), 1);
   const slots = 1 + b.slotCount + (isVararg ? 1 + parameterCount : 0);
@@ -67,6 +66,19 @@ export function addLoopEntry(b: Builder, body: Block): void {
   const room = hasRoom(b, b.frame(), b.slotAddress(b.slotCount));
   requireAll(b, room, () => b.callCore("makeRoomForLoop", "everything", b.slotCount));
   b.jumpTo(body);
+}
+
+/** A resumption takes the top frame's instruction, and how many results its call has given. */
+export function addResumptionEntry(b: Builder, body: Block): void {
+  const room = hasRoom(b, b.frame(), b.slotAddress(b.slotCount));
+  requireAll(b, room, () =>
+    b.callCore("resumeSlowly", "everything", ...parametersOf(b), b.slotCount),
+  );
+  b.jumpTo(body);
+}
+
+export function parametersOf({ graph }: Builder): [Node, Node] {
+  return [graph.newLeaf("parameter", "i32", 0), graph.newLeaf("parameter", "i32", 1)];
 }
 
 /** A binary search for `selector` among `cases`, which are in order. `enter` ends the path of each. */

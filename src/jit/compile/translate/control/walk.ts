@@ -35,7 +35,7 @@ export function newScope(
     depth: caller ? caller.scope.depth + 1 : 0,
     nesting: caller ? caller.scope.nesting + Number(caller.isNested) : 0,
     path: caller ? `${caller.scope.path}/${caller.scope.pc}:${index}` : "",
-    region: caller || loopHeader === undefined ? undefined : analysis.loopAt(loopHeader),
+    region: caller || !b.graph.isLoop ? undefined : analysis.loopAt(loopHeader!),
     arrivals: new Map(),
     openLoops: new Map(),
     block: analysis.blockAt(0),
@@ -59,6 +59,9 @@ export function itemsOf({ analysis, region }: Scope): Sequence<BytecodeBlock> {
 export function translateSequence(b: Builder, items: Sequence<BytecodeBlock>): void {
   items.forEach((item) => {
     const block = item instanceof Loop ? item.header : item;
+    // What is left of a turn that was entered in the middle is peeled off, so the loop keeps its one entry.
+    if (item instanceof Loop && b.graph.kind === "resumption" && !b.scope.caller)
+      translateSequence(b, item.body.slice(1));
     const arrivals = b.scope.arrivals.get(block.start);
     if (!arrivals?.length) return;
     b.scope.arrivals.delete(block.start);
@@ -84,9 +87,8 @@ function translateLoop(b: Builder, loop: Loop<BytecodeBlock>): void {
   }
 }
 
-function translateBlock(b: Builder, block: BytecodeBlock): void {
+export function translateBlock(b: Builder, block: BytecodeBlock, pc = block.start): void {
   const end = block.instructions.at(-1)!.next;
-  let pc = block.start;
   b.scope.block = block;
   b.scope.fallbackEnd = 0;
   while (pc < end && b.isReachable) {

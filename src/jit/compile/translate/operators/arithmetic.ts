@@ -154,7 +154,11 @@ function computeWhole(
   left: WholeValue,
   right: WholeValue,
 ): Value | undefined {
-  const within = (bounds: number[], make: () => Node, limit = Number.MAX_SAFE_INTEGER): Value | undefined =>
+  const within = (
+    bounds: number[],
+    make: () => Node,
+    limit = Number.MAX_SAFE_INTEGER,
+  ): Value | undefined =>
     bounds.every((bound) => Math.abs(bound) <= limit)
       ? whole(make(), Math.min(...bounds) + 0, Math.max(...bounds) + 0)
       : undefined;
@@ -178,7 +182,11 @@ function computeWhole(
       ];
       // A power of two only moves the point, as it does where a script shifts by multiplying.
       const isShift = isFixedPowerOfTwo(left) || isFixedPowerOfTwo(right);
-      return within(corners, () => b.op("i64.mul", left.node, right.node), isShift ? MAX_SHIFTED : undefined);
+      return within(
+        corners,
+        () => b.op("i64.mul", left.node, right.node),
+        isShift ? MAX_SHIFTED : undefined,
+      );
     }
     case Metamethod.Negate:
       return mayBeZero(left)
