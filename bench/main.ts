@@ -102,7 +102,10 @@ async function* measureParts(options: Options): AsyncGenerator<Results> {
   const suiteSizes: Results["suiteSizes"] = {};
   for (const { suite } of known) suiteSizes[suite] = (suiteSizes[suite] ?? 0) + 1;
   for (const part of chooseParts(options)) {
-    const findings = await MEASURES[part](plan);
+    // The families are there for the JIT's worst cases, which only warm runs show.
+    const takesFamilies = part === "warm" || options.words.length > 0 || options.suite;
+    const programs = plan.programs.filter(({ suite }) => takesFamilies || suite !== "families");
+    const findings = await MEASURES[part]({ ...plan, programs });
     if (findings) yield { part, machine, commit: currentCommit(), pace, suiteSizes, ...findings };
     else console.log(`The part "${part}" has nothing to measure.`);
   }

@@ -51,6 +51,9 @@ export interface Trial {
 
 /** Keeps a program that reports next to no time from being sampled without end. */
 const MAX_SAMPLES = 200;
+/** Within so many further runs, one has to have no more than so many exits. */
+const SETTLING_RUNS = 20;
+const RARE_EXITS = 20;
 
 /** Times one program on one engine. */
 export async function measure(trial: Trial): Promise<Outcome> {
@@ -100,6 +103,7 @@ async function sample(pace: Pace, run: () => Promise<Run>, session: Session): Pr
     warmUp.record(performance.now() - started, last.milliseconds, last.isBusy);
   }
   const warmUpMs = performance.now() - started;
+  const exitsWhenWarm = exitsOf(last);
 
   const least = Math.max(1, Math.min(pace.samples, Math.floor(pace.limitMs / lastWallMs)));
   const iterations = Math.max(
@@ -112,6 +116,7 @@ async function sample(pace: Pace, run: () => Promise<Run>, session: Session): Pr
   const [task] = await bench.add("run", timed, { async: true }).run();
   const { result } = task!;
   if (result.state !== "completed") throw new Error(`Sampling ended as "${result.state}".`);
+  if (exitsOf(last) > exitsWhenWarm) await awaitSettling(run, exitsOf(last));
   return {
     steadyMs: result.latency.p50,
     marginPercent: result.latency.rme,
@@ -122,4 +127,22 @@ async function sample(pace: Pace, run: () => Promise<Run>, session: Session): Pr
     peakBytes: session.peakBytes(),
     jit: last.jit,
   };
+}
+
+function exitsOf({ jit }: Run): number {
+  return jit?.deoptimizations ?? 0;
+}
+
+/**
+ * For a program that still leaves its compiled code. A rare exit may go on for long before it is worth a
+ * compilation, but one that is frequent has to stop.
+ */
+async function awaitSettling(run: () => Promise<Run>, exits: number): Promise<void> {
+  let added = 0;
+  for (let count = 0; count < SETTLING_RUNS; count++) {
+    added = exitsOf(await run()) - exits;
+    exits += added;
+    if (added <= RARE_EXITS) return;
+  }
+  throw new Failure("never settles", `it still left compiled code ${added} times in a run`);
 }

@@ -20,6 +20,7 @@ export interface Program {
 }
 
 const OUR_FOLDER = "bench/programs";
+const FAMILY_FOLDER = `${OUR_FOLDER}/families`;
 const PROJECT_FOLDER = "bench/projects";
 const NUMERIC = ["ballistics", "fractal"];
 const UPSTREAM_FOLDERS = {
@@ -29,12 +30,21 @@ const UPSTREAM_FOLDERS = {
 const SOURCE_EXTENSION = /\.luau?$/;
 
 export function ourPrograms(): Program[] {
-  const programs = sourcesIn(OUR_FOLDER).map((path): Program => {
-    const name = nameOf(path);
-    const expected = inlineExpectation(readFileSync(path, "utf8"));
-    return { name, suite: NUMERIC.includes(name) ? "numeric" : "game", path, expected };
-  });
-  return programs.sort((a, b) => a.suite.localeCompare(b.suite));
+  const inFolder = (folder: string, suiteOf: (name: string) => Suite): Program[] =>
+    sourcesIn(folder).map((path) => {
+      const name = nameOf(path);
+      return {
+        name,
+        suite: suiteOf(name),
+        path,
+        expected: inlineExpectation(readFileSync(path, "utf8")),
+      };
+    });
+  const programs = inFolder(OUR_FOLDER, (name) => (NUMERIC.includes(name) ? "numeric" : "game"));
+  return [
+    ...programs.sort((a, b) => a.suite.localeCompare(b.suite)),
+    ...inFolder(FAMILY_FOLDER, () => "families"),
+  ];
 }
 
 /** Each folder with a `main.luau` is a project. The others hold the packages that they share. */

@@ -2,7 +2,12 @@ import { spawn, type ChildProcessWithoutNullStreams } from "node:child_process";
 import { existsSync, readFileSync } from "node:fs";
 import { Request, takeReply, type Reply } from "./protocol.ts";
 
-export type FailureKind = "cannot run" | "wrong result" | "timed out";
+export type FailureKind =
+  | "cannot run"
+  | "wrong result"
+  | "timed out"
+  | "never settles"
+  | "slower than the interpreter";
 
 /** Why an engine has no time for a program. */
 export class Failure extends Error {

@@ -23,15 +23,23 @@ const FENGARI_INTERVAL = 4;
 /** The comparisons in which one program can miss a target. */
 const WORST_CASES: { pair: [EngineId, EngineId]; suite?: Suite }[] = [
   { pair: ["interpreter", "luau"] },
-  { pair: ["jit", "codegen"], suite: "classic" },
+  { pair: ["jit", "codegen"] },
+  { pair: ["jit", "luajit"], suite: "game" },
 ];
+/** What a shared machine's noise may add to a program that the JIT cannot make faster. */
+const NOISE = 1.25;
 const FURTHER_MEASUREMENTS = 2;
+
+type Takes = (engine: EngineId, program: Program) => boolean;
 
 export function measureWarm(plan: Plan): Promise<Findings> {
   const usual: EngineId[] = plan.options.quick
     ? ["jit", plan.luau ? "codegen" : "interpreter"]
-    : ["jit", "interpreter", "codegen", "luau"];
-  return measureOn(chooseEngines(plan, plan.options.engine ?? usual), plan);
+    : ["jit", "interpreter", "codegen", "luau", "luajit"];
+  // LuaJIT is here for the one target that names it. The peers' part has it on every program.
+  const takes: Takes = (id, { suite }) =>
+    id !== "luajit" || suite === "game" || !!plan.options.engine;
+  return measureOn(chooseEngines(plan, plan.options.engine ?? usual), plan, takes);
 }
 
 /** Our JIT and the baseline run again here, since only times from one run can be compared. */
@@ -53,7 +61,11 @@ function chooseEngines({ luau, options }: Plan, ids: readonly EngineId[]): Engin
   return wanted.filter(({ remedy }) => !remedy);
 }
 
-async function measureOn(engines: readonly Engine[], plan: Plan): Promise<Findings> {
+async function measureOn(
+  engines: readonly Engine[],
+  plan: Plan,
+  takes: Takes = () => true,
+): Promise<Findings> {
   const { options, timeoutMs, folder } = plan;
   // A project's modules run once in a VM, so it has no second run.
   const programs = plan.programs.filter(({ suite }) => suite !== "cold");
@@ -81,8 +93,12 @@ async function measureOn(engines: readonly Engine[], plan: Plan): Promise<Findin
   for (const program of programs) {
     console.log(`[${measured.length + 1}/${programs.length}] ${program.name}`);
     const isFengarisTurn = !sparesFengari || measured.length % FENGARI_INTERVAL === 0;
-    const taking = engines.filter(({ id }) => id !== "fengari" || isFengarisTurn);
-    measured.push(await compareEngines(program, taking, settings));
+    const taking = engines
+      .filter(({ id }) => id !== "fengari" || isFengarisTurn)
+      .filter(({ id }) => takes(id, program));
+    const result = await compareEngines(program, taking, settings);
+    await failIfSlowerCompiled(program, result, taking, settings);
+    measured.push(result);
   }
   for (const { pair, suite } of options.quick || options.words.length > 0 ? [] : WORST_CASES) {
     const candidates = measured.filter((result) => result.suite === (suite ?? result.suite));
@@ -95,6 +111,26 @@ async function measureOn(engines: readonly Engine[], plan: Plan): Promise<Findin
     }
   }
   return { engines: inShownOrder(engines), programs: measured };
+}
+
+async function failIfSlowerCompiled(
+  program: Program,
+  result: ProgramResult,
+  engines: readonly Engine[],
+  settings: Settings,
+): Promise<void> {
+  const pair: [EngineId, EngineId] = ["jit", "interpreter"];
+  const ratio = (): number => ratios([result], ...pair, "steadyMs")[0]?.ratio ?? 0;
+  if (ratio() <= NOISE) return;
+  await measureAgain(
+    program,
+    result,
+    engines.filter(({ id }) => pair.includes(id)),
+    settings,
+  );
+  if (ratio() <= NOISE) return;
+  const reason = `it took ${rounded(ratio())} times as long`;
+  result.outcomes.jit = { failure: "slower than the interpreter", reason };
 }
 
 /** Leaves each engine the outcome that has its middle time, or a failure if there was one. */

@@ -13,6 +13,7 @@ export const SUITES = {
   cold: "our cold programs of many modules",
   game: "our game programs",
   numeric: "our numeric loops",
+  families: "our programs of styles that are hard for a JIT",
   classic: "upstream's bench/tests, shootout and sunspider",
   large: "upstream's zefbench and vibemark67",
   yours: "your scripts",

@@ -39,10 +39,14 @@ const COLD_RUNS: Limits = { mean: 2 };
 const COST_OF_JIT: Limits = { worst: 1.15 };
 const INTERPRETER: Limits = { mean: 1.15, worst: 1.8 };
 const NUMERIC_LOOPS: Limits = { worst: 0.25 };
+const WORST_CASE = 1.1;
+/** The one program that measures our compiler, and not its code. */
+const COMPILING = { name: "loadstring-new", worst: 2.5 };
 const AGAINST_CODEGEN: [Suite, Limits][] = [
-  ["classic", { mean: 0.9, worst: 2 }],
-  ["large", { mean: 1.1 }],
-  ["game", { mean: 0.8 }],
+  ["classic", { mean: 0.35, worst: WORST_CASE }],
+  ["large", { mean: 0.33, worst: WORST_CASE }],
+  ["game", { mean: 0.33, worst: WORST_CASE }],
+  ["families", { mean: 0.75 }],
 ];
 const CACHED_SHORT_RUNS: Limits = { mean: 1.5 };
 const CACHED_SUITES: [Suite, Limits][] = [
@@ -211,8 +215,23 @@ function judgeWarm({ programs, suiteSizes }: Results): Verdict[] {
       ),
     ),
     limited(
+      `the same, without ${COMPILING.name}`,
+      inSuite("families").filter(({ name }) => name !== COMPILING.name),
+      ["jit", "codegen", "steadyMs"],
+      { worst: WORST_CASE },
+    ),
+    limited(
+      `the same, ${COMPILING.name}`,
+      inSuite("families").filter(({ name }) => name === COMPILING.name),
+      ["jit", "codegen", "steadyMs"],
+      { worst: COMPILING.worst },
+    ),
+    limited(`our JIT over LuaJIT, ${SUITES.game}`, inSuite("game"), ["jit", "luajit", "steadyMs"], {
+      worst: 1,
+    }),
+    limited(
       "our interpreter over upstream's",
-      programs,
+      programs.filter(({ suite }) => suite !== "families"),
       ["interpreter", "luau", "steadyMs"],
       INTERPRETER,
     ),

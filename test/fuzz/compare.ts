@@ -12,6 +12,7 @@ import { WAYS_TO_STORE } from "../support/stored.ts";
 import { synchronousJit } from "../support/tiers.ts";
 import { misled, WAYS_TO_MISLEAD } from "./mislead.ts";
 import { replayCutShort } from "./cut-short.ts";
+import { endure, MAX_ENDURING_STEPS } from "./endure.ts";
 import { Random } from "./random.ts";
 
 const MAX_STEPS = 3_000_000;
@@ -55,7 +56,7 @@ export function planFor(seed, size = "large", storedPercent = 25) {
  * Gives `problem`, as `{ kind, detail }`, if some way to run the program differs from the interpreter;
  * `isSkipped` if it is too long to tell; and the `stats` of each run with the JIT.
  */
-export async function compare(source, { optimizationLevel, runs, replay, upstream }) {
+export async function compare(source, { optimizationLevel, runs, replay, endurance, upstream }) {
   const stats = [];
   const found = (kind, detail, run) => ({ problem: { kind, detail, run }, stats });
   let chunk, expected;
@@ -95,6 +96,9 @@ export async function compare(source, { optimizationLevel, runs, replay, upstrea
   } catch (error) {
     return found(`the replay threw ${error.name}`, error.stack);
   }
+  const weakness =
+    endurance && expected.steps <= MAX_ENDURING_STEPS && (await endure(chunk, endurance));
+  if (weakness) return found(...weakness);
   if (!upstream) return { stats };
   const theirs = outputOf(upstream, source, optimizationLevel);
   if (theirs === undefined) return { isSkipped: true, stats };

@@ -2,7 +2,7 @@
 // programs. Each failing program is shrunk and saved.
 //
 //     npm run fuzz -- [--seed FIRST] [--count N] [--seconds N] [--large-every N] [--bail]
-//                     [--stored-percent N] [--shrink-seconds N] [--out FOLDER]
+//                     [--stored-percent N] [--endure-every N] [--shrink-seconds N] [--out FOLDER]
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -20,6 +20,7 @@ const { values: options } = parseArgs({
     seconds: { type: "string", default: "Infinity" },
     "large-every": { type: "string", default: "200" },
     "stored-percent": { type: "string", default: "25" },
+    "endure-every": { type: "string", default: "10" },
     bail: { type: "boolean" },
     "shrink-seconds": { type: "string", default: "30" },
     out: { type: "string", default: "build/fuzz" },
@@ -60,6 +61,8 @@ for (let seed = first; seed < first + Number(options.count) && !isOutOfTime(); s
   const program = generate(seed, size);
   const plan = planFor(seed, size, Number(options["stored-percent"]));
   plan.upstream = plan.asksUpstream && program.isPortable && process.env.LUAU_BIN;
+  if (seed % Number(options["endure-every"]) === 0)
+    plan.endurance = { threshold: 5, isTimed: true };
   const { problem, isSkipped, stats } = await compare(program.prelude + program.body, plan);
   totals[problem ? "failed" : isSkipped ? "skipped" : "agreed"]++;
   for (const name of ["compiledFunctions", "storedCodeUses", "deoptimizations"])

@@ -51,7 +51,7 @@ test("a function of many cases is compiled in parts, and leaves from any of them
     f(590, t)
     print(t.a, t.b)`);
   expect(partsOf(units.at(-1))).toBeGreaterThan(5);
-  expect(stats.interpreted).toEqual([]);
+  expect(stats.deoptimizations).toBeGreaterThan(0);
 });
 
 test("a loop that is larger than a part is interrupted, and keeps its variables", async () => {
