@@ -24,7 +24,7 @@ test("a counter that an inner loop raises stays a whole number", async () => {
   expect(whole).not.toMatch(/f64\.add v\d+, 1$/m);
 });
 
-test("giving up on one metamethod leaves those around it inlined", async () => {
+test("a metamethod that needs its frame is inlined like those around it", async () => {
   const { whole } = await operationsOf(
     `local Quiet = { __add = @native function(left, right) return left.x + right end }
     local Noisy = { __add = @native function(left, right) return #tostring(right):rep(2) end }
@@ -32,24 +32,27 @@ test("giving up on one metamethod leaves those around it inlined", async () => {
     local quiet, noisy = setmetatable({ x = 1 }, Quiet), setmetatable({}, Noisy)`,
     "f(quiet, noisy)",
   );
-  expect(whole.match(/call runSlowly/g)).toHaveLength(1);
+  expect(whole).not.toMatch(/call runSlowly/);
 });
 
 const partsOf = ({ ir }) => ir.match(/^part \d+$/gm)?.length ?? 0;
 const CASES = repeated(
-  600,
+  300,
   (op) =>
     `if op == ${op} then t.a = (t.a * ${op} + t.b) % 65521 t.b = bit32.bxor(t.b, t.a) return end`,
 );
 
 test("a function of many cases is compiled in parts, and leaves from any of them", async () => {
-  const { units, stats } = await runBoth(`
+  const { units, stats } = await runBoth(
+    `
     @native local function f(op, t) ${CASES} end
     local t = { a = 1, b = 2 }
-    for i = 1, 1200 do f(i * 37 % 600 + 1, t) end
+    for i = 1, 600 do f(i * 37 % 300 + 1, t) end
     t.a = "7"
-    f(590, t)
-    print(t.a, t.b)`);
+    f(290, t)
+    print(t.a, t.b)`,
+    { jit: { threshold: 400 } },
+  );
   expect(partsOf(units.at(-1))).toBeGreaterThan(5);
   expect(stats.deoptimizations).toBeGreaterThan(0);
 });

@@ -19,6 +19,9 @@ import { itemsOf, newScope, translateScope, translateSequence } from "./control/
 import { resumeCalls, resumeLoop } from "./control/resumptions.ts";
 import { object } from "./builder/values.ts";
 
+/** All of a unit's IR is in memory at once. */
+const MAX_NODES_IN_PARTS = 500_000;
+
 export function translate(request: UnitRequest): Translation {
   const { loopHeader, protos, maxWholeWords = MAX_WHOLE_WORDS } = request;
   const b = begin(request);
@@ -37,7 +40,12 @@ export function translate(request: UnitRequest): Translation {
   }
 
   const parts = new Map<number, Graph>();
-  for (const part of b.parts?.reached ?? []) parts.set(part, translatePart(b, part));
+  let nodeCount = 0;
+  for (const part of b.parts?.reached ?? []) {
+    parts.set(part, translatePart(b, part));
+    nodeCount += parts.get(part)!.nodeCount;
+    if (nodeCount > MAX_NODES_IN_PARTS) throw new Refusal("too large");
+  }
 
   b.block = b.graph.entry;
   if (kind === "function") addFunctionEntry(b, protos[0]!.proto, body);
