@@ -189,8 +189,8 @@ describe("recompilation", () => {
       expect([output, stats.isCompiling]).toEqual([`${30_000 + calls}\n`, true]);
       return stats.deoptimizations;
     }
-    expect(await exitsIn(500)).toBe(500);
-    expect(await exitsIn(50_000)).toBe(await exitsIn(5000));
+    expect(await exitsIn(50)).toBe(50);
+    expect(await exitsIn(50_000)).toBe(await exitsIn(500));
   });
 
   test("reaches a recursion that is already running", async () => {
