@@ -174,6 +174,18 @@ describe("toJS", () => {
     expect(nested(`{ 1, ["1"] = 2 }`, "object")).toThrow(`two of its keys are "1"`);
   });
 
+  test("leaves tables that are keys as they were, even if it fails", () => {
+    const vm = Luau.createSync();
+    const all = vm.run(`keys, byKey = {}, {}
+      for index = 1, 20 do keys[index] = {} byKey[keys[index]] = index end
+      return { keys, keys, { {}, { [true] = 1 } } }`);
+    const [first, second] = all.toJS();
+    expect([first === second, new Set(first).size]).toEqual([true, 20]);
+    expect(() => all.toJS({ mixed: "object" })).toThrow(TypeError);
+    expect(() => all.toJS({ mixed: "object", at: { "1.*": "map" } })).toThrow(TypeError);
+    vm.run("for index, key in keys do assert(byKey[key] == index) end");
+  });
+
   test("refuses an option that it does not know", () => {
     expect(() => table("{}").toJS({ emtpy: "map" })).toThrow('unknown option "emtpy"');
     expect(() => table("{}").toJS({ tables: "array" })).toThrow('must be "object" or "map"');

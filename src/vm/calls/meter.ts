@@ -10,6 +10,8 @@ export type Abort = { readonly timeout: string } | { readonly thrown: unknown };
 const TIMED_SLICE = 5000;
 const IS_ABORTING = ADDRESS_OF.vm + Layout.State.isAborting.offset;
 const IS_PAUSE_DUE = ADDRESS_OF.vm + Layout.State.isPauseDue.offset;
+const IS_TIMED = ADDRESS_OF.vm + Layout.State.isTimed.offset;
+const STEP_LIMIT = ADDRESS_OF.vm + Layout.State.stepLimit.offset;
 
 /** What one call has used of its limits. An asynchronous call runs in many stretches. */
 export class Account {
@@ -73,11 +75,13 @@ export class Meter {
   /** `isFinal` spares a call that will not go on a look at the clock. */
   stop(isFinal: boolean): void {
     const account = this.#accounts.pop()!;
+    // Then the next call into the core does for `#schedule` too.
+    if (this.isIdle) this.#setStepLimit(Infinity);
     const step = this.#machine.core.limitSlice(FUEL_PER_SLICE);
     account.usedSteps += step - account.firstStep;
     if (!isFinal) account.usedMs += performance.now() - account.startedAt;
     if (this.#abortedAccount === account) this.clearAbort();
-    this.#machine.heap.setState(Layout.State.isPauseDue, 0);
+    this.#machine.heap.bytes[IS_PAUSE_DUE] = 0;
     this.#schedule(step);
   }
 
@@ -147,9 +151,14 @@ export class Meter {
     }
     if (alarm !== Infinity) slice = Math.min(slice, TIMED_SLICE);
     const isNewLimit = stepLimit !== this.#stepLimit;
-    if (isNewLimit) heap.setState(Layout.State.stepLimit, (this.#stepLimit = stepLimit));
+    if (isNewLimit) this.#setStepLimit(stepLimit);
     if (isNewLimit || slice < FUEL_PER_SLICE) core.limitSlice(Math.max(slice, 0));
     this.#alarm = alarm;
-    heap.setState(Layout.State.isTimed, Number(alarm !== Infinity));
+    heap.bytes[IS_TIMED] = alarm === Infinity ? 0 : 1;
+  }
+
+  #setStepLimit(step: number): void {
+    this.#stepLimit = step;
+    this.#machine.heap.view.setFloat64(STEP_LIMIT, step, true);
   }
 }

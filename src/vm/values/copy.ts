@@ -1,5 +1,8 @@
 // `toJS`. It does not recurse, since a script decides how deep its tables go: a table gets its container
 // when it is first met, and its turn in a queue to have that filled.
+//
+// To look each table up in a `Map` would be a third of the work. So while the copy lasts, a table's header
+// has its position in the queue in place of its hash, which nothing needs meanwhile.
 
 import type { Address } from "../../bridge/core.ts";
 import { TAG_OFFSET, type Heap } from "../../bridge/heap.ts";
@@ -17,6 +20,8 @@ type Container = unknown[] | Map<unknown, unknown> | Record<string, unknown>;
 /** A table or a record, and what it becomes. */
 interface Pending extends Part {
   readonly object: Address;
+  /** To be put back in its header. */
+  readonly hash: number;
   readonly isRecord: boolean;
   readonly kind: ContainerKind;
   readonly container: Dynamic;
@@ -30,6 +35,7 @@ const NODE_COUNT = Layout.HashPart.size.offset;
 const KEY = Layout.Node.keyPayload.offset;
 const KEY_LINK = Layout.Node.link.offset;
 const KIND = Layout.HeapObject.kind.offset;
+const HASH = Layout.HeapObject.hash.offset;
 const FLAGS = Layout.HeapObject.flags.offset;
 const FIELD_COUNT = Layout.HeapObject.count.offset;
 const SHAPE = Layout.Table.shape.offset;
@@ -46,10 +52,10 @@ export class Copy {
   readonly #shapes: Shapes;
   readonly #plan: CopyPlan;
   readonly #queue: Pending[] = [];
-  /** What is made only once, however often it is met: tables, buffers, handles and long strings. */
-  readonly #copies = new Map<Address, unknown>();
+  /** What else is made only once, however often it is met: buffers, handles and long strings. */
+  #others: Map<Address, unknown> | undefined = undefined;
   /** A table is copied for each place of `at` in which it is met, since they may want different things. */
-  #placedCopies: Map<Place, Map<Address, unknown>> | undefined = undefined;
+  #placed: Map<Place, Map<Address, Pending>> | undefined = undefined;
   #lastShape: Address = 0;
   #lastFields: Fields | undefined = undefined;
 
@@ -62,21 +68,30 @@ export class Copy {
 
   /** Of a table or a record. */
   of(root: Address): Container {
-    const copy = this.#containerOf(root, undefined, "table", this.#plan.root);
-    // The loop also visits those that are added while it runs.
-    for (const pending of this.#queue) {
-      if (pending.isRecord) this.#fillFromRecord(pending);
-      else this.#fillFromTable(pending);
+    try {
+      const copy = this.#containerOf(root, undefined, "table", this.#plan.root);
+      // The loop also visits those that are added while it runs.
+      for (const pending of this.#queue) {
+        if (pending.isRecord) this.#fillFromRecord(pending);
+        else this.#fillFromTable(pending);
+      }
+      return copy;
+    } finally {
+      const { view } = this.#heap;
+      for (const { object, hash, place } of this.#queue) {
+        if (!place) view.setInt32(object + HASH, hash, true);
+      }
     }
-    return copy;
   }
 
   #containerOf(object: Address, parent: Part | undefined, key: unknown, place?: Place): Container {
-    const copies = place ? this.#copiesAt(place) : this.#copies;
-    const known = copies.get(object);
-    if (known) return known as Container;
-
     const { view } = this.#heap;
+    const queue = this.#queue;
+    const hash = view.getInt32(object + HASH, true);
+    const marked = hash >= 0 && hash < queue.length ? queue[hash] : undefined;
+    const known = place ? this.#metAt(place).get(object) : marked;
+    if (known?.object === object && known.place === place) return known.container;
+
     const isRecord = view.getUint8(object + KIND) === Tag.Record;
     const keys = isRecord ? "named" : keysOf(view, object);
     const kind = place?.kind ?? (isRecord ? "object" : this.#plan.kinds[keys]);
@@ -84,13 +99,15 @@ export class Copy {
       refuse({ parent, key }, "an array", "its keys are not 1 to n");
     }
     const container = kind === "object" ? {} : kind === "array" ? [] : new Map();
-    copies.set(object, container);
-    this.#queue.push({ parent, key, object, isRecord, kind, container, place });
+    const pending = { parent, key, object, hash, isRecord, kind, container, place };
+    const position = queue.push(pending) - 1;
+    if (place) this.#metAt(place).set(object, pending);
+    else view.setInt32(object + HASH, position, true);
     return container;
   }
 
-  #copiesAt(place: Place): Map<Address, unknown> {
-    const all = (this.#placedCopies ??= new Map());
+  #metAt(place: Place): Map<Address, Pending> {
+    const all = (this.#placed ??= new Map());
     return all.get(place) ?? all.set(place, new Map()).get(place);
   }
 
@@ -159,19 +176,21 @@ export class Copy {
   /** `key` is undefined for a value that is itself a key. */
   #copyTagged(value: Address, tag: Tag, parent: Pending, key: unknown): unknown {
     const heap = this.#heap;
+    if (tag < Tag.String) return this.#reader.readTagged(value, tag);
     const object = heap.view.getUint32(value, true);
+    if (tag === Tag.String && heap.view.getInt32(object + STRING_LENGTH, true) < LONG_STRING) {
+      return this.#reader.texts.of(object);
+    }
     if (tag === Tag.Table || tag === Tag.Record) {
       const place = key === undefined ? undefined : parent.place?.under(key);
       return this.#containerOf(object, parent, key, place);
     }
-    const isShort =
-      tag === Tag.String && heap.view.getInt32(object + STRING_LENGTH, true) < LONG_STRING;
-    if (tag < Tag.String || isShort) return this.#reader.readTagged(value, tag);
 
-    let copy = this.#copies.get(object);
+    const others = (this.#others ??= new Map());
+    let copy = others.get(object);
     if (copy === undefined) {
       copy = tag === Tag.Buffer ? this.#copyBuffer(object) : this.#reader.readTagged(value, tag);
-      this.#copies.set(object, copy);
+      others.set(object, copy);
     }
     return copy;
   }

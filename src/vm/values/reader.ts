@@ -13,14 +13,14 @@ const HOST_ID = Layout.Userdata.hostId.offset;
 
 /** Turns Luau's values into JavaScript's. It runs no code of either, so nothing is collected. */
 export class Reader {
+  readonly texts: Texts;
   readonly #machine: Machine;
   readonly #anchors: Anchors;
-  readonly #texts: Texts;
 
   constructor(machine: Machine, anchors: Anchors) {
     this.#machine = machine;
     this.#anchors = anchors;
-    this.#texts = new Texts(machine);
+    this.texts = new Texts(machine);
   }
 
   read(value: Address): unknown {
@@ -69,7 +69,7 @@ export class Reader {
           view.getFloat32(value + Z, true),
         );
       case Tag.String:
-        return this.#texts.of(view.getUint32(value, true));
+        return this.texts.of(view.getUint32(value, true));
       case Tag.Userdata: {
         const object = view.getUint32(value, true);
         return (
