@@ -9,7 +9,7 @@ import type { CheckOptions, Diagnostic, Report } from "./types.ts";
 const DECLARATIONS_NAME = "declarations.d.luau";
 
 /**
- * Finds wrong method calls and misused records in source, and in the modules that it requires,
+ * Finds wrong method calls, and misuse of records and of what the host declares, in source, and in the modules that it requires,
  * without running anything. A syntax error is a diagnostic too.
  */
 export function check(source: Program, options: CheckOptions = {}): Diagnostic[] {

@@ -197,6 +197,16 @@ describe("defineClass", () => {
     expect(define(Boss, definition)).toThrow(message);
   });
 
+  test("takes a name that is the sibling of a member", () => {
+    class Body {
+      posX = 0;
+      slot1 = 0;
+      targets = [];
+    }
+    const properties = { posY: "read", slot2: "read", target: "read" };
+    expect(define(Body, { properties })).not.toThrow();
+  });
+
   test("takes members that only instances or subclasses have", () => {
     class Row {
       item = 1;

@@ -4,7 +4,11 @@ import { Tag } from "../../abi/tags.ts";
 import { toText } from "../../compiler/byte-string.ts";
 import { parse } from "../../compiler/check/syntax/parse.ts";
 import type { Span } from "../../compiler/check/syntax/tree.ts";
-import type { FunctionType, TypeSyntax } from "../../compiler/check/syntax/type-tree.ts";
+import type {
+  GenericPack,
+  TypeSyntax,
+  VariadicPack,
+} from "../../compiler/check/syntax/type-tree.ts";
 import { CompileError } from "../../compiler/error.ts";
 import { bytesToString, stringToBytes } from "../values/strings.ts";
 
@@ -92,50 +96,27 @@ export class Annotation {
     };
   }
 
-  #expectRest(
-    tail: NonNullable<FunctionType["parameters"]["tail"]>,
-    generics: string[],
-  ): Expectation {
+  #expectRest(tail: VariadicPack | GenericPack, generics: string[]): Expectation {
     if (tail.kind === "variadicPack") return this.#expect(tail.type, generics);
     return { text: `${tail.name.text}...`, tags: ANY_TAG, strings: [], names: [] };
   }
 
   #expect(syntax: TypeSyntax, generics: readonly string[]): Expectation {
-    const expectation = {
+    const types = alternativesOf(syntax);
+    const isOpen = (type: TypeSyntax): boolean =>
+      type.kind === "namedType" && generics.includes(type.name.text);
+    return {
       text: this.#textOf(syntax),
-      tags: 0,
-      strings: [] as string[],
-      names: [] as string[],
+      tags: types.some(isOpen) ? ANY_TAG : types.reduce((tags, type) => tags | tagsOf(type), 0),
+      strings: types.flatMap((type) =>
+        type.kind === "singletonType" && typeof type.value === "string" ? toText(type.value) : [],
+      ),
+      names: types.flatMap((type) =>
+        type.kind === "namedType" && !isOpen(type) && !TAGS_BY_NAME.has(type.name.text)
+          ? type.name.text
+          : [],
+      ),
     };
-    const add = (type: TypeSyntax): void => {
-      switch (type.kind) {
-        case "unionType":
-          return type.members.forEach(add);
-        case "intersectionType":
-          return add(type.members[0]!);
-        case "tableType":
-          return void (expectation.tags |= bit(Tag.Table) | bit(Tag.Record));
-        case "functionType":
-          return void (expectation.tags |= bit(Tag.Function));
-        case "typeofType":
-          return void (expectation.tags = ANY_TAG);
-        case "singletonType": {
-          const { value } = type;
-          if (typeof value === "string") return void expectation.strings.push(toText(value));
-          return void (expectation.tags |= bit(
-            value === null ? Tag.Nil : value ? Tag.True : Tag.False,
-          ));
-        }
-        case "namedType": {
-          const { text } = type.name;
-          const tags = generics.includes(text) ? ANY_TAG : TAGS_BY_NAME.get(text);
-          if (tags === undefined) expectation.names.push(text);
-          else expectation.tags |= tags;
-        }
-      }
-    };
-    add(syntax);
-    return expectation;
   }
 
   #textOf({ start, end }: Span): string {
@@ -144,5 +125,27 @@ export class Annotation {
 
   #refuse(problem: string): never {
     throw new TypeError(`the type of ${this.#subject} ${problem}`);
+  }
+}
+
+/** Of an intersection, only the first part is checked. */
+function alternativesOf(type: TypeSyntax): TypeSyntax[] {
+  if (type.kind === "unionType") return type.members.flatMap(alternativesOf);
+  return type.kind === "intersectionType" ? alternativesOf(type.members[0]!) : [type];
+}
+
+function tagsOf(type: TypeSyntax): number {
+  switch (type.kind) {
+    case "namedType":
+      return TAGS_BY_NAME.get(type.name.text) ?? 0;
+    case "singletonType":
+      if (typeof type.value === "string") return 0;
+      return bit(type.value === null ? Tag.Nil : type.value ? Tag.True : Tag.False);
+    case "tableType":
+      return bit(Tag.Table) | bit(Tag.Record);
+    case "functionType":
+      return bit(Tag.Function);
+    default:
+      return ANY_TAG;
   }
 }

@@ -114,9 +114,10 @@ function operatorOf(operator: unknown, className: string, key: string): Method<D
   throw new TypeError(`the operator "${key}" of ${className} must be a function`);
 }
 
-function checkSpelling({ type, name, methods, properties }: Definition): void {
+function checkSpelling({ type, name, parent, methods, properties }: Definition): void {
   const declared = [...methods.keys(), ...properties.keys()];
   const check = (kind: string, key: string): void => {
+    if (parent?.methods.has(key) || parent?.properties.has(key)) return;
     const meant = meantMember(type.prototype, key, declared);
     if (meant) throw new TypeError(`${name} has no ${kind} '${key}'; did you mean '${meant}'?`);
   };

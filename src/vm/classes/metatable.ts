@@ -18,14 +18,17 @@ export function newMetatable(machine: Machine<ClassHost>, definition: Definition
   const { core, heap, stack } = machine;
   const metatable = core.newTable(HostMembers.Setters, 0) >>> 0;
   const owner = { definition, metatable };
-  const [methods, getters, setters, metamethods] = Array.from({ length: 4 }, () => new Map());
-  for (const [key, member] of definition.methods) methods!.set(key, method(owner, key, member));
+  const methods = new Map<string, Member>();
+  const getters = new Map<string, Member>();
+  const setters = new Map<string, Member>();
+  const metamethods = new Map<string, Member>();
+  for (const [key, member] of definition.methods) methods.set(key, method(owner, key, member));
   for (const [key, member] of definition.properties) {
-    if (!methods!.has(key)) getters!.set(key, getter(owner, key, member));
-    if (member.isWritable) setters!.set(key, setter(owner, key, member));
+    if (!methods.has(key)) getters.set(key, getter(owner, key, member));
+    if (member.isWritable) setters.set(key, setter(owner, key, member));
   }
   for (const [key, operator] of definition.operators) {
-    metamethods!.set(`__${key}`, metamethodFor(owner, key, operator));
+    metamethods.set(`__${key}`, metamethodFor(owner, key, operator));
   }
 
   const fill = (table: Address, members: ReadonlyMap<string, Member>): void => {
@@ -40,13 +43,13 @@ export function newMetatable(machine: Machine<ClassHost>, definition: Definition
     core.rawSetElement(metatable, index, stack.pop());
     return table;
   };
-  const methodTable = addTable(HostMembers.Methods, methods!);
-  addTable(HostMembers.Getters, getters!);
-  addTable(HostMembers.Setters, setters!);
+  const methodTable = addTable(HostMembers.Methods, methods);
+  addTable(HostMembers.Getters, getters);
+  addTable(HostMembers.Setters, setters);
 
-  metamethods!.set("__index", reading(methodTable, getters!, metamethods!.get("__index")));
-  metamethods!.set("__newindex", assigning(definition, setters!, metamethods!.get("__newindex")));
-  fill(metatable, metamethods!);
+  metamethods.set("__index", reading(methodTable, getters, metamethods.get("__index")));
+  metamethods.set("__newindex", assigning(definition, setters, metamethods.get("__newindex")));
+  fill(metatable, metamethods);
   machine.setField(metatable, "__type", Tag.String, internText(heap, definition.name));
   machine.setField(metatable, "__metatable", Tag.String, heap.intern("The metatable is locked"));
   return metatable;
