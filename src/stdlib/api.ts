@@ -158,6 +158,16 @@ export function push(): Value {
   return slot;
 }
 
+/**
+ * Whether a few values can be pushed as things are.
+ * @inline
+ */
+export function hasRoom(count: i32): bool {
+  return (
+    vm.top.plus(count).address <= vm.stackLimit && argumentCount() + count <= MAX_BUILTIN_VALUES
+  );
+}
+
 /** Makes room to push `count` values. Returns false if there may not or cannot be so many. */
 export function reserveValues(count: i32): bool {
   if (count > MAX_BUILTIN_VALUES || argumentCount() + count > MAX_BUILTIN_VALUES) return false;

@@ -205,6 +205,12 @@ export function beginSweep(): void {
   vm.pages = null;
 }
 
+/** For when the string table has been swept: new strings were marked for that alone. */
+export function unmarkFreshPages(): void {
+  for (let page = vm.pages; page; page = page!.next)
+    clearGranules(markBitsOf(page.address), BITMAP_SIZE);
+}
+
 /** Sweeps the next unswept page. Only its bitmaps are touched, never its dead cells. */
 export function sweepPage(): void {
   const page = vm.unsweptPages!;

@@ -8,7 +8,7 @@
 // Stacks have no barrier, so marking ends in rounds, each of which goes back to the roots and to the
 // threads that have run. The last round is the first that fits in one step.
 
-import { beginSweep, sweepPage } from "./allocator";
+import { beginSweep, sweepPage, unmarkFreshPages } from "./allocator";
 import { beginCollectorStep, endCollectorStep } from "../host";
 import { hasPiecesLeft } from "./large-tables";
 import { initializeMarkBits } from "./mark-bits";
@@ -230,6 +230,7 @@ function finishMarking(): void {
 }
 
 function beginFreeing(): void {
+  unmarkFreshPages();
   vm.phase = Phase.SweepingPages;
   vm.growthInCycle = max(vm.allocatedBytes, vm.bytesAtStart) - vm.bytesAtStart;
   // Any other cycle does not show how long the host will take over a large heap.

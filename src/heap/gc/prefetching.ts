@@ -3,6 +3,7 @@
 
 import { Cell, Closure } from "../objects/closure";
 import { Node } from "../objects/hash-part";
+import { GRANULE } from "../../abi/limits";
 import { isLarge } from "./large-tables";
 import { grayObjects } from "./marking";
 import { HeapObject } from "../objects/object";
@@ -13,8 +14,6 @@ import { Tag } from "../../abi/tags";
 import { Thread } from "../objects/thread";
 import { Value, VALUE_SIZE } from "../objects/value";
 
-/** How many objects to prefetch before looking at them. */
-export const PREFETCH_COUNT = 128;
 /** Marking a smaller heap than this would only lose by prefetching. */
 const CACHED_BYTES: usize = 8 << 20;
 /** A batch has at most so many objects, and takes no more once they have so many values. */
@@ -36,8 +35,8 @@ function touch(address: usize): void {
 }
 
 /** @inline */
-export function prefetch(object: HeapObject): void {
-  touch(object.address);
+export function prefetchMarkBit(cell: usize): void {
+  touch(vm.markBits + cell / GRANULE / 8);
 }
 
 /**

@@ -33,9 +33,24 @@ export function writeDigitWord(target: usize, value: u32): usize {
 export function writeUnsigned(target: usize, value: u64): usize {
   if (value >= WORD_OF_DIGITS) {
     const leading = value / WORD_OF_DIGITS;
-    return writeDigitWord(writeUnsigned(target, leading), u32(value - leading * WORD_OF_DIGITS));
+    if (leading >= WORD_OF_DIGITS) {
+      const first = leading / WORD_OF_DIGITS;
+      target = writeLeadingWord(target, u32(first));
+      target = writeDigitWord(target, u32(leading - first * WORD_OF_DIGITS));
+    } else {
+      target = writeLeadingWord(target, u32(leading));
+    }
+    return writeDigitWord(target, u32(value - leading * WORD_OF_DIGITS));
   }
-  const digits = spreadDigits(u32(value));
+  return writeLeadingWord(target, u32(value));
+}
+
+/**
+ * Up to `DIGITS_PER_WORD` digits.
+ * @inline
+ */
+function writeLeadingWord(target: usize, value: u32): usize {
+  const digits = spreadDigits(value);
   const zeros = min(ctz(digits) >> 3, DIGITS_PER_WORD - 1);
   store<u64>(target, (digits | ASCII_ZEROS) >> (zeros * 8));
   return target + DIGITS_PER_WORD - usize(zeros);
@@ -72,6 +87,11 @@ export function writeRepeated(target: usize, byte: i32, count: i32): usize {
  * @inline
  */
 export function trimZeros(digits: usize, count: i32): i32 {
+  while (count > i32(DIGITS_PER_WORD)) {
+    const zeros = i32(clz(load<u64>(digits + usize(count) - DIGITS_PER_WORD) ^ ASCII_ZEROS)) >> 3;
+    count -= zeros;
+    if (zeros < i32(DIGITS_PER_WORD)) return count;
+  }
   while (count > 1 && readByte(digits + usize(count - 1)) == Char.Zero) count--;
   return count;
 }

@@ -19,7 +19,7 @@ export class CirclePoint {
   }
 }
 
-/** The Taylor series of an arcsine or an arctangent. */
+/** The Taylor series of a tangent, an arcsine or an arctangent. */
 @unmanaged
 export class Expansion {
   value: f64;
@@ -89,12 +89,14 @@ export class WidePower {
 /** The powers of ten are those with an exponent within this. */
 export const MAX_WIDE_POWER = 343;
 export const POINTS_PER_TURN = 256;
+export const TANGENT_POINTS = 145;
 export const ARCSINE_POINTS = 321;
 export const ARCTANGENT_POINTS = 65;
 export const LOGARITHM_POINT_BITS = 7;
 export const EXPONENTIAL_POINT_BITS = 8;
 
-const ARCSINES: usize = POINTS_PER_TURN * offsetof<CirclePoint>();
+const TANGENTS: usize = POINTS_PER_TURN * offsetof<CirclePoint>();
+const ARCSINES = TANGENTS + usize(TANGENT_POINTS) * EXPANSION_SIZE;
 const ARCTANGENTS = ARCSINES + usize(ARCSINE_POINTS) * EXPANSION_SIZE;
 const LOGARITHMS = ARCTANGENTS + usize(ARCTANGENT_POINTS) * EXPANSION_SIZE;
 const EXPONENTIALS = LOGARITHMS + (offsetof<LogarithmPoint>() << LOGARITHM_POINT_BITS);
@@ -110,6 +112,11 @@ function pointAt<Point>(table: usize, index: i32, size: usize = offsetof<Point>(
 /** @inline */
 export function circlePoint(index: i32): CirclePoint {
   return pointAt<CirclePoint>(0, index & (POINTS_PER_TURN - 1));
+}
+
+/** @inline */
+export function tangentPoint(index: i32): Expansion {
+  return pointAt<Expansion>(TANGENTS, index, EXPANSION_SIZE);
 }
 
 /** @inline */

@@ -9,7 +9,7 @@ import {
   writePositional,
   writeUnsigned,
 } from "./digits";
-import { EXACT_INTEGER_LIMIT, hasSignBit } from "./float";
+import { EXACT_INTEGER_LIMIT, exactPowerOfTen, hasSignBit } from "./float";
 import { shortestDigits, shortestUnit } from "./shortest-decimal";
 
 export { parseNumber } from "./number-parsing";
@@ -20,6 +20,8 @@ export const MAX_NUMBER_LENGTH: usize = 48;
 /** Where the point may fall, counted from the first digit, before an exponent is used instead. */
 const MIN_POINT = -5;
 const MAX_POINT = 21;
+/** Prices, shares and the like have no more, and take a short cut. */
+const FEW_DECIMALS = 3;
 
 const DIGITS = memory.data(i32(MAX_NUMBER_LENGTH), 8);
 
@@ -36,8 +38,12 @@ export function formatNumber(target: usize, value: f64): i32 {
 
 function writeShortest(target: usize, value: f64): usize {
   if (value == Infinity) return writeLiteral(target, "inf");
-  const unit = shortestUnit(value);
-  const length = i32(writeUnsigned(DIGITS, shortestDigits(value, unit)) - DIGITS);
+  const scaled = nearest(value * exactPowerOfTen(FEW_DECIMALS));
+  // No two numerals of up to 15 digits read as the same double, so one that reads back is the shortest.
+  const isShort = scaled < 1e15 && scaled / exactPowerOfTen(FEW_DECIMALS) == value;
+  const unit = isShort ? -FEW_DECIMALS : shortestUnit(value);
+  const digits = isShort ? u64(i64(scaled)) : shortestDigits(value, unit);
+  const length = i32(writeUnsigned(DIGITS, digits) - DIGITS);
   const count = trimZeros(DIGITS, length);
   const point = length + unit;
   if (point >= MIN_POINT && point <= MAX_POINT)

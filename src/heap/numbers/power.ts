@@ -23,7 +23,6 @@ import {
   normalized,
   onGrid,
   remainder,
-  rounded,
   tail,
   truncated,
   wide,
@@ -49,8 +48,8 @@ const SPACING_TAIL = 7.440617110012397e-11 / f64(POINTS_PER_DOUBLING);
 
 /** The exponent multiplies the logarithm's error, which is about 2⁻⁷⁰. */
 const MAX_EXPONENT = 64;
-/** Within this, no part of an exponential overflows or is subnormal. */
-const MAX_LOGARITHM = 660;
+/** Within so many points of one, no part of an exponential overflows or is subnormal. */
+const MAX_POINT = 950 * POINTS_PER_DOUBLING;
 /** Below this, an exponential rounds to zero. */
 const VANISHING_LOGARITHM = -746;
 /** The error before rounding is below 2⁻⁶⁰, which is at most this share of half the last place. */
@@ -62,38 +61,42 @@ export function power(base: f64, exponent: f64): f64 {
   if (base == 2 && abs(exponent) < EXPONENT_BIAS && trunc(exponent) == exponent) {
     return powerOfTwo(i32(reinterpret<i64>(exponent + ROUNDING_BIAS)));
   }
-  return raise(base, exponent, tryLogarithm(base));
+  if (!hasLogarithm(base)) return raiseSlowly(base, exponent, NaN);
+  return raise(base, exponent, logarithmHead(base), logarithmTail(base));
 }
 
-/** For `powerFromLogarithm`. */
+/** For `powerFromLogarithm`. It is NaN unless the base is positive and normal. */
 export function logarithmOfBase(base: f64): v128 {
   prepareLogarithm(base);
-  return tryLogarithm(base);
+  return hasLogarithm(base) ? wide(logarithmHead(base), logarithmTail(base)) : wide(NaN);
 }
 
 /** Gives what `power` does. */
 export function powerFromLogarithm(base: f64, exponent: f64, logarithm: v128): f64 {
-  return exponent == 2 ? base * base : raise(base, exponent, logarithm);
+  return exponent == 2 ? base * base : raise(base, exponent, head(logarithm), tail(logarithm));
 }
 
-/** @inline */
-function raise(base: f64, exponent: f64, logarithm: v128): f64 {
+/**
+ * The logarithm's tail takes longest to work out, so as much as can be is done without it.
+ * @inline
+ */
+function raise(base: f64, exponent: f64, logarithm: f64, itsTail: f64): f64 {
   const exponentUpper = truncated(exponent);
-  const logarithmUpper = truncated(head(logarithm));
+  const logarithmUpper = truncated(logarithm);
   const product = exponentUpper * logarithmUpper;
   const productTail =
-    (exponent - exponentUpper) * logarithmUpper + exponent * (head(logarithm) - logarithmUpper);
-  if (!(abs(product) < MAX_LOGARITHM && abs(exponent) <= MAX_EXPONENT)) {
-    return raiseSlowly(base, exponent, logarithm);
+    (exponent - exponentUpper) * logarithmUpper + exponent * (logarithm - logarithmUpper);
+  const biased = nearestPoint(product);
+  const fromLowest = reinterpret<u64>(biased) - reinterpret<u64>(ROUNDING_BIAS - f64(MAX_POINT));
+  if (fromLowest > u64(2 * MAX_POINT) || abs(exponent) > MAX_EXPONENT) {
+    return raiseSlowly(base, exponent, logarithm + itsTail);
   }
 
-  const biased = nearestPoint(product);
   const point = pointOf(biased);
   if (!point.isKnown) return locateAndRaise(base, exponent, biased);
   const steps = biased - ROUNDING_BIAS;
-  // The logarithm's tail is the last part to be ready, so it is the last to be added.
   const rough = product - steps * SPACING_HEAD + (productTail - steps * SPACING_TAIL);
-  const offset = rough + exponent * tail(logarithm);
+  const offset = rough + exponent * itsTail;
   const start = valueAt(point, biased);
   const rise = start * (point.excess + offset + curvature(offset));
   const result = start + rise;
@@ -102,8 +105,8 @@ function raise(base: f64, exponent: f64, logarithm: v128): f64 {
 }
 
 /** @noinline */
-function raiseSlowly(base: f64, exponent: f64, logarithm: v128): f64 {
-  if (exponent * rounded(logarithm) < VANISHING_LOGARITHM) return 0;
+function raiseSlowly(base: f64, exponent: f64, logarithm: f64): f64 {
+  if (exponent * logarithm < VANISHING_LOGARITHM) return 0;
   return prepareLogarithm(base) ? power(base, exponent) : nativePower(base, exponent);
 }
 
@@ -136,26 +139,50 @@ function logarithmIndex(value: f64): i32 {
   return leading & ((1 << LOGARITHM_POINT_BITS) - 1);
 }
 
+/** @inline */
+function twosIn(value: f64): i32 {
+  return i32(roundedBits(value) >> FRACTION_BITS) - EXPONENT_BIAS;
+}
+
 /**
- * NaN unless the number is positive and normal, and its point is known. It is not normalized.
+ * Whether the number is positive and normal, and its point is known.
  * @inline
  */
-function tryLogarithm(value: f64): v128 {
-  const point = logarithmPoint(logarithmIndex(value));
-  const twos = i32(roundedBits(value) >> FRACTION_BITS) - EXPONENT_BIAS;
-  if (u32(twos + EXPONENT_BIAS - 2) >= u32(2 * EXPONENT_BIAS - 2) || !point.isKnown)
-    return wide(NaN);
+function hasLogarithm(value: f64): bool {
+  const isNormal = u32(twosIn(value) + EXPONENT_BIAS - 2) < u32(2 * EXPONENT_BIAS - 2);
+  return isNormal && logarithmPoint(logarithmIndex(value)).isKnown;
+}
 
-  const bits = reinterpret<i64>(value) - (i64(twos) << FRACTION_BITS);
-  const significand = reinterpret<f64>(bits);
-  const upper = reinterpret<f64>(bits & (i64(-1) << (FRACTION_BITS - FACTOR_BITS)));
-  const offsetUpper = upper * point.reciprocal - 1;
-  const offsetLower = (significand - upper) * point.reciprocal;
-  const offset = offsetUpper + offsetLower;
-  return wide(
-    f64(twos) * LN2_HEAD + point.logarithm + offsetUpper,
-    f64(twos) * LN2_TAIL + point.logarithmTail + offsetLower + fromSquare(LOGARITHM_SERIES, offset),
-  );
+/**
+ * The number without its power of two, and with only so many bits after the point.
+ * @inline
+ */
+function significandTo(value: f64, bits: i32): f64 {
+  const whole = reinterpret<i64>(value) - (i64(twosIn(value)) << FRACTION_BITS);
+  return reinterpret<f64>(whole & (i64(-1) << (FRACTION_BITS - bits)));
+}
+
+/**
+ * Most of the way from the number's point.
+ * @inline
+ */
+function roughOffset(value: f64): f64 {
+  return significandTo(value, FACTOR_BITS) * logarithmPoint(logarithmIndex(value)).reciprocal - 1;
+}
+
+/** @inline */
+function logarithmHead(value: f64): f64 {
+  const point = logarithmPoint(logarithmIndex(value));
+  return f64(twosIn(value)) * LN2_HEAD + point.logarithm + roughOffset(value);
+}
+
+/** @inline */
+function logarithmTail(value: f64): f64 {
+  const point = logarithmPoint(logarithmIndex(value));
+  const lower = significandTo(value, FRACTION_BITS) - significandTo(value, FACTOR_BITS);
+  const rest = lower * point.reciprocal;
+  const series = fromSquare(LOGARITHM_SERIES, roughOffset(value) + rest);
+  return f64(twosIn(value)) * LN2_TAIL + point.logarithmTail + rest + series;
 }
 
 /**
@@ -181,7 +208,7 @@ function prepareLogarithm(value: f64): bool {
   return true;
 }
 
-/** `eˣ − 1`, for an `x` within `MAX_LOGARITHM`. */
+/** `eˣ − 1`, for an `x` within `MAX_POINT`. */
 export function exponentialMinusOne(x: f64): f64 {
   const biased = nearestPoint(x);
   const point = pointOf(biased);

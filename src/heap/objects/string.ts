@@ -9,10 +9,11 @@ import { watchBytes, watchOperator } from "../clock";
 import { raiseOutOfMemory } from "../errors";
 import { randomKey } from "../host";
 import { MAX_STRING_LENGTH } from "../../abi/limits";
+import { isBlockMarked } from "../gc/mark-bits";
 import { markLeaf } from "../gc/marking";
 import { HeapObject, newObject } from "./object";
 import { canTakeSpan, PAGE_SIZE, releaseSpan, takeSpan } from "../gc/pages";
-import { prefetch, PREFETCH_COUNT } from "../gc/prefetching";
+import { isBeyondCaches, prefetchMarkBit } from "../gc/prefetching";
 import { Phase, vm } from "../state";
 import { contentHash, keyedHash } from "./string-hashes";
 import { Tag } from "../../abi/tags";
@@ -117,8 +118,8 @@ export function intern(bytes: usize, length: i32): LuauString {
   created.length = length;
   copyBytes(created.bytes, bytes, usize(length));
   store<u8>(created.bytes + usize(length), 0);
-  // It lies in a page that this cycle will not sweep, but the table's sweep goes by colour.
-  if (vm.phase == Phase.SweepingStrings) created.color = vm.black;
+  // It lies in a page that this cycle will not sweep, but the table's sweep goes by marks.
+  if (vm.phase == Phase.SweepingStrings) markLeaf(created);
 
   entryAt(index).hash = hash;
   entryAt(index).string = created;
@@ -195,23 +196,38 @@ function changeKey(start: usize, end: usize): void {
   }
 }
 
-/** Drops dead strings from up to `count` entries. Returns whether the whole table is done. */
+/** Drops dead strings from `count` entries, or to the end of their run. Returns whether all are done. */
 export function sweepStrings(count: u32): bool {
   let index = vm.stringSweepCursor;
-  const size = vm.stringMask + 1;
-  const end = index + min(count, size - index);
-  while (index < end) {
-    const batchEnd = min(end, index + PREFETCH_COUNT);
-    // Where there is no string this reads the start of memory, which costs less than a branch.
-    for (let ahead = index; ahead < batchEnd; ahead++) prefetch(entryAt(ahead).string!);
-    while (index < batchEnd) {
-      const string = entryAt(index).string;
-      if (string && string.color != vm.black) removeEntry(index);
-      else index++;
-    }
+  const mask = vm.stringMask;
+  const end = index + min(count, mask + 1 - index);
+  for (let ahead = index; isBeyondCaches() && ahead < end; ahead++) {
+    prefetchMarkBit(changetype<usize>(entryAt(ahead).string));
   }
+  // This reads no string, and branches only for a live one that follows a hole in its run.
+  let deadCount = 0;
+  for (let followsHole = 0; index < end || followsHole; index++) {
+    const entry = entryAt(index & mask);
+    const string = changetype<usize>(entry.string);
+    const isLive = i32(isBlockMarked(string));
+    const isDead = i32(string != 0) - isLive;
+    entry.string = changetype<LuauString | null>(string & usize(-isLive));
+    deadCount += isDead;
+    followsHole = (followsHole & isLive) | isDead;
+    if (followsHole & isLive) moveTowardsHome(entry);
+  }
+  vm.stringCount -= deadCount;
   vm.stringSweepCursor = index;
-  return index == size;
+  return index > mask;
+}
+
+/** @inline */
+function moveTowardsHome(entry: Entry): void {
+  const both = load<u64>(changetype<usize>(entry));
+  entry.string = null;
+  let index = homeOf(entry.hash);
+  while (entryAt(index).string) index = (index + 1) & vm.stringMask;
+  store<u64>(changetype<usize>(entryAt(index)), both);
 }
 
 /** Call when the table is at its fullest, or it would shrink and regrow in every cycle. */
@@ -219,18 +235,4 @@ export function shrinkStringTable(): void {
   const size = vm.stringMask + 1;
   if (size == MIN_ENTRIES || vm.stringCount >= size / 8) return;
   if (canTakeSpan(usize(size / 2) * offsetof<Entry>())) resizeStringTable(size / 2);
-}
-
-/** Closes the gap by moving back each later entry of the run that is allowed there. */
-function removeEntry(hole: u32): void {
-  const mask = vm.stringMask;
-  for (let index = (hole + 1) & mask; entryAt(index).string; index = (index + 1) & mask) {
-    const gap = (index - hole) & mask;
-    if (gap > MAX_PROBES) break;
-    if (((index - homeOf(entryAt(index).hash)) & mask) < gap) continue;
-    store<u64>(changetype<usize>(entryAt(hole)), load<u64>(changetype<usize>(entryAt(index))));
-    hole = index;
-  }
-  entryAt(hole).string = null;
-  vm.stringCount--;
 }

@@ -9,7 +9,6 @@ import {
   ARCTANGENT_POINTS,
   arctangentPoint,
   Expansion,
-  fromSquare,
   SERIES_TERMS,
 } from "../../heap/numbers/known-points";
 import {
@@ -19,17 +18,13 @@ import {
   isNegligible,
   multiply,
   normalized,
-  onGrid,
-  remainder,
   squareRoot,
   tail,
   truncated,
   wide,
 } from "../../heap/numbers/wide-float";
-import { PI_TAIL } from "./trigonometry";
+import { beginExpansion, PI_TAIL, setTerm, turn, turnByOffset } from "./expansions";
 
-/** A point's angle is a multiple of this, as is the head of π, so their sum is exact. */
-const ANGLE_UNIT = 1.0 / f64(i64(1) << 48);
 /**
  * The arcsine gets steeper towards one, so its points crowd there. They are those whose distance
  * from one has none of these last bits, which makes 32 for each halving of the distance.
@@ -85,14 +80,7 @@ function turnByArcsine(halfTurns: f64, sense: f64, sine: f64): f64 {
   const known = 1 - reinterpret<f64>(distance << DROPPED_BITS);
   const point = arcsinePoint(index);
   if (!point.isKnown) return expandArcsine(point, known, halfTurns, sense, sine);
-  return turnFromSine(point, known, halfTurns, sense, sine);
-}
-
-/** @inline */
-function turnFromSine(point: Expansion, known: f64, halfTurns: f64, sense: f64, sine: f64): f64 {
-  const offset = sine - known;
-  const upper = truncated(offset);
-  return turn(halfTurns, sense, point, offset, upper, offset - upper);
+  return turnByOffset(halfTurns, sense, point, sine - known);
 }
 
 /**
@@ -127,26 +115,6 @@ function turnByArctangent(halfTurns: f64, sense: f64, rise: f64, run: f64): f64 
   return turn(halfTurns, sense, point, upper + lower, upper, lower);
 }
 
-/**
- * The way from the point is `offset`, or more exactly `upper + lower`, where `upper` has 26 bits.
- * @inline
- */
-function turn(
-  halfTurns: f64,
-  sense: f64,
-  point: Expansion,
-  offset: f64,
-  upper: f64,
-  lower: f64,
-): f64 {
-  const start = halfTurns * Math.PI + sense * point.value;
-  const rise = sense * point.slope * upper;
-  const sum = start + rise;
-  const small = point.valueTail + point.slope * lower + point.slopeTail * offset;
-  const linear = rise - (sum - start) + halfTurns * PI_TAIL + sense * small;
-  return sum + (linear + sense * fromSquare(point.series, offset));
-}
-
 // A point's sine or slope has so few bits that its square is exact. The differential equation of each
 // function gives a coefficient from the two before it.
 
@@ -168,9 +136,9 @@ function expandArcsine(point: Expansion, known: f64, halfTurns: f64, sense: f64,
     const sum = known * f64((n + 1) * (2 * n + 1)) * last + f64(n * n) * earlier;
     earlier = last;
     last = sum / (cosineSquare * f64((n + 1) * (n + 2)));
-    store<f64>(point.series + usize(n) * sizeof<f64>(), last);
+    setTerm(point, n + 2, last);
   }
-  return turnFromSine(point, known, halfTurns, sense, sine);
+  return turnByOffset(halfTurns, sense, point, sine - known);
 }
 
 /**
@@ -195,16 +163,9 @@ function expandArctangent(
     const sum = known * f64(2 * (n + 1)) * last + f64(n) * earlier;
     earlier = last;
     last = -sum / (secantSquare * f64(n + 2));
-    store<f64>(point.series + usize(n) * sizeof<f64>(), last);
+    setTerm(point, n + 2, last);
   }
   return turn(halfTurns, sense, point, upper + lower, upper, lower);
-}
-
-function beginExpansion(point: Expansion, angle: v128, slope: v128): void {
-  point.value = onGrid(head(angle), ANGLE_UNIT);
-  point.valueTail = remainder(angle, point.value);
-  point.slope = truncated(head(slope));
-  point.slopeTail = remainder(slope, point.slope);
 }
 
 /** Euler's series for an angle of at most an eighth of a turn. */

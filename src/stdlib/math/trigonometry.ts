@@ -6,7 +6,14 @@
 // one of them, and compiled code that needs both of one angle asks only once.
 
 import { ROUNDING_BIAS } from "../../abi/tags";
-import { circlePoint, POINTS_PER_TURN } from "../../heap/numbers/known-points";
+import {
+  circlePoint,
+  Expansion,
+  POINTS_PER_TURN,
+  SERIES_TERMS,
+  TANGENT_POINTS,
+  tangentPoint,
+} from "../../heap/numbers/known-points";
 import {
   add,
   divide,
@@ -15,11 +22,11 @@ import {
   multiply,
   onGrid,
   remainder,
+  squareRoot,
   truncated,
   wide,
 } from "../../heap/numbers/wide-float";
-
-export const PI_TAIL = 1.2246467991473532e-16;
+import { beginExpansion, PI_TAIL, setTerm, termOf, turnByOffset } from "./expansions";
 
 const POINTS_PER_HALF_TURN = POINTS_PER_TURN / 2;
 const POINTS_PER_QUARTER_TURN = POINTS_PER_TURN / 4;
@@ -40,6 +47,10 @@ const SERIES = memory.data<f64>(
   [-1.0 / 6, -1.0 / 2, 1.0 / 120, 1.0 / 24, -1.0 / 5040, -1.0 / 720],
   16,
 );
+
+/** Far enough from its pole, a tangent has series of its own and needs no division. */
+const TANGENT_POINTS_PER_RADIAN = 128.0;
+const MAX_EXPANDED_ANGLE = f64(TANGENT_POINTS - 1) / TANGENT_POINTS_PER_RADIAN;
 
 /** @inline */
 export function mathSin(angle: f64): f64 {
@@ -71,7 +82,31 @@ function nativeSineAndCosine(angle: f64): v128 {
 }
 
 export function mathTan(angle: f64): f64 {
-  return isOrdinary(angle) ? tangent(angle) : tangentSlowly(angle);
+  const size = abs(angle);
+  if (!(size < MAX_EXPANDED_ANGLE))
+    return isOrdinary(angle) ? tangent(angle) : tangentSlowly(angle);
+  const biased = size * TANGENT_POINTS_PER_RADIAN + ROUNDING_BIAS;
+  const known = (biased - ROUNDING_BIAS) * (1 / TANGENT_POINTS_PER_RADIAN);
+  const point = tangentPoint(i32(reinterpret<i64>(biased)));
+  if (!point.isKnown) return expandTangent(point, known, angle);
+  return copysign(turnByOffset(0, 1, point, size - known), angle);
+}
+
+/**
+ * Fills in the point, and goes on as `mathTan`. The derivative is one more than the square.
+ * @noinline
+ */
+function expandTangent(point: Expansion, known: f64, angle: f64): f64 {
+  const sine = sineBySeries(wide(known));
+  const cosineSquare = add(wide(1), multiply(sine, f64x2.neg(sine)));
+  beginExpansion(point, divide(sine, squareRoot(cosineSquare)), divide(wide(1), cosineSquare));
+  for (let degree = 1; degree <= SERIES_TERMS; degree++) {
+    let sum: f64 = 0;
+    for (let part = 0; part <= degree; part++)
+      sum += termOf(point, part) * termOf(point, degree - part);
+    setTerm(point, degree + 1, sum / f64(degree + 1));
+  }
+  return mathTan(angle);
 }
 
 /** @inline */
@@ -195,7 +230,12 @@ function locate(angle: f64): bool {
 }
 
 function sineAt(index: i32): v128 {
-  const angle = multiply(wide(Math.PI, PI_TAIL), wide(f64(index) / f64(POINTS_PER_HALF_TURN)));
+  return sineBySeries(
+    multiply(wide(Math.PI, PI_TAIL), wide(f64(index) / f64(POINTS_PER_HALF_TURN))),
+  );
+}
+
+function sineBySeries(angle: v128): v128 {
   let term = angle;
   let sum = angle;
   for (let degree = 3; !isNegligible(term, sum); degree += 2) {

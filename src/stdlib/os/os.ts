@@ -45,9 +45,29 @@ import { clock, isDaylightSaving, now, writeZoneName, zoneOffset } from "../syst
 /** C keeps a year in 32 bits, counted from this one. */
 const BASE_YEAR = 1900;
 const MAX_ZONE_NAME_LENGTH = 64;
-const WEEKDAY_NAMES = "Sunday Monday Tuesday Wednesday Thursday Friday Saturday ";
-const MONTH_NAMES =
-  "January February March April May June July August September October November December ";
+const WEEKDAY_NAMES: StaticArray<string> = [
+  "Sunday",
+  "Monday",
+  "Tuesday",
+  "Wednesday",
+  "Thursday",
+  "Friday",
+  "Saturday",
+];
+const MONTH_NAMES: StaticArray<string> = [
+  "January",
+  "February",
+  "March",
+  "April",
+  "May",
+  "June",
+  "July",
+  "August",
+  "September",
+  "October",
+  "November",
+  "December",
+];
 const ABBREVIATION_LENGTH = 3;
 
 /** The fields of a date's table, in the order in which `os.date` sets them. */
@@ -185,13 +205,14 @@ function appendConversion(letter: i32): void {
   switch (letter) {
     case Char.a:
     case Char.A:
-      return appendName(WEEKDAY_NAMES, moment.weekday, letter == Char.a);
+      return appendName(WEEKDAY_NAMES[moment.weekday], letter == Char.a);
     case Char.b:
     case Char.B:
-      return appendName(MONTH_NAMES, moment.month - 1, letter == Char.b);
+      return appendName(MONTH_NAMES[moment.month - 1], letter == Char.b);
     case Char.c:
       appendComposite("a b ");
-      appendTwoDigits(moment.day, Char.Space);
+      if (moment.day < 10) appendByte(Char.Space);
+      appendNumber(moment.day);
       return appendComposite(" X Y");
     case Char.x:
       return appendComposite("m/d/y");
@@ -246,17 +267,13 @@ function appendComposite(parts: string): void {
   }
 }
 
-/** Each of the names ends in a space. */
-function appendName(names: string, index: i32, isAbbreviated: bool): void {
-  let start = 0;
-  for (; index > 0; start++) if (names.charCodeAt(start) == Char.Space) index--;
-  for (let at = start; names.charCodeAt(at) != Char.Space; at++) {
-    if (!isAbbreviated || at - start < ABBREVIATION_LENGTH) appendByte(names.charCodeAt(at));
-  }
+function appendName(name: string, isAbbreviated: bool): void {
+  const length = isAbbreviated ? ABBREVIATION_LENGTH : name.length;
+  for (let index = 0; index < length; index++) appendByte(name.charCodeAt(index));
 }
 
-function appendTwoDigits(value: u32, padding: i32 = Char.Zero): void {
-  const target = writeByte(reserveText(2), value < 10 ? padding : Char.Zero + i32(value / 10));
+function appendTwoDigits(value: u32): void {
+  const target = writeByte(reserveText(2), Char.Zero + i32(value / 10));
   writeByte(target, Char.Zero + i32(value % 10));
   text.length += 2;
 }

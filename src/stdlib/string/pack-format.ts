@@ -64,7 +64,10 @@ function define(letters: string, kind: Kind, size: i32, takesSize: bool): void {
   }
 }
 
-/** On first use, since few programs pack. */
+/**
+ * On first use, since few programs pack.
+ * @noinline
+ */
 function defineOptions(): void {
   define("b", Kind.Signed, 1, false);
   define("h", Kind.Signed, 2, false);
@@ -97,14 +100,15 @@ export function runFormat<C extends Codec>(format: LuauString, codec: C): void {
   let onlyAligns = false;
   for (let at = format.bytes; readByte(at) != Char.Null;) {
     const option = optionOf(readByte(at));
-    if (!option.isDefined) builtinError("invalid format option '%s'", byteString(readByte(at)));
+    if (!option.isDefined) invalidOption(readByte(at));
     const kind = i32(option.kind);
     let size = i32(option.size);
     at++;
     if (option.takesSize) {
       const digits = at;
       while (isDigit(readByte(at))) at++;
-      if (at != digits) size = writtenSize(kind, digits, at);
+      if (at == digits + 1 && readByte(digits) != Char.Zero) size = readByte(digits) - Char.Zero;
+      else if (at != digits) size = writtenSize(kind, digits, at);
       else if (kind == Kind.FixedString) builtinError("missing size for format option 'c'");
     }
 
@@ -126,7 +130,7 @@ export function runFormat<C extends Codec>(format: LuauString, codec: C): void {
   if (onlyAligns) nothingToAlignTo();
 }
 
-/** @inline */
+/** @noinline */
 function writtenSize(kind: Kind, digits: usize, end: usize): i32 {
   let size: i64 = 0;
   for (; digits < end; digits++) {
@@ -137,16 +141,24 @@ function writtenSize(kind: Kind, digits: usize, end: usize): i32 {
   return i32(size);
 }
 
+/** @noinline */
+function invalidOption(letter: i32): void {
+  builtinError("invalid format option '%s'", byteString(letter));
+}
+
+/** @noinline */
 function sizeError(size: i32): void {
   const limit = numberToString(MAX_INTEGER_SIZE);
   builtinError("integral size (%s) out of limits [1,%s]", numberToString(size), limit);
 }
 
+/** @noinline */
 function paddingAfter(offset: i32, alignment: i32): i32 {
   if (popcnt(alignment) != 1) argumentError(1, "format asks for alignment not power of 2");
   return -offset & (alignment - 1);
 }
 
+/** @noinline */
 function nothingToAlignTo(): void {
   argumentError(1, "invalid next option for option 'X'");
 }

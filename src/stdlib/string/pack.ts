@@ -19,6 +19,7 @@ import {
   builtinError,
   checkNumber,
   checkString,
+  hasRoom,
   optionalInt,
   push,
   returnNumber,
@@ -144,6 +145,7 @@ function wordOfArgument(kind: Kind, size: i32, position: i32): i64 {
   return word;
 }
 
+/** @noinline */
 function packString(kind: Kind, size: i32, isBigEndian: bool, position: i32): void {
   const value = checkString(position);
   const problem = whyUnfit(kind, size, value);
@@ -240,9 +242,12 @@ export function unpack(): i32 {
   return unpacker.results + returnNumber(unpacker.consumed + 1);
 }
 
-/** For a value, and the position that comes last. Upstream asks at every option. */
+/**
+ * For a value, and the position that comes last. Upstream asks at every option.
+ * @inline
+ */
 function requireResultRoom(): void {
-  requireRoom(2, "too many results");
+  if (!hasRoom(2)) requireRoom(2, "too many results");
 }
 
 /** @inline */
@@ -258,6 +263,7 @@ function readWord(source: usize, size: i32, isBigEndian: bool, kind: Kind): i64 
   return word;
 }
 
+/** @noinline */
 function checkExtension(start: usize, size: i32, expected: i32): void {
   for (let at = start; at < start + usize(size - WORD_SIZE); at++) {
     if (readByte(at) == expected) continue;
@@ -267,6 +273,6 @@ function checkExtension(start: usize, size: i32, expected: i32): void {
 
 /** @inline */
 function numberOf(word: i64, kind: Kind, size: i32): f64 {
-  if (kind != Kind.Float) return kind == Kind.Signed ? f64(word) : f64(u64(word));
+  if (kind != Kind.Float) return kind == Kind.Signed || word >= 0 ? f64(word) : f64(u64(word));
   return size == WORD_SIZE ? reinterpret<f64>(word) : f64(reinterpret<f32>(u32(word)));
 }
