@@ -17,8 +17,9 @@ import {
   findExistingField,
   rawSet,
   rawSetField,
+  tryAppendToShortList,
 } from "../heap/objects/table-growth";
-import { findSlot, searchField, searchSlot, Table } from "../heap/objects/table";
+import { findSlot, searchField, searchSlot, Table, toIndex } from "../heap/objects/table";
 import { Metamethod, Tag } from "../abi/tags";
 import { ABSENT, rawEquals, Value } from "../heap/objects/value";
 import { reserveSlots } from "../heap/objects/thread";
@@ -254,6 +255,8 @@ export function trySetField(table: Table, key: LuauString, value: Value): bool {
 /** Does `table[key] = value` if that calls no metamethod and the key is valid. Says whether it did. */
 export function trySetIndexed(table: Table, key: Value, value: Value): bool {
   if (table.isFrozen) return false;
+  if (key.isNumber && !table.metatable && tryAppendToShortList(table, toIndex(key.number), value))
+    return true;
   const slot = searchSlot(table, key);
   if (slot.isNil && !findMetamethod(table.metatable, Metamethod.NewIndex).isNil) return false;
   if (slot != ABSENT) {

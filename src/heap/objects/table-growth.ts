@@ -37,7 +37,7 @@ import { ABSENT, moveValuesDown, padWithNil, Value, VALUE_SIZE } from "./value";
 
 /** Arrays grow through 1, 2 and 4 elements. Their first block has room for all three steps. */
 const MIN_GROWN_ARRAY = 4;
-const SMALL_ARRAY = 16;
+const SHORT_LIST = 17;
 /** A smaller block could be the cell after its table, where it would pass for inline storage. */
 const MIN_FIELD_BLOCK = 3;
 
@@ -71,6 +71,7 @@ export function rawSetField(table: Table, key: LuauString, value: Value): void {
 }
 
 export function rawSetElement(table: Table, index: i32, value: Value): void {
+  if (tryAppendToShortList(table, index, value)) return;
   let slot = findElement(table, index);
   if (slot == ABSENT) {
     newKey.setNumber(f64(index));
@@ -185,32 +186,41 @@ function giveHash(key: Value): void {
 
 /** The common way to grow: appending to a full array part, with no integer key outside it. */
 function tryToDoubleArray(table: Table): bool {
-  if (table.isDictionary) return false;
-  const size = table.arraySize;
-  for (let index = 1; index <= size; index++) {
-    if (table.element(index).isNil) return false;
-  }
-  const doubled = 1 << ceilLog2(size + 1);
-  if (table.shape == rootShape(0) && size < SMALL_ARRAY) growSmallArray(table, doubled);
-  else growArrayOfShaped(table, doubled);
+  if (table.isDictionary || hasHoles(table)) return false;
+  growArrayOfShaped(table, 1 << ceilLog2(table.arraySize + 1));
   return true;
 }
 
+/** @inline */
+function hasHoles(table: Table): bool {
+  for (let index = table.arraySize; index > 0; index--) {
+    if (table.element(index).isNil) return true;
+  }
+  return false;
+}
+
 /**
- * `setArraySize` for the steps that every list begins with, which are too short to pay for a call.
+ * Appends to a short list whose array part is full, and that has nothing else. Says whether it was one. Every list
+ * begins with these steps, which are too short to pay for the calls of the general way.
  * @inline
  */
-function growSmallArray(table: Table, size: i32): void {
+export function tryAppendToShortList(table: Table, index: i32, value: Value): bool {
   const oldSize = table.arraySize;
+  if (index != oldSize + 1 || index > SHORT_LIST || table.shape != rootShape(0) || hasHoles(table))
+    return false;
+  const size = 1 << ceilLog2(index);
   if (oldSize == 0 || usize(size) * VALUE_SIZE > cellSizeOf(table.array.address)) {
     const array = changetype<Value>(allocate(usize(max(size, MIN_GROWN_ARRAY)) * VALUE_SIZE));
     moveValuesDown(array, table.array, oldSize);
     table.array = array;
     blockBarrier(table, array.address);
   }
-  padWithNil(table.array, oldSize, size);
+  padWithNil(table.array, index, size);
   table.arraySize = size;
   table.boundary = 0;
+  table.element(index).set(value);
+  valueBarrier(table, value);
+  return true;
 }
 
 function growArrayOfShaped(table: Table, size: i32): void {

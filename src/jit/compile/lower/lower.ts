@@ -51,6 +51,7 @@ function checkHostStack({ kind }: Graph, wasm: WasmModule, bytes: number): Expre
   return [wasm.op("if", isTooDeep, wasm.op("return", status))];
 }
 
+const LAYOUT_LABEL = "layout";
 const blockLabel = (block: Block): string => `block${block.id}`;
 const loopLabel = (header: Block): string => `loop${header.id}`;
 const interruptLabel = (header: Block): string => `interrupt${header.id}`;
@@ -66,6 +67,8 @@ function touchesFuel({ op, isPure }: Node): boolean {
 
 class FunctionLowering extends NodeLowering {
   #origins: Origin[] = [];
+  #firstOrigin = 0;
+  #hasLayoutEdge = false;
   /** The snapshots that have more than one guard. */
   readonly #sharedExits = new Set<Node>();
   readonly #branchTargets = new Set<Block>();
@@ -74,12 +77,23 @@ class FunctionLowering extends NodeLowering {
   /** Adds the origins of its guards to those of the unit's other parts. */
   lowerFunction(origins: Origin[]): Expression[] {
     this.#origins = origins;
+    this.#firstOrigin = origins.length;
     let body = this.#sequence(this.flow.body);
+    if (this.#hasLayoutEdge) body = [this.wasm.loop(LAYOUT_LABEL, this.wasm.block(null, body))];
     this.#sharedExits.forEach((snapshot) => {
       body = [this.wasm.block(exitLabel(snapshot), body)];
       this.#addExit(body, snapshot, undefined);
     });
     return body;
+  }
+
+  /**
+   * The engine takes no hints, and lays exits out between the guards, each of which then jumps over one. But it
+   * keeps the blocks of a loop together. So a usual return has a back edge, on a word of memory that stays zero.
+   */
+  #layoutEdge(): Expression {
+    this.#hasLayoutEdge = true;
+    return this.wasm.branch(LAYOUT_LABEL, this.wasm.load("i32", 0, this.wasm.i32(0)));
   }
 
   #sequence(all: Sequence<Block>): Expression[] {
@@ -145,6 +159,8 @@ class FunctionLowering extends NodeLowering {
     const { wasm } = this;
     const { terminator, operand, successors } = block;
     if (terminator === "return") {
+      if (!block.isCold && this.#origins.length > this.#firstOrigin)
+        statements.push(this.#layoutEdge());
       const result = this.value(operand!);
       return void statements.push(operand!.callee === "part" ? result : wasm.op("return", result));
     }
