@@ -5,9 +5,9 @@
 import { throwException, tryCall } from "../heap/exceptions";
 import { MAX_NESTING, MIN_NATIVE_DEPTH } from "../abi/limits";
 import { vm } from "../heap/state";
-import { Protection, Status, ThreadStatus } from "../abi/tags";
+import { Protection, Status, Tag, ThreadStatus } from "../abi/tags";
 import { text } from "../heap/text";
-import { callDepth, setNativeDepthLimit } from "../heap/objects/thread";
+import { callDepth, setLimitsOf, setNativeDepthLimit } from "../heap/objects/thread";
 import { Value } from "../heap/objects/value";
 import { leaveBuiltin, NOT_STARTED } from "./calls";
 import {
@@ -20,7 +20,7 @@ import {
 import { interpret } from "./interpreter";
 import { callNested, endNestedCall } from "./nested-calls";
 import { passPauseOn } from "./parking";
-import { resumeEntry } from "./resumption";
+import { resumeEntryOf } from "./resumption";
 
 /**
  * `callNested` with a driver of its own, for a caller that has something on the host stack. It always comes
@@ -127,12 +127,17 @@ export function runAfterReturn(count: i32, room: i32): i32 {
  * @inline
  */
 function handDown(count: i32, floor: i32, room: i32): i32 {
-  while (count >= 0 && callDepth() != floor) {
-    setNativeDepthLimit(callDepth() + room);
-    if (vm.frame.isLuau) {
-      count = call_indirect<i32>(resumeEntry(), vm.frame.pc, count);
+  const thread = vm.thread;
+  while (count >= 0) {
+    const frame = vm.frame;
+    const depth = thread.depthOf(frame);
+    if (depth == floor) break;
+    const code = frame.closure.proto;
+    setLimitsOf(thread, depth + room);
+    if (code.kind == Tag.Proto) {
+      count = call_indirect<i32>(resumeEntryOf(code), frame.pc, count);
     } else {
-      vm.frame.count = count;
+      frame.count = count;
       count = leaveBuiltin(continueBuiltin());
     }
   }

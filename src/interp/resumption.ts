@@ -6,6 +6,7 @@ import { MAX_INLINE_DEPTH } from "../abi/limits";
 import { Op } from "../abi/op";
 import { AT_RESUMPTION, Status } from "../abi/tags";
 import { reportHeat } from "../heap/host";
+import { Proto } from "../heap/objects/closure";
 import { Instruction } from "../heap/objects/instruction";
 import { reserveFrames, reserveSlots } from "../heap/objects/thread";
 import { vm } from "../heap/state";
@@ -14,11 +15,11 @@ import { note } from "./instructions/operands";
 import { interpret } from "./interpreter";
 
 /**
- * The table index of a function like `resumeInInterpreter` for the top frame, which is Luau code.
+ * The table index of a function like `resumeInInterpreter`, for a frame of the proto.
  * @inline
  */
-export function resumeEntry(): u32 {
-  const compiled = vm.frame.closure.proto.resumeEntry;
+export function resumeEntryOf(proto: Proto): u32 {
+  const compiled = proto.resumeEntry;
   return compiled != 0 ? compiled : resumeInInterpreter.index;
 }
 

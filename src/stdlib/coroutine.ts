@@ -3,12 +3,18 @@ import { BUILTIN_STACK_SLOTS, MAX_BUILTIN_VALUES, MAX_NESTING } from "../abi/lim
 import { newClosure } from "../heap/objects/closure";
 import { pendingError, vm } from "../heap/state";
 import { LuauString } from "../heap/objects/string";
-import { ErrorKind, Intrinsic, Status, Tag, ThreadStatus } from "../abi/tags";
+import { ErrorKind, Intrinsic, Protection, Status, Tag, ThreadStatus } from "../abi/tags";
 import { appendFormatted, beginText, finishText, literal } from "../heap/text";
 import { resetThread, reserveSlots, Thread } from "../heap/objects/thread";
 import { moveValuesDown, Value } from "../heap/objects/value";
-import { beginBuiltin, leaveBuiltin } from "../interp/calls";
-import { isYieldable, resumeInline, resumeThread, yieldValues } from "../interp/coroutines";
+import { enterBuiltin, leaveBuiltin } from "../interp/calls";
+import {
+  isYieldable,
+  mayResumeDirectly,
+  resumeDirectly,
+  resumeThread,
+  yieldValues,
+} from "../interp/coroutines";
 import { newCoroutine } from "../interp/embedding";
 import { parkAround } from "../interp/parking";
 import {
@@ -109,24 +115,42 @@ function transfer(thread: Thread, count: i32): i32 {
 }
 
 /**
- * Whether `transfer` would have nothing to complain of.
+ * Whether there is nothing unusual about a call that resumes the thread with `count` values from `first` on.
  * @inline
  */
-function mayResume(thread: Thread, count: i32): bool {
-  return isSuspended(thread) && vm.nesting < MAX_NESTING && count <= MAX_BUILTIN_VALUES;
+function isUsualResume(thread: Thread, first: Value, count: i32): bool {
+  return (
+    vm.fuel >= 0 &&
+    vm.frame.plus(1).address < vm.frameLimit &&
+    first.plus(count + BUILTIN_STACK_SLOTS).address <= vm.stackLimit &&
+    vm.nesting < MAX_NESTING &&
+    count <= MAX_BUILTIN_VALUES &&
+    mayResumeDirectly(thread, count)
+  );
+}
+
+/** @inline */
+function resumeUsually(thread: Thread, callee: Value, first: Value, count: i32): i32 {
+  const frame = vm.frame.plus(1);
+  frame.base = callee.plus(1);
+  frame.protection = u16(Protection.None);
+  vm.frame = frame;
+  vm.top = first;
+  return resumeDirectly(thread, first, count);
 }
 
 /**
- * Returns from the builtin with the few values that the thread has left, after `before` of its own.
+ * Returns from the builtin with the few values that the thread has left, after `true` if it `reportsSuccess`.
  * @inline
  */
-function returnReceived(thread: Thread, count: i32, before: i32): i32 {
+function returnReceived(thread: Thread, count: i32, reportsSuccess: bool): i32 {
   const frame = vm.frame;
+  const results = frame.base.plus(i32(reportsSuccess) - 1);
   vm.frame = frame.plus(-1);
-  const results = frame.base.plus(before - 1);
+  if (reportsSuccess) results.plus(-1).setBoolean(true);
   if (count == 1) results.set(thread.top);
   else moveValuesDown(results, thread.top, count);
-  return before + count;
+  return i32(reportsSuccess) + count;
 }
 
 function receive(thread: Thread, count: i32): i32 {
@@ -145,29 +169,22 @@ function wake(thread: Thread): i32 {
 
 /** These two entries do all the usual work of their builtins, and copy each value once. */
 function enterResume(callee: Value, argumentCount: i32): i32 {
-  const isUsual = argumentCount > 0 && callee.plus(1).tag == Tag.Thread;
-  if (!beginBuiltin(callee, argumentCount)) return Status.Unwound;
-  const base = vm.frame.base;
-  const thread = base.thread;
-  if (!isUsual || !mayResume(thread, argumentCount - 1)) return leaveBuiltin(resume());
-  vm.top = base.plus(1);
-  const count = resumeInline(thread, base.plus(1), argumentCount - 1);
-  if (u32(count) > u32(BUILTIN_STACK_SLOTS))
-    return leaveBuiltin(finishResume(receive(thread, count)));
-  vm.frame.base.plus(-1).setBoolean(true);
-  return returnReceived(thread, count, 1);
+  const thread = callee.plus(1).thread;
+  const isThread = argumentCount > 0 && callee.plus(1).tag == Tag.Thread;
+  if (!isThread || !isUsualResume(thread, callee.plus(2), argumentCount - 1))
+    return enterBuiltin(callee, argumentCount);
+  const count = resumeUsually(thread, callee, callee.plus(2), argumentCount - 1);
+  if (u32(count) <= u32(BUILTIN_STACK_SLOTS)) return returnReceived(thread, count, true);
+  return leaveBuiltin(finishResume(receive(thread, count)));
 }
 
 function enterWrapped(callee: Value, argumentCount: i32): i32 {
   const thread = callee.closure.upvalues.thread;
-  if (!beginBuiltin(callee, argumentCount)) return Status.Unwound;
-  if (!mayResume(thread, argumentCount)) return leaveBuiltin(resumeWrapped());
-  const base = vm.frame.base;
-  vm.top = base;
-  const count = resumeInline(thread, base, argumentCount);
-  if (u32(count) > u32(BUILTIN_STACK_SLOTS))
-    return leaveBuiltin(finishWrapped(receive(thread, count)));
-  return returnReceived(thread, count, 0);
+  if (!isUsualResume(thread, callee.plus(1), argumentCount))
+    return enterBuiltin(callee, argumentCount);
+  const count = resumeUsually(thread, callee, callee.plus(1), argumentCount);
+  if (u32(count) <= u32(BUILTIN_STACK_SLOTS)) return returnReceived(thread, count, false);
+  return leaveBuiltin(finishWrapped(receive(thread, count)));
 }
 
 function resume(): i32 {

@@ -7,7 +7,7 @@
 
 import { allocate, allocateCleared, canAllocate } from "../gc/allocator";
 import { clearGranules, copyBytes } from "../bytes";
-import { Cell, closeCellsOf, Closure } from "./closure";
+import { Cell, closeCellsOf, Closure, Proto } from "./closure";
 import { raiseHandlerError, raiseOutOfMemory, runtimeError } from "../errors";
 import { Instruction } from "./instruction";
 import {
@@ -93,6 +93,8 @@ export class Thread extends HeapObject {
   openCells: Cell | null;
   /** The thread that resumed this one and waits for it. */
   resumer: Thread | null;
+  /** While it is yielded: the proto of the Luau frame to which a resume's values go straight back, if any. */
+  yieldingProto: Proto | null;
   nextWithCells: Thread | null;
   nextDirty: Thread | null;
   /** `vm.nesting` when it was resumed. It may yield only at that level. */
@@ -149,6 +151,7 @@ export function newThread(globals: Table): Thread {
   thread.top = stack;
   thread.openCells = null;
   thread.resumer = null;
+  thread.yieldingProto = null;
   thread.yieldableNesting = -1;
   thread.errorKind = u8(ErrorKind.Runtime);
   thread.isListedWithCells = false;
@@ -189,8 +192,10 @@ export function saveThread(): void {
  * @inline
  */
 export function switchTo(thread: Thread): void {
-  saveThread();
-  threadBarrier(vm.thread);
+  const running = vm.thread;
+  running.frame = vm.frame;
+  running.top = vm.top;
+  threadBarrier(running);
   loadThread(thread);
 }
 
@@ -209,11 +214,19 @@ function depthLimitOf(thread: Thread): i32 {
 
 /** @inline */
 export function setNativeDepthLimit(depth: i32): void {
-  const thread = vm.thread;
-  vm.nativeDepthLimit = depth;
+  setLimitsOf(vm.thread, depth);
+}
+
+/**
+ * The same, for a caller that has the running thread at hand.
+ * @inline
+ */
+export function setLimitsOf(thread: Thread, depth: i32): void {
+  const frames = thread.frames;
   const room = min(thread.frameCapacity, depthLimitOf(thread));
-  vm.frameEnd = thread.frames.plus(room).address;
-  vm.frameLimit = thread.frames.plus(min(room, depth)).address;
+  vm.nativeDepthLimit = depth;
+  vm.frameEnd = frames.plus(room).address;
+  vm.frameLimit = frames.plus(min(room, depth)).address;
 }
 
 /** Makes room for `count` more frames. Returns false if they would overflow the stack. */

@@ -34,6 +34,8 @@ import {
 } from "../../heap/text";
 import { nextEntry } from "../../heap/objects/traversal";
 import { moveValuesDown, Value, VALUE_SIZE } from "../../heap/objects/value";
+import { enterBuiltin, maySkipFrame } from "../../interp/calls";
+import { giveSeveralResults } from "../../interp/instructions/several-results";
 import { frozenError } from "../../interp/type-errors";
 import {
   argument,
@@ -71,7 +73,7 @@ export function openTable(): void {
   defineFunction(library, "remove", remove, Intrinsic.TableRemove);
   defineResumable(library, "sort", sort, continueSort);
   defineFunction(library, "pack", pack);
-  defineFunction(library, "unpack", unpack, BuiltinId.TableUnpack);
+  defineUnpack(library);
   defineFunction(library, "move", move);
   defineFunction(library, "create", create);
   defineResumable(library, "find", find, continueFind);
@@ -79,7 +81,20 @@ export function openTable(): void {
   defineFunction(library, "freeze", freeze);
   defineFunction(library, "isfrozen", () => returnBoolean(checkTable(1).isFrozen));
   defineFunction(library, "clone", clone);
-  defineFunction(vm.mainThread.globals, "unpack", unpack, BuiltinId.TableUnpack);
+  defineUnpack(vm.mainThread.globals);
+}
+
+function defineUnpack(library: Table): void {
+  defineFunction(library, "unpack", unpack, BuiltinId.TableUnpack).code.entry = enterUnpack.index;
+}
+
+/** A short run of the array part needs no frame, and is copied only once. */
+function enterUnpack(callee: Value, count: i32): i32 {
+  const first = callee.plus(1);
+  const results = maySkipFrame()
+    ? giveSeveralResults(BuiltinId.TableUnpack, callee, first, first.plus(1), first.plus(2), count)
+    : DECLINED;
+  return results != DECLINED ? results : enterBuiltin(callee, count);
 }
 
 /**

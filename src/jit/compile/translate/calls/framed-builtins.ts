@@ -7,6 +7,7 @@ import type { Node } from "../../ir/graph.ts";
 import { Alias } from "../../ir/memory.ts";
 import { Speculation } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
+import { fieldOf } from "../objects/objects.ts";
 import { callThrough, callValue } from "./real-calls.ts";
 import type { Wanted } from "../builder/scope.ts";
 import { boolean, storeValue } from "../builder/values.ts";
@@ -49,7 +50,7 @@ function protectedCall(b: Builder, register: number, argumentCount: number, want
   });
 }
 
-/** The interpreter goes on when the thread is resumed, so nothing after this is compiled. */
+/** Nothing after this is compiled: a resume comes back to the interpreter, or to a resumption's unit. */
 function yieldArguments(b: Builder, register: number, argumentCount: number, wanted: Wanted): void {
   const thread = b.getState(Layout.State.thread);
   b.speculation = Speculation.InlineBuiltin;
@@ -61,6 +62,7 @@ function yieldArguments(b: Builder, register: number, argumentCount: number, wan
     b.set(Layout.Frame.count, frame, argumentCount);
     b.setState(Layout.State.top, b.offset(base, argumentCount * SIZE_OF.Value));
     b.set(Layout.Thread.status, thread, ThreadStatus.Yielded);
+    b.set(Layout.Thread.yieldingProto, thread, fieldOf(b, Layout.Closure.code, b.scope.closure));
     return b.i32(Status.Unwound);
   });
 }
