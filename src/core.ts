@@ -122,6 +122,7 @@ export { shade } from "./heap/gc/marking";
 export { byteString, compareStrings } from "./heap/objects/string";
 export { copyTable, findNumber, findSlot, tableLength } from "./heap/objects/table";
 export { growFields, reserveArray } from "./heap/objects/table-growth";
+export { findObjectKey } from "./heap/objects/hash-part";
 export { findHinted } from "./interp/instructions/field-caches";
 export { componentNamed } from "./interp/instructions/field-reads";
 export { logarithmOfBase, power, powerFromLogarithm } from "./heap/numbers/power";

@@ -176,6 +176,23 @@ export function searchNumberKey(hash: HashPart, key: f64): Value {
   return afterSearch<Value>(hops, node.value);
 }
 
+/** For a key that is collectable, and so equal only to itself. */
+export function findObjectKey(hash: HashPart, key: HeapObject): Value {
+  return searchObjectKey(hash, key);
+}
+
+/** @inline */
+export function searchObjectKey(hash: HashPart, key: HeapObject): Value {
+  const home = hash.home(key.hash);
+  let node = home;
+  let hops = 0;
+  for (; node.keyObject != key || node.keyTag != i32(key.kind); hops++) {
+    node = nextCandidate(home, node);
+    if (node == home) return afterSearch<Value>(hops, ABSENT);
+  }
+  return afterSearch<Value>(hops, node.value);
+}
+
 export function findKey(hash: HashPart, key: Value): Value {
   const tag = key.tag;
   if (tag == Tag.Number) return findNumberKey(hash, key.number);

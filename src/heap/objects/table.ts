@@ -16,6 +16,7 @@ import {
   HashPart,
   newHashPart,
   searchNumberKey,
+  searchObjectKey,
 } from "./hash-part";
 import { MAX_INLINE_FIELDS, MAX_SHAPE_FIELDS, MAX_TABLE_BITS } from "../../abi/limits";
 import { barrier } from "../gc/marking";
@@ -253,7 +254,10 @@ export function findSlot(table: Table, key: Value): Value {
 export function searchSlot(table: Table, key: Value): Value {
   if (key.isString) return searchField(table, key.string);
   if (key.isNumber) return searchNumber(table, key.number);
-  return table.isDictionary ? findKey(table.hashPart, key) : ABSENT;
+  if (!table.isDictionary) return ABSENT;
+  return key.isCollectable
+    ? searchObjectKey(table.hashPart, key.object)
+    : findKey(table.hashPart, key);
 }
 
 /**

@@ -86,7 +86,8 @@ export function readKey(b: Builder, { op, c }: Instruction): Value {
 /** The address of the key's slot, or of `ABSENT`, as the core finds it. */
 export function findSlot(b: Builder, table: ObjectValue, key: Value): Node {
   if (isNumeric(key)) return b.callCore("findNumber", [], table.node, floatOf(b, key));
-  if (key.kind === "object" && key.tag === Tag.String) return findString(b, table, key);
+  if (key.kind === "object")
+    return (key.tag === Tag.String ? findString : findObject)(b, table, key);
   return b.callCore("findSlot", [], table.node, passByAddress(b, 0, key));
 }
 
@@ -103,6 +104,19 @@ function findString(b: Builder, table: ObjectValue, key: ObjectValue): Node {
     key,
     (offset, node) => b.select(isDictionary, node, b.offset(storage, offset)),
     () => b.callCore("findField", [], table.node, key.node),
+  );
+}
+
+/** Only a dictionary has such keys. Null reads as a hash part of one empty node. */
+function findObject(b: Builder, table: ObjectValue, key: ObjectValue): Node {
+  const isDictionary = isDictionaryShape(b, fieldOf(b, Layout.Table.shape, table));
+  const hash = b.select(isDictionary, fieldOf(b, Layout.Table.storage, table), b.i32(0));
+  return findInLayout(
+    b,
+    hash,
+    key,
+    (_, node) => node,
+    () => b.callCore("findObjectKey", [], hash, key.node),
   );
 }
 

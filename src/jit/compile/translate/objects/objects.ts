@@ -49,14 +49,14 @@ export function nodeAddress(b: Builder, hash: Node, index: Node): Node {
 }
 
 export function holdsString(b: Builder, node: Node, string: Node, anchor?: Node): Node {
+  return holdsObject(b, node, Tag.String, string, anchor);
+}
+
+function holdsObject(b: Builder, node: Node, tag: Tag, key: Node, anchor?: Node): Node {
   const part = ({ offset }: Field): Node =>
     b.load({ alias: Alias.entry, offset, width: "i32" }, node, anchor);
-  const isString = b.op(
-    "i32.eq",
-    b.op("i32.and", part(Layout.Node.link), KEY_TAG_MASK),
-    Tag.String,
-  );
-  return b.all(b.op("i32.eq", part(Layout.Node.keyPayload), string), isString);
+  const hasTag = b.op("i32.eq", b.op("i32.and", part(Layout.Node.link), KEY_TAG_MASK), tag);
+  return b.all(b.op("i32.eq", part(Layout.Node.keyPayload), key), hasTag);
 }
 
 /** Gives `atHome` the key's home node, with the offset that a layout has there, if the key is in it. */
@@ -80,7 +80,7 @@ export function findInLayout(
     );
     return atHome(offset, node);
   };
-  return b.choose(holdsString(b, node, key.node), slot, elsewhere);
+  return b.choose(holdsObject(b, node, key.tag, key.node), slot, elsewhere);
 }
 
 export function isDictionaryShape(b: Builder, shape: Node): Node {

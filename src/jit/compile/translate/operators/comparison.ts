@@ -58,7 +58,15 @@ export function translateEquality(b: Builder, instruction: Instruction): void {
     const left = read(instruction.a);
     const right = read(instruction.aux);
     if (isSimple(right)) return equalsSimple(b, left, right);
-    return isSimple(left) ? equalsSimple(b, right, left) : equalsWithoutMetamethod(b, left, right);
+    if (isSimple(left)) return equalsSimple(b, right, left);
+    if (kinds !== SeenBranch.Plain) return equalsWithoutMetamethod(b, left, right);
+    // Most values of unknown type that are compared are names.
+    const name = object(Tag.String, b.op("i32.wrap", asAny(b, right).payload));
+    return b.either(
+      hasTag(b, right, Tag.String),
+      () => equalsSimple(b, left, name),
+      () => equalsWithoutMetamethod(b, left, right),
+    );
   };
   const isEqual = b.attempt(kinds !== 0 && !(kinds & SeenBranch.Other), fast, () =>
     b.runSlowly(instruction, "compare"),
