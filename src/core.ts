@@ -79,15 +79,16 @@ export { isInTaskWait, openTask, tryCancel } from "./stdlib/task/task";
 export {
   awaitInTask,
   beginTick,
+  blockTask,
   canAwaitInTask,
   nextTask,
-  parkUntil,
   postponeTask,
   runTask,
   spawnTask,
   takeTask,
   ticketOfNextTask,
   timeToNextTask,
+  unblockTasks,
   useRealTime,
 } from "./stdlib/task/ticks";
 export { seedRandom } from "./stdlib/math/random";

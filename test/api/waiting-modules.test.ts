@@ -119,7 +119,7 @@ onEveryTier("modules that wait", (create) => {
     });
     for (let count = 0; count < 2; count++) vm.spawn("print(require('a'))");
     const loading = vm.snapshot();
-    while (vm.tick(1));
+    expect([vm.tick(0), vm.timeToNextTask(), vm.tick(1)]).toEqual([true, 1, false]);
     expect(lines.splice(0)).toEqual(["ran", "1", "1", "1"]);
     vm.restore(loading);
     while (vm.tick(2));

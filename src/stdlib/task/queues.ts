@@ -119,6 +119,8 @@ export class Scheduler {
   /** The timers that the current tick has found due. */
   ready: Queue;
   deferred: Queue;
+  /** Those that wait for a module which another is loading. */
+  blocked: Queue;
   /** Of the running task. */
   deferDepth: i32;
   /** The tick has not yet come to its timers. */
@@ -140,6 +142,7 @@ export function openScheduler(): void {
   scheduler.timers = newRoot("timers", MIN_TIMER_CAPACITY);
   scheduler.ready = changetype<Queue>(newRoot("ready tasks", End.Last));
   scheduler.deferred = changetype<Queue>(newRoot("deferred tasks", End.Last));
+  scheduler.blocked = changetype<Queue>(newRoot("blocked tasks", End.Last));
   scheduler.isOpen = true;
 }
 

@@ -38,7 +38,7 @@ import {
   openScheduler,
   scheduler,
 } from "./queues";
-import { canAwaitInTask, parkUntil } from "./ticks";
+import { canAwaitInTask, parkUntil, unblockTasks } from "./ticks";
 
 /** Roblox's limit on deferred tasks that lead to one another within a tick. */
 const MAX_DEFER_DEPTH = 80;
@@ -209,6 +209,7 @@ export function tryCancel(thread: Thread): bool {
   for (let next: Thread | null = thread; next;) {
     const closing: Thread = next;
     next = parkedWithin(closing);
+    if (closing.taskState == TaskState.Loading) unblockTasks();
     resetThread(closing);
     closing.taskState = u8(TaskState.None);
   }

@@ -40,7 +40,9 @@ export function timeToNextTask(): f64 {
   if (!scheduler.isOpen) return -1;
   if (scheduler.ready.peek() || scheduler.deferred.peek()) return 0;
   const timer = firstTimer();
-  return timer ? max(timer.due - currentTime(), 0) : -1;
+  if (timer) return max(timer.due - currentTime(), 0);
+  // An asynchronous call is loading their module, which may be over at any time.
+  return scheduler.blocked.peek() ? 0 : -1;
 }
 
 function currentQueue(): Queue {
@@ -143,13 +145,31 @@ export function awaitInTask(ticket: f64): i32 {
   return park();
 }
 
-/** For a builtin to return, if there is a `taskToAwaitIn`. It goes on in the first later tick that has come to `due`. */
+// The next two are for a builtin to return, if there is a `taskToAwaitIn`.
+
+/** It goes on in the first later tick that has come to `due`. */
 export function parkUntil(due: f64): i32 {
-  const thread = taskToAwaitIn()!;
+  addTimer(newJob(taskToAwaitIn()!, JobKind.Wake, 0, 0), due);
+  return parkForTicks();
+}
+
+/** It goes on in a tick, after `unblockTasks`. */
+export function blockTask(): i32 {
   openScheduler();
-  addTimer(newJob(thread, JobKind.Wake, 0, 0), max(due, scheduler.now));
+  scheduler.blocked.add(newJob(taskToAwaitIn()!, JobKind.Wake, 0, 0));
+  return parkForTicks();
+}
+
+function parkForTicks(): i32 {
+  const thread = taskToAwaitIn()!;
   thread.taskState = u8(thread.taskState == TaskState.Running ? TaskState.Held : TaskState.Asleep);
   return park();
+}
+
+/** For when the load of any module is over. It cannot fail. */
+export function unblockTasks(): void {
+  while (scheduler.isOpen && scheduler.blocked.peek())
+    scheduler.deferred.add(scheduler.blocked.shift());
 }
 
 function hold(thread: Thread, ticket: f64): void {

@@ -153,10 +153,10 @@ export class Loads {
     return load?.isUnderway ? load : undefined;
   }
 
-  /** Where ticks are involved it looks again in each, so that a run of ticks needs no turn of the event loop. */
+  /** Where ticks are involved they wake it, so that they need no turn of the event loop, and outlast a restore. */
   #waitFor(load: Load, awaiter: Awaiter): number {
     const { core } = this.#machine;
-    if (core.canAwaitInTask() || load.needsTicks) return core.parkUntil(0);
+    if (core.canAwaitInTask() || load.needsTicks) return core.blockTask();
     return awaiter.await(
       (this.#ending ??= new Promise((resolve) => (this.#announceEnding = resolve))),
     );
@@ -196,6 +196,7 @@ export class Loads {
     machine.setField(results, LOADING + id, outer ? Tag.Table : Tag.Nil, outer);
     if (failure) load.setText("failure", failure);
     if (failure && placeholder) machine.setField(results, LOADED + id, Tag.Table, placeholder);
+    machine.core.unblockTasks();
     this.#wakeWaiters();
   }
 
