@@ -1,6 +1,7 @@
 // The host can suspend a script anywhere but in a synchronous call, and the script cannot tell.
 
 import { expect, test } from "vitest";
+import { sampleOf } from "../support/sample.ts";
 import { MODULES, PLACES, SEARCHES } from "./places.ts";
 import { createWith, failureOf, onEveryTier, sleep } from "./support.ts";
 
@@ -47,35 +48,38 @@ async function undisturbed(source) {
 }
 
 onEveryTier("suspension", (create) => {
-  test.each(PLACES)("a slice, a promise and a signal each reach below %s", async (_, source) => {
-    const expected = await undisturbed(source);
-    const { vm, main, meddle, takeLines } = await stage(create, source);
-    const start = vm.snapshot();
+  test.each(sampleOf(PLACES))(
+    "a slice, a promise and a signal each reach below %s",
+    async (_, source) => {
+      const expected = await undisturbed(source);
+      const { vm, main, meddle, takeLines } = await stage(create, source);
+      const start = vm.snapshot();
 
-    let pauses = 0;
-    const steps = runAsTask(vm, main, { steps: 1 }, () => pauses++ % 8 === 0 && meddle(1));
-    expect({ lines: takeLines(), steps }).toEqual(expected);
-    expect(pauses).toBeGreaterThanOrEqual(Math.floor(steps / 3));
+      let pauses = 0;
+      const steps = runAsTask(vm, main, { steps: 1 }, () => pauses++ % 8 === 0 && meddle(1));
+      expect({ lines: takeLines(), steps }).toEqual(expected);
+      expect(pauses).toBeGreaterThanOrEqual(Math.floor(steps / 3));
 
-    vm.restore(start);
-    let waits = 0;
-    let onWait = () => meddle(1);
-    vm.globals.set("at", async (value) => (await Promise.resolve(), waits++, onWait(), value));
-    const ready = vm.snapshot();
-    await main.async();
-    expect(takeLines()).toEqual(expected.lines);
+      vm.restore(start);
+      let waits = 0;
+      let onWait = () => meddle(1);
+      vm.globals.set("at", async (value) => (await Promise.resolve(), waits++, onWait(), value));
+      const ready = vm.snapshot();
+      await main.async();
+      expect(takeLines()).toEqual(expected.lines);
 
-    for (const last of new Set([1, Math.ceil(waits / 2), waits])) {
-      vm.restore(ready);
-      const controller = new AbortController();
-      waits = 0;
-      onWait = () => waits === last && controller.abort("enough");
-      await expect(vm.runAsync(main, { signal: controller.signal })).rejects.toBe("enough");
-      expect(waits).toBe(last);
-      const lines = takeLines().map(String);
-      expect(lines).toEqual(expected.lines.slice(0, lines.length));
-    }
-  });
+      for (const last of new Set([1, Math.ceil(waits / 2), waits])) {
+        vm.restore(ready);
+        const controller = new AbortController();
+        waits = 0;
+        onWait = () => waits === last && controller.abort("enough");
+        await expect(vm.runAsync(main, { signal: controller.signal })).rejects.toBe("enough");
+        expect(waits).toBe(last);
+        const lines = takeLines().map(String);
+        expect(lines).toEqual(expected.lines.slice(0, lines.length));
+      }
+    },
+  );
 
   test("a slice can pause a search after any failure", async () => {
     const expected = await undisturbed(SEARCHES);

@@ -1,9 +1,14 @@
 // Modules whose resolver or top level waits.
 
-import { expect, test } from "vitest";
+import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { IS_THOROUGH } from "../support/sample.ts";
 import { failureOf, onEveryTier, sleep } from "./support.ts";
 
-onEveryTier("modules that wait", (create) => {
+// With the clock stopped no call's turn runs out, so each gets as far as its first wait at once.
+beforeAll(() => void vi.spyOn(performance, "now").mockReturnValue(0));
+afterAll(() => vi.restoreAllMocks());
+
+function suite(create) {
   /** `gate(name)` waits until the test has called `open(name)`. */
   async function withModules(modules, resolveModule = (name) => modules[name]) {
     const lines = [];
@@ -179,4 +184,6 @@ onEveryTier("modules that wait", (create) => {
     await open("b");
     expect((await calls).map((peer) => peer())).toEqual(["b", "a"]);
   });
-});
+}
+
+onEveryTier("modules that wait", suite, { stress: IS_THOROUGH });

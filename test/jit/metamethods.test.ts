@@ -1,6 +1,7 @@
 // Each metamethod is made hot on each kind of object, and then something about it changes.
 
 import { describe, expect, test } from "vitest";
+import { sampleOf } from "../support/sample.ts";
 import { operationsOf, runBoth } from "./support.ts";
 
 /** `[event, what its function returns, an expression of a and b that calls it]` */
@@ -77,7 +78,7 @@ const programOf = (owner, [event, result, use], padding) => `
 const BULK = "n = n + 0 ".repeat(60);
 
 describe.each(Object.keys(OWNERS))("the metamethods of %s", (owner) => {
-  test.each(USES.filter(([event]) => applies(owner, event)))(
+  test.each(sampleOf(USES.filter(([event]) => applies(owner, event))))(
     "__%s giving %s for %s",
     async (...use) => {
       for (const padding of owner === "tables" ? ["", BULK] : [""]) {
