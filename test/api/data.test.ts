@@ -39,7 +39,7 @@ onEveryTier("data going in", (create) => {
     const row = (id) => ({
       before: { name: `before ${id}` },
       get busy() {
-        vm.run("grown = { buffer.create(2 ^ 20), grown }");
+        vm.run("for _ = 1, 32 do grown = { buffer.create(2 ^ 15), grown } end");
         vm.collect();
         delete this.gone;
         return [`busy ${id}`];
