@@ -79,6 +79,8 @@ export class State {
   phase: i32;
   /** The collector is due for a step when `allocatedBytes` passes this. */
   threshold: usize;
+  /** Bytes that have been allocated, and for which later steps are still to work. */
+  carriedDebt: usize;
   /** A host with time to spare starts a cycle from here on. */
   earlyThreshold: usize;
   /** What the last marking found alive, as far as it has been swept. */

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { Layout } from "../../src/generated/layout.ts";
 import { Luau } from "../../src/index.ts";
 import { machineOf } from "../support/inside.ts";
 
@@ -127,4 +128,53 @@ test("in a large heap, the host starts a cycle the sooner the more grew in the l
   stepThrough(vm, () => litter(2));
   litter(6000);
   expect(hasWork()).toBe(true);
+});
+
+test("in a large heap, what lists and maps lead to is kept, however they change between the steps", async () => {
+  const vm = await Luau.create({ jit: "off", seed: 1 });
+  const [shuffle, total] = vm.run(
+    `ballast = table.create(1e6, 0)
+    local rows, keys = {}, {}
+    for row = 1, 200 do
+      -- Each row is reached only through the one after it.
+      rows = { rows }
+      for column = 2, 50 do rows[column], keys[{ column }] = { column }, { row } end
+    end
+    return function()
+      local here, there = math.random(2, 50), math.random(2, 50)
+      local other = rows
+      for _ = 1, math.random(199) do other = other[1] end
+      rows[here], other[there] = other[there], { rows[here][1] }
+    end, function()
+      local sum, row = 0, rows
+      while row[1] do
+        for column = 2, 50 do sum += row[column][1] end
+        row = row[1]
+      end
+      for key, value in keys do sum += key[1] + value[1] end
+      for _ = 1, 30000 do litter = { -1 } end
+      return sum
+    end`,
+    { all: true },
+  );
+  const expected = total();
+  for (let cycle = 0; cycle < 3; cycle++) {
+    stepThrough(vm, shuffle);
+    expect([total(), total()]).toEqual([expected, expected]);
+  }
+});
+
+test("one large allocation does not end a cycle in one step, and many do not outrun the collector", async () => {
+  const vm = await Luau.create({ jit: "off" });
+  const allocate = vm.run(`live = table.create(2e6, 0)
+    return function(count) for _ = 1, count do litter = buffer.create(4e6) end end`);
+  const { core, heap } = machineOf(vm);
+  vm.collect();
+  const { collections } = vm.stats();
+  core.collectAhead();
+  heap.setState(Layout.State.threshold, heap.state(Layout.State.allocatedBytes));
+  allocate(2);
+  expect(vm.stats().collections).toBe(collections);
+  allocate(200);
+  expect(vm.stats().heapBytes).toBeLessThan(100e6);
 });

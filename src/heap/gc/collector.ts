@@ -9,6 +9,7 @@
 // threads that have run. The last round is the first that fits in one step.
 
 import { beginSweep, sweepPage, unmarkFreshPages } from "./allocator";
+import { clearSomeBits, hasDeferredLeft, hasUnclearedBits, prepareDeferral } from "./deferral";
 import { beginCollectorStep, endCollectorStep } from "../host";
 import { hasPiecesLeft } from "./large-tables";
 import { initializeMarkBits } from "./mark-bits";
@@ -27,6 +28,9 @@ import { hasWeakTablesLeft, searchDisturbedTablesAgain, searchWeakPiece } from "
 const MIN_GROWTH: usize = 512 * 1024;
 /** Bytes allocated between two steps of a cycle. */
 const STEP_INTERVAL: usize = 64 * 1024;
+/** A step pays for more bytes than this only when a part in so many of the heap is unpaid already. */
+const USUAL_DEBT: u64 = 2 * u64(STEP_INTERVAL);
+const CARRIED_PARTS: u64 = 8;
 /** Work done for each byte allocated. A short cycle means little floating garbage. */
 const WORK_RATIO: u64 = 6;
 /**
@@ -63,8 +67,11 @@ export function collectIfDue(): void {
   if (vm.stressWork != 0) {
     stress();
   } else {
-    const debt = u64(vm.allocatedBytes - vm.threshold + STEP_INTERVAL);
-    collectStep(usize(min<u64>(debt * WORK_RATIO, UNLIMITED_WORK)));
+    // One large allocation is paid for in the steps that follow, as far as the heap can afford to wait.
+    const debt = u64(vm.allocatedBytes - vm.threshold + STEP_INTERVAL) + vm.carriedDebt;
+    const affordable = min<u64>(vm.bytesAtStart, roomLeft()) / CARRIED_PARTS;
+    vm.carriedDebt = usize(min(debt - min(debt, USUAL_DEBT), affordable));
+    collectStep(usize(min<u64>((debt - vm.carriedDebt) * WORK_RATIO, UNLIMITED_WORK)));
   }
 }
 
@@ -165,6 +172,7 @@ function earlyPart(pause: u64): u64 {
 }
 
 function advance(budget: usize): usize {
+  if (hasUnclearedBits()) return clearSomeBits();
   if (vm.phase == Phase.Marking) return isAllMarked() ? runRound(budget) : mark(budget);
   if (vm.unsortedThreads) {
     closeCellsIfDead();
@@ -186,12 +194,19 @@ function beginMarking(): void {
   vm.barrierColor = vm.black;
   vm.roundCount = 0;
   vm.bytesAtStart = vm.allocatedBytes;
+  prepareDeferral(isBeyondCaches());
   markRoots();
 }
 
 /** But for what has changed in stacks and roots. */
 function isAllMarked(): bool {
-  return grayObjects.length == 0 && !hasPiecesLeft() && !vm.threadsToRescan && !hasWeakTablesLeft();
+  return (
+    grayObjects.length == 0 &&
+    !hasPiecesLeft() &&
+    !hasDeferredLeft() &&
+    !vm.threadsToRescan &&
+    !hasWeakTablesLeft()
+  );
 }
 
 function mark(budget: usize): usize {
@@ -241,6 +256,7 @@ function beginFreeing(): void {
 function endCycle(): void {
   vm.phase = Phase.Idle;
   vm.cycleCount++;
+  vm.carriedDebt = 0;
   grayObjects.trim();
   text.trim();
   shrinkRunningStack();

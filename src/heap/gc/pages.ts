@@ -68,6 +68,12 @@ export function setBit(bitmap: usize, bit: usize): void {
   store<u8>(byte, i32(load<u8>(byte)) | (1 << i32(bit & 7)));
 }
 
+/** @inline */
+export function clearBit(bitmap: usize, bit: usize): void {
+  const byte = bitmap + (bit >> 3);
+  store<u8>(byte, i32(load<u8>(byte)) & ~(1 << i32(bit & 7)));
+}
+
 /** The first set bit from `bit` on, or `end` if there is none before it. */
 export function nextSetBit(bitmap: usize, bit: usize, end: usize): usize {
   while (bit < end) {
@@ -130,10 +136,7 @@ export function tryTakeSpan(size: usize, isUrgent: bool): usize {
     if (hasBit(FREE_PAGES, end)) end++;
     else start = end = nextSetBit(FREE_PAGES, end, vm.pageCount);
   }
-  for (let page = start; page < end; page++) {
-    const byte = FREE_PAGES + (page >> 3);
-    store<u8>(byte, i32(load<u8>(byte)) & ~(1 << i32(page & 7)));
-  }
+  for (let page = start; page < end; page++) clearBit(FREE_PAGES, page);
   return start * PAGE_SIZE;
 }
 

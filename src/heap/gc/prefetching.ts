@@ -2,9 +2,8 @@
 // nothing waits, they have been served together. wasm has no instruction for it.
 
 import { Cell, Closure } from "../objects/closure";
-import { Node } from "../objects/hash-part";
+import { shouldDefer } from "./deferral";
 import { GRANULE } from "../../abi/limits";
-import { isLarge } from "./large-tables";
 import { grayObjects } from "./marking";
 import { HeapObject } from "../objects/object";
 import { LuauRecord } from "../objects/record";
@@ -30,13 +29,13 @@ const TARGETS = memory.data(MAX_TARGETS * sizeof<usize>(), 16);
 const LAST_TARGET = TARGETS + (MAX_TARGETS - 1) * sizeof<usize>();
 
 /** @inline */
-function touch(address: usize): void {
+export function prefetch(address: usize): void {
   store<u8>(PREFETCHED, load<u8>(address));
 }
 
 /** @inline */
 export function prefetchMarkBit(cell: usize): void {
-  touch(vm.markBits + cell / GRANULE / 8);
+  prefetch(vm.markBits + cell / GRANULE / 8);
 }
 
 /**
@@ -45,20 +44,6 @@ export function prefetchMarkBit(cell: usize): void {
  */
 function referentOf(payload: u64, tag: Tag): usize {
   return usize(payload) & -usize(tag >= Tag.String);
-}
-
-export function prefetchValues(first: Value, count: i32): void {
-  for (const end = first.plus(count); first != end; first = first.plus(1)) {
-    touch(referentOf(first.payload, first.tag));
-  }
-}
-
-export function prefetchNodes(first: Node, count: i32): void {
-  for (let index: usize = 0; index < usize(count); index++) {
-    const node = changetype<Node>(first.address + index * offsetof<Node>());
-    touch(referentOf(node.payload, node.value.tag));
-    touch(referentOf(node.keyPayload, node.keyTag));
-  }
 }
 
 /** @inline */
@@ -85,16 +70,16 @@ export function takeBatch(): i32 {
     end = listBlocks(end, object);
     values += valueCountOf(object);
   }
-  touchTargets(end);
+  prefetchTargets(end);
   end = TARGETS;
   for (let index = 0; index < count; index++) end = listReferents(end, batchObject(index));
-  touchTargets(end);
+  prefetchTargets(end);
   return count;
 }
 
 /** @inline */
-function touchTargets(end: usize): void {
-  for (let at = TARGETS; at < end; at += sizeof<usize>()) touch(load<usize>(at));
+function prefetchTargets(end: usize): void {
+  for (let at = TARGETS; at < end; at += sizeof<usize>()) prefetch(load<usize>(at));
 }
 
 /**
@@ -143,9 +128,10 @@ function listBlocks(end: usize, object: HeapObject): usize {
 function listReferents(end: usize, object: HeapObject): usize {
   if (object.kind == Tag.Table) {
     const table = changetype<Table>(object);
-    if (isLarge(table)) return end;
     end = listValues(end, table.fieldAt(0), table.shape.count);
-    return listValues(end, table.array, table.arraySize);
+    return shouldDefer(table.arraySize)
+      ? end
+      : listValues(end, table.array, min(table.arraySize, MAX_TARGETS));
   }
   if (object.kind == Tag.Record) {
     const record = changetype<LuauRecord>(object);

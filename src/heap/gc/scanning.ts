@@ -1,12 +1,7 @@
 // Who refers to whom. `verifier.ts` checks the outcome by other means.
 
-import {
-  batchObject,
-  isBeyondCaches,
-  takeBatch,
-  prefetchNodes,
-  prefetchValues,
-} from "./prefetching";
+import { batchObject, isBeyondCaches, takeBatch } from "./prefetching";
+import { deferNode, deferValues, hasDeferredLeft, markDeferredPage, shouldDefer } from "./deferral";
 import { clearGranules } from "../bytes";
 import { Cell, Closure, Code, Proto } from "../objects/closure";
 import { killKey } from "./dead-keys";
@@ -51,8 +46,9 @@ export function scanGrayObjects(budget: usize): usize {
   let work: usize = 0;
   while (work < budget) {
     if (grayObjects.length == 0) {
-      if (!hasPiecesLeft()) break;
-      work += scanPiece();
+      if (hasPiecesLeft()) work += scanPiece();
+      else if (hasDeferredLeft()) work += markDeferredPage();
+      else break;
       continue;
     }
     const count = isBeyondCaches() ? takeBatch() : 0;
@@ -146,25 +142,31 @@ function scanTable(table: Table): usize {
   if (table.isDictionary)
     work += scanNodes(table.hashPart.nodeAt(0), table.hashPart.size, weakness);
   if (!(weakness & Weakness.Values)) {
-    work += markValues(table.array, table.arraySize);
+    work += scanValues(table.array, table.arraySize);
     work += markValues(table.fieldAt(0), table.shape.count);
   }
   return work;
 }
 
+/** @inline */
 export function scanValues(first: Value, count: i32): usize {
-  if (isBeyondCaches()) prefetchValues(first, count);
-  return markValues(first, count);
+  if (!shouldDefer(count)) return markValues(first, count);
+  deferValues(first, count);
+  return usize(count) * VALUE_SIZE;
 }
 
 export function scanNodes(first: Node, count: i32, weakness: Weakness): usize {
   const size = usize(count) * offsetof<Node>();
-  if (isBeyondCaches() && weakness == Weakness.None) prefetchNodes(first, count);
+  const defers = weakness == Weakness.None && shouldDefer(count);
   for (let address = first.address; address != first.address + size; address += offsetof<Node>()) {
     const node = changetype<Node>(address);
     const hasObjectKey = node.keyTag >= Tag.String;
     if (node.value.isNil) {
       if (hasObjectKey) killKey(node);
+      continue;
+    }
+    if (defers) {
+      deferNode(node);
       continue;
     }
     if (hasObjectKey && !(weakness & Weakness.Keys)) markObject(node.keyObject);

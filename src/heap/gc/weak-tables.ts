@@ -16,6 +16,7 @@ import { isMarked, markLeaf } from "./marking";
 import { metamethodName } from "../objects/names";
 import { HeapObject } from "../objects/object";
 import { ScratchStack } from "./pages";
+import { prefetch } from "./prefetching";
 import { searchFieldOffset } from "../objects/shape";
 import { vm } from "../state";
 import { Table } from "../objects/table";
@@ -41,6 +42,9 @@ class Suspect {
   /** The slot is a node's, and its key is in doubt, unless this is zero. */
   keyHash: u32;
 }
+
+/** The slots of so many bytes of suspects are prefetched together. */
+const CLEARING_BATCH_SIZE = 128 * offsetof<Suspect>();
 
 /** How far the search of a table has come. */
 @unmanaged
@@ -178,13 +182,20 @@ function isValueInDoubt(value: Value): bool {
 /** When marking is over. */
 export function clearWeakTables(): void {
   vm.isSearchingWeakTables = false;
-  for (let at = suspects.data, end = suspects.top; at < end; at += offsetof<Suspect>()) {
-    clearIfDead(changetype<Suspect>(at));
+  for (let start = suspects.data; start < suspects.top; start += CLEARING_BATCH_SIZE) {
+    clearSuspects(start, min(start + CLEARING_BATCH_SIZE, suspects.top));
   }
   if (suspects.length != 0) vm.weakEpoch++;
   suspects.length = 0;
   suspects.trim();
   while (shrinking.length != 0) shrinkIfSparse(changetype<Table>(shrinking.pop()));
+}
+
+/** @inline */
+function clearSuspects(start: usize, end: usize): void {
+  const size = offsetof<Suspect>();
+  for (let at = start; at < end; at += size) prefetch(changetype<Suspect>(at).slot.address);
+  for (let at = start; at < end; at += size) clearIfDead(changetype<Suspect>(at));
 }
 
 /** @inline */
