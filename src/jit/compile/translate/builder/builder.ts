@@ -45,7 +45,8 @@ type InstructionTranslator = (b: Builder, instruction: Instruction) => number | 
 const NO_FEEDBACK: SiteProfile = {};
 
 /** The bias trick is exact below this. */
-const MAX_EXACT = 2 ** 51;
+export const MAX_EXACT = 2 ** 51;
+const MINUS_ZERO = 1n << 63n;
 
 export class Builder extends FrameBuilder {
   readonly request: UnitRequest;
@@ -360,6 +361,16 @@ export class Builder extends FrameBuilder {
     const node = this.op("i64.sub", this.op("i64.and", bits, 2 * MAX_EXACT - 1), MAX_EXACT);
     this.check(this.op("f64.eq", this.op("f64.convert_s.i64", node), float));
     return whole(node, -MAX_EXACT, MAX_EXACT);
+  }
+
+  /** The same, for a number that is to take the value's place. */
+  expectExactlyWhole(value: Value): WholeValue {
+    const numeric = this.expect(value, Tag.Number);
+    if (numeric.kind !== "whole")
+      this.check(
+        this.op("i64.ne", this.op("i64.reinterpret", floatOf(this, numeric)), this.i64(MINUS_ZERO)),
+      );
+    return this.expectWhole(numeric);
   }
 
   /** A whole number within the bounds, which must hold zero or lie above it. */

@@ -12,6 +12,7 @@ import { Need } from "../bytecode/analysis.ts";
 import { copyState, type Arrival, type Scope, type Slot, type State } from "./scope.ts";
 import {
   fromNodes,
+  isNumeric,
   join,
   loadValue,
   nodesAs,
@@ -324,7 +325,7 @@ function commonValue(arrivals: readonly Arrival[], slot: number): Value | undefi
     const { value } = arrivals[index]!.state.slots[slot]!;
     if ((value.refines ?? value) !== original) return undefined;
     isIdentical &&= value === first;
-    isTypeKept &&= value.kind === first.kind;
+    isTypeKept &&= value.kind === first.kind || (isNumeric(value) && isNumeric(first));
   }
   if (isIdentical) return first;
   return isTypeKept ? undefined : original;

@@ -19,6 +19,8 @@ export interface WholeValue {
   readonly node: Node;
   readonly min: number;
   readonly max: number;
+  /** The same number as an f64, if it came from one. */
+  readonly float?: Node;
 }
 
 export interface ObjectValue {
@@ -161,7 +163,7 @@ export function isTruthy(emit: Emitter, value: Value): Node {
 /** The f64 of a value that is known to be a number. */
 export function floatOf(emit: Emitter, value: Value): Node {
   return value.kind === "whole"
-    ? emit.op("f64.convert_s.i64", value.node)
+    ? (value.float ?? emit.op("f64.convert_s.i64", value.node))
     : (value as ScalarValue).node;
 }
 

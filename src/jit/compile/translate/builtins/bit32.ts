@@ -1,9 +1,9 @@
 import { BuiltinId } from "../../../../decoder/index.ts";
-import { Tag } from "../../../../abi/tags.ts";
+import { ROUNDING_BIAS, Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { Operator } from "../../ir/operators.ts";
 import { Speculation } from "../../profile.ts";
-import type { Builder } from "../builder/builder.ts";
+import { MAX_EXACT, type Builder } from "../builder/builder.ts";
 import {
   boolean,
   floatOf,
@@ -30,8 +30,12 @@ export function wordOf(b: Builder, value: Value): Node {
 
 /** Any number will do: as in the core, one that 64 bits cannot hold gives zero. */
 function truncate(b: Builder, float: Node): Node {
-  const fits = b.op("f64.lt", b.op("f64.abs", float), 2 ** 63);
-  return b.op("i32.wrap", b.op("i64.trunc_s.f64", b.select(fits, float, b.f64(0))));
+  const size = b.op("f64.abs", float);
+  const byBias = (): Node =>
+    b.op("i64.reinterpret", b.op("f64.add", b.op("f64.trunc", float), ROUNDING_BIAS));
+  const byConversion = (): Node =>
+    b.op("i64.trunc_s.f64", b.select(b.op("f64.lt", size, 2 ** 63), float, b.f64(0)));
+  return b.op("i32.wrap", b.choose(b.op("f64.lt", size, MAX_EXACT), byBias, byConversion));
 }
 
 /** The most that the value's word can be. */

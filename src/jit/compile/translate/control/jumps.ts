@@ -16,6 +16,7 @@ import { leavesPart, transfer } from "./transfers.ts";
 import { reserveSteps, stepBackTo } from "../builder/steps.ts";
 import {
   fromNodes,
+  isNumeric,
   join,
   knownTag,
   nodesAs,
@@ -154,6 +155,15 @@ function chooseForm(
   known: LoopForm | undefined,
 ): Representation {
   const value = b.read(register);
+  if (
+    known?.isCheckedOnEntry &&
+    known.form.kind === "whole" &&
+    (value.kind === "any" || value.kind === "number")
+  ) {
+    b.speculation = Speculation.LoopRange;
+    b.write(register, b.expectRange(b.expectExactlyWhole(value), known.form));
+    return known.form;
+  }
   if (known?.isCheckedOnEntry && value.kind === "any") {
     b.speculation = Speculation.LoopTypes;
     b.expect(value, knownTag(known.form)!);
@@ -185,15 +195,26 @@ function closeLoop(b: Builder, { header, variables, forms }: OpenLoop): void {
 }
 
 /** The variable's value for the next turn; or nothing, if the loop has to be translated again. */
-function fitted(b: Builder, { register, form }: LoopVariable, forms: LoopForms): Value | undefined {
+function fitted(
+  b: Builder,
+  { register, form, phis }: LoopVariable,
+  forms: LoopForms,
+): Value | undefined {
   const value = b.read(register);
+  const known = forms.formOf(register);
+  const mayStartWhole =
+    (form.kind === "any" || form.kind === "number") && !phis[0]!.args[0]!.isConstant;
+  if (!known && mayStartWhole && value.kind === "whole" && b.maySpeculate(Speculation.LoopRange)) {
+    forms.learn(register, widened(join(value, value)), true);
+    return value;
+  }
   if (form.kind === "any") {
     const isWorthChecking =
       value.kind !== "nil" &&
       knownTag(value) !== undefined &&
       b.maySpeculate(Speculation.LoopTypes);
     // If the variable comes in with another type, this only confirms that it can have any.
-    if (!forms.formOf(register) && isWorthChecking)
+    if (!known && isWorthChecking)
       forms.learn(
         register,
         knownTag(value) === Tag.Number ? { kind: "number" } : join(value, value),
@@ -219,7 +240,7 @@ function fitted(b: Builder, { register, form }: LoopVariable, forms: LoopForms):
   } else if (wider.kind === form.kind) {
     return value;
   }
-  forms.learn(register, widened(wider), false);
+  forms.learn(register, widened(wider), known?.isCheckedOnEntry === true && isNumeric(wider));
   return undefined;
 }
 

@@ -83,10 +83,8 @@ function specialize(b: Builder, first: number, seen: number): Range {
     b.expectWhole(step),
     sign > 0 ? { min: 1, max: INT32_RANGE.max } : { min: INT32_RANGE.min, max: -1 },
   );
-  if (index.kind !== "whole")
-    b.check(b.op("i64.ne", b.op("i64.reinterpret", floatOf(b, index)), b.i64(1n << 63n)));
   const lowEnd = seen & SeenRange.Negative ? INT32_RANGE : { min: 0, max: INT32_RANGE.max };
-  index = b.expectRange(b.expectWhole(index), sign > 0 ? lowEnd : INT32_RANGE);
+  index = b.expectRange(b.expectExactlyWhole(index), sign > 0 ? lowEnd : INT32_RANGE);
   if (limit.kind !== "whole")
     limit = number(b.op(sign > 0 ? "f64.floor" : "f64.ceil", floatOf(b, limit)));
   return [b.expectRange(b.expectWhole(limit), sign > 0 ? INT32_RANGE : lowEnd), stride, index];

@@ -32,6 +32,7 @@ import {
   numberConstant,
   storeValue,
   unsigned,
+  whole,
   type ObjectValue,
   type Value,
   type WholeValue,
@@ -71,8 +72,16 @@ export function positionIn(b: Builder, size: Node, key: Value): Position {
 
 /** Checks that the key is a position below `size`. Gives the position and the anchor for using it. */
 export function expectPosition(b: Builder, size: Node, key: Value): [index: Node, anchor: Node] {
-  const { index, conditions } = positionIn(b, size, b.expect(key, Tag.Number));
-  return [index, conditions.map((condition) => b.check(condition)).at(-1)!];
+  const numeric = b.expect(key, Tag.Number);
+  const { index, conditions } = positionIn(b, size, numeric);
+  const anchor = conditions.map((condition) => b.check(condition)).at(-1)!;
+  // What is computed from it is mostly the next position, which then needs no conversion.
+  if (numeric.kind === "number") {
+    const { node } = unsigned(b, b.op("i32.add", index, 1));
+    const { node: float, refines } = numeric;
+    b.refine(numeric, { ...whole(node, 1, MAX_STRING_LENGTH), float, refines });
+  }
+  return [index, anchor];
 }
 
 export function elementAddress(b: Builder, table: ObjectValue, index: Node): Node {
