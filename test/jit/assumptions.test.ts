@@ -295,6 +295,19 @@ const GUARDED = {
     "",
     "1",
   ],
+  ...Object.fromEntries(
+    ["1.5", "-0", "-1", "2 ^ 53"].map((start) => [
+      `a variable that a loop keeps whole starts as ${start}`,
+      [
+        "",
+        "a",
+        "local first for i = 1, 3 do first = first or 1 / a a = #tostring(i) end return first, a",
+        "1",
+        "",
+        start,
+      ],
+    ]),
+  ),
   "varargs change their count": ["", "...", "return math.max(...)", "1, 2", "", "1, 2, 3"],
   "two results become three": [
     "local list = {1, 2} local function give() return unpack(list) end",

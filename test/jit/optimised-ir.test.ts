@@ -116,3 +116,32 @@ test("a field of both a table and its copy by keys is reached without a lookup",
   expect(loop).toMatch(/HashPart\.mask/);
   expect(loop).not.toMatch(/call try[GS]etField/);
 });
+
+test("a bit field at a constant place is read without a call", async () => {
+  const { whole } = await operationsOf(
+    "@native local function f(word) return bit32.extract(word, 8, 4) end",
+    "f(0x1234)",
+  );
+  expect(whole).toMatch(/i32\.shr_u/);
+  expect(whole).not.toMatch(/call indirect/);
+});
+
+test("a position that a loop moves on stays a whole number", async () => {
+  const { loop } = await operationsOf(
+    `@native local function f(list, at) while list[at] > 0 do at += 1 end return at end
+    local list = {1, 2, 3, 0}`,
+    "f(list, 1)",
+  );
+  expect(loop).toMatch(/i(32|64)\.add/);
+  expect(loop).not.toMatch(/f64\.add/);
+});
+
+test("a wrapper that passes its varargs on is inlined with what it wraps", async () => {
+  const { whole } = await operationsOf(
+    `@native local function add(a, b) return a + b end
+    @native local function wrapped(...) return add(...) end
+    @native local function f(a) return wrapped(a, 2) + select("#", wrapped(1, a)) end`,
+    "f(1)",
+  );
+  expect(whole).not.toMatch(/call (indirect|runSlowly|copyValues)/);
+});

@@ -28,6 +28,12 @@ const WRITES: ReadonlyMap<number, readonly Alias[]> = new Map<number, readonly A
   ),
 ]);
 
+/** These may have fewer than their CALL: a constant can stand for two. */
+const OWN_ARGUMENT_COUNTS: Partial<Record<Op, number>> = {
+  [Op.FastCall1]: 1,
+  [Op.FastCall2Constant]: 2,
+};
+
 /** The builtins whose inline forms serve only a site that they can adapt to. */
 const ALWAYS_ADAPTING: ReadonlySet<number> = new Set([
   BuiltinId.SelectVararg,
@@ -147,7 +153,7 @@ export function translateFastCall(b: Builder, instruction: Instruction): number 
   if (b.seen & SeenCall.Other) return instruction.next;
   const call = b.scope.analysis.instructionAt(jumpTarget(instruction)!);
   const id = instruction.a;
-  const count = instruction.op === Op.FastCall1 ? 1 : countOf(b, call.a + 1, call.b);
+  const count = OWN_ARGUMENT_COUNTS[instruction.op] ?? countOf(b, call.a + 1, call.b);
   b.scope.fallbackEnd = call.next;
   if (count === undefined || b.hasFailed(Speculation.Feedback)) return instruction.next;
 
