@@ -26,7 +26,7 @@ const OPERATIONS = {
     "vectors[-turn] = 1 vectors[1 - turn] = nil vectors[-turn - 0.5] = 1 vectors[-turn - 0.5] = nil",
   "table.concat of nothing": "table.concat(blanks)",
   "table.find of a vector": "table.find(vectors, vector.zero)",
-  "table.unpack": "unpack(blanks, 1, 5000)",
+  "table.unpack": "kept = select('#', unpack(blanks, 1, 5000))",
   "string.byte": "letters:byte(1, 5000)",
   "a substring that exists": "kept = string.sub(letters, 2)",
   tonumber: "kept = tonumber(spaces)",

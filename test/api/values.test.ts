@@ -1,3 +1,4 @@
+import { runInNewContext } from "node:vm";
 import { expect, test } from "vitest";
 import { bytesToString, LuauBuffer, LuauHandle, LuauTable } from "../../src/index.ts";
 import { stringToBytes, Tuple, Vector } from "../../src/index.ts";
@@ -37,6 +38,12 @@ onEveryTier("values", (create) => {
     expect(result).toEqual(["1,2,3,3", 7, "yes", "two", undefined]);
     expect(() => vm.createTable(new Map([[NaN, 1]]))).toThrow("the key NaN");
     expect(() => vm.createTable(5)).toThrow("expected an array");
+  });
+
+  test("a Map and an ArrayBuffer of another context are taken too", async () => {
+    const args = runInNewContext("[new Map([[1, 'one']]), new ArrayBuffer(3)]");
+    const read = "local map, bytes = ... return map[1] .. buffer.len(bytes)";
+    expect((await create()).run(read, { args })).toBe("one3");
   });
 
   test("cycles and shared parts survive both ways", async () => {

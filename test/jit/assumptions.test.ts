@@ -308,6 +308,14 @@ const GUARDED = {
       ],
     ]),
   ),
+  "one of several characters is no byte": [
+    "",
+    "a",
+    "return string.char(72, a, 0, 255, 33):byte(1, -1)",
+    "105",
+    "",
+    "256",
+  ],
   "varargs change their count": ["", "...", "return math.max(...)", "1, 2", "", "1, 2, 3"],
   "two results become three": [
     "local list = {1, 2} local function give() return unpack(list) end",

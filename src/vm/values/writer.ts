@@ -204,11 +204,7 @@ export class Writer {
     }
     if (passage) return this.#writeByValue(slot, value, passage, transfer, parent, key);
     if (value instanceof Vector) return heap.setVector(slot, value.x, value.y, value.z);
-    if (
-      Array.isArray(value) ||
-      value instanceof Map ||
-      (isPlain(prototype) && value !== globalThis)
-    ) {
+    if (Array.isArray(value) || isMap(value) || (isPlain(prototype) && value !== globalThis)) {
       return this.#writeTable(slot, value, transfer, parent, key);
     }
     this.#writeOther(slot, value, { parent, key });
@@ -220,7 +216,7 @@ export class Writer {
     if (anchor?.link === this.#link) return heap.setValue(slot, anchor.tag, anchor.address);
     if (anchor)
       throw new TypeError(`cannot pass a handle to another VM; copy it with toJS()${at(part)}`);
-    if (value instanceof ArrayBuffer || ArrayBuffer.isView(value)) {
+    if (isArrayBuffer(value) || ArrayBuffer.isView(value)) {
       return heap.setValue(slot, Tag.Buffer, this.#newBuffer(value, part));
     }
     throw new TypeError(
@@ -274,7 +270,7 @@ export class Writer {
     let slotCount = 0;
     if (Array.isArray(source)) {
       table = core.newTable((slotCount = source.length), 0) >>> 0;
-    } else if (source instanceof Map) {
+    } else if (isMap(source)) {
       table = core.newTable(0, source.size) >>> 0;
     } else {
       keys = Object.keys(source);
@@ -320,4 +316,13 @@ function nameOf(instance: object): string {
 
 function at(part: Part): string {
   return ` (at ${pathOf(part)})`;
+}
+
+/** These go by name, since under a test runner such as jest Node's own objects are of another context's classes. */
+function isMap(value: object): value is Map<unknown, unknown> {
+  return (value as Map<unknown, unknown>)[Symbol.toStringTag] === "Map";
+}
+
+function isArrayBuffer(value: object): value is ArrayBuffer {
+  return (value as ArrayBuffer)[Symbol.toStringTag] === "ArrayBuffer";
 }

@@ -2,12 +2,13 @@ import { BuiltinId } from "../../../../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
-import { Alias } from "../../ir/memory.ts";
+import { Alias, BYTES_OF } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
 import { countWanted, type Wanted } from "../builder/scope.ts";
 import { expectPosition, stringLength } from "../objects/elements.ts";
-import { fieldOf } from "../objects/objects.ts";
+import { fieldOf, passByAddress } from "../objects/objects.ts";
 import {
+  integer,
   numberConstant,
   object,
   unsigned,
@@ -18,6 +19,7 @@ import { pointerAt } from "./base.ts";
 import { form, type InlineForms } from "./form.ts";
 
 const MAX_BYTE = 255;
+const BYTE_BITS = 8;
 
 function byteAt(b: Builder, string: ObjectValue, index: Node, anchor: Node): Node {
   return b.load(
@@ -69,14 +71,17 @@ function stringOfByte(b: Builder, code: Node): Node {
   );
 }
 
-function char(b: Builder, code: Value): Value {
-  return object(
-    Tag.String,
-    stringOfByte(
-      b,
-      b.op("i32.wrap", b.expectRange(b.expectWhole(code), { min: 0, max: MAX_BYTE }).node),
-    ),
+function char(b: Builder, ...codes: Value[]): Value {
+  const bytes = codes.map(
+    (code) => b.expectRange(b.expectWhole(code), { min: 0, max: MAX_BYTE }).node,
   );
+  if (bytes.length === 1) return object(Tag.String, stringOfByte(b, b.op("i32.wrap", bytes[0]!)));
+  // In one store, from which the loads that hash it can be served at once.
+  const word = bytes.reduce((low, next, index) =>
+    b.op("i64.or", low, b.op("i64.shl", next, BYTE_BITS * index)),
+  );
+  const address = passByAddress(b, 0, integer(word));
+  return object(Tag.String, b.callCore("intern", [], address, bytes.length), b.block.anchor);
 }
 
 function sub(b: Builder, subject: Value, first: Value, last: Value = numberConstant(b, -1)): Value {
@@ -109,6 +114,6 @@ export const STRING_FORMS: InlineForms = {
         ? byteRange(b, args, wanted)
         : [byte(b, args[0]!, args[1], args[2])],
   },
-  [BuiltinId.StringChar]: form(1, 1, char),
+  [BuiltinId.StringChar]: form(1, BYTES_OF.i64, char),
   [BuiltinId.StringSub]: form(2, 3, sub),
 };
