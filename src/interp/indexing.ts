@@ -9,7 +9,7 @@ import { valueBarrier } from "../heap/gc/marking";
 import { findMetamethod, metamethodOf, metatableOf } from "../heap/objects/metatables";
 import { metamethodName } from "../heap/objects/names";
 import { findRecordField } from "../heap/objects/record";
-import { layoutOf } from "../heap/objects/shape";
+import { settleShape } from "../heap/objects/shape";
 import { LuauString } from "../heap/objects/string";
 import {
   addField,
@@ -245,8 +245,7 @@ export function trySetField(table: Table, key: LuauString, value: Value): bool {
   let slot = findExistingField(table, key);
   if (slot.isNil && !findMetamethod(table.metatable, Metamethod.NewIndex).isNil) return false;
   if (slot == ABSENT) slot = addField(table, key);
-  // A shape whose fields are overwritten is here to stay, and compiled code looks in its layout.
-  else if (!slot.isNil && !table.isDictionary) layoutOf(table.shape);
+  else if (!slot.isNil && !table.isDictionary) settleShape(table.shape);
   slot.set(value);
   valueBarrier(table, slot);
   return true;

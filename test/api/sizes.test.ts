@@ -88,7 +88,8 @@ onEveryTier(
     });
 
     test("ends at 4 GiB with an error, and the VM goes on", async () => {
-      const vm = await createAt(4 * GIB - 80 * MIB);
+      // The mark bits for all that is skipped take 32 MiB of what is left.
+      const vm = await createAt(4 * GIB - (80 + 32) * MIB);
       const free = vm.load("kept = nil collectgarbage() return 'free'");
       for (const source of ["buffer.create(1e9)", "while true do kept = { kept } end"]) {
         expect(failureOf(() => vm.run(source)).kind).toBe("memory");

@@ -36,17 +36,17 @@ test("the median is of numbers, not of their text", () => {
 
 describe("targets", () => {
   test("a suite is judged by its geometric mean, and says how much of it ran", () => {
-    const results = resultsOf("classic", { a: { jit: 1, codegen: 8 }, b: { jit: 8, codegen: 4 } });
+    const results = resultsOf("classic", { a: { jit: 1, codegen: 16 }, b: { jit: 4, codegen: 4 } });
     expect(finding(results, "shootout")).toEqual({
-      measured: "mean 0.50, worst 2.00 (b), 2 of 35",
+      measured: "mean 0.25, worst 1.00 (b), 2 of 35",
       isMet: true,
     });
     expect(finding(results, "zefbench")).toBeUndefined();
   });
 
   test("one slow program, or one that we fail, misses the target", () => {
-    for (const jit of [9, FAILED]) {
-      const results = resultsOf("classic", { a: { jit: 1, codegen: 8 }, b: { jit, codegen: 4 } });
+    for (const jit of [5, FAILED]) {
+      const results = resultsOf("classic", { a: { jit: 1, codegen: 16 }, b: { jit, codegen: 4 } });
       expect(finding(results, "shootout").isMet).toBe(false);
     }
   });

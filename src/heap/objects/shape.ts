@@ -5,6 +5,7 @@
 // part, the layout, is worked out on demand by replaying the steps; it then serves lookups that no
 // inline cache answers, and traversal.
 
+import { canAllocate } from "../gc/allocator";
 import { ceilLog2 } from "../bytes";
 import {
   copyHashPart,
@@ -16,6 +17,7 @@ import {
 } from "./hash-part";
 import { FIXED_SHAPE_COUNT, MAX_SHAPE_CHILDREN, MAX_SHAPE_FIELDS } from "../../abi/limits";
 import { blockBarrier } from "../gc/marking";
+import { PAGE_SIZE } from "../gc/pages";
 import { HeapObject, newObject } from "./object";
 import { addEntriesOf, addKey } from "./placement";
 import { hashAsKey, LuauString } from "./string";
@@ -61,6 +63,9 @@ export class Shape extends HeapObject {
     return (i32(this.count) - 1) * i32(VALUE_SIZE);
   }
 }
+
+/** More than the pages that replaying any shape can take. */
+const ROOM_FOR_REPLAY: usize = 16 * PAGE_SIZE;
 
 export const FIXED_SHAPES = memory.data(FIXED_SHAPE_COUNT * sizeof<usize>(), 16);
 
@@ -211,6 +216,15 @@ export function searchFieldOffset(shape: Shape, key: LuauString): i32 {
 export function layoutOf(shape: Shape): HashPart {
   const layout = shape.layout;
   return layout ? layout : buildLayout(shape);
+}
+
+/**
+ * For a shape whose fields are overwritten, so that tables do not only pass through it. Compiled code looks in its
+ * layout. With memory at its end, a script must still be able to let go of what fills it.
+ * @inline
+ */
+export function settleShape(shape: Shape): void {
+  if (!shape.layout && canAllocate(ROOM_FOR_REPLAY)) buildLayout(shape);
 }
 
 export function buildLayout(shape: Shape): HashPart {

@@ -77,13 +77,18 @@ function reachableProtos({ chunk, protos }: Load): LoadedProto[] {
  * Whether training has run the function, under `undefined`, and each of its loops. Every loop is a unit,
  * since a call that has yielded or failed a guard goes on in the interpreter.
  */
-function entriesOf({ loaded }: HotProto, { heap }: Versions): Map<number | undefined, boolean> {
+function entriesOf(
+  { loaded, units }: HotProto,
+  { heap }: Versions,
+): Map<number | undefined, boolean> {
   const calls = heap.get(Layout.Proto.callCount, loaded.address);
   const entries = new Map<number | undefined, boolean>();
   // A top level runs once, unless the host calls it again and again.
   if (!loaded.isMain || calls > 1) entries.set(undefined, calls > 0);
   const { seen, observations } = readFeedback(heap, loaded);
-  if (mayBeResumed(loaded) && resumedCalls(loaded, seen).length > 0) entries.set(RESUMPTION, true);
+  const isRepeated = entries.has(undefined) || units.has(RESUMPTION);
+  if (isRepeated && mayBeResumed(loaded) && resumedCalls(loaded, seen).length > 0)
+    entries.set(RESUMPTION, true);
   for (const { pc } of observations.keys()) seen[pc]! ||= 1;
   // Arithmetic on numbers leaves no feedback, but the instruction that prepares a loop does.
   for (const [header, edge] of loopsOf(loaded))
