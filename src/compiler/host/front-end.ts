@@ -150,7 +150,8 @@ export class FrontEnd {
     return {
       raise: (isParsing: number, message: Address, line: number, column: number, isCut: number) => {
         const phase = isParsing ? "parse" : "compile";
-        throw new CompileError(phase, this.#stringAt(message), { line, column }, isCut !== 0);
+        const text = this.#stringAt(message);
+        throw withoutStack(() => new CompileError(phase, text, { line, column }, isCut !== 0));
       },
       reportProgress: () => this.onProgress?.(),
       reportDirective: (bytes: Address, length: number) => {
@@ -163,6 +164,18 @@ export class FrontEnd {
         return encoder.encodeInto(description, new Uint8Array(this.memory, target, room)).written;
       },
     };
+  }
+}
+
+/** The parser's own frames say nothing of a syntax error, and noting them takes longer than parsing a line. */
+function withoutStack(make: () => Error): Error {
+  const limit = Reflect.get(Error, "stackTraceLimit");
+  if (limit === undefined) return make();
+  Reflect.set(Error, "stackTraceLimit", 0);
+  try {
+    return make();
+  } finally {
+    Reflect.set(Error, "stackTraceLimit", limit);
   }
 }
 

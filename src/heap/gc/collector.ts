@@ -14,7 +14,7 @@ import { beginCollectorStep, endCollectorStep } from "../host";
 import { hasPiecesLeft } from "./large-tables";
 import { initializeMarkBits } from "./mark-bits";
 import { grayObjects } from "./marking";
-import { isBeyondCaches } from "./prefetching";
+import { CACHED_BYTES, isBeyondCaches } from "./prefetching";
 import { markRoots, scanGrayObjects, scanThread } from "./scanning";
 import { Phase, vm } from "../state";
 import { shrinkStringTable, sweepStrings } from "../objects/string";
@@ -257,6 +257,7 @@ function endCycle(): void {
   vm.phase = Phase.Idle;
   vm.cycleCount++;
   vm.carriedDebt = 0;
+  if (vm.allocatedBytes <= CACHED_BYTES) prepareDeferral(false);
   grayObjects.trim();
   text.trim();
   shrinkRunningStack();

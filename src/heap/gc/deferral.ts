@@ -57,7 +57,7 @@ function sizeFor(pageCount: u32): usize {
   return usize(pageCount) * BITMAP_SIZE + usize(pageCount) / 8 + sizeof<u64>();
 }
 
-/** For when marking begins. All bits are clear again when it ends, so they serve until memory grows. */
+/** For when marking begins, or the heap has become small. All bits are clear again when it ends, so they serve until memory grows. */
 export function prepareDeferral(isWanted: bool): void {
   const pageCount = vm.pageCount;
   const bits =

@@ -14,7 +14,7 @@ import { Thread } from "../objects/thread";
 import { Value, VALUE_SIZE } from "../objects/value";
 
 /** Marking a smaller heap than this would only lose by prefetching. */
-const CACHED_BYTES: usize = 8 << 20;
+export const CACHED_BYTES: usize = 8 << 20;
 /** A batch has at most so many objects, and takes no more once they have so many values. */
 const BATCH_OBJECTS = 64;
 const BATCH_VALUES = 512;

@@ -4,6 +4,7 @@
 import { NATIVE_DEPTH } from "../../../abi/limits.ts";
 import { Status } from "../../../abi/tags.ts";
 import { Loop, type Sequence } from "../ir/control-flow.ts";
+import { TAG_OFFSET } from "../ir/emitter.ts";
 import type { Block, Graph, Node, Translation } from "../ir/graph.ts";
 import { BYTES_OF } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
@@ -89,11 +90,11 @@ class FunctionLowering extends NodeLowering {
 
   /**
    * The engine takes no hints, and lays exits out between the guards, each of which then jumps over one. But it
-   * keeps the blocks of a loop together. So a usual return has a back edge, on a word of memory that stays zero.
+   * keeps the blocks of a loop together. So a usual return has a back edge, never taken: null reads as nil.
    */
   #layoutEdge(): Expression {
     this.#hasLayoutEdge = true;
-    return this.wasm.branch(LAYOUT_LABEL, this.wasm.load("i32", 0, this.wasm.i32(0)));
+    return this.wasm.branch(LAYOUT_LABEL, this.wasm.load("i32", TAG_OFFSET, this.wasm.i32(0)));
   }
 
   #sequence(all: Sequence<Block>): Expression[] {

@@ -26,7 +26,7 @@
        (f32x4.splat (f32.demote_f64 (f64.load offset=32 $0))))
       5))
     (i32.store vm.frame $2)
-    (br_if $layout (i32.load 0))
+    (br_if $layout (i32.load 8))
     (return 1))
    (return (call $enterCompiledSlowly $0 $1 4))))
  (i32.store offset=4 (i32.load vm.frame) <code of f>)

@@ -26,7 +26,7 @@
     (f64.store $0 (f64.add (f64.load $4) (f64.const 1)))
     (i64.store offset=8 $0 (i64.const 3))
     (i32.store vm.frame $2)
-    (br_if $layout (i32.load 0))
+    (br_if $layout (i32.load 8))
     (return 1))
    (return (call $enterCompiledSlowly $0 $1 4))))
  (i32.store offset=4 (i32.load vm.frame) <code of f>)

@@ -30,7 +30,7 @@
     (i64.store offset=16 $0 (i64.const 0))
     (i64.store offset=24 $0 (i64.const 2))
     (i32.store vm.frame $2)
-    (br_if $layout (i32.load 0))
+    (br_if $layout (i32.load 8))
     (return 2))
    (return (call $enterCompiledSlowly $0 $1 6))))
  (i32.store offset=4 (i32.load vm.frame) <code of f>)

@@ -22,7 +22,7 @@
     (f64.store $0 (f64.load offset=16 $0))
     (i64.store offset=8 $0 (i64.const 3))
     (i32.store vm.frame $2)
-    (br_if $layout (i32.load 0))
+    (br_if $layout (i32.load 8))
     (return 1))
    (return (call $enterCompiledSlowly $0 $1 4))))
  (i32.store offset=4 (i32.load vm.frame) <code of f>)

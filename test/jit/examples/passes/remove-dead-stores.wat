@@ -34,7 +34,7 @@
    (i64.store $0 (i64.extend_i32_u $3))
    (i64.store offset=8 $0 (i64.const 8))
    (i32.store vm.frame $2)
-   (br_if $layout (i32.load 0))
+   (br_if $layout (i32.load 8))
    (return 1))
   (return (call $enterCompiledSlowly $0 $1 4)))
  (unreachable))

@@ -58,7 +58,7 @@
    (i64.store $0 $7)
    (i64.store offset=8 $0 $8)
    (i32.store vm.frame $2)
-   (br_if $layout (i32.load 0))
+   (br_if $layout (i32.load 8))
    (return 1))
   (return (call $enterCompiledSlowly $0 $1 4)))
  (unreachable))

@@ -36,7 +36,7 @@
      (f64.store $0 (f64.add (f64.load offset=32 $0) $6))
      (i64.store offset=8 $0 (i64.const 3))
      (i32.store vm.frame $2)
-     (br_if $layout (i32.load 0))
+     (br_if $layout (i32.load 8))
      (return 1))
     (return (call $enterCompiledSlowly $0 $1 7))))
   (local.set $11 (i32.load vm.frame))

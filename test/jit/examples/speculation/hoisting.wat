@@ -49,7 +49,7 @@
     (f64.store $0 $8)
     (i64.store offset=8 $0 (i64.const 3))
     (i32.store vm.frame $2)
-    (br_if $layout (i32.load 0))
+    (br_if $layout (i32.load 8))
     (return 1))
    (return (call $enterCompiledSlowly $0 $1 4))))
  (local.set $11 (i32.load vm.frame))

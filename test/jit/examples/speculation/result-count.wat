@@ -45,7 +45,7 @@
    (i64.store $4 (i64.load offset=16 $2))
    (i64.store offset=8 $4 $6)
    (i32.store vm.frame (i32.add $3 -16))
-   (br_if $layout (i32.load 0))
+   (br_if $layout (i32.load 8))
    (return 1))
   (return (call $enterCompiledSlowly $0 $1 3)))
  (unreachable))

@@ -59,7 +59,7 @@
     (local.set $5 (i32.sub (i32.load vm.fuel) 1))
     (i32.store vm.fuel $5)
     (i32.store vm.frame $2)
-    (br_if $layout (i32.load 0))
+    (br_if $layout (i32.load 8))
     (return 0))
    (return (call $enterCompiledSlowly $0 $1 10))))
  (local.set $8 (i32.load vm.frame))

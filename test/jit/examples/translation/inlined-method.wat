@@ -62,7 +62,7 @@
     (local.set $6 (i32.sub (i32.load vm.fuel) 1))
     (i32.store vm.fuel $6)
     (i32.store vm.frame $2)
-    (br_if $layout (i32.load 0))
+    (br_if $layout (i32.load 8))
     (return 1))
    (return (call $enterCompiledSlowly $0 $1 6))))
  (i32.store offset=4 (i32.load vm.frame) <code of f>)

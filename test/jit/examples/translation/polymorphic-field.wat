@@ -29,7 +29,7 @@
     (i64.store $0 (i64.load $4))
     (i64.store offset=8 $0 $6)
     (i32.store vm.frame $2)
-    (br_if $layout (i32.load 0))
+    (br_if $layout (i32.load 8))
     (return 1))
    (return (call $enterCompiledSlowly $0 $1 3))))
  (i32.store offset=4 (i32.load vm.frame) <code of f>)

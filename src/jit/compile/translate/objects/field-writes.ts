@@ -98,13 +98,15 @@ function storeInAny(
   };
   if (!mayBeOwn(shapes)) return inCore();
   const slot = probeForField(b, table, key);
-  const overwrite = (): void => {
-    expectWritable(b, table);
-    storeValue(b, fieldAlias(key), slot, 0, value);
-    valueBarrier(b, table, value);
-    b.noteWrite(table.node);
-  };
-  b.either(isNotNil(b, loadValue(b, fieldAlias(key), slot)), overwrite, inCore, false);
+  const isPresent = isNotNil(b, loadValue(b, fieldAlias(key), slot));
+  b.either(isPresent, () => overwrite(b, table, key, slot, value), inCore, false);
+}
+
+function overwrite(b: Builder, table: ObjectValue, key: Link, slot: Node, value: Value): void {
+  expectWritable(b, table);
+  storeValue(b, fieldAlias(key), slot, 0, value);
+  valueBarrier(b, table, value);
+  b.noteWrite(table.node);
 }
 
 function storeEntry(
@@ -115,11 +117,8 @@ function storeEntry(
   dictionary: ShapeProfile,
 ): void {
   const [address, anchor] = dictionarySlot(b, table, key, dictionary);
-  expectWritable(b, table);
   expectNoInterception(b, table, loadValue(b, fieldAlias(key), address, 0, anchor));
-  storeValue(b, fieldAlias(key), address, 0, value);
-  valueBarrier(b, table, value);
-  b.noteWrite(table.node);
+  overwrite(b, table, key, address, value);
 }
 
 function storeField(
