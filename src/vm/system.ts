@@ -39,11 +39,11 @@ export function systemImports(
   { now, zone }: Time,
   heap: () => Heap,
 ): WebAssembly.ModuleImports {
-  // In Node this global is a getter.
-  const timer = performance;
+  // In Node this global is a getter, whose first use loads a module.
+  let timer: typeof performance | undefined;
   let encoded: { readonly name: string; readonly bytes: Uint8Array } | undefined;
   return {
-    clock: () => (system.clock?.() ?? timer.now()) / 1000,
+    clock: () => (system.clock?.() ?? (timer ??= performance).now()) / 1000,
     now: () => now() / 1000,
     zoneOffset: (time: number) => zone.offset(time),
     isDaylightSaving: (time: number) => zone.isDaylightSaving(time),

@@ -44,11 +44,6 @@ export class Shapes {
     return fields;
   }
 
-  /** Those that were last given a shape. Objects mostly come in runs of one kind. */
-  get lastKeys(): readonly string[] {
-    return this.#last?.keys ?? [];
-  }
-
   /** The shape of a table that is given these keys in turn. Zero if it would be a dictionary. */
   shapeWith(keys: readonly string[]): Address {
     if (keys.length === 0 || keys.length > MAX_SHAPE_FIELDS) return 0;
@@ -109,7 +104,6 @@ export class Shapes {
 }
 
 function areSame(left: readonly string[], right: readonly string[]): boolean {
-  if (left === right) return true;
   if (left.length !== right.length) return false;
   for (let index = 0; index < left.length; index++) if (left[index] !== right[index]) return false;
   return true;

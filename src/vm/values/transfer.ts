@@ -8,8 +8,6 @@ export interface Unfilled extends Part {
   readonly table: Address;
   /** An object's. */
   readonly keys: readonly string[] | undefined;
-  /** An object's or an array's. */
-  readonly values: readonly unknown[] | undefined;
   /** How many values can be written straight into the table: as elements, or else as fields. */
   readonly slotCount: number;
 }

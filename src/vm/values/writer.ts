@@ -31,7 +31,6 @@ const BARRIER_COLOR = ADDRESS_OF.vm + Layout.State.barrierColor.offset;
 const SCRATCH = ADDRESS_OF.HOST_VALUE;
 /** Deeper tables wait in a list, so that no value is too deep for the engine's stack. */
 const MAX_RECURSION = 8;
-const { hasOwnProperty } = Object.prototype;
 
 /**
  * Pushes JavaScript's values as Luau's. Any of this may throw the core's exception.
@@ -102,9 +101,10 @@ export class Writer {
   #fill(unfilled: Unfilled, transfer: Transfer): void {
     if (transfer.depth === MAX_RECURSION) return void transfer.postponed.push(unfilled);
     transfer.depth++;
-    const { keys, values, slotCount } = unfilled;
-    if (keys && slotCount === 0) this.#fillByName(unfilled, keys, values!, transfer);
-    else if (values) this.#fillSlots(unfilled, keys ? STORAGE : ARRAY, values, transfer);
+    const { source, keys, slotCount } = unfilled;
+    if (keys && slotCount > 0) this.#fillSlots(unfilled, STORAGE, valuesOf(source, keys), transfer);
+    else if (keys) this.#fillByName(unfilled, keys, transfer);
+    else if (Array.isArray(source)) this.#fillSlots(unfilled, ARRAY, source, transfer);
     else this.#fillFromMap(unfilled, transfer);
     transfer.depth--;
   }
@@ -126,15 +126,10 @@ export class Writer {
     }
   }
 
-  #fillByName(
-    unfilled: Unfilled,
-    keys: readonly string[],
-    values: readonly unknown[],
-    transfer: Transfer,
-  ): void {
+  #fillByName(unfilled: Unfilled, keys: readonly string[], transfer: Transfer): void {
     const { core, stack } = this.#machine;
-    for (const [index, key] of keys.entries()) {
-      this.#pushPart(values[index], transfer, unfilled, key);
+    for (const key of keys) {
+      this.#pushPart(unfilled.source[key], transfer, unfilled, key);
       core.rawSetField(unfilled.table, this.intern(key), stack.pop());
     }
   }
@@ -271,23 +266,21 @@ export class Writer {
     let table = transfer.meet(source);
     if (table !== 0) return heap.setValue(slot, Tag.Table, table);
 
-    let keys: readonly string[] | undefined;
-    let values: unknown[] | undefined;
+    let keys: string[] | undefined;
     let slotCount = 0;
     if (Array.isArray(source)) {
-      values = source;
       table = core.newTable((slotCount = source.length), 0) >>> 0;
     } else if (isMap(source)) {
       table = core.newTable(0, source.size) >>> 0;
     } else {
-      keys = readProperties(source, this.#shapes.lastKeys, (values = []));
+      keys = Object.keys(source);
       const shape = this.#shapes.shapeWith(keys);
       if (shape !== 0) slotCount = keys.length;
       table = (shape === 0 ? core.newTable(0, keys.length) : core.newTableOfShape(shape)) >>> 0;
     }
     transfer.add(source, table);
     heap.setValue(slot, Tag.Table, table);
-    return { parent, key, source, table, keys, values, slotCount };
+    return { parent, key, source, table, keys, slotCount };
   }
 
   #newBuffer(source: ArrayBuffer | ArrayBufferView, part: Part): Address {
@@ -306,23 +299,10 @@ export class Writer {
   }
 }
 
-/**
- * Puts the object's own values in `values`, and gives their keys: `likely` itself if it has just those. The engine
- * makes this one loop much faster than `Object.keys` and `Object.values`.
- */
-function readProperties(
-  source: Dynamic,
-  likely: readonly string[],
-  values: unknown[],
-): readonly string[] {
-  let keys: string[] | undefined;
-  for (const key in source) {
-    if (!hasOwnProperty.call(source, key)) continue;
-    if (keys === undefined && key !== likely[values.length]) keys = likely.slice(0, values.length);
-    keys?.push(key);
-    values.push(source[key]);
-  }
-  return keys ?? (values.length === likely.length ? likely : likely.slice(0, values.length));
+/** To ask for them all is faster than to read each by its key, unless a getter has deleted one. */
+function valuesOf(source: Dynamic, keys: readonly string[]): unknown[] {
+  const values = Object.values(source);
+  return values.length === keys.length ? values : keys.map((key) => source[key]);
 }
 
 /** Another realm has another `Object.prototype`. */
