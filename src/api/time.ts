@@ -1,6 +1,6 @@
 // The checks of the options `clock` and `timeZone`.
 
-import { findTimeZone, type TimeZone } from "../vm/time-zone.ts";
+import { findTimeZone, type TimeZone } from "../vm/time-zones/zone.ts";
 
 /** The range of a `Date`. */
 const MAX_MILLISECONDS = 8.64e15;

@@ -26,7 +26,7 @@ import { loadstring } from "./loading/loadstring.ts";
 import { Sources, type Levels } from "./loading/sources.ts";
 import { Machine, type MachineOptions, type SavedMachine } from "./machine.ts";
 import { Modules } from "./require/require.ts";
-import type { TimeZone } from "./time-zone.ts";
+import type { TimeZone } from "./time-zones/zone.ts";
 import type { AsyncModuleResolver, CallLimits } from "./types.ts";
 import { Anchors } from "./values/anchors.ts";
 import { Copy } from "./values/copy.ts";

@@ -1,5 +1,6 @@
 import type { Heap } from "../bridge/heap.ts";
-import { localZone, type TimeZone } from "./time-zone.ts";
+import { localZone } from "./time-zones/local-zone.ts";
+import type { TimeZone } from "./time-zones/zone.ts";
 import { stringToBytes } from "./values/strings.ts";
 
 /** What the libraries may use of the world outside. */

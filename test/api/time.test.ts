@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { Luau } from "../../src/index.ts";
-import { findTimeZone, localZone } from "../../src/vm/time-zone.ts";
+import { localZone } from "../../src/vm/time-zones/local-zone.ts";
+import { findTimeZone } from "../../src/vm/time-zones/zone.ts";
 import { failureOf, onEveryTier } from "./support.ts";
 
 const JULY = Date.UTC(2024, 6, 1, 12);

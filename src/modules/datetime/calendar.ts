@@ -1,7 +1,12 @@
 // Between moments and what a calendar and a clock show. The calendar is `Date`'s: Gregorian in every
 // year, with a year 0.
 
-import { DAYS_PER_WEEK, SECONDS_PER_DAY, secondsIn, type TimeZone } from "../../vm/time-zone.ts";
+import {
+  DAYS_PER_WEEK,
+  SECONDS_PER_DAY,
+  secondsIn,
+  type TimeZone,
+} from "../../vm/time-zones/zone.ts";
 
 export const MILLISECONDS_PER_SECOND = 1000;
 export const NANOSECONDS_PER_MILLISECOND = 1e6;

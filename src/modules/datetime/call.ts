@@ -4,7 +4,7 @@ import { Tag } from "../../abi/tags.ts";
 import { bytesToString } from "../../vm/values/strings.ts";
 import type { Machine } from "../../vm/machine.ts";
 import type { Stack } from "../../vm/stack.ts";
-import type { TimeZone } from "../../vm/time-zone.ts";
+import type { TimeZone } from "../../vm/time-zones/zone.ts";
 import type { Instant } from "./calendar.ts";
 import { DateTimeError } from "./error.ts";
 import { fillIn, type Dialect } from "./template.ts";

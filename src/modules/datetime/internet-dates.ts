@@ -1,6 +1,6 @@
 // The dates of RFC 3339 (`2003-07-01T10:52:37+02:00`) and RFC 2822 (`Tue, 1 Jul 2003 10:52:37 +0200`).
 
-import { secondsIn } from "../../vm/time-zone.ts";
+import { secondsIn } from "../../vm/time-zones/zone.ts";
 import {
   civilTime,
   LAST_YEAR,

@@ -1,7 +1,7 @@
 // `require("@lune/datetime")`.
 
 import { stringToBytes } from "../../vm/values/strings.ts";
-import type { TimeZone } from "../../vm/time-zone.ts";
+import type { TimeZone } from "../../vm/time-zones/zone.ts";
 import {
   civilTime,
   FIRST_YEAR,

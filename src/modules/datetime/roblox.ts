@@ -1,7 +1,7 @@
 // The global `DateTime`. Its instants are whole milliseconds, and none is a leap second.
 
 import { Tag } from "../../abi/tags.ts";
-import { secondsIn, type TimeZone } from "../../vm/time-zone.ts";
+import { secondsIn, type TimeZone } from "../../vm/time-zones/zone.ts";
 import {
   civilTime,
   FIRST_YEAR,

@@ -1,6 +1,6 @@
 // The formats of `@lune/datetime`, which are those of Rust's chrono.
 
-import { DAYS_PER_WEEK } from "../../vm/time-zone.ts";
+import { DAYS_PER_WEEK } from "../../vm/time-zones/zone.ts";
 import { dayOfYear, isoWeek, isoWeekday, twelveHour, type CivilTime } from "./calendar.ts";
 import { DateTimeError } from "./error.ts";
 import { Locale } from "./locale.ts";

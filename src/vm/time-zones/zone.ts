@@ -7,6 +7,13 @@ export interface TimeZone {
   name(time: number): string;
 }
 
+/** How a zone stands between two changes of its clocks. */
+export interface Period {
+  readonly offset: number;
+  readonly isDaylightSaving: boolean;
+  readonly name: string;
+}
+
 /** A year short of the last `Date`. Times further from 1970 get the rules of this one. */
 const FURTHEST_TIME = 8.6399e12;
 export const SECONDS_PER_DAY = 86_400;
@@ -22,23 +29,17 @@ const LONG_OFFSET = /GMT(?:(\D)(\d+):(\d+)(?::(\d+))?)?/;
 
 export const UTC: TimeZone = { offset: () => 0, isDaylightSaving: () => false, name: () => "UTC" };
 
-/**
- * The zone that JavaScript's `Date` is in. The host can change that while the process runs, so nothing
- * is remembered of it once `callCount` has changed.
- */
-export function localZone(callCount: () => number): TimeZone {
-  let zone: TimeZone | undefined;
-  let madeAt: number | undefined;
-  const current = (): TimeZone => {
-    if (!zone || madeAt !== callCount())
-      [zone, madeAt] = [zoneWith(undefined, localOffset), callCount()];
-    return zone;
-  };
+export function zoneOf(periodAt: (time: number) => Period): TimeZone {
   return {
-    offset: (time) => current().offset(time),
-    isDaylightSaving: (time) => current().isDaylightSaving(time),
-    name: (time) => current().name(time),
+    offset: (time) => periodAt(time).offset,
+    isDaylightSaving: (time) => periodAt(time).isDaylightSaving,
+    name: (time) => periodAt(time).name,
   };
+}
+
+/** The zone that JavaScript's `Date` is in just now. */
+export function zoneOfDate(): TimeZone {
+  return zoneWith(undefined, localOffset);
 }
 
 function localOffset(date: Date): number {
