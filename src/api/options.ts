@@ -147,10 +147,11 @@ function jitOptionsOf(mode: JitMode, options: LuauOptions): JitOptions {
   checkNames("dump", dump, ["ir", "wasm"]);
   for (const [name, value] of Object.entries(dump)) checkFunction(`dump.${name}`, value);
   // Code arrives in the middle of a script, where the host must not use the VM.
+  const [dumpIr, dumpWasm] = [dump.ir, dump.wasm].map((take) => take && loggingFailures(take));
   const dumpWat = !onWasm
-    ? dump.wasm
-    : (text: string): void => (dump.wasm?.(text), queueMicrotask(() => onWasm(text)));
-  const common = { mode, threshold, dumpIr: dump.ir, dumpWat, isTraining: options.training };
+    ? dumpWasm
+    : (text: string): void => (dumpWasm?.(text), queueMicrotask(() => onWasm(text)));
+  const common = { mode, threshold, dumpIr, dumpWat, isTraining: options.training };
   if (mode === "off") return common;
   if (own || options.training) return { ...common, compiler: own ?? trainingCompiler() };
   return {
@@ -159,6 +160,17 @@ function jitOptionsOf(mode: JitMode, options: LuauOptions): JitOptions {
     isPaced: true,
     // Shared code has no text.
     cache: dump.ir || dumpWat ? undefined : SHARED_CODE[mode],
+  };
+}
+
+/** No call or script is to blame, and an exception in the middle of installing code would end the VM. */
+function loggingFailures(take: (text: string) => void): (text: string) => void {
+  return (text) => {
+    try {
+      take(text);
+    } catch (thrown) {
+      console.error("a dump function failed:", thrown);
+    }
   };
 }
 

@@ -60,7 +60,16 @@ export function instantiateCore(imports: WebAssembly.Imports): Core {
   return lazyCore(parts, (_, index) => parts.table.get(FIRST_CORE_SLOT + index));
 }
 
+/** A host's own wasm modules throw objects of the same class. */
+const coreExceptions = new WeakSet<object>();
+
+/** For what has come out of a function of the core. Gives whether that is its own exception. */
+export function recognizeCoreException(thrown: unknown): boolean {
+  if (thrown instanceof WebAssembly.Exception) coreExceptions.add(thrown);
+  return isCoreException(thrown);
+}
+
 /** Whether this is the core's own exception, which means that a Luau error is pending. */
 export function isCoreException(thrown: unknown): boolean {
-  return thrown instanceof WebAssembly.Exception;
+  return coreExceptions.has(thrown as object);
 }

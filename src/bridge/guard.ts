@@ -1,4 +1,4 @@
-import { isCoreException, lazyCore, type Core, type CoreFunctionName } from "./core.ts";
+import { lazyCore, recognizeCoreException, type Core, type CoreFunctionName } from "./core.ts";
 
 /** No export has more than five parameters, and to name them is faster than a list. */
 type Export = (...parameters: unknown[]) => unknown;
@@ -18,7 +18,7 @@ export function guardCore(core: Core, onCrash: (cause: unknown) => Error): Core 
       try {
         return original(first, second, third, fourth, fifth);
       } catch (thrown) {
-        throw isCoreException(thrown) ? thrown : onCrash(thrown);
+        throw recognizeCoreException(thrown) ? thrown : onCrash(thrown);
       }
     };
   return lazyCore(core, (name) =>

@@ -194,6 +194,13 @@ export class Heap {
     return decoder.decode(this.stringBytes(string));
   }
 
+  /** A value as a string, if it is one or a number. */
+  messageAt(value: Address): Address | undefined {
+    const tag = this.tagOf(value);
+    if (tag === Tag.Number) return this.core.numberToString(this.numberOf(value)) >>> 0;
+    return tag === Tag.String ? this.objectOf(value) : undefined;
+  }
+
   /** The string lives until the next safepoint, unless something refers to it by then. */
   intern(contents: Uint8Array | string): Address {
     if (typeof contents === "string") {

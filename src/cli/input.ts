@@ -109,11 +109,12 @@ export function reading<Result>(action: () => Result): Result {
 /** Any error but a program's failure to load is left as it is. */
 export function asInputError(error: unknown): unknown {
   if (!(error instanceof LuauError) || !["syntax", "bytecode"].includes(error.kind)) return error;
-  // The first line is upstream's.
-  const { message, file, line, column, excerpt } = error;
-  return new InputError(
-    excerpt ? `${message}\n--> ${file}:${line}:${column}\n${excerpt}` : message,
-  );
+  return new InputError(withExcerpt(error));
+}
+
+/** The first line is upstream's. */
+export function withExcerpt({ message, file, line, column, excerpt }: LuauError): string {
+  return excerpt ? `${message}\n--> ${file}:${line}:${column}\n${excerpt}` : message;
 }
 
 export function isSameFile(...paths: [string, string]): boolean {

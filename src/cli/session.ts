@@ -6,6 +6,7 @@ import {
   type LuauThread,
 } from "../index.ts";
 import { fileModules, luneLibraries } from "../node/index.ts";
+import { withExcerpt } from "./input.ts";
 import type { Options } from "./options.ts";
 import { complain, OutputError, type Output } from "./output.ts";
 import type { Paced } from "./pacing.ts";
@@ -94,10 +95,14 @@ export class Session {
     }
   }
 
-  /** For when no task is left that could resume the script. To wait for ever is no mistake, nor is this in Lune. */
+  /** Reports a script that is stuck, with no task left that could make it go on. */
   abandon(script: LuauThread): void {
-    if (this.options.lune) return;
-    if (script.status === "suspended") this.cancel(script, "thread yielded unexpectedly");
+    const { status } = script;
+    // In Lune a tool may end by yielding.
+    if (status === "suspended" && !this.options.lune)
+      this.cancel(script, "thread yielded unexpectedly");
+    else if (status === "waiting" && this.pause === undefined)
+      this.cancel(script, "thread would wait for ever");
   }
 
   cancel(script: LuauThread, message: string): void {
@@ -106,7 +111,9 @@ export class Session {
   }
 
   /** Upstream shows an error only if it is a string or a number. */
-  failureOf({ kind, message, value, traceback }: LuauError): Failure {
+  failureOf(error: LuauError): Failure {
+    const { kind, message, value, traceback } = error;
+    if (kind === "syntax") return { message: withExcerpt(error), traceback };
     if (kind === "timeout") return { message, traceback };
     if (kind === "memory") return { message: "not enough memory", traceback };
     if (typeof value !== "number")

@@ -39,7 +39,7 @@ function callerFrame(heap: Heap, thread: Address): Address | undefined {
   return undefined;
 }
 
-function topFrame(heap: Heap, thread: Address): Address {
+export function topFrame(heap: Heap, thread: Address): Address {
   const isRunning = thread === heap.state(Layout.State.thread);
   return isRunning ? heap.state(Layout.State.frame) : heap.get(Layout.Thread.frame, thread);
 }

@@ -303,14 +303,8 @@ export class Machine<H extends Host = Host> {
 
   /** The pending error as a message, if it is a string or a number. */
   pendingMessage(): Uint8Array | undefined {
-    const error = ADDRESS_OF.pendingError;
-    const tag = this.heap.tagOf(error);
-    if (tag !== Tag.String && tag !== Tag.Number) return undefined;
-    const string =
-      tag === Tag.String
-        ? this.heap.objectOf(error)
-        : this.core.numberToString(this.heap.numberOf(error));
-    return this.heap.stringBytes(string).slice();
+    const string = this.heap.messageAt(ADDRESS_OF.pendingError);
+    return string === undefined ? undefined : this.heap.stringBytes(string).slice();
   }
 
   #callProfiled(body: HostFunction<H>, base: Address, count: number): number {

@@ -11,8 +11,22 @@ test("tasks run on real time until none is waiting, and the script itself can wa
     repeat until os.clock() - start > 0.02
     print(require("@lune/task").wait(0.02) >= 0.02, os.clock() - start >= 0.04)
     task.delay(0.01, print, "last")
-    task.wait(math.huge)`;
+    task.spawn(task.wait, math.huge)`;
   expect(run(source)).toEqual(succeeded("deferred\ntrue\ttrue\nlast\n"));
+});
+
+test("a script that would wait for ever fails, once its tasks are over", () => {
+  const stuck = "thread would wait for ever\nstacktrace:\n";
+  expect(run(`task.delay(0.01, print, "last")\ntask.wait(math.huge)`)).toEqual(
+    failed(`${stuck}[C] function wait\n./a.luau:2\n`, "last\n"),
+  );
+  const files = { "a.luau": `\nrequire("./b")`, "b.luau": "task.wait(math.huge)" };
+  expect(command(["a.luau"], { files })).toEqual(
+    failed(`${stuck}[C] function require\n./a.luau:2\n`),
+  );
+  expect(command([], { input: "task.wait(math.huge)\nprint(1)\n" })).toEqual(
+    succeeded("thread would wait for ever\nstack backtrace:\n[C] function wait\nstdin:1\n\n1\n"),
+  );
 });
 
 test("a task that fails is reported, and the others go on", () => {

@@ -19,6 +19,8 @@ const TAGS = {
   results: Tag.Table,
   /** The one that runs the top level. It is dropped when the load is over. */
   thread: Tag.Thread,
+  /** The same, once an error has ended it. Its frames say where that was. */
+  failedThread: Tag.Thread,
   /** The thread of the task or asynchronous call that it runs in, if any. */
   task: Tag.Thread,
   /** The load that it has last begun, or waited for. */

@@ -192,7 +192,9 @@ export class Loads {
     const machine = this.#machine;
     const [results, id, outer] = [load.get("results")!, load.text("id"), load.get("outer")];
     const placeholder = load.get("placeholder");
+    if (load.status === ThreadStatus.Failed) load.set("failedThread", load.get("thread"));
     load.set("thread", undefined);
+    Load.current(machine)?.set("awaited", undefined);
     machine.setField(results, LOADING + id, outer ? Tag.Table : Tag.Nil, outer);
     if (failure) load.setText("failure", failure);
     if (failure && placeholder) machine.setField(results, LOADED + id, Tag.Table, placeholder);

@@ -75,6 +75,7 @@ export class Modules {
     const machine = this.#machine;
     const { core, heap, stack } = machine;
     if (stack.size === 0) stack.push(Tag.Nil);
+    stack.truncate(RequireSlot.Request);
     const requestString = core.checkString(1);
     const registered = core.findField(this.registered, requestString);
     if (heap.tagOf(registered) !== Tag.Nil) return stack.pushCopy(registered);

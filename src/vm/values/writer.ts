@@ -62,11 +62,13 @@ export class Writer {
   }
 
   pushList(values: readonly unknown[], name = "args"): number {
-    if (values.length > MAX_BUILTIN_VALUES) {
+    const { length } = values;
+    if (length > MAX_BUILTIN_VALUES) {
       throw new RangeError(`cannot pass more than ${MAX_BUILTIN_VALUES} values at once`);
     }
-    for (let index = 0; index < values.length; index++) this.push(values[index], index, name);
-    return values.length;
+    let count = 0;
+    for (; count < length; count++) this.push(values[count], count, name);
+    return count;
   }
 
   /** Pushes what a host function returned, and gives the count. */
@@ -269,9 +271,9 @@ export class Writer {
     let keys: string[] | undefined;
     let slotCount = 0;
     if (Array.isArray(source)) {
-      table = core.newTable((slotCount = source.length), 0) >>> 0;
+      table = core.newTable((slotCount = checkedSize(source.length, parent, key)), 0) >>> 0;
     } else if (isMap(source)) {
-      table = core.newTable(0, source.size) >>> 0;
+      table = core.newTable(0, checkedSize(source.size, parent, key)) >>> 0;
     } else {
       keys = Object.keys(source);
       const shape = this.#shapes.shapeWith(keys);
@@ -297,6 +299,12 @@ export class Writer {
     heap.bufferBytes(buffer).set(bytes);
     return buffer;
   }
+}
+
+/** The core takes 32 bits of it, and a `Proxy` may give anything. */
+function checkedSize(size: number, parent: Part | undefined, key: unknown): number {
+  if (typeof size === "number" && size >= 0 && (size | 0) === size) return size;
+  throw new RangeError(`cannot pass a collection of ${size} items to Luau${at({ parent, key })}`);
 }
 
 /** To ask for them all is faster than to read each by its key, unless a getter has deleted one. */
