@@ -16,16 +16,17 @@ export function launchChromium() {
 }
 
 /** A page with a profile of its own, until the running test ends. `errors` has its uncaught ones. */
-export async function openPage(browser, url) {
-  const page = await browser.newPage();
-  onTestFinished(() => page.close());
-  page.setDefaultTimeout(TIMEOUT_MS);
+export async function openPage(browser, url, options = {}) {
+  const context = await browser.newContext(options);
+  onTestFinished(() => context.close());
+  context.setDefaultTimeout(TIMEOUT_MS);
+  const page = await context.newPage();
   const errors = [];
   page.on("pageerror", (error) => errors.push(error.message));
   const warnings = [];
   page.on("console", (message) => message.type() === "warning" && warnings.push(message.text()));
   const requests = [];
-  page.context().on("request", (request) => requests.push(request.url()));
+  context.on("request", (request) => requests.push(request.url()));
   await page.goto(url);
   return { page, errors, warnings, requests };
 }

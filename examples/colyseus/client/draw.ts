@@ -1,5 +1,5 @@
 import type { Body } from "../server/state.ts";
-import type { Point } from "./controls.ts";
+import { WORLD, type Field, type Point } from "./field.ts";
 
 const COLOURS: Record<string, string> = {
   pillar: "#323b50",
@@ -9,6 +9,8 @@ const COLOURS: Record<string, string> = {
 };
 const OWN_COLOUR = "#7ee2a8";
 const TEXT_COLOUR = "#d8dee9";
+const GRID_COLOUR = "#1e2534";
+const GRID_STEP = 60;
 /** Positions come 20 times a second, so each frame goes part of the way to the latest. */
 const EASING_MS = 45;
 /** A longer move is a respawn, which is not eased. */
@@ -23,6 +25,12 @@ function ease(body: Body, elapsedMs: number): Point {
   const point = { x: body.x - dx * share, y: body.y - dy * share };
   drawnAt.set(body, point);
   return point;
+}
+
+function drawGrid(pen: CanvasRenderingContext2D): void {
+  pen.fillStyle = GRID_COLOUR;
+  for (let x = GRID_STEP; x < WORLD.width; x += GRID_STEP) pen.fillRect(x - 1, 0, 2, WORLD.height);
+  for (let y = GRID_STEP; y < WORLD.height; y += GRID_STEP) pen.fillRect(0, y - 1, WORLD.width, 2);
 }
 
 function drawShape(pen: CanvasRenderingContext2D, { kind, radius, aimX, aimY }: Body): void {
@@ -41,27 +49,33 @@ function drawShape(pen: CanvasRenderingContext2D, { kind, radius, aimX, aimY }: 
   pen.restore();
 }
 
-function drawLabel(pen: CanvasRenderingContext2D, { name, radius, health }: Body): void {
-  pen.fillRect(-radius, radius + 8, 2 * radius * health, 3);
+/** The name and the health are upright and of one size, however the field is shown. */
+function drawLabel(field: Field, { name, radius, health }: Body, at: Point): void {
+  const { pen } = field;
+  const reach = radius * field.scale;
+  field.useScreenAt(at);
+  pen.fillRect(-reach, reach + 8, 2 * reach * health, 3);
   pen.fillStyle = TEXT_COLOUR;
-  pen.fillText(name, 0, -radius - 10);
+  pen.fillText(name ?? "", 0, -reach - 10);
 }
 
 export function drawArena(
-  pen: CanvasRenderingContext2D,
+  field: Field,
   bodies: readonly Body[],
   ownSession: string,
   elapsedMs: number,
 ): void {
-  pen.reset();
+  const { pen } = field;
+  field.clear();
+  drawGrid(pen);
   pen.font = "13px system-ui, sans-serif";
   pen.textAlign = "center";
   for (const body of bodies) {
-    const { x, y } = ease(body, elapsedMs);
-    pen.setTransform(1, 0, 0, 1, x, y);
+    const at = ease(body, elapsedMs);
+    field.useWorldAt(at);
     pen.fillStyle = body.session === ownSession ? OWN_COLOUR : (COLOURS[body.kind] ?? TEXT_COLOUR);
     drawShape(pen, body);
-    if (body.kind === "player") drawLabel(pen, body);
+    if (body.kind === "player") drawLabel(field, body, at);
   }
 }
 

@@ -1,56 +1,73 @@
-import { Client, type Room } from "@colyseus/sdk";
+import { Client, CloseCode, ErrorCode, type Room } from "@colyseus/sdk";
 import type { ArenaState, Body } from "../server/state.ts";
 import { watchControls } from "./controls.ts";
 import { drawArena, listScores } from "./draw.ts";
+import { Field } from "./field.ts";
+import { fetchListings, openLobby, showForm } from "./lobby.ts";
+import { expectAnswer, NO_ANSWER, showCompany } from "./notices.ts";
 
-const form = document.querySelector("form")!;
-const nameField = document.querySelector("input")!;
-const status = document.querySelector("p")!;
 const scores = document.querySelector("ol")!;
-const canvas = document.querySelector("canvas")!;
-const pen = canvas.getContext("2d")!;
-const help = status.textContent;
-const steeringAt = watchControls(canvas);
-const rules = new URLSearchParams(location.search).get("rules") ?? "arena";
+const field = new Field(document.querySelector("canvas")!);
+const steeringAt = watchControls(field);
+/** What is drawn. It stays when the room is left. */
+let scene: { bodies: Body[]; ownSession: string } = { bodies: [], ownSession: "" };
 
-function showForm(message: string): void {
-  status.textContent = message;
-  form.hidden = false;
+function paint(now: number, before = now): void {
+  drawArena(field, scene.bodies, scene.ownSession, Math.max(0, now - before));
+  requestAnimationFrame((next) => paint(next, now));
+}
+
+async function countFullRooms({ name }: Room): Promise<number> {
+  const listings = await fetchListings().catch(() => []);
+  return listings.find(({ roomName }) => roomName === name)?.fullRooms ?? 0;
 }
 
 function play(room: Room<unknown, ArenaState>): void {
-  let bodies: Body[] = [];
-  let lastFrame = performance.now();
-  let frame = requestAnimationFrame(function paint(now) {
-    drawArena(pen, bodies, room.sessionId, Math.max(0, now - lastFrame));
-    lastFrame = now;
-    frame = requestAnimationFrame(paint);
-  });
+  let hasHadCompany = false;
+  let fullRooms = 0;
+  void countFullRooms(room).then((count) => (fullRooms = count));
 
-  room.onStateChange((state) => {
-    bodies = [...state.bodies.values()];
-    listScores(scores, bodies, room.sessionId);
-    const own = bodies.find(({ session }) => session === room.sessionId);
+  room.onStateChange(({ bodies, players }) => {
+    expectAnswer();
+    hasHadCompany ||= players > 1;
+    showCompany(players, hasHadCompany ? 0 : fullRooms);
+    scene = { bodies: [...bodies.values()], ownSession: room.sessionId };
+    listScores(scores, scene.bodies, room.sessionId);
+    const own = scene.bodies.find(({ session }) => session === room.sessionId);
     if (own) room.send("steer", steeringAt(own));
   });
 
-  let farewell = "The connection has closed.";
+  let farewell = "The connection to the server was lost.";
   room.onError((_, reason) => {
     if (reason) farewell = `The room was closed: ${reason}`;
   });
   // The room keeps no seat for a player who drops out.
   room.reconnection.enabled = false;
-  room.onLeave(() => {
-    cancelAnimationFrame(frame);
-    showForm(farewell);
+  room.onLeave((code) => {
+    showCompany(0);
+    showForm(code === CloseCode.SERVER_SHUTDOWN ? "The server has shut down." : farewell);
   });
 }
 
-form.addEventListener("submit", (event) => {
-  event.preventDefault();
-  form.hidden = true;
-  status.textContent = help;
+/** Only the words of the rules themselves are passed on. Colyseus's would mean nothing to a player. */
+function explainRefusal({ code, message }: { code?: number; message: string }): string {
+  switch (code) {
+    case CloseCode.WITH_ERROR:
+    case ErrorCode.MATCHMAKE_UNHANDLED:
+      return `Could not join: ${message}`;
+    case ErrorCode.MATCHMAKE_NO_HANDLER:
+      return "The server no longer has these rules. Reload the page to see those that it has.";
+    default:
+      return `${NO_ANSWER} Try again in a moment.`;
+  }
+}
+
+function join(roomName: string, name: string): void {
+  expectAnswer();
   new Client(location.origin)
-    .joinOrCreate<ArenaState>(rules, { name: nameField.value })
-    .then(play, (error: Error) => showForm(`Could not join: ${error.message}`));
-});
+    .joinOrCreate<ArenaState>(roomName, { name })
+    .then(play, (error: Error) => showForm(explainRefusal(error)));
+}
+
+requestAnimationFrame(paint);
+await openLobby(join);

@@ -58,6 +58,7 @@ export class ArenaRoom extends Room<{ state: ArenaState }> {
   }
 
   override onBeforePatch(): void {
+    this.state.players = this.clients.length;
     this.#play((game) => showView(this.state, game.view()));
   }
 

@@ -10,6 +10,7 @@ import { WebSocketTransport } from "@colyseus/ws-transport";
 import { build } from "esbuild";
 import { ArenaRoom } from "./arena-room.ts";
 import { loadRules, type Rules } from "./game.ts";
+import { listRules, roomNameOf } from "./lobby.ts";
 
 const HOME = fileURLToPath(new URL("..", import.meta.url));
 const EXTENSION = ".luau";
@@ -23,7 +24,9 @@ const {
 
 async function loadAllRules(): Promise<Map<string, Rules>> {
   const all = new Map<string, Rules>();
-  for (const file of readdirSync(RULES).filter((name) => name.endsWith(EXTENSION))) {
+  // A hidden file is an editor's or the system's, such as the `._NAME` that macOS leaves.
+  const isRules = (file: string): boolean => file.endsWith(EXTENSION) && !file.startsWith(".");
+  for (const file of readdirSync(RULES).filter(isRules)) {
     all.set(basename(file, EXTENSION), await loadRules(readFileSync(join(RULES, file)), file));
   }
   if (all.size === 0) throw new Error(`there is no ${EXTENSION} file in ${RULES}`);
@@ -44,6 +47,7 @@ function giveUp(error: Error): never {
 const allRules = await loadAllRules().catch(giveUp);
 const script = await bundleClient();
 const page = readFileSync(join(HOME, "client/index.html"), "utf8");
+const style = readFileSync(join(HOME, "client/style.css"), "utf8");
 
 const server = new Server({
   greet: false,
@@ -51,6 +55,8 @@ const server = new Server({
   express: (app) => {
     app.get("/", (_, response) => response.type("html").send(page));
     app.get("/main.js", (_, response) => response.type("js").send(script));
+    app.get("/style.css", (_, response) => response.type("css").send(style));
+    app.get("/rules", async (_, response) => response.json(await listRules(allRules.keys())));
   },
   // Any process can seat a player in any room, and tells the client which process to connect to.
   ...(REDIS_URL && {
@@ -60,7 +66,7 @@ const server = new Server({
   }),
 });
 server.transport.server?.on("error", giveUp);
-for (const [name, rules] of allRules) server.define(name, ArenaRoom, { rules });
+for (const [name, rules] of allRules) server.define(roomNameOf(name), ArenaRoom, { rules });
 
 await server.listen(Number(PORT), HOST).catch(giveUp);
 console.log(`The arena is open at http://${PUBLIC_ADDRESS}`);

@@ -24,7 +24,11 @@ export const Body = schema({
 });
 export type Body = SchemaType<typeof Body>;
 
-export const ArenaState = schema({ tick: { type: "uint32", default: 0 }, bodies: { map: Body } });
+export const ArenaState = schema({
+  tick: { type: "uint32", default: 0 },
+  players: { type: "uint8", default: 0 },
+  bodies: { map: Body },
+});
 export type ArenaState = SchemaType<typeof ArenaState>;
 
 /** Makes the state show a script's view, of which it takes only the values that fit. */

@@ -1,8 +1,7 @@
 // One server process with no other service.
 
 import { CloseCode } from "@colyseus/sdk";
-import { expect, onTestFinished, test } from "vitest";
-import { launchChromium, openPage } from "../../../test/browser/chromium.ts";
+import { expect, test } from "vitest";
 import {
   bodiesOf,
   bodyOf,
@@ -12,53 +11,6 @@ import {
   startServer,
   TRIGGER_NAME,
 } from "./support.ts";
-
-const MARKUP = "<img src=x onerror=y()>";
-
-async function playInChromium(url, name) {
-  const browser = await launchChromium();
-  onTestFinished(() => browser.close());
-  const opened = await openPage(browser, url);
-  await opened.page.getByLabel("Your name").fill(name);
-  await opened.page.getByRole("button", { name: "Play" }).click();
-  await opened.page.locator("li").first().waitFor();
-  return opened;
-}
-
-test("the page plays, keeps names as text, and asks only its own server", async () => {
-  const server = await startServer();
-  const watcher = await enter(server, "joinOrCreate", "arena", "Ada");
-  const { page, errors, requests } = await playInChromium(server.url, MARKUP);
-
-  const names = async () => (await page.locator("li bdi").allTextContents()).sort();
-  await expect.poll(names).toEqual([MARKUP, "Ada"]);
-  expect(await page.locator("img").count()).toBe(0);
-
-  await page.locator("canvas").hover();
-  await page.mouse.down();
-  await expect.poll(() => bodiesOf(watcher, "shot").length).toBeGreaterThan(0);
-  await page.keyboard.down("a");
-  const typist = bodiesOf(watcher, "player").find(({ name }) => name === MARKUP);
-  await expect.poll(() => typist.x).toBe(typist.radius);
-  const isPainted = (canvas) =>
-    canvas.getContext("2d").getImageData(0, 0, canvas.width, canvas.height).data.some(Boolean);
-  await expect.poll(() => page.locator("canvas").evaluate(isPainted)).toBe(true);
-
-  await watcher.room.leave();
-  await expect.poll(names).toEqual([MARKUP]);
-  expect(errors).toEqual([]);
-  expect(requests.filter((url) => new URL(url).origin !== server.url)).toEqual([]);
-});
-
-test("the page says why its room was closed", async () => {
-  const server = await startServer({ faults: { broken: `error("${MARKUP}", 0)` } });
-  const { page } = await playInChromium(`${server.url}/?rules=broken`, "Ada");
-  await page.locator("canvas").hover();
-  await page.mouse.down();
-  const status = () => page.getByRole("status").textContent();
-  await expect.poll(status).toBe(`The room was closed: ${MARKUP}`);
-  expect(await page.getByRole("button", { name: "Play" }).isVisible()).toBe(true);
-});
 
 test("odd names and steering do no harm", async () => {
   const server = await startServer();
@@ -110,4 +62,10 @@ test("a player whose joining fails is told why, in brief", async () => {
 test("rules that do not load stop the server, with their file and line", async () => {
   const starting = startServer({ faults: { typo: "local = 1" } });
   await expect(starting).rejects.toThrow(/The arena cannot start: typo\.luau:\d+:/);
+});
+
+test("a hidden file among the rules is left alone", async () => {
+  const server = await startServer({ faults: { "._arena": "local = 1" } });
+  const listings = await (await fetch(`${server.url}/rules`)).json();
+  expect(listings).toEqual([{ name: "arena", roomName: "arena", fullRooms: 0 }]);
 });

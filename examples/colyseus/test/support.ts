@@ -65,9 +65,11 @@ export async function startServer({ faults = {}, redisUrl = "" } = {}) {
   const exited = once(child, "close");
   onTestFinished(async () => {
     child.kill();
+    // The test may have left it stopped.
+    child.kill("SIGCONT");
     await exited;
   });
-  const server = { address, url: `http://${address}`, log: "" };
+  const server = { address, url: `http://${address}`, log: "", process: child };
   await new Promise((resolve, reject) => {
     for (const stream of [child.stdout, child.stderr]) {
       stream.on("data", (text) => {
