@@ -4,7 +4,7 @@
 // Addresses.
 export { SIZE_CLASSES } from "./heap/gc/allocator";
 export { EMPTY_HASH } from "./heap/objects/hash-part";
-export { OPERAND_KINDS } from "./heap/objects/instruction";
+export { OPCODES_BY_FORM, OPERAND_KINDS } from "./heap/objects/instruction";
 export { TYPE_METATABLES } from "./heap/objects/metatables";
 export { NAMES } from "./heap/objects/names";
 export { FIXED_SHAPES } from "./heap/objects/shape";

@@ -100,6 +100,10 @@ export enum Op {
 /** What the loader makes of a call in a shared register, under a number that no file may hold. */
 export const SHIFTED_CALL = Op.NativeCall;
 
+/** The forms that a debugger gives out as traps, one to an opcode. They lie above all of the interpreter's own. */
+export const FIRST_TRAP_FORM = 174;
+export const TRAP_FORM_COUNT = 81;
+
 /** The operand inside a negatable AUX word. */
 export const AUX_OPERAND_MASK = 0xffffff;
 /** Inverts the comparison in a negatable AUX word; in FORGLOOP's it marks an `ipairs` loop. */

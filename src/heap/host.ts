@@ -12,6 +12,12 @@ export declare function randomKey(): u32;
 /** For a profiler, while `vm.isProfiled`. `callee` is the slot of the function at a `Site.Call`. */
 export declare function reportSite(site: i32, callee: usize): void;
 
+/** For a debugger. Returns the form that the instruction has under its trap. */
+export declare function reportTrap(instruction: usize): i32;
+
+/** For a debugger, while `vm.isDebugged`: the pending error has come to the driver of the frames above `floor`. */
+export declare function reportError(floor: i32): void;
+
 /** A proto's heat ran out, at the back edge `loop` or, when that is zero, on a call. */
 export declare function reportHeat(proto: usize, loop: usize): void;
 

@@ -121,6 +121,8 @@ export class State {
   // The host's limits.
   /** The call from the host is being ended, so nothing may catch an error. The host clears this. */
   isAborting: bool;
+  /** A debugger wants to hear of errors. */
+  isDebugged: bool;
   /** The running task is to park as soon as it can. */
   isPauseDue: bool;
   /** The host watches the clock, and wants to hear of the collector's interrupts too. */

@@ -3,6 +3,7 @@
 // running coroutine and each call that has to come back; it is responsible for the frames above its floor.
 
 import { throwException, tryCall } from "../heap/exceptions";
+import { reportError } from "../heap/host";
 import { MAX_NESTING, MIN_NATIVE_DEPTH } from "../abi/limits";
 import { vm } from "../heap/state";
 import { Protection, Status, Tag, ThreadStatus } from "../abi/tags";
@@ -92,6 +93,7 @@ export function drive(status: i32, floor: i32, room: i32, nesting: i32, textLeng
       status = tryCall(runUnwoundFrames.index, usize(stop), room);
       continue;
     }
+    if (vm.isDebugged && status == Status.Failed) reportError(floor);
     const catcher = protectedDepth(floor);
     if (status == Status.Failed && (catcher == floor || vm.isAborting)) break;
     if (vm.thread.frames.plus(catcher).protection == Protection.Handle) {

@@ -12,9 +12,14 @@ import { getField, getImport, nameCall } from "./instructions/field-reads";
 import { setField } from "./instructions/field-writes";
 import { prepareIteration, prepareRange } from "./instructions/loops";
 import { concat, length } from "./instructions/sequences";
+import { runTrap } from "./traps";
 
 /** Runs an instruction of the top frame that has no fast path, or whose own gave up. Returns the next. */
 export function runSlowly(pc: Instruction): Instruction {
+  if (pc.isTrapped) {
+    const next = runTrap(pc);
+    if (next) return next;
+  }
   const base = vm.frame.base;
   switch (i32(pc.op)) {
     case Op.GetUpvalue:

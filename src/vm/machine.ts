@@ -14,6 +14,7 @@ import {
 } from "../jit/tiering/tiering.ts";
 import type { Bytes } from "./bytes.ts";
 import { CollectorWatch, type CollectorStats } from "./collector.ts";
+import type { Debugger } from "./debugger.ts";
 import type { Host } from "./host.ts";
 import { HostObjects } from "./host-objects.ts";
 import { loadProtos, type ChunkSetting } from "./loading/loader.ts";
@@ -81,6 +82,7 @@ export class Machine<H extends Host = Host> {
   /** Changes whenever an address may come to mean another object, for those who remember things by address. */
   epoch = 0;
   profiler: Profiler | undefined = undefined;
+  debugger: Debugger | undefined = undefined;
   /** For tests; see `State.isRationed`. */
   permitAllocation: (() => boolean) | undefined = undefined;
   readonly #installTimes = { installMs: 0, longestInstallMs: 0 };
@@ -93,6 +95,7 @@ export class Machine<H extends Host = Host> {
       host: {
         refuel: () => {
           if (this.profiler?.isPollDue ?? true) this.pollCompiler();
+          this.debugger?.onSlice();
           host.onSlice();
         },
         checkTime: () => host.onLongWork(),
@@ -102,6 +105,8 @@ export class Machine<H extends Host = Host> {
           if (this.profiler) this.profiler.look(site, callee >>> 0);
           else this.heap.setState(Layout.State.isProfiled, 0);
         },
+        reportTrap: (instruction: Address) => this.debugger!.onTrap(instruction >>> 0),
+        reportError: (floor: number) => this.debugger!.onError(floor),
         reportHeat: (proto: Address, loop: Address) =>
           this.#forJit(() => this.tiering.reportHeat(proto >>> 0, loop >>> 0)),
         reportExit: (unit: number, guard: number) =>
@@ -179,7 +184,9 @@ export class Machine<H extends Host = Host> {
    */
   load(chunk: Chunk, setting: ChunkSetting): Address {
     const protos = loadProtos(this.heap, chunk, setting);
-    this.tiering.noteLoad(this.protos.add(chunk, protos));
+    const load = this.protos.add(chunk, protos);
+    this.tiering.noteLoad(load);
+    this.debugger?.onLoad(load);
     return this.core.newUnfilledClosure(protos[chunk.main]!, setting.globals) >>> 0;
   }
 

@@ -186,12 +186,12 @@ export class Runtime implements ClassHost, Owner, Wrappers {
 
   save(): SavedMachine {
     this.#checkIdle("take a snapshot");
-    return this.machine.save();
+    return this.#withoutDebugger(() => this.machine.save());
   }
 
   restore(saved: SavedMachine): void {
     this.#checkIdle("restore a snapshot");
-    this.machine.restore(saved);
+    this.#withoutDebugger(() => this.machine.restore(saved));
   }
 
   /** Ends all that is running or waiting. */
@@ -329,6 +329,10 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   /** Part of a running call is on the engine's stack, which cannot be copied. */
   #checkIdle(action: string): void {
     if (this.calls.isRunning) throw new Error(`cannot ${action} while the VM is running a call`);
+  }
+
+  #withoutDebugger<Result>(action: () => Result): Result {
+    return this.machine.debugger ? this.machine.debugger.standAside(action) : action();
   }
 
   #assign(tag: Tag, object: Address, key: unknown, value: unknown): void {

@@ -1,4 +1,4 @@
-import { Op } from "../../abi/op";
+import { FIRST_TRAP_FORM, Op, TRAP_FORM_COUNT } from "../../abi/op";
 import { HeapObject } from "./object";
 import { Shape } from "./shape";
 import { LuauString } from "./string";
@@ -7,7 +7,7 @@ import { Value } from "./value";
 export const INSTRUCTION_SIZE: usize = 16;
 
 /** An opcode is its own first form. Any other gets its entry when an instruction takes it. */
-const OPCODES_BY_FORM = memory.data(256);
+export const OPCODES_BY_FORM = memory.data(256);
 
 export function initializeForms(): void {
   for (let op: usize = 0; op < 256; op++) store<u8>(OPCODES_BY_FORM + op, op);
@@ -41,10 +41,14 @@ export class Instruction {
   @inline get op(): Op {
     return load<u8>(OPCODES_BY_FORM + usize(this.form));
   }
-  /** Gives the instruction another form of its opcode. */
+  /** See `interp/traps.ts`. */
+  @inline get isTrapped(): bool {
+    return u32(i32(this.form) - FIRST_TRAP_FORM) < u32(TRAP_FORM_COUNT);
+  }
+  /** Gives the instruction another form of its opcode, unless it has a trap. */
   @inline quicken(form: i32): void {
     store<u8>(OPCODES_BY_FORM + usize(form), this.op);
-    this.form = u8(form);
+    this.form = select<u8>(this.form, u8(form), this.isTrapped);
   }
   @inline plus(count: i32): Instruction {
     return changetype<Instruction>(this.address + usize(count) * INSTRUCTION_SIZE);

@@ -1,7 +1,7 @@
 // What a compilation starts from. It is plain data without one heap address, so it can go to a
 // worker, and so the code made from it holds none either.
 
-import type { Proto } from "../../decoder/index.ts";
+import type { Proto, RegisterRange } from "../../decoder/index.ts";
 import type { Metamethod, Tag } from "../../abi/tags.ts";
 
 /**
@@ -142,9 +142,15 @@ export interface SiteProfile {
   readonly upvalueCount?: number;
 }
 
+/** A debugger has a variant compiled in the proto's place. */
+export interface CompiledProto extends Proto {
+  /** The variables that must be in the stack at each call and exit, although nothing may read them again. */
+  readonly keptLocals?: readonly RegisterRange[];
+}
+
 export interface ProtoProfile {
   readonly name: string;
-  readonly proto: Proto;
+  readonly proto: CompiledProto;
   readonly instructions: Link;
   readonly constants: readonly ConstantProfile[];
   /** Whether the interpreter has run it, so that missing feedback means something. */

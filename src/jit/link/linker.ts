@@ -32,7 +32,7 @@ export type Linked = Pick<Reading, "links" | "protos">;
 export interface LinkTarget {
   readonly heap: Heap;
   readonly registry: ProtoRegistry;
-  /** Whether the proto has been invalidated since the code was ordered. */
+  /** Whether the proto has been invalidated since the code was ordered, or is withheld. */
   isOutdated(code: Code, loaded: LoadedProto): boolean;
 }
 

@@ -49,6 +49,7 @@ export class Drafter {
     const reading = yield* readProfile(heap, unit.owner.loaded, unit.loopHeader, {
       speculationLevel,
       inlinable: (proto) => this.#inlinable(proto),
+      protoOf: (loaded) => this.#hot.getOrAdd(loaded).proto,
       failuresOf: (loaded) => this.#hot.getOrAdd(loaded).history.failures,
       namesLinks: Boolean(dumpIr ?? verifies),
       ...changes,
@@ -64,6 +65,7 @@ export class Drafter {
 
   #inlinable(proto: Address): LoadedProto | undefined {
     const loaded = this.#versions.registry.get(proto);
-    return loaded && !this.#hot.getOrAdd(loaded).exclusion ? loaded : undefined;
+    if (!loaded || this.#hot.withheld.has(loaded)) return undefined;
+    return this.#hot.getOrAdd(loaded).exclusion ? undefined : loaded;
   }
 }

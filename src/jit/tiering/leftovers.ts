@@ -30,7 +30,7 @@ export function leaveOrders(
   elapsedMs: number,
 ): void {
   if (!store || !backlog) return;
-  const stored = units.filter((unit) => store.keyOf(chunkOf(unit)));
+  const stored = units.filter((unit) => !unit.owner.isVariant && store.keyOf(chunkOf(unit)));
   const hasRunBefore = stored.some((unit) => store.hasMet(chunkOf(unit)));
   if (stored.length === 0 || (elapsedMs < SHORT_RUN_MS && !hasRunBefore)) return;
   const keys = new Set(stored.map((unit) => store.keyOf(chunkOf(unit))!));

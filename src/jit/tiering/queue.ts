@@ -110,7 +110,7 @@ export class Queue {
     this.#unsearched.delete(unit);
   }
 
-  /** For when the heap has been restored. */
+  /** For when the heap has been restored, or what has been read of it is not to be installed unchecked. */
   forgetAddresses(): void {
     // A host that rolls back in every tick must still get its code in the end.
     if (this.#drafting) this.#readingMs *= 2;
@@ -144,7 +144,7 @@ export class Queue {
   }
 
   #isWanted({ state, owner, loopHeader }: Unit): boolean {
-    return state === "waiting" && !this.#cache.isCompiling(owner.loaded.proto, loopHeader);
+    return state === "waiting" && !this.#cache.isCompiling(owner.proto, loopHeader);
   }
 
   /** Takes at most one module's worth of code from the cache, so that no poll takes long. */
@@ -227,7 +227,8 @@ export class Queue {
   }
 
   #startOrder(compiler: Compiler, units: Unit[], drafted: readonly Drafted[]): void {
-    const { dumpIr, dumpWat, verifies = false, isPaced, store } = this.#options;
+    const { dumpIr, dumpWat, verifies = false, isPaced } = this.#options;
+    const store = units[0]!.owner.isVariant ? undefined : this.#options.store;
     const readings = drafted.map(({ reading }) => reading);
     const drafts = drafted.map(({ draft }) => draft);
     units.forEach((unit, index) => {

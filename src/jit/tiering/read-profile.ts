@@ -11,6 +11,7 @@ import {
   MAX_INLINED_WORDS,
   UNIT_LINK,
   type SpeculationLevel,
+  type CompiledProto,
   type ConstantProfile,
   type Link,
   type MetatableProfile,
@@ -77,6 +78,8 @@ export interface ReadingOptions {
   readonly mayName?: (proto: Address) => boolean;
   /** Reads it as if it had never run. */
   readonly ignoresFeedback?: boolean;
+  /** See `HotProto`. */
+  readonly protoOf: (loaded: LoadedProto) => CompiledProto;
   /** See `History`. */
   readonly failuresOf: (loaded: LoadedProto) => Uint8Array;
   /** Only a dump needs their names, which take a third of the time. */
@@ -165,7 +168,8 @@ class ProfileReader {
 
   *#readProto(loaded: LoadedProto, depth: number): Work<ProtoProfile> {
     const heap = this.#heap;
-    const { address, proto, name } = loaded;
+    const { address, name } = loaded;
+    const proto = this.#options.protoOf(loaded);
     const constants = heap.get(Layout.Proto.constants, address);
     const { ignoresFeedback } = this.#options;
     const callCount = ignoresFeedback ? 0 : heap.get(Layout.Proto.callCount, address);

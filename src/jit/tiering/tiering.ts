@@ -5,7 +5,7 @@ import type { Heap } from "../../bridge/heap.ts";
 import type { Proto } from "../../decoder/index.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { AT_RESUMPTION } from "../../abi/tags.ts";
-import { RESUMPTION } from "../compile/profile.ts";
+import { RESUMPTION, type CompiledProto } from "../compile/profile.ts";
 import { CodeCache } from "../link/code-cache.ts";
 import type { Load, LoadedProto, ProtoRegistry } from "../registry.ts";
 import type { Order } from "../stored/backlog.ts";
@@ -26,6 +26,7 @@ export type { JitMode, JitOptions, JitStats };
 /** What goes with a copy of the heap. */
 export interface SavedTiering {
   readonly mode: JitMode;
+  readonly hasVariants: boolean;
   readonly versions: SavedVersions;
 }
 
@@ -143,14 +144,34 @@ export class Tiering {
         this.#queue.isCompilingWith(unit, loaded),
     );
     this.#versions.outdate(loaded);
-    for (const unit of dependents) {
-      const { address } = unit.owner.loaded;
-      if (unit.versions.length > 0) this.#heap.core.invalidateFrames(address);
-      this.#retire(unit);
-      this.#versions.drop(unit);
-      this.#statistics.forget(unit.owner);
-      this.#heap.set(Layout.Proto.heat, address, this.#threshold);
-    }
+    this.#drop(dependents);
+  }
+
+  /**
+   * For a debugger: these protos, and no others, have no code and are not inlined. Unlike invalidated code,
+   * what they had is still good, and is linked again once they are hot and free.
+   */
+  withhold(protos: ReadonlySet<LoadedProto>): void {
+    const isWithheld = (loaded: LoadedProto): boolean => protos.has(loaded);
+    this.#hot.withheld = protos;
+    this.#queue.forgetAddresses();
+    this.#drop(
+      [...this.#hot.units()].filter(
+        ({ owner, versions }) =>
+          isWithheld(owner.loaded) ||
+          versions.some(({ placement }) => placement.protos.some(isWithheld)),
+      ),
+    );
+  }
+
+  /** For a debugger: drops all code, and from now on compiles variants of protos, or else the protos again. */
+  useVariants(variantOf: ((loaded: LoadedProto) => CompiledProto) | undefined): void {
+    this.#queue.forgetAddresses();
+    this.#drop([...this.#hot.units()]);
+    for (const hot of this.#hot.values()) this.#statistics.forget(hot);
+    this.#hot.clear();
+    this.#hot.variantOf = variantOf;
+    this.#noteSaved(undefined);
   }
 
   /** `edge` is the back edge that the heat ran out at, zero for a call, or `AT_RESUMPTION`. */
@@ -189,7 +210,7 @@ export class Tiering {
   save(): SavedTiering {
     if (!this.#saved || this.#savedRevision !== this.#revision) {
       const { mode } = this.#options;
-      this.#noteSaved({ mode, versions: this.#versions.save() });
+      this.#noteSaved({ mode, hasVariants: this.#hasVariants, versions: this.#versions.save() });
     }
     return this.#saved!;
   }
@@ -211,12 +232,12 @@ export class Tiering {
       this.release(hot.loaded);
       this.#statistics.forget(hot);
     }
-    const isSameMode = saved.mode === mode;
+    const isSameMode = saved.mode === mode && saved.hasVariants === this.#hasVariants;
     this.#versions.restore(saved.versions, isSameMode);
     this.#noteSaved(isSameMode ? saved : undefined);
     for (const loaded of this.#registry.values()) {
       if (!isSameMode) this.#heap.set(Layout.Proto.heat, loaded.address, this.#threshold);
-      for (const header of this.#cache.headersOf(loaded.proto)) {
+      for (const header of this.#cache.headersOf(this.#hot.variantOf?.(loaded) ?? loaded.proto)) {
         const unit = this.#hot.getOrAdd(loaded).unitFor(header);
         if (unit.state !== "refused") this.#versions.adopt(unit);
       }
@@ -227,6 +248,10 @@ export class Tiering {
 
   /** Returns the proto's next heat. */
   #answerHeat(hot: HotProto, edge: Address): number {
+    if (this.#hot.withheld.has(hot.loaded)) {
+      this.#statistics.explain(hot, "a debugger may stop in it");
+      return WAITING_HEAT;
+    }
     if (hot.isPrebuilt)
       return this.#prebuilt.reportHeat(hot, edge === 0 ? undefined : this.#headerOf(hot, edge));
     if (hot.exclusion) {
@@ -271,6 +296,10 @@ export class Tiering {
     return hasAdopted;
   }
 
+  get #hasVariants(): boolean {
+    return this.#hot.variantOf !== undefined;
+  }
+
   get #revision(): number {
     return this.#registry.revision + this.#versions.revision;
   }
@@ -278,6 +307,17 @@ export class Tiering {
   #noteSaved(saved: SavedTiering | undefined): void {
     this.#saved = saved;
     this.#savedRevision = this.#revision;
+  }
+
+  #drop(units: readonly Unit[]): void {
+    for (const unit of units) {
+      const { address } = unit.owner.loaded;
+      if (unit.versions.length > 0) this.#heap.core.invalidateFrames(address);
+      this.#retire(unit);
+      this.#versions.drop(unit);
+      this.#statistics.forget(unit.owner);
+      this.#heap.set(Layout.Proto.heat, address, this.#threshold);
+    }
   }
 
   #retire(unit: Unit): void {

@@ -2,6 +2,7 @@
 
 import type { Address } from "../../bridge/core.ts";
 import { callsInSharedRegisters, imageOf, ProtoFlag } from "../../decoder/index.ts";
+import type { CompiledProto } from "../compile/profile.ts";
 import type { Code } from "../link/code-cache.ts";
 import type { LoadedProto } from "../registry.ts";
 import { PREBUILT } from "../stored/prebuilt.ts";
@@ -9,6 +10,7 @@ import type { JitMode } from "./options.ts";
 
 /** Each unit of a proto, however small a loop, copies and analyses all of it. */
 const MAX_COMPILED_WORDS = 100_000;
+const NONE: ReadonlySet<LoadedProto> = new Set();
 
 function exclusionOf(loaded: LoadedProto, mode: JitMode): string | undefined {
   if (mode === "off") return "the JIT is off";
@@ -75,6 +77,8 @@ export interface History {
 /** A proto that has become hot, or has been offered for inlining in one that has. */
 export class HotProto {
   readonly loaded: LoadedProto;
+  /** What is compiled, and what its code is kept by. Only the loaded proto's own is stored or prebuilt. */
+  readonly proto: CompiledProto;
   /** Why the mode leaves it to the interpreter, if it does. */
   readonly exclusion: string | undefined;
   /** Whether a built program has brought its code. */
@@ -92,11 +96,17 @@ export class HotProto {
   heat: number | undefined = undefined;
   #history: History | undefined;
 
-  constructor(loaded: LoadedProto, mode: JitMode) {
-    const outcomes = PREBUILT.get(loaded.load.chunk)?.outcomes;
+  constructor(loaded: LoadedProto, mode: JitMode, variant: CompiledProto | undefined) {
+    const outcomes = variant ? undefined : PREBUILT.get(loaded.load.chunk)?.outcomes;
+    this.proto = variant ?? loaded.proto;
+    if (variant) this.hasStoredCode = false;
     this.isPrebuilt = mode !== "off" && outcomes !== undefined && outcomes.has(loaded.index);
     this.exclusion = this.isPrebuilt ? undefined : exclusionOf(loaded, mode);
     this.loaded = loaded;
+  }
+
+  get isVariant(): boolean {
+    return this.proto !== this.loaded.proto;
   }
 
   get history(): History {
@@ -129,6 +139,10 @@ export class HotProto {
 
 /** The hot protos of one VM. */
 export class HotProtos extends Map<LoadedProto, HotProto> {
+  /** Those that a debugger keeps in the interpreter. */
+  withheld: ReadonlySet<LoadedProto> = NONE;
+  /** While a debugger may attach. */
+  variantOf: ((loaded: LoadedProto) => CompiledProto) | undefined = undefined;
   readonly #mode: JitMode;
 
   constructor(mode: JitMode) {
@@ -137,7 +151,8 @@ export class HotProtos extends Map<LoadedProto, HotProto> {
   }
 
   getOrAdd(loaded: LoadedProto): HotProto {
-    if (!this.has(loaded)) this.set(loaded, new HotProto(loaded, this.#mode));
+    if (!this.has(loaded))
+      this.set(loaded, new HotProto(loaded, this.#mode, this.variantOf?.(loaded)));
     return this.get(loaded)!;
   }
 

@@ -78,7 +78,7 @@ export class Versions implements LinkTarget {
   }
 
   isOutdated({ serial }: Code, loaded: LoadedProto): boolean {
-    return serial < (this.#invalidations.get(loaded) ?? 0);
+    return serial < (this.#invalidations.get(loaded) ?? 0) || this.#hot.withheld.has(loaded);
   }
 
   /** For a proto that has been collected. */
@@ -108,14 +108,14 @@ export class Versions implements LinkTarget {
   /** Gives the proto all the code that has been stored for it. Returns whether there was any that fits. */
   adoptStored(hot: HotProto): boolean {
     if (!this.#openStored(hot)) return false;
-    const headers = [...this.#cache.headersOf(hot.loaded.proto)];
+    const headers = [...this.#cache.headersOf(hot.proto)];
     const units = headers.map((header) => hot.unitFor(header));
     return units.filter((unit) => unit.state === "waiting" && this.adopt(unit)).length > 0;
   }
 
   /** What the cache has for the unit that is better than its code, the best first. */
   outcomesFor({ owner, loopHeader, versions, hasGivenUp }: Unit): Outcome[] {
-    const { proto } = owner.loaded;
+    const { proto } = owner;
     const current = versions.at(-1)?.placement.code.generation ?? 0;
     this.#openStored(owner);
     if (!hasGivenUp) return this.#cache.improvementsOn(proto, loopHeader, current);

@@ -13,6 +13,13 @@ const IS_PAUSE_DUE = ADDRESS_OF.vm + Layout.State.isPauseDue.offset;
 const IS_TIMED = ADDRESS_OF.vm + Layout.State.isTimed.offset;
 const STEP_LIMIT = ADDRESS_OF.vm + Layout.State.stepLimit.offset;
 
+/** A debugger stops the whole thread, and so also the VMs whose host functions have called the one that it is in. */
+let excusedMs = 0;
+
+function clock(): number {
+  return performance.now() - excusedMs;
+}
+
 /** What one call has used of its limits. An asynchronous call runs in many stretches. */
 export class Account {
   readonly timeMs: number;
@@ -67,7 +74,7 @@ export class Meter {
 
   start(account: Account): void {
     account.firstStep = this.#machine.core.limitSlice(FUEL_PER_SLICE);
-    if (account.isTimed) account.startedAt = performance.now();
+    if (account.isTimed) account.startedAt = clock();
     this.#accounts.push(account);
     this.#schedule(account.firstStep);
   }
@@ -79,10 +86,30 @@ export class Meter {
     if (this.isIdle) this.#setStepLimit(Infinity);
     const step = this.#machine.core.limitSlice(FUEL_PER_SLICE);
     account.usedSteps += step - account.firstStep;
-    if (!isFinal) account.usedMs += performance.now() - account.startedAt;
+    if (!isFinal) account.usedMs += clock() - account.startedAt;
     if (this.#abortedAccount === account) this.clearAbort();
     this.#machine.heap.bytes[IS_PAUSE_DUE] = 0;
     this.#schedule(step);
+  }
+
+  /** For a debugger: neither the time nor the steps that `action` takes count towards the running calls' limits. */
+  excuse<Result>(action: () => Result): Result {
+    const { core, heap } = this.#machine;
+    const [startedAt, step] = [performance.now(), core.limitSlice(FUEL_PER_SLICE)];
+    const accounts = this.#accounts.splice(0);
+    const isPauseDue = heap.bytes[IS_PAUSE_DUE]!;
+    heap.bytes[IS_PAUSE_DUE] = 0;
+    this.#schedule(step);
+    try {
+      return action();
+    } finally {
+      const taken = core.limitSlice(FUEL_PER_SLICE) - step;
+      heap.setState(Layout.State.steps, heap.state(Layout.State.steps) - taken);
+      heap.bytes[IS_PAUSE_DUE] = isPauseDue;
+      this.#accounts.push(...accounts);
+      this.#schedule(step);
+      excusedMs += performance.now() - startedAt;
+    }
   }
 
   /** Ends the call that has this account, or else all calls. */
@@ -105,7 +132,7 @@ export class Meter {
 
   /** For after what takes time but no steps: the host's own code, or a long operation. */
   mayGoOn(): boolean {
-    if (this.#alarm !== Infinity && performance.now() >= this.#alarm) {
+    if (this.#alarm !== Infinity && clock() >= this.#alarm) {
       this.check();
       // A pause needs an interrupt.
       this.#machine.core.limitSlice(0);
@@ -118,7 +145,7 @@ export class Meter {
     if (this.isIdle) return;
     const { core, heap } = this.#machine;
     const step = core.limitSlice(FUEL_PER_SLICE);
-    const now = this.#alarm === Infinity ? 0 : performance.now();
+    const now = this.#alarm === Infinity ? 0 : clock();
     for (const account of this.#accounts) {
       const usedMs = account.usedMs + now - account.startedAt;
       const usedSteps = account.usedSteps + step - account.firstStep;

@@ -12,11 +12,12 @@ import {
   successorsOf,
   type Instruction,
   type Proto,
+  type RegisterRange,
   type RegisterSet,
 } from "../../../../decoder/index.ts";
 import { ControlFlow, type Loop } from "../../ir/control-flow.ts";
 import { filled } from "../../ir/tables.ts";
-import { MAX_WHOLE_WORDS } from "../../profile.ts";
+import { MAX_WHOLE_WORDS, type CompiledProto } from "../../profile.ts";
 import { hasBit, rangeIn, readsIn, wordOf, writesIn } from "./registers.ts";
 
 export interface BytecodeBlock {
@@ -57,7 +58,7 @@ export class Analysis {
   readonly #blocks: (BytecodeBlock | undefined)[];
   readonly #liveness: Liveness[] = [];
 
-  constructor({ code, registerCount }: Proto) {
+  constructor({ code, registerCount, keptLocals = [] }: CompiledProto) {
     const instructions = readInstructions(code);
     this.#instructions = filled(code.length, undefined);
     this.#blocks = filled(code.length, undefined);
@@ -65,7 +66,7 @@ export class Analysis {
     blocks.forEach((block) => this.#addEdges(block));
     this.flow = new ControlFlow(blocks[0]!, blocks.length, (block) => block.successors);
     for (let word = 0; word <= wordOf(registerCount); word++)
-      this.#liveness.push(findLiveness(word, instructions, blocks));
+      this.#liveness.push(findLiveness(word, instructions, blocks, keptLocals));
     this.shared = instructions.some(capturesReference)
       ? findSharedRegisters(instructions)
       : undefined;
@@ -186,6 +187,7 @@ function findLiveness(
   word: number,
   instructions: readonly Instruction[],
   blocks: readonly BytecodeBlock[],
+  keptLocals: readonly RegisterRange[],
 ): Liveness {
   const length = instructions.at(-1)!.next + 1;
   const reads = new Int32Array(length);
@@ -200,6 +202,8 @@ function findLiveness(
     if (isCall(instruction)) below[pc] = rangeIn(word, 0, a);
     if ((isCall(instruction) && c === 0) || (op === Op.GetVarargs && b === 0)) openResults = a;
   });
+  for (const { register, startPc, endPc } of keptLocals)
+    for (let pc = startPc; pc < endPc; pc++) reads[pc]! |= rangeIn(word, register, 1);
 
   const live = new Int32Array(length);
   const visible = new Int32Array(length);
