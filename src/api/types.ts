@@ -256,4 +256,13 @@ export interface LuauStats {
     readonly line: number;
     readonly reason: string;
   }[];
+  /** The first places, up to 200, where compiled code has left for the interpreter: at which line of which function, why and how often. */
+  readonly deoptimized: readonly {
+    readonly name: string;
+    readonly chunk: string;
+    readonly line: number;
+    readonly exitLine: number;
+    readonly reason: string;
+    readonly count: number;
+  }[];
 }

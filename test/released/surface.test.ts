@@ -21,7 +21,7 @@ const MEMBERS = {
 };
 const STATS = words(`heapBytes steps reservedBytes collections collectorMs longestCollectorStepMs
   compiledFunctions compiledLoops compilations recompilations deoptimizations compileMs installMs
-  longestInstallMs compiled interpreted`);
+  longestInstallMs compiled interpreted deoptimized`);
 
 describe("the library", () => {
   test("has its exports", () => {

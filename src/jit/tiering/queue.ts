@@ -1,7 +1,6 @@
 // The units that wait for code. Each gets what another VM has had made for it, or else goes to the
 // compiler in a batch, when `policy.ts` says so.
 
-import { kindOfUnit } from "../compile/profile.ts";
 import type { Heap } from "../../bridge/heap.ts";
 import { Layout } from "../../generated/layout.ts";
 import type { Compiler } from "../compiler.ts";
@@ -9,6 +8,7 @@ import type { CodeCache, Job } from "../link/code-cache.ts";
 import type { LoadedProto, ProtoRegistry } from "../registry.ts";
 import { workUntil, type Work } from "../work.ts";
 import type { Drafted, Drafter } from "./drafts.ts";
+import { describeUnit, nameUnits } from "./dumps.ts";
 import type { JitOptions } from "./options.ts";
 import { isWorthLinking, Policy } from "./policy.ts";
 import type { Reading } from "./read-profile.ts";
@@ -266,7 +266,8 @@ export class Queue {
     units.forEach((unit, index) => {
       const [outcome, report] = [outcomes[index]!, result.units[index]!];
       if (unit.state === "released") return;
-      if ("ir" in report && report.ir !== undefined) dumpIr?.(`${describe(unit)}\n${report.ir}\n`);
+      if ("ir" in report && report.ir !== undefined)
+        dumpIr?.(`${describeUnit(unit)}\n${report.ir}\n`);
       if ("refusal" in outcome) this.#versions.refuse(unit, outcome.refusal);
       else if (readings) candidates.push({ unit, code: outcome, linked: readings[index]! });
       // It gets its code from the cache, like any other VM's.
@@ -275,10 +276,7 @@ export class Queue {
     // The host may have invalidated some, when it was given a dump.
     this.#versions.install(candidates.filter(({ unit }) => unit.state !== "released"));
     if (this.#options.isPaced) this.#restsUntil = performance.now() + PACED_REST_MS;
-    if (result.wat !== undefined) {
-      const names = units.map((unit, index) => `;; unit${index}: ${describe(unit)}\n`);
-      dumpWat?.(names.join("") + result.wat);
-    }
+    if (result.wat !== undefined) dumpWat?.(nameUnits(result.wat, units, this.#versions));
   }
 }
 
@@ -287,10 +285,4 @@ function byPrecedence(left: Unit, right: Unit): number {
   return (
     Math.sign(right.versions.length) - Math.sign(left.versions.length) || right.demand - left.demand
   );
-}
-
-function describe({ owner: { loaded }, loopHeader, generation }: Unit): string {
-  const entries = { function: "", loop: `, loop at pc ${loopHeader}`, resumption: ", resumed" };
-  const loop = entries[kindOfUnit(loopHeader)];
-  return `function ${loaded.name}, line ${loaded.proto.lineDefined}${loop}, version ${generation}`;
 }

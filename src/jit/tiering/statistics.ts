@@ -1,9 +1,10 @@
 import type { Heap } from "../../bridge/heap.ts";
 import { Layout } from "../../generated/layout.ts";
-import { kindOfUnit } from "../compile/profile.ts";
+import { kindOfUnit, type Origin } from "../compile/profile.ts";
 import type { Code } from "../link/code-cache.ts";
 import type { LoadedProto } from "../registry.ts";
-import type { HotProto, Unit } from "./units.ts";
+import { reasonForExit } from "./exit-reasons.ts";
+import type { HotProto, Placement, Unit } from "./units.ts";
 
 export interface HotFunction {
   readonly name: string;
@@ -13,6 +14,13 @@ export interface HotFunction {
 
 export interface InterpretedFunction extends HotFunction {
   readonly reason: string;
+}
+
+/** A place in a function where compiled code has left for the interpreter. */
+export interface DeoptimizedFunction extends HotFunction {
+  readonly exitLine: number;
+  readonly reason: string;
+  readonly count: number;
 }
 
 export interface JitStats {
@@ -32,10 +40,16 @@ export interface JitStats {
   readonly compiled: readonly HotFunction[];
   /** Hot functions left in the interpreter. */
   readonly interpreted: readonly InterpretedFunction[];
+  readonly deoptimized: readonly DeoptimizedFunction[];
 }
 
 /** Statistics name no more functions than this. */
 const MAX_REPORTED = 200;
+
+export function identify(heap: Heap, { name, address, proto }: LoadedProto): HotFunction {
+  const chunk = heap.stringText(heap.get(Layout.Proto.chunkName, address));
+  return { name, chunk, line: proto.lineDefined };
+}
 
 /** What one VM's JIT has done. A restore takes none of it back. */
 export class Statistics {
@@ -51,6 +65,10 @@ export class Statistics {
   readonly #heap: Heap;
   readonly #compiled: HotFunction[] = [];
   readonly #interpreted = new Map<HotProto, InterpretedFunction>();
+  /** By all that they say but their count. */
+  readonly #deoptimized = new Map<string, DeoptimizedFunction>();
+  /** The key in that of each guard that has failed. Stored code has one for all its guards. */
+  readonly #exitKeys = new WeakMap<Origin | Code, string>();
   /** The latest generation of code that each unit has had, by its loop header. */
   readonly #generations = new WeakMap<HotProto, Map<number | undefined, number>>();
 
@@ -64,6 +82,7 @@ export class Statistics {
       compileMs: Math.round(this.counts.compileMs * 10) / 10,
       compiled: [...this.#compiled],
       interpreted: [...this.#interpreted.values()],
+      deoptimized: [...this.#deoptimized.values()],
     };
   }
 
@@ -71,7 +90,7 @@ export class Statistics {
   explain(hot: HotProto, reason: string): void {
     const isFull = this.#interpreted.size >= MAX_REPORTED && !this.#interpreted.has(hot);
     if (isFull || [...hot.units.values()].some((unit) => unit.slot !== undefined)) return;
-    this.#interpreted.set(hot, { ...this.#identify(hot.loaded), reason });
+    this.#interpreted.set(hot, { ...identify(this.#heap, hot.loaded), reason });
   }
 
   /** For a proto that a restore has undone. */
@@ -83,7 +102,7 @@ export class Statistics {
     if (!this.#generations.has(owner)) {
       this.#generations.set(owner, new Map());
       if (this.counts.compiledFunctions++ < MAX_REPORTED)
-        this.#compiled.push(this.#identify(owner.loaded));
+        this.#compiled.push(identify(this.#heap, owner.loaded));
     }
     const generations = this.#generations.get(owner)!;
     const previous = generations.get(loopHeader);
@@ -94,8 +113,26 @@ export class Statistics {
     this.#interpreted.delete(owner);
   }
 
-  #identify({ name, address, proto }: LoadedProto): HotFunction {
-    const chunk = this.#heap.stringText(this.#heap.get(Layout.Proto.chunkName, address));
-    return { name, chunk, line: proto.lineDefined };
+  noteExit(placement: Placement, guard: number): void {
+    const { code } = placement;
+    // To parse the origins of stored code's guards would slow down a program that never asks.
+    const origin = code.isStored ? undefined : code.guards[guard]!;
+    const key = this.#exitKeys.get(origin ?? code) ?? this.#addExit(placement, origin);
+    const exit = this.#deoptimized.get(key);
+    if (exit) this.#deoptimized.set(key, { ...exit, count: exit.count + 1 });
+  }
+
+  /** Gives its key. */
+  #addExit(placement: Placement, origin: Origin | undefined): string {
+    const loaded = placement.protos[origin?.proto ?? 0]!;
+    const place = identify(this.#heap, loaded);
+    const exitLine = (origin && loaded.proto.lines?.[origin.pc]) ?? place.line;
+    const reason = origin ? reasonForExit(placement, origin) : "its stored code met something new";
+    const exit = { ...place, exitLine, reason, count: 0 };
+    const key = JSON.stringify(exit);
+    this.#exitKeys.set(origin ?? placement.code, key);
+    if (this.#deoptimized.size < MAX_REPORTED && !this.#deoptimized.has(key))
+      this.#deoptimized.set(key, exit);
+    return key;
   }
 }

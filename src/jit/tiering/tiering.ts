@@ -186,6 +186,7 @@ export class Tiering {
     this.#statistics.counts.deoptimizations++;
     const version = this.#versions.get(id);
     if (!version) return true;
+    this.#statistics.noteExit(version.placement, guard);
     const { unit, failures } = version;
     failures.set(guard, (failures.get(guard) ?? 0) + 1);
     if (unit.versions.at(-1) !== version || unit.slot === undefined) return true;
