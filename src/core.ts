@@ -100,6 +100,16 @@ export { extendedShape, frozenShape, rehashedShape } from "./heap/objects/shape"
 export { intern } from "./heap/objects/string";
 export { addObservation, keepForCode } from "./interp/linking";
 
+// For reloading, and for other tools.
+export { endCensus, takeCensus } from "./heap/gc/census";
+export {
+  cloneClosure,
+  newClosedCell,
+  noteReference,
+  overwriteClosure,
+  targetOf,
+} from "./interp/reloading";
+
 // For compiled code, and some for the host too.
 export { tryGetField } from "./interp/indexing";
 export {

@@ -1,6 +1,7 @@
 import { type Chunk, chunkOfImage, encode } from "../decoder/index.ts";
 import { CompileError, FILE_START } from "./error.ts";
 import { type FrontEnd, withFrontEnd } from "./host/front-end.ts";
+import { generateNamed, type NamedChunk } from "./notes.ts";
 import { type CompileOptions, resolveSettings } from "./options.ts";
 
 /**
@@ -15,8 +16,23 @@ export function compile(source: Uint8Array | string, options?: CompileOptions): 
 
 /** Like `compile`, but gives the bytecode as it would be after decoding. */
 export function compileChunk(source: Uint8Array | string, options: CompileOptions = {}): Chunk {
+  return withCompiler(options, (frontEnd) => runPasses(frontEnd, source, options));
+}
+
+/** The same chunk as `compileChunk` gives, with the names of its variables beside it. */
+export function compileNamed(source: Uint8Array | string, options: CompileOptions): NamedChunk {
+  return withCompiler(options, (frontEnd) => {
+    const main = frontEnd.parse(source);
+    return generateNamed(frontEnd, main, frontEnd.takeNotes(main), options);
+  });
+}
+
+export function withCompiler<Result>(
+  { onProgress }: CompileOptions,
+  use: (frontEnd: FrontEnd) => Result,
+): Result {
   try {
-    return withFrontEnd(options.onProgress, (frontEnd) => runPasses(frontEnd, source, options));
+    return withFrontEnd(onProgress, use);
   } catch (error) {
     // The nesting limits fit a default stack, but the caller may have used much of it already.
     if (!isStackOverflow(error)) throw error;

@@ -1,4 +1,5 @@
-export { compile, compileChunk } from "./compile.ts";
+export { compile, compileChunk, compileNamed } from "./compile.ts";
 export { CompileError, type CompilePhase, renderSourceLine, type SourcePosition } from "./error.ts";
+export type { ConstantValue, FunctionNames } from "./notes.ts";
 export type { CompileOptions, Level } from "./options.ts";
 export { decodeSourceFile } from "./source-file.ts";

@@ -18,6 +18,7 @@ import {
 } from "../heap/text";
 import { Frame, Thread } from "../heap/objects/thread";
 import { coerceToNumber } from "../interp/instructions/arithmetic";
+import { targetOf } from "../interp/reloading";
 import {
   argument,
   argumentError,
@@ -117,7 +118,7 @@ function traceback(): i32 {
 
 function info(): i32 {
   if (argument(1).isFunction) {
-    const closure = argument(1).closure;
+    const closure = targetOf(argument(1).closure);
     return describe(closure, closure.isLuau ? closure.proto.lineDefined : NO_LINE, 2);
   }
   const thread = chosenThread();

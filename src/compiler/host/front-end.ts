@@ -13,11 +13,26 @@ import { describeNonAscii } from "./lookalikes.ts";
 
 type Address = number;
 
+/** See `wasm/patch.ts`. */
+export interface PatchExports {
+  beginPatch(): Address;
+  variableNode(start: number, variable: Address): Address;
+  indexNode(object: Address, key: Address): Address;
+  numberNode(start: number, number: number): Address;
+  stringNode(start: number, text: Address): Address;
+  addStatement(statement: Address): void;
+  addTarget(target: Address): void;
+  addValue(value: Address): void;
+  addAssignment(): void;
+  addRecord(record: Address): void;
+}
+
 /** See `wasm/main.ts`. */
-interface Exports {
+interface Exports extends PatchExports {
   readonly memory: WebAssembly.Memory;
   begin(sourceLength: number, hashSeed: number): Address;
   parse(isDeclarationFile: boolean): Address;
+  takeNotes(main: Address): Address;
   allocate(size: number): Address;
   intern(bytes: Address, length: number): Address;
   setVectorConstructor(library: Address, name: Address): void;
@@ -95,6 +110,15 @@ export class FrontEnd {
     const address = this.#exports.begin(bytes.length, Math.random() * 2 ** 32);
     this.#view().set(bytes, address);
     return this.#exports.parse(isDeclarationFile);
+  }
+
+  /** Returns the list of each function's notes; see `wasm/notes.ts`. */
+  takeNotes(main: Address): Address {
+    return this.#exports.takeNotes(main);
+  }
+
+  get patching(): PatchExports {
+    return this.#exports;
   }
 
   /** Passes on the options that name things in the program. */

@@ -8,12 +8,27 @@ import { foldConstants } from "./analysis/fold-constants";
 import { predictTableSizes } from "./analysis/predict-table-sizes";
 import { survey, surveyProgram } from "./analysis/survey";
 import { generateChunk } from "./codegen/chunk";
+import { resetNotes } from "./notes";
+import { resetPatch } from "./patch";
 import { resetSettings, settings } from "./settings";
 import { reserveSource } from "./source";
 import { resetArena } from "./support/arena";
 import { resetTexts, Text, textOf } from "./support/text";
 import { FunctionExpression } from "./syntax/tree";
 
+export { takeNotes } from "./notes";
+export {
+  addAssignment,
+  addRecord,
+  addStatement,
+  addTarget,
+  addValue,
+  beginPatch,
+  indexNode,
+  numberNode,
+  stringNode,
+  variableNode,
+} from "./patch";
 export { allocate } from "./support/arena";
 export { intern } from "./support/text";
 export { parse } from "./syntax/parse-functions";
@@ -25,6 +40,8 @@ export function begin(sourceLength: i32, hashSeed: u32): usize {
   const source = reserveSource(sourceLength);
   resetTexts(hashSeed);
   resetSettings();
+  resetNotes();
+  resetPatch();
   return source;
 }
 

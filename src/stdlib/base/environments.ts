@@ -5,6 +5,7 @@ import { Closure } from "../../heap/objects/closure";
 import { barrier } from "../../heap/gc/marking";
 import { vm } from "../../heap/state";
 import { callDepth } from "../../heap/objects/thread";
+import { targetOf } from "../../interp/reloading";
 import {
   argument,
   argumentError,
@@ -38,7 +39,7 @@ export function setEnvironment(): i32 {
   if (!closure.isLuau) refuseChange();
   closure.environment = environment;
   barrier(closure, environment);
-  return returnObject(closure);
+  return returnObject(argument(1).isFunction ? argument(1).closure : closure);
 }
 
 function refuseChange(): void {
@@ -47,7 +48,7 @@ function refuseChange(): void {
 
 /** The first argument, which is a function or the level of one. */
 function namedClosure(): Closure {
-  return argument(1).isFunction ? argument(1).closure : closureAt(checkInt(1));
+  return argument(1).isFunction ? targetOf(argument(1).closure) : closureAt(checkInt(1));
 }
 
 function closureAt(level: i32): Closure {

@@ -2,9 +2,10 @@
 // which is kept by proto.
 
 import type { CompileOptions } from "../../compiler/index.ts";
-import type { Chunk } from "../../decoder/index.ts";
+import { looksLikeBytecode, type Chunk } from "../../decoder/index.ts";
 import type { CodeStore, Compiled } from "../../jit/stored/code-store.ts";
 import { stringToBytes } from "../values/strings.ts";
+import { setSource, Source } from "./source.ts";
 
 /** Of the API's options, these are all that change a chunk. */
 type Options = Pick<CompileOptions, "optimizationLevel" | "debugLevel" | "onProgress">;
@@ -86,15 +87,19 @@ export class ChunkCache {
     const key = isKept ? `${settings} ${contents as string}` : undefined;
     const known = key === undefined ? undefined : this.#entries.get(key);
     known?.moveBefore(this.#ends);
+    // The caller may change its bytes, and compiling may move those of the heap.
+    const kept = known || typeof program === "string" ? program : new Uint8Array(program);
     let reports = 0;
     const compile = (): Compiled => {
       const counting = (): void => (reports++, onProgress?.());
-      const chunk = read(program, { optimizationLevel, debugLevel, onProgress: counting });
+      const chunk = read(kept as Program, { optimizationLevel, debugLevel, onProgress: counting });
       return { chunk, reports };
     };
     const compiled =
       known?.compiled ?? this.#store?.chunkOf(bytesOf(program), settings, compile) ?? compile();
     if (!known && compiled.reports > 0) reportCounts.set(compiled.chunk, compiled.reports);
+    if (!known && (typeof kept === "string" || !looksLikeBytecode(kept)))
+      setSource(compiled.chunk, new Source(kept, { optimizationLevel, debugLevel }));
     if (!known && key !== undefined) this.#add(new Entry(key, compiled));
     repeatReports(compiled.reports - reports, onProgress);
     return compiled.chunk;

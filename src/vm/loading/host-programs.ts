@@ -111,8 +111,7 @@ export function asLoadError(error: unknown, file: string, program: Program): unk
 
 function read(program: Program, options: CompileOptions): Chunk {
   if (typeof program === "string") return readSource(bytesOf(program), options);
-  // A chunk may have views of its bytes, and the caller may change them.
-  if (!looksLikeWasm(program)) return readProgram(new Uint8Array(program), options);
+  if (!looksLikeWasm(program)) return readProgram(program, options);
   throw new BuiltFileError(
     "this is WebAssembly, not source or bytecode; a built program runs only as a WebAssembly.Module, or from a file named *.wasm",
   );

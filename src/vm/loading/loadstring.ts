@@ -31,7 +31,6 @@ export function loadstring(
   const label = heap.tagOf(stack.at(2)) === Tag.Nil ? source : core.checkString(2);
   core.lookAtClock();
   try {
-    // The compiler takes its copy of the bytes before anything can call the core.
     const chunk = loadedStrings.chunkOf(heap.stringBytes(source), sources.options, compileChunk);
     const closure = sources.load(chunk, label, environments.currentScope, claimIn(heap, label));
     return stack.push(Tag.Function, closure);

@@ -8,6 +8,7 @@ import type { Environments, Scope } from "../environments.ts";
 import type { Libraries } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
+import type { Levels } from "./source.ts";
 
 /** The file that a chunk came from. */
 export interface Origin {
@@ -15,8 +16,6 @@ export interface Origin {
   /** Only a script says so, by the chunk name that it gave `loadstring`. */
   readonly isClaimed: boolean;
 }
-
-export type Levels = Pick<CompileOptions, "optimizationLevel" | "debugLevel">;
 
 /** With fewer origins than this, those of collected chunks are not worth looking for. */
 const MIN_PRUNING_SIZE = 100;

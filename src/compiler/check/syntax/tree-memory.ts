@@ -30,7 +30,10 @@ export class TreeMemory {
 
   /** The addresses in a list. An absent list is empty. */
   list(field: Address): Address[] {
-    const list = this.word(field);
+    return this.itemsOf(this.word(field));
+  }
+
+  itemsOf(list: Address): Address[] {
     if (list === 0) return [];
     const items = this.word(list + OFFSETS.List.items);
     const addresses: Address[] = [];
@@ -72,6 +75,14 @@ export class TreeMemory {
 
   operator<Operator extends string>(field: Address): Operator {
     return this.#frontEnd.spellingOf(this.word(field)) as Operator;
+  }
+
+  /** For a field that holds a value. Only folding makes vectors. */
+  vector(field: Address): [x: number, y: number, z: number] | undefined {
+    const value = this.word(field);
+    if (this.word(value + OFFSETS.Value.type) !== ValueType.Vector) return undefined;
+    const component = (offset: number): number => this.#view.getFloat32(value + offset, true);
+    return [component(OFFSETS.Vector.x), component(OFFSETS.Vector.y), component(OFFSETS.Vector.z)];
   }
 
   value(field: Address): LiteralValue {

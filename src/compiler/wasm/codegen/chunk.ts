@@ -6,6 +6,8 @@ import { link } from "../bytecode/link";
 import { finishImage, image, resetImage, stringIndexOf, writeList } from "../bytecode/image";
 import { countOperand } from "../bytecode/words";
 import { Kind } from "../kinds";
+import { notes } from "../notes";
+import { patch, patchBody } from "../patch";
 import { settings } from "../settings";
 import { lineAt } from "../source";
 import { List, NONE } from "../support/list";
@@ -44,15 +46,16 @@ export function generateChunk(): usize {
 /** Returns the proto's flags. */
 function emitFunction(node: FunctionExpression): i32 {
   const isMain = node.depth == 0;
-  if (isMain) planExportTable();
+  const isPatch = isMain && patch != null;
+  if (isMain && !isPatch) planExportTable();
 
   code.at(node);
   frame.reserve(node.parameters.length, node);
   if (node.isVararg) code.emit(Op.PrepareVarargs, node.parameters.length);
   frame.bindAll(node.parameters, 0);
 
-  const reachesEnd = emitStatements(node.body);
-  const returnsExports = isMain && reachesEnd && hasExports(node.body);
+  const reachesEnd = emitStatements(isPatch ? patchBody() : node.body);
+  const returnsExports = isMain && !isPatch && reachesEnd && hasExports(node.body);
   code.position = node.body.end;
   if (returnsExports) {
     emitExportReturn(node);
@@ -110,6 +113,7 @@ function writeProto(node: FunctionExpression, flags: i32): void {
   image.pushAll(builder.children);
   writeList(parameterHints(node));
   writeNames(newPcs);
+  if (notes) relocateNotes(newPcs);
   image.set(start, image.length - start);
 }
 
@@ -126,6 +130,15 @@ function writeNames(newPcs: List<i32> | null): void {
   image.push(count);
   for (let index = 0; index < count; index++) {
     image.push(stringIndexOf(frame.upvalues.at(index).name));
+  }
+}
+
+function relocateNotes(newPcs: List<i32> | null): void {
+  const locals = notes!.at(builder.proto).locals;
+  for (let index = 0; index < locals.length; index++) {
+    const local = locals.at(index);
+    local.startPc = relocate(local.startPc, newPcs);
+    local.endPc = relocate(local.endPc, newPcs);
   }
 }
 

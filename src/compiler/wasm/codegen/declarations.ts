@@ -1,6 +1,7 @@
 // Declarations leave their registers reserved, for the enclosing block to free.
 
 import { Op } from "../../../abi/op";
+import { notes } from "../notes";
 import { settings } from "../settings";
 import { NONE } from "../support/list";
 import { LocalDeclaration, LocalFunction } from "../syntax/statement-tree";
@@ -11,8 +12,11 @@ import { ensureExportTable, needsExporting } from "./exports";
 import { emitAdjusted } from "./lists";
 
 export function emitLocalDeclaration(node: LocalDeclaration): void {
-  if (isFoldedAway(node)) return;
   const variables = node.variables;
+  if (isFoldedAway(node)) {
+    if (notes) frame.noteFolded(variables);
+    return;
+  }
   const borrowed = borrowableRegister(node);
   if (borrowed != NONE) return frame.bindAll(variables, borrowed);
 

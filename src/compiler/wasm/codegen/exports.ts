@@ -5,6 +5,7 @@ import { Op } from "../../../abi/op";
 import { survey } from "../analysis/survey";
 import { countOperand } from "../bytecode/words";
 import { Kind } from "../kinds";
+import { newExportTable, patch } from "../patch";
 import { List, NONE } from "../support/list";
 import { textOf } from "../support/text";
 import { Span } from "../syntax/span";
@@ -20,7 +21,7 @@ import { emitNewTable, MAX_TEMPLATE_FIELDS } from "./tables";
 export let exportTable!: Variable;
 
 export function resetExports(): void {
-  exportTable = new Variable(textOf("__EXP"), 0, 0);
+  exportTable = patch ? patch!.result : newExportTable();
 }
 
 /** A module that exports only types returns a table too, an empty one. */

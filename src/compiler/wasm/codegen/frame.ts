@@ -1,16 +1,20 @@
 import { Op } from "../../../abi/op";
 import { MAX_LOCALS, MAX_REGISTERS, MAX_UPVALUES } from "../../limits";
+import { notes } from "../notes";
 import { settings } from "../settings";
 import { compileError } from "../source";
 import { List, NONE } from "../support/list";
+import { Value } from "../support/value";
 import { Span } from "../syntax/span";
 import { Variable } from "../syntax/tree";
-import { code } from "./builder";
+import { builder, code } from "./builder";
 
 @unmanaged
 export class Lifetime {
   startPc: i32 = code.pc;
   endPc: i32 = 0;
+  /** Of a constant that has no register. */
+  value: Value | null = null;
 
   constructor(
     readonly variable: Variable,
@@ -28,6 +32,8 @@ export class Frame {
   /** The variables that have gone out of scope, if their names are wanted. */
   readonly finished: List<Lifetime> = new List<Lifetime>();
   private readonly live: List<Lifetime> = new List<Lifetime>();
+  /** The constants in scope that have been folded away, if notes are being taken. */
+  readonly folded: List<Lifetime> = new List<Lifetime>();
   /** Closures are compiled first, so it is known of a variable from the start whether it is shared. */
   private hasShared: bool = false;
 
@@ -96,8 +102,24 @@ export class Frame {
       local.endPc = code.pc;
       local.variable.register = NONE;
       if (settings.debugLevel >= 2) this.finished.push(local);
+      if (notes) notes!.at(builder.proto).locals.push(local);
     }
     this.live.length = mark;
+  }
+
+  noteFolded(variables: List<Variable>): void {
+    for (let index = 0; index < variables.length; index++) {
+      this.folded.push(new Lifetime(variables.at(index), NONE));
+      this.folded.last.value = variables.at(index).value;
+    }
+  }
+
+  /** Ends the scope of all but the first `count` of the folded constants. */
+  forgetFolded(count: i32): void {
+    while (this.folded.length > count) {
+      this.folded.last.endPc = code.pc;
+      notes!.at(builder.proto).locals.push(this.folded.pop());
+    }
   }
 
   close(mark: i32): void {

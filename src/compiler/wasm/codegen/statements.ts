@@ -37,11 +37,14 @@ import { emitRecord } from "./records";
 /** Emits a block's statements into the current scope, and tells whether control can get past. */
 export function emitStatements(block: Block): bool {
   const statements = block.statements;
-  for (let index = 0; index < statements.length; index++) {
+  const folded = frame.folded.length;
+  let goesOn = true;
+  for (let index = 0; goesOn && index < statements.length; index++) {
     emitStatement(statements.at(index));
-    if (terminates(statements.at(index))) return false;
+    goesOn = !terminates(statements.at(index));
   }
-  return true;
+  frame.forgetFolded(folded);
+  return goesOn;
 }
 
 export function emitBlock(node: Block): void {

@@ -1,0 +1,106 @@
+// A list of everything that can be reached, for the host's tools. It leaves the collector's state alone, so it
+// may be taken in any phase. What only a weak table refers to is on it too.
+
+import { Tag, VALUE_TAG_COUNT } from "../../abi/tags";
+import { Cell, Closure, Proto } from "../objects/closure";
+import { TYPE_METATABLES } from "../objects/metatables";
+import { HeapObject } from "../objects/object";
+import { LuauRecord } from "../objects/record";
+import { Table } from "../objects/table";
+import { saveThread, Thread, usedEnd } from "../objects/thread";
+import { Userdata } from "../objects/userdata";
+import { Value } from "../objects/value";
+import { vm } from "../state";
+import { releaseSpan, ScratchStack } from "./pages";
+
+const found = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
+/** Set in an object's colour while the list is being made. */
+const LISTED: u8 = 0x80;
+
+/** Strings, buffers, shapes and builtins are left out. The list lasts until `endCensus`. */
+export function takeCensus(): ScratchStack {
+  saveThread();
+  visit(vm.mainThread);
+  visit(vm.thread);
+  visit(vm.registry);
+  visitList(TYPE_METATABLES, VALUE_TAG_COUNT);
+  for (let offset: usize = 0; offset < found.length; offset += sizeof<usize>()) {
+    visitReferents(load<HeapObject>(found.data + offset));
+  }
+  for (let offset: usize = 0; offset < found.length; offset += sizeof<usize>()) {
+    load<HeapObject>(found.data + offset).color &= ~LISTED;
+  }
+  return found;
+}
+
+export function endCensus(): void {
+  releaseSpan(found.data, found.capacity);
+  found.data = found.length = found.capacity = 0;
+}
+
+function visit(object: HeapObject | null): void {
+  if (!object || object.color & LISTED) return;
+  if (object.kind == Tag.String || object.kind == Tag.Buffer || object.kind == Tag.Builtin) return;
+  object.color |= LISTED;
+  found.push(object.address);
+}
+
+function visitList(list: usize, count: i32): void {
+  for (let index = 0; index < count; index++) {
+    visit(load<HeapObject | null>(list + usize(index) * sizeof<usize>()));
+  }
+}
+
+function visitValues(first: Value, count: i32): void {
+  for (let index = 0; index < count; index++) {
+    if (first.plus(index).isCollectable) visit(first.plus(index).object);
+  }
+}
+
+function visitReferents(object: HeapObject): void {
+  switch (i32(object.kind)) {
+    case Tag.Table:
+      return visitTable(changetype<Table>(object));
+    case Tag.Record: {
+      const record = changetype<LuauRecord>(object);
+      visit(record.metatable);
+      return visitValues(record.fields, record.schema.count);
+    }
+    case Tag.Function: {
+      const closure = changetype<Closure>(object);
+      visit(closure.code);
+      visit(closure.environment);
+      return visitValues(closure.upvalues, closure.count);
+    }
+    case Tag.Cell:
+      return visitValues(changetype<Cell>(object).location, 1);
+    case Tag.Userdata:
+      return visit(changetype<Userdata>(object).metatable);
+    case Tag.Thread: {
+      const thread = changetype<Thread>(object);
+      visit(thread.globals);
+      visit(thread.resumer);
+      visitValues(thread.error, 1);
+      return visitValues(thread.stack, usedEnd(thread).slotsAbove(thread.stack));
+    }
+    case Tag.Proto: {
+      const proto = changetype<Proto>(object);
+      visit(proto.home);
+      visitList(proto.children, proto.childCount);
+      return visitValues(proto.constants, proto.constantCount);
+    }
+  }
+}
+
+function visitTable(table: Table): void {
+  visit(table.metatable);
+  visitValues(table.array, table.arraySize);
+  if (!table.isDictionary) return visitValues(table.fieldAt(0), table.shape.count);
+  const hash = table.hashPart;
+  for (let index = 0; index < hash.size; index++) {
+    const node = hash.nodeAt(index);
+    if (node.value.isNil) continue;
+    if (node.keyTag >= Tag.String) visit(node.keyObject);
+    visitValues(node.value, 1);
+  }
+}
