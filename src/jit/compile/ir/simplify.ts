@@ -76,7 +76,7 @@ const CONDITIONS = operatorsLike(/\.(eqz?|ne|l[te](_[su])?)$/);
 const BARRIER_COLOR = aliasOf(Layout.State.barrierColor);
 
 /** Whether the node is always 0 or 1. */
-function isCondition(node: Node): boolean {
+export function isCondition(node: Node): boolean {
   if (node.op === "i32.and" || node.op === "i32.or") return node.args.every(isCondition);
   return CONDITIONS.has(node.op);
 }

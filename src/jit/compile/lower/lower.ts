@@ -10,7 +10,7 @@ import { BYTES_OF } from "../ir/memory.ts";
 import type { Type } from "../ir/operators.ts";
 import type { Origin } from "../profile.ts";
 import { Refusal } from "../refusal.ts";
-import { NodeLowering } from "./nodes.ts";
+import { ConditionLowering } from "./conditions.ts";
 import type { Expression, WasmModule } from "./wasm-module.ts";
 
 /** The engine's first compiler gives each local a place in the frame, on the host's stack. */
@@ -66,7 +66,7 @@ function touchesFuel({ op, isPure }: Node): boolean {
   return op === "allocate" || (op === "call" && !isPure);
 }
 
-class FunctionLowering extends NodeLowering {
+class FunctionLowering extends ConditionLowering {
   #origins: Origin[] = [];
   #firstOrigin = 0;
   #hasLayoutEdge = false;
@@ -171,10 +171,10 @@ class FunctionLowering extends NodeLowering {
     if (terminator === "branch") {
       const ifFalse = successors[1]!;
       if (this.#jumpsIfTrue(target, ifFalse, following)) {
-        statements.push(this.#branchIf(this.value(operand!), target, ifFalse));
+        this.#addBranch(statements, operand!, true, target, ifFalse);
         target = ifFalse;
       } else {
-        statements.push(this.#branchIf(this.negation(operand!), ifFalse, target));
+        this.#addBranch(statements, operand!, false, ifFalse, target);
       }
     } else if (target.phis.length > 0) {
       this.#addPhiCopies(statements, block, target);
@@ -188,7 +188,7 @@ class FunctionLowering extends NodeLowering {
     } else if (this.plan.coldArms[target.id]) {
       statements.push(this.#coldArm(target, following));
     } else if (target !== following) {
-      statements.push(this.#branchTo(target));
+      statements.push(wasm.branch(this.#labelOf(target)));
     }
   }
 
@@ -199,14 +199,21 @@ class FunctionLowering extends NodeLowering {
     return ifTrue.isCold === ifFalse.isCold ? ifTrue !== following : ifTrue.isCold;
   }
 
-  #branchIf(condition: Expression, target: Block, otherwise: Block): Expression {
-    if (!this.plan.coldArms[target.id]) return this.#branchTo(target, condition);
-    return this.wasm.op("if", condition, this.#coldArm(target, otherwise));
+  #addBranch(
+    statements: Expression[],
+    condition: Node,
+    truth: boolean,
+    target: Block,
+    otherwise: Block,
+  ): void {
+    if (this.plan.coldArms[target.id])
+      statements.push(this.when(condition, truth, this.#coldArm(target, otherwise)));
+    else this.addJump(statements, condition, truth, this.#labelOf(target));
   }
 
-  #branchTo(target: Block, condition?: Expression): Expression {
+  #labelOf(target: Block): string {
     this.#branchTargets.add(target);
-    return this.wasm.branch(blockLabel(target), condition);
+    return blockLabel(target);
   }
 
   /** All the copies happen at once, so a phi that is another's input is read before any is written. */
@@ -234,20 +241,18 @@ class FunctionLowering extends NodeLowering {
     const condition = args[0]!;
     const snapshot = args[1]!;
     const number = origin ? this.#origins.push(origin) - 1 : (departure as number);
-    const hasFailed = condition.isConstant ? undefined : this.negation(condition);
     if (this.plan.useCounts[snapshot.id]! > 1) {
       // The engine makes no code for the number but on the way to the exit.
       this.#sharedExits.add(snapshot);
-      statements.push(
-        wasm.set(this.failedGuard, wasm.i32(number)),
-        wasm.branch(exitLabel(snapshot), hasFailed),
-      );
-    } else if (hasFailed === undefined) {
+      statements.push(wasm.set(this.failedGuard, wasm.i32(number)));
+      if (condition.isConstant) statements.push(wasm.branch(exitLabel(snapshot)));
+      else this.addJump(statements, condition, false, exitLabel(snapshot));
+    } else if (condition.isConstant) {
       this.#addExit(statements, snapshot, number);
     } else {
       const exit: Expression[] = [];
       this.#addExit(exit, snapshot, number);
-      statements.push(wasm.op("if", hasFailed, wasm.block(null, exit)));
+      statements.push(this.when(condition, false, wasm.block(null, exit)));
     }
   }
 

@@ -4,20 +4,12 @@ import { ADDRESS_OF, Layout, SIZE_OF } from "../../../generated/layout.ts";
 import { GRANULE } from "../../../abi/limits.ts";
 import { Tag } from "../../../abi/tags.ts";
 import type { Flow, Graph, Node } from "../ir/graph.ts";
-import { OPPOSITES, TAG_LANE, VECTOR_LANES, type Operator, type Type } from "../ir/operators.ts";
+import { TAG_LANE, VECTOR_LANES, type Type } from "../ir/operators.ts";
 import { Locals } from "./locals.ts";
 import { planFor, type Plan } from "./plan.ts";
 import type { Expression, WasmModule } from "./wasm-module.ts";
 
 const FUEL_ADDRESS = ADDRESS_OF.vm + Layout.State.fuel.offset;
-
-/** Comparisons that hold just when these do not, given the operands the other way round. */
-const REVERSED_OPPOSITES: ReadonlyMap<string, Operator> = new Map([
-  ["i32.lt_s", "i32.le_s"],
-  ["i32.le_s", "i32.lt_s"],
-  ["i32.lt_u", "i32.le_u"],
-  ["i32.le_u", "i32.lt_u"],
-]);
 
 export class NodeLowering {
   readonly locals: Locals;
@@ -53,19 +45,6 @@ export class NodeLowering {
     return op === "link"
       ? this.wasm.link(this.unit, value as number)
       : this.wasm.get(value as number, "i32");
-  }
-
-  /** What is not zero just when the condition is. */
-  protected negation(condition: Node): Expression {
-    const { id, op, args } = condition;
-    if (this.plan.folded[id]) {
-      if (op === "i32.eqz") return this.value(args[0]!);
-      const opposite = OPPOSITES.get(op);
-      if (opposite) return this.wasm.op(opposite, this.value(args[0]!), this.value(args[1]!));
-      const reversed = REVERSED_OPPOSITES.get(op);
-      if (reversed) return this.wasm.op(reversed, this.value(args[1]!), this.value(args[0]!));
-    }
-    return this.wasm.op("i32.eqz", this.value(condition));
   }
 
   /** For a node that is not folded. */

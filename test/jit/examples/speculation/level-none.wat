@@ -54,8 +54,9 @@
     (i32.store offset=20 $2 $5)
     (local.set $4 (call $runSlowly $5))
     (local.set $5 (i32.load vm.frame))
-    (if (i32.or (i32.eq (i32.load16_u offset=12 $5) 57005) (i32.eq $4 LEAVE))
-     (then (return (call $leaveAt 0 $4))))
+    (block $skip0
+     (if (i32.ne (i32.load16_u offset=12 $5) 57005) (then (br_if $skip0 (i32.ne $4 LEAVE))))
+     (return (call $leaveAt 0 $4)))
     (block
      (local.set $4 (i32.load $5))
      (local.set $8 (i64.load offset=32 $4))

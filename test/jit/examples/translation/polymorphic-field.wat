@@ -21,7 +21,7 @@
     (local.set $4 (i32.load offset=12 $3))
     (local.set $5 (i32.eq $4 <shape 0>))
     (local.set $7 1)
-    (br_if $exit0 (i32.eqz (i32.or (i32.eq $4 <shape 1>) $5)))
+    (if (i32.ne $4 <shape 1>) (then (br_if $exit0 (i32.eqz $5))))
     (local.set $4 (i32.add (i32.load offset=16 $3) (select 16 0 $5)))
     (local.set $6 (i64.load offset=8 $4))
     (local.set $7 2)
