@@ -6,6 +6,7 @@ import { MAX_METAMETHOD_CHAIN } from "../abi/limits";
 import { Op } from "../abi/op";
 import { Instruction } from "../heap/objects/instruction";
 import { valueBarrier } from "../heap/gc/marking";
+import { tryClaimSlot } from "../heap/objects/insertion";
 import { findMetamethod, metamethodOf, metatableOf } from "../heap/objects/metatables";
 import { metamethodName } from "../heap/objects/names";
 import { findRecordField } from "../heap/objects/record";
@@ -254,8 +255,18 @@ export function trySetField(table: Table, key: LuauString, value: Value): bool {
 /** Does `table[key] = value` if that calls no metamethod and the key is valid. Says whether it did. */
 export function trySetIndexed(table: Table, key: Value, value: Value): bool {
   if (table.isFrozen) return false;
-  if (key.isNumber && !table.metatable && tryAppendToShortList(table, toIndex(key.number), value))
-    return true;
+  if (!table.metatable) {
+    if (table.isDictionary) {
+      const claimed = tryClaimSlot(table, key);
+      if (claimed) {
+        claimed.set(value);
+        valueBarrier(table, claimed);
+        return true;
+      }
+    } else if (key.isNumber && tryAppendToShortList(table, toIndex(key.number), value)) {
+      return true;
+    }
+  }
   const slot = searchSlot(table, key);
   if (slot.isNil && !findMetamethod(table.metatable, Metamethod.NewIndex).isNil) return false;
   if (slot != ABSENT) {

@@ -166,7 +166,11 @@ export function findNumberKey(hash: HashPart, key: f64): Value {
 
 /** @inline */
 export function searchNumberKey(hash: HashPart, key: f64): Value {
-  const home = hash.home(hashNumber(reinterpret<u64>(key)));
+  return searchNumberRing(hash.home(hashNumber(reinterpret<u64>(key))), key);
+}
+
+/** @inline */
+export function searchNumberRing(home: Node, key: f64): Value {
   let node = home;
   let hops = 0;
   for (; reinterpret<f64>(node.keyPayload) != key || node.keyTag != Tag.Number; hops++) {

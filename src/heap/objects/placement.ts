@@ -68,7 +68,11 @@ export function indexIn(node: Node): i32 {
 
 /** @inline */
 function seat(hash: HashPart, tag: Tag, payload: u64, z: u32): Node | null {
-  const home = hash.home(hashKey(tag, payload, z));
+  return seatAt(hash, hash.home(hashKey(tag, payload, z)), tag, payload, z);
+}
+
+/** @inline */
+export function seatAt(hash: HashPart, home: Node, tag: Tag, payload: u64, z: u32): Node | null {
   let node = home;
   if (!home.value.isNil && !findSpare(hash)) return null;
   if (home.isGuest) sendAway(hash, home);

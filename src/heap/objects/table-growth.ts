@@ -2,15 +2,15 @@
 
 import { allocate, cellSizeOf } from "../gc/allocator";
 import { ceilLog2, clearGranules, copyBytes } from "../bytes";
-import { MANY_ITEMS } from "../clock";
 import { reviveKey } from "../gc/dead-keys";
 import { runtimeError } from "../errors";
-import { allocateHashPart, EMPTY_HASH, HashPart, newHashPart } from "./hash-part";
+import { EMPTY_HASH, HashPart, newHashPart } from "./hash-part";
 import { MAX_SHAPE_FIELDS } from "../../abi/limits";
 import { barrier, blockBarrier, valueBarrier } from "../gc/marking";
 import { weakBarrier } from "../gc/weak-tables";
+import { tryToDoubleHash } from "./insertion";
 import { identityHash } from "./object";
-import { addAllNodesOf, addEntriesOf, addKey, indexIn, placeKey } from "./placement";
+import { addEntriesOf, addKey, indexIn, placeKey } from "./placement";
 import {
   dictionaryShape,
   extendedShape,
@@ -159,24 +159,8 @@ export function addEntry(table: Table, key: Value): Value {
   do {
     const slot = placeKey(table.hashPart, key);
     if (slot) return slot;
-  } while (index <= 0 && tryToDoubleHash(table));
+  } while (tryToDoubleHash(table, index));
   return resizeFor(table, key, index);
-}
-
-/** The common way for a map to grow: every node is in use, and no key could be an element. */
-function tryToDoubleHash(table: Table): bool {
-  const old = table.hashPart;
-  const size = old.size;
-  if (table.arraySize != 0 || size >= MANY_ITEMS) return false;
-  for (let position = 0; position < size; position++) {
-    const node = old.nodeAt(position);
-    if (node.value.isNil || node.keyTag == Tag.Number) return false;
-  }
-  const hash = allocateHashPart(max(2 * size, 1));
-  addAllNodesOf(hash, old);
-  table.storage = hash.address;
-  blockBarrier(table, hash.address);
-  return true;
 }
 
 function giveHash(key: Value): void {
