@@ -97,7 +97,7 @@ export { seedRandom } from "./stdlib/math/random";
 export { endOfGap, startOfGap } from "./heap/gc/image";
 export { releaseNewPages } from "./heap/gc/pages";
 export { extendedShape, frozenShape, rehashedShape } from "./heap/objects/shape";
-export { intern } from "./heap/objects/string";
+export { intern, internShort } from "./heap/objects/string";
 export { addObservation, keepForCode } from "./interp/linking";
 
 // For reloading, and for other tools.

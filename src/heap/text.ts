@@ -7,6 +7,7 @@ import { raiseOutOfMemory } from "./errors";
 import { MAX_STRING_LENGTH } from "../abi/limits";
 import { formatNumber, MAX_NUMBER_LENGTH } from "./numbers/number-text";
 import { ScratchStack } from "./gc/pages";
+import { loadShortText, SHORT_TEXT } from "./short-text";
 import { vm } from "./state";
 import { intern, LuauString } from "./objects/string";
 
@@ -46,7 +47,13 @@ export function appendByte(byte: i32): void {
 
 /** `bytes` must not point into the text buffer. */
 export function appendBytes(bytes: usize, length: i32): void {
-  copyBytes(reserveText(usize(length)), bytes, usize(length));
+  appendBytesInline(bytes, length);
+}
+
+/** @inline */
+export function appendBytesInline(bytes: usize, length: i32): void {
+  if (length < SHORT_TEXT) v128.store(reserveText(SHORT_TEXT), loadShortText(bytes, length));
+  else copyBytes(reserveText(usize(length)), bytes, usize(length));
   text.length += usize(length);
 }
 

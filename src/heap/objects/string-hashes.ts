@@ -1,5 +1,7 @@
 // The hash functions of the string table. Scripts can see neither.
 
+import { loadShortText, SHORT_TEXT } from "../short-text";
+
 /** @inline */
 function mix(state: u64, word: u64): u64 {
   const product = (state ^ word) * 0x9e3779b97f4a7c15;
@@ -11,25 +13,24 @@ function mix(state: u64, word: u64): u64 {
  * @inline
  */
 export function contentHash(bytes: usize, length: i32): u32 {
+  if (length < SHORT_TEXT) return shortHash(loadShortText(bytes, length), length);
   const end = bytes + usize(length);
   let state = u64(length);
-  let last: u64 = 0;
-  if (length >= 8) {
-    // Two chains, since each step waits for a multiplication.
-    let other: u64 = 0;
-    for (; bytes + 16 < end; bytes += 16) {
-      state = mix(state, load<u64>(bytes));
-      other = mix(other, load<u64>(bytes, 8));
-    }
-    state = mix(state + rotl<u64>(other, 31), bytes + 8 < end ? load<u64>(bytes) : 0);
-    last = load<u64>(end - 8);
-  } else if (length >= 4) {
-    last = (u64(load<u32>(bytes)) << 32) | u64(load<u32>(end - 4));
-  } else if (length > 0) {
-    const middle = u64(load<u8>(bytes + usize(length >> 1)));
-    last = (u64(load<u8>(bytes)) << 24) | (middle << 16) | (u64(load<u8>(end - 1)) << 8);
+  // Two chains, since each step waits for a multiplication.
+  let other: u64 = 0;
+  for (; bytes + 16 < end; bytes += 16) {
+    state = mix(state, load<u64>(bytes));
+    other = mix(other, load<u64>(bytes, 8));
   }
-  return u32(mix(mix(state, last), u64(length)) >> 32);
+  state = mix(state + rotl<u64>(other, 31), bytes + 8 < end ? load<u64>(bytes) : 0);
+  return u32(mix(mix(state, load<u64>(end - 8)), u64(length)) >> 32);
+}
+
+/** @inline */
+export function shortHash(text: v128, length: i32): u32 {
+  // The last byte of the vector is free.
+  const rest = i64x2.extract_lane(text, 1) | (u64(length) << 56);
+  return u32(mix(mix(0, i64x2.extract_lane(text, 0)), rest) >> 32);
 }
 
 const PRIME_BITS: u64 = 31;

@@ -8,14 +8,15 @@ import { areBytesEqual, compareBytes, copyBytes } from "../bytes";
 import { watchBytes, watchOperator } from "../clock";
 import { raiseOutOfMemory } from "../errors";
 import { randomKey } from "../host";
-import { MAX_STRING_LENGTH } from "../../abi/limits";
+import { GRANULE, MAX_STRING_LENGTH } from "../../abi/limits";
 import { isBlockMarked } from "../gc/mark-bits";
 import { markLeaf } from "../gc/marking";
 import { HeapObject, newObject } from "./object";
 import { canTakeSpan, PAGE_SIZE, releaseSpan, takeSpan } from "../gc/pages";
 import { isBeyondCaches, prefetchMarkBit } from "../gc/prefetching";
+import { loadShortText, SHORT_TEXT } from "../short-text";
 import { Phase, vm } from "../state";
-import { contentHash, keyedHash } from "./string-hashes";
+import { contentHash, keyedHash, shortHash } from "./string-hashes";
 import { Tag } from "../../abi/tags";
 
 /**
@@ -89,6 +90,45 @@ function homeOf(hash: u32): u32 {
 }
 
 export function intern(bytes: usize, length: i32): LuauString {
+  if (length < SHORT_TEXT) return findOrAddShort(loadShortText(bytes, length), length);
+  return internAny(bytes, length);
+}
+
+export function internShort(text: v128, length: i32): LuauString {
+  return findOrAddShort(text, length);
+}
+
+const SHORT_BYTES = memory.data(SHORT_TEXT, 16);
+
+/** @inline */
+function findOrAddShort(text: v128, length: i32): LuauString {
+  const hash = shortHash(text, length);
+  let index = homeOf(hash);
+  let probes: u32 = 0;
+  for (; entryAt(index).string; index = (index + 1) & vm.stringMask) {
+    probes++;
+    if (entryAt(index).hash != hash) continue;
+    const found = entryAt(index).string!;
+    if (
+      found.length == length &&
+      !v128.any_true(v128.xor(loadShortText(found.bytes, length), text))
+    )
+      return keptAlive(found);
+    probes += PROBES_PER_COMPARISON;
+  }
+  if (probes > MAX_PROBES || isTableFull() || vm.stringKey != 0) {
+    v128.store(SHORT_BYTES, text);
+    return internAny(SHORT_BYTES, length);
+  }
+  const created = addString(index, hash, length);
+  // Its cell is one granule, with a word left after the header, or else has room for the whole vector.
+  if (length < i32(GRANULE - offsetof<LuauString>()))
+    store<i32>(created.bytes, i32x4.extract_lane(text, 0));
+  else v128.store(created.bytes, text);
+  return created;
+}
+
+function internAny(bytes: usize, length: i32): LuauString {
   watchBytes(length);
   const hash =
     vm.stringKey == 0 ? contentHash(bytes, length) : keyedHash(bytes, length, vm.stringKey);
@@ -105,19 +145,33 @@ export function intern(bytes: usize, length: i32): LuauString {
   }
   if (probes > MAX_PROBES) {
     resizeStringTable(vm.stringMask + 1, true);
-    return intern(bytes, length);
+    return internAny(bytes, length);
   }
 
   if (length > MAX_STRING_LENGTH) raiseOutOfMemory();
   // First, so that a table that cannot grow does not fill up.
-  if (vm.stringCount >= vm.stringMask >> 1) {
+  if (isTableFull()) {
     resizeStringTable((vm.stringMask + 1) * 2);
-    return intern(bytes, length);
+    return internAny(bytes, length);
   }
-  const created = newObject<LuauString>(Tag.String, offsetof<LuauString>() + usize(length) + 1);
-  created.length = length;
+  const created = addString(index, hash, length);
   copyBytes(created.bytes, bytes, usize(length));
   store<u8>(created.bytes + usize(length), 0);
+  return created;
+}
+
+/** @inline */
+function isTableFull(): bool {
+  return vm.stringCount >= vm.stringMask >> 1;
+}
+
+/**
+ * Its bytes are the caller's to write.
+ * @inline
+ */
+function addString(index: u32, hash: u32, length: i32): LuauString {
+  const created = newObject<LuauString>(Tag.String, offsetof<LuauString>() + usize(length) + 1);
+  created.length = length;
   // It lies in a page that this cycle will not sweep, but the table's sweep goes by marks.
   if (vm.phase == Phase.SweepingStrings) markLeaf(created);
 

@@ -1,16 +1,23 @@
 // The operators `..` and `#`.
 
-import { copyBytesInline } from "../../heap/bytes";
 import { watchOperator } from "../../heap/clock";
 import { runtimeError } from "../../heap/errors";
 import { SeenAccess } from "../../abi/feedback";
 import { Instruction } from "../../heap/objects/instruction";
 import { MAX_STRING_LENGTH } from "../../abi/limits";
 import { metamethodOf, typeName } from "../../heap/objects/metatables";
-import { LuauString } from "../../heap/objects/string";
+import { internShort, LuauString } from "../../heap/objects/string";
 import { tableLength } from "../../heap/objects/table";
 import { Metamethod } from "../../abi/tags";
-import { appendNumber, beginText, finishText, reserveText, text } from "../../heap/text";
+import { joinShortTexts, loadShortText, SHORT_TEXT } from "../../heap/short-text";
+import {
+  appendBytesInline,
+  appendNumber,
+  beginText,
+  finishText,
+  reserveText,
+  text,
+} from "../../heap/text";
 import { ABSENT, Value, VALUE_SIZE } from "../../heap/objects/value";
 import { ListAt, observeHandler } from "../handler-observations";
 import { callMetamethod, noteOf, placeCallee, rejectResult } from "../metamethod-calls";
@@ -29,8 +36,21 @@ function isText(value: Value): bool {
 
 /** Joins `count` values. Returns null if one is neither a string nor a number, or it is too long. */
 export function tryJoin(first: Value, count: i32): LuauString | null {
+  let short = i64x2.splat(0);
+  let length = 0;
+  let index = 0;
+  for (; index < count; index++) {
+    const part = first.plus(index);
+    if (!part.isString || part.string.length >= SHORT_TEXT - length) break;
+    short = joinShortTexts(short, length, loadShortText(part.string.bytes, part.string.length));
+    length += part.string.length;
+  }
+  if (index == count) return internShort(short, length);
+
   const start = beginText();
-  for (let index = 0; index < count; index++) {
+  v128.store(reserveText(SHORT_TEXT), short);
+  text.length += usize(length);
+  for (; index < count; index++) {
     const part = first.plus(index);
     if (part.isNumber) {
       appendNumber(part.number);
@@ -38,9 +58,7 @@ export function tryJoin(first: Value, count: i32): LuauString | null {
       part.isString &&
       part.string.length <= MAX_STRING_LENGTH - i32(text.length - start)
     ) {
-      const length = usize(part.string.length);
-      copyBytesInline(reserveText(length), part.string.bytes, length);
-      text.length += length;
+      appendBytesInline(part.string.bytes, part.string.length);
     } else {
       text.length = start;
       return null;

@@ -2,7 +2,6 @@
 
 import { BuiltinId } from "../../abi/builtin-id";
 import { allocate } from "../../heap/gc/allocator";
-import { copyBytes } from "../../heap/bytes";
 import { Char } from "../../heap/characters";
 import { watchTurn } from "../../heap/clock";
 import { MAX_BUILTIN_VALUES, MAX_TABLE_BITS } from "../../abi/limits";
@@ -10,7 +9,7 @@ import { valueBarrier } from "../../heap/gc/marking";
 import { findMetamethod, typeName } from "../../heap/objects/metatables";
 import { Name, nameOf } from "../../heap/objects/names";
 import { vm } from "../../heap/state";
-import { byteString, LuauString } from "../../heap/objects/string";
+import { byteString } from "../../heap/objects/string";
 import { addField, rawSetElement } from "../../heap/objects/table-growth";
 import {
   checkArraySize,
@@ -24,13 +23,11 @@ import {
 } from "../../heap/objects/table";
 import { DECLINED, Intrinsic, Metamethod, TRAVERSAL_END } from "../../abi/tags";
 import {
-  appendByte,
+  appendBytesInline,
   appendNumber,
   beginText,
   finishText,
   numberToString,
-  reserveText,
-  text,
 } from "../../heap/text";
 import { nextEntry } from "../../heap/objects/traversal";
 import { moveValuesDown, Value, VALUE_SIZE } from "../../heap/objects/value";
@@ -161,7 +158,7 @@ function concat(): i32 {
   for (let index = first; index <= last; index++) {
     watchTurn(index);
     const element = findElement(table, index);
-    if (element.isString) appendPiece(element.string);
+    if (element.isString) appendBytesInline(element.string.bytes, element.string.length);
     else if (element.isNumber) appendNumber(element.number);
     else
       builtinError(
@@ -170,22 +167,11 @@ function concat(): i32 {
         numberToString(index),
       );
     if (index == last) break;
-    if (separator.length != 0) appendPiece(separator);
+    if (separator.length != 0) appendBytesInline(separator.bytes, separator.length);
   }
   const joined = finishText(start);
   chargeElements(joined.length);
   return returnObject(joined);
-}
-
-/** @inline */
-function appendPiece(piece: LuauString): void {
-  const length = usize(piece.length);
-  if (length == 1) {
-    appendByte(piece.byteAt(0));
-  } else {
-    copyBytes(reserveText(length), piece.bytes, length);
-    text.length += length;
-  }
 }
 
 function pack(): i32 {

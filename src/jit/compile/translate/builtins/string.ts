@@ -6,9 +6,8 @@ import { Alias, BYTES_OF } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
 import { countWanted, type Wanted } from "../builder/scope.ts";
 import { expectPosition, stringLength } from "../objects/elements.ts";
-import { fieldOf, passByAddress } from "../objects/objects.ts";
+import { fieldOf } from "../objects/objects.ts";
 import {
-  integer,
   numberConstant,
   object,
   unsigned,
@@ -76,12 +75,11 @@ function char(b: Builder, ...codes: Value[]): Value {
     (code) => b.expectRange(b.expectWhole(code), { min: 0, max: MAX_BYTE }).node,
   );
   if (bytes.length === 1) return object(Tag.String, stringOfByte(b, b.op("i32.wrap", bytes[0]!)));
-  // In one store, from which the loads that hash it can be served at once.
   const word = bytes.reduce((low, next, index) =>
     b.op("i64.or", low, b.op("i64.shl", next, BYTE_BITS * index)),
   );
-  const address = passByAddress(b, 0, integer(word));
-  return object(Tag.String, b.callCore("intern", [], address, bytes.length), b.block.anchor);
+  const text = b.op("vector.fromWords", word, b.i64(0));
+  return object(Tag.String, b.callCore("internShort", [], text, bytes.length), b.block.anchor);
 }
 
 function sub(b: Builder, subject: Value, first: Value, last: Value = numberConstant(b, -1)): Value {
