@@ -33,7 +33,10 @@ export enum SeenIteration {
   Function = 32,
   /** An array part with nil before its last element. */
   Hole = 64,
+  /** For FORGPREP. */
   Table = 128,
+  /** For FORGLOOP: a value that is no table. */
+  OtherValue = Table,
 }
 
 /** Arithmetic and `..`. Two numbers leave no mark, since that path has to be the cheapest. */
@@ -50,7 +53,7 @@ export enum SeenOperands {
 
 /** Reads and writes of tables, method lookup, and `#`. */
 export enum SeenAccess {
-  /** An index inside the array part. For `#`, a table. */
+  /** An index inside the array part. For `#`, a table. For a constant key, a property of a host's class. */
   Element = 1,
   /** A string key. For a constant key or `#`, a string receiver. */
   String = 2,

@@ -611,7 +611,7 @@ function dispatch(): i32 {
         pc = pc.target;
         continue;
       case Form.ForEachElement:
-        if (tryNextElement(at(base, pc.a))) {
+        if (tryNextElement(pc, at(base, pc.a))) {
           if (isBackEdgeDue(pc, base)) return stopAt(pc);
           pc = pc.target;
           continue;

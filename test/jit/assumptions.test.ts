@@ -38,6 +38,17 @@ const GUARDED = {
     "p, q",
     "m.__eq = function() return true end",
   ],
+  ...Object.fromEntries(
+    Object.entries({
+      "a list": ["ipairs(t)", "{{}, {}}", "{{}, 'ab', {}}"],
+      "a list with holes": ["t", "{{}, nil, {}}", "{{}, nil, 'ab'}"],
+      "an object": ["pairs(t)", "{x = {}, y = {}}", "{x = {}, y = 'ab'}"],
+      "a map": ["t", "{[0.5] = {}, [7] = {}}", "{[0.5] = 'ab', [7] = {}}"],
+    }).map(([name, [walk, hot, other]]) => [
+      `${name} of tables has another value`,
+      ["", "t", `local n = 0 for _, v in ${walk} do n += #v + 1 end return n`, hot, "", other],
+    ]),
+  ),
   "a branch is first taken": ["", "a", "if a then return 1 end return 2", "false", "", "true"],
   "a shape changes": ["", "t", "return t.x", "{x = 1}", "", "{y = 2, x = 3}"],
   "a field becomes nil, and is inherited": [

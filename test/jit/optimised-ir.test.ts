@@ -107,6 +107,21 @@ test("a choice of the lesser or the greater of two numbers has no branch", async
   expect(loop).not.toMatch(/f64\.lt/);
 });
 
+test("a search for the nearest of some tables chooses it without a branch", async () => {
+  const { loop } = await operationsOf(
+    `@native local function f(list)
+      local best, least = nil, math.huge
+      for _, item in list do
+        local x = item.x
+        if x < least then best, least = item, x end
+      end
+      return best
+    end`,
+    "f({{x = 2.5}, {x = 0.5}, {x = 1.5}})",
+  );
+  expect(loop).toMatch(/select[^]*pmin/);
+});
+
 test("a field of both a table and its copy by keys is reached without a lookup", async () => {
   const { loop } = await operationsOf(
     `local both = {{x = 1}, {}} for key, value in both[1] do both[2][key] = value end

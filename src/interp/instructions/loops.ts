@@ -179,7 +179,7 @@ function isWalkingTable(generator: Value): bool {
  * The step of a table walk that finds the next array element there.
  * @inline
  */
-export function tryNextElement(generator: Value): bool {
+export function tryNextElement(pc: Instruction, generator: Value): bool {
   if (!isWalkingTable(generator)) return false;
   const table = generator.plus(1).table;
   const index = i32(generator.plus(2).integer) + 1;
@@ -188,7 +188,13 @@ export function tryNextElement(generator: Value): bool {
     return false;
   generator.plus(2).setInteger(index);
   variables.setNumber(f64(index));
+  noteValue(pc, variables.plus(1));
   return true;
+}
+
+/** @inline */
+function noteValue(pc: Instruction, value: Value): void {
+  pc.seen |= u8(select<i32>(0, SeenIteration.OtherValue, value.isTable));
 }
 
 /**
@@ -256,6 +262,7 @@ function walkTable(pc: Instruction, generator: Value): bool {
     note(pc, SeenIteration.Array | SeenBranch.Taken);
     if (pc.plus(1).a <= 2) pc.quicken(Form.ForEachElement);
   }
+  noteValue(pc, variables.plus(1));
   generator.plus(2).setInteger(next);
   if (pc.plus(1).a > 2) padVariables(variables, pc.plus(1).a);
   return true;

@@ -1,6 +1,6 @@
 // A branch that depends on the data is often mispredicted. `return a < b` needs none, and nor does
 // `if a < b then x = a else x = b end`: the vector `pmin` and `pmax` choose just as that does, for NaN and
-// for the two zeros too.
+// for the two zeros too. What goes with the lesser, such as its owner or its index, is then chosen by a select.
 
 import type { Block, Graph, Node, Opcode } from "../ir/graph.ts";
 import type { Type } from "../ir/operators.ts";
@@ -26,7 +26,8 @@ function removeBranch(graph: Graph, block: Block): boolean {
   const isMin = ({ args }: Node): boolean => args[ifLess] === low && args[ifNot] === high;
   const isMax = ({ args }: Node): boolean => args[ifLess] === high && args[ifNot] === low;
   const isExtreme = (phi: Node): boolean => condition.op === "f64.lt" && (isMin(phi) || isMax(phi));
-  if (!join.phis.every((phi) => isExtreme(phi) || isBoolean(phi))) return false;
+  const isSelectable = join.phis.some(isExtreme) ? isInteger : isBoolean;
+  if (!join.phis.every((phi) => isExtreme(phi) || isSelectable(phi))) return false;
 
   const append = (op: Opcode, type: Type, ...args: Node[]): Node => {
     const node = graph.newNode(op, type, args, true);
@@ -36,7 +37,13 @@ function removeBranch(graph: Graph, block: Block): boolean {
   };
   for (const phi of join.phis) {
     if (!isExtreme(phi)) {
-      phi.replacement = append("select", "i32", condition, phi.args[ifLess]!, phi.args[ifNot]!);
+      phi.replacement = append(
+        "select",
+        phi.type as Type,
+        condition,
+        phi.args[ifLess]!,
+        phi.args[ifNot]!,
+      );
       continue;
     }
     const [lows, highs] = [low, high].map((value) => append("f64x2.splat", "v128", value));
@@ -50,6 +57,10 @@ function removeBranch(graph: Graph, block: Block): boolean {
   block.successors = [join];
   join.predecessors = [block];
   return true;
+}
+
+function isInteger({ type }: Node): boolean {
+  return type === "i32" || type === "i64";
 }
 
 function isBoolean({ type, args }: Node): boolean {

@@ -131,7 +131,14 @@ function walkTable(
 ): void {
   const { a } = instruction;
   const position = b.op("i32.wrap", asAny(b, b.read(a + 2)).payload);
-  const yieldEntry = (next: Node, key: Value, value: Value): void => {
+  // A type that is known on the way into the loop's body spares each turn a register, and a check.
+  const yieldsTables =
+    (b.seen & (SeenIteration.Array | BEYOND_ARRAY)) !== 0 &&
+    !(b.seen & SeenIteration.OtherValue) &&
+    variableCountOf(instruction) > 1 &&
+    b.skipsColdCode;
+  const yieldEntry = (next: Node, key: Value, held: Value): void => {
+    const value = yieldsTables ? b.expect(held, Tag.Table) : held;
     b.write(a + 2, integer(b.op("i64.extend_u", next)));
     for (let variable = 0; variable < variableCountOf(instruction); variable++) {
       b.write(a + LOOP_CONTROL_REGISTERS + variable, [key, value][variable] ?? NIL);
@@ -149,10 +156,19 @@ function walkTable(
       b.block.anchor,
     );
     const next = b.op("i32.add", position, 1);
+    const found = (held: Value): void =>
+      yieldEntry(next, unsigned(b, next, 2 ** MAX_TABLE_BITS), held);
+    if (!yieldsTables) {
+      return b.branch(
+        isNotNil(b, value),
+        () => found(value),
+        () => b.arrive(elsewhere),
+      );
+    }
     b.branch(
-      isNotNil(b, value),
-      () => yieldEntry(next, unsigned(b, next, 2 ** MAX_TABLE_BITS), value),
-      () => b.arrive(elsewhere),
+      hasTag(b, value, Tag.Table),
+      () => found(object(Tag.Table, b.op("i32.wrap", value.payload), b.block.anchor)),
+      () => (b.expect(value, Tag.Nil), b.arrive(elsewhere)),
     );
   };
   const isIpairs = (instruction.aux & AUX_FLAG) !== 0;
