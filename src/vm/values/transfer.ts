@@ -8,9 +8,14 @@ export interface Unfilled extends Part {
   readonly table: Address;
   /** An object's. */
   readonly keys: readonly string[] | undefined;
-  /** How many values can be written straight into the table: as elements, or else as fields. */
-  readonly slotCount: number;
+  /** An array's or an object's. Those from `start` to `end` go straight into the elements or the fields. */
+  readonly values: readonly unknown[] | undefined;
+  readonly start: number;
+  readonly end: number;
 }
+
+/** The `start` of an object whose table has no shape. */
+export const BY_NAME = -1;
 
 /**
  * The tables of one value on its way in, by what they copy. To look an object up is much of the cost of

@@ -11,7 +11,7 @@ import { pathOf, type Part } from "./paths.ts";
 import { Tuple, Vector } from "./plain-values.ts";
 import type { Shapes } from "./shapes.ts";
 import { internText } from "./strings.ts";
-import { Transfer, type Unfilled } from "./transfer.ts";
+import { BY_NAME, Transfer, type Unfilled } from "./transfer.ts";
 
 /** How the instances of a declared class go in: as userdata with this metatable, or by value. */
 export type Passage = Address | ((instance: Dynamic) => unknown);
@@ -103,37 +103,29 @@ export class Writer {
   #fill(unfilled: Unfilled, transfer: Transfer): void {
     if (transfer.depth === MAX_RECURSION) return void transfer.postponed.push(unfilled);
     transfer.depth++;
-    const { source, keys, slotCount } = unfilled;
-    if (keys && slotCount > 0) this.#fillSlots(unfilled, STORAGE, valuesOf(source, keys), transfer);
-    else if (keys) this.#fillByName(unfilled, keys, transfer);
-    else if (Array.isArray(source)) this.#fillSlots(unfilled, ARRAY, source, transfer);
-    else this.#fillFromMap(unfilled, transfer);
+    if (!unfilled.values) this.#fillFromMap(unfilled, transfer);
+    else if (unfilled.start === BY_NAME) this.#fillByName(unfilled, transfer);
+    else this.#fillSlots(unfilled, transfer);
     transfer.depth--;
   }
 
-  /** `field` is the offset of the table's pointer to the slots. */
-  #fillSlots(
-    unfilled: Unfilled,
-    field: number,
-    values: readonly unknown[],
-    transfer: Transfer,
-  ): void {
+  #fillSlots(unfilled: Unfilled, transfer: Transfer): void {
     const { heap } = this.#machine;
-    const { table, keys, slotCount } = unfilled;
-    let slot = heap.view.getUint32(table + field, true);
-    for (let index = 0; index < slotCount; index++, slot += VALUE_SIZE) {
-      const value = values[index];
+    const { table, keys, values, start, end } = unfilled;
+    let slot = heap.view.getUint32(table + (keys ? STORAGE : ARRAY), true) + start * VALUE_SIZE;
+    for (let index = start; index < end; index++, slot += VALUE_SIZE) {
+      const value = values![index];
       if (typeof value === "number") writeNumber(heap.view, slot, value);
       else this.#store(slot, value, transfer, unfilled, keys ? keys[index] : index);
     }
   }
 
-  #fillByName(unfilled: Unfilled, keys: readonly string[], transfer: Transfer): void {
+  #fillByName(unfilled: Unfilled, transfer: Transfer): void {
     const { core, stack } = this.#machine;
-    for (const key of keys) {
-      this.#pushPart(unfilled.source[key], transfer, unfilled, key);
+    unfilled.keys!.forEach((key, index) => {
+      this.#pushPart(unfilled.values![index], transfer, unfilled, key);
       core.rawSetField(unfilled.table, this.intern(key), stack.pop());
-    }
+    });
   }
 
   #fillFromMap(unfilled: Unfilled, transfer: Transfer): void {
@@ -197,7 +189,7 @@ export class Writer {
     const prototype = Object.getPrototypeOf(value);
     const isOrdinary = prototype === Object.prototype || prototype === Array.prototype;
     if (isOrdinary && value !== globalThis)
-      return this.#writeTable(slot, value, transfer, parent, key);
+      return this.#writeTable(slot, value, false, transfer, parent, key);
 
     const { heap } = this.#machine;
     const passage = this.#wrappers.passageOf(prototype);
@@ -207,7 +199,7 @@ export class Writer {
     if (passage) return this.#writeByValue(slot, value, passage, transfer, parent, key);
     if (value instanceof Vector) return heap.setVector(slot, value.x, value.y, value.z);
     if (Array.isArray(value) || isMap(value) || (isPlain(prototype) && value !== globalThis)) {
-      return this.#writeTable(slot, value, transfer, parent, key);
+      return this.#writeTable(slot, value, isMap(value), transfer, parent, key);
     }
     this.#writeOther(slot, value, { parent, key });
   }
@@ -244,7 +236,8 @@ export class Writer {
       throw new TypeError(`byValue of ${name} must not give a ${name}${at({ parent, key })}`);
     }
     const unfilled = this.#write(slot, value, transfer, parent, key);
-    if (unfilled) transfer.add(instance, unfilled.table);
+    const { heap } = this.#machine;
+    if (heap.tagOf(slot) === Tag.Table) transfer.add(instance, heap.objectOf(slot));
     return unfilled;
   }
 
@@ -259,7 +252,8 @@ export class Writer {
 
   #writeTable(
     slot: Address,
-    source: object,
+    source: Dynamic,
+    hasEntries: boolean,
     transfer: Transfer,
     parent?: Part,
     key?: unknown,
@@ -269,20 +263,25 @@ export class Writer {
     if (table !== 0) return heap.setValue(slot, Tag.Table, table);
 
     let keys: string[] | undefined;
-    let slotCount = 0;
+    let values: unknown[] | undefined;
+    let start = 0;
+    let end = 0;
     if (Array.isArray(source)) {
-      table = core.newTable((slotCount = checkedSize(source.length, parent, key)), 0) >>> 0;
-    } else if (isMap(source)) {
+      values = source;
+      table = core.newTable((end = checkedSize(source.length, parent, key)), 0) >>> 0;
+    } else if (hasEntries) {
       table = core.newTable(0, checkedSize(source.size, parent, key)) >>> 0;
     } else {
       keys = Object.keys(source);
+      values = valuesOf(source, keys);
       const shape = this.#shapes.shapeWith(keys);
-      if (shape !== 0) slotCount = keys.length;
-      table = (shape === 0 ? core.newTable(0, keys.length) : core.newTableOfShape(shape)) >>> 0;
+      end = keys.length;
+      table = (shape === 0 ? core.newTable(0, end) : core.newTableOfShape(shape)) >>> 0;
+      start = shape === 0 ? BY_NAME : writeNumbers(heap.view, table, values);
     }
     transfer.add(source, table);
     heap.setValue(slot, Tag.Table, table);
-    return { parent, key, source, table, keys, slotCount };
+    if (!values || start < end) return { parent, key, source, table, keys, values, start, end };
   }
 
   #newBuffer(source: ArrayBuffer | ArrayBufferView, part: Part): Address {
@@ -305,6 +304,18 @@ export class Writer {
 function checkedSize(size: number, parent: Part | undefined, key: unknown): number {
   if (typeof size === "number" && size >= 0 && (size | 0) === size) return size;
   throw new RangeError(`cannot pass a collection of ${size} items to Luau${at({ parent, key })}`);
+}
+
+/** Fills the fields of a new table for as long as they are numbers, which often is to the end. Gives their count. */
+function writeNumbers(view: DataView, table: Address, values: readonly unknown[]): number {
+  const storage = view.getUint32(table + STORAGE, true);
+  let count = 0;
+  for (; count < values.length; count++) {
+    const value = values[count];
+    if (typeof value !== "number") break;
+    writeNumber(view, storage + count * VALUE_SIZE, value);
+  }
+  return count;
 }
 
 /** To ask for them all is faster than to read each by its key, unless a getter has deleted one. */
