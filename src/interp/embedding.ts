@@ -16,7 +16,7 @@ import { initializeShapes } from "../heap/objects/shape";
 import { vm } from "../heap/state";
 import { initializeStringTable, intern, LuauString } from "../heap/objects/string";
 import { newTable, Table } from "../heap/objects/table";
-import { Tag, ThreadStatus } from "../abi/tags";
+import { Status, Tag, ThreadStatus } from "../abi/tags";
 import { reserveText, text } from "../heap/text";
 import {
   loadThread,
@@ -26,7 +26,7 @@ import {
   Thread,
 } from "../heap/objects/thread";
 import { padWithNil, Value } from "../heap/objects/value";
-import { enterBuiltin, enterInterpreter } from "./calls";
+import { beginBuiltin, enterBuiltin, enterInterpreter, leaveBuiltin } from "./calls";
 
 // Where the host may put a value, or the bytes of a short string, for its next call into the core.
 export const HOST_VALUE = memory.data(offsetof<Value>(), 16);
@@ -109,9 +109,17 @@ export function newBuiltin(name: LuauString | null, body: u32): Builtin {
 /** `hostId` must not be zero, which marks the core's own builtins. */
 export function newHostFunction(name: LuauString | null, hostId: i32): Closure {
   const builtin = newBuiltin(name, runHostFunction.index);
+  builtin.entry = enterHostFunction.index;
   builtin.continuation = continueHostFunction.index;
   builtin.hostId = hostId;
   return newClosure(builtin, vm.mainThread.globals, 0);
+}
+
+/** `enterBuiltin` with the body written out. */
+function enterHostFunction(callee: Value, argumentCount: i32): i32 {
+  const hostId = callee.closure.builtin.hostId;
+  if (!beginBuiltin(callee, argumentCount)) return Status.Unwound;
+  return leaveBuiltin(callFunction(hostId, vm.frame.base.address, argumentCount));
 }
 
 function continueHostFunction(): i32 {

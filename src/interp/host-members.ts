@@ -2,15 +2,18 @@
 // `__newindex` would, and spares the host the search.
 
 import { MAX_NESTING } from "../abi/limits";
+import { SeenAccess } from "../abi/feedback";
+import { observeShape } from "./observations";
+import { ListAt, observeOwner } from "./handler-observations";
 import { HostMembers, Tag } from "../abi/tags";
 import { callFunction } from "../heap/host";
 import { Instruction } from "../heap/objects/instruction";
 import { LuauString } from "../heap/objects/string";
-import { searchField } from "../heap/objects/table";
+import { searchField, Table } from "../heap/objects/table";
 import { Value } from "../heap/objects/value";
 import { vm } from "../heap/state";
 import { beginBuiltin } from "./calls";
-import { LEAVE, leaveWith } from "./instructions/operands";
+import { LEAVE, leaveWith, note } from "./instructions/operands";
 import { finishIndex, makeCall, placeCallee, saveTop } from "./metamethod-calls";
 import { endNestedCall } from "./nested-calls";
 
@@ -24,7 +27,19 @@ export function isHostInstance(value: Value): bool {
  * @inline
  */
 export function findMember(instance: Value, members: HostMembers, key: LuauString): Value {
-  return searchField(instance.userdata.metatable!.element(members).table, key);
+  return searchField(membersOf(instance, members), key);
+}
+
+/** @inline */
+function membersOf(instance: Value, members: HostMembers): Table {
+  return instance.userdata.metatable!.element(members).table;
+}
+
+/** The table of members counts as the first of a chain of `__index` tables. */
+export function observeMember(pc: Instruction, instance: Value, members: HostMembers): void {
+  note(pc, SeenAccess.Other);
+  observeOwner(pc, ListAt.Aux, instance);
+  observeShape(pc, membersOf(instance, members).shape, 1);
 }
 
 /**
@@ -37,6 +52,8 @@ export function runAccessor(
   instance: Value,
   value: Value | null,
 ): Instruction {
+  note(pc, SeenAccess.Element);
+  observeMember(pc, instance, value ? HostMembers.Setters : HostMembers.Getters);
   const callee = placeCallee();
   const count = value ? 2 : 1;
   if (!value) saveTop(pc, callee);

@@ -29,6 +29,26 @@ onEveryTier("members of classes", (create) => {
     expect([unit.hp, unit.calls]).toEqual([40, [[1]]]);
   });
 
+  test("a hot access goes on to meet other classes, other members and tables", async () => {
+    class Wall {
+      height = 3;
+      hp = 7;
+    }
+    class Ghost {}
+    const { vm, unit, errorOf } = await setUp({ properties: { hp: "write" } });
+    vm.defineClass(Wall, { properties: { height: "read", hp: "write" } });
+    vm.defineClass(Ghost, { methods: { hp: () => 1 } });
+    const wall = new Wall();
+    vm.globals.set("wall", wall).set("ghost", new Ghost());
+    vm.run(`function read(target) return target.hp end
+      function heal(target) target.hp += 1 end
+      for _ = 1, 100 do heal(unit) read(unit) end`);
+    expect(vm.run("heal(wall) heal(boss) return read(wall) + read(boss)")).toBe(19);
+    expect(vm.run("local t = {hp = 1} heal(t) return read(t) + read(ghost)(ghost)")).toBe(3);
+    expect(errorOf("heal(newproxy())")).toMatch("attempt to index userdata with 'hp'");
+    expect([unit.hp, wall.hp]).toEqual([110, 8]);
+  });
+
   test("an accessor may fail, or use the VM, at any depth", async () => {
     const get = (unit) => {
       if (unit.hp < 0) throw new Error("dead");

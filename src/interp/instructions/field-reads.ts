@@ -33,7 +33,7 @@ import {
 } from "./field-caches";
 import { Form } from "./forms";
 import { ListAt, observeOwner } from "../handler-observations";
-import { findMember, isHostInstance, runAccessor } from "../host-members";
+import { findMember, isHostInstance, observeMember, runAccessor } from "../host-members";
 import { destination, findIndexed, readIndexed, readThrough, tryGetField } from "../indexing";
 import {
   callMetamethod,
@@ -331,10 +331,7 @@ export function getField(pc: Instruction): Instruction {
   const getter = isHostInstance(receiver)
     ? findMember(receiver, HostMembers.Getters, pc.key)
     : ABSENT;
-  if (!getter.isNil) {
-    note(pc, SeenAccess.Other);
-    return runAccessor(pc, getter, receiver, null);
-  }
+  if (!getter.isNil) return runAccessor(pc, getter, receiver, null);
   const component = receiver.isVector ? componentNamed(pc.key) : NO_FIELD;
   if (component == NO_FIELD) return readField(pc, receiver);
   note(pc, SeenAccess.Hashed);
@@ -389,8 +386,7 @@ function readField(pc: Instruction, receiver: Value): Instruction {
   } else if (isHostInstance(receiver)) {
     const method = findMember(receiver, HostMembers.Methods, pc.key);
     if (!method.isNil) {
-      note(pc, SeenAccess.Other);
-      observeOwner(pc, ListAt.Aux, receiver);
+      observeMember(pc, receiver, HostMembers.Methods);
       result = method;
     }
   }

@@ -76,6 +76,9 @@ export class Callbacks {
 
   /** Returns what the host's code has given, or waits for it. */
   settle(result: unknown): number {
+    const { meter, machine } = this.boundary;
+    if (typeof result === "number")
+      return meter.mayGoOn() ? machine.stack.pushNumber(result) : Status.Failed;
     return isThenable(result) ? this.await(result) : this.finish(result);
   }
 

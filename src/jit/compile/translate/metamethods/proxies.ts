@@ -8,7 +8,14 @@ import { Alias } from "../../ir/memory.ts";
 import type { Builder } from "../builder/builder.ts";
 import { hasTag, loadValue, NIL, type ObjectValue, type Value } from "../builder/values.ts";
 import { findSlot, KEY_KINDS, locate, readKey } from "../objects/elements.ts";
-import { isOneOf, MAX_INLINE_SHAPES, mayBeOwn, receiverOf, shapesAt } from "../objects/fields.ts";
+import {
+  fieldAddress,
+  isOneOf,
+  MAX_INLINE_SHAPES,
+  mayBeOwn,
+  receiverOf,
+  shapesAt,
+} from "../objects/fields.ts";
 import { fieldOf, isNotNil, loadScratch, passByAddress } from "../objects/objects.ts";
 import {
   handlerOf,
@@ -62,10 +69,12 @@ export function overloadedRead(b: Builder, instruction: Instruction): Overload |
       );
       b.noteSideEffect();
       deliver(handler);
+    } else if (usesAccessor(b, instruction, owners)) {
+      const getter = hostMemberOf(b, instruction, owner, HostMembers.Getters);
+      deliver(callMetamethod(b, getter, [owner], 1, { keepsTop: true })[0]!);
     } else if (owners.tag === Tag.Userdata && !b.site.handlers) {
       const readIn = (table: Value): void => {
-        const slot = findSlot(b, b.expectObject(table, Tag.Table), keyOf(b, instruction));
-        const value = loadEntry(b, slot);
+        const value = entryOf(b, instruction, table);
         b.check(isNotNil(b, value));
         deliver(value);
       };
@@ -73,7 +82,7 @@ export function overloadedRead(b: Builder, instruction: Instruction): Overload |
       b.either(
         hasTag(b, index, Tag.Table),
         () => readIn(index),
-        () => readIn(hostMethodsOf(b, owner)),
+        () => deliver(hostMemberOf(b, instruction, owner, HostMembers.Methods)),
       );
     } else {
       const own = ownValue(b, instruction, owner, mayBeOwn(shapesAt(b, 0)));
@@ -87,15 +96,37 @@ export function overloadedRead(b: Builder, instruction: Instruction): Overload |
   return { isOnlyWay: true, translate };
 }
 
-/** The table of the methods of a host's class: see `interp/host-members.ts`. */
-function hostMethodsOf(b: Builder, instance: ObjectValue): Value {
-  const anchor = b.check(b.op("i32.lt_s", b.i32(0), fieldOf(b, Layout.Userdata.hostId, instance)));
-  const members = b.get(
-    Layout.Table.array,
-    fieldOf(b, Layout.Userdata.metatable, instance),
-    anchor,
-  );
-  return loadValue(b, Alias.entry, members, (HostMembers.Methods - 1) * SIZE_OF.Value, anchor);
+function entryOf(b: Builder, instruction: Instruction, table: Value): Value {
+  return loadEntry(b, findSlot(b, b.expectObject(table, Tag.Table), keyOf(b, instruction)));
+}
+
+/** Whether all that the instruction has met are properties that a host's class declares. */
+function usesAccessor(b: Builder, instruction: Instruction, { tag }: Owners): boolean {
+  const hasMetOne = hasConstantKey(instruction) && (b.seen & SeenAccess.Element) !== 0;
+  return hasMetOne && tag === Tag.Userdata && !b.site.handlers;
+}
+
+/** The host function behind a member of a host's class: see `interp/host-members.ts`. */
+function hostMemberOf(
+  b: Builder,
+  instruction: Instruction,
+  instance: ObjectValue,
+  kind: HostMembers,
+): ObjectValue {
+  const isHosts = b.check(b.op("i32.lt_s", 0, fieldOf(b, Layout.Userdata.hostId, instance)));
+  const metatable = fieldOf(b, Layout.Userdata.metatable, instance);
+  const tables = b.get(Layout.Table.array, metatable, isHosts);
+  const held = loadValue(b, Alias.entry, tables, (kind - 1) * SIZE_OF.Value, isHosts);
+  const members = b.expectObject(held, Tag.Table);
+  const shapes = hasConstantKey(instruction) ? shapesAt(b, 1) : [];
+  const isPlaced =
+    shapes.every(({ offset }) => offset !== undefined) && !(b.seen & SeenAccess.Many);
+  if (shapes.length === 0 || shapes.length > MAX_INLINE_SHAPES || !isPlaced)
+    return b.expectObject(entryOf(b, instruction, members), Tag.Function);
+  const shape = fieldOf(b, Layout.Table.shape, members);
+  const anchor = b.check(isOneOf(b, shape, shapes));
+  const member = loadValue(b, Alias.entry, fieldAddress(b, members, shape, shapes), 0, anchor);
+  return b.expectObject(member, Tag.Function);
 }
 
 /** Only the shape of its metatable shows that a userdata has no `__namecall`. */
@@ -115,6 +146,10 @@ export function overloadedWrite(b: Builder, instruction: Instruction): Overload 
     if (!owners)
       return routeInCore(b, instruction, receiver, Metamethod.NewIndex, { atValue, atHandler });
     const owner = b.expectObject(receiver, owners.tag);
+    if (usesAccessor(b, instruction, owners)) {
+      const setter = hostMemberOf(b, instruction, owner, HostMembers.Setters);
+      return void callMetamethod(b, setter, [owner, b.read(instruction.a)], 0);
+    }
     b.check(hasTag(b, ownValue(b, instruction, owner, false), Tag.Nil));
     atHandler(handlerOf(b, owner, owners), owner);
   };
