@@ -16,6 +16,7 @@ export const VECTOR_OFFSETS = [0, 4, 12] as const;
 
 // Every value that crosses the boundary is read or written with these, and not with `Heap.get`.
 export const TAG_OFFSET = Layout.Value.tagWord.offset;
+export const FUEL_ADDRESS = ADDRESS_OF.vm + Layout.State.fuel.offset;
 const HIGH_HALF = 4;
 /** The doubles that have the bits of each tag. The core would have to wait to load a word written in halves. */
 const TAG_WORDS = Float64Array.from(

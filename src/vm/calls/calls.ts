@@ -1,6 +1,7 @@
 import { HostOperation, Status, type Tag } from "../../abi/tags.ts";
 import { isCoreException, type Address } from "../../bridge/core.ts";
-import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
+import { FUEL_ADDRESS } from "../../bridge/heap.ts";
+import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import type { Machine } from "../machine.ts";
 import { Activity } from "../profiler/profiler.ts";
 import type { CallLimits } from "../types.ts";
@@ -31,7 +32,6 @@ export interface Boundary {
 export const NO_OPTIONS: CallOptions = {};
 /** While code is being compiled, one call from the host in this many looks whether it has come. */
 const CALLS_PER_POLL = 16;
-const FUEL = ADDRESS_OF.vm + Layout.State.fuel.offset;
 
 /** Every way from the host into a VM leads through here. */
 export class Calls implements Boundary {
@@ -112,7 +112,8 @@ export class Calls implements Boundary {
     if (!limits || operation === HostOperation.Keep) return this.#run(operation, count);
 
     // Collecting for what the host has just made is not the script's time.
-    if (this.machine.heap.view.getInt32(FUEL, true) < 0) this.#run(HostOperation.Keep, count);
+    if (this.machine.heap.view.getInt32(FUEL_ADDRESS, true) < 0)
+      this.#run(HostOperation.Keep, count);
     this.meter.start(new Account(limits));
     try {
       return this.#run(operation, count);

@@ -3,13 +3,12 @@
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../../generated/layout.ts";
 import { GRANULE } from "../../../abi/limits.ts";
 import { Tag } from "../../../abi/tags.ts";
+import { FUEL_ADDRESS } from "../../../bridge/heap.ts";
 import type { Flow, Graph, Node } from "../ir/graph.ts";
 import { TAG_LANE, VECTOR_LANES, type Type } from "../ir/operators.ts";
 import { Locals } from "./locals.ts";
 import { planFor, type Plan } from "./plan.ts";
 import type { Expression, WasmModule } from "./wasm-module.ts";
-
-const FUEL_ADDRESS = ADDRESS_OF.vm + Layout.State.fuel.offset;
 
 export class NodeLowering {
   readonly locals: Locals;

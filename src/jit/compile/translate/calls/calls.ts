@@ -7,10 +7,10 @@ import { Tag } from "../../../../abi/tags.ts";
 import type { Node } from "../../ir/graph.ts";
 import type { TargetProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
+import { dispatchOnCode, type SpecialCall } from "./dispatch.ts";
 import { callBuiltin, planBuiltin } from "./fast-calls.ts";
 import { framedBuiltin } from "./framed-builtins.ts";
 import { canInline, frequencyOf, inlineCall, MAX_INLINED_ARGUMENTS } from "./inlining.ts";
-import { fieldOf } from "../objects/objects.ts";
 import { translateConstruction } from "../objects/records.ts";
 import { countWanted, type Arrival, type Wanted } from "../builder/scope.ts";
 import type { ObjectValue, Value } from "../builder/values.ts";
@@ -91,25 +91,8 @@ export function callTargets(b: Builder, call: Call, isComplete: boolean): void {
     isComplete && targets.length <= MAX_INLINED_TARGETS && argumentCount <= MAX_INLINED_ARGUMENTS
       ? targets.flatMap((target) => specialCall(b, target, call, argumentCount) ?? [])
       : [];
-  const dispatch = ([first, ...rest]: readonly SpecialCall[]): void => {
-    if (!first) return callAny(b, call);
-    const isTarget = b.op("i32.eq", fieldOf(b, Layout.Closure.code, closure), b.link(first.code));
-    const translate = (proof: Node): void => first.translate({ ...closure, proof });
-    if (rest.length === 0 && known.length === targets.length) translate(b.check(isTarget));
-    else
-      b.branch(
-        isTarget,
-        () => translate(b.block.anchor),
-        () => dispatch(rest),
-      );
-  };
-  dispatch(known);
-}
-
-interface SpecialCall {
-  readonly code: number;
-  /** The closure's `proof` shows that it has this code. */
-  translate(closure: ObjectValue): void;
+  const otherwise = known.length === targets.length ? undefined : (): void => callAny(b, call);
+  dispatchOnCode(b, "branch", closure, known, otherwise);
 }
 
 /** A better way to call this target than through its entry, if there is one. */

@@ -12,9 +12,10 @@ import type { Builder } from "../builder/builder.ts";
 import type { Wanted } from "../builder/scope.ts";
 import { reserveSteps } from "../builder/steps.ts";
 import { integer, type ObjectValue, type Value } from "../builder/values.ts";
+import { dispatchOnCode, type SpecialCall } from "../calls/dispatch.ts";
 import { canInline, frequencyOf, inlineCall } from "../calls/inlining.ts";
 import { callThrough, callValue } from "../calls/real-calls.ts";
-import { fieldOf, passByAddress } from "../objects/objects.ts";
+import { passByAddress } from "../objects/objects.ts";
 
 /** A site inlines no more metamethods than this. */
 const MAX_INLINED_HANDLERS = 3;
@@ -97,12 +98,11 @@ export function callHandler(
     });
     addToNesting(b, -Number(isNested));
   };
-  const inline = (target: TargetProfile, proof: Node): void => {
+  const inline = (target: TargetProfile, closure: ObjectValue): void => {
     if (!b.isReachable) return;
     // Its guard has to come before any register is written.
     reserveSteps(b, 1);
     layOut(false);
-    const closure = { ...handler, proof };
     inlineCall(
       b,
       target.proto!,
@@ -123,20 +123,12 @@ export function callHandler(
     )
     .toSorted((left, right) => right.count - left.count)
     .slice(0, handlers.length < MAX_OBSERVATIONS ? MAX_INLINED_HANDLERS : 0);
-  const isComplete = inlined.length === handlers.length && b.maySpeculate();
-  const dispatch = ([first, ...rest]: readonly TargetProfile[]): void => {
-    if (!first) return b.commit(callForReal);
-    const isTarget = b.op("i32.eq", fieldOf(b, Layout.Closure.code, handler), b.link(first.code));
-    const call = (proof: Node): void => b.commit(() => inline(first, proof));
-    if (rest.length === 0 && isComplete) call(b.check(isTarget));
-    else
-      b.either(
-        isTarget,
-        () => call(b.block.anchor),
-        () => dispatch(rest),
-      );
-  };
-  dispatch(inlined);
+  const isComplete = inlined.length > 0 && inlined.length === handlers.length && b.maySpeculate();
+  const ways = inlined.map((target): SpecialCall => ({
+    code: target.code,
+    translate: (closure) => b.commit(() => inline(target, closure)),
+  }));
+  dispatchOnCode(b, "either", handler, ways, isComplete ? undefined : () => b.commit(callForReal));
 }
 
 function weightOf(b: Builder, target: TargetProfile): number {
