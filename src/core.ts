@@ -110,6 +110,19 @@ export {
   targetOf,
 } from "./interp/reloading";
 
+// For saves: see `stdlib/saving/graph.ts`.
+export {
+  addExternal,
+  beginRestore,
+  restoreGraph,
+  restoreInto,
+  saveState,
+} from "./stdlib/saving/graph";
+export { faultOfSave, openInput } from "./stdlib/saving/input";
+export { releaseSaveLists, SAVE_LISTS } from "./stdlib/saving/lists";
+export { markForSave, numberInSave } from "./stdlib/saving/numbering";
+export { beginSave, saveContents, saveObject } from "./stdlib/saving/write-values";
+
 // For compiled code, and some for the host too.
 export { tryGetField } from "./interp/indexing";
 export {

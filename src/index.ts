@@ -21,7 +21,9 @@ export type {
   LuauStats,
   LuneLibraries,
   Report,
+  RestoreOptions,
   RunOptions,
+  SaveOptions,
   SpawnOptions,
   TickOptions,
 } from "./api/types.ts";

@@ -160,6 +160,23 @@ export enum TaskState {
   Loading,
 }
 
+/** The positions in the frame of a `require` that has gone beyond finding a loaded module. Saves have them. */
+export enum RequireSlot {
+  Request = 1,
+  Stage,
+  Load,
+  /** The module's own, while it runs. */
+  Thread,
+}
+
+/** Where a `require` has parked. Saves have these numbers. */
+export enum RequireStage {
+  Resolving,
+  /** For a load that another has begun. */
+  Waiting,
+  Running,
+}
+
 export enum ThreadStatus {
   /** Has a function and has not started. */
   Fresh,

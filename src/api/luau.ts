@@ -5,6 +5,7 @@ import { collectFor } from "../vm/collector.ts";
 import { builtChunkOf, builtProgramOf, chunkOf } from "../vm/loading/host-programs.ts";
 import { Profiler } from "../vm/profiler/profiler.ts";
 import { Runtime } from "../vm/runtime.ts";
+import { ANY_TABLE } from "../vm/saving/host-names.ts";
 import {
   MAX_SAMPLES_PER_SECOND,
   type CallLimits,
@@ -28,6 +29,7 @@ import { Anchor, Link } from "../vm/values/link.ts";
 import { leaveOrdersAtExit } from "./cache.ts";
 import { checkNames } from "../vm/checks.ts";
 import { limitsOfCall, settingsOf, type Settings } from "./options.ts";
+import { isSave, restoreSave, saveVm } from "./saves.ts";
 import { Snapshot } from "./snapshot.ts";
 import { DEFAULT_NAME } from "./tools.ts";
 import type {
@@ -40,7 +42,9 @@ import type {
   LuauSnapshot,
   LuauStats,
   LuneLibraries,
+  RestoreOptions,
   RunOptions,
+  SaveOptions,
   SpawnOptions,
   TickOptions,
 } from "./types.ts";
@@ -49,7 +53,8 @@ const LOAD_OPTIONS = ["name", "environment"];
 const SPAWN_OPTIONS = [...LOAD_OPTIONS, "args", "limits"];
 const RUN_OPTIONS = [...SPAWN_OPTIONS, "all"];
 const ASYNC_RUN_OPTIONS = [...RUN_OPTIONS, "signal"];
-const NO_SNAPSHOTS = "a VM with the option lune has no snapshots";
+const CLASS_OPTIONS = ["name", "methods", "properties", "operators", "byValue", "save", "load"];
+const NO_SNAPSHOTS = "a VM with the option lune has no snapshots or saves";
 
 /** A virtual machine, with its own memory and globals. */
 export class Luau {
@@ -211,7 +216,7 @@ export class Luau {
     type: Class<Instance>,
     definition: ClassDefinition<Instance, MethodName, PropertyName> = {},
   ): void {
-    checkNames("option", definition, ["name", "methods", "properties", "operators", "byValue"]);
+    checkNames("option", definition, CLASS_OPTIONS);
     const { calls, classes } = this.#link.open;
     calls.protect(() => classes.define(type, definition as ClassDefinition<Instance>));
   }
@@ -238,10 +243,31 @@ export class Luau {
     return new Snapshot(this.#link.open.save(), this.#heritable);
   }
 
-  /** Goes back, or forward, to a snapshot of this VM or of another. No call may be running. */
-  restore(snapshot: LuauSnapshot): void {
+  /**
+   * Its whole state as bytes, which `restore` takes in any VM, process or later release. No call may be running.
+   *
+   * @throws {LuauError} with the path to anything that cannot be saved.
+   */
+  save(options: SaveOptions = {}): Uint8Array<ArrayBuffer> {
     if (this.#luneMembersOf) throw new Error(NO_SNAPSHOTS);
-    this.#link.open.restore(Snapshot.open(snapshot));
+    return saveVm(this.#link.open, options);
+  }
+
+  /** Goes back, or forward, to a snapshot of this VM or of another. No call may be running. */
+  restore(snapshot: LuauSnapshot & { readonly slice?: undefined }): void;
+  /**
+   * Goes on from what `save` has given, and gives the handles that were named then. Its older handles stop working.
+   *
+   * @throws {LuauError} if the save is refused. The VM is then as it was.
+   */
+  restore<Handles = Record<string, Dynamic>>(
+    save: Uint8Array | ArrayBuffer,
+    options?: RestoreOptions,
+  ): Handles;
+  restore(state: LuauSnapshot, options: RestoreOptions = {}): unknown {
+    if (this.#luneMembersOf) throw new Error(NO_SNAPSHOTS);
+    if (isSave(state)) return restoreSave(this.#link.open, state, options);
+    return this.#link.open.restore(Snapshot.open(state));
   }
 
   /** This VM's handle for one that another VM had when it took the snapshot that this one comes from. */
@@ -366,10 +392,10 @@ export class Luau {
   }
 
   #create(contents: unknown, tag: Tag, expected: string): Anchor {
-    const { calls, machine } = this.#link.open;
+    const { calls, machine, hostNames } = this.#link.open;
     const { heap, stack } = machine;
     return calls.anchor(() => {
-      calls.writer.push(contents, "contents");
+      hostNames.give(ANY_TABLE, () => calls.writer.push(contents, "contents"));
       const isFresh = !anchorOf(contents) && heap.tagOf(stack.at(stack.size)) === tag;
       if (!isFresh) throw new TypeError(`expected ${expected}`);
     });

@@ -1,7 +1,7 @@
 // The API's options and results.
 
 import type { LuauError } from "../vm/error.ts";
-import type { LuauTable } from "../vm/values/handles.ts";
+import type { LuauFunction, LuauHandle, LuauTable } from "../vm/values/handles.ts";
 import type {
   AsyncModuleResolver,
   CallLimits,
@@ -130,6 +130,23 @@ export interface LuauOptions extends Omit<CompileOptions, "name"> {
 export interface LuauSnapshot {
   /** The size of its copy of the VM's memory. */
   readonly byteLength: number;
+}
+
+/** What `restore` takes with a save. */
+export interface RestoreOptions {
+  /** Host functions and instances by name, besides those that globals and registered modules have named. */
+  readonly hostValues?: Readonly<Record<string, object>>;
+}
+
+/** What `save` takes. */
+export interface SaveOptions extends RestoreOptions {
+  /** Handles and functions of the VM, which `restore` gives back under the same names. */
+  readonly handles?: Readonly<Record<string, LuauHandle | LuauFunction>>;
+  /**
+   * A task that cannot be saved is saved as if it had been cancelled, and is no error. It goes on in this VM. A
+   * function is told the reason for each.
+   */
+  readonly endTasks?: boolean | ((reason: string) => void);
 }
 
 /** What `load` takes. */

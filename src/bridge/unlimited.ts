@@ -1,7 +1,7 @@
 import type { Heap } from "./heap.ts";
 import { Layout } from "../generated/layout.ts";
 
-const NO_LIMIT = 0xffffffff;
+export const NO_LIMIT = 0xffffffff;
 const SETTINGS = [
   [Layout.State.memoryLimit, NO_LIMIT],
   [Layout.State.allocationLimit, NO_LIMIT],

@@ -113,7 +113,7 @@ export function restoreTop(result: Value): void {
 
 /** `vm.top` is beyond the registers, which end at `slot`. Unless it is stale, a table takes what is there. */
 function setOpenResultsAside(pc: Instruction, slot: Value): void {
-  if (!hasOpenResults(pc)) return slot.setInteger(0);
+  if (!consumerOfOpenResults(pc)) return slot.setInteger(0);
   const count = vm.top.slotsAbove(slot);
   const table = newTable(count, 0);
   moveValuesDown(table.array, slot, count);
@@ -128,7 +128,7 @@ function restoreOpenResults(slot: Value): void {
 }
 
 /** Only the instructions that fetch a function come between a multiple result and its consumer. */
-function hasOpenResults(pc: Instruction): bool {
+export function consumerOfOpenResults(pc: Instruction): Instruction | null {
   while (true) {
     switch (i32(pc.op)) {
       case Op.GetImport:
@@ -147,9 +147,9 @@ function hasOpenResults(pc: Instruction): bool {
       case Op.Call:
       case SHIFTED_CALL:
       case Op.Return:
-        return pc.b == 0;
+        return pc.b == 0 ? pc : null;
       default:
-        return pc.op == Op.SetList && pc.c == 0;
+        return pc.op == Op.SetList && pc.c == 0 ? pc : null;
     }
   }
 }

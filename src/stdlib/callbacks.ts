@@ -6,7 +6,7 @@
 //
 // The collector runs during the call, and the stack may move.
 
-import { Status } from "../abi/tags";
+import { Status, Tag } from "../abi/tags";
 import { copyBytes } from "../heap/bytes";
 import { raiseOutOfMemory } from "../heap/errors";
 import { tryCall } from "../heap/exceptions";
@@ -91,6 +91,13 @@ const LOST: f64 = -1;
 export function pushShelf(): void {
   push().setNil();
   push().setNumber(0);
+}
+
+/** For one that has come from a save. */
+export function isShelf(shelf: Value): bool {
+  const isBuffer = shelf.tag == Tag.Buffer;
+  const room = isBuffer ? shelf.buffer.length : 0;
+  return (isBuffer || shelf.isNil) && shelf.plus(1).isWholeWithin(i32(LOST), room);
 }
 
 /** `callBack` for a builtin whose text begins at `start`, and whose shelf is at `position`. */

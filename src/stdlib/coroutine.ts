@@ -191,7 +191,7 @@ function resume(): i32 {
   return finishResume(transfer(checkThread(), argumentCount() - 1));
 }
 
-function continueResume(): i32 {
+export function continueResume(): i32 {
   return finishResume(wake(argument(1).thread));
 }
 
@@ -215,7 +215,7 @@ function resumeWrapped(): i32 {
   return finishWrapped(transfer(vm.frame.closure.upvalues.thread, argumentCount()));
 }
 
-function continueWrapped(): i32 {
+export function continueWrapped(): i32 {
   return finishWrapped(wake(vm.frame.closure.upvalues.thread));
 }
 

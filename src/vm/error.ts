@@ -1,5 +1,8 @@
-/** What went wrong. `"timeout"` is either limit of a call, and `"bytecode"` a file that was refused. */
-export type LuauErrorKind = "syntax" | "runtime" | "memory" | "timeout" | "bytecode";
+/**
+ * What went wrong. `"timeout"` is either limit of a call, `"bytecode"` a file that was refused, and `"save"` a
+ * state that cannot be saved or a save that was refused.
+ */
+export type LuauErrorKind = "syntax" | "runtime" | "memory" | "timeout" | "bytecode" | "save";
 
 export interface LuauErrorDetails {
   readonly file?: string;

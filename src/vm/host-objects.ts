@@ -4,9 +4,11 @@ import { Layout } from "../generated/layout.ts";
 import type { Rewindable } from "./rewinding.ts";
 
 interface HostObject {
+  readonly id: number;
   readonly payload: unknown;
   readonly original: object;
   readonly address: Address;
+  readonly isDisowned: boolean;
 }
 
 /** Without those that are the VM's own. */
@@ -28,7 +30,7 @@ export class HostObjects implements Rewindable<SavedObjects> {
   add(payload: unknown, original: object, create: (id: number) => Address): Address {
     // Creating may fail, so the id is taken only afterwards.
     const id = this.#freeIds.at(-1) ?? this.#objects.length;
-    const object = { payload, original, address: create(id) >>> 0 };
+    const object = { id, payload, original, address: create(id) >>> 0, isDisowned: false };
     this.#freeIds.pop();
     this.#put(id, object);
     this.#byOriginal.set(original, object);
@@ -57,12 +59,25 @@ export class HostObjects implements Rewindable<SavedObjects> {
     return this.#byOriginal.get(original)?.address;
   }
 
+  get originals(): object[] {
+    return [...this.#byOriginal.keys()];
+  }
+
+  /** The heap object that stands for `original` goes on doing so, but is no longer found by it. */
+  disown(original: object): void {
+    const object = this.#byOriginal.get(original);
+    if (!object) return;
+    this.#byOriginal.delete(original);
+    this.#objects[object.id] = { ...object, isDisowned: true };
+    this.#saved = undefined;
+  }
+
   /** For the moment at which the collector has finished marking. */
   releaseUnmarked(heap: Heap): void {
     const black = heap.state(Layout.State.black);
     this.#objects.forEach((object, id) => {
       if (!object || heap.get(Layout.HeapObject.color, object.address) === black) return;
-      this.#byOriginal.delete(object.original);
+      this.#forget(object);
       this.#put(id, undefined);
       this.#saved = undefined;
       this.#freeIds.push(id);
@@ -79,17 +94,22 @@ export class HostObjects implements Rewindable<SavedObjects> {
     const first = this.#firstShared;
     for (let id = first; id < objects.length; id++) {
       const object = objects[id];
-      if (object && object !== saved[id - first]) this.#byOriginal.delete(object.original);
+      if (object && object !== saved[id - first]) this.#forget(object);
     }
     this.#freeIds = [];
     saved.forEach((object, index) => {
       const id = first + index;
       if (!object) this.#freeIds.push(id);
-      else if (object !== objects[id]) this.#byOriginal.set(object.original, object);
+      else if (object !== objects[id] && !object.isDisowned)
+        this.#byOriginal.set(object.original, object);
       this.#put(id, object);
     });
     objects.length = this.#payloads.length = first + saved.length;
     this.#saved = saved;
+  }
+
+  #forget({ original, isDisowned }: HostObject): void {
+    if (!isDisowned) this.#byOriginal.delete(original);
   }
 
   #put(id: number, object: HostObject | undefined): void {

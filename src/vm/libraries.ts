@@ -21,6 +21,19 @@ export interface BuiltIn {
    * so they must use the machine that they are passed, and keep no state in JavaScript.
    */
   open(machine: Machine): Address;
+  /** If it has values of its own, which are userdata that hold nothing but bytes. */
+  readonly values?: {
+    /** Where the registry keeps their metatable. */
+    readonly key: string;
+    readonly byteLength: number;
+    /** For bytes that have come from a save. */
+    isValid(bytes: DataView): boolean;
+  };
+}
+
+/** Saves know a library by this. */
+export function idOf({ global, request }: BuiltIn): string {
+  return global ?? request!;
 }
 
 /** Hosts often replace these, and no fast path depends on them. */
@@ -28,14 +41,14 @@ const REPLACEABLE = ["print", "require", "loadstring", "collectgarbage", "_G", "
 
 export class Libraries {
   readonly #machine: Machine;
-  readonly #builtIns: readonly BuiltIn[];
+  readonly builtIns: readonly BuiltIn[];
   readonly #builtInNames: readonly string[];
   /** A set of the names here that are not fixed. */
   readonly replaceable: Address;
 
   constructor(machine: Machine, builtIns: readonly BuiltIn[]) {
     this.#machine = machine;
-    this.#builtIns = builtIns;
+    this.builtIns = builtIns;
     this.#builtInNames = builtIns.flatMap(({ global }) => global ?? []);
     this.replaceable = machine.newRoot("replaceable");
     for (const name of [...REPLACEABLE, ...this.#builtInNames]) {
@@ -58,16 +71,16 @@ export class Libraries {
   }
 
   defineGlobals(isWanted: (name: string) => boolean): void {
-    for (const builtIn of this.#builtIns) {
+    for (const builtIn of this.builtIns) {
       const name = builtIn.global;
-      if (name !== undefined && isWanted(name)) this.#define(name, this.#objectOf(builtIn));
+      if (name !== undefined && isWanted(name)) this.#define(name, this.open(builtIn));
     }
   }
 
   /** The table that `require(request)` gives, if that is a built-in one. */
   findModule(request: string): Address | undefined {
-    const builtIn = this.#builtIns.find((candidate) => candidate.request === request);
-    return builtIn && this.#objectOf(builtIn);
+    const builtIn = this.builtIns.find((candidate) => candidate.request === request);
+    return builtIn && this.open(builtIn);
   }
 
   #define(name: string, object: Address): void {
@@ -81,16 +94,32 @@ export class Libraries {
     });
   }
 
-  #objectOf(builtIn: BuiltIn): Address {
+  /** Those of the built-in ones that have been defined, in that order. */
+  get definedGlobals(): string[] {
+    const { heap, libraries } = this.#machine;
+    const keys = heap.keysOf(heap.get(Layout.Table.shape, libraries)).slice(-this.builtIns.length);
+    return keys.map((key) => heap.stringText(key)).filter((name) => this.isBuiltIn(name));
+  }
+
+  /** Its function or its table, or else zero. */
+  ifOpen(builtIn: BuiltIn): Address {
     const machine = this.#machine;
-    const key = `built-in ${builtIn.global ?? builtIn.request}`;
-    const known = machine.field(machine.registry, key);
-    if (machine.heap.tagOf(known) !== Tag.Nil) return machine.heap.objectOf(known);
+    return machine.heap.objectOf(machine.field(machine.registry, registryKeyOf(builtIn)));
+  }
+
+  open(builtIn: BuiltIn): Address {
+    const machine = this.#machine;
+    const known = this.ifOpen(builtIn);
+    if (known !== 0) return known;
 
     const object = builtIn.open(machine) >>> 0;
     const tag: Tag = machine.heap.get(Layout.HeapObject.kind, object);
     if (tag === Tag.Table) machine.core.setFrozen(object, 1);
-    machine.setField(machine.registry, key, tag, object);
+    machine.setField(machine.registry, registryKeyOf(builtIn), tag, object);
     return object;
   }
+}
+
+function registryKeyOf(builtIn: BuiltIn): string {
+  return `built-in ${idOf(builtIn)}`;
 }

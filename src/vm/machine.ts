@@ -62,7 +62,7 @@ export type HostFunction<H extends Host = Host> = (
 ) => number;
 
 /** A host function that has its own continuation. Any other goes on with what its promise has given. */
-interface Resumable {
+export interface Resumable {
   readonly resume?: (machine: Machine) => number;
 }
 

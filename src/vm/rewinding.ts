@@ -29,9 +29,11 @@ export class RewindableMap<Key, Value> implements Rewindable<Map<Key, Value>> {
 
   set(key: Key, value: Value): void {
     if (this.has(key) && this.get(key) === value) return;
-    if (this.#isShared) this.#entries = new Map(this.#entries);
-    this.#isShared = false;
-    this.#entries.set(key, value);
+    this.#own().set(key, value);
+  }
+
+  delete(key: Key): void {
+    if (this.has(key)) this.#own().delete(key);
   }
 
   keepOnly(keys: readonly Key[]): void {
@@ -48,5 +50,11 @@ export class RewindableMap<Key, Value> implements Rewindable<Map<Key, Value>> {
   restore(saved: Map<Key, Value>): void {
     this.#isShared = true;
     this.#entries = saved;
+  }
+
+  #own(): Map<Key, Value> {
+    if (this.#isShared) this.#entries = new Map(this.#entries);
+    this.#isShared = false;
+    return this.#entries;
   }
 }

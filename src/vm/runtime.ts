@@ -27,6 +27,8 @@ import type { Levels } from "./loading/source.ts";
 import { Sources } from "./loading/sources.ts";
 import { Machine, type MachineOptions, type SavedMachine } from "./machine.ts";
 import { Modules } from "./require/require.ts";
+import { ANY_TABLE, HostNames, moduleName } from "./saving/host-names.ts";
+import type { Parts } from "./saving/parts.ts";
 import type { TimeZone } from "./time-zones/zone.ts";
 import type { AsyncModuleResolver, CallLimits } from "./types.ts";
 import { Anchors } from "./values/anchors.ts";
@@ -71,6 +73,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   readonly ticker: Ticker;
   readonly callbacks: Callbacks;
   readonly classes: Classes;
+  readonly hostNames: HostNames;
   readonly training: Training | undefined;
   readonly clock: (() => number) | undefined;
   readonly timeZone: TimeZone | undefined;
@@ -81,6 +84,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   readonly #libraries: Libraries;
   readonly #modules: Modules;
   readonly #shapes: Shapes;
+  readonly #lines: Lines;
   readonly #asyncCalls: AsyncCalls;
   readonly #write: (bytes: Uint8Array) => void;
 
@@ -134,8 +138,9 @@ export class Runtime implements ClassHost, Owner, Wrappers {
     this.ticker = new Ticker(this.calls, this.#asyncCalls);
     this.callbacks = new Callbacks(this.calls, this.#asyncCalls, this.ticker);
     this.classes = new Classes(machine);
+    this.hostNames = new HostNames(machine);
 
-    const lines = machine.track(new Lines(options.print));
+    const lines = (this.#lines = machine.track(new Lines(options.print)));
     this.#write = options.write ?? ((bytes) => lines.write(bytes));
     // Last, since ending a thread needs all the rest.
     machine.track(this.#asyncCalls);
@@ -193,6 +198,21 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   restore(saved: SavedMachine): void {
     this.#checkIdle("restore a snapshot");
     this.#withoutDebugger(() => this.machine.restore(saved));
+  }
+
+  /** For `saving/save.ts` and `saving/restore.ts`, which are given the VM without its debugger. */
+  withParts<Result>(action: string, use: (parts: Parts) => Result): Result {
+    this.#checkIdle(action);
+    const { machine, calls, environments, sources, classes, hostNames } = this;
+    const own = {
+      libraries: this.#libraries,
+      modules: this.#modules,
+      lines: this.#lines,
+      asyncCalls: this.#asyncCalls,
+    };
+    return this.#withoutDebugger(() =>
+      use({ machine, calls, environments, sources, classes, hostNames, ...own }),
+    );
   }
 
   /** Ends all that is running or waiting. */
@@ -343,8 +363,26 @@ export class Runtime implements ClassHost, Owner, Wrappers {
       stack.push(tag, object);
       calls.writer.push(key, "key");
       if (tag === Tag.Table) this.environments.noteAssignment(object, stack.top - SIZE_OF.Value);
-      calls.writer.push(value, typeof key === "string" ? key : "value");
+      if (typeof key === "string") this.#give(object, key, value);
+      else calls.writer.push(value);
       calls.perform(HostOperation.Set, 3);
     });
+  }
+
+  /** Pushes a value that is to be a field of `object`, and so has a name that saves can know its functions by. */
+  #give(object: Address, key: string, value: unknown): void {
+    const { hostNames, calls } = this;
+    const isGlobal = object === this.environments.shared;
+    const isModule = object === this.#modules.registered;
+    let hasNames = false;
+    if (typeof value === "function" || typeof value === "object") {
+      const root = isGlobal ? key : isModule ? moduleName(key) : `${ANY_TABLE}.${key}`;
+      hasNames = hostNames.give(root, () => calls.writer.push(value, key));
+    } else {
+      calls.writer.push(value, key);
+    }
+    if (isModule) hostNames.modules.set(key, value);
+    else if (isGlobal && hasNames) hostNames.globals.set(key, true);
+    else if (isGlobal) hostNames.globals.delete(key);
   }
 }

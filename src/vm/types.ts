@@ -116,6 +116,10 @@ export interface ClassDefinition<
   >;
   /** In place of members: instances go in as what this gives or, with `true`, as a table of their own fields. */
   readonly byValue?: true | ((instance: Instance) => unknown);
+  /** For `vm.save`: gives an instance as plain data, which may have handles and other instances in it. */
+  readonly save?: (instance: Instance) => unknown;
+  /** For `vm.restore`: gives the instance for what `save` gave. */
+  readonly load?: (data: Dynamic) => Instance;
 }
 
 /** What `toJS` can make of a table. */

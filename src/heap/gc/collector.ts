@@ -133,6 +133,12 @@ export function collectFully(): void {
   collectStep(UNLIMITED_WORK);
 }
 
+/** Leaves the collector idle, after a whole cycle if one is under way or overdue. */
+export function finishCycle(): void {
+  const isOverdue = u64(vm.allocatedBytes) > u64(vm.survivingBytes) + growthOfCycle();
+  if (vm.phase != Phase.Idle || isOverdue) collectStep(UNLIMITED_WORK);
+}
+
 export function setCollectorStopped(isStopped: bool): void {
   vm.isCollectorStopped = isStopped;
   scheduleCollector();

@@ -2,22 +2,32 @@
 // only a trace of it there. Set again, the key takes the same node as if the collector had not come by.
 // Otherwise the order of traversal would depend on when it did, which differs between the tiers.
 
-import { afterSearch, MANY_ITEMS } from "../clock";
+import { afterSearch } from "../clock";
 import { HashPart, nextCandidate, Node } from "../objects/hash-part";
 import { HeapObject } from "../objects/object";
 import { hashAsKey, LuauString } from "../objects/string";
-import { contentHash } from "../objects/string-hashes";
 import { Tag } from "../../abi/tags";
 import { Value } from "../objects/value";
 
-/** With the object's `hash`, this tells it from any other. It is odd or zero, and so no address. */
-function traceOf(key: HeapObject): u64 {
+/** One long string may be a key of any number of tables, so only its end is read. */
+const TRACED_BYTES = 256;
+const TRACE_MULTIPLIER: u64 = 0x9e3779b97f4a7c15;
+
+/**
+ * With the object's `hash`, this tells it from any other. It is odd or zero, and so no address. Saves have it, so
+ * it stays as `docs/save-format.md` says.
+ */
+export function traceOf(key: HeapObject): u64 {
   if (key.kind != Tag.String) return 0;
   const string = changetype<LuauString>(key);
-  // One long string may be a key of any number of tables, so only its end is read.
-  const count = min(string.length, MANY_ITEMS);
-  const hash = contentHash(string.bytes + usize(string.length - count), count);
-  return (u64(hash) << 32) | u64(2 * u32(string.length) + 1);
+  const end = string.bytes + usize(string.length);
+  let state: u64 = 0;
+  for (let at = end - usize(min(string.length, TRACED_BYTES)); at < end; at += sizeof<u64>()) {
+    // The last word is read from further back, where the string has its header if nothing else.
+    const start = min(at, end - sizeof<u64>());
+    state = (rotl<u64>(state, 32) ^ (load<u64>(start) >> (8 * u64(at - start)))) * TRACE_MULTIPLIER;
+  }
+  return ((state >> 32) << 32) | u64(2 * u32(string.length) + 1);
 }
 
 export function killKey(node: Node): void {

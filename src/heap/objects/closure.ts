@@ -57,12 +57,19 @@ export class Proto extends Code {
     return load<Proto>(this.children + usize(index) * sizeof<usize>());
   }
 
+  /** In words of bytecode. */
+  @inline get length(): i32 {
+    return i32((this.constants.address - this.instructions.address) / INSTRUCTION_SIZE);
+  }
+
   /** Compiled code that runs out of memory has not written its frame's pc, which may be anything. */
+  @inline owns(instruction: Instruction): bool {
+    const address = instruction.address;
+    return address >= this.instructions.address && address < this.constants.address;
+  }
+
   @inline lineAt(instruction: Instruction): i32 {
-    const isOwn =
-      instruction.address >= this.instructions.address &&
-      instruction.address < this.constants.address;
-    if (!isOwn) return this.lineDefined;
+    if (!this.owns(instruction)) return this.lineDefined;
     const index = (instruction.address - this.instructions.address) / INSTRUCTION_SIZE;
     return load<i32>(this.lines + index * sizeof<i32>());
   }
@@ -166,13 +173,16 @@ export function openCell(register: Value): Cell {
   cell.nextOpen = below;
   if (above) above.nextOpen = cell;
   else thread.openCells = cell;
-
-  if (!thread.isListedWithCells) {
-    thread.isListedWithCells = true;
-    thread.nextWithCells = vm.threadsWithCells;
-    vm.threadsWithCells = thread;
-  }
+  listWithCells(thread);
   return cell;
+}
+
+/** @inline */
+export function listWithCells(thread: Thread): void {
+  if (thread.isListedWithCells) return;
+  thread.isListedWithCells = true;
+  thread.nextWithCells = vm.threadsWithCells;
+  vm.threadsWithCells = thread;
 }
 
 /** Closes the running thread's cells from `lowest` up. */

@@ -100,7 +100,7 @@ function takeSpare(hash: HashPart): Node {
 }
 
 /** @inline */
-function admitGuest(home: Node, guest: Node): Node {
+export function admitGuest(home: Node, guest: Node): Node {
   guest.setLink(home.next, Tag.Nil);
   home.setLink(guest, home.keyTag | HAS_GUESTS);
   return guest;

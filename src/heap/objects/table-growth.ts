@@ -39,7 +39,7 @@ import { ABSENT, moveValuesDown, padWithNil, Value, VALUE_SIZE } from "./value";
 const MIN_GROWN_ARRAY = 4;
 const SHORT_LIST = 17;
 /** A smaller block could be the cell after its table, where it would pass for inline storage. */
-const MIN_FIELD_BLOCK = 3;
+export const MIN_FIELD_BLOCK = 3;
 
 /** Sets `table[key]` without metamethods. The caller has checked that the table is not frozen. */
 export function rawSet(table: Table, key: Value, value: Value): void {
@@ -226,7 +226,7 @@ export function shrinkHashPart(table: Table, count: i32): void {
   resize(table, table.arraySize, count, true);
 }
 
-function becomeDictionary(table: Table): void {
+export function becomeDictionary(table: Table): void {
   const hash = table.shape == rootShape(0) ? EMPTY_HASH : replay(table.shape);
   for (let index = 0; index < hash.size; index++) {
     const node = hash.nodeAt(index);

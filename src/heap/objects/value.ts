@@ -80,6 +80,11 @@ export class Value {
     return this.tag >= Tag.String;
   }
 
+  isWholeWithin(lowest: i32, highest: i32): bool {
+    const number = this.number;
+    return this.isNumber && number >= lowest && number <= highest && trunc(number) == number;
+  }
+
   @inline get number(): f64 {
     return load<f64>(this.address);
   }

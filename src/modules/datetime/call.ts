@@ -2,10 +2,11 @@ import type { Address } from "../../bridge/core.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { Tag } from "../../abi/tags.ts";
 import { bytesToString } from "../../vm/values/strings.ts";
+import type { BuiltIn } from "../../vm/libraries.ts";
 import type { Machine } from "../../vm/machine.ts";
 import type { Stack } from "../../vm/stack.ts";
 import type { TimeZone } from "../../vm/time-zones/zone.ts";
-import type { Instant } from "./calendar.ts";
+import { NANOSECONDS_PER_SECOND, type Instant } from "./calendar.ts";
 import { DateTimeError } from "./error.ts";
 import { fillIn, type Dialect } from "./template.ts";
 
@@ -17,6 +18,27 @@ export const MAX_NAME_LENGTH = 64;
 const SECONDS_OFFSET = SIZE_OF.Userdata;
 const NANOSECONDS_OFFSET = SECONDS_OFFSET + Float64Array.BYTES_PER_ELEMENT;
 const INSTANT_SIZE = 2 * Float64Array.BYTES_PER_ELEMENT;
+
+/** As in Lune, a timestamp may be in any of the years -262143 to 262142. */
+export const FIRST_TIMESTAMP = -8_334_601_228_800;
+export const LAST_TIMESTAMP = 8_210_266_876_799;
+
+/** How the values of the library whose metatable has this key are saved. */
+export function savedInstants(key: string): NonNullable<BuiltIn["values"]> {
+  const isWithin = (number: number, first: number, last: number): boolean =>
+    Number.isInteger(number) && number >= first && number <= last;
+  return {
+    key,
+    byteLength: INSTANT_SIZE,
+    isValid: (bytes) =>
+      isWithin(bytes.getFloat64(0, true), FIRST_TIMESTAMP, LAST_TIMESTAMP) &&
+      isWithin(
+        bytes.getFloat64(NANOSECONDS_OFFSET - SECONDS_OFFSET, true),
+        0,
+        2 * NANOSECONDS_PER_SECOND - 1,
+      ),
+  };
+}
 
 /** Carries the `Status` of a call of Luau code out of a library's function. */
 export class Unwinding {

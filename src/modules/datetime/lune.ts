@@ -16,7 +16,7 @@ import {
   wholeMilliseconds,
   type Instant,
 } from "./calendar.ts";
-import type { Call } from "./call.ts";
+import { FIRST_TIMESTAMP, LAST_TIMESTAMP, type Call } from "./call.ts";
 import { DateTimeError, invalidDate, OUT_OF_RANGE } from "./error.ts";
 import {
   MAX_DATE_LENGTH,
@@ -29,13 +29,11 @@ import { comparison, type Library } from "./library.ts";
 import { formatInEnglish, strftime } from "./strftime.ts";
 
 const DEFAULT_FORMAT = "%Y-%m-%d %H:%M:%S";
-/** As in Lune, a timestamp may be in any of the years -262143 to 262142. */
-const FIRST_TIMESTAMP = -8_334_601_228_800;
-const LAST_TIMESTAMP = 8_210_266_876_799;
+export const LUNE_KEY = "Lune's DateTime";
 
 export function luneLibrary(): Library {
   return {
-    key: "Lune's DateTime",
+    key: LUNE_KEY,
     constructors: {
       now: (call) => call.pushInstant(inRange(fromMilliseconds(call.machine.time.now()))),
       fromUnixTimestamp: (call) => call.pushInstant(inRange(fromSeconds(call.number(1)))),

@@ -25,9 +25,11 @@ import { formatInEnglish } from "./strftime.ts";
 const FIRST_MILLISECOND = -17_987_443_200_000;
 const LAST_MILLISECOND = 253_402_300_799_999;
 
+export const ROBLOX_KEY = "Roblox's DateTime";
+
 export function robloxLibrary(): Library {
   return {
-    key: "Roblox's DateTime",
+    key: ROBLOX_KEY,
     constructors: {
       now: (call) => call.pushInstant(instantAt(call.machine.time.now())),
       fromUnixTimestamp: (call) =>

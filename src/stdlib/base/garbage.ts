@@ -23,9 +23,11 @@ const STEPS_PER_COLLECTION = 2000;
 
 // Upstream's three settings, at its defaults. They are kept for scripts to read back, and do not
 // change the pace of this collector.
-const GOAL = memory.data<i32>([200]);
-const STEP_MULTIPLIER = memory.data<i32>([200]);
-const STEP_SIZE = memory.data<i32>([1]);
+export const COLLECTOR_SETTING_COUNT: usize = 3;
+export const COLLECTOR_SETTINGS = memory.data<i32>([200, 200, 1]);
+const GOAL = COLLECTOR_SETTINGS;
+const STEP_MULTIPLIER = GOAL + sizeof<i32>();
+const STEP_SIZE = STEP_MULTIPLIER + sizeof<i32>();
 
 export function heapKilobytes(): i32 {
   return i32(heapBytes() / usize(KILOBYTE));

@@ -33,15 +33,18 @@ export function newGlobals(parent: Table): Table {
   const globals = newTable(0, 0);
   globals.metatable = newMetatable(Metamethod.Index, parent);
   setSafeEnvironment(globals, parent.isSafeEnvironment);
-  if (!parent.isSafeEnvironment || parent == vm.libraries) return globals;
+  if (parent.isSafeEnvironment) addHeir(parent, globals);
+  return globals;
+}
 
+export function addHeir(parent: Table, globals: Table): void {
+  if (parent == vm.libraries) return;
   // One weak list has the heirs of all parents. As keys they would use up numbers of objects' identities,
   // and so change the order in which a script's own tables are traversed.
   if (!vm.heirs) vm.heirs = keep("heirs", newWeakList());
   parent.flags |= u8(TableFlag.HasHeirs);
   entry.setTable(globals);
   rawSetElement(vm.heirs!, ++vm.heirCount, entry);
-  return globals;
 }
 
 export function makeUnsafe(globals: Table): void {

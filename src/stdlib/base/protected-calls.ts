@@ -42,7 +42,7 @@ function xpcall(): i32 {
   return succeed(callValue(argument(2), argumentCount() - 2));
 }
 
-function continueProtected(): i32 {
+export function continueProtected(): i32 {
   return succeed(vm.frame.count);
 }
 

@@ -17,7 +17,7 @@ export function openWarn(): Closure {
   return closure;
 }
 
-function continueWarn(): i32 {
+export function continueWarn(): i32 {
   return warnFrom(takeConversion(vm.frame.count) + 1);
 }
 

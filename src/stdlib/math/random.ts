@@ -18,7 +18,7 @@ const MULTIPLIER: u64 = (u64(0x5851f42d) << 32) | 0x4c957f2d;
 const INCREMENT: u64 = 105;
 const WORD_RANGE = 4294967296.0;
 
-const STATE = memory.data(sizeof<u64>(), 8);
+export const RANDOM_STATE = memory.data(sizeof<u64>(), 8);
 
 export function defineRandom(library: Table): void {
   defineFast(library, "random", Intrinsic.MathRandom, random, fastRandom);
@@ -27,13 +27,13 @@ export function defineRandom(library: Table): void {
 
 /** `seed` is a whole number. */
 export function seedRandom(seed: f64): void {
-  store<u64>(STATE, (u64(i64(seed)) + INCREMENT) * MULTIPLIER + INCREMENT);
+  store<u64>(RANDOM_STATE, (u64(i64(seed)) + INCREMENT) * MULTIPLIER + INCREMENT);
 }
 
 /** @inline */
 function nextWord(): u32 {
-  const state = load<u64>(STATE);
-  store<u64>(STATE, state * MULTIPLIER + INCREMENT);
+  const state = load<u64>(RANDOM_STATE);
+  store<u64>(RANDOM_STATE, state * MULTIPLIER + INCREMENT);
   return rotr<u32>(u32((state ^ (state >> 18)) >> 27), u32(state >> 59));
 }
 

@@ -162,7 +162,7 @@ export function afterMatch(): usize {
 }
 
 /** The upvalues of a `gmatch` iterator. */
-enum Iteration {
+export enum Iteration {
   Subject,
   Source,
   Index,

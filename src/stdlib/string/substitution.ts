@@ -44,8 +44,8 @@ import { found, Outcome, resumeSearch, search } from "./pattern-matcher";
 import { afterMatch, finishedCapture, positionOf, pushCapture, pushCaptures } from "./patterns";
 import { endOf } from "./support";
 
-/** The positions in its frame. Those after the shelf are written only when it parks. */
-enum Slot {
+/** The positions in its frame. Those after the shelf are written only when it parks. Saves have them. */
+export enum Slot {
   Subject = 1,
   Source,
   Replacement,
@@ -58,8 +58,8 @@ enum Slot {
   MatchEnd,
 }
 
-/** Where it has parked. */
-enum Stage {
+/** Where it has parked. Saves have these numbers. */
+export enum Stage {
   Searching,
   Replacing,
   Replaced,

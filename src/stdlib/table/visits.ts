@@ -23,8 +23,8 @@ import {
 } from "../api";
 import { callBackWith, takeResult } from "../callbacks";
 
-/** The positions in their frames. */
-enum Slot {
+/** The positions in their frames, which saves have. */
+export enum Slot {
   Table = 1,
   /** The value to find, or the function to call. */
   Subject,

@@ -18,6 +18,7 @@ import { clock } from "../system";
 const TIME_TOLERANCE = 1e-6;
 const MIN_TIMER_CAPACITY = 8;
 
+/** In the order of `SavedJob`. */
 export enum JobKind {
   /** Its detail is how many deferred tasks have led to it. */
   Defer,
@@ -44,6 +45,10 @@ export class Job extends Table {
   @inline get thread(): Thread {
     return this.element(Element.Thread).thread;
   }
+  /** In its queue. */
+  get next(): Job | null {
+    return this.element(Element.Next).isNil ? null : jobAt(this, Element.Next);
+  }
   @inline get jobKind(): JobKind {
     return i32(this.element(Element.Kind).number);
   }
@@ -52,6 +57,9 @@ export class Job extends Table {
   }
   @inline get due(): f64 {
     return this.element(Element.Due).number;
+  }
+  @inline get order(): f64 {
+    return this.element(Element.Order).number;
   }
   @inline get firstArgument(): Value {
     return this.element(Element.FirstArgument);
@@ -64,7 +72,7 @@ export class Job extends Table {
   }
   isBefore(other: Job): bool {
     if (this.due != other.due) return this.due < other.due;
-    return this.element(Element.Order).number < other.element(Element.Order).number;
+    return this.order < other.order;
   }
 }
 
@@ -84,10 +92,12 @@ enum End {
 
 @unmanaged
 export class Queue extends Table {
+  @inline get first(): Job | null {
+    return this.element(End.First).isNil ? null : jobAt(this, End.First);
+  }
   /** The first job of a thread that is not dead. */
   peek(): Job | null {
-    while (!this.element(End.First).isNil) {
-      const job = jobAt(this, End.First);
+    for (let job = this.first; job; job = this.first) {
       if (!job.isDead) return job;
       this.shift();
     }
@@ -223,7 +233,7 @@ function dropDeadTimers(): void {
 }
 
 /** @inline */
-function jobAt(owner: Table, index: i32): Job {
+export function jobAt(owner: Table, index: i32): Job {
   return changetype<Job>(owner.element(index).table);
 }
 

@@ -102,7 +102,7 @@ function spawn(): i32 {
   return 1;
 }
 
-function continueSpawn(): i32 {
+export function continueSpawn(): i32 {
   const thread = argument(1).thread;
   return finishSpawn(thread, resumeThread(thread, vm.top, 0));
 }
@@ -179,7 +179,7 @@ function waitInModule(duration: f64): i32 {
   return parkUntil(currentTime() + duration);
 }
 
-function continueWait(): i32 {
+export function continueWait(): i32 {
   if (vm.isAborting) raiseString(nameOf(Name.Empty));
   if (vm.thread.taskState != TaskState.Loading) return argumentCount();
   return returnNumber(max(currentTime() - argument(1).number, argument(2).number));

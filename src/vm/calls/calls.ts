@@ -47,6 +47,8 @@ export class Calls implements Boundary {
   count = 0;
   /** The host's code is running at an interrupt, where the script's frames are in no state for a call. */
   isInterrupted = false;
+  /** The same for any other such place: the error that a use of the VM gets. */
+  barred: string | undefined = undefined;
   /** How many uses by the host are in progress, inside one another. */
   #depth = 0;
   #failure: unknown = undefined;
@@ -148,6 +150,7 @@ export class Calls implements Boundary {
     const { machine } = this;
     if (this.#depth > 0) {
       if (this.isInterrupted) throw new Error("onInterrupt must not use the VM");
+      if (this.barred) throw new Error(this.barred);
       if (this.meter.isAborting) throw this.describeFailure();
     } else if (this.failures.hasRunOutOfMemory) {
       // What the host passes in needs room before the call comes to a safepoint.

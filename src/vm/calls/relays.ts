@@ -1,13 +1,13 @@
 // An error ends one thread. `require` and the functions of `coroutine.wrap` then raise it again in the thread
 // that was waiting. All of those threads keep their frames, so the way back to where it began can be read.
 
-import { Tag, ThreadStatus } from "../../abi/tags.ts";
+import { RequireSlot, Tag, ThreadStatus } from "../../abi/tags.ts";
 import type { Address } from "../../bridge/core.ts";
 import type { Heap } from "../../bridge/heap.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
 import { topFrame } from "../caller.ts";
 import type { Machine } from "../machine.ts";
-import { Load, RequireSlot } from "../require/load.ts";
+import { Load } from "../require/load.ts";
 
 /** A thread that an error has passed through, and the address of the error as it was there. */
 export interface Relay {

@@ -4,7 +4,7 @@ import { RewindableMap } from "../rewinding.ts";
 import type { Class, ClassDefinition, Dynamic } from "../types.ts";
 import type { Passage } from "../values/writer.ts";
 import { conversionOf, definitionOf, type Definition } from "./definition.ts";
-import type { ClassHost } from "./members.ts";
+import type { ClassHost, Owner } from "./members.ts";
 import { newMetatable } from "./metatable.ts";
 
 interface Declared {
@@ -26,6 +26,13 @@ export class Classes {
   /** In the order of their declaration, without those that go in by value. */
   get definitions(): Definition[] {
     return [...this.#byPrototype.values()].flatMap(({ definition }) => definition ?? []);
+  }
+
+  /** The same, with their metatables. */
+  get owners(): Owner[] {
+    return [...this.#byPrototype.values()].flatMap(({ definition, passage }) =>
+      definition ? { definition, metatable: passage as number } : [],
+    );
   }
 
   define(type: Class<object>, given: ClassDefinition<Dynamic>): void {

@@ -29,6 +29,8 @@ export interface Definition {
   readonly methods: ReadonlyMap<string, MethodMember>;
   readonly properties: ReadonlyMap<string, PropertyMember>;
   readonly operators: ReadonlyMap<string, Method<Dynamic>>;
+  /** Not the parent's, whose `load` would give an instance of the parent. */
+  readonly saving: Required<Pick<Given, "save" | "load">> | undefined;
 }
 
 type Given = ClassDefinition<Dynamic>;
@@ -56,6 +58,7 @@ export function definitionOf(
     methods: extend(parent?.methods, given.methods, methodOf),
     properties: extend(parent?.properties, given.properties, propertyOf),
     operators: extend(parent?.operators, given.operators, operatorOf),
+    saving: savingOf(name, given),
   };
   checkSpelling(definition);
   return definition;
@@ -70,9 +73,17 @@ export function conversionOf(type: Class<object>, given: Given): (instance: obje
   if (methods || properties || operators) {
     throw new TypeError(`${type.name} goes in by value, so it cannot have members`);
   }
+  if (given.save || given.load)
+    throw new TypeError(`${type.name} goes in by value, so it is saved without save and load`);
   if (type.prototype === Object.prototype)
     throw new TypeError("declare each class by itself, not Object");
   return byValue === true ? (instance) => ({ ...instance }) : byValue;
+}
+
+function savingOf(className: string, { save, load }: Given): Definition["saving"] {
+  if (save === undefined && load === undefined) return undefined;
+  if (typeof save === "function" && typeof load === "function") return { save, load };
+  throw new TypeError(`${className} must have both save and load as functions, or neither`);
 }
 
 function methodOf(method: Dynamic, className: string, key: string): MethodMember {

@@ -32,7 +32,7 @@ export class Sources {
   readonly #libraries: Libraries;
   readonly #environments: Environments;
   /** By chunk name, which is all that a frame or a message has. */
-  readonly #origins = new RewindableMap<string, Origin>();
+  readonly origins = new RewindableMap<string, Origin>();
   #pruningSize = MIN_PRUNING_SIZE;
 
   constructor(
@@ -50,7 +50,7 @@ export class Sources {
       ...levels,
       onProgress: () => machine.core.chargeSteps(STEPS_PER_COMPILER_REPORT),
     };
-    machine.track(this.#origins);
+    machine.track(this.origins);
   }
 
   /** Loads the host's script or module of this name, and gives a closure as `Machine.load` does. */
@@ -79,14 +79,14 @@ export class Sources {
   }
 
   originOf(chunkName: Bytes): Origin | undefined {
-    return this.#origins.get(textOf(chunkName));
+    return this.origins.get(textOf(chunkName));
   }
 
   #remember(chunkName: string, origin: Origin): void {
-    const known = this.#origins.get(chunkName);
+    const known = this.origins.get(chunkName);
     if (known && (origin.isClaimed || (!known.isClaimed && known.path === origin.path))) return;
-    if (this.#origins.size >= this.#pruningSize) this.#prune();
-    this.#origins.set(chunkName, origin);
+    if (this.origins.size >= this.#pruningSize) this.#prune();
+    this.origins.set(chunkName, origin);
   }
 
   /** A host may give every script that it ever loads a new name. */
@@ -97,7 +97,7 @@ export class Sources {
     for (; proto !== 0; proto = heap.get(Layout.Proto.nextProto, proto)) {
       names.add(heap.get(Layout.Proto.chunkName, proto));
     }
-    this.#origins.keepOnly(Array.from(names, (name) => textOf(heap.stringBytes(name))));
-    this.#pruningSize = MIN_PRUNING_SIZE + 2 * this.#origins.size;
+    this.origins.keepOnly(Array.from(names, (name) => textOf(heap.stringBytes(name))));
+    this.#pruningSize = MIN_PRUNING_SIZE + 2 * this.origins.size;
   }
 }

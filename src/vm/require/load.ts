@@ -1,18 +1,11 @@
 // One run of a module's top level. A task may park in the middle of it, so it is a table in the heap, which
 // the frame of the `require` that began it keeps, as do those that wait for it.
 
-import { Tag, TaskState, ThreadStatus } from "../../abi/tags.ts";
+import { RequireSlot, Tag, TaskState, ThreadStatus } from "../../abi/tags.ts";
 import type { Address } from "../../bridge/core.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { textOf, type Bytes } from "../bytes.ts";
 import type { Machine } from "../machine.ts";
-
-/** The positions in the frame of a `require` that has gone beyond finding a loaded module. */
-export enum RequireSlot {
-  Request = 1,
-  Stage,
-  Load,
-}
 
 const TAGS = {
   /** The environment's table of what its modules have returned. */
@@ -97,16 +90,25 @@ export class Load {
     while (path.at(-1)!.address !== last?.address) {
       const awaited = path.at(-1)!.get("awaited");
       const next = awaited && new Load(this.#machine, awaited);
-      if (!next || !next.isUnderway) return undefined;
+      if (!next || !next.isUnderway || path.some(({ address }) => address === awaited))
+        return undefined;
       path.push(next);
     }
     return path;
   }
 
+  /** A save can have put anything in the table, and can have let a script get at it. */
   get(field: Field): Address | undefined {
     const { heap } = this.#machine;
     const value = this.#machine.field(this.address, field);
-    return heap.tagOf(value) === Tag.Nil ? undefined : heap.objectOf(value);
+    return heap.tagOf(value) === TAGS[field] ? heap.objectOf(value) : undefined;
+  }
+
+  /** For a field that every load has. */
+  need(field: Field): Address {
+    const object = this.get(field);
+    if (object === undefined) throw new Error(`the load of a module has lost its ${field}`);
+    return object;
   }
 
   set(field: Field, object: Address | undefined): void {
@@ -119,7 +121,7 @@ export class Load {
   }
 
   text(field: TextField): string {
-    return textOf(this.bytes(field)!);
+    return textOf(this.#machine.heap.stringBytes(this.need(field)));
   }
 
   setText(field: TextField, text: Bytes): void {

@@ -2,31 +2,31 @@
 // unless the load is waiting for it: that is a cycle.
 
 import { MAX_NESTING } from "../../abi/limits.ts";
-import { ErrorKind, Status, Tag, TaskState, ThreadStatus } from "../../abi/tags.ts";
+import {
+  ErrorKind,
+  RequireSlot,
+  RequireStage as Stage,
+  Status,
+  Tag,
+  TaskState,
+  ThreadStatus,
+} from "../../abi/tags.ts";
 import type { Address } from "../../bridge/core.ts";
 import { withoutMemoryLimit } from "../../bridge/unlimited.ts";
 import { Layout } from "../../generated/layout.ts";
 import { joinBytes, type Bytes } from "../bytes.ts";
 import type { Machine } from "../machine.ts";
-import { Load, RequireSlot } from "./load.ts";
+import { Load } from "./load.ts";
 import type { Module } from "./module.ts";
 import { fillPlaceholder, newPlaceholder } from "./placeholder.ts";
 
 // With a module's id, these make its keys in an environment's table of results.
-const LOADED = "loaded ";
+export const LOADED = "loaded ";
 const LOADING = "loading ";
 /** Others may hold it, so a module that has to run again fills the same one. */
 const PLACEHOLDER = "placeholder ";
 
 export const MODULE_FAILED = "error while running module: ";
-
-/** Where a `require` has parked. */
-export enum Stage {
-  Resolving,
-  /** For a load that another has begun. */
-  Waiting,
-  Running,
-}
 
 /** How a host function waits for a promise. */
 export interface Awaiter {
@@ -108,6 +108,7 @@ export class Loads {
     const thread = core.newHostThread(loadClosure()) >>> 0;
     heap.set(Layout.Thread.taskState, thread, TaskState.Loading);
     load.set("thread", thread);
+    stack.push(Tag.Thread, thread);
     Load.current(machine)?.set("awaited", load.address);
     machine.setField(results, LOADING + id, Tag.Table, load.address);
     return this.run();
@@ -118,7 +119,7 @@ export class Loads {
     const machine = this.#machine;
     const { core, heap, stack } = machine;
     const load = Load.inFrame(machine);
-    const thread = load.get("thread")!;
+    const thread = heap.objectOf(stack.at(RequireSlot.Thread));
     const count = core.resumeThread(thread, 0, 0);
     if (count === Status.Unwound) return core.parkAround(thread);
 
@@ -190,7 +191,7 @@ export class Loads {
   /** A module that fails leaves its placeholder behind, as upstream's does. One that is cut short is to run again. */
   #end(load: Load, failure: Bytes | undefined): void {
     const machine = this.#machine;
-    const [results, id, outer] = [load.get("results")!, load.text("id"), load.get("outer")];
+    const [results, id, outer] = [load.need("results"), load.text("id"), load.get("outer")];
     const placeholder = load.get("placeholder");
     if (load.status === ThreadStatus.Failed) load.set("failedThread", load.get("thread"));
     load.set("thread", undefined);
@@ -213,7 +214,7 @@ export class Loads {
       stack.pushCopy(result);
     }
     core.rawSetField(
-      load.get("results")!,
+      load.need("results"),
       heap.intern(LOADED + load.text("id")),
       stack.at(stack.size),
     );

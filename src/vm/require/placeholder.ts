@@ -15,11 +15,19 @@ function refusal(verb: string): HostFunction {
   };
 }
 
+const [ON_READ, ON_WRITE] = ["CyclicDependencyIndexError", "CyclicDependencyNewIndexError"];
+
+/** A placeholder's metamethods, by the names that tracebacks and saves have for them. */
+export const REFUSALS: Readonly<Record<string, HostFunction>> = {
+  [ON_READ]: refusal("access"),
+  [ON_WRITE]: refusal("set"),
+};
+
 export function newPlaceholder(machine: Machine): Address {
   const { core, heap } = machine;
   const metatable = core.newTable(0, 0);
-  const onRead = machine.newHostFunction("CyclicDependencyIndexError", refusal("access"));
-  const onWrite = machine.newHostFunction("CyclicDependencyNewIndexError", refusal("set"));
+  const onRead = machine.newHostFunction(ON_READ, REFUSALS[ON_READ]!, {});
+  const onWrite = machine.newHostFunction(ON_WRITE, REFUSALS[ON_WRITE]!, {});
   machine.setField(metatable, "__index", Tag.Function, onRead);
   machine.setField(metatable, "__newindex", Tag.Function, onWrite);
   machine.setField(metatable, "__metatable", Tag.String, heap.intern("The metatable is locked"));

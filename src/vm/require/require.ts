@@ -1,4 +1,4 @@
-import { Status, Tag } from "../../abi/tags.ts";
+import { RequireSlot, RequireStage as Stage, Status, Tag } from "../../abi/tags.ts";
 import type { Address } from "../../bridge/core.ts";
 import { imageOf, ProtoFlag, type Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
@@ -15,8 +15,7 @@ import type { Libraries } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
 import type { AsyncModuleResolver, ModuleResolver } from "../types.ts";
-import { RequireSlot } from "./load.ts";
-import { Loads, MODULE_FAILED, Stage, type Awaiter } from "./loads.ts";
+import { Loads, MODULE_FAILED, type Awaiter } from "./loads.ts";
 import { builtModule, hostModule, type Module } from "./module.ts";
 
 type Answer = ReturnType<ModuleResolver>;
@@ -27,6 +26,13 @@ const KEPT = "kept ";
 const BUILT_IN = "\0built in";
 /** A script can spell one request in endless ways, so only this much text of them is remembered. */
 const MAX_RESOLVED_LENGTH = 1 << 20;
+
+/** Where a request has led. */
+export interface Resolution {
+  readonly request: string;
+  readonly origin: Origin | undefined;
+  readonly id: string;
+}
 
 /** `require`: finds the module that a script asks for, and has `Loads` run it. */
 export class Modules {
@@ -68,6 +74,18 @@ export class Modules {
       save: () => this.#resolvedLength,
       restore: (length: number) => void (this.#resolvedLength = length),
     });
+  }
+
+  /** For a save, whose scripts are to find the modules that they have loaded without asking the resolver. */
+  get resolutions(): Resolution[] {
+    return Array.from(this.#resolved.save(), ([question, id]) => ({ ...partsOf(question), id }));
+  }
+
+  set resolutions(resolutions: readonly Resolution[]) {
+    this.#resolved.restore(new Map());
+    this.#resolvedLength = 0;
+    for (const { request, origin, id } of resolutions)
+      this.#remember(questionOf(request, origin), id);
   }
 
   /** The body of `require`. It throws what the resolver does. `settled` is what its promise has given. */
@@ -218,4 +236,10 @@ export class Modules {
 
 function questionOf(request: string, origin: Origin | undefined): string {
   return `${origin?.isClaimed}\0${origin?.path}\0${request}`;
+}
+
+function partsOf(question: string): Omit<Resolution, "id"> {
+  const [claim, path, ...request] = question.split("\0");
+  const origin = claim === "undefined" ? undefined : { path: path!, isClaimed: claim === "true" };
+  return { request: request.join("\0"), origin };
 }

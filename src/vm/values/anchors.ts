@@ -51,6 +51,11 @@ export class Anchors implements Rewindable<Readonly<Leases>> {
     this.#giveUp(lease);
   }
 
+  /** No handle that there is now works any more, unless a snapshot brings its lease back. */
+  releaseAll(): void {
+    this.link.leases.forEach((lease, id) => lease && id > 0 && this.#free(id));
+  }
+
   save(): Readonly<Leases> {
     return (this.#saved ??= this.link.leases.slice());
   }

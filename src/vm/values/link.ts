@@ -75,7 +75,9 @@ export class Anchor {
   get address(): Address {
     if (this.isHeld) return this.object;
     if (!this.lease) throw new Error("the handle has been disposed");
-    throw new Error("the handle is newer than the snapshot that the VM has been restored to");
+    throw new Error(
+      "the handle is newer than the snapshot that the VM has been restored to, or the VM has restored a save since",
+    );
   }
 
   isHeldIn({ leases }: Link): boolean {

@@ -9,13 +9,17 @@ const IDENTIFIER = /^[A-Za-z_$][\w$]*$/;
 /** Of a longer path, the middle is left out. */
 const MAX_STEPS = 16;
 
-/** Such as `rows[3].created`. */
-export function pathOf(part: Part): string {
-  const steps: string[] = [];
-  for (; part.parent; part = part.parent) steps.push(stepTo(part.key));
-  steps.reverse();
-  if (steps.length > MAX_STEPS) steps.splice(MAX_STEPS / 2, steps.length - MAX_STEPS, "…");
-  return `${String(part.key)}${steps.join("")}`;
+/** Such as `rows[3].created`. `name` stands in for that of the whole value. */
+export function pathOf(part: Part, name?: string): string {
+  const keys: unknown[] = [];
+  for (; part.parent; part = part.parent) keys.push(part.key);
+  return (name ?? String(part.key)) + shortened(keys.reverse(), stepTo);
+}
+
+export function shortened<Step>(steps: readonly Step[], describe: (step: Step) => string): string {
+  const join = (some: readonly Step[]): string => some.map((step) => describe(step)).join("");
+  if (steps.length <= MAX_STEPS) return join(steps);
+  return `${join(steps.slice(0, MAX_STEPS / 2))}…${join(steps.slice(-MAX_STEPS / 2))}`;
 }
 
 export function describeKey(key: unknown): string {
@@ -23,6 +27,6 @@ export function describeKey(key: unknown): string {
   return Object(key) === key ? "<object>" : String(key);
 }
 
-function stepTo(key: unknown): string {
+export function stepTo(key: unknown): string {
   return typeof key === "string" && IDENTIFIER.test(key) ? `.${key}` : `[${describeKey(key)}]`;
 }

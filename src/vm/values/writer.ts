@@ -19,6 +19,8 @@ export type Passage = Address | ((instance: Dynamic) => unknown);
 /** Makes the objects that stand in a VM for JavaScript's own, which are not copied. */
 export interface Wrappers {
   closureFor(callback: Function): Address;
+  /** Hears of each function and instance that goes in. */
+  readonly hostNames: { meet(value: object, parent: Part | undefined, key: unknown): void };
   /** Undefined if no class is declared with this prototype, or with one that it inherits from. */
   passageOf(prototype: object | null): Passage | undefined;
 }
@@ -171,6 +173,7 @@ export class Writer {
     if (typeof value === "function") {
       const anchor = anchorOf(value);
       if (anchor?.link === this.#link) return heap.setValue(slot, anchor.tag, anchor.address);
+      this.#wrappers.hostNames.meet(value, parent, key);
       return heap.setValue(slot, Tag.Function, this.#wrappers.closureFor(value));
     }
     if (typeof value !== "bigint")
@@ -194,6 +197,7 @@ export class Writer {
     const { heap } = this.#machine;
     const passage = this.#wrappers.passageOf(prototype);
     if (typeof passage === "number") {
+      this.#wrappers.hostNames.meet(value, parent, key);
       return heap.setValue(slot, Tag.Userdata, this.#userdataFor(value, passage));
     }
     if (passage) return this.#writeByValue(slot, value, passage, transfer, parent, key);

@@ -20,8 +20,8 @@ export const COMPARATOR = 2;
 /** The arguments and the `Progress`. The ranges lie above. */
 export const FIXED_SLOTS = 5;
 
-/** What is being asked, in the words of `docs/observable-behaviour.md`. */
-enum Question {
+/** What is being asked, in the words of `docs/observable-behaviour.md`. Saves have these numbers. */
+export enum Question {
   LastBeforeFirst,
   MiddleBeforeFirst,
   LastBeforeMiddle,
@@ -33,7 +33,7 @@ enum Question {
 
 /** The range in hand and the question about it, as three vectors. */
 @unmanaged
-class Progress extends Range {
+export class Progress extends Range {
   left: i32;
   right: i32;
   secondTag: Tag;
