@@ -6,6 +6,7 @@ import { buildBinaryen } from "./build-binaryen.mjs";
 import { buildCommand } from "./build-command.mjs";
 import { buildCompiler } from "./build-compiler.mjs";
 import { buildCore } from "./build-core.mjs";
+import { buildDebugger } from "./build-debugger.mjs";
 import { buildDigest } from "./build-digest.mjs";
 import { buildFrontEnd } from "./build-front-end.mjs";
 import { buildLibrary } from "./build-library.mjs";
@@ -27,5 +28,6 @@ for (const name of ["core", "front-end", "digest", "binaryen"]) {
 await buildLibrary();
 await buildCompiler();
 await buildLune();
+await buildDebugger();
 await buildCommand();
 buildTypes();

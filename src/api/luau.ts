@@ -2,6 +2,7 @@ import { Tag } from "../abi/tags.ts";
 import { COMPILER_POLL_MS } from "../jit/compiler.ts";
 import { luneBuiltIns } from "../modules/lune.ts";
 import { collectFor } from "../vm/collector.ts";
+import { DEBUGGER_TOOLS } from "../vm/debugger.ts";
 import { builtChunkOf, builtProgramOf, chunkOf } from "../vm/loading/host-programs.ts";
 import { Profiler } from "../vm/profiler/profiler.ts";
 import { Runtime } from "../vm/runtime.ts";
@@ -64,6 +65,11 @@ export class Luau {
   readonly #levels: Settings["levels"];
   readonly #heritable: Settings["heritable"];
   readonly #luneMembersOf: ReturnType<LuneLibraries["attach"]> | undefined;
+
+  /** For the debugger's script. @internal */
+  static get debuggerTools(): typeof DEBUGGER_TOOLS & { runtimeOf(vm: object): Runtime } {
+    return { ...DEBUGGER_TOOLS, runtimeOf: (vm) => (vm as Luau).#link.open };
+  }
 
   /** Makes a VM. An unknown option is an error. */
   static async create(options: LuauOptions = {}): Promise<Luau> {

@@ -34,7 +34,7 @@ const CALLBACKS = [
   "write",
   "onInterrupt",
 ] as const;
-const SWITCHES = ["ownGlobals", "realTime", "training"] as const;
+const SWITCHES = ["debuggable", "ownGlobals", "realTime", "training"] as const;
 const LEVELS = ["optimizationLevel", "debugLevel"] as const;
 const CALL_LIMITS = ["timeMs", "steps"];
 const JIT_OPTIONS = ["jit", "jitThreshold", "compiler", "dump", "cache"];
@@ -56,6 +56,7 @@ export function settingsOf(options: LuauOptions): Settings {
     jit: mode = original.jit ?? "flagged",
     optimizationLevel = original.optimizationLevel,
     debugLevel = original.debugLevel,
+    debuggable = original.debuggable,
     timeZone = original.timeZone,
     ownGlobals = original.ownGlobals ?? false,
   } = options;
@@ -109,7 +110,7 @@ export function settingsOf(options: LuauOptions): Settings {
     store,
     stressCollector,
     builtIns: BUILT_INS,
-    levels: { optimizationLevel, debugLevel },
+    levels: { optimizationLevel, debugLevel, isDebuggable: debuggable },
     ownGlobals,
     realTime: options.realTime ?? false,
     limits: timeMs === Infinity && steps === Infinity ? undefined : { timeMs, steps },
@@ -130,6 +131,7 @@ export function settingsOf(options: LuauOptions): Settings {
       limits: { timeMs, steps, memoryBytes },
       optimizationLevel,
       debugLevel,
+      debuggable,
       ownGlobals,
       timeZone,
     },

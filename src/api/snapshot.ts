@@ -4,7 +4,7 @@ import type { LuauOptions, LuauSnapshot } from "./types.ts";
 /** What a fork takes from its original, so that none runs without limits by an oversight. */
 export type HeritableOptions = Pick<
   LuauOptions,
-  "jit" | "limits" | "optimizationLevel" | "debugLevel" | "ownGlobals" | "timeZone"
+  "jit" | "limits" | "optimizationLevel" | "debugLevel" | "debuggable" | "ownGlobals" | "timeZone"
 >;
 
 export class Snapshot implements LuauSnapshot {

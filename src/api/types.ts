@@ -76,6 +76,8 @@ export interface JitDump {
 export interface LuauOptions extends Omit<CompileOptions, "name"> {
   /** Which hot functions are compiled: by default those marked `--!native` or `@native`. */
   readonly jit?: "flagged" | "all" | "off";
+  /** Compiles source so that a debugger can change every variable: none is folded away, and no call is inlined. */
+  readonly debuggable?: boolean;
   /** None by default. */
   readonly limits?: Limits;
   /** Gets what each `print` prints, without the line's end. By default `console.log`. */

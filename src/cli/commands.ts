@@ -16,8 +16,15 @@ import type { Output } from "./output.ts";
 
 type Commander = typeof import("commander");
 
-/** These are also names that scripts have, and `luau-jit build` ran `build.luau` before it was a command. */
-const LATE_COMMANDS = ["build", "cache"];
+/**
+ * These are also names that scripts have, and `luau-jit build` ran `build.luau` before it was a command. Each
+ * is a command if there is no such script, or with a word that matches its pattern.
+ */
+const LATE_COMMANDS = Object.entries({
+  build: /^(-o|--output|-h$|--help$|clear$)/,
+  cache: /^(-o|--output|-h$|--help$|clear$)/,
+  debug: /^(--stdio|-h|--help)$/,
+});
 
 export function parse(
   commander: Commander,
@@ -50,10 +57,10 @@ export function parse(
         request = { command, file, target, options: options() };
       });
   };
-  const hasOutput = words.some((word) => /^(-o|--output|-h$|--help$)/.test(word));
-  const isCommand = (name: string): boolean =>
-    hasOutput || !words.includes(name) || words.includes("clear") || !namesScripts(name);
-  const [hasBuild, hasCache] = LATE_COMMANDS.map(isCommand);
+  const [hasBuild, hasCache, hasDebug] = LATE_COMMANDS.map(
+    ([name, sign]) =>
+      !words.includes(name) || words.some((word) => sign.test(word)) || !namesScripts(name),
+  );
 
   program.argument("[files...]").action(run);
   program
@@ -82,6 +89,20 @@ export function parse(
     .action((file: string) => {
       request = { command: "disasm", file, options: options() };
     });
+  if (hasDebug) {
+    program
+      .command("debug")
+      .description(
+        "serve an editor's debugger, by the Debug Adapter Protocol on standard input and output",
+      )
+      .option("--stdio", "do so even if there is a script called debug")
+      .action(() => {
+        const rest = words
+          .toSpliced(words.indexOf("debug"), 1)
+          .filter((word) => word !== "--stdio");
+        request = { command: "debug", words: rest, options: options() };
+      });
+  }
   if (hasCache) {
     const useCache = (clears: boolean) => (): void => {
       request = { command: "cache", clears, options: options() };

@@ -1,7 +1,7 @@
 // What a command line can ask, with the options as data. `arguments.ts` reads a plain command line by this alone, and gives it to
 // commander for the rest.
 
-import { MAX_SAMPLES_PER_SECOND, type LuauOptions } from "../index.ts";
+import { MAX_SAMPLES_PER_SECOND, type Luau, type LuauOptions } from "../index.ts";
 
 type Level = NonNullable<LuauOptions["optimizationLevel"]>;
 
@@ -24,6 +24,16 @@ export interface Options {
   readonly dumpWat?: boolean;
   readonly stressCollector?: number;
   readonly hostStack?: boolean;
+  /** No flag sets it: see `debug.ts`. */
+  readonly debugging?: Debugging;
+}
+
+interface Debugging {
+  readonly debuggable: boolean;
+  /** For the VM, before it runs anything. */
+  watch(vm: Luau): void;
+  /** For just before the script starts. */
+  enter(): void;
 }
 
 export type Request = { readonly options: Options } & (
@@ -31,6 +41,7 @@ export type Request = { readonly options: Options } & (
   | { readonly command: "check"; readonly files: readonly string[]; readonly json: boolean }
   | { readonly command: "disasm"; readonly file: string }
   | { readonly command: "compile" | "build"; readonly file: string; readonly target: string }
+  | { readonly command: "debug"; readonly words: readonly string[] }
   | { readonly command: "cache"; readonly clears: boolean }
 );
 

@@ -19,15 +19,27 @@ export class OutputError extends Error {
   }
 }
 
+type Sinks = Readonly<Record<"stdout" | "stderr", (bytes: Uint8Array) => void>>;
+
 /** Standard output and standard error, kept in order. Only output to a file or a pipe is buffered. */
 export class Output {
-  #buffer = new Uint8Array(fstatSync(STDOUT).isCharacterDevice() ? 0 : BUFFER_SIZE);
+  /** Writes to standard error at once. */
+  readonly complain: Sinks["stderr"];
+  readonly #send: Sinks["stdout"];
+  #buffer: Uint8Array;
   #length = 0;
   #flushedAt = 0;
 
+  /** `sinks` stand in for the process's own. */
+  constructor(sinks?: Sinks) {
+    this.complain = sinks?.stderr ?? complain;
+    this.#send = sinks?.stdout ?? send;
+    this.#buffer = new Uint8Array(sinks || fstatSync(STDOUT).isCharacterDevice() ? 0 : BUFFER_SIZE);
+  }
+
   write(bytes: Uint8Array): void {
     if (this.#length + bytes.length > this.#buffer.length) this.flush();
-    if (bytes.length > this.#buffer.length) return send(bytes);
+    if (bytes.length > this.#buffer.length) return this.#send(bytes);
     this.#buffer.set(bytes, this.#length);
     this.#length += bytes.length;
   }
@@ -39,7 +51,7 @@ export class Output {
   flush(): void {
     const pending = this.#buffer.subarray(0, this.#length);
     this.#length = 0;
-    send(pending);
+    this.#send(pending);
   }
 
   stopBuffering(): void {
@@ -58,7 +70,7 @@ export class Output {
     try {
       this.flush();
     } finally {
-      complain(stringToBytes(message.join("")));
+      this.complain(stringToBytes(message.join("")));
     }
   }
 }
@@ -71,8 +83,7 @@ function send(bytes: Uint8Array): void {
   }
 }
 
-/** Writes to standard error. */
-export function complain(bytes: Uint8Array): void {
+function complain(bytes: Uint8Array): void {
   try {
     writeAll(STDERR, bytes);
   } catch {

@@ -47,9 +47,12 @@ export async function runCommand(
   };
   try {
     const files = paths.flatMap(options.lune ? expandTool : expandFolder);
+    options.debugging?.watch(session.vm);
     if (host) await host.prepare(session.vm);
+    options.debugging?.enter();
     if (options.profile) recording = new Recording(session.vm, options, files);
-    const { hasPromises } = session;
+    // A debugger's requests come by the event loop too.
+    const hasPromises = session.hasPromises || options.debugging !== undefined;
     const stretch = recording && interruptibleStretches(hasPromises);
     const exitCode = await untilExit(async () => {
       const scripts = await pace(runFiles(session, files, hasRepl), hasPromises, stretch);

@@ -8,7 +8,7 @@ import {
 import { fileModules, luneLibraries } from "../node/index.ts";
 import { withExcerpt } from "./input.ts";
 import type { Options } from "./options.ts";
-import { complain, OutputError, type Output } from "./output.ts";
+import { OutputError, type Output } from "./output.ts";
 import type { Paced } from "./pacing.ts";
 
 /** Why a script or a task did not run to its end. */
@@ -52,6 +52,7 @@ export class Session {
     this.vm = Luau.createSync({
       optimizationLevel: options.optimizationLevel,
       debugLevel: options.debugLevel,
+      debuggable: options.debugging?.debuggable,
       jit: options.jit,
       jitThreshold: options.jitThreshold,
       dump: { ir: options.dumpIr ? dump : undefined, wasm: options.dumpWat ? dump : undefined },
@@ -60,7 +61,12 @@ export class Session {
       resolveModule: fileModules({ root: ".", unconfined: true }),
       ownGlobals: Boolean(options.host && !options.lune),
       lune: options.lune
-        ? luneLibraries({ args: options.programArgs, stdout: write, stderr: complain })
+        ? luneLibraries({
+            args: options.programArgs,
+            stdout: write,
+            stderr: output.complain,
+            isRedirected: Boolean(options.debugging),
+          })
         : undefined,
       write,
       warn: (text) =>

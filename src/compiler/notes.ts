@@ -16,6 +16,19 @@ export interface FunctionNames {
   readonly upvalues: readonly (VariableName & { readonly isReassigned: boolean })[];
   /** Variables that were folded away: its own, and the outer ones that it names. */
   readonly constants: readonly (VariableName & Scope & { readonly value: ConstantValue })[];
+  /** Each copy of each statement that has code. `level` is how many inlined calls it is in. */
+  readonly statements: readonly (Scope & {
+    readonly start: number;
+    readonly line: number;
+    readonly level: number;
+  })[];
+  /** Each after those inside it. `start` and `end` are the callee's in the source, and `line` is the call's. */
+  readonly inlinedCalls: readonly (Scope & {
+    readonly proto: number;
+    readonly start: number;
+    readonly end: number;
+    readonly line: number;
+  })[];
 }
 
 export interface VariableName {
@@ -95,7 +108,33 @@ function readNames(memory: TreeMemory, notes: Address): FunctionNames {
     declaration: startOf(variable),
     isReassigned: memory.flag(variable + AT.Variable.isReassigned),
   }));
-  return { start: startOf(node), locals, upvalues, constants };
+  return { start: startOf(node), locals, upvalues, constants, ...readStretches(memory, notes) };
+}
+
+function readStretches(
+  memory: TreeMemory,
+  notes: Address,
+): Pick<FunctionNames, "statements" | "inlinedCalls"> {
+  const statements: FunctionNames["statements"][number][] = [];
+  const inlinedCalls: FunctionNames["inlinedCalls"][number][] = [];
+  for (const stretch of memory.list(notes + AT.FunctionNotes.stretches)) {
+    const read = (field: keyof typeof AT.Stretch): number =>
+      memory.word(stretch + AT.Stretch[field]);
+    const common = { startPc: read("startPc"), endPc: read("endPc"), line: read("line") };
+    const callee = read("callee");
+    if (callee === 0) {
+      statements.push({ ...common, start: read("start"), level: read("level") });
+    } else {
+      const [start, end] = [memory.word(callee + AT.Span.start), memory.word(callee + AT.Span.end)];
+      inlinedCalls.push({
+        ...common,
+        start,
+        end,
+        proto: memory.word(callee + AT.FunctionExpression.proto),
+      });
+    }
+  }
+  return { statements, inlinedCalls };
 }
 
 function valueIn(memory: TreeMemory, field: Address): ConstantValue {

@@ -8,6 +8,8 @@ export interface CompileOptions {
   readonly optimizationLevel?: Level;
   /** 0 keeps no names or lines; 1, the default, lines and function names; 2 variable names too. */
   readonly debugLevel?: Level;
+  /** For a debugger to change any variable and step into any call: none is folded, copied or inlined. */
+  readonly isDebuggable?: boolean;
   /** 1 puts a COVERAGE instruction before each statement, and 2 before each expression too. */
   readonly coverageLevel?: Level;
   /** A function that does what `vector.create` does, as `"name"` or `"library.name"`. */
@@ -26,6 +28,7 @@ export interface Settings {
   readonly debugLevel: Level;
   readonly coverageLevel: Level;
   readonly isNativeModule: boolean;
+  readonly isDebuggable: boolean;
 }
 
 /** A program's own `--!` directives overrule the caller's level. */
@@ -43,6 +46,7 @@ export function resolveSettings(options: CompileOptions, directives: readonly st
     debugLevel: readLevel(options, "debugLevel", 1),
     coverageLevel: readLevel(options, "coverageLevel", 0),
     isNativeModule: directives.includes("native"),
+    isDebuggable: options.isDebuggable === true,
   };
 }
 

@@ -18,6 +18,7 @@ export class Traps {
   readonly #covered = new Map<LoadedProto, Map<number, number>>();
   /** The trap of each opcode that has needed one. */
   readonly #forms = new Map<Op, number>();
+  #withheld: ReadonlySet<LoadedProto> = new Set();
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -26,9 +27,14 @@ export class Traps {
   /** Leaves just these. */
   apply(plan: Plan): void {
     this.lift();
-    this.#machine.tiering.withhold(new Set(plan.keys()));
+    if (plan.size > 0 || this.#withheld.size > 0) this.#withhold(plan.keys());
     for (const [loaded, pcs] of plan)
       this.#covered.set(loaded, new Map(Array.from(pcs, (pc) => [pc, this.#cover(loaded, pc)])));
+  }
+
+  /** Keeps one more proto from the JIT, until the next plan. */
+  withholdAlso(loaded: LoadedProto): void {
+    if (!this.#withheld.has(loaded)) this.#withhold([...this.#withheld, loaded]);
   }
 
   /** Takes all of them out of the heap. The JIT is not told. */
@@ -43,6 +49,10 @@ export class Traps {
   /** What `reportTrap` returns. It does not matter if the trap has gone. */
   formUnder(loaded: LoadedProto, pc: number): number {
     return this.#covered.get(loaded)?.get(pc) ?? Op.Nop;
+  }
+
+  #withhold(protos: Iterable<LoadedProto>): void {
+    this.#machine.tiering.withhold((this.#withheld = new Set(protos)));
   }
 
   #cover(loaded: LoadedProto, pc: number): number {

@@ -12,8 +12,8 @@ export declare function randomKey(): u32;
 /** For a profiler, while `vm.isProfiled`. `callee` is the slot of the function at a `Site.Call`. */
 export declare function reportSite(site: i32, callee: usize): void;
 
-/** For a debugger. Returns the form that the instruction has under its trap. */
-export declare function reportTrap(instruction: usize): i32;
+/** For a debugger. Returns the form that the top frame's instruction has under its trap. */
+export declare function reportTrap(): i32;
 
 /** For a debugger, while `vm.isDebugged`: the pending error has come to the driver of the frames above `floor`. */
 export declare function reportError(floor: i32): void;

@@ -27,7 +27,7 @@ const DISPLACED = changetype<Instruction>(memory.data(3 * i32(INSTRUCTION_SIZE),
  */
 export function runTrap(pc: Instruction): Instruction | null {
   enterSlowPath(pc);
-  const form = reportTrap(pc.address);
+  const form = reportTrap();
   if (!pc.isTrapped) return pc;
   switch (i32(pc.op)) {
     case Op.Call:

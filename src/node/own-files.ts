@@ -1,3 +1,4 @@
+import { sharedSlot } from "../jit/shared-slots.ts";
 import { requireOfNode } from "./node-modules.ts";
 
 /**
@@ -17,4 +18,12 @@ export function ownFolder(file: string, entry: string): string {
   const folder = ownFolderWith(file);
   if (folder) return folder;
   throw new Error(`${file} is missing (a bundle needs the line: import "luau-jit/${entry}")`);
+}
+
+/** The source of one of our scripts: from the shared slot that `entry` fills, or else from its file. */
+export function ownScript(script: string, slot: string, entry: string): string {
+  const bundled = sharedSlot<Record<string, string>>(slot).value;
+  if (bundled) return bundled[script]!;
+  const file = `${script}.js`;
+  return requireOfNode("node:fs").readFileSync(`${ownFolder(file, entry)}/${file}`, "latin1");
 }

@@ -1,5 +1,5 @@
-// The entries `luau-jit/bundled-jit` and `luau-jit/bundled-lune`. Each holds files of the package as text, so
-// that a bundler takes them along.
+// The entries `luau-jit/bundled-jit`, `bundled-lune` and `bundled-debugger`. Each holds files of the package as
+// text, so that a bundler takes them along.
 
 import { sharedSlot } from "../jit/shared-slots.ts";
 

@@ -10,7 +10,8 @@ type Command = typeof import("../cli/command.ts");
 const words = process.argv.slice(2);
 // The module of `--host` imports `luau-jit`, and the VM must know the classes that it gets there. The script
 // has a copy of its own of them, so there is a second build of the command, on the package's entries.
-const { execute }: Command = words.some((word) => /^--host(=|$)/.test(word))
+// A debugger may ask for `--host` later.
+const { execute }: Command = words.some((word) => /^(--host(=|$)|debug$)/.test(word))
   ? require(`${__dirname}/hosted-command.cjs`)
   : runScriptFile(require, __dirname, "command", (loader) => giveHeadStart(loader, words));
 

@@ -105,7 +105,7 @@ export class Machine<H extends Host = Host> {
           if (this.profiler) this.profiler.look(site, callee >>> 0);
           else this.heap.setState(Layout.State.isProfiled, 0);
         },
-        reportTrap: (instruction: Address) => this.debugger!.onTrap(instruction >>> 0),
+        reportTrap: () => this.debugger!.onTrap(),
         reportError: (floor: number) => this.debugger!.onError(floor),
         reportHeat: (proto: Address, loop: Address) =>
           this.#forJit(() => this.tiering.reportHeat(proto >>> 0, loop >>> 0)),

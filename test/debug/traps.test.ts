@@ -5,8 +5,8 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { expect, test } from "vitest";
 import { FIRST_TRAP_FORM, Op, TRAP_FORM_COUNT } from "../../src/abi/op.ts";
+import { Frame } from "../../src/debug/stacks.ts";
 import { Traps } from "../../src/debug/traps.ts";
-import { Layout, SIZE_OF } from "../../src/generated/layout.ts";
 import { Form } from "../../src/interp/instructions/forms.ts";
 import { readFolder } from "../support/folders.ts";
 import { createVm, machineOf } from "../support/inside.ts";
@@ -27,7 +27,7 @@ async function observe(source, optimizationLevel, prepare) {
 
 function trapEverything(machine, hits) {
   const traps = new Traps(machine);
-  const { heap, protos } = machine;
+  const { protos } = machine;
   const everything = () =>
     new Map(
       Array.from(protos.values(), (loaded) => [
@@ -38,13 +38,11 @@ function trapEverything(machine, hits) {
   machine.debugger = {
     onLoad: () => hits.count < TRAP_BUDGET && traps.apply(everything()),
     onSlice() {},
-    onTrap(instruction) {
-      const base = heap.get(Layout.Frame.base, heap.state(Layout.State.frame));
-      const proto = heap.get(Layout.Closure.code, heap.objectOf(base - SIZE_OF.Value));
-      const pc = (instruction - heap.get(Layout.Proto.instructions, proto)) / SIZE_OF.Instruction;
+    onTrap() {
+      const { loaded, pc } = Frame.running(machine);
       if (++hits.count === TRAP_BUDGET) traps.apply(new Map());
       else if (hits.count % 2003 === 0) traps.apply(everything());
-      return traps.formUnder(protos.get(proto), pc);
+      return traps.formUnder(loaded, pc);
     },
   };
 }

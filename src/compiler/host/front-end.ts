@@ -38,6 +38,7 @@ interface Exports extends PatchExports {
   setVectorConstructor(library: Address, name: Address): void;
   setVectorType(name: Address): void;
   addMutableGlobal(name: Address): void;
+  setDebuggable(): void;
   generate(
     main: Address,
     optimization: number,
@@ -136,6 +137,7 @@ export class FrontEnd {
   /** Returns the words of the program's image. */
   generate(main: Address, settings: Settings): Int32Array {
     const { optimizationLevel, debugLevel, coverageLevel, isNativeModule } = settings;
+    if (settings.isDebuggable) this.#exports.setDebuggable();
     const image = this.#exports.generate(
       main,
       optimizationLevel,

@@ -1,6 +1,7 @@
 // The module's exports. A compilation is `begin`, `parse`, any of the setters, and `generate`. An error
 // leaves by a JavaScript exception at any point, so `begin` and each pass start from nothing.
 
+import { assumeAssignments } from "./analysis/assume-assignments";
 import { resetBuiltins } from "./analysis/builtins";
 import { resetFacts } from "./analysis/facts";
 import { findCommutable } from "./analysis/find-commutable";
@@ -58,6 +59,10 @@ export function addMutableGlobal(name: Text): void {
   name.isMutableGlobal = true;
 }
 
+export function setDebuggable(): void {
+  settings.isDebuggable = true;
+}
+
 /** Returns the address of the program's image. */
 export function generate(
   main: FunctionExpression,
@@ -68,6 +73,10 @@ export function generate(
 ): usize {
   surveyProgram(main);
   settings.optimizationLevel = survey.hasNativeFunction ? 2 : optimizationLevel;
+  if (settings.isDebuggable) {
+    settings.optimizationLevel = min(settings.optimizationLevel, 1);
+    assumeAssignments(main);
+  }
   settings.debugLevel = debugLevel;
   settings.coverageLevel = coverageLevel;
   settings.isNativeModule = isNativeModule;

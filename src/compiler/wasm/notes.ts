@@ -1,13 +1,37 @@
 // What a debugger and a reload need to know of a program. Notes are taken only on request, and change
 // nothing in the code. The host reads them where they lie.
 
+import { builder, code } from "./codegen/builder";
 import { Lifetime } from "./codegen/frame";
 import { Kind } from "./kinds";
+import { lineAt } from "./source";
 import { List, NONE } from "./support/list";
 import { Node } from "./syntax/span";
 import { Assignment, CompoundAssignment, FunctionDeclaration } from "./syntax/statement-tree";
 import { FunctionExpression, Variable, variableIn } from "./syntax/tree";
 import { forEach, forEachChild } from "./syntax/walk";
+
+/** The code of a statement, or of a call that has been inlined. */
+@unmanaged
+export class Stretch {
+  startPc: i32 = code.pc;
+  endPc: i32 = 0;
+  readonly line: i32;
+  /** How many inlined calls it is in. */
+  readonly level: i32 = builder.inlinedCalls.length;
+  /** Of a call. */
+  callee: FunctionExpression | null = null;
+
+  constructor(readonly start: i32) {
+    this.line = lineAt(start);
+  }
+
+  /** One that has no code leaves no note. */
+  finish(): void {
+    this.endPc = code.pc;
+    if (this.endPc > this.startPc) notes!.at(builder.proto).stretches.push(this);
+  }
+}
 
 /** Of a function's own code, without the functions inside it. */
 @unmanaged
@@ -20,6 +44,8 @@ export class FunctionNotes {
   hasOpenLoop: bool = false;
   /** Filled in as code is generated. A constant that was folded away has no register. */
   readonly locals: List<Lifetime> = new List<Lifetime>();
+  /** Each after those inside it. */
+  readonly stretches: List<Stretch> = new List<Stretch>();
 
   constructor(
     readonly node: FunctionExpression,

@@ -5,6 +5,7 @@ import { Text } from "./support/text";
 export class Settings {
   optimizationLevel: i32 = 0;
   debugLevel: i32 = 0;
+  isDebuggable: bool = false;
   coverageLevel: i32 = 0;
   isNativeModule: bool = false;
   vectorLibrary: Text | null = null;

@@ -6,6 +6,8 @@ import type { CodeStore } from "../stored/code-store.ts";
 export type JitMode = "off" | "flagged" | "all";
 
 export const DEFAULT_THRESHOLD = 1000;
+/** The most heat that a proto can have. */
+export const NEVER_HOT = 2 ** 31 - 1;
 
 export interface JitOptions {
   readonly mode: JitMode;

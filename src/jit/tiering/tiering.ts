@@ -12,7 +12,7 @@ import type { Order } from "../stored/backlog.ts";
 import { orderProgram } from "./ahead-of-time.ts";
 import { Drafter } from "./drafts.ts";
 import { leaveOrders } from "./leftovers.ts";
-import { DEFAULT_THRESHOLD, type JitMode, type JitOptions } from "./options.ts";
+import { DEFAULT_THRESHOLD, NEVER_HOT, type JitMode, type JitOptions } from "./options.ts";
 import { interpretingCost } from "./policy.ts";
 import { PrebuiltUnits } from "./prebuilt-units.ts";
 import { Queue } from "./queue.ts";
@@ -30,7 +30,6 @@ export interface SavedTiering {
   readonly versions: SavedVersions;
 }
 
-const NEVER_HOT = 2 ** 31 - 1;
 /**
  * A proto that has to wait is heard of again, though not so often that it slows down. That is after a prime
  * number of events, so that its units take turns to be the one.

@@ -9,7 +9,8 @@ const OPTIONS = ["args", "stdin", "stdout", "stderr"];
  * then do whatever the process can.
  */
 export function luneLibraries(options: LuneOptions = {}): LuneLibraries {
-  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name));
+  const { isRedirected = false, ...published } = options;
+  const unknown = Object.keys(published).find((name) => !OPTIONS.includes(name));
   if (unknown) {
     throw new TypeError(`unknown option "${unknown}"; here there are ${OPTIONS.join(", ")}`);
   }
@@ -28,7 +29,14 @@ export function luneLibraries(options: LuneOptions = {}): LuneLibraries {
   return {
     attach(vm) {
       const exit = (code: number): void => vm.abort(new ProcessExit(code));
-      const context = part("globals").install(vm, { args, stdin, stdout, stderr, exit });
+      const context = part("globals").install(vm, {
+        args,
+        stdin,
+        stdout,
+        stderr,
+        exit,
+        isRedirected,
+      });
       return (name) => part(name).open(context);
     },
   };

@@ -10,9 +10,8 @@ import {
   stringToBytes,
   Vector,
 } from "../../index.ts";
-import { sharedSlot } from "../../jit/shared-slots.ts";
 import { requireOfNode } from "../node-modules.ts";
-import { ownFolder } from "../own-files.ts";
+import { ownScript } from "../own-files.ts";
 import { runScript } from "../scripts.ts";
 
 interface Parts {
@@ -47,13 +46,9 @@ function load(script: string): unknown {
     Vector,
     part,
   };
-  return runScript({ require: requireOfNode, imports }, script, sourceOf(script));
-}
-
-function sourceOf(script: string): string {
-  const bundled = sharedSlot<Record<string, string>>("Lune's libraries").value;
-  if (bundled) return bundled[script]!;
-  const file = `${script}.js`;
-  const path = `${ownFolder(file, "bundled-lune")}/${file}`;
-  return requireOfNode("node:fs").readFileSync(path, "latin1");
+  return runScript(
+    { require: requireOfNode, imports },
+    script,
+    ownScript(script, "Lune's libraries", "bundled-lune"),
+  );
 }

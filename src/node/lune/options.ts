@@ -8,6 +8,8 @@ export interface LuneOptions {
   readonly stdout?: (bytes: Uint8Array) => void;
   /** The same for `stdio.ewrite` and prompts. */
   readonly stderr?: (bytes: Uint8Array) => void;
+  /** Not even a child process may write to the process's own streams. @internal */
+  readonly isRedirected?: boolean;
 }
 
 /** What the running call or tick throws when a script calls `process.exit`. Node itself goes on. */

@@ -95,7 +95,7 @@ export class Meter {
   /** For a debugger: neither the time nor the steps that `action` takes count towards the running calls' limits. */
   excuse<Result>(action: () => Result): Result {
     const { core, heap } = this.#machine;
-    const [startedAt, step] = [performance.now(), core.limitSlice(FUEL_PER_SLICE)];
+    const [startedAt, step] = [clock(), core.limitSlice(FUEL_PER_SLICE)];
     const accounts = this.#accounts.splice(0);
     const isPauseDue = heap.bytes[IS_PAUSE_DUE]!;
     heap.bytes[IS_PAUSE_DUE] = 0;
@@ -108,7 +108,7 @@ export class Meter {
       heap.bytes[IS_PAUSE_DUE] = isPauseDue;
       this.#accounts.push(...accounts);
       this.#schedule(step);
-      excusedMs += performance.now() - startedAt;
+      excusedMs = performance.now() - startedAt;
     }
   }
 

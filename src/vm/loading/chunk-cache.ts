@@ -5,10 +5,9 @@ import type { CompileOptions } from "../../compiler/index.ts";
 import { looksLikeBytecode, type Chunk } from "../../decoder/index.ts";
 import type { CodeStore, Compiled } from "../../jit/stored/code-store.ts";
 import { stringToBytes } from "../values/strings.ts";
-import { setSource, Source } from "./source.ts";
+import { setSource, Source, type Levels } from "./source.ts";
 
-/** Of the API's options, these are all that change a chunk. */
-type Options = Pick<CompileOptions, "optimizationLevel" | "debugLevel" | "onProgress">;
+type Options = Levels & Pick<CompileOptions, "onProgress">;
 type Read<Program> = (program: Program, options: Options) => Chunk;
 
 /** What an entry counts for besides its program, so that tiny ones are bounded too. */
@@ -80,8 +79,9 @@ export class ChunkCache {
     options: Options,
     read: Read<Program>,
   ): Chunk {
-    const { optimizationLevel = 1, debugLevel = 1, onProgress } = options;
-    const settings = `${optimizationLevel} ${debugLevel} ${typeof program}`;
+    const { optimizationLevel = 1, debugLevel = 1, isDebuggable = false, onProgress } = options;
+    const levels = { optimizationLevel, debugLevel, isDebuggable };
+    const settings = `${optimizationLevel} ${debugLevel} ${+isDebuggable} ${typeof program}`;
     const isKept = program.length + ENTRY_SIZE <= this.#capacity;
     const contents = !isKept || typeof program === "string" ? program : byteDecoder.decode(program);
     const key = isKept ? `${settings} ${contents as string}` : undefined;
@@ -92,14 +92,14 @@ export class ChunkCache {
     let reports = 0;
     const compile = (): Compiled => {
       const counting = (): void => (reports++, onProgress?.());
-      const chunk = read(kept as Program, { optimizationLevel, debugLevel, onProgress: counting });
+      const chunk = read(kept as Program, { ...levels, onProgress: counting });
       return { chunk, reports };
     };
     const compiled =
       known?.compiled ?? this.#store?.chunkOf(bytesOf(program), settings, compile) ?? compile();
     if (!known && compiled.reports > 0) reportCounts.set(compiled.chunk, compiled.reports);
     if (!known && (typeof kept === "string" || !looksLikeBytecode(kept)))
-      setSource(compiled.chunk, new Source(kept, { optimizationLevel, debugLevel }));
+      setSource(compiled.chunk, new Source(kept, levels));
     if (!known && key !== undefined) this.#add(new Entry(key, compiled));
     repeatReports(compiled.reports - reports, onProgress);
     return compiled.chunk;

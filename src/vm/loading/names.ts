@@ -46,5 +46,7 @@ function fromBytecode({ protos, strings }: Chunk): Names | undefined {
     locals: debug?.locals.map((local) => ({ ...local, ...variable(local.name) })) ?? [],
     upvalues: debug?.upvalues.map((name) => ({ ...variable(name), isReassigned: true })) ?? [],
     constants: [],
+    statements: [],
+    inlinedCalls: [],
   }));
 }

@@ -140,6 +140,12 @@ function relocateNotes(newPcs: List<i32> | null): void {
     local.startPc = relocate(local.startPc, newPcs);
     local.endPc = relocate(local.endPc, newPcs);
   }
+  const stretches = notes!.at(builder.proto).stretches;
+  for (let index = 0; index < stretches.length; index++) {
+    const stretch = stretches.at(index);
+    stretch.startPc = relocate(stretch.startPc, newPcs);
+    stretch.endPc = relocate(stretch.endPc, newPcs);
+  }
 }
 
 function relocate(pc: i32, newPcs: List<i32> | null): i32 {

@@ -107,8 +107,10 @@ export class Frame {
     this.live.length = mark;
   }
 
+  /** Takes those of the variables that are constants. */
   noteFolded(variables: List<Variable>): void {
     for (let index = 0; index < variables.length; index++) {
+      if (!variables.at(index).value) continue;
       this.folded.push(new Lifetime(variables.at(index), NONE));
       this.folded.last.value = variables.at(index).value;
     }

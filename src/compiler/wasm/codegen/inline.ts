@@ -13,6 +13,7 @@ import { functionOf } from "../analysis/resolve-callee";
 import { survey } from "../analysis/survey";
 import { OPEN } from "../bytecode/words";
 import { Kind } from "../kinds";
+import { notes, Stretch } from "../notes";
 import { settings } from "../settings";
 import { List, NONE } from "../support/list";
 import { NIL, Value } from "../support/value";
@@ -172,6 +173,9 @@ function emitInlinedCall(
   }
 
   const specialization = specialize(callee, bindings);
+  const stretch: Stretch | null = notes ? new Stretch(call.start) : null;
+  const folded = frame.folded.length;
+  if (notes) frame.noteFolded(callee.parameters);
   builder.inlinedCalls.push(inlined);
   if (emitStatements(callee.body)) {
     emitNils(results, 0);
@@ -180,6 +184,11 @@ function emitInlinedCall(
     code.dropJumpTo(exit.label);
   }
   builder.inlinedCalls.pop();
+  frame.forgetFolded(folded);
+  if (stretch) {
+    stretch.callee = callee;
+    stretch.finish();
+  }
   endSpecialization(specialization);
 
   frame.forget(exit.mark);

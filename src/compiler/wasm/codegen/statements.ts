@@ -4,6 +4,7 @@ import { terminates, testsAs } from "../analysis/facts";
 import { failTooMuch, Label } from "../bytecode/assembler";
 import { countOperand } from "../bytecode/words";
 import { Kind } from "../kinds";
+import { notes, Stretch } from "../notes";
 import { noteProgress } from "../source";
 import { List, NONE } from "../support/list";
 import { Node } from "../syntax/span";
@@ -58,6 +59,12 @@ export function emitBlock(node: Block): void {
 
 export function emitStatement(node: Node): void {
   if (node.kind == Kind.Block) return emitBlock(node as Block);
+  const stretch: Stretch | null = notes ? new Stretch(node.start) : null;
+  emitOtherStatement(node);
+  if (stretch) stretch.finish();
+}
+
+function emitOtherStatement(node: Node): void {
   const top = frame.top;
   code.at(node);
   noteProgress();

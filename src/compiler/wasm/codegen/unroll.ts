@@ -2,10 +2,11 @@ import { estimateCost, isWorthExpanding, stepOf, tripCountOf } from "../analysis
 import { beginSpecialization, endSpecialization, setVariable } from "../analysis/facts";
 import { foldConstants } from "../analysis/fold-constants";
 import { Label } from "../bytecode/assembler";
+import { notes } from "../notes";
 import { NONE } from "../support/list";
 import { numberIn, NumberValue } from "../support/value";
 import { For } from "../syntax/statement-tree";
-import { code } from "./builder";
+import { code, frame } from "./builder";
 import { spendAllowance } from "./expansion-allowance";
 import { beginLoop, endLoop } from "./loops";
 import { emitBlock } from "./statements";
@@ -34,7 +35,10 @@ export function tryUnroll(node: For): bool {
     setVariable(variable, new NumberValue(from + f64(turn) * stepOf(node)));
     foldConstants(body);
     loop.continueExit.label = new Label();
+    const folded = frame.folded.length;
+    if (notes) frame.noteFolded(node.variables);
     emitBlock(body);
+    frame.forgetFolded(folded);
     code.place(loop.continueExit.label);
     endSpecialization(specialization);
   }

@@ -49,14 +49,18 @@ export function exec(
   const input = isOneWord ? undefined : stdio.field("stdin").given?.bytes();
   const streams = (["stdout", "stderr"] as const).map((name) => {
     const kind = (isOneWord ? stdio : stdio.field(name)).given?.choice(OUTPUT_NAMES) ?? "default";
-    return { stdio: OUTPUTS[kind], echo: kind === "inherit" ? context[name] : undefined };
+    const isRelayed = kind === "forward" && context.isRedirected;
+    const echo = kind === "inherit" || isRelayed ? context[name] : undefined;
+    return { stdio: isRelayed ? "pipe" : OUTPUTS[kind], echo, isKept: !isRelayed } as const;
   });
   const child = start(commandOf(program, args, options), [
     input ? "pipe" : "ignore",
     ...streams.map((stream) => stream.stdio),
   ]);
   child.process.stdin?.end(input);
-  const [stdout, stderr] = streams.map(({ echo }, index) => gather(child.outputs[index], echo));
+  const [stdout, stderr] = streams.map(({ echo, isKept }, index) =>
+    gather(child.outputs[index], echo, isKept),
+  );
   return Promise.all([child.exit, stdout, stderr]).then(([[status, signal], stdout, stderr]) => {
     const code = status ?? SIGNAL_BASE + constants.signals[signal];
     return context.frozen({ ok: code === 0, code, stdout, stderr });
@@ -66,10 +70,11 @@ export function exec(
 async function gather(
   stream: Readable | null | undefined,
   echo: ((bytes: Uint8Array) => void) | undefined,
+  isKept: boolean,
 ): Promise<string> {
   const chunks: Buffer[] = [];
   for await (const chunk of stream ?? []) {
-    chunks.push(chunk);
+    if (isKept) chunks.push(chunk);
     echo?.(chunk);
   }
   return bytesToString(Buffer.concat(chunks));
