@@ -60,7 +60,7 @@ export class Activation {
   get name(): string {
     const { machine, loaded, code } = this.frame;
     const call = this.#calls[this.level - 1];
-    if (call) return loaded!.load.protos[call.proto]!.name;
+    if (call) return loaded!.load.protos[call.proto]?.name ?? "?";
     return functionName(machine.heap, code) ?? loaded!.name;
   }
 

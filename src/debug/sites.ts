@@ -50,13 +50,12 @@ export function inlinedCallsAt(names: FunctionNames | undefined, pc: number): In
 function findSites({ code, lines }: Proto, names: FunctionNames | undefined): Site[] {
   if (!lines) return [];
   const instructions = readInstructions(code).filter(({ op }) => !NEVER_RUN.has(op));
-  const sites = statementSites(
-    instructions,
-    // The jump of an inlined `return` may have been dropped since.
-    names?.statements.filter(
-      ({ startPc, level }) => level <= inlinedCallsAt(names, startPc).length,
-    ) ?? [],
+  const pcs = new Set(instructions.map(({ pc }) => pc));
+  // The jump of an inlined `return` may have been dropped since, and a save's notes may say anything.
+  const statements = (names?.statements ?? []).filter(
+    ({ startPc, level }) => pcs.has(startPc) && level <= inlinedCallsAt(names, startPc).length,
   );
+  const sites = statementSites(instructions, statements);
   // The rest of a statement that has many lines, an `until`, and the `end` of a function.
   const taken = new Set(sites.map(({ line }) => line));
   const started = new Set<string>();

@@ -56,6 +56,7 @@ export class Target extends Debuggee implements Debugger {
   readonly #errors: ErrorWatch;
   #client: Client | undefined = undefined;
   #step: Step | undefined = undefined;
+  #isAside = false;
   /** By pc. */
   #hits = new Map<LoadedProto, Map<number, Hit[]>>();
 
@@ -102,7 +103,7 @@ export class Target extends Debuggee implements Debugger {
 
   /** For when the breakpoints, the step or the VM's protos have changed. */
   update(): void {
-    if (!this.isOpen) return;
+    if (!this.isOpen || this.#isAside) return;
     const { heap, protos } = this.machine;
     const client = this.#client;
     this.#hits = client && !client.breakpoints.isEmpty ? this.#findHits(client) : new Map();
@@ -118,7 +119,7 @@ export class Target extends Debuggee implements Debugger {
   }
 
   onSlice(): void {
-    if (!this.#client?.isBusy) this.#poll();
+    if (!this.#client?.isBusy && !this.#isAside) this.#poll();
   }
 
   onLoad(load: Load): void {
@@ -164,9 +165,11 @@ export class Target extends Debuggee implements Debugger {
     this.letGo();
     this.traps.lift();
     this.machine.heap.setState(Layout.State.isDebugged, 0);
+    this.#isAside = true;
     try {
       return action();
     } finally {
+      this.#isAside = false;
       this.update();
     }
   }

@@ -393,6 +393,39 @@ thorough("a host", () => {
     }
   });
 
+  test("saves the same bytes with breakpoints as without, and keeps those through a restore", async () => {
+    const host = await startHost(
+      `const vm = await Luau.create({ optimizationLevel: 2 });
+      await listen(vm);
+      const handles = { bump: runMain(vm) };
+      const plain = vm.save({ handles });
+      say("ready");
+      await hear();
+      const bytes = vm.save({ handles });
+      say([Buffer.from(bytes).equals(plain), (await Luau.create()).restore(bytes).bump(1)]);
+      try { vm.restore(bytes.subarray(0, -1)) } catch { say(handles.bump(2)) }
+      say(vm.restore(bytes).bump(2));`,
+      `local function double(n)
+        return n * 2 -- @double
+      end
+      return function(by) return double(by + 1) + 1 end`,
+    );
+    await host.next();
+    const client = await host.attach(["double"]);
+    host.tell();
+    expect(await host.next()).toEqual([true, 5]);
+    for (const _ of ["refused", "restored"]) {
+      const { frames } = await client.stopped();
+      expect(frames.map(({ name, line }) => `${name}:${line}`)).toEqual([
+        "double:2",
+        "(anonymous):4",
+      ]);
+      expect(await client.locals()).toEqual({ n: "3" });
+      await resume(client);
+      expect(await host.next()).toBe(7);
+    }
+  });
+
   test("has several VMs, which come and go", async () => {
     const host = await startHost(
       `const lobby = await Luau.create();

@@ -102,6 +102,7 @@ export function readLoads({ machine, libraries }: Parts, input: SaveReader): Loa
 function encodeSource({ levels, bytes }: Source): Uint8Array {
   const output = new SaveWriter();
   output.bytes([levels.optimizationLevel ?? 1, levels.debugLevel ?? 1]);
+  output.boolean(levels.isDebuggable ?? false);
   output.block(bytes);
   return output.finish();
 }
@@ -110,7 +111,8 @@ function decodeSource(input: SaveReader): Source {
   const [optimizationLevel, debugLevel] = [input.byte("a level"), input.byte("a level")];
   if (Math.max(optimizationLevel, debugLevel) > MAX_LEVEL)
     input.fail("a source has an unknown level");
-  return new Source(input.block("a source").slice(), { optimizationLevel, debugLevel } as Levels);
+  const levels = { optimizationLevel, debugLevel, isDebuggable: input.boolean("a level") };
+  return new Source(input.block("a source").slice(), levels as Levels);
 }
 
 /** The top level of a reload has upvalues, which a file's may not. So that file gets one more function, to be its own. */

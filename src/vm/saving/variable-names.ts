@@ -9,9 +9,12 @@ import type { SaveReader, SaveWriter } from "./format.ts";
 type Variable = Pick<FunctionNames["upvalues"][number], "name" | "declaration">;
 type Scope = Pick<FunctionNames["locals"][number], "startPc" | "endPc">;
 
+const STATEMENT_FIELDS = ["startPc", "endPc", "start", "line", "level"] as const;
+const INLINED_CALL_FIELDS = ["startPc", "endPc", "start", "end", "line", "proto"] as const;
+
 export function writeNames(
   output: SaveWriter,
-  { start, locals, upvalues, constants }: FunctionNames,
+  { start, locals, upvalues, constants, statements, inlinedCalls }: FunctionNames,
 ): void {
   const writeVariable = ({ name, declaration }: Variable): void => {
     output.text(name);
@@ -33,6 +36,12 @@ export function writeNames(
     writeScoped(constant);
     data.write(constant.value, { parent: undefined, key: constant.name });
   });
+  output.list(statements, (statement) =>
+    STATEMENT_FIELDS.forEach((field) => output.varint(statement[field])),
+  );
+  output.list(inlinedCalls, (call) =>
+    INLINED_CALL_FIELDS.forEach((field) => output.varint(call[field])),
+  );
 }
 
 export function readNames(
@@ -49,6 +58,8 @@ export function readNames(
     startPc: input.varint(what),
     endPc: input.varint(what),
   });
+  const readNumbers = <Field extends string>(fields: readonly Field[]): Record<Field, number> =>
+    Object.fromEntries(fields.map((field) => [field, input.varint(what)])) as Record<Field, number>;
   const refuse = (): never => input.fail(`${what} do not fit it`);
   const names = {
     start: input.varint(what),
@@ -58,6 +69,8 @@ export function readNames(
       ...readScoped(),
       value: readData(input, refuse) as FunctionNames["constants"][number]["value"],
     })),
+    statements: input.list(what, () => readNumbers(STATEMENT_FIELDS)),
+    inlinedCalls: input.list(what, () => readNumbers(INLINED_CALL_FIELDS)),
   };
   const fits =
     names.upvalues.length === upvalueCount &&

@@ -203,7 +203,8 @@ function findLiveness(
     if ((isCall(instruction) && c === 0) || (op === Op.GetVarargs && b === 0)) openResults = a;
   });
   for (const { register, startPc, endPc } of keptLocals)
-    for (let pc = startPc; pc < endPc; pc++) reads[pc]! |= rangeIn(word, register, 1);
+    for (let pc = startPc; pc < Math.min(endPc, length); pc++)
+      reads[pc]! |= rangeIn(word, register, 1);
 
   const live = new Int32Array(length);
   const visible = new Int32Array(length);
