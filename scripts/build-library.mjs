@@ -4,10 +4,18 @@ import { build } from "esbuild";
 import { createHash } from "node:crypto";
 import { copyFileSync, readFileSync } from "node:fs";
 import { basename, resolve } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { bundleScript, standingIn, writeCodeCache } from "./build-script.mjs";
 
 const WARM_UP = "scripts/warm-up/language.luau";
 const JIT_WARM_UP = "scripts/warm-up/jit.luau";
+/** `(module (func (export "unit0")))` */
+const MODULE_OF_ONE_UNIT = Buffer.from(
+  "0061736d010000000104016000000302010007090105756e69743000000a040102000b",
+  "hex",
+);
+/** Longer than the JIT waits between two jobs. */
+const JIT_REST_MS = 5;
 const BUNDLE = {
   bundle: true,
   format: "esm",
@@ -119,9 +127,16 @@ async function warmUp({ Luau }) {
   vm.run(readFileSync(WARM_UP, "utf8"), { name: WARM_UP });
   vm.dispose();
 
-  // The pipeline is not built yet, but most of the work on the VM's thread is in ordering code.
-  const compiler = { isReady: () => true, submit() {}, poll() {} };
+  // The pipeline is not built yet. The VM's thread only orders code and installs it, for which any will do.
+  const orders = [];
+  const compiler = { isReady: () => true, submit: (...order) => orders.push(order), poll() {} };
   const hot = await Luau.create({ jit: "all", jitThreshold: 20, compiler });
   hot.run(readFileSync(JIT_WARM_UP, "utf8"));
+  const [{ units }, onDone] = orders[0];
+  const module = new WebAssembly.Module(MODULE_OF_ONE_UNIT);
+  const results = [{ guards: [], links: [] }, ...units.slice(1).map(() => ({ refusal: "" }))];
+  onDone({ module, units: results, milliseconds: 0 });
+  await sleep(JIT_REST_MS);
+  hot.tick(0);
   hot.dispose();
 }

@@ -2,6 +2,7 @@
 
 import type { Address } from "../bridge/core.ts";
 import type { Chunk, Instruction, Proto } from "../decoder/index.ts";
+import type { Work } from "./work.ts";
 
 /** A chunk as it was put in a heap. Every copy of that heap shares it. */
 export interface Load {
@@ -19,6 +20,8 @@ export interface LoadedProto {
   readonly name: string;
   readonly isMain: boolean;
   readonly instructions: readonly Instruction[];
+  /** The same, which are decoded when they are first asked for. */
+  instructionsInSteps(): Work<readonly Instruction[]>;
 }
 
 export interface ProtoRegistry {

@@ -26,12 +26,13 @@ export function workUntil<Result>(
 }
 
 export function* forEachInSteps<Item>(
-  items: readonly Item[],
+  items: Iterable<Item>,
   visit: (item: Item, index: number) => void,
 ): Work {
-  for (let index = 0; index < items.length; index++) {
+  let index = 0;
+  for (const item of items) {
     if (index % ITEMS_PER_STEP === 0) yield;
-    visit(items[index]!, index);
+    visit(item, index++);
   }
 }
 

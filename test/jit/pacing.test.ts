@@ -31,7 +31,7 @@ function start(cache) {
     vm.run("for _ = 1, 25 do turn() end");
     return vm;
   };
-  return { open, batches };
+  return { open, batches, compiler };
 }
 
 /** Gives the number of polls. */
@@ -54,6 +54,23 @@ test("a large function's feedback is read a part at a time, while it runs and th
   expect(settle(vm, () => (turn(), vm.collect()))).toBeGreaterThan(5);
   expect(compiledLines(vm)).toContain(3);
   expect([turn(), vm.stats().deoptimizations]).toEqual([SUM, 0]);
+});
+
+test("code that has taken long to receive is installed by a later poll", () => {
+  const { open, compiler } = start();
+  const { submit } = compiler;
+  const orders = [];
+  compiler.submit = (...order) => orders.push(order);
+  const vm = open();
+  while (orders.length === 0) machineOf(vm).pollCompiler();
+  compiler.poll = () => {
+    for (let look = 0; look < 20 && orders.length > 0; look++) performance.now();
+    for (const order of orders.splice(0)) submit(...order);
+  };
+  machineOf(vm).pollCompiler();
+  expect([orders, compiledLines(vm)]).toEqual([[], []]);
+  settle(vm);
+  expect(compiledLines(vm)).toContain(3);
 });
 
 test("a function that is collected meanwhile is not compiled", () => {

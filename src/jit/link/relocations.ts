@@ -122,7 +122,7 @@ export function* buildRelocationTable(
       callCount,
       seen,
       failures: failures.slice(),
-      fingerprint: fingerprintOf(own),
+      fingerprint: yield* fingerprintOf(own),
       observations: yield* writer.observationsIn(own),
     });
   }
@@ -167,7 +167,7 @@ class RelocationWriter {
 
   *templatesIn({ observations }: Feedback): Work<ProtoPlan["templates"]> {
     const templates: { pc: number; schema: Relocation }[] = [];
-    yield* forEachInSteps([...observations], ([{ pc }, list]) => {
+    yield* forEachInSteps(observations, ([{ pc }, list]) => {
       for (const { depth, subject } of list) {
         if (depth !== Role.Template) continue;
         const schema = this.relocationFor(this.#heap.get(Layout.LuauRecord.schema, subject));
@@ -179,7 +179,7 @@ class RelocationWriter {
 
   *observationsIn({ observations }: Feedback): Work<ObservationPlan[]> {
     const plans: ObservationPlan[] = [];
-    yield* forEachInSteps([...observations], ([instruction, list]) => {
+    yield* forEachInSteps(observations, ([instruction, list]) => {
       const [{ pc }, offset] = [instruction, observationsOffset(instruction)!];
       for (const { depth, count, subject } of list)
         if (depth !== Role.Template)

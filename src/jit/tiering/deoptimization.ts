@@ -4,7 +4,7 @@ import type { Heap } from "../../bridge/heap.ts";
 import { OPCODES, readInstruction, type Instruction } from "../../decoder/index.ts";
 import { Speculation } from "../compile/profile.ts";
 import type { LoadedProto } from "../registry.ts";
-import type { Work } from "../work.ts";
+import { forEachInSteps, type Work } from "../work.ts";
 import { fingerprintOf, readFeedbackInSteps } from "./read-feedback.ts";
 import type { History, HotProtos, Version } from "./units.ts";
 
@@ -19,7 +19,7 @@ export function* updateHistory(heap: Heap, hot: HotProtos, { placement, failures
   const fingerprints = relocationTable.feedback.map(({ fingerprint }) => fingerprint);
   const current: Uint16Array[] = [];
   for (const loaded of placement.protos)
-    current.push(fingerprintOf(yield* readFeedbackInSteps(heap, loaded)));
+    current.push(yield* fingerprintOf(yield* readFeedbackInSteps(heap, loaded)));
   const hasLearned = current.some((now, proto) =>
     now.some((print, pc) => print !== fingerprints[proto]![pc]),
   );
@@ -41,7 +41,7 @@ export function* updateHistory(heap: Heap, hot: HotProtos, { placement, failures
       history.suspects[pc]! |= reason;
     } else {
       history.failures[pc]! |= reason;
-      generalise(placement.protos[proto]!, history, pc, reason);
+      yield* generalise(placement.protos[proto]!, history, pc, reason);
     }
   }
 }
@@ -50,14 +50,17 @@ export function* updateHistory(heap: Heap, hot: HotProtos, { placement, failures
  * The interpreter learns of new types at every site in one run. But a guard hides those behind it, so of what
  * feedback does not explain each compilation would learn only one failure.
  */
-function generalise(
+function* generalise(
   loaded: LoadedProto,
   { failures }: History,
   pc: number,
   reason: Speculation,
-): void {
+): Work {
   const kind = kindOf(readInstruction(loaded.proto.code, pc));
-  const alike = loaded.instructions.filter((site) => reason & CHEAP || kindOf(site) === kind);
+  const alike: Instruction[] = [];
+  yield* forEachInSteps(loaded.instructions, (site) => {
+    if (reason & CHEAP || kindOf(site) === kind) alike.push(site);
+  });
   const failed = alike.filter((site) => failures[site.pc]! & reason);
   if (!(reason & CHEAP) && failed.length < FAILURES_OF_A_KIND) return;
   for (const site of alike) failures[site.pc]! |= reason;

@@ -37,10 +37,10 @@ const BATCH_WORDS = 600;
 const BATCH_GROWTH_WORDS = 15;
 /** When paced, a batch takes no more units once reading their feedback has taken this long. */
 const PACED_BATCH_MS = 0.2;
-/** When paced, reading is put down after this long. */
-const PACED_READING_MS = 0.5;
-/** When paced, reading waits this long after that, or after code is installed, and so for another tick. */
-const PACED_REST_MS = 2;
+/** When paced, reading is put down after this long, and no other job is begun. */
+const PACED_READING_MS = 0.4;
+/** When paced, the next job waits this long after that, or after code is installed, and so for another tick. */
+const PACED_REST_MS = 1.5;
 /** When paced, a batch with more bytecode than this, inlined or not, travels in pieces. */
 const PACED_MESSAGE_WORDS = 500;
 
@@ -124,11 +124,16 @@ export class Queue {
     this.#updateWaiting();
   }
 
-  poll(): void {
+  /** `since` is when the JIT took over the thread, which it is not to keep for two long jobs in a row. */
+  poll(since = performance.now()): void {
     if (!this.isBusy) return;
     this.#options.compiler?.poll();
-    this.#finishOrder();
-    if (!this.#order && !this.#adopt()) this.#orderIfDue();
+    if (this.#order?.job.done) {
+      if (this.#isResting(since)) return;
+      this.#finishOrder();
+      if (this.#options.isPaced) return;
+    }
+    if (!this.#order && !this.#adopt()) this.#orderIfDue(since);
   }
 
   add(unit: Unit): void {
@@ -165,7 +170,14 @@ export class Queue {
     this.#policy.review(this.#waiting);
   }
 
-  #orderIfDue(): void {
+  #isResting(since: number): boolean {
+    if (!this.#options.isPaced) return false;
+    const now = performance.now();
+    if (now - since > this.#readingMs) this.#restsUntil = now + PACED_REST_MS;
+    return now < this.#restsUntil;
+  }
+
+  #orderIfDue(since: number): void {
     const { compiler } = this.#options;
     if (this.#isIdle()) this.#policy.noteIdle();
     const admitted = compiler && this.#policy.admits(compiler.thread === "running");
@@ -175,7 +187,7 @@ export class Queue {
       for (const unit of this.#wanted()) this.#versions.refuse(unit, failure);
       return this.#updateWaiting();
     }
-    if (!isReady || performance.now() < this.#restsUntil) return;
+    if (!isReady || this.#isResting(since)) return;
     if (!this.#isDraftingWanted()) {
       const units = this.#wanted().filter(
         (unit) => admitted === "all" || this.#policy.isUrgent(unit),
@@ -184,7 +196,7 @@ export class Queue {
       this.#drafting =
         units.length > 0 ? { work: this.#draft(units, generations), generations } : undefined;
     }
-    if (this.#drafting) this.#continueDrafting(compiler!, this.#drafting);
+    if (this.#drafting) this.#continueDrafting(compiler!, this.#drafting, since);
   }
 
   /** Since it was put down, a unit may have been released, or have had code made by another VM. */
@@ -216,8 +228,8 @@ export class Queue {
     return drafted;
   }
 
-  #continueDrafting(compiler: Compiler, drafting: Drafting): void {
-    const deadline = this.#options.isPaced ? performance.now() + this.#readingMs : Infinity;
+  #continueDrafting(compiler: Compiler, drafting: Drafting, since: number): void {
+    const deadline = this.#options.isPaced ? since + this.#readingMs : Infinity;
     // Work that has thrown cannot go on.
     this.#drafting = undefined;
     const step = workUntil(drafting.work, deadline);

@@ -77,7 +77,7 @@ export function* readFeedbackInSteps(heap: Heap, loaded: LoadedProto): Work<Feed
   const seen = new Uint8Array(loaded.proto.code.length);
   const observations = new Map<Instruction, Observed[]>();
   const code = instructionAt(heap, loaded, 0);
-  yield* forEachInSteps(loaded.instructions, (instruction) => {
+  yield* forEachInSteps(yield* loaded.instructionsInSteps(), (instruction) => {
     const { pc } = instruction;
     seen[pc] = heap.bytes[code + pc * SIZE_OF.Instruction + Layout.Instruction.seen.offset]!;
     const offset = observationsOffset(instruction);
@@ -104,9 +104,9 @@ function readList(heap: Heap, newest: Address): Observed[] {
 }
 
 /** For each pc, a number that changes whenever the interpreter learns something there. */
-export function fingerprintOf({ seen, observations }: Feedback): Uint16Array {
+export function* fingerprintOf({ seen, observations }: Feedback): Work<Uint16Array> {
   const fingerprint = new Uint16Array(seen);
-  for (const [{ pc }, { length }] of observations) fingerprint[pc]! |= length << 8;
+  yield* forEachInSteps(observations, ([{ pc }, { length }]) => (fingerprint[pc]! |= length << 8));
   return fingerprint;
 }
 

@@ -175,8 +175,9 @@ export class Tiering {
 
   /** `edge` is the back edge that the heat ran out at, zero for a call, or `AT_RESUMPTION`. */
   reportHeat(proto: Address, edge: Address): void {
+    const since = performance.now();
     const hot = this.#hot.getOrAdd(this.#registry.get(proto)!);
-    hot.heat = this.#answerHeat(hot, edge);
+    hot.heat = this.#answerHeat(hot, edge, since);
     this.#heap.set(Layout.Proto.heat, proto, hot.heat);
   }
 
@@ -247,7 +248,7 @@ export class Tiering {
   }
 
   /** Returns the proto's next heat. */
-  #answerHeat(hot: HotProto, edge: Address): number {
+  #answerHeat(hot: HotProto, edge: Address, since: number): number {
     if (this.#hot.withheld.has(hot.loaded)) {
       this.#statistics.explain(hot, "a debugger may stop in it");
       return WAITING_HEAT;
@@ -274,7 +275,7 @@ export class Tiering {
       unit.totalDemand += cost;
       this.#queue.add(unit);
     }
-    this.poll();
+    this.#queue.poll(since);
     if (unit.state === "installed") return this.#threshold;
     const waitingHeat = this.#queue.isUrgent(unit) ? URGENT_WAITING_HEAT : WAITING_HEAT;
     return Math.max(this.#threshold, waitingHeat);

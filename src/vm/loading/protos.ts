@@ -5,14 +5,17 @@ import {
   encode,
   imageOf,
   protoOf,
-  readInstructions,
+  readInstruction,
   type Chunk,
   type Instruction,
   type Proto,
 } from "../../decoder/index.ts";
 import { hexDigest } from "../../digest/index.ts";
 import type { Load, LoadedProto, ProtoRegistry } from "../../jit/registry.ts";
+import { finish, type Work } from "../../jit/work.ts";
 import { textOf } from "../bytes.ts";
+
+const INSTRUCTIONS_PER_STEP = 200;
 
 // VMs that share a chunk share these too.
 const instructionLists = new WeakMap<Proto, Instruction[]>();
@@ -65,8 +68,18 @@ export class RegisteredProto implements LoadedProto {
   }
 
   get instructions(): readonly Instruction[] {
+    return instructionLists.get(this.proto) ?? finish(this.instructionsInSteps());
+  }
+
+  *instructionsInSteps(): Work<readonly Instruction[]> {
     const { proto } = this;
-    if (!instructionLists.has(proto)) instructionLists.set(proto, readInstructions(proto.code));
+    const instructions: Instruction[] = [];
+    for (let pc = 0; pc < proto.code.length && !instructionLists.has(proto);) {
+      const instruction = readInstruction(proto.code, pc);
+      if (instructions.push(instruction) % INSTRUCTIONS_PER_STEP === 0) yield;
+      pc = instruction.next;
+    }
+    if (!instructionLists.has(proto)) instructionLists.set(proto, instructions);
     return instructionLists.get(proto)!;
   }
 }
