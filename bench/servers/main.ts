@@ -3,7 +3,7 @@
 
 import { spawnSync } from "node:child_process";
 
-const BENCHMARKS = ["arena", "collector", "install", "snapshots", "density"];
+const BENCHMARKS = ["arena", "collector", "weak", "install", "snapshots", "density"];
 
 const [only, ...args] = process.argv.slice(2);
 if (only !== undefined && !BENCHMARKS.includes(only)) {
@@ -11,6 +11,8 @@ if (only !== undefined && !BENCHMARKS.includes(only)) {
   process.exit(2);
 }
 for (const name of only === undefined ? BENCHMARKS : [only]) {
-  const words = ["--expose-gc", "scripts/run.mjs", `bench/servers/${name}.ts`, ...args];
+  // With any flag, V8 refuses the library's code cache, and whatever runs for the first time is slow.
+  const flags = name === "density" ? ["--expose-gc"] : [];
+  const words = [...flags, "scripts/run.mjs", `bench/servers/${name}.ts`, ...args];
   if (spawnSync(process.execPath, words, { stdio: "inherit" }).status !== 0) process.exitCode = 1;
 }

@@ -27,7 +27,7 @@ export class State {
 
   /** Steps left before an interrupt. */
   fuel: i32;
-  /** The colour that makes a write call the barrier: `black` while marking, else no colour. */
+  /** The bit of a colour that makes a write call the barrier: `black` while marking, else none. */
   barrierColor: u8;
   black: u8;
   /** Steps taken in finished slices. */
@@ -98,13 +98,15 @@ export class State {
   weakEpoch: u32;
   /** From the first search of one until marking ends: see `weak-tables.ts`. */
   isSearchingWeakTables: bool;
-  /** Threads that ran after they were scanned. */
-  dirtyThreads: Thread | null;
-  /** Those of them that the current round has still to scan. */
-  threadsToRescan: Thread | null;
-  /** How often this cycle has gone back to the stacks and roots. */
+  /** In all lists: see `suspects.ts`. */
+  suspectCount: usize;
+  /** The bytes of `dirtyThreads` that the current round has still to scan. */
+  roundThreadsSize: usize;
+  /** How often in a row a round of marking has not fitted in its step. */
   roundCount: i32;
   threadsWithCells: Thread | null;
+  /** See `giveUpStack`. Nothing marks it, so it is dropped when marking ends. */
+  spareStack: usize;
   /** See `closeCellsIfDead`. */
   unsortedThreads: Thread | null;
   scannedShapes: Shape | null;

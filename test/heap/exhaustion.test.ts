@@ -11,8 +11,8 @@ const FILLERS = [
   "local function add() kept = { kept, table.create(40) } end while pcall(add) do end for _ = 1, 9 do pcall(add) end add()",
 ];
 
-function runHost(body) {
-  const flags = ["--wasm-max-mem-pages=256", "--input-type=module"];
+function runHost(body, pages = 256) {
+  const flags = [`--wasm-max-mem-pages=${pages}`, "--input-type=module"];
   const input = `import { Luau } from "./dist/index.js"; ${body}`;
   return execFileSync(process.execPath, flags, { input, encoding: "utf8" });
 }
@@ -39,8 +39,12 @@ test("garbage that has filled it is collected before the next call", () => {
 });
 
 test("the VM ends if not even the reserve has room for the collector's lists", () => {
-  const output = runHost(`const vm = await Luau.create({ jit: "off" });
+  // A larger heap would be marked with a bitmap in place of the list.
+  const output = runHost(
+    `const vm = await Luau.create({ jit: "off" });
     try { vm.run("pcall(function() while true do kept = { ${"{}, ".repeat(200)}{}, {}, {}, kept } end end)"); vm.collect(); }
-    catch (error) { console.log(error.message); }`);
+    catch (error) { console.log(error.message); }`,
+    112,
+  );
   expect(output).toMatch(/^the VM cannot be used .* no memory is left for the collector/);
 });

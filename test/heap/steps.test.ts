@@ -1,19 +1,7 @@
 import { expect, test } from "vitest";
 import { Layout } from "../../src/generated/layout.ts";
 import { Luau } from "../../src/index.ts";
-import { machineOf } from "../support/inside.ts";
-
-/** Runs a cycle in the host's short steps, with `between` after each. Gives their number. */
-function stepThrough(vm, between = () => {}) {
-  const { core, collector } = machineOf(vm);
-  const last = collector.stats.collections + 1;
-  let steps = 0;
-  for (; collector.stats.collections < last; steps++) {
-    core.collectAhead();
-    between();
-  }
-  return steps;
-}
+import { machineOf, stepThrough } from "../support/inside.ts";
 
 test("a weak table is searched in steps, and loses what is dead", async () => {
   const vm = await Luau.create({ jit: "off" });
@@ -177,4 +165,25 @@ test("one large allocation does not end a cycle in one step, and many do not out
   expect(vm.stats().collections).toBe(collections);
   allocate(200);
   expect(vm.stats().heapBytes).toBeLessThan(100e6);
+});
+
+test("a host that has too little time for its cycles still has a heap of at most twice what is live", async () => {
+  const vm = await Luau.create({ jit: "off", seed: 1 });
+  const replace = vm.run(`local items = {}
+    for index = 1, 100000 do items[index] = { index, {} } end
+    return function() for _ = 1, 200 do items[math.random(#items)] = { 0, {} } end end`);
+  vm.collect();
+  const live = vm.stats().heapBytes;
+  const { core } = machineOf(vm);
+  const peaks = [];
+  while (vm.stats().collections < 12) {
+    const { heapBytes, collections } = vm.stats();
+    peaks[collections] = Math.max(peaks[collections] ?? 0, heapBytes);
+    replace();
+    if (core.hasWorkAhead()) core.collectAhead();
+  }
+  expect(live).toBeGreaterThan(10e6);
+  expect(Math.max(...peaks.slice(-4))).toBeLessThan(2 * live);
+  // Allocation has left the work to the host for as long as it could.
+  expect(Math.max(...peaks.slice(-4))).toBeGreaterThan(1.7 * live);
 });

@@ -20,6 +20,18 @@ export function machineOf(vm) {
   return runtimeOf(vm).machine;
 }
 
+/** Runs a cycle in the host's short steps, with `between` after each. Gives their number. */
+export function stepThrough(vm, between = () => {}) {
+  const { core, collector } = machineOf(vm);
+  const last = collector.stats.collections + 1;
+  let steps = 0;
+  for (; collector.stats.collections < last; steps++) {
+    core.collectAhead();
+    between();
+  }
+  return steps;
+}
+
 /** Nothing is ever put this low, and the core relies on reading zeros through a null reference. */
 const UNUSED_BYTES = Buffer.alloc(1024);
 

@@ -11,7 +11,7 @@ import { saveThread, Thread, usedEnd } from "../objects/thread";
 import { Userdata } from "../objects/userdata";
 import { Value } from "../objects/value";
 import { vm } from "../state";
-import { releaseSpan, ScratchStack } from "./pages";
+import { ScratchStack } from "./pages";
 
 const found = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
 /** Set in an object's colour while the list is being made. */
@@ -34,8 +34,7 @@ export function takeCensus(): ScratchStack {
 }
 
 export function endCensus(): void {
-  releaseSpan(found.data, found.capacity);
-  found.data = found.length = found.capacity = 0;
+  found.release();
 }
 
 function visit(object: HeapObject | null): void {

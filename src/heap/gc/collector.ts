@@ -2,37 +2,45 @@
 // where every live value is in a stack or another object: see `interp/interrupt.ts`.
 //
 // A cycle marks (`marking.ts`, `scanning.ts`), searches weak tables (`weak-tables.ts`), clears the weak
-// references that are dead (`weak.ts`), sweeps the string table, and then sweeps the pages
-// (`allocator.ts`). Work is counted in bytes.
+// references that are dead (`weak-clearing.ts`, `weak.ts`), sweeps the string table, and then sweeps the
+// pages (`allocator.ts`). Work is counted in bytes.
 //
 // Stacks have no barrier, so marking ends in rounds, each of which goes back to the roots and to the
-// threads that have run. The last round is the first that fits in one step.
+// threads that have run. The last round is the first that fits in one step, and leaves few weak entries
+// to clear.
 
 import { beginSweep, sweepPage, unmarkFreshPages } from "./allocator";
 import { clearSomeBits, hasDeferredLeft, hasUnclearedBits, prepareDeferral } from "./deferral";
+import { GRANULE } from "../../abi/limits";
 import { beginCollectorStep, endCollectorStep } from "../host";
 import { hasPiecesLeft } from "./large-tables";
 import { initializeMarkBits } from "./mark-bits";
-import { grayObjects } from "./marking";
+import { dirtyThreads, grayObjects, otherBlack } from "./marking";
+import {
+  MIN_GROWTH,
+  noteEndOfCycle,
+  noteEndOfMarking,
+  noteWork,
+  slackOfHostsCycle,
+  WORK_RATIO,
+} from "./pace";
 import { CACHED_BYTES, isBeyondCaches } from "./prefetching";
 import { markRoots, scanGrayObjects, scanThread } from "./scanning";
 import { Phase, vm } from "../state";
 import { shrinkStringTable, sweepStrings } from "../objects/string";
+import { SUSPECT_WORK } from "./suspects";
 import { text } from "../text";
 import { shrinkRunningStack } from "../objects/thread";
 import { verifyMarks } from "./verifier";
 import { clearWeakReferences, closeCellsIfDead } from "./weak";
+import { clearSomeSuspects, hasSortingLeft, sortSuspects } from "./weak-clearing";
 import { hasWeakTablesLeft, searchDisturbedTablesAgain, searchWeakPiece } from "./weak-tables";
 
-/** A cycle begins when the heap is twice what last survived, or this much more if that is larger. */
-const MIN_GROWTH: usize = 512 * 1024;
 /** Bytes allocated between two steps of a cycle. */
 const STEP_INTERVAL: usize = 64 * 1024;
 /** A step pays for more bytes than this only when a part in so many of the heap is unpaid already. */
 const USUAL_DEBT: u64 = 2 * u64(STEP_INTERVAL);
 const CARRIED_PARTS: u64 = 8;
-/** Work done for each byte allocated. A short cycle means little floating garbage. */
-const WORK_RATIO: u64 = 6;
 /**
  * How many times the heap's growth in the last cycle a host starts the next one early. That growth adds
  * to the peak, and much of it survived although it is dead, which has raised the goal by twice as much.
@@ -46,14 +54,12 @@ const SHORT_STEP: usize = 8 * 1024;
 /** A program may change its stacks faster than they are scanned, so this round takes what it needs. */
 const LAST_ROUND = 8;
 const UNLIMITED_WORK = usize.MAX_VALUE;
-
-/** The two colours that take turns at meaning "marked" add up to this. No object has this one. */
-const NO_COLOR: u8 = 3;
+/** Weak entries that take no more work than this to clear are not worth sorting. */
+const CLEARING_STEP: usize = 8 * SHORT_STEP;
 
 export function initializeCollector(): void {
   initializeMarkBits();
   vm.black = 1;
-  vm.barrierColor = NO_COLOR;
   vm.memoryBudget = vm.memoryAllowance = vm.memoryLimit = usize.MAX_VALUE;
   vm.allocationLimit = usize.MAX_VALUE;
   vm.overdraftThreshold = usize.MAX_VALUE;
@@ -99,32 +105,34 @@ export function hasWorkAhead(): bool {
   return vm.phase != Phase.Idle || vm.allocatedBytes > vm.earlyThreshold;
 }
 
-/**
- * A short step that the host has time for. A host that starts a cycle has until the heap has grown as
- * much again to finish it. Beyond that, each step puts off as much of what allocation asks for.
- */
+/** A short step that the host has time for, which puts off as much of what allocation asks for. */
 export function collectAhead(): void {
   const startsCycle = vm.phase == Phase.Idle;
-  const growth = growthOfCycle();
   if (startsCycle) vm.isHostsCycle = true;
-  work(SHORT_STEP);
+  const done = work(SHORT_STEP);
   if (vm.phase == Phase.Idle) return scheduleCollector();
   if (vm.stressWork != 0) return;
   const allocated = u64(vm.allocatedBytes);
-  const threshold = startsCycle
-    ? allocated + min(growth, roomLeft() / 2)
-    : min(u64(vm.threshold) + u64(SHORT_STEP) / WORK_RATIO, allocated + roomLeft() / 2);
-  vm.threshold = max(vm.threshold, usize(threshold));
+  const limit = allocated + roomLeft() / 2;
+  if (startsCycle) vm.threshold = usize(min(allocated + slackOfHostsCycle(), limit));
+  else vm.threshold = max(vm.threshold, usize(min(u64(vm.threshold) + done / WORK_RATIO, limit)));
 }
 
-function work(budget: usize): void {
+/** Returns the work done, which may be a little more than `budget`. */
+function work(budget: usize): u64 {
   const wasUrgent = vm.isUrgent;
   vm.isUrgent = true;
   beginCollectorStep();
   if (vm.phase == Phase.Idle) beginMarking();
-  while (budget > 0 && vm.phase != Phase.Idle) budget -= min(budget, advance(budget));
+  let done: u64 = 0;
+  while (done < budget && vm.phase != Phase.Idle) {
+    const more = advance(budget - usize(done));
+    if (vm.phase != Phase.Idle) noteWork(more);
+    done += more;
+  }
   endCollectorStep(vm.phase == Phase.Idle);
   vm.isUrgent = wasUrgent;
+  return done;
 }
 
 /** Frees everything that is unreachable now. */
@@ -179,7 +187,11 @@ function earlyPart(pause: u64): u64 {
 
 function advance(budget: usize): usize {
   if (hasUnclearedBits()) return clearSomeBits();
-  if (vm.phase == Phase.Marking) return isAllMarked() ? runRound(budget) : mark(budget);
+  if (vm.phase == Phase.Marking) {
+    if (!isAllMarked()) return mark(budget);
+    const sorts = hasSortingLeft() && budget / SUSPECT_WORK < vm.suspectCount;
+    return sorts ? sortSuspects(budget) : runRound(budget);
+  }
   if (vm.unsortedThreads) {
     closeCellsIfDead();
     return CELL_CLOSING_WORK;
@@ -196,7 +208,7 @@ function advance(budget: usize): usize {
 
 function beginMarking(): void {
   vm.phase = Phase.Marking;
-  vm.black = NO_COLOR - vm.black;
+  vm.black = otherBlack();
   vm.barrierColor = vm.black;
   vm.roundCount = 0;
   vm.bytesAtStart = vm.allocatedBytes;
@@ -210,20 +222,13 @@ function isAllMarked(): bool {
     grayObjects.length == 0 &&
     !hasPiecesLeft() &&
     !hasDeferredLeft() &&
-    !vm.threadsToRescan &&
+    vm.roundThreadsSize == 0 &&
     !hasWeakTablesLeft()
   );
 }
 
 function mark(budget: usize): usize {
   let done = scanGrayObjects(budget);
-  while (done < budget && vm.threadsToRescan) {
-    const thread = vm.threadsToRescan!;
-    vm.threadsToRescan = thread.nextDirty;
-    thread.isDirty = false;
-    done += scanThread(thread);
-    done += scanGrayObjects(budget - min(budget, done));
-  }
   while (done < budget && hasWeakTablesLeft()) done += searchWeakPiece();
   return done;
 }
@@ -231,19 +236,29 @@ function mark(budget: usize): usize {
 function runRound(budget: usize): usize {
   markRoots();
   scanThread(vm.thread);
-  vm.threadsToRescan = vm.dirtyThreads;
-  vm.dirtyThreads = null;
+  vm.roundThreadsSize = dirtyThreads.length;
   searchDisturbedTablesAgain();
-  const done = mark(++vm.roundCount < LAST_ROUND ? max(budget, SHORT_STEP) : UNLIMITED_WORK);
-  if (isAllMarked()) finishMarking();
-  return done;
+  // Each search of a table notes its suspects anew.
+  const hasManySuspects = vm.suspectCount > vm.allocatedBytes / GRANULE;
+  const isLast = ++vm.roundCount >= LAST_ROUND || hasManySuspects;
+  const done = mark(isLast ? UNLIMITED_WORK : max(budget, SHORT_STEP));
+  if (!isAllMarked()) return done;
+  const affordable = vm.stressWork != 0 ? budget : max(budget, CLEARING_STEP);
+  if (isLast || vm.suspectCount <= affordable / SUSPECT_WORK) {
+    finishMarking();
+    return done;
+  }
+  vm.roundCount = 0;
+  return done + (hasSortingLeft() ? sortSuspects(budget) : clearSomeSuspects(budget));
 }
 
 function finishMarking(): void {
   clearWeakReferences();
   if (vm.stressWork != 0) verifyMarks();
 
-  vm.barrierColor = NO_COLOR;
+  vm.barrierColor = 0;
+  vm.spareStack = 0;
+  noteEndOfMarking();
   shrinkStringTable();
   vm.stringSweepCursor = 0;
   vm.phase = Phase.SweepingStrings;
@@ -254,17 +269,19 @@ function beginFreeing(): void {
   unmarkFreshPages();
   vm.phase = Phase.SweepingPages;
   vm.growthInCycle = max(vm.allocatedBytes, vm.bytesAtStart) - vm.bytesAtStart;
-  // Any other cycle does not show how long the host will take over a large heap.
-  if (!vm.isHostsCycle && isBeyondCaches()) vm.growthInCycle = vm.bytesAtStart / usize(HEAD_START);
-  vm.isHostsCycle = false;
 }
 
 function endCycle(): void {
   vm.phase = Phase.Idle;
   vm.cycleCount++;
+  noteEndOfCycle();
+  // Any other cycle does not show how long the host will take over a large heap.
+  if (!vm.isHostsCycle && isBeyondCaches()) vm.growthInCycle = vm.bytesAtStart / usize(HEAD_START);
+  vm.isHostsCycle = false;
   vm.carriedDebt = 0;
   if (vm.allocatedBytes <= CACHED_BYTES) prepareDeferral(false);
   grayObjects.trim();
+  dirtyThreads.release();
   text.trim();
   shrinkRunningStack();
 }

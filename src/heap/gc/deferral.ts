@@ -1,11 +1,11 @@
-// The elements of a long list lie all over a large heap, and to visit them in the list's order costs a
-// miss of the processor's address cache for each. So they are only noted, as bits, and are marked later
-// in the order of their addresses. What was made together with them then comes nearly in order too.
+// What an object leads to may lie anywhere in a large heap, and to go there at once costs a miss of the
+// processor's caches each time. So it is only noted, as a bit, and is marked later with its neighbours,
+// in the order of their addresses. A chain gains nothing by that, and is followed at once.
 
 import { GRANULE } from "../../abi/limits";
 import { Node } from "../objects/hash-part";
-import { isBlockMarked } from "./mark-bits";
-import { markObject } from "./marking";
+import { markBitsOf, markBlock } from "./mark-bits";
+import { grayObjects, shade } from "./marking";
 import { HeapObject } from "../objects/object";
 import {
   BITMAP_SIZE,
@@ -16,15 +16,19 @@ import {
   setBit,
   tryTakeSpan,
 } from "./pages";
-import { prefetch } from "./prefetching";
+import { prefetchObjects } from "./prefetching";
 import { vm } from "../state";
 import { Tag } from "../../abi/tags";
 import { Value } from "../objects/value";
 
-/** Fewer values than this are not worth it, and may be a link of a long chain. */
-const MIN_DEFERRED_VALUES = 32;
+/** With fewer values and gray objects in sight than this, marking may be following a chain. */
+const MIN_BREADTH: usize = 8;
+const NEVER = usize.MAX_VALUE;
+/** The cache misses of so many objects are served together. */
+const BATCH_SIZE: usize = 64 * sizeof<usize>();
 /** What looking through a page's bits counts for. */
 const PAGE_WORK: usize = 64;
+const BATCH_WORK: usize = PAGE_WORK * 64;
 /** Memory that is touched for the first time is slow, so new bits are cleared a little at a time. */
 const CLEARED_BYTES: usize = 4096;
 const CLEARING_WORK: usize = 16 * 1024;
@@ -36,9 +40,11 @@ class Deferral {
   pageCount: u32;
   /** How many bytes of new bits have still to be cleared. */
   uncleared: usize;
+  recentSize: usize;
   /** The page that is looked at next. */
   cursor: u32;
-  isOn: bool;
+  /** See `shouldDefer`. */
+  minBreadth: usize;
   /** Whether a bit has been set since the cursor last began at the bottom. */
   hasNews: bool;
   /** Whether the cursor is on its way up. */
@@ -46,6 +52,9 @@ class Deferral {
 }
 
 const deferral = changetype<Deferral>(memory.data(offsetof<Deferral>(), 16));
+/** Objects that have no bit yet. Bits are out of the caches too, so many are set in one short loop. */
+const RECENT_SIZE: usize = 128 * sizeof<usize>();
+const RECENT = memory.data(i32(RECENT_SIZE), 16);
 
 /** @inline */
 function pageBits(): usize {
@@ -68,7 +77,7 @@ export function prepareDeferral(isWanted: bool): void {
     deferral.pageCount = isWanted ? pageCount : 0;
     deferral.uncleared = isWanted ? sizeFor(pageCount) : 0;
   }
-  deferral.isOn = deferral.bits != 0 && deferral.uncleared == 0;
+  deferral.minBreadth = deferral.bits != 0 && deferral.uncleared == 0 ? MIN_BREADTH : NEVER;
 }
 
 /** @inline */
@@ -81,76 +90,103 @@ export function clearSomeBits(): usize {
   const size = min(deferral.uncleared, CLEARED_BYTES);
   deferral.uncleared -= size;
   memory.fill(deferral.bits + deferral.uncleared, 0, size);
-  deferral.isOn = deferral.uncleared == 0;
+  if (deferral.uncleared == 0) deferral.minBreadth = MIN_BREADTH;
   return CLEARING_WORK;
 }
 
 /** @inline */
 export function shouldDefer(count: i32): bool {
-  return count >= MIN_DEFERRED_VALUES && deferral.isOn;
+  return usize(count) + grayObjects.length / sizeof<usize>() >= deferral.minBreadth;
 }
 
+/** @inline */
 export function deferValues(first: Value, count: i32): void {
   for (const end = first.plus(count); first != end; first = first.plus(1)) {
-    if (first.isCollectable) defer(first.object);
+    if (first.isCollectable) defer(first.tag, first.object);
   }
 }
 
 /** For a node that has a value. */
 export function deferNode(node: Node): void {
-  if (node.keyTag >= Tag.String) defer(node.keyObject);
-  if (node.value.isCollectable) defer(node.value.object);
+  if (node.keyTag >= Tag.String) defer(node.keyTag, node.keyObject);
+  if (node.value.isCollectable) defer(node.value.tag, node.value.object);
 }
 
 /** @inline */
-function defer(object: HeapObject): void {
-  const page = object.address / PAGE_SIZE;
-  if (page >= deferral.pageCount) return markObject(object);
-  if (isBlockMarked(object.address)) return;
-  setBit(deferral.bits, object.address / GRANULE);
-  setBit(pageBits(), page);
+export function defer(tag: Tag, object: HeapObject): void {
+  if (tag == Tag.String) return markBlock(object.address);
+  store<HeapObject>(RECENT + deferral.recentSize, object);
+  if ((deferral.recentSize += sizeof<usize>()) == RECENT_SIZE) noteRecent();
+}
+
+/** @noinline */
+function noteRecent(): void {
+  const bits = deferral.bits;
+  const pages = pageBits();
+  for (let at = RECENT, end = RECENT + deferral.recentSize; at < end; at += sizeof<usize>()) {
+    const cell = load<usize>(at);
+    if (cell / PAGE_SIZE < deferral.pageCount) {
+      setBit(bits, cell / GRANULE);
+      setBit(pages, cell / PAGE_SIZE);
+    } else {
+      shade(changetype<HeapObject>(cell));
+    }
+  }
   deferral.hasNews = true;
+  deferral.recentSize = 0;
+}
+
+/** For when many objects are about to be scanned that are not gray. */
+export function expectBreadth(): void {
+  if (deferral.minBreadth != NEVER) deferral.minBreadth = 0;
 }
 
 /** @inline */
 export function hasDeferredLeft(): bool {
-  return deferral.hasNews || deferral.isPassing;
+  return deferral.hasNews || deferral.isPassing || deferral.recentSize != 0;
 }
 
-/** Marks the objects of the next page that has any. Returns the work done. */
-export function markDeferredPage(): usize {
+/** Makes the objects of the next pages gray, for when no other is. Returns the work done. */
+export function markDeferredPages(): usize {
   if (!deferral.isPassing) {
+    noteRecent();
     deferral.cursor = 0;
     deferral.hasNews = false;
   }
-  const page = nextSetBit(pageBits(), deferral.cursor, deferral.pageCount);
-  const work = PAGE_WORK + (page - deferral.cursor) / 8;
-  deferral.cursor = u32(page) + 1;
-  deferral.isPassing = page < deferral.pageCount;
-  if (!deferral.isPassing) return work;
-  clearBit(pageBits(), page);
-  visitPage(page, true);
-  return work + visitPage(page, false) * GRANULE;
+  let work: usize = 0;
+  do {
+    const page = nextSetBit(pageBits(), deferral.cursor, deferral.pageCount);
+    work += PAGE_WORK + (page - deferral.cursor) / 64;
+    deferral.cursor = u32(page) + 1;
+    deferral.isPassing = page < deferral.pageCount;
+    if (deferral.isPassing) markPage(page);
+  } while (deferral.isPassing && grayObjects.length < BATCH_SIZE && work < BATCH_WORK);
+
+  prefetchObjects(grayObjects.data, grayObjects.top);
+  for (let at = grayObjects.data; at < grayObjects.top; at += sizeof<usize>()) {
+    load<HeapObject>(at).color = vm.black;
+  }
+  deferral.minBreadth = deferral.isPassing ? 0 : MIN_BREADTH;
+  return work;
 }
 
 /**
- * Prefetches the page's objects, or else marks them and clears their bits. Returns how many there are.
+ * Sets the mark bits of the page's deferred objects, and lists those that had none.
  * @inline
  */
-function visitPage(page: usize, onlyPrefetches: bool): usize {
-  let count: usize = 0;
-  for (
-    let offset = page * BITMAP_SIZE;
-    offset < (page + 1) * BITMAP_SIZE;
-    offset += sizeof<u64>()
-  ) {
-    let word = load<u64>(deferral.bits + offset);
-    if (!onlyPrefetches) store<u64>(deferral.bits + offset, 0);
-    for (; word != 0; word &= word - 1, count++) {
-      const cell = (offset * 8 + usize(ctz(word))) * GRANULE;
-      if (onlyPrefetches) prefetch(cell);
-      else markObject(changetype<HeapObject>(cell));
+function markPage(page: usize): void {
+  clearBit(pageBits(), page);
+  const bits = deferral.bits + page * BITMAP_SIZE;
+  const marks = markBitsOf(page * PAGE_SIZE);
+  for (let offset: usize = 0; offset < BITMAP_SIZE; offset += sizeof<u64>()) {
+    let word = load<u64>(bits + offset);
+    if (word == 0) continue;
+    store<u64>(bits + offset, 0);
+    const marked = load<u64>(marks + offset);
+    store<u64>(marks + offset, marked | word);
+    const first = page * PAGE_SIZE + offset * 8 * GRANULE;
+    for (word &= ~marked; word != 0; word &= word - 1) {
+      grayObjects.push(first + usize(ctz(word)) * GRANULE);
     }
   }
-  return count;
 }

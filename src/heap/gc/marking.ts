@@ -1,10 +1,12 @@
-// Marking sets an object's colour and its bit (`mark-bits.ts`), and queues it to be scanned.
+// Marking sets an object's colour and its bit (`mark-bits.ts`), and queues it to be scanned. A string has
+// only the bit, so that it need not be touched.
 //
 // The invariant while marking: a scanned object refers only to marked ones. So whoever stores a
 // reference in an object calls a barrier, which marks the referent if the owner is marked. Stacks
 // and roots have no barrier; they are scanned again until marking ends. New objects are not marked,
 // and filling them in needs no barrier until the next safepoint.
 
+import { COLOR_BITS } from "../../abi/limits";
 import { markBlock } from "./mark-bits";
 import { HeapObject } from "../objects/object";
 import { ScratchStack } from "./pages";
@@ -17,26 +19,40 @@ import { weakBarrier } from "./weak-tables";
 
 /** Marked objects that have not been scanned. */
 export const grayObjects = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
+/** Threads that have run since they were scanned. */
+export const dirtyThreads = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
 
-/** @inline */
+/**
+ * The colour that meant "marked" in the last cycle, and will in the next.
+ * @inline
+ */
+export function otherBlack(): u8 {
+  return vm.black ^ u8((i32(1) << COLOR_BITS) - 1);
+}
+
+/**
+ * Not for a string.
+ * @inline
+ */
 export function isMarked(object: HeapObject): bool {
   return object.color == vm.black;
 }
 
 /**
- * Marks an object without queueing it.
+ * Whether stores in the object need a barrier: it is marked, or has a group (`weak-clearing.ts`).
  * @inline
  */
-export function markLeaf(object: HeapObject): void {
-  object.color = vm.black;
-  markBlock(object.address);
+export function needsBarrier(owner: HeapObject): bool {
+  return (owner.color & vm.barrierColor) != 0;
 }
 
 /** @inline */
 export function markObject(object: HeapObject): void {
   if (isMarked(object)) return;
-  markLeaf(object);
-  if (object.kind != Tag.String) grayObjects.push(object.address);
+  markBlock(object.address);
+  if (object.kind == Tag.String) return;
+  object.color = vm.black;
+  grayObjects.push(object.address);
 }
 
 /** The same out of line, for barriers. */
@@ -46,7 +62,7 @@ export function shade(object: HeapObject): void {
 
 /** @inline */
 export function barrier(owner: HeapObject, referent: HeapObject): void {
-  if (owner.color == vm.barrierColor) shade(referent);
+  if (needsBarrier(owner)) shade(referent);
 }
 
 /** @inline */
@@ -56,7 +72,7 @@ export function valueBarrier(owner: HeapObject, value: Value): void {
 
 /** For `count` values written to `owner` from `first` on. */
 export function rangeBarrier(owner: HeapObject, first: Value, count: i32): void {
-  if (owner.color != vm.barrierColor) return;
+  if (!needsBarrier(owner)) return;
   for (let index = 0; index < count; index++) valueBarrier(owner, first.plus(index));
 }
 
@@ -65,7 +81,7 @@ export function rangeBarrier(owner: HeapObject, first: Value, count: i32): void 
  * @inline
  */
 export function blockBarrier(owner: HeapObject, block: usize): void {
-  if (owner.color == vm.barrierColor) shadeBlock(owner, block);
+  if (needsBarrier(owner)) shadeBlock(owner, block);
 }
 
 function shadeBlock(owner: HeapObject, block: usize): void {
@@ -78,13 +94,16 @@ function shadeBlock(owner: HeapObject, block: usize): void {
  * @inline
  */
 export function threadBarrier(thread: Thread): void {
-  if (thread.color != vm.barrierColor) {
+  if (!needsBarrier(thread)) {
     // A cell that has been scanned may lead into this stack, even if nothing leads to the thread.
     if (thread.openCells && vm.phase == Phase.Marking) shade(thread);
     return;
   }
-  if (thread.isDirty) return;
+  if (!thread.isDirty) noteDirty(thread);
+}
+
+/** @noinline */
+function noteDirty(thread: Thread): void {
   thread.isDirty = true;
-  thread.nextDirty = vm.dirtyThreads;
-  vm.dirtyThreads = thread;
+  dirtyThreads.push(thread.address);
 }

@@ -221,6 +221,12 @@ export class ScratchStack {
     this.capacity = PAGE_SIZE;
   }
 
+  /** Empties it, and gives back all its pages. */
+  release(): void {
+    if (this.capacity != 0) releaseSpan(this.data, this.capacity);
+    this.length = this.capacity = 0;
+  }
+
   grow(size: usize): void {
     const capacity = alignUp(max(this.length + size, this.capacity * 2), PAGE_SIZE);
     this.moveTo(takeSpan(capacity), capacity);

@@ -1,7 +1,14 @@
 // Who refers to whom. `verifier.ts` checks the outcome by other means.
 
-import { batchObject, isBeyondCaches, takeBatch } from "./prefetching";
-import { deferNode, deferValues, hasDeferredLeft, markDeferredPage, shouldDefer } from "./deferral";
+import {
+  defer,
+  deferNode,
+  deferValues,
+  expectBreadth,
+  hasDeferredLeft,
+  markDeferredPages,
+  shouldDefer,
+} from "./deferral";
 import { clearGranules } from "../bytes";
 import { Cell, Closure, Code, Proto } from "../objects/closure";
 import { killKey } from "./dead-keys";
@@ -9,10 +16,11 @@ import { EMPTY_HASH, Node } from "../objects/hash-part";
 import { hasPiecesLeft, isLarge, scanLater, scanPiece } from "./large-tables";
 import { FIXED_SHAPE_COUNT } from "../../abi/limits";
 import { markBlock } from "./mark-bits";
-import { grayObjects, markObject, shade } from "./marking";
+import { dirtyThreads, grayObjects, markObject, shade } from "./marking";
 import { TYPE_METATABLES } from "../objects/metatables";
 import { NAME_COUNT, NAMES } from "../objects/names";
 import { HeapObject } from "../objects/object";
+import { isBeyondCaches, prefetchObjects } from "./prefetching";
 import { LuauRecord, Schema, ShapeTable } from "../objects/record";
 import { FIXED_SHAPES, Shape } from "../objects/shape";
 import { pendingError, vm } from "../state";
@@ -25,9 +33,11 @@ import { Value, VALUE_SIZE } from "../objects/value";
 import { rememberWeakTable, Weakness, weaknessOf } from "./weak-tables";
 
 /** The work, in bytes scanned, that any object counts for. */
-const OBJECT_WORK: usize = 32;
+export const OBJECT_WORK: usize = 32;
 /** A thread also has two blocks, and slots to clear. */
 const THREAD_WORK: usize = 128;
+/** The cache misses of so many dirty threads are served together. */
+const THREAD_BATCH_SIZE: usize = 16 * sizeof<usize>();
 
 export function markRoots(): void {
   shade(vm.mainThread);
@@ -47,18 +57,36 @@ export function scanGrayObjects(budget: usize): usize {
   while (work < budget) {
     if (grayObjects.length == 0) {
       if (hasPiecesLeft()) work += scanPiece();
-      else if (hasDeferredLeft()) work += markDeferredPage();
+      else if (vm.roundThreadsSize != 0) work += rescanThreads();
+      else if (hasDeferredLeft()) work += markDeferredPages();
       else break;
       continue;
     }
-    const count = isBeyondCaches() ? takeBatch() : 0;
-    for (let index = 0; index < max(count, 1); index++) {
-      const object = count == 0 ? changetype<HeapObject>(grayObjects.pop()) : batchObject(index);
-      work += OBJECT_WORK;
-      if (object.kind == Tag.Table) work += scanTable(changetype<Table>(object));
-      else if (object.kind == Tag.Record) work += scanRecord(changetype<LuauRecord>(object));
-      else work += scanOther(object);
-    }
+    const object = changetype<HeapObject>(grayObjects.pop());
+    work += OBJECT_WORK;
+    if (object.kind == Tag.Table) work += scanTable(changetype<Table>(object));
+    else if (object.kind == Tag.Record) work += scanRecord(changetype<LuauRecord>(object));
+    else work += scanOther(object);
+  }
+  return work;
+}
+
+/** Takes some of the round's threads, which are the first of the dirty ones. Returns the work done. */
+function rescanThreads(): usize {
+  const end = dirtyThreads.data + vm.roundThreadsSize;
+  const start = end - min(vm.roundThreadsSize, THREAD_BATCH_SIZE);
+  vm.roundThreadsSize -= end - start;
+  if (isBeyondCaches() && vm.roundThreadsSize != 0) {
+    prefetchObjects(start, end);
+    expectBreadth();
+  }
+  let work: usize = 0;
+  for (let at = end; at > start;) {
+    at -= sizeof<usize>();
+    const thread = load<Thread>(at);
+    store<usize>(at, dirtyThreads.pop());
+    thread.isDirty = false;
+    work += scanThread(thread);
   }
   return work;
 }
@@ -69,10 +97,10 @@ function scanOther(object: HeapObject): usize {
       const closure = changetype<Closure>(object);
       markObject(closure.code);
       markObject(closure.environment);
-      return markValues(closure.upvalues, closure.count);
+      return scanValues(closure.upvalues, closure.count);
     }
     case Tag.Cell:
-      return markValues(changetype<Cell>(object).location, 1);
+      return scanValues(changetype<Cell>(object).location, 1);
     case Tag.Thread:
       return scanThread(changetype<Thread>(object));
     case Tag.Userdata:
@@ -115,7 +143,7 @@ function scanRecord(record: LuauRecord): usize {
   markObject(record.schema);
   const shapeTable = record.metatable;
   if (shapeTable) markObject(shapeTable);
-  return markValues(record.fields, record.schema.count);
+  return scanValues(record.fields, record.schema.count);
 }
 
 /** @inline */
@@ -142,8 +170,8 @@ function scanTable(table: Table): usize {
   if (table.isDictionary)
     work += scanNodes(table.hashPart.nodeAt(0), table.hashPart.size, weakness);
   if (!(weakness & Weakness.Values)) {
-    work += scanValues(table.array, table.arraySize);
-    work += markValues(table.fieldAt(0), table.shape.count);
+    if (table.arraySize != 0) work += scanValues(table.array, table.arraySize);
+    work += scanValues(table.fieldAt(0), table.shape.count);
   }
   return work;
 }
@@ -181,11 +209,14 @@ export function scanThread(thread: Thread): usize {
   markBlock(thread.frames.address);
   shade(thread.globals);
   markOptional(thread.resumer);
+  const timer = thread.timer;
+  if (timer && shouldDefer(1)) defer(Tag.Table, timer);
+  else markOptional(timer);
   markValues(thread.error, 1);
   for (let cell = thread.openCells; cell; cell = cell!.nextOpen) shade(cell);
   const end = usedEnd(thread);
   clearGranules(end.address, thread.stackEnd.address - end.address);
-  return THREAD_WORK + markValues(thread.stack, end.slotsAbove(thread.stack));
+  return THREAD_WORK + scanValues(thread.stack, end.slotsAbove(thread.stack));
 }
 
 function scanProto(proto: Proto): usize {

@@ -58,7 +58,7 @@ function visit(object: HeapObject | null, kind: Tag): void {
   if (!object) return;
   verifyBlock(object.address, offsetof<HeapObject>());
   expect(object.kind == kind, "a reference and its object disagree on the type", object.address);
-  if (object.color == VISITED) return;
+  if (kind == Tag.String || object.color == VISITED) return;
   expect(isMarked(object), "a reachable object has the wrong colour", object.address);
   object.color = VISITED;
   found.push(object.address);
@@ -142,6 +142,7 @@ function verifyThread(thread: Thread): void {
   verifyBlock(thread.frames.address, 0);
   visit(thread.globals, Tag.Table);
   visit(thread.resumer, Tag.Thread);
+  visit(thread.timer, Tag.Table);
   visitValues(thread.error, 1);
   visitValues(thread.stack, thread.stackEnd.slotsAbove(thread.stack));
   for (let cell = thread.openCells; cell; cell = cell!.nextOpen) visit(cell, Tag.Cell);

@@ -1,28 +1,26 @@
-// Weak tables are searched in steps, whenever there is nothing to mark. The search notes the suspects:
-// the slots that lead to an object which is not marked yet. When marking is over, those alone are
-// looked at again, and the ones that are still unmarked are all cleared together. They have to be, since
-// a script that took a dead object from one slot could otherwise miss it, or its parts, in another.
+// Weak tables are searched in steps, whenever there is nothing to mark. The search notes the suspects
+// (`suspects.ts`). Those alone are looked at again, and cleared if they are dead (`weak-clearing.ts`).
 //
 // A store cannot make a suspect, because its barrier marks what is stored. A move can, so a table whose
 // entries have moved is searched again.
 
 import { canAllocate } from "./allocator";
 import { MANY_ITEMS } from "../clock";
-import { killIdentityKey } from "./dead-keys";
 import { findNearStringKey, Node } from "../objects/hash-part";
 import { PIECE } from "./large-tables";
-import { isBlockMarked } from "./mark-bits";
-import { isMarked, markLeaf } from "./marking";
+import { isBlockMarked, markBlock } from "./mark-bits";
+import { isMarked, shade } from "./marking";
 import { metamethodName } from "../objects/names";
 import { HeapObject } from "../objects/object";
 import { ScratchStack } from "./pages";
-import { prefetch } from "./prefetching";
 import { searchFieldOffset } from "../objects/shape";
 import { vm } from "../state";
+import { OF_KEY } from "./suspects";
 import { Table } from "../objects/table";
 import { Metamethod, TableFlag, Tag } from "../../abi/tags";
 import { shrinkHashPart } from "../objects/table-growth";
 import { Value, VALUE_SIZE } from "../objects/value";
+import { clearAllSuspects, unsorted } from "./weak-clearing";
 
 export enum Weakness {
   None = 0,
@@ -34,26 +32,13 @@ export enum Weakness {
 
 export const WEAKNESS_MASK: usize = 7;
 
-/** All that clearing needs, so that it touches no dead object. */
-@unmanaged
-class Suspect {
-  /** It may be in a block that its table has left since. That is not freed before marking ends. */
-  slot: Value;
-  /** The slot is a node's, and its key is in doubt, unless this is zero. */
-  keyHash: u32;
-}
-
-/** The slots of so many bytes of suspects are prefetched together. */
-const CLEARING_BATCH_SIZE = 128 * offsetof<Suspect>();
-
 /** How far the search of a table has come. */
 @unmanaged
 class Search {
   table: Table | null;
   elements: i32;
   nodes: i32;
-  /** The length of `suspects` when it began. */
-  earlierSuspects: usize;
+  hasFoundSuspects: bool;
 }
 
 const search = changetype<Search>(memory.data(offsetof<Search>(), 16));
@@ -61,7 +46,6 @@ const unsearched = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>()
 /** Those that the next round of marking searches again. */
 const disturbed = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
 const shrinking = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
-const suspects = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
 
 /** @inline */
 export function weaknessOf(metatable: Table): Weakness {
@@ -102,7 +86,9 @@ export function weakBarrier(table: Table): void {
 function noteDisturbed(table: Table): void {
   table.flags &= ~u8(TableFlag.HasSuspects);
   // The flag outlasts its cycle.
-  if (vm.isSearchingWeakTables && isMarked(table)) disturbed.push(table.address);
+  if (!vm.isSearchingWeakTables) return;
+  if (isMarked(table)) disturbed.push(table.address);
+  else shade(table);
 }
 
 export function searchDisturbedTablesAgain(): void {
@@ -127,7 +113,7 @@ export function searchWeakPiece(): usize {
     search.nodes += nodes;
     return searchNodes(table.hashPart.nodeAt(search.nodes - nodes), nodes);
   }
-  if (suspects.length == search.earlierSuspects) table.flags &= ~u8(TableFlag.HasSuspects);
+  if (!search.hasFoundSuspects) table.flags &= ~u8(TableFlag.HasSuspects);
   search.table = null;
   return offsetof<Table>();
 }
@@ -137,13 +123,13 @@ function beginSearch(table: Table): usize {
   table.flags |= u8(TableFlag.HasSuspects);
   search.table = table;
   search.elements = search.nodes = 0;
-  search.earlierSuspects = suspects.length;
+  search.hasFoundSuspects = false;
   return searchValues(table.fieldAt(0), table.shape.count);
 }
 
 function searchValues(first: Value, count: i32): usize {
-  for (let index = 0; index < count; index++) {
-    if (isValueInDoubt(first.plus(index))) noteSuspect(first.plus(index), 0);
+  for (const end = first.plus(count); first != end; first = first.plus(1)) {
+    searchSlot(first.address, first.tag, first.object);
   }
   return usize(count) * VALUE_SIZE;
 }
@@ -152,58 +138,30 @@ function searchNodes(first: Node, count: i32): usize {
   const size = usize(count) * offsetof<Node>();
   for (let at = first.address; at < first.address + size; at += offsetof<Node>()) {
     const node = changetype<Node>(at);
-    const keyHash = isInDoubt(node.keyTag, node.keyObject) ? node.keyObject.hash : 0;
-    if (isValueInDoubt(node.value) || keyHash != 0) noteSuspect(node.value, keyHash);
+    searchSlot(at + OF_KEY, node.keyTag, node.keyObject);
+    searchSlot(at, node.value.tag, node.value.object);
   }
   return size;
 }
 
 /** @inline */
-function noteSuspect(slot: Value, keyHash: u32): void {
-  suspects.push(slot.address);
-  suspects.push(keyHash);
+function searchSlot(slot: usize, tag: Tag, object: HeapObject): void {
+  if (tag < Tag.String || isBlockMarked(object.address)) return;
+  // Strings are values, not identities, so a weak table keeps them.
+  if (tag == Tag.String) markBlock(object.address);
+  else noteSuspect(slot, object);
 }
 
-/**
- * Strings are values, not identities, so a weak table keeps them.
- * @inline
- */
-function isInDoubt(tag: Tag, object: HeapObject): bool {
-  if (tag < Tag.String || isBlockMarked(object.address)) return false;
-  if (tag == Tag.String) markLeaf(object);
-  return tag != Tag.String;
-}
-
-/** @inline */
-function isValueInDoubt(value: Value): bool {
-  return value.isCollectable && isInDoubt(value.tag, value.object);
+function noteSuspect(slot: usize, object: HeapObject): void {
+  search.hasFoundSuspects = true;
+  unsorted.add(slot, object);
 }
 
 /** When marking is over. */
 export function clearWeakTables(): void {
   vm.isSearchingWeakTables = false;
-  for (let start = suspects.data; start < suspects.top; start += CLEARING_BATCH_SIZE) {
-    clearSuspects(start, min(start + CLEARING_BATCH_SIZE, suspects.top));
-  }
-  if (suspects.length != 0) vm.weakEpoch++;
-  suspects.length = 0;
-  suspects.trim();
+  clearAllSuspects();
   while (shrinking.length != 0) shrinkIfSparse(changetype<Table>(shrinking.pop()));
-}
-
-/** @inline */
-function clearSuspects(start: usize, end: usize): void {
-  const size = offsetof<Suspect>();
-  for (let at = start; at < end; at += size) prefetch(changetype<Suspect>(at).slot.address);
-  for (let at = start; at < end; at += size) clearIfDead(changetype<Suspect>(at));
-}
-
-/** @inline */
-function clearIfDead(suspect: Suspect): void {
-  const node = changetype<Node>(suspect.slot);
-  const hasDeadKey = suspect.keyHash != 0 && isInDoubt(node.keyTag, node.keyObject);
-  if (hasDeadKey) killIdentityKey(node, suspect.keyHash);
-  if (hasDeadKey || isValueInDoubt(suspect.slot)) suspect.slot.setNil();
 }
 
 function shrinkIfSparse(table: Table): void {

@@ -7,7 +7,7 @@ import { Tag } from "../../abi/tags";
 @unmanaged
 export class HeapObject {
   kind: u8;
-  /** `vm.black` once marked in the current cycle. */
+  /** `vm.black` once marked in the current cycle, unless it is a string. See also `weak-clearing.ts`. */
   color: u8;
   /** The meaning of these two bytes is the subclass's. */
   flags: u8;

@@ -9,8 +9,7 @@ import { watchBytes, watchOperator } from "../clock";
 import { raiseOutOfMemory } from "../errors";
 import { randomKey } from "../host";
 import { GRANULE, MAX_STRING_LENGTH } from "../../abi/limits";
-import { isBlockMarked } from "../gc/mark-bits";
-import { markLeaf } from "../gc/marking";
+import { isBlockMarked, markBlock } from "../gc/mark-bits";
 import { HeapObject, newObject } from "./object";
 import { canTakeSpan, PAGE_SIZE, releaseSpan, takeSpan } from "../gc/pages";
 import { isBeyondCaches, prefetchMarkBit } from "../gc/prefetching";
@@ -173,7 +172,7 @@ function addString(index: u32, hash: u32, length: i32): LuauString {
   const created = newObject<LuauString>(Tag.String, offsetof<LuauString>() + usize(length) + 1);
   created.length = length;
   // It lies in a page that this cycle will not sweep, but the table's sweep goes by marks.
-  if (vm.phase == Phase.SweepingStrings) markLeaf(created);
+  if (vm.phase == Phase.SweepingStrings) markBlock(created.address);
 
   entryAt(index).hash = hash;
   entryAt(index).string = created;
@@ -186,7 +185,7 @@ function addString(index: u32, hash: u32, length: i32): LuauString {
  * @inline
  */
 function keptAlive(found: LuauString): LuauString {
-  if (vm.phase == Phase.SweepingStrings && found.color != vm.black) markLeaf(found);
+  if (vm.phase == Phase.SweepingStrings) markBlock(found.address);
   return found;
 }
 

@@ -5,7 +5,7 @@
 // Every slot of a stack always holds a valid value, however stale: the collector marks the slots in
 // use and clears the rest.
 
-import { allocate, allocateCleared, canAllocate } from "../gc/allocator";
+import { allocate, canAllocate } from "../gc/allocator";
 import { clearGranules, copyBytes } from "../bytes";
 import { Cell, closeCellsOf, Closure, Proto } from "./closure";
 import { raiseHandlerError, raiseOutOfMemory, runtimeError } from "../errors";
@@ -24,7 +24,7 @@ import { ErrorKind, Tag, TaskState, ThreadStatus } from "../../abi/tags";
 import { Value, VALUE_SIZE } from "./value";
 
 export const FRAME_SIZE: usize = 16;
-const INITIAL_SLOTS = 24;
+export const INITIAL_SLOTS = 24;
 const INITIAL_FRAMES = 7;
 
 @unmanaged
@@ -96,7 +96,8 @@ export class Thread extends HeapObject {
   /** While it is yielded: the proto of the Luau frame to which a resume's values go straight back, if any. */
   yieldingProto: Proto | null;
   nextWithCells: Thread | null;
-  nextDirty: Thread | null;
+  /** The job of its last `task.wait`. */
+  timer: Table | null;
   /** `vm.nesting` when it was resumed. It may yield only at that level. */
   yieldableNesting: i16;
   errorKind: u8;
@@ -136,8 +137,17 @@ export class Thread extends HeapObject {
   }
 }
 
+/** @inline */
+function newStack(): Value {
+  const size = usize(INITIAL_SLOTS) * VALUE_SIZE;
+  const stack = vm.spareStack != 0 ? vm.spareStack : allocate(size);
+  vm.spareStack = 0;
+  clearGranules(stack, size);
+  return changetype<Value>(stack);
+}
+
 export function newThread(globals: Table): Thread {
-  const stack = changetype<Value>(allocateCleared(usize(INITIAL_SLOTS) * VALUE_SIZE));
+  const stack = newStack();
   const frames = changetype<Frame>(allocate(usize(INITIAL_FRAMES) * FRAME_SIZE));
   const thread = newObject<Thread>(Tag.Thread, offsetof<Thread>());
   thread.status = ThreadStatus.Fresh;
@@ -151,6 +161,7 @@ export function newThread(globals: Table): Thread {
   thread.top = stack;
   thread.openCells = null;
   thread.resumer = null;
+  thread.timer = null;
   thread.yieldingProto = null;
   thread.yieldableNesting = -1;
   thread.errorKind = u8(ErrorKind.Runtime);
@@ -171,6 +182,17 @@ export function resetThread(thread: Thread): void {
   thread.error.setNil();
   thread.status = ThreadStatus.Finished;
   thread.hasOverflowed = false;
+}
+
+/**
+ * Leaves the stack of a thread that has been reset to the next new one, since to restart a task is common.
+ * An empty stack in the block of its frames takes its place.
+ */
+export function giveUpStack(thread: Thread): void {
+  if (thread.stackEnd != thread.stack.plus(INITIAL_SLOTS)) return;
+  vm.spareStack = thread.stack.address;
+  const empty = changetype<Value>(thread.frames);
+  thread.stack = thread.stackEnd = thread.top = thread.frames.base = empty;
 }
 
 /** @inline */

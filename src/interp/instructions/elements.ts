@@ -3,7 +3,7 @@
 import { Role, SeenAccess } from "../../abi/feedback";
 import { Op } from "../../abi/op";
 import { Metamethod } from "../../abi/tags";
-import { rangeBarrier } from "../../heap/gc/marking";
+import { needsBarrier, rangeBarrier } from "../../heap/gc/marking";
 import { CallSite, Instruction } from "../../heap/objects/instruction";
 import { findMetamethod } from "../../heap/objects/metatables";
 import { findRecordField, LuauRecord } from "../../heap/objects/record";
@@ -206,6 +206,6 @@ export function setList(pc: Instruction, base: Value): Instruction {
     reserveArray(table, first + count - 1);
   }
   moveValuesDown(table.element(first), values, count);
-  if (table.color == vm.barrierColor) rangeBarrier(table, values, count);
+  if (needsBarrier(table)) rangeBarrier(table, values, count);
   return pc.plus(2);
 }

@@ -11,7 +11,7 @@ import { Shape } from "../../heap/objects/shape";
 import { addField, findExistingField, growFields } from "../../heap/objects/table-growth";
 import { setShape, Table } from "../../heap/objects/table";
 import { ABSENT, Value } from "../../heap/objects/value";
-import { vm } from "../../heap/state";
+import { needsBarrier } from "../../heap/gc/marking";
 import {
   cacheField,
   findHinted,
@@ -67,8 +67,7 @@ export function tryAddField(pc: Instruction, base: Value): bool {
   if (table.shape != cache.shape) return false;
   const extended = changetype<Shape>(cache.other);
   // While the collector is marking, the new shape may need a barrier too.
-  if (extended.count > table.count || !canAddField(table) || table.color == vm.barrierColor)
-    return false;
+  if (extended.count > table.count || !canAddField(table) || needsBarrier(table)) return false;
   const value = at(base, pc.a);
   table.shape = extended;
   table.fieldAt(cache.offset).set(value);

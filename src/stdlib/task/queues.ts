@@ -1,8 +1,8 @@
 // What is waiting to run, and the time. All of it is made of ordinary tables, so the collector and the
 // memory limit see it, and a copy of the memory has it.
 //
-// Nothing leads from a thread to its jobs. Those of a dead thread are dropped when they come up, or
-// when the timers have doubled in number.
+// A thread knows only the job of its last wait. The jobs of a dead thread are dropped when they come up,
+// or when the timers have doubled in number.
 
 import { valueBarrier } from "../../heap/gc/marking";
 import { vm } from "../../heap/state";
@@ -68,6 +68,7 @@ export class Job extends Table {
     return this.arraySize - Element.FirstArgument + 1;
   }
   get isDead(): bool {
+    if (this.element(Element.Thread).isNil) return true;
     return this.thread.status == ThreadStatus.Finished || this.thread.status == ThreadStatus.Failed;
   }
   isBefore(other: Job): bool {
@@ -83,6 +84,28 @@ export function newJob(thread: Thread, kind: JobKind, detail: f64, argumentCount
   job.element(Element.Kind).setNumber(f64(kind));
   job.element(Element.Detail).setNumber(detail);
   return job;
+}
+
+/** For the running thread. A task that waits in a loop has one job for all its waits. */
+export function newWaitJob(duration: f64): Job {
+  const thread = vm.thread;
+  let job = changetype<Job | null>(thread.timer);
+  if (!job || !job.element(Element.Due).isNil) job = newJob(thread, JobKind.Wait, 0, 1);
+  job.element(Element.Detail).setNumber(currentTime());
+  job.firstArgument.setNumber(duration);
+  thread.timer = job;
+  return job;
+}
+
+/** For a job that has left the queues for good. */
+export function spendJob(job: Job): void {
+  job.element(Element.Due).setNil();
+}
+
+/** So that the timer of a thread that has been cancelled does not keep it alive. */
+export function abandonWait(thread: Thread): void {
+  if (thread.timer) thread.timer!.element(Element.Thread).setNil();
+  thread.timer = null;
 }
 
 enum End {

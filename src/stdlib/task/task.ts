@@ -8,7 +8,7 @@ import { pendingError, vm } from "../../heap/state";
 import { newTable, Table } from "../../heap/objects/table";
 import { Status, Tag, TaskState, ThreadStatus } from "../../abi/tags";
 import { appendFormatted, beginText, finishText, literal, numberToString } from "../../heap/text";
-import { resetThread, Thread } from "../../heap/objects/thread";
+import { giveUpStack, resetThread, Thread } from "../../heap/objects/thread";
 import { moveValuesDown } from "../../heap/objects/value";
 import { isYieldable, resumeThread, yieldValues } from "../../interp/coroutines";
 import { newCoroutine } from "../../interp/embedding";
@@ -29,12 +29,14 @@ import {
 import { currentGlobals } from "../base/globals";
 import { isSuspended, statusName } from "../coroutine";
 import {
+  abandonWait,
   addTimer,
   currentTime,
   firstTimer,
   Job,
   JobKind,
   newJob,
+  newWaitJob,
   openScheduler,
   scheduler,
 } from "./queues";
@@ -157,8 +159,7 @@ function wait(): i32 {
   vm.top = vm.frame.base;
   if (isYieldable()) {
     if (thread.taskState == TaskState.Loading) return waitInModule(duration);
-    const job = newJob(thread, JobKind.Wait, currentTime(), 1);
-    job.firstArgument.setNumber(duration);
+    const job = newWaitJob(duration);
     addTimer(job, job.detail + duration);
     // The thread of an asynchronous call is the host's to resume, so it parks.
     if (thread.isTask && thread.taskState == TaskState.None) {
@@ -211,6 +212,8 @@ export function tryCancel(thread: Thread): bool {
     next = parkedWithin(closing);
     if (closing.taskState == TaskState.Loading) unblockTasks();
     resetThread(closing);
+    abandonWait(closing);
+    giveUpStack(closing);
     closing.taskState = u8(TaskState.None);
   }
   return true;

@@ -19,6 +19,7 @@ import {
   openScheduler,
   Queue,
   scheduler,
+  spendJob,
 } from "./queues";
 
 export function useRealTime(): void {
@@ -83,7 +84,7 @@ export function takeTask(): i32 {
   const queue = currentQueue();
   const job = queue.peek()!;
   const slot = reserveSlots(vm.top, 1 + job.argumentCount);
-  queue.shift();
+  spendJob(queue.shift());
   slot.setObject(job.thread);
   moveValuesDown(slot.plus(1), job.firstArgument, job.argumentCount);
   vm.top = slot.plus(1 + job.argumentCount);

@@ -150,7 +150,7 @@ export class Writer {
     const { core, heap } = this.#machine;
     const unfilled = this.#write(slot, value, transfer, owner, key);
     const { bytes } = heap;
-    if (bytes[owner.table + COLOR] === bytes[BARRIER_COLOR]) {
+    if (bytes[owner.table + COLOR]! & bytes[BARRIER_COLOR]!) {
       core.shadeValue(heap.tagOf(slot), heap.objectOf(slot));
     }
     if (unfilled) this.#fill(unfilled, transfer);

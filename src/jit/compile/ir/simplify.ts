@@ -1,10 +1,9 @@
 // Local rewriting: constant folding and identities. It runs as nodes are made, and again whenever a
 // pass has learned something about their arguments.
 
-import { Layout } from "../../../generated/layout.ts";
 import { Tag } from "../../../abi/tags.ts";
 import type { Graph, Node } from "./graph.ts";
-import { aliasOf, newAccess } from "./memory.ts";
+import { newAccess } from "./memory.ts";
 import { OPERATOR_TYPES, OPPOSITES, VECTOR_LANES, type Operator, type Type } from "./operators.ts";
 
 export interface Maker {
@@ -73,7 +72,6 @@ const operatorsLike = (pattern: RegExp): ReadonlySet<string> =>
   new Set([...OPERATOR_TYPES.keys()].filter((name) => pattern.test(name)));
 const COMMUTATIVE = operatorsLike(/^i(32|64)\.(mul|and|or|xor|eq|ne)$|^i64\.add$|^f64\.(eq|ne)$/);
 const CONDITIONS = operatorsLike(/\.(eqz?|ne|l[te](_[su])?)$/);
-const BARRIER_COLOR = aliasOf(Layout.State.barrierColor);
 
 /** Whether the node is always 0 or 1. */
 export function isCondition(node: Node): boolean {
@@ -231,7 +229,5 @@ function isObject({ op }: Node): boolean {
 function identity(left: Node, right: Node): boolean | undefined {
   if (left === right) return true;
   const isZero = right.isConstant && !right.value;
-  if (isObject(left) && (isZero || isObject(right))) return false;
-  // A new object's colour is zero, which never calls for the barrier.
-  return isZero && left.access?.alias === BARRIER_COLOR ? false : undefined;
+  return isObject(left) && (isZero || isObject(right)) ? false : undefined;
 }

@@ -107,7 +107,7 @@ export function initializeObject(b: Builder, node: Node, tag: Tag, count: number
 
 function isMarked(b: Builder, owner: ObjectValue): Node {
   return b.op(
-    "i32.eq",
+    "i32.and",
     fieldOf(b, Layout.HeapObject.color, owner),
     b.getState(Layout.State.barrierColor),
   );
