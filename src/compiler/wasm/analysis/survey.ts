@@ -11,13 +11,14 @@ import {
   LocalFunction,
   Return,
 } from "../syntax/statement-tree";
-import { isLogical } from "../syntax/token";
+import { isComparison, isLogical } from "../syntax/token";
 import {
   Binary,
   Call,
   Conditional,
   FunctionExpression,
   GlobalReference,
+  IndexAccess,
   isWrapper,
   LocalReference,
   Variable,
@@ -36,6 +37,8 @@ export class Survey {
   usesSetfenv: bool = false;
   /** `getfenv` or `setfenv` is named somewhere, so any global may change unseen. */
   usesEnvironments: bool = false;
+  /** Code that the compiler does not see may assign to this program's globals. */
+  usesLoadstring: bool = false;
 }
 
 export let survey!: Survey;
@@ -55,10 +58,19 @@ function visit(node: Node): void {
   switch (node.kind) {
     case Kind.Global: {
       const name = (node as GlobalReference).name;
+      if (name.is("loadstring")) survey.usesLoadstring = true;
       if (name.is("setfenv")) survey.usesSetfenv = true;
       if (survey.usesSetfenv || name.is("getfenv")) survey.usesEnvironments = true;
       return;
     }
+    // The other operand's metamethod gets it. A comparison calls only one that both operands have.
+    case Kind.Binary: {
+      const operator = (node as Binary).operator;
+      if (!isLogical(operator) && !isComparison(operator)) forEachChild(node, expose);
+      return;
+    }
+    case Kind.Index:
+      return expose((node as IndexAccess).key);
     case Kind.MethodCall:
       expose((node as Call).callee);
       return forEach((node as Call).values, expose);
@@ -90,7 +102,8 @@ function visit(node: Node): void {
       forEach((node as Assignment).targets, noteTarget);
       return forEach((node as Assignment).values, expose);
     case Kind.CompoundAssignment:
-      return noteTarget((node as CompoundAssignment).target);
+      noteTarget((node as CompoundAssignment).target);
+      return expose((node as CompoundAssignment).value);
     case Kind.FunctionDeclaration:
       return noteTarget((node as FunctionDeclaration).target);
     case Kind.GenericFor:
