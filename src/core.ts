@@ -45,6 +45,7 @@ export { nextEntry, tryPositionAfter } from "./heap/objects/traversal";
 export { newBuffer, newInlineUserdata, newUserdata } from "./heap/objects/userdata";
 export { coerceToNumber } from "./interp/instructions/arithmetic";
 export { resumeThread } from "./interp/coroutines";
+export { exchangeCode } from "./interp/coverage";
 export { exerciseInterpreter } from "./interp/interpreter";
 export {
   initialize,

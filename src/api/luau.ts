@@ -2,8 +2,15 @@ import { Tag } from "../abi/tags.ts";
 import { COMPILER_POLL_MS } from "../jit/compiler.ts";
 import { luneBuiltIns } from "../modules/lune.ts";
 import { collectFor } from "../vm/collector.ts";
+import { Coverage } from "../vm/coverage/coverage.ts";
 import { DEBUGGER_TOOLS } from "../vm/debugger.ts";
-import { builtChunkOf, builtProgramOf, chunkOf } from "../vm/loading/host-programs.ts";
+import { checkProgramSize, compilingWithin } from "../vm/loading/host-limits.ts";
+import {
+  builtChunkOf,
+  builtProgramOf,
+  checkProgram,
+  chunkOf,
+} from "../vm/loading/host-programs.ts";
 import { Profiler } from "../vm/profiler/profiler.ts";
 import { Runtime } from "../vm/runtime.ts";
 import { ANY_TABLE } from "../vm/saving/host-names.ts";
@@ -12,6 +19,7 @@ import {
   type CallLimits,
   type Class,
   type ClassDefinition,
+  type CoverageReport,
   type CpuProfile,
   type Dynamic,
   type Program,
@@ -158,8 +166,7 @@ export class Luau {
 
   /** The seconds until a task is due: 0 if one is, and `Infinity` if none ever will be. */
   timeToNextTask(): number {
-    const seconds = this.#link.open.machine.core.timeToNextTask();
-    return seconds < 0 ? Infinity : seconds;
+    return this.#link.open.ticker.timeToNextTask();
   }
 
   /**
@@ -315,7 +322,7 @@ export class Luau {
     return this.#link.open.build(options.name);
   }
 
-  /** Starts to record where its time goes. No call may be running. */
+  /** Starts to record where its time goes, by default 1,000 times a second. No call may be running. */
   startProfiling(options: { readonly samplesPerSecond?: number } = {}): void {
     checkNames("option", options, ["samplesPerSecond"]);
     const { samplesPerSecond: rate } = options;
@@ -342,6 +349,37 @@ export class Luau {
     return profiler.finish();
   }
 
+  /**
+   * Starts to count how often each line and function runs, in the code that is loaded and in all that is to come.
+   * `filter` chooses files by their names. No call may be running.
+   */
+  startCoverage(options: { readonly filter?: (name: string) => boolean } = {}): void {
+    checkNames("option", options, ["filter"]);
+    const { filter = (): boolean => true } = options;
+    if (typeof filter !== "function") throw new TypeError("filter must be a function");
+    const { machine, calls, sources, training } = this.#link.open;
+    if (calls.isRunning) throw new Error("cannot start coverage while the VM is running a call");
+    if (machine.coverage) throw new Error("the VM is counting coverage already");
+    if (training) throw new Error("a VM that is training cannot count coverage");
+    machine.coverage = calls.protect(() => new Coverage(machine, sources, filter));
+  }
+
+  /** The counts so far. Counting goes on. */
+  readCoverage(): CoverageReport {
+    return this.#coverage.report();
+  }
+
+  /** Gives the counts, and takes the counters out of the code. No call may be running. */
+  stopCoverage(): CoverageReport {
+    const coverage = this.#coverage;
+    const { machine, calls } = this.#link.open;
+    if (calls.isRunning) throw new Error("cannot stop coverage while the VM is running a call");
+    const report = coverage.report();
+    machine.coverage = undefined;
+    calls.protect(() => coverage.withdraw());
+    return report;
+  }
+
   /** Ends its calls, rejects those that are waiting, and lets go of its memory. `using` does this too. */
   dispose(): void {
     const { owner } = this.#link;
@@ -351,6 +389,12 @@ export class Luau {
 
   [DISPOSE](): void {
     this.dispose();
+  }
+
+  get #coverage(): Coverage {
+    const { coverage } = this.#link.open.machine;
+    if (coverage instanceof Coverage) return coverage;
+    throw new Error("the VM is not counting coverage; call startCoverage first");
   }
 
   /** Gives `start` the program as a function, and its checked arguments and limits. */
@@ -368,7 +412,7 @@ export class Luau {
       if (options.environment === undefined) return start(callee, args, limits);
       throw new TypeError("a function keeps the environment that it was loaded in");
     }
-    const main = this.#load(program, options);
+    const main = this.#load(program, options, limits);
     try {
       return start(main, args, limits);
     } finally {
@@ -376,7 +420,7 @@ export class Luau {
     }
   }
 
-  #load(program: Program | BuiltProgram, options: LoadOptions): Anchor {
+  #load(program: Program | BuiltProgram, options: LoadOptions, ownLimits?: CallLimits): Anchor {
     const { name = DEFAULT_NAME, environment = this.globals } = options;
     const runtime = this.#link.open;
     const table = anchorOf(environment);
@@ -386,7 +430,17 @@ export class Luau {
     // A script runs in the shared globals even if the host has disposed of its handle of them.
     const address = options.environment === undefined ? table.object : table.address;
     if (!(program instanceof WebAssembly.Module)) {
-      const chunk = chunkOf(program as Program, name, this.#levels, runtime.sources.store);
+      checkProgram(program);
+      checkProgramSize(program as Program, name, this.#heritable.limits?.memoryBytes ?? Infinity);
+      const limits = ownLimits ?? runtime.calls.limits;
+      const settings = {
+        ...this.#levels,
+        // As in a REPL, it gets globals that other code has too, and that are not an environment's.
+        hasMutableLibraries:
+          options.environment && !runtime.calls.protect(() => runtime.environments.has(address)),
+        onProgress: limits && compilingWithin(limits, name),
+      };
+      const chunk = chunkOf(program as Program, name, settings, runtime.sources.store);
       return runtime.load(chunk, name, address);
     }
     const built = builtProgramOf(program, name);

@@ -17,6 +17,8 @@ export async function buildCommand(
     throw new InputError(`${file}: a program is built from one script, not a folder`);
   if (target === STANDARD_STREAM)
     throw new InputError("Error writing -: standard output is for what the script prints");
+  if (options.coverage)
+    throw new InputError("--coverage cannot count the run that builds a program");
   const write = prepareTarget(file, target, output);
   return runCommand([file], { ...options, interactive: false }, output, async (vm, name) => {
     write(await vm.build({ name }).catch((error: unknown) => Promise.reject(asInputError(error))));

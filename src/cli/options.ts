@@ -20,6 +20,8 @@ export interface Options {
   readonly profile?: boolean;
   readonly profileRate?: number;
   readonly profileOutput?: string;
+  readonly coverage?: boolean;
+  readonly coverageOutput?: string;
   readonly dumpIr?: boolean;
   readonly dumpWat?: boolean;
   readonly stressCollector?: number;
@@ -65,6 +67,7 @@ export const DEFAULTS = {
   cache: true,
 } as const;
 export const DEFAULT_PROFILE_FILE = "profile.cpuprofile";
+export const DEFAULT_COVERAGE_FILE = "coverage.out";
 /** A proto's heat is a 32-bit integer. */
 const MAX_THRESHOLD = 2 ** 31 - 1;
 
@@ -89,6 +92,8 @@ export const OPTIONS: readonly OptionSpec[] = [
   { flags: "--profile-output <file>", description: "profile, and write to this file", implies: { profile: true } },
   { flags: "--profile-rate <count>", description: "profile, with so many samples a second",
     range: [1, MAX_SAMPLES_PER_SECOND], implies: { profile: true } },
+  { flags: "--coverage", description: `write how often each line ran to ${DEFAULT_COVERAGE_FILE}, as LCOV`, sets: "coverage" },
+  { flags: "--coverage-output <file>", description: "count lines, and write to this file", implies: { coverage: true } },
   { flags: "--dump-ir", description: "print each compiled function's IR on standard error" },
   { flags: "--dump-wat", description: "print the generated WebAssembly on standard error" },
   { flags: "--stress-collector <bytes>" },

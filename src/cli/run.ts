@@ -14,7 +14,8 @@ import {
 } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
 import { pace, type Paced } from "./pacing.ts";
-import { interruptibleStretches, Interruption, Recording } from "./profiling.ts";
+import { Interruption, watchForSignal } from "./interruption.ts";
+import { startRecordings, type Recording } from "./recordings.ts";
 import { runRepl } from "./repl.ts";
 import { isUnfinished, Session, type Failure } from "./session.ts";
 
@@ -38,7 +39,7 @@ export async function runCommand(
   const settings = { ...host?.options, compiler, cache, training: Boolean(onTrained) };
   const open = (): Session => new Session(options, settings, output);
   const session = host ? await blaming(options.host!, open) : open();
-  let recording: Recording | undefined;
+  let recordings: Recording[] = [];
   let hasFailed = false;
   let hasCrashed = false;
   session.report = ({ message, traceback }) => {
@@ -50,12 +51,13 @@ export async function runCommand(
     options.debugging?.watch(session.vm);
     if (host) await host.prepare(session.vm);
     options.debugging?.enter();
-    if (options.profile) recording = new Recording(session.vm, options, files);
+    recordings = startRecordings(session, files);
     // A debugger's requests come by the event loop too.
     const hasPromises = session.hasPromises || options.debugging !== undefined;
-    const stretch = recording && interruptibleStretches(hasPromises);
+    const watch = recordings.length > 0 ? await watchForSignal(session, hasPromises) : undefined;
     const exitCode = await untilExit(async () => {
-      const scripts = await pace(runFiles(session, files, hasRepl), hasPromises, stretch);
+      const scripts = await pace(runFiles(session, files, hasRepl), hasPromises, watch?.stretch);
+      if (hasRepl) await watch?.close();
       hasFailed ||= scripts.includes(undefined);
       if (hasRepl) await runRepl(session, scripts.findLast(Boolean));
       return hasFailed ? ExitCode.Failure : ExitCode.Success;
@@ -72,7 +74,7 @@ export async function runCommand(
     return ExitCode.Failure;
   } finally {
     // Nothing can be asked of a VM that has crashed.
-    if (!hasCrashed) recording?.save();
+    if (!hasCrashed) for (const save of recordings) save();
     if (!hasCrashed && options.stats) output.report(JSON.stringify(session.vm.stats()), "\n");
     // This leaves what is still waiting for the compiler to the cache, so the compiler is closed last.
     session.vm.dispose();

@@ -1,4 +1,5 @@
 export { compile, compileChunk, compileNamed } from "./compile.ts";
+export { countersIn } from "./counters.ts";
 export { CompileError, type CompilePhase, renderSourceLine, type SourcePosition } from "./error.ts";
 export type { ConstantValue, FunctionNames } from "./notes.ts";
 export type { CompileOptions, Level } from "./options.ts";

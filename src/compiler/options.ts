@@ -12,6 +12,10 @@ export interface CompileOptions {
   readonly isDebuggable?: boolean;
   /** 1 puts a COVERAGE instruction before each statement, and 2 before each expression too. */
   readonly coverageLevel?: Level;
+  /** Puts in just the COVERAGE instructions that a report needs, which `countersIn` explains. */
+  readonly hasCounters?: boolean;
+  /** Other programs may assign to this one's globals, so level 2 folds no call or constant of the libraries. */
+  readonly hasMutableLibraries?: boolean;
   /** A function that does what `vector.create` does, as `"name"` or `"library.name"`. */
   readonly vectorConstructor?: string;
   /** A type name that means `vector`. */
@@ -29,6 +33,8 @@ export interface Settings {
   readonly coverageLevel: Level;
   readonly isNativeModule: boolean;
   readonly isDebuggable: boolean;
+  readonly hasCounters: boolean;
+  readonly hasMutableLibraries: boolean;
 }
 
 /** A program's own `--!` directives overrule the caller's level. */
@@ -47,6 +53,8 @@ export function resolveSettings(options: CompileOptions, directives: readonly st
     coverageLevel: readLevel(options, "coverageLevel", 0),
     isNativeModule: directives.includes("native"),
     isDebuggable: options.isDebuggable === true,
+    hasCounters: options.hasCounters ?? false,
+    hasMutableLibraries: options.hasMutableLibraries ?? false,
   };
 }
 

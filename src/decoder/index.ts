@@ -1,5 +1,6 @@
 export * from "../abi/builtin-id.ts";
 export * from "./chunk.ts";
+export * from "./coverage.ts";
 export { decode } from "./decode.ts";
 export { looksLikeBytecode } from "./detect.ts";
 export { disassemble } from "./disassemble.ts";

@@ -12,6 +12,7 @@ import { Site } from "../abi/tags";
 // Either of these takes as long as hundreds of steps, and longer than a look at the clock.
 /** Bytes that are copied, compared or hashed, many at a time. */
 const MANY_BYTES = 4096;
+const BYTES_PER_STEP = 16;
 /** Values, nodes or characters that are taken one by one. */
 export const MANY_ITEMS = 256;
 
@@ -68,10 +69,10 @@ function afterLongSearch<Result>(result: Result): Result {
  * @inline
  */
 export function watchOperator(bytes: i32): void {
-  if (bytes >= MANY_BYTES) noteLongOperator();
+  if (bytes >= MANY_BYTES) noteLongOperator(bytes / BYTES_PER_STEP);
 }
 
-function noteLongOperator(): void {
-  if (vm.isProfiled) reportSite(Site.LongWork, 0);
+function noteLongOperator(steps: i32): void {
+  if (vm.isProfiled && (vm.operatorStepsToLook -= steps) < 0) reportSite(Site.LongWork, steps);
   lookAtClock();
 }

@@ -9,8 +9,11 @@ export declare function checkTime(): void;
 /** Bits that no script can predict. */
 export declare function randomKey(): u32;
 
-/** For a profiler, while `vm.isProfiled`. `callee` is the slot of the function at a `Site.Call`. */
-export declare function reportSite(site: i32, callee: usize): void;
+/**
+ * For a profiler, while `vm.isProfiled`. `detail` is the slot of the function at a `Site.Call`, and at
+ * `Site.LongWork` the steps that the work is worth.
+ */
+export declare function reportSite(site: i32, detail: usize): void;
 
 /** For a debugger. Returns the form that the top frame's instruction has under its trap. */
 export declare function reportTrap(): i32;

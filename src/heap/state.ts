@@ -130,6 +130,8 @@ export class State {
   /** The host watches the clock, and wants to hear of the collector's interrupts too. */
   isTimed: bool;
   isProfiled: bool;
+  /** Operators take no fuel. This is how much they may do before the profiler hears of one. */
+  operatorStepsToLook: i32;
   /** `steps`, when a compiled loop last counted as having allocated. */
   stepsAtHastening: f64;
   /** The count of steps past which the host will end or pause the script. */

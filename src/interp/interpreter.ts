@@ -149,6 +149,10 @@ function dispatch(): i32 {
       case Op.Nop:
         pc = pc.plus(1);
         continue;
+      case Op.Coverage:
+        pc.countHit();
+        pc = pc.plus(1);
+        continue;
       case Op.LoadNil:
         at(base, pc.a).setNil();
         pc = pc.plus(1);

@@ -25,10 +25,10 @@ export function interrupt(site: Site, argumentCount: i32): void {
   passPauseOn();
 }
 
-function startSlice(site: Site, callee: usize): void {
+function startSlice(site: Site, detail: usize): void {
   vm.steps += f64(FUEL_PER_SLICE - vm.fuel);
   vm.fuel = FUEL_PER_SLICE;
-  if (vm.isProfiled) reportSite(site, callee);
+  if (vm.isProfiled) reportSite(site, detail);
   consultHost();
 }
 
@@ -59,7 +59,7 @@ export function chargeSteps(count: i32): void {
   const wasRequested = isInterruptRequested();
   clearInterruptRequest();
   vm.fuel -= min(count, 1 << 28);
-  if (vm.fuel < 0) startSlice(count < LONG_CHARGE ? Site.Other : Site.LongWork, 0);
+  if (vm.fuel < 0) startSlice(count < LONG_CHARGE ? Site.Other : Site.LongWork, count);
   if (wasRequested) requestInterrupt();
   passPauseOn();
 }

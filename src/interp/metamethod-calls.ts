@@ -138,6 +138,7 @@ export function consumerOfOpenResults(pc: Instruction): Instruction | null {
         pc = pc.plus(2);
         continue;
       case Op.Nop:
+      case Op.Coverage:
       case Op.Move:
       case Op.GetUpvalue:
       case Op.CloseUpvalues:

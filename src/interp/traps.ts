@@ -41,6 +41,9 @@ export function runTrap(pc: Instruction): Instruction | null {
       return stepRange(register(pc.a)) ? jumpBack(pc) : branch(pc, 1, false);
     case Op.ForEachLoop:
       return stepIteration(pc, vm.frame.base);
+    case Op.Coverage:
+      pc.countHit();
+      return pc.plus(1);
 
     case Op.Nop:
     case Op.LoadNil:

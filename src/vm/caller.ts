@@ -44,7 +44,7 @@ export function topFrame(heap: Heap, thread: Address): Address {
   return isRunning ? heap.state(Layout.State.frame) : heap.get(Layout.Thread.frame, thread);
 }
 
-function codeOf(heap: Heap, frame: Address): Address {
+export function codeOf(heap: Heap, frame: Address): Address {
   const closure = heap.objectOf(heap.get(Layout.Frame.base, frame) - SIZE_OF.Value);
   return heap.get(Layout.Closure.code, closure);
 }

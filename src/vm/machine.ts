@@ -14,6 +14,7 @@ import {
 } from "../jit/tiering/tiering.ts";
 import type { Bytes } from "./bytes.ts";
 import { CollectorWatch, type CollectorStats } from "./collector.ts";
+import type { CoverageHooks } from "./coverage/hooks.ts";
 import type { Debugger } from "./debugger.ts";
 import type { Host } from "./host.ts";
 import { HostObjects } from "./host-objects.ts";
@@ -83,6 +84,7 @@ export class Machine<H extends Host = Host> {
   epoch = 0;
   profiler: Profiler | undefined = undefined;
   debugger: Debugger | undefined = undefined;
+  coverage: CoverageHooks | undefined = undefined;
   /** For tests; see `State.isRationed`. */
   permitAllocation: (() => boolean) | undefined = undefined;
   readonly #installTimes = { installMs: 0, longestInstallMs: 0 };
@@ -94,15 +96,15 @@ export class Machine<H extends Host = Host> {
     const exports = instantiateCore({
       host: {
         refuel: () => {
-          if (this.profiler?.isPollDue ?? true) this.pollCompiler();
+          if (this.profiler?.takePoll() ?? true) this.pollCompiler();
           this.debugger?.onSlice();
           host.onSlice();
         },
         checkTime: () => host.onLongWork(),
         randomKey: () => crypto.getRandomValues(new Uint32Array(1))[0],
-        reportSite: (site: Site, callee: Address) => {
+        reportSite: (site: Site, detail: number) => {
           // A snapshot may have brought the flag along.
-          if (this.profiler) this.profiler.look(site, callee >>> 0);
+          if (this.profiler) this.profiler.look(site, detail >>> 0);
           else this.heap.setState(Layout.State.isProfiled, 0);
         },
         reportTrap: () => this.debugger!.onTrap(),
@@ -120,11 +122,15 @@ export class Machine<H extends Host = Host> {
           this.profiler?.endCollecting();
         },
         reportGrowth: () => this.heap.refresh(),
-        releaseProto: (proto: Address) => this.tiering.release(this.protos.remove(proto >>> 0)),
+        releaseProto: (proto: Address) => {
+          const loaded = this.protos.remove(proto >>> 0);
+          if (loaded) this.coverage?.collect(loaded);
+          this.tiering.release(loaded);
+        },
         callFunction: (id: number, base: Address, count: number) => {
           const body = this.hostObjects.get(id) as HostFunction<H>;
-          if (!this.profiler) return body(this, base >>> 0, count);
-          return this.#callProfiled(body, base >>> 0, count);
+          if (!this.profiler?.timesHostFunction(id)) return body(this, base >>> 0, count);
+          return this.#callTimed(id, body, base >>> 0, count);
         },
         continueFunction: (id: number) =>
           (this.hostObjects.get(id) as Resumable).resume?.(this) ?? host.onWake(),
@@ -184,7 +190,8 @@ export class Machine<H extends Host = Host> {
    */
   load(chunk: Chunk, setting: ChunkSetting): Address {
     const protos = loadProtos(this.heap, chunk, setting);
-    const load = this.protos.add(chunk, protos);
+    const added = this.protos.add(chunk, protos);
+    const load = this.coverage?.onLoad(added) ?? added;
     this.tiering.noteLoad(load);
     this.debugger?.onLoad(load);
     return this.core.newUnfilledClosure(protos[chunk.main]!, setting.globals) >>> 0;
@@ -232,7 +239,7 @@ export class Machine<H extends Host = Host> {
 
   /** Tells the profiler, if there is one, what the time that `action` takes is spent on. */
   during<Result>(activity: Activity, action: () => Result): Result {
-    return this.profiler ? this.profiler.during(activity, action, undefined) : action();
+    return this.profiler ? this.profiler.during(activity, action) : action();
   }
 
   /**
@@ -314,8 +321,8 @@ export class Machine<H extends Host = Host> {
     return string === undefined ? undefined : this.heap.stringBytes(string).slice();
   }
 
-  #callProfiled(body: HostFunction<H>, base: Address, count: number): number {
-    return this.during(Activity.Host, () => body(this, base, count));
+  #callTimed(id: number, body: HostFunction<H>, base: Address, count: number): number {
+    return this.profiler!.timeHostFunction(id, () => body(this, base, count));
   }
 
   #forJit<Result>(action: () => Result): Result {

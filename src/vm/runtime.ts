@@ -34,6 +34,7 @@ import type { AsyncModuleResolver, CallLimits } from "./types.ts";
 import { Anchors } from "./values/anchors.ts";
 import { Copy } from "./values/copy.ts";
 import type { CopyPlan } from "./values/copy-options.ts";
+import { copyLimitFor } from "./values/copy-size.ts";
 import { LuauTable } from "./values/handles.ts";
 import { Anchor, type Lease, type Link, type Owner } from "./values/link.ts";
 import { Reader } from "./values/reader.ts";
@@ -197,7 +198,9 @@ export class Runtime implements ClassHost, Owner, Wrappers {
 
   restore(saved: SavedMachine): void {
     this.#checkIdle("restore a snapshot");
-    this.#withoutDebugger(() => this.machine.restore(saved));
+    const restore = (): void => this.#withoutDebugger(() => this.machine.restore(saved));
+    if (this.machine.coverage) this.machine.coverage.across(restore);
+    else restore();
   }
 
   /** For `saving/save.ts` and `saving/restore.ts`, which are given the VM without its debugger. */
@@ -258,7 +261,8 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   }
 
   copy(object: Anchor, plan: CopyPlan): unknown {
-    const copy = new Copy(this.machine.heap, this.calls.reader, this.#shapes, plan);
+    const limit = copyLimitFor(this.#options.memoryBytes);
+    const copy = new Copy(this.machine.heap, this.calls.reader, this.#shapes, plan, limit);
     return this.calls.protect(() => copy.of(object.address));
   }
 

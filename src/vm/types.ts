@@ -175,3 +175,27 @@ export interface CpuProfileNode {
   /** The nodes that it has called. */
   readonly children: readonly number[];
 }
+
+/** How often the lines and functions of a VM's files have run since `startCoverage`. */
+export interface CoverageReport {
+  /** In the order in which they were loaded. A name is there once for each text that it has had. */
+  readonly files: readonly FileCoverage[];
+  /** The names of those that could not be counted, since the VM does not have their source. */
+  readonly skipped: readonly string[];
+  /** `files` in the LCOV format. */
+  readonly lcov: string;
+}
+
+/** The counts of one script or module. */
+export interface FileCoverage {
+  /** The name that it was loaded under. */
+  readonly name: string;
+  /** The lines that have code, in order and counted from 1. */
+  readonly lines: readonly { readonly line: number; readonly count: number }[];
+  /** The calls of each function. The first is the top level, `<main>`. */
+  readonly functions: readonly {
+    readonly name: string;
+    readonly line: number;
+    readonly count: number;
+  }[];
+}

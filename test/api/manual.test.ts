@@ -8,6 +8,7 @@ const PAGES = [
   "docs/classes.md",
   "docs/data.md",
   "docs/command.md",
+  "docs/coverage.md",
   "docs/json.md",
   "docs/game-servers.md",
   "docs/rollback.md",

@@ -1,5 +1,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
+import { FUEL_PER_SLICE } from "../../src/abi/limits.ts";
 import { Luau } from "../../src/index.ts";
+import { machineOf } from "../support/inside.ts";
 import { checkProfile, hitsByStack } from "../support/profiles.ts";
 import { createWith, failureOf, onEveryTier } from "./support.ts";
 
@@ -160,6 +162,52 @@ test("an asynchronous call is idle while it waits", async () => {
   vm.startProfiling({ samplesPerSecond: 1000 });
   await vm.runAsync("sleep()");
   expect(hitsByStack(checkProfile(vm.stopProfiling()))).toEqual({ "(idle)": 9 });
+});
+
+/** A clock that goes by the VM's steps, at a nanosecond each, and by what the host's functions add. */
+function useSteps(vm) {
+  const { core } = machineOf(vm);
+  const clock = { extra: 0, reads: 0 };
+  const read = () => (clock.reads++, core.limitSlice(FUEL_PER_SLICE) / 1e6 + clock.extra);
+  performance.now = read;
+  onTestFinished(() => void delete performance.now);
+  return clock;
+}
+
+test("the clock is read seldom, yet a sample is taken where it falls due", async () => {
+  const vm = await createWith({});
+  // A round is a millisecond, and `brief` is a thousandth of it.
+  const play = vm.load(`local function pause(steps) for _ = 1, steps do end end
+    local function brief() for _ = 1, 999 do end end
+    pause(600)
+    for _ = 1, 10 do pause(999000) brief() end`);
+  const clock = useSteps(vm);
+  const hits = hitsByStack(profileOf(vm, play));
+  expect(hits).toEqual({ "(main) [interpreted] > brief [interpreted]": 10 });
+  expect(clock.reads).toBeLessThan(1500);
+});
+
+test("quick calls across the boundary are mostly untimed, and get their share all the same", async () => {
+  const vm = await createWith({});
+  const clock = useSteps(vm);
+  const take = (milliseconds) => void (clock.extra += milliseconds);
+  const play = vm.run("local quick = ... return function() quick() end", {
+    args: [
+      function quick() {
+        take(31e-6);
+      },
+    ],
+  });
+  const calls = 1e6;
+  const hits = hitsByStack(
+    profileOf(vm, () => {
+      for (let call = 1; call <= calls; call++) play(take(call % 1e5 === 0 ? 5 : 10e-6));
+    }),
+  );
+  expect(clock.reads).toBeLessThan(calls / 10);
+  expect(hits["(anonymous) [interpreted] > quick [host]"]).toBeGreaterThan(20);
+  expect(hits["(idle)"]).toBeGreaterThanOrEqual(50);
+  expect(hits["(idle)"]).toBeLessThan(70);
 });
 
 test("mistakes are named", async () => {

@@ -28,19 +28,28 @@ test("a script that fails has its profile too", () => {
   expect(hitsIn(`${cwd}/profile.cpuprofile`)).toHaveProperty([SPINNING]);
 });
 
-test.each(["", "task.wait(1)"])(
-  "Ctrl-C ends `while true do %s end` with a profile",
-  async (body) => {
-    const source = `${SPIN} spin() print("ready") while true do ${body} end`;
-    const cwd = temporaryFolder({ "game.luau": source });
-    const child = spawn(process.execPath, [COMMAND, "--profile", "game.luau"], { cwd });
+/** A signal that is lost only now and then takes many tries to find. */
+const TRIES = process.env.LUAU_THOROUGH ? 20 : 1;
+
+test.each([
+  ["", []],
+  ["task.wait(1)", []],
+  ["pcall(spin)", ["--lune"]],
+  ["require('@lune/task').wait()", ["--lune"]],
+])("Ctrl-C ends `while true do %s end` with a profile and coverage %j", async (body, words) => {
+  const source = `${SPIN} spin() print("ready") while true do ${body} end`;
+  const cwd = temporaryFolder({ "game.luau": source });
+  for (let delay = 0; delay < TRIES; delay++) {
+    const line = [COMMAND, "--profile", "--coverage", ...words, "game.luau"];
+    const child = spawn(process.execPath, line, { cwd });
     onTestFinished(() => void child.kill());
     await once(child.stdout, "data");
-    child.kill("SIGINT");
+    setTimeout(() => child.kill("SIGINT"), delay);
     expect(await once(child, "exit")).toEqual([130, null]);
     expect(hitsIn(`${cwd}/profile.cpuprofile`)).toHaveProperty([SPINNING]);
-  },
-);
+    expect(readFileSync(`${cwd}/coverage.out`, "utf8")).toMatch(/^FNDA:[1-9]\d*,spin:1$/m);
+  }
+});
 
 test("a file that cannot be written, or is a script, is refused before anything runs", () => {
   const cwd = temporaryFolder(GAME);

@@ -20,10 +20,13 @@ test("a script that would wait for ever fails, once its tasks are over", () => {
   expect(run(`task.delay(0.01, print, "last")\ntask.wait(math.huge)`)).toEqual(
     failed(`${stuck}[C] function wait\n./a.luau:2\n`, "last\n"),
   );
-  const files = { "a.luau": `\nrequire("./b")`, "b.luau": "task.wait(math.huge)" };
-  expect(command(["a.luau"], { files })).toEqual(
-    failed(`${stuck}[C] function require\n./a.luau:2\n`),
-  );
+  // The script loads the module, or waits for a task that does.
+  for (const first of ["", `task.spawn(function() require("./b") end)`]) {
+    const files = { "a.luau": `${first}\nrequire("./b")`, "b.luau": "task.wait(math.huge)" };
+    expect(command(["a.luau"], { files })).toEqual(
+      failed(`${stuck}[C] function require\n./a.luau:2\n`),
+    );
+  }
   expect(command([], { input: "task.wait(math.huge)\nprint(1)\n" })).toEqual(
     succeeded("thread would wait for ever\nstack backtrace:\n[C] function wait\nstdin:1\n\n1\n"),
   );

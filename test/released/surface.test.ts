@@ -13,7 +13,8 @@ const FUNCTIONS = words(
 );
 const MEMBERS = {
   Luau: words(`run runAsync tick collect load createTable createBuffer defineClass registerModule snapshot
-    restore inherit whenCompiled stats startProfiling stopProfiling dispose`),
+    restore inherit whenCompiled stats startProfiling stopProfiling dispose startCoverage
+    readCoverage stopCoverage`),
   LuauHandle: words("equals dispose"),
   LuauTable: words("get set length toJS equals dispose"),
   LuauRecord: words("get set toJS equals dispose"),
@@ -79,6 +80,11 @@ describe("the command", () => {
     "a.luau --codegen --jit-sync --profile-rate 100 --profile-output out.json --interactive -a 1",
   ])("takes %s", (line) => {
     expect(command(words(line), { files })).toMatchObject({ status: 0, stdout: "1\n" });
+  });
+
+  test("takes --coverage", () => {
+    const line = "a.luau --coverage --coverage-output out.info -a 1";
+    expect(command(words(line), { files })).toEqual(succeeded("1\n"));
   });
 
   test("takes --lune and --host", () => {

@@ -45,7 +45,10 @@ interface Exports extends PatchExports {
     debug: number,
     coverage: number,
     isNative: boolean,
+    hasMutableLibraries: boolean,
+    hasCounters: boolean,
   ): Address;
+  listCounters(): Address;
   spellingOf(token: number): Address;
 }
 
@@ -144,10 +147,17 @@ export class FrontEnd {
       debugLevel,
       coverageLevel,
       isNativeModule,
+      settings.hasMutableLibraries,
+      settings.hasCounters,
     );
     const { memory } = this;
     const size = new Int32Array(memory, image, ImageField.Size + 1)[ImageField.Size]!;
     return pooledCopy(new Int32Array(memory, image, size));
+  }
+
+  /** The list of the counters that `generate` has placed. */
+  get counters(): Address {
+    return this.#exports.listCounters();
   }
 
   spellingOf(tokenKind: number): string {

@@ -6,6 +6,7 @@ import { resetBuiltins } from "./analysis/builtins";
 import { resetFacts } from "./analysis/facts";
 import { findCommutable } from "./analysis/find-commutable";
 import { foldConstants } from "./analysis/fold-constants";
+import { dropFoldedCounters, placeCounters } from "./analysis/place-counters";
 import { predictTableSizes } from "./analysis/predict-table-sizes";
 import { survey, surveyProgram } from "./analysis/survey";
 import { generateChunk } from "./codegen/chunk";
@@ -17,6 +18,7 @@ import { resetArena } from "./support/arena";
 import { resetTexts, Text, textOf } from "./support/text";
 import { FunctionExpression } from "./syntax/tree";
 
+export { listCounters } from "./analysis/place-counters";
 export { takeNotes } from "./notes";
 export {
   addAssignment,
@@ -70,6 +72,8 @@ export function generate(
   debugLevel: i32,
   coverageLevel: i32,
   isNativeModule: bool,
+  hasMutableLibraries: bool,
+  hasCounters: bool,
 ): usize {
   surveyProgram(main);
   settings.optimizationLevel = survey.hasNativeFunction ? 2 : optimizationLevel;
@@ -80,6 +84,7 @@ export function generate(
   settings.debugLevel = debugLevel;
   settings.coverageLevel = coverageLevel;
   settings.isNativeModule = isNativeModule;
+  settings.hasMutableLibraries = hasMutableLibraries;
   addMutableGlobal(textOf("_G"));
   resetBuiltins();
   resetFacts();
@@ -89,5 +94,8 @@ export function generate(
     predictTableSizes(main.body);
   }
   if (settings.optimizationLevel >= 2) findCommutable(main.body);
-  return generateChunk();
+  if (hasCounters) placeCounters(main);
+  const image = generateChunk();
+  if (hasCounters) dropFoldedCounters(main);
+  return image;
 }

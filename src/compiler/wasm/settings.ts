@@ -8,6 +8,7 @@ export class Settings {
   isDebuggable: bool = false;
   coverageLevel: i32 = 0;
   isNativeModule: bool = false;
+  hasMutableLibraries: bool = false;
   vectorLibrary: Text | null = null;
   vectorConstructor: Text | null = null;
   vectorType: Text | null = null;

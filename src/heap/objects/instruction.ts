@@ -63,6 +63,9 @@ export class Instruction {
   @inline setNumber(value: f64): void {
     store<f64>(this.address, value, offsetof<Instruction>("operand"));
   }
+  @inline countHit(): void {
+    changetype<CoverageSite>(this).hits++;
+  }
   /** For an opcode with a constant operand. */
   @inline get constant(): Value {
     return changetype<Value>(this.reference);
@@ -118,6 +121,13 @@ export class CallSite {
   observations: Observation | null;
   /** Null reads as an observation of nothing, since memory near zero holds zeros. */
   latest: Observation;
+}
+
+/** A COVERAGE. The interpreter counts in its last two words, and compiled code in its unused operands. */
+@unmanaged
+export class CoverageSite {
+  operands: u64;
+  hits: u64;
 }
 
 /** A shape or a call target that an instruction has met. */

@@ -68,7 +68,6 @@ function runsAs(op: Op): Op {
     case Op.PrepareVarargs:
     // `pcall` is as cheap by the ordinary call that follows.
     case Op.FastProtectedCall:
-    case Op.Coverage:
       return Op.Nop;
     default:
       return op;

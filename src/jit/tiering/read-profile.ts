@@ -2,7 +2,7 @@
 
 import type { Address } from "../../bridge/core.ts";
 import { VECTOR_OFFSETS, type Heap } from "../../bridge/heap.ts";
-import { Op, type Instruction } from "../../decoder/index.ts";
+import { Op, sizeWithoutCoverage, type Instruction } from "../../decoder/index.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
 import { Role, SeenCall } from "../../abi/feedback.ts";
 import { MAX_INLINE_DEPTH, MAX_INLINE_FIELDS, MAX_SHAPE_FIELDS } from "../../abi/limits.ts";
@@ -356,7 +356,7 @@ class ProfileReader {
     const known = this.#protos.findIndex(({ loaded }) => loaded.address === subject);
     if (known >= 0) return { code, proto: known };
     const loaded = this.#options.inlinable(subject);
-    const words = loaded?.proto.code.length ?? Infinity;
+    const words = loaded ? sizeWithoutCoverage(loaded.proto.code) : Infinity;
     if (
       words > MAX_INLINED_WORDS ||
       this.#candidateWords + words > MAX_CANDIDATE_WORDS ||

@@ -37,13 +37,13 @@ export function beginTick(seconds: f64): bool {
 }
 
 /** In seconds, which may be infinite. Negative if no task is waiting. */
-export function timeToNextTask(): f64 {
+export function timeToNextTask(hasAsyncCalls: bool): f64 {
   if (!scheduler.isOpen) return -1;
   if (scheduler.ready.peek() || scheduler.deferred.peek()) return 0;
   const timer = firstTimer();
   if (timer) return max(timer.due - currentTime(), 0);
-  // An asynchronous call is loading their module, which may be over at any time.
-  return scheduler.blocked.peek() ? 0 : -1;
+  // If an asynchronous call is loading their module, that may be over at any time.
+  return hasAsyncCalls && scheduler.blocked.peek() ? 0 : -1;
 }
 
 function currentQueue(): Queue {

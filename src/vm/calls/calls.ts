@@ -3,7 +3,6 @@ import { isCoreException, type Address } from "../../bridge/core.ts";
 import { FUEL_ADDRESS } from "../../bridge/heap.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import type { Machine } from "../machine.ts";
-import { Activity } from "../profiler/profiler.ts";
 import type { CallLimits } from "../types.ts";
 import type { Anchors } from "../values/anchors.ts";
 import type { Anchor } from "../values/link.ts";
@@ -173,13 +172,13 @@ export class Calls implements Boundary {
   #run(operation: HostOperation, count: number): number {
     const { core, host } = this.machine;
     const profiler = operation === HostOperation.Call ? this.machine.profiler : undefined;
-    const outer = profiler?.switchTo(Activity.Script);
+    const outer = profiler?.enterScript();
     try {
       count = core.runForHost(operation, count);
     } catch (thrown) {
       throw host.onCrash(thrown);
     } finally {
-      profiler?.switchTo(outer!);
+      profiler?.leaveScript(outer!);
     }
     if (count !== Status.Failed) return count;
     const failure = this.#failure;

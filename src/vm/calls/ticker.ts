@@ -48,7 +48,12 @@ export class Ticker {
     if (core.beginTick(seconds)) calls.protect(() => this.#runWithin(limits, slice));
     else calls.machine.pollCompiler();
     if (this.#awaited.size > 0) this.#forgetUnwanted();
-    return core.timeToNextTask() >= 0;
+    return this.timeToNextTask() !== Infinity;
+  }
+
+  timeToNextTask(): number {
+    const seconds = this.#calls.machine.core.timeToNextTask(Number(this.#asyncCalls.all.size > 0));
+    return seconds < 0 ? Infinity : seconds;
   }
 
   /** Runs a function as a task until it ends or waits, and gives its thread. */

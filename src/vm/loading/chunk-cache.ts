@@ -79,9 +79,16 @@ export class ChunkCache {
     options: Options,
     read: Read<Program>,
   ): Chunk {
-    const { optimizationLevel = 1, debugLevel = 1, isDebuggable = false, onProgress } = options;
-    const levels = { optimizationLevel, debugLevel, isDebuggable };
-    const settings = `${optimizationLevel} ${debugLevel} ${+isDebuggable} ${typeof program}`;
+    const { optimizationLevel = 1, debugLevel = 1, onProgress } = options;
+    const { isDebuggable = false, hasCounters = false, hasMutableLibraries = false } = options;
+    const levels = {
+      optimizationLevel,
+      debugLevel,
+      isDebuggable,
+      hasCounters,
+      hasMutableLibraries,
+    };
+    const settings = `${optimizationLevel} ${debugLevel} ${+isDebuggable}${+hasCounters}${+hasMutableLibraries} ${typeof program}`;
     const isKept = program.length + ENTRY_SIZE <= this.#capacity;
     const contents = !isKept || typeof program === "string" ? program : byteDecoder.decode(program);
     const key = isKept ? `${settings} ${contents as string}` : undefined;

@@ -124,6 +124,17 @@ export class Protos implements ProtoRegistry {
     return load;
   }
 
+  /** For a load whose protos have been given the code of another chunk. */
+  replace({ protos }: LoadedChunk, chunk: Chunk): LoadedChunk {
+    const addresses = protos.map(({ address }) => address);
+    const load = new LoadedChunk(chunk, addresses);
+    for (const { address, index } of protos.filter((loaded) => this.has(loaded)))
+      this.#byAddress.set(address, load.protos[index]!);
+    this.#byChunk = undefined;
+    this.#noteChange(undefined);
+    return load;
+  }
+
   /** For a proto that the collector has freed. One whose load failed halfway was never added. */
   remove(address: Address): RegisteredProto | undefined {
     const loaded = this.#byAddress.get(address);

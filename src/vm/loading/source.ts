@@ -5,7 +5,10 @@ import { decodeSourceFile, type CompileOptions } from "../../compiler/index.ts";
 import type { Chunk } from "../../decoder/index.ts";
 import { stringToBytes } from "../values/strings.ts";
 
-export type Levels = Pick<CompileOptions, "optimizationLevel" | "debugLevel" | "isDebuggable">;
+export type Levels = Pick<
+  CompileOptions,
+  "optimizationLevel" | "debugLevel" | "isDebuggable" | "hasCounters" | "hasMutableLibraries"
+>;
 
 /** It never changes and leads to no VM. */
 export class Source {

@@ -20,7 +20,7 @@ export interface Origin {
 /** With fewer origins than this, those of collected chunks are not worth looking for. */
 const MIN_PRUNING_SIZE = 100;
 /** What the compiler's work between two of its reports counts for. */
-const STEPS_PER_COMPILER_REPORT = 2000;
+export const STEPS_PER_COMPILER_REPORT = 2000;
 
 /** Every chunk comes into a VM through here. It remembers where each came from. */
 export class Sources {

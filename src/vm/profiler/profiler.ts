@@ -2,13 +2,15 @@
 //
 // Samples fall due at even intervals of real time. Those that fall in a host function, the collector or
 // the JIT are taken when that ends. In a script the profiler cuts the slices of fuel short, which changes
-// no count of steps, and a sample is taken at the first look after it fell due.
+// no count of steps, and a sample is taken at the first look after it fell due. `pace.ts` says how far
+// apart the looks are, and which calls across the boundary go untimed.
 
-import type { Address } from "../../bridge/core.ts";
-import { Layout } from "../../generated/layout.ts";
+import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
+import { FUEL_PER_SLICE } from "../../abi/limits.ts";
 import { Site } from "../../abi/tags.ts";
 import type { CpuProfile } from "../types.ts";
 import { CallTree } from "./call-tree.ts";
+import { nanosecondsIn, Pace } from "./pace.ts";
 import { StackReader, type Position, type Profiled } from "./stack-reader.ts";
 
 export enum Activity {
@@ -21,11 +23,14 @@ export enum Activity {
   Compiler,
 }
 
-const DEFAULT_SAMPLES_PER_SECOND = 10_000;
-/** Each slice is of a random length below this, so that the looks keep in step with no loop. */
-const MAX_STEPS_BETWEEN_LOOKS = 256;
-/** Together about as long as an ordinary slice. */
-const LOOKS_PER_POLL = 128;
+const DEFAULT_SAMPLES_PER_SECOND = 1000;
+/** Near a sample each slice is of a random length below this, so that the looks keep in step with no loop. */
+const SHORT_SLICE = 256;
+/** What a look itself takes, in steps. */
+const LOOK_STEPS = 64;
+/** Until the clock has been read this often since a sample, every call across the boundary is timed. */
+const SPARE_READS_PER_MS = 100;
+const IS_PROFILED = ADDRESS_OF.vm + Layout.State.isProfiled.offset;
 /** A slice that is over at the next safepoint, even one that takes no step. */
 const SPENT_SLICE = -1;
 
@@ -56,7 +61,22 @@ export class Profiler {
   /** The runs of script time that wait for the next look. */
   #unplaced: Run[] = [];
   #sampleCount = 0;
-  #lookCount = 0;
+  readonly #steps = new Pace();
+  readonly #entries = new Pace();
+  /** By id. */
+  readonly #hostFunctions: Pace[] = [];
+  // As of the last time that the clock was read.
+  #readAt = this.#startedAt;
+  #msToSample = 0;
+  /** How much of that time is left for untimed calls. */
+  #untimedNs = 0;
+  /** If there have been any, the host may have been away for any time between them. */
+  #untimedEntries = 0;
+  #readsToSpare: number;
+  /** The time in scripts since the last look. */
+  #scriptMs = 0;
+  #stepsAtLook = 0;
+  #stepsAtPoll = 0;
   #activity = Activity.Idle;
   #activityBeforeCollector = Activity.Idle;
   /** What the script is busy with until the next look, if the last one found it at long work. */
@@ -65,65 +85,86 @@ export class Profiler {
   constructor(machine: Profiled, samplesPerSecond = DEFAULT_SAMPLES_PER_SECOND) {
     this.#machine = machine;
     this.#stack = new StackReader(machine, this.#tree);
-    this.#intervalMs = 1000 / samplesPerSecond;
+    this.#intervalMs = this.#msToSample = 1000 / samplesPerSecond;
+    this.#readsToSpare = SPARE_READS_PER_MS * this.#intervalMs;
   }
 
   /** Asking the compiler for code after each short slice would be much of the profile. */
-  get isPollDue(): boolean {
-    return this.#lookCount % LOOKS_PER_POLL === 0;
+  takePoll(): boolean {
+    if (Math.abs(this.#stepsAtLook - this.#stepsAtPoll) < FUEL_PER_SLICE) return false;
+    this.#stepsAtPoll = this.#stepsAtLook;
+    return true;
   }
 
-  /** Gives the activity that has ended. */
-  switchTo(activity: Activity): Activity {
-    const previous = this.#activity;
-    this.#takeDueSamples();
-    this.#activity = activity;
-    if (activity === Activity.Idle) this.#longWork = undefined;
-    const { heap } = this.#machine;
-    // At the start, and after a restore.
-    if (activity === Activity.Script && !heap.state(Layout.State.isProfiled)) {
-      heap.setState(Layout.State.isProfiled, 1);
-      this.#scheduleLook();
-    }
-    return previous;
+  /** For when the host is about to run a script. Gives what `leaveScript` needs. */
+  enterScript(): Activity {
+    const isSetUp = this.#machine.heap.bytes[IS_PROFILED] !== 0;
+    if (!isSetUp || this.#activity !== Activity.Idle || this.#isTimed(this.#entries))
+      return this.#enterTimed(isSetUp);
+    this.#untimedEntries++;
+    this.#activity = Activity.Script;
+    return Activity.Idle;
   }
 
-  during<Argument, Result>(
-    activity: Activity,
-    action: (argument: Argument) => Result,
-    argument: Argument,
-  ): Result {
-    const outer = this.switchTo(activity);
+  leaveScript(outer: Activity): void {
+    if (this.#untimedEntries > 0) this.#activity = outer;
+    else this.#entries.note(this.#timeOf(outer));
+  }
+
+  /** For a call of the host function with this id. If this says so, make it with `timeHostFunction`. */
+  timesHostFunction(id: number): boolean {
+    return this.#isTimed((this.#hostFunctions[id] ??= new Pace()));
+  }
+
+  timeHostFunction(id: number, call: () => number): number {
+    const outer = this.#switchTo(Activity.Host);
     try {
-      return action(argument);
+      return call();
     } finally {
-      this.switchTo(outer);
+      this.#hostFunctions[id]!.note(this.#timeOf(outer));
+      this.#hastenLook();
+    }
+  }
+
+  during<Result>(activity: Activity, action: () => Result): Result {
+    const isScript = activity === Activity.Script;
+    const outer = isScript ? this.enterScript() : this.#switchTo(activity);
+    try {
+      return action();
+    } finally {
+      if (isScript) this.leaveScript(outer);
+      else this.#switchTo(outer);
     }
   }
 
   beginCollecting(): void {
-    this.#activityBeforeCollector = this.switchTo(Activity.Collector);
+    this.#activityBeforeCollector = this.#switchTo(Activity.Collector);
   }
 
   endCollecting(): void {
-    this.switchTo(this.#activityBeforeCollector);
+    this.#switchTo(this.#activityBeforeCollector);
+    this.#hastenLook();
   }
 
-  /** The script has come to a place where its frames can be read. */
-  look(site: Site, callee: Address): void {
-    this.#lookCount++;
+  /** The script has come to a place where its frames can be read. See `reportSite` for `detail`. */
+  look(site: Site, detail: number): void {
     // A host function such as `require` may run a script without a switch.
     this.#takeDueSamples(Activity.Script);
-    const isLongWork = site === Site.LongWork;
+    const steps = this.#machine.heap.state(Layout.State.steps);
+    const sliceSteps = Math.max(steps - this.#stepsAtLook, 0);
+    this.#steps.note(this.#scriptMs / (sliceSteps + LOOK_STEPS));
+    this.#stepsAtLook = steps;
+    this.#scriptMs = 0;
+
+    const isLongWork = site === Site.LongWork && detail > this.#safeSteps;
     const isWanted = isLongWork || this.#unplaced.length > 0;
-    const position = isWanted ? this.#stack.read(site, callee) : undefined;
+    const position = isWanted ? this.#stack.read(site, detail) : undefined;
     if (position) {
       for (const run of this.#unplaced) run.position = position;
       this.#unplaced = [];
     }
     this.#longWork = isLongWork ? position : undefined;
-    if (isLongWork) this.#machine.core.limitSlice(SPENT_SLICE);
-    else this.#scheduleLook();
+    this.#limitSlice(isLongWork ? SPENT_SLICE : this.#nextSlice());
   }
 
   /** It reads no frame, so the VM may have been stopped anywhere. */
@@ -147,14 +188,74 @@ export class Profiler {
     return { nodes, startTime: microseconds(0), endTime: time, samples, timeDeltas };
   }
 
-  #scheduleLook(): void {
-    this.#machine.core.limitSlice(Math.floor(Math.random() * MAX_STEPS_BETWEEN_LOOKS));
+  /** How many steps are sure to be over before the next sample. */
+  get #safeSteps(): number {
+    return Math.min(nanosecondsIn(this.#msToSample) / this.#steps.worstNs, FUEL_PER_SLICE);
+  }
+
+  #nextSlice(): number {
+    const steps = this.#safeSteps;
+    return steps > SHORT_SLICE ? steps : Math.random() * SHORT_SLICE;
+  }
+
+  /** Gives the count of all steps so far. */
+  #limitSlice(steps: number): number {
+    const { core, heap } = this.#machine;
+    heap.setState(Layout.State.operatorStepsToLook, steps);
+    return core.limitSlice(steps);
+  }
+
+  /** For after something else has used up time that the slice had counted on. */
+  #hastenLook(): void {
+    this.#machine.core.limitSlice(Math.max(this.#safeSteps, SHORT_SLICE));
+  }
+
+  #isTimed({ worstNs }: Pace): boolean {
+    return (this.#untimedNs -= worstNs) <= 0;
+  }
+
+  /** It is not set up at the start, nor after a restore. */
+  #enterTimed(isSetUp: boolean): Activity {
+    const outer = this.#switchTo(Activity.Script);
+    if (isSetUp) return (this.#hastenLook(), outer);
+    this.#machine.heap.bytes[IS_PROFILED] = 1;
+    this.#stepsAtLook = this.#limitSlice(this.#nextSlice());
+    return outer;
+  }
+
+  /** Gives the activity that has ended. */
+  #switchTo(activity: Activity): Activity {
+    const previous = this.#activity;
+    this.#takeDueSamples();
+    this.#activity = activity;
+    if (activity === Activity.Idle) this.#longWork = undefined;
+    return previous;
+  }
+
+  /** Switches back, and gives the time since the clock was last read. */
+  #timeOf(outer: Activity): number {
+    const since = this.#readAt;
+    this.#switchTo(outer);
+    return this.#readAt - since;
   }
 
   #takeDueSamples(activity = this.#activity): void {
+    const now = performance.now();
     const first = this.#sampleCount;
-    const count = Math.floor((performance.now() - this.#startedAt) / this.#intervalMs) - first;
+    const elapsed = now - this.#startedAt;
+    const count = Math.floor(elapsed / this.#intervalMs) - first;
+    if (activity === Activity.Script) this.#scriptMs += now - this.#readAt;
+    if (this.#untimedEntries > 0) {
+      this.#entries.note((now - this.#readAt) / this.#untimedEntries);
+      activity = Activity.Idle;
+    }
+    this.#untimedEntries = 0;
+    this.#readAt = now;
+    this.#msToSample = (first + count + 1) * this.#intervalMs - elapsed;
+    if (count > 0) this.#readsToSpare = SPARE_READS_PER_MS * this.#intervalMs;
+    this.#untimedNs = --this.#readsToSpare > 0 ? 0 : nanosecondsIn(this.#msToSample);
     if (count <= 0) return;
+
     this.#sampleCount += count;
     const position = this.#positionIn(activity);
     const last = this.#runs.at(-1);

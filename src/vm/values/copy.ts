@@ -10,6 +10,15 @@ import { KEY_TAG_MASK, ShapeKind, Tag } from "../../abi/tags.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import type { ContainerKind, Dynamic } from "../types.ts";
 import type { CopyPlan, Kinds, Place } from "./copy-options.ts";
+import {
+  CONTAINER_BYTES,
+  ENTRY_BYTES,
+  JSON_BYTES_PER_CHARACTER,
+  jsonLengthOf,
+  refuseCopy,
+  SLOT_BYTES,
+  STRING_BYTES,
+} from "./copy-size.ts";
 import { describeKey, pathOf, type Part } from "./paths.ts";
 import type { Reader } from "./reader.ts";
 import type { Fields, Shapes } from "./shapes.ts";
@@ -56,10 +65,15 @@ export class Copy {
   #others: Map<Address, unknown> | undefined = undefined;
   /** A table is copied for each place of `at` in which it is met, since they may want different things. */
   #placed: Map<Place, Map<Address, Pending>> | undefined = undefined;
+  readonly #limit: number;
+  /** See `copy-size.ts`. */
+  #bytes = 0;
+  #hasShared = false;
   #lastShape: Address = 0;
   #lastFields: Fields | undefined = undefined;
 
-  constructor(heap: Heap, reader: Reader, shapes: Shapes, plan: CopyPlan) {
+  constructor(heap: Heap, reader: Reader, shapes: Shapes, plan: CopyPlan, limit: number) {
+    this.#limit = limit;
     this.#heap = heap;
     this.#reader = reader;
     this.#shapes = shapes;
@@ -75,6 +89,8 @@ export class Copy {
         if (pending.isRecord) this.#fillFromRecord(pending);
         else this.#fillFromTable(pending);
       }
+      const isRepeated = this.#hasShared && this.#plan.isForJson;
+      this.#charge(isRepeated ? jsonLengthOf(copy) * JSON_BYTES_PER_CHARACTER : 0);
       return copy;
     } finally {
       const { view } = this.#heap;
@@ -90,7 +106,11 @@ export class Copy {
     const hash = view.getInt32(object + HASH, true);
     const marked = hash >= 0 && hash < queue.length ? queue[hash] : undefined;
     const known = place ? this.#metAt(place).get(object) : marked;
-    if (known?.object === object && known.place === place) return known.container;
+    if (known?.object === object && known.place === place) {
+      this.#hasShared = true;
+      return known.container;
+    }
+    this.#charge(CONTAINER_BYTES);
 
     const isRecord = view.getUint8(object + KIND) === Tag.Record;
     const keys = isRecord ? "named" : keysOf(view, object);
@@ -104,6 +124,10 @@ export class Copy {
     if (place) this.#metAt(place).set(object, pending);
     else view.setInt32(object + HASH, position, true);
     return container;
+  }
+
+  #charge(bytes: number): void {
+    if ((this.#bytes += bytes) > this.#limit) refuseCopy(this.#limit);
   }
 
   #metAt(place: Place): Map<Address, Pending> {
@@ -132,6 +156,7 @@ export class Copy {
 
   #fillElements(pending: Pending, array: Address, size: number): void {
     const { kind, container } = pending;
+    this.#charge(size * (kind === "array" ? SLOT_BYTES : ENTRY_BYTES));
     for (let index = 0; index < size; index++) {
       const value = this.#copy(array + index * VALUE_SIZE, pending, index + 1);
       if (value === undefined) continue;
@@ -143,7 +168,8 @@ export class Copy {
   #fillFields(pending: Pending, shape: Address, storage: Address, hasElements: boolean): void {
     if (shape !== this.#lastShape) this.#lastFields = this.#shapes.fieldsOf(shape);
     this.#lastShape = shape;
-    const { names, offsets, hasInheritedName } = this.#lastFields!;
+    const { names, offsets, hasInheritedName, longNameBytes } = this.#lastFields!;
+    this.#charge(names.length * SLOT_BYTES + longNameBytes);
     const { container } = pending;
     // With elements, a name such as "1" may be there already.
     const isPlain = pending.kind === "object" && !hasInheritedName && !hasElements;
@@ -159,6 +185,7 @@ export class Copy {
   #fillEntries(pending: Pending, hashPart: Address): void {
     const heap = this.#heap;
     const count = heap.view.getInt32(hashPart + NODE_COUNT, true);
+    this.#charge(count * ENTRY_BYTES);
     for (let index = 0, node = hashPart + FIRST_NODE; index < count; index++, node += NODE_SIZE) {
       if (isNil(heap.view, node)) continue;
       const key = this.#copyTagged(node + KEY, keyTagOf(heap.view, node), pending, undefined);
@@ -179,6 +206,7 @@ export class Copy {
     if (tag < Tag.String) return this.#reader.readTagged(value, tag);
     const object = heap.view.getUint32(value, true);
     if (tag === Tag.String && heap.view.getInt32(object + STRING_LENGTH, true) < LONG_STRING) {
+      this.#bytes += STRING_BYTES;
       return this.#reader.texts.of(object);
     }
     if (tag === Tag.Table || tag === Tag.Record) {
@@ -188,7 +216,10 @@ export class Copy {
 
     const others = (this.#others ??= new Map());
     let copy = others.get(object);
+    this.#hasShared ||= copy !== undefined;
     if (copy === undefined) {
+      const length = tag === Tag.String ? heap.view.getInt32(object + STRING_LENGTH, true) : 0;
+      this.#charge(CONTAINER_BYTES + length);
       copy = tag === Tag.Buffer ? this.#copyBuffer(object) : this.#reader.readTagged(value, tag);
       others.set(object, copy);
     }
@@ -197,6 +228,7 @@ export class Copy {
 
   #copyBuffer(buffer: Address): unknown {
     const bytes = this.#heap.bufferBytes(buffer);
+    if (this.#plan.isForJson) this.#charge(bytes.length * SLOT_BYTES);
     return this.#plan.isForJson ? Array.from(bytes) : bytes.slice();
   }
 }

@@ -6,6 +6,7 @@ import { ShapeKind, Tag } from "../../abi/tags.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import type { Machine } from "../machine.ts";
 import { bytesToString, internText } from "./strings.ts";
+import { LONG_STRING } from "./texts.ts";
 
 /** The fields of a shape or of a record's schema, in the order of traversal. */
 export interface Fields {
@@ -14,6 +15,8 @@ export interface Fields {
   readonly offsets: readonly number[];
   /** Whether objects inherit one of the names, as they do `__proto__`. */
   readonly hasInheritedName: boolean;
+  /** Any number of shapes may have one long key, and each has its own copy of the name. */
+  readonly longNameBytes: number;
 }
 
 interface KnownKeys {
@@ -88,7 +91,12 @@ export class Shapes {
     const isSchema = heap.get(Layout.HeapObject.flags, shape) === ShapeKind.Schema;
     const offsets = isSchema ? keys.map((_, index) => index * SIZE_OF.Value) : this.#order(shape);
     const names = offsets.map((at) => bytesToString(heap.stringBytes(keys[at / SIZE_OF.Value]!)));
-    return { names, offsets, hasInheritedName: names.some((name) => name in Object.prototype) };
+    const hasInheritedName = names.some((name) => name in Object.prototype);
+    const longNameBytes = names.reduce(
+      (sum, { length }) => sum + (length < LONG_STRING ? 0 : length),
+      0,
+    );
+    return { names, offsets, hasInheritedName, longNameBytes };
   }
 
   #order(shape: Address): number[] {

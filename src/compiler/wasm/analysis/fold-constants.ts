@@ -129,7 +129,9 @@ function foldDeclaration(node: LocalDeclaration): void {
 
 /** A folded call cannot fall back on the real one, as a fast call can, if a library changes. */
 function foldsLibraries(): bool {
-  return settings.optimizationLevel >= 2 && !survey.usesEnvironments;
+  const mayChange =
+    survey.usesEnvironments || survey.usesLoadstring || settings.hasMutableLibraries;
+  return settings.optimizationLevel >= 2 && !mayChange;
 }
 
 function foldField(node: FieldAccess): Value | null {

@@ -32,6 +32,8 @@ export class Assembler {
    * attributed to its last operand that needed code. Error messages give that line.
    */
   position: i32 = 0;
+  /** The line of the last counter, until other code may jump in. */
+  countedLine: i32 = NONE;
 
   get pc(): i32 {
     return this.words.length;
@@ -76,6 +78,7 @@ export class Assembler {
 
   place(label: Label): Label {
     label.pc = this.pc;
+    this.countedLine = NONE;
     return label;
   }
 

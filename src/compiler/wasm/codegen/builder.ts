@@ -4,10 +4,12 @@
 import { Op } from "../../../abi/op";
 import { Assembler, Label } from "../bytecode/assembler";
 import { ConstantPool } from "../bytecode/constant-pool";
-import { slotHint } from "../bytecode/words";
+import { slotHint, wordE } from "../bytecode/words";
+import { Kind } from "../kinds";
 import { settings } from "../settings";
 import { List, NONE } from "../support/list";
 import { Text } from "../support/text";
+import { Node } from "../syntax/span";
 import { Expression, unwrap, variableIn } from "../syntax/tree";
 import { Frame } from "./frame";
 import { InlinedCall } from "./inline";
@@ -74,6 +76,15 @@ export function emitNamed(op: Op, a: i32, b: i32, name: Text): void {
   const constant = constants.string(name);
   code.emit(op, a, b, slotHint(name));
   code.emitWord(constant);
+}
+
+/** For a statement, a function's body or an expression that is about to be emitted. */
+export function emitCounter(node: Node): void {
+  const counter = node.counter;
+  if (!counter || (node.kind < Kind.Block && counter.line == code.countedLine)) return;
+  code.emitWord(wordE(Op.Coverage, counter.number));
+  code.countedLine = counter.line;
+  counter.isReported = true;
 }
 
 export function emitCoverage(level: i32): void {

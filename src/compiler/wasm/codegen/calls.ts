@@ -4,13 +4,14 @@
 import { BuiltinId } from "../../../abi/builtin-id";
 import { ImageField } from "../../../abi/bytecode";
 import { Op } from "../../../abi/op";
+import { dropCounters } from "../analysis/place-counters";
 import { builtinOf } from "../analysis/resolve-callee";
 import { image } from "../bytecode/image";
 import { countOperand, OPEN } from "../bytecode/words";
 import { settings } from "../settings";
 import { NONE } from "../support/list";
 import { Call } from "../syntax/tree";
-import { code, emitNamed, frame, registerOf, Results } from "./builder";
+import { code, emitCounter, emitNamed, frame, registerOf, Results } from "./builder";
 import { emitOnTop } from "./expressions";
 import { emitFastCall } from "./fast-calls";
 import { tryInline } from "./inline";
@@ -18,6 +19,7 @@ import { emitAll } from "./lists";
 
 export function emitCall(node: Call, results: Results): void {
   code.at(node);
+  emitCounter(node);
   if (settings.optimizationLevel >= 2 && !node.method && tryInline(node, results)) return;
 
   const count = results.count;
@@ -48,6 +50,7 @@ export function emitCallInstruction(base: i32, argumentCount: i32, resultCount: 
 function prepareCall(node: Call, base: i32, resultCount: i32): i32 {
   const builtin = builtinOf(node);
   if (builtin && (builtin.id != BuiltinId.SelectVararg || resultCount == 1)) {
+    dropCounters(node.callee);
     return emitFastCall(node, builtin, base);
   }
   emitOnTop(node.callee, base);

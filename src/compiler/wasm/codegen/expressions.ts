@@ -21,7 +21,7 @@ import {
   Unary,
   Wrapper,
 } from "../syntax/tree";
-import { code, constants, emitCoverage, frame, registerOf, Results } from "./builder";
+import { code, constants, emitCounter, emitCoverage, frame, registerOf, Results } from "./builder";
 import { emitCall } from "./calls";
 import { emitClosure } from "./closures";
 import { emitConditional } from "./conditions";
@@ -41,6 +41,7 @@ export enum Target {
 export function emitInto(node: Expression, register: i32, target: Target = Target.Scratch): void {
   code.at(node);
   emitCoverage(2);
+  emitCounter(node);
   if (node.value) return emitValue(node.value!, register);
 
   const top = frame.top;

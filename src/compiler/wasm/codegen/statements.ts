@@ -25,7 +25,16 @@ import { TokenKind } from "../syntax/token";
 import { Binary, Expression, isOperation } from "../syntax/tree";
 import { RecordDeclaration } from "../syntax/type-tree";
 import { emitAssignment, emitCompoundAssignment, emitFunctionDeclaration } from "./assignments";
-import { builder, code, emitCoverage, Exit, frame, registerOf, Results } from "./builder";
+import {
+  builder,
+  code,
+  emitCounter,
+  emitCoverage,
+  Exit,
+  frame,
+  registerOf,
+  Results,
+} from "./builder";
 import { emitCall } from "./calls";
 import { emitBranch } from "./conditions";
 import { emitLocalDeclaration, emitLocalFunction } from "./declarations";
@@ -37,6 +46,7 @@ import { emitRecord } from "./records";
 
 /** Emits a block's statements into the current scope, and tells whether control can get past. */
 export function emitStatements(block: Block): bool {
+  emitCounter(block);
   const statements = block.statements;
   const folded = frame.folded.length;
   let goesOn = true;
@@ -70,6 +80,7 @@ function emitOtherStatement(node: Node): void {
   noteProgress();
   if (node.kind == Kind.TypeAlias) return;
   emitCoverage(1);
+  emitCounter(node);
 
   switch (node.kind) {
     case Kind.LocalDeclaration:
@@ -159,7 +170,7 @@ function emitConditionalExit(node: If): bool {
   const only = node.body.statements.last;
   if (only.kind != Kind.Break && only.kind != Kind.Continue) return false;
   const exit = useLoopExit(only);
-  if (frame.firstShared(exit.mark) != NONE) return false;
+  if (only.counter || frame.firstShared(exit.mark) != NONE) return false;
   emitBranch(node.condition, true, exit.label);
   return true;
 }

@@ -7,7 +7,7 @@ import { ItemKind, Kind } from "../kinds";
 import { List, NONE } from "../support/list";
 import { numberIn } from "../support/value";
 import { literalIn, TableConstructor, TableItem } from "../syntax/tree";
-import { code, constants, emitCoverage, frame } from "./builder";
+import { code, constants, emitCounter, emitCoverage, frame } from "./builder";
 import { emitOnTop, emitOperand, Target } from "./expressions";
 import { emitLast } from "./lists";
 import { emitStore, prepareIndexPlace } from "./places";
@@ -112,8 +112,10 @@ function emitItems(node: TableConstructor, items: List<TableItem>, table: i32): 
       stored += waiting;
       waiting = 0;
     }
+    if (!key) emitCounter(value);
     if (key) {
       const place = prepareIndexPlace(table, key);
+      emitCounter(value);
       emitStore(place, emitOperand(value));
       frame.top = top;
     } else if (index < items.length - 1) {

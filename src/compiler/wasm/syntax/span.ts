@@ -1,3 +1,4 @@
+import { Counter } from "../analysis/place-counters";
 import { Kind } from "../kinds";
 import { previous } from "./parser";
 
@@ -13,6 +14,9 @@ export class Span {
 /** A statement, an expression or a type. It is made just after its last token has been consumed. */
 @unmanaged
 export class Node extends Span {
+  /** For a coverage report. */
+  counter: Counter | null = null;
+
   constructor(
     readonly kind: Kind,
     start: i32,

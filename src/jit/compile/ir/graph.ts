@@ -24,6 +24,8 @@ export type Opcode =
   | "load"
   /** (address, value) */
   | "store"
+  /** (link, amount): adds to a counter of coverage, which no compiled code reads. */
+  | "count"
   /** A cell of `value` bytes. */
   | "allocate"
   /** A function of the core; or (table index, ...) for "indirect"; or "self"; or (number, pc) for a tail call of a "part". */
@@ -66,6 +68,16 @@ export interface SnapshotState {
   readonly top: number | undefined;
   /** Steps that have not been charged. */
   readonly steps: number;
+  readonly uncounted: readonly Stretch[];
+}
+
+/** COVERAGE instructions in a row, by their pcs in one chain. See `decoder/coverage.ts`. */
+export interface Stretch {
+  /** The address of their proto's instructions. */
+  readonly instructions: Node;
+  /** Undefined if the stretch begins its chain. */
+  readonly after: number | undefined;
+  readonly last: number;
 }
 
 /** All nodes have all the fields, so that the code which walks them sees one shape. */

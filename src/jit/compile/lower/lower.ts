@@ -119,6 +119,10 @@ class FunctionLowering extends ConditionLowering {
     this.isFuelInLocal = !members.some((block) => block.nodes.some(touchesFuel));
     if (this.isFuelInLocal) this.#loopsWithLocalFuel.add(loop);
     const statements = this.isFuelInLocal ? [this.loadFuelIntoLocal()] : [];
+    if (this.isFuelInLocal && !body.some((item) => item instanceof Loop)) {
+      const counts = members.flatMap(({ nodes }) => nodes.filter(({ op }) => op === "count"));
+      statements.push(...this.loadCountersIntoLocals(counts));
+    }
     const turns = wasm.loop(loopLabel(header), wasm.block(null, this.#sequence(body)));
     this.isFuelInLocal = wasFuelInLocal;
 

@@ -10,6 +10,9 @@ import { Locals } from "./locals.ts";
 import { planFor, type Plan } from "./plan.ts";
 import type { Expression, WasmModule } from "./wasm-module.ts";
 
+/** A loop with more counters is long enough not to wait on memory for any. */
+const MAX_COUNTER_COPIES = 6;
+
 export class NodeLowering {
   readonly locals: Locals;
   protected readonly wasm: WasmModule;
@@ -23,6 +26,8 @@ export class NodeLowering {
   /** A copy of the fuel, which a loop that calls nothing counts down without waiting on memory. */
   readonly #fuel: number;
   protected isFuelInLocal = false;
+  /** The same for counters of coverage, by the nodes that add to them. */
+  readonly #counterCopies = new Map<Node, number>();
 
   constructor(graph: Graph, wasm: WasmModule, unit: number, parameterCount: number) {
     this.wasm = wasm;
@@ -48,7 +53,8 @@ export class NodeLowering {
 
   /** For a node that is not folded. */
   protected addStatements(statements: Expression[], node: Node): void {
-    if (node.type === "none") statements.push(this.expression(node));
+    if (node.op === "count") this.#count(statements, node);
+    else if (node.type === "none") statements.push(this.expression(node));
     else if (node.op === "allocate") this.#allocate(statements, node);
     else if (node.op === "charge") this.#charge(statements, node);
     else statements.push(this.wasm.set(this.locals.indices[node.id]!, this.expression(node)));
@@ -56,6 +62,19 @@ export class NodeLowering {
 
   protected loadFuelIntoLocal(): Expression {
     return this.wasm.set(this.#fuel, this.#loadStatic(FUEL_ADDRESS));
+  }
+
+  /** For a loop in which nothing else can add to the counters that these nodes do. */
+  protected loadCountersIntoLocals(counts: readonly Node[]): Expression[] {
+    if (counts.length > MAX_COUNTER_COPIES) return [];
+    return counts.flatMap((count) => {
+      const first = counts.find(
+        ({ args, access }) => args[0] === count.args[0] && access!.offset === count.access!.offset,
+      )!;
+      const local = this.#counterCopies.get(first) ?? this.locals.add("i64");
+      this.#counterCopies.set(count, local);
+      return first === count ? [this.wasm.set(local, this.#loadCounter(count))] : [];
+    });
   }
 
   protected expression(node: Node): Expression {
@@ -131,6 +150,23 @@ export class NodeLowering {
 
   #storeStatic(address: number, value: Expression): Expression {
     return this.wasm.store("i32", address, this.wasm.i32(0), value);
+  }
+
+  #count(statements: Expression[], node: Node): void {
+    const { wasm } = this;
+    const { args, access } = node;
+    const copy = this.#counterCopies.get(node);
+    const before = copy === undefined ? this.#loadCounter(node) : wasm.get(copy, "i64");
+    let after = wasm.op("i64.add", before, this.value(args[1]!));
+    if (copy !== undefined) {
+      statements.push(wasm.set(copy, after));
+      after = wasm.get(copy, "i64");
+    }
+    statements.push(wasm.store(access!.width, access!.offset, this.value(args[0]!), after));
+  }
+
+  #loadCounter({ args, access }: Node): Expression {
+    return this.wasm.load(access!.width, access!.offset, this.value(args[0]!));
   }
 
   #charge(statements: Expression[], node: Node): void {

@@ -1,6 +1,7 @@
 // Turns each snapshot into the code that writes it back and goes on in the interpreter.
 
 import { Layout, SIZE_OF } from "../../../generated/layout.ts";
+import { countStretches } from "../ir/counts.ts";
 import { Emitter } from "../ir/emitter.ts";
 import { writeFrames } from "../ir/frames.ts";
 import type { Graph, Node } from "../ir/graph.ts";
@@ -21,7 +22,7 @@ export function expandExits(graph: Graph): void {
 }
 
 function expand(emit: Emitter, snapshot: Node, isInterrupt: boolean): void {
-  const { frame, slots, top, steps } = snapshot.state!;
+  const { frame, slots, top, steps, uncounted } = snapshot.state!;
   const words = isInterrupt ? snapshot.args.map((word) => afresh(emit, word)) : snapshot.args;
   snapshot.args = [];
   for (let index = 0; index < slots.length; index++) {
@@ -30,6 +31,7 @@ function expand(emit: Emitter, snapshot: Node, isInterrupt: boolean): void {
   }
   if (top !== undefined) emit.setState(Layout.State.top, emit.slotAddress(top));
   if (steps > 0) emit.immediate("charge", "i32", steps);
+  countStretches(emit, uncounted);
   writeFrames(emit, frame);
 
   const isLoop = Number(emit.graph.isLoop);

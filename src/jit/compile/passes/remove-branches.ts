@@ -35,6 +35,21 @@ function removeBranch(graph: Graph, block: Block): boolean {
     block.nodes.push(node);
     return node;
   };
+  if (arms.some(({ nodes }) => nodes.length > 0)) {
+    // Each arm's mask has all its bits set just when that arm would have run.
+    const isFalse = append("i64.extend_u", "i64", append("i32.eqz", "i32", condition));
+    const masks = [
+      append("i64.sub", "i64", isFalse, graph.constant("i64", 1)),
+      append("i64.sub", "i64", graph.constant("i64", 0), isFalse),
+    ];
+    arms.forEach(({ nodes }, arm) => {
+      for (const count of nodes) {
+        count.args[1] = append("i64.and", "i64", masks[arm]!, count.args[1]!);
+        count.block = block;
+        block.nodes.push(count);
+      }
+    });
+  }
   for (const phi of join.phis) {
     if (!isExtreme(phi)) {
       phi.replacement = append(
@@ -67,7 +82,8 @@ function isBoolean({ type, args }: Node): boolean {
   return type === "i32" && args.every(({ isConstant }) => isConstant);
 }
 
+/** Counting needs no branch either: it can add nothing. */
 function targetIfEmpty({ nodes, predecessors, terminator, successors }: Block): Block | undefined {
-  const isEmpty = nodes.length === 0 && predecessors.length === 1;
+  const isEmpty = nodes.every(({ op }) => op === "count") && predecessors.length === 1;
   return isEmpty && terminator === "jump" ? successors[0] : undefined;
 }

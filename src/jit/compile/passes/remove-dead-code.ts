@@ -5,7 +5,7 @@ const LIVE = 1;
 
 function hasEffect({ op, writes, type }: Node): boolean {
   if (op === "call") return writes!.length > 0 || type === "none";
-  return op === "store" || op === "guard" || op === "charge";
+  return op === "store" || op === "guard" || op === "charge" || op === "count";
 }
 
 /** Drops every node that no effect depends on. */

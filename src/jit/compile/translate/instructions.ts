@@ -48,10 +48,11 @@ function translatePlainly(b: Builder, instruction: Instruction): number | void {
   if (op in ARITHMETIC) return translateArithmetic(b, instruction);
   switch (op) {
     case Op.Nop:
-    case Op.Coverage:
     case Op.PrepareVarargs:
     case Op.FastProtectedCall:
       return;
+    case Op.Coverage:
+      return b.notePassed();
 
     case Op.LoadNil:
       return b.write(a, NIL);

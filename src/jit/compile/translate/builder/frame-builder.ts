@@ -4,8 +4,9 @@
 import { Layout, SIZE_OF } from "../../../../generated/layout.ts";
 import { MAX_UNCHECKED_STEPS } from "../../../../abi/limits.ts";
 import { Tag } from "../../../../abi/tags.ts";
+import { countStretches } from "../../ir/counts.ts";
 import { Emitter } from "../../ir/emitter.ts";
-import type { Block, FrameState, Node } from "../../ir/graph.ts";
+import type { Block, FrameState, Node, Stretch } from "../../ir/graph.ts";
 import { Alias, slotAlias } from "../../ir/memory.ts";
 import { addToNesting, writeFrames } from "../../ir/frames.ts";
 import { Need } from "../bytecode/analysis.ts";
@@ -23,6 +24,10 @@ import {
   type Value,
 } from "./values.ts";
 
+const NONE: readonly Stretch[] = [];
+/** Each exit has code for all that are waiting. */
+const MAX_UNCOUNTED = 4;
+
 export class FrameBuilder extends Emitter {
   scope!: Scope;
   state: State = {
@@ -30,6 +35,7 @@ export class FrameBuilder extends Emitter {
     openResults: undefined,
     steps: 0,
     uncheckedSteps: 0,
+    uncounted: NONE,
     checkpoint: undefined,
     hasSideEffects: false,
   };
@@ -121,6 +127,7 @@ export class FrameBuilder extends Emitter {
     const top = state.openResults?.end;
     if (top !== undefined) this.setState(Layout.State.top, this.slotAddress(top));
     this.chargeSteps(state.steps);
+    this.countPassed();
     state.uncheckedSteps = MAX_UNCHECKED_STEPS + 1;
   }
 
@@ -131,8 +138,37 @@ export class FrameBuilder extends Emitter {
     this.state.checkpoint = undefined;
   }
 
+  /** For a COVERAGE instruction. */
+  notePassed(): void {
+    const { analysis, profile, pc: last } = this.scope;
+    const instructions = this.link(profile.instructions);
+    const previous = analysis.chains.get(last);
+    const begun = this.state.uncounted.find(
+      (stretch) => stretch.instructions === instructions && stretch.last === previous,
+    );
+    if (!begun && this.state.uncounted.length === MAX_UNCOUNTED) this.countPassed();
+    const others = this.state.uncounted.filter((stretch) => stretch !== begun);
+    this.state.uncounted = [
+      ...others,
+      { instructions, after: begun ? begun.after : previous, last },
+    ];
+  }
+
+  /** Counts the COVERAGE instructions that have been passed, but for those that may go on waiting. */
+  countPassed(kept: readonly Stretch[] = NONE): void {
+    const { state } = this;
+    if (state.uncounted.length === kept.length) return;
+    countStretches(
+      this,
+      state.uncounted.filter((stretch) => !kept.includes(stretch)),
+    );
+    state.uncounted = kept;
+    state.checkpoint = undefined;
+  }
+
   /** Makes the frames tell the truth, for something that may fail or call. `popFrames` follows. */
   pushFrames(): void {
+    this.countPassed();
     writeFrames(this, this.frameState());
     this.noteSideEffect();
   }
@@ -177,6 +213,7 @@ export class FrameBuilder extends Emitter {
       slots,
       top: state.openResults?.end,
       steps: state.steps,
+      uncounted: state.uncounted,
     };
     return this.append(node);
   }
@@ -211,6 +248,8 @@ export class FrameBuilder extends Emitter {
       while (merged.slots.length < state.slots.length) merged.slots.push(undefined);
       merged.steps = Math.min(merged.steps, state.steps);
       merged.uncheckedSteps = Math.max(merged.uncheckedSteps, state.uncheckedSteps);
+      if (state.uncounted !== merged.uncounted)
+        merged.uncounted = merged.uncounted.filter((stretch) => state.uncounted.includes(stretch));
       merged.hasSideEffects ||= state.hasSideEffects;
     }
     for (let slot = 0; slot < merged.slots.length; slot++) {
@@ -220,6 +259,7 @@ export class FrameBuilder extends Emitter {
     for (let index = 0; index < arrivals.length; index++) {
       this.#enter(arrivals[index]!);
       this.chargeSteps(this.state.steps - merged.steps);
+      this.countPassed(merged.uncounted);
       this.jumpTo(block);
       if (this.state.checkpoint !== merged.checkpoint) merged.checkpoint = undefined;
     }

@@ -1,5 +1,5 @@
 import type { Loop } from "../../ir/control-flow.ts";
-import type { Block, FrameState, Node } from "../../ir/graph.ts";
+import type { Block, FrameState, Node, Stretch } from "../../ir/graph.ts";
 import type { ProtoProfile } from "../../profile.ts";
 import type { Analysis, BytecodeBlock } from "../bytecode/analysis.ts";
 import type { LoopForms } from "./loop-forms.ts";
@@ -21,6 +21,8 @@ export interface State {
   steps: number;
   /** The most steps taken since the limit was known to be far. After a real call, more than any bound. */
   uncheckedSteps: number;
+  /** See `ir/counts.ts`. */
+  uncounted: readonly Stretch[];
   /** A snapshot that guards can share: the interpreter may safely repeat all that came after it. */
   checkpoint: Node | undefined;
   /** Whether the current instruction has done something that must not be repeated. */
@@ -28,8 +30,17 @@ export interface State {
 }
 
 export function copyState(state: State): State {
-  const { slots, openResults, steps, uncheckedSteps, checkpoint, hasSideEffects } = state;
-  return { slots: slots.slice(), openResults, steps, uncheckedSteps, checkpoint, hasSideEffects };
+  const { slots, openResults, steps, uncheckedSteps, uncounted, checkpoint, hasSideEffects } =
+    state;
+  return {
+    slots: slots.slice(),
+    openResults,
+    steps,
+    uncheckedSteps,
+    uncounted,
+    checkpoint,
+    hasSideEffects,
+  };
 }
 
 /** One of the paths into a point where paths meet. Its block is still open. */

@@ -1,6 +1,7 @@
 import {
   ALWAYS_JUMPS,
   capturesReference,
+  chainsOf,
   findSharedRegisters,
   hasRegister,
   isCall,
@@ -19,6 +20,8 @@ import { ControlFlow, type Loop } from "../../ir/control-flow.ts";
 import { filled } from "../../ir/tables.ts";
 import { MAX_WHOLE_WORDS, type CompiledProto } from "../../profile.ts";
 import { hasBit, rangeIn, readsIn, wordOf, writesIn } from "./registers.ts";
+
+const NO_CHAINS = new Map<number, undefined>();
 
 export interface BytecodeBlock {
   readonly id: number;
@@ -53,6 +56,8 @@ export class Analysis {
   readonly flow: ControlFlow<BytecodeBlock>;
   /** The registers that a closure may share through an open cell, by pc. Most protos have none. */
   readonly shared: readonly RegisterSet[] | undefined;
+  /** See `chainsOf`. */
+  readonly chains: ReadonlyMap<number, number | undefined>;
   /** These two are by pc. */
   readonly #instructions: (Instruction | undefined)[];
   readonly #blocks: (BytecodeBlock | undefined)[];
@@ -60,6 +65,8 @@ export class Analysis {
 
   constructor({ code, registerCount, keptLocals = [] }: CompiledProto) {
     const instructions = readInstructions(code);
+    const isCounted = instructions.some(({ op }) => op === Op.Coverage);
+    this.chains = isCounted ? chainsOf(instructions) : NO_CHAINS;
     this.#instructions = filled(code.length, undefined);
     this.#blocks = filled(code.length, undefined);
     const blocks = this.#findBlocks(instructions);

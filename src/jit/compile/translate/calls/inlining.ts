@@ -2,6 +2,7 @@
 // notice: at its calls, slow paths and exits. So tracebacks and deoptimisation need nothing special.
 
 import { MAX_COMPILED_FRAME_SLOTS, MAX_INLINE_DEPTH } from "../../../../abi/limits.ts";
+import { sizeWithoutCoverage } from "../../../../decoder/index.ts";
 import { MAX_INLINED_WORDS, type ProtoProfile, type TargetProfile } from "../../profile.ts";
 import type { Builder } from "../builder/builder.ts";
 import type { Arrival, Scope, Wanted } from "../builder/scope.ts";
@@ -75,13 +76,14 @@ export function frequencyOf(
 export function canInline(b: Builder, index: number, callee: number, frequency: number): boolean {
   const profile = b.request.protos[index]!;
   const { code, registerCount } = profile.proto;
+  const words = sizeWithoutCoverage(code);
   const limits = SIZE_LIMITS.find((row) => frequency >= row.frequency);
   const { isLeaf } = summaryOf(profile);
-  const budget = code.length <= SMALL_WORDS ? 2 * INLINING_BUDGET : INLINING_BUDGET;
+  const budget = words <= SMALL_WORDS ? 2 * INLINING_BUDGET : INLINING_BUDGET;
   return (
     profile.hasRun &&
-    code.length <= (limits?.[isLeaf ? "leaf" : "other"] ?? 0) &&
-    b.inlinedWords + code.length <= budget &&
+    words <= (limits?.[isLeaf ? "leaf" : "other"] ?? 0) &&
+    b.inlinedWords + words <= budget &&
     b.scope.depth < MAX_INLINE_DEPTH &&
     activationsOf(index, b.scope) <= 1 &&
     b.slotOf(callee) + registerCount + FRAME_MARGIN < MAX_COMPILED_FRAME_SLOTS &&
@@ -123,7 +125,7 @@ export function inlineCall(
     returns,
   });
   b.scope.frequency = frequency;
-  b.inlinedWords += proto.code.length;
+  b.inlinedWords += sizeWithoutCoverage(proto.code);
   b.inlineDepth = Math.max(b.inlineDepth, b.scope.depth);
   translateScope(b, 0);
   b.scope = caller;

@@ -20,7 +20,7 @@ export function wantedBy(b: Builder, call: Instruction): Wanted {
   const { analysis, caller, profile } = b.scope;
   // An inlined function that returns the call's results needs only those that its own caller takes.
   let consumer = analysis.instructionAt(call.next);
-  while (consumer.op === Op.Nop || consumer.op === Op.CloseUpvalues)
+  while ([Op.Nop, Op.Coverage, Op.CloseUpvalues].includes(consumer.op))
     consumer = analysis.instructionAt(consumer.next);
   const passedOn = consumer.op === Op.Return ? caller?.wanted : undefined;
   const before = call.a - consumer.a;

@@ -37,6 +37,7 @@ export function translateReturn(b: Builder, instruction: Instruction): void {
   );
   const returned = results ? b.i32(results.length) : moveOpenResults(b, instruction.a, target);
   b.chargeSteps(b.state.steps);
+  b.countPassed();
   b.setState(Layout.State.frame, b.offset(b.frame(), -SIZE_OF.Frame));
   b.returnWith(returned);
   b.abandon();

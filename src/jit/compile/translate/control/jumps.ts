@@ -132,6 +132,7 @@ export function openLoop(b: Builder, loop: Loop<BytecodeBlock>, known: LoopForms
     if (need !== Need.Live) b.state.slots[slot] = undefined;
   });
   b.chargeSteps(b.state.steps);
+  b.countPassed();
 
   const entry = b.snapshot();
   const initial = registers.map((register, index) => nodesAs(b, b.read(register), forms[index]!));
@@ -190,6 +191,7 @@ function closeLoop(b: Builder, { header, variables, forms }: OpenLoop): void {
   variables.forEach(({ form, phis }, index) => {
     nodesAs(b, values[index]!, form).forEach((node, part) => phis[part]!.args.push(node));
   });
+  b.countPassed();
   b.terminate("repeat", b.immediate("charge", "i32", b.state.steps), [header]);
   b.abandon();
 }
