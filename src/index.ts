@@ -43,6 +43,7 @@ export {
   type ModuleResolver,
   type ModuleSource,
   type Program,
+  type ReloadResult,
   type TypedMethod,
   type TypedProperty,
 } from "./vm/types.ts";

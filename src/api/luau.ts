@@ -12,6 +12,7 @@ import {
   chunkOf,
 } from "../vm/loading/host-programs.ts";
 import { Profiler } from "../vm/profiler/profiler.ts";
+import { forget, reload } from "../vm/reload/reloader.ts";
 import { Runtime } from "../vm/runtime.ts";
 import { ANY_TABLE } from "../vm/saving/host-names.ts";
 import {
@@ -23,6 +24,7 @@ import {
   type CpuProfile,
   type Dynamic,
   type Program,
+  type ReloadResult,
 } from "../vm/types.ts";
 import {
   anchorOf,
@@ -240,6 +242,25 @@ export class Luau {
       throw new TypeError("registerModule needs a name and a value");
     }
     this.#link.open.registerModule(name, value);
+  }
+
+  /**
+   * Gives a loaded module or script new source, or else what the resolver now has for it. Whatever holds one
+   * of its functions runs the new code, its data stays, and of its top level only what is new or edited runs.
+   * No call may be running.
+   *
+   * @throws {LuauError} if it does not compile, fails or changes a record. The VM is then as it was.
+   */
+  reload(name: string, source?: Program): ReloadResult {
+    if (typeof name !== "string")
+      throw new TypeError("reload needs the name of a module or script");
+    return reload(this.#link.open, name, source);
+  }
+
+  /** Makes the next `require` of a module load it afresh. Gives whether the VM had such a module. */
+  forget(name: string): boolean {
+    if (typeof name !== "string") throw new TypeError("forget needs the name of a module");
+    return forget(this.#link.open, name);
   }
 
   /** The text of a `.d.luau` file of its classes, globals and registered modules, for luau-lsp and `check`. */

@@ -1,6 +1,6 @@
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
 import { MAX_SHORT_TEXT } from "../abi/limits.ts";
-import { Tag, VALUE_TAG_COUNT } from "../abi/tags.ts";
+import { Tag } from "../abi/tags.ts";
 import type { Address, Core } from "./core.ts";
 
 /** A field of one of the core's structs, from `Layout`. */
@@ -19,10 +19,7 @@ export const TAG_OFFSET = Layout.Value.tagWord.offset;
 export const FUEL_ADDRESS = ADDRESS_OF.vm + Layout.State.fuel.offset;
 const HIGH_HALF = 4;
 /** The doubles that have the bits of each tag. The core would have to wait to load a word written in halves. */
-const TAG_WORDS = Float64Array.from(
-  { length: VALUE_TAG_COUNT },
-  (_, tag) => tag * Number.MIN_VALUE,
-);
+const TAG_WORDS = Float64Array.from({ length: Tag.Cell + 1 }, (_, tag) => tag * Number.MIN_VALUE);
 const [X, Y, Z] = VECTOR_OFFSETS;
 const { HOST_TEXT } = ADDRESS_OF;
 const LAST_ASCII = 0x7f;

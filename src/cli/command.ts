@@ -7,10 +7,15 @@ import { debugCommand } from "./debug.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import type { Request } from "./options.ts";
 import { Output, OutputError } from "./output.ts";
-import { runCommand } from "./run.ts";
+import { runCommand, watchCommand } from "./run.ts";
 
 async function perform(request: Request, output: Output): Promise<ExitCode> {
-  if (request.command === "run") return runCommand(request.files, request.options, output);
+  if (request.command === "run")
+    return (request.options.watch ? watchCommand : runCommand)(
+      request.files,
+      request.options,
+      output,
+    );
   if (request.command === "check") return checkCommand(request.files, request.json, output);
   if (request.command === "debug") return debugCommand(request.words);
   if (request.command === "build")

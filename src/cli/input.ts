@@ -78,7 +78,7 @@ export function readInput(path: string): Input {
 }
 
 /** As upstream has it, a script's name lacks an extension that the command line has left out. */
-function nameOf(path: string, fileName = scriptFile(path).name): string {
+export function nameOf(path: string, fileName = scriptFile(path).name): string {
   const extension = /\.luau?$/.exec(fileName)?.[0];
   const isAdded = extension && !statsOf(path) && statsOf(path + extension);
   return isAdded ? fileName.slice(0, -extension.length) : fileName;

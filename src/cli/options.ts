@@ -10,6 +10,7 @@ export interface Options {
   readonly debugLevel: Level;
   readonly programArgs: readonly string[];
   readonly interactive?: boolean;
+  readonly watch?: boolean;
   readonly lune?: boolean;
   readonly host?: string;
   readonly jit: NonNullable<LuauOptions["jit"]>;
@@ -77,6 +78,7 @@ export const OPTIONS: readonly OptionSpec[] = [
   { flags: "-g <level>", description: "debug level, 0 to 2", sets: "debugLevel", range: [0, 2] },
   { flags: "-a, --program-args <args...>", description: "pass all that follows to the script, as ..." },
   { flags: "-i, --interactive", description: "start a REPL after the last file, with its globals" },
+  { flags: "--watch", description: "reload files as they are saved; run again if the program has ended" },
   { flags: "--lune", sets: "lune",
     description: "run a tool for Lune, with files and processes; all that follows the file is its arguments" },
   { flags: "--host <module>", description: "let a JavaScript module prepare the VM first" },

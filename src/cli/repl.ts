@@ -10,6 +10,7 @@ import { STDIN_NAME } from "./input.ts";
 import { watchForInterrupt } from "./keyboard.ts";
 import { pace, type Paced } from "./pacing.ts";
 import { isUnfinished, type Session } from "./session.ts";
+import { WATCH_MS } from "./watch.ts";
 
 const PROMPT = "> ";
 const CONTINUATION_PROMPT = ">> ";
@@ -49,13 +50,13 @@ export async function runRepl(session: Session, script?: LuauThread): Promise<vo
   let crash: { thrown: unknown } | undefined;
   const tickLater = (): void => {
     clearTimeout(timer);
-    const { pause } = session;
+    const pause = session.pause ?? (session.watcher && WATCH_MS);
     if (pause !== undefined) timer = setTimeout(tickBehindPrompt, pause);
   };
   const tickBehindPrompt = (): void => {
     const keyboard = watchKeyboard(session, isTerminal);
     try {
-      vm.tick(0);
+      session.tick();
       output.flush();
       tickLater();
     } catch (thrown) {

@@ -1,5 +1,5 @@
 import { LuauError, type JitCompiler, type Luau, type LuauThread } from "../index.ts";
-import { blockingCompiler, ProcessExit, workerCompiler } from "../node/index.ts";
+import { blockingCompiler, ProcessExit, scriptFile, workerCompiler } from "../node/index.ts";
 import type { Options } from "./options.ts";
 import { userCache } from "./cache.ts";
 import { ExitCode, InputError } from "./errors.ts";
@@ -8,9 +8,11 @@ import {
   expandFolder,
   expandTool,
   isBuiltProgram,
+  nameOf,
   readBuiltProgram,
   readInput,
   reading,
+  STANDARD_STREAM,
 } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
 import { pace, type Paced } from "./pacing.ts";
@@ -18,6 +20,7 @@ import { Interruption, watchForSignal } from "./interruption.ts";
 import { startRecordings, type Recording } from "./recordings.ts";
 import { runRepl } from "./repl.ts";
 import { isUnfinished, Session, type Failure } from "./session.ts";
+import { Watcher } from "./watch.ts";
 
 const TRACEBACK_HEADING = "\nstacktrace:\n";
 
@@ -30,6 +33,7 @@ export async function runCommand(
   options: Options,
   output: Output,
   onTrained?: (vm: Luau, name: string | undefined) => Promise<void>,
+  watcher?: Watcher,
 ): Promise<ExitCode> {
   const host = options.host === undefined ? undefined : await loadHost(options.host);
   const compiler = onTrained ? undefined : await chooseCompiler(options);
@@ -37,7 +41,7 @@ export async function runCommand(
   // What is typed at a prompt is not for the disk.
   const cache = options.cache && !hasRepl && !onTrained ? userCache() : undefined;
   const settings = { ...host?.options, compiler, cache, training: Boolean(onTrained) };
-  const open = (): Session => new Session(options, settings, output);
+  const open = (): Session => new Session(options, settings, output, watcher);
   const session = host ? await blaming(options.host!, open) : open();
   let recordings: Recording[] = [];
   let hasFailed = false;
@@ -82,6 +86,23 @@ export async function runCommand(
   }
 }
 
+/** Once the program has ended, a file that is saved makes it run again. One with a REPL ends with that. */
+export async function watchCommand(
+  paths: readonly string[],
+  options: Options,
+  output: Output,
+): Promise<ExitCode> {
+  if (paths.includes(STANDARD_STREAM))
+    throw new InputError("--watch needs files, and not standard input");
+  for (;;) {
+    const watcher = new Watcher(output);
+    const exitCode = await runCommand(paths, options, output, undefined, watcher);
+    if (paths.length === 0 || options.interactive || exitCode === ExitCode.Interrupted)
+      return exitCode;
+    await watcher.untilSaved();
+  }
+}
+
 /** Gives the code that Ctrl-C or the script's `process.exit` asks for, if either ends the action. */
 async function untilExit(action: () => Promise<ExitCode>): Promise<ExitCode> {
   try {
@@ -122,6 +143,7 @@ function* runFile(
 ): Paced<LuauThread | undefined> {
   const { vm, options, output } = session;
   try {
+    session.watcher?.add(nameOf(path), scriptFile(path).name, () => readInput(path).source);
     const { name, source } = isBuiltProgram(path)
       ? { name: undefined, source: readBuiltProgram(path) }
       : readInput(path);

@@ -10,6 +10,7 @@ import { withExcerpt } from "./input.ts";
 import type { Options } from "./options.ts";
 import { OutputError, type Output } from "./output.ts";
 import type { Paced } from "./pacing.ts";
+import type { Watcher } from "./watch.ts";
 
 /** Why a script or a task did not run to its end. */
 export interface Failure {
@@ -34,6 +35,8 @@ export class Session {
   readonly hasPromises: boolean;
   readonly options: Options;
   readonly output: Output;
+  /** With `--watch`. */
+  readonly watcher: Watcher | undefined;
   /** That of the last file that was run, unless it was a built program. */
   scriptName: string | undefined = undefined;
   /** Called often while a script runs. */
@@ -41,14 +44,16 @@ export class Session {
   /** Tells of a script or a task that has failed. */
   report: (failure: Failure) => void = () => {};
 
-  constructor(options: Options, settings: LuauOptions, output: Output) {
+  constructor(options: Options, settings: LuauOptions, output: Output, watcher?: Watcher) {
     const dump = (text: string): void => output.report(text.trimEnd(), "\n");
     this.options = options;
     this.output = output;
+    this.watcher = watcher;
     this.hasPromises = Boolean(options.lune || options.host);
     // A child process or the host's own code may write too.
     if (this.hasPromises) output.stopBuffering();
     const write = (bytes: Uint8Array): void => this.#writing(() => output.write(bytes));
+    const resolveModule = settings.resolveModule ?? fileModules({ root: ".", unconfined: true });
     this.vm = Luau.createSync({
       optimizationLevel: options.optimizationLevel,
       debugLevel: options.debugLevel,
@@ -58,7 +63,6 @@ export class Session {
       dump: { ir: options.dumpIr ? dump : undefined, wasm: options.dumpWat ? dump : undefined },
       stressCollector: options.stressCollector,
       realTime: true,
-      resolveModule: fileModules({ root: ".", unconfined: true }),
       ownGlobals: Boolean(options.host && !options.lune),
       lune: options.lune
         ? luneLibraries({
@@ -79,6 +83,7 @@ export class Session {
         this.watch?.();
       },
       ...settings,
+      resolveModule: watcher?.around(resolveModule) ?? resolveModule,
     });
     this.environment = this.hasPromises ? this.vm.globals : this.vm.globals.get("_G");
   }
@@ -90,12 +95,17 @@ export class Session {
     return Math.min(Math.max(seconds * 1000, MIN_PAUSE_MS), MAX_PAUSE_MS);
   }
 
+  tick(): void {
+    this.watcher?.reloadSaved(this.vm);
+    this.vm.tick(0);
+  }
+
   /** Ticks for as long as any task is waiting and `isWanted`. */
   *runTasks(isWanted = (): boolean => true): Paced {
     const { vm, output } = this;
     // A tick is a lull to the JIT, which would start its compiler just as the command ends.
     if (this.pause !== undefined) vm.tick(0);
-    for (let pause; isWanted() && (pause = this.pause) !== undefined; vm.tick(0)) {
+    for (let pause; isWanted() && (pause = this.pause) !== undefined; this.tick()) {
       output.flush();
       yield pause;
     }

@@ -4,3 +4,11 @@ export { CompileError, type CompilePhase, renderSourceLine, type SourcePosition 
 export type { ConstantValue, FunctionNames } from "./notes.ts";
 export type { CompileOptions, Level } from "./options.ts";
 export { decodeSourceFile } from "./source-file.ts";
+export {
+  type FunctionNotes,
+  type Patch,
+  type Step,
+  type Target,
+  type TopLevel,
+  withTopLevel,
+} from "./top-level.ts";

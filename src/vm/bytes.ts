@@ -15,3 +15,9 @@ export function joinBytes(...pieces: readonly Bytes[]): Uint8Array {
 export function textOf(bytes: Bytes): string {
   return typeof bytes === "string" ? bytes : decoder.decode(bytes);
 }
+
+export function haveSameItems(one: ArrayLike<number>, other: ArrayLike<number>): boolean {
+  if (one.length !== other.length) return false;
+  for (let index = 0; index < one.length; index++) if (one[index] !== other[index]) return false;
+  return true;
+}

@@ -59,6 +59,18 @@ export class Environments {
     return this.modulesOf(table) !== 0;
   }
 
+  /** The shared globals, and those of the tables that the host has made as environments. */
+  among(tables: readonly Address[]): Address[] {
+    const { heap } = this.#machine;
+    const isLocked = (metatable: Address): boolean =>
+      metatable !== 0 && (heap.get(Layout.Table.flags, metatable) & TableFlag.Frozen) !== 0;
+    const made = tables.filter(
+      (table) =>
+        isLocked(heap.get(Layout.Table.metatable, table)) && this.#annotation(table, MODULES),
+    );
+    return [this.shared, ...made];
+  }
+
   /** A table of what the environment's modules have returned. Zero if it is no environment. */
   modulesOf(table: Address): Address {
     const isBuiltIn = table === this.shared || table === this.#machine.libraries;

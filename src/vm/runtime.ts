@@ -70,6 +70,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   readonly machine: Machine<ClassHost>;
   readonly environments: Environments;
   readonly sources: Sources;
+  readonly modules: Modules;
   readonly calls: Calls;
   readonly ticker: Ticker;
   readonly callbacks: Callbacks;
@@ -83,7 +84,6 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   readonly #link: Link;
   readonly #options: RuntimeOptions;
   readonly #libraries: Libraries;
-  readonly #modules: Modules;
   readonly #shapes: Shapes;
   readonly #lines: Lines;
   readonly #asyncCalls: AsyncCalls;
@@ -100,8 +100,8 @@ export class Runtime implements ClassHost, Owner, Wrappers {
     machine.defineFunction("loadstring", () =>
       loadstring(machine, sources, environments, memoryBytes),
     );
-    const require = (): number => this.callbacks.guard(() => this.#modules.require(this.callbacks));
-    require.resume = () => this.callbacks.guard(() => this.#modules.resume(this.callbacks));
+    const require = (): number => this.callbacks.guard(() => this.modules.require(this.callbacks));
+    require.resume = () => this.callbacks.guard(() => this.modules.resume(this.callbacks));
     machine.defineFunction("require", require);
     machine.hostObjects.sealOwn();
     const libraries = (this.#libraries = new Libraries(machine, options.builtIns));
@@ -118,7 +118,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
       options.store,
     ));
     const training = (this.training = options.jit.isTraining ? new Training(machine) : undefined);
-    this.#modules = new Modules(
+    this.modules = new Modules(
       machine,
       libraries,
       environments,
@@ -165,7 +165,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
 
   /** The file of a built program, for the script of this name or else the first. */
   build(name: string | undefined): Promise<Uint8Array<ArrayBuffer>> {
-    const [training, modules] = [this.training, this.#modules];
+    const [training, modules] = [this.training, this.modules];
     if (!training) throw new Error("only a VM that was created with training: true can build");
     this.#checkIdle("build");
     const { machine, environments, sources } = this;
@@ -178,7 +178,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   }
 
   registerModule(name: string, value: unknown): void {
-    this.#assign(Tag.Table, this.#modules.registered, name, value);
+    this.#assign(Tag.Table, this.modules.registered, name, value);
   }
 
   declarations(types: object): string {
@@ -186,7 +186,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
       new LuauTable(new Anchor(this.#link, Tag.Table, table));
     const [globals, modules] = [
       tableAt(this.environments.shared),
-      tableAt(this.#modules.registered),
+      tableAt(this.modules.registered),
     ];
     return declarationsOf(this.classes, globals, modules, types);
   }
@@ -209,7 +209,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
     const { machine, calls, environments, sources, classes, hostNames } = this;
     const own = {
       libraries: this.#libraries,
-      modules: this.#modules,
+      modules: this.modules,
       lines: this.#lines,
       asyncCalls: this.#asyncCalls,
     };
@@ -336,7 +336,8 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   onTaskFailure(thread: Address): void {
     const { onTaskError } = this.#options;
     const error = this.calls.failures.describe(thread) as LuauError;
-    this.callbacks.forBuiltin(() => onTaskError(error));
+    if (!this.ticker.takesFailure(thread, error))
+      this.callbacks.forBuiltin(() => onTaskError(error));
   }
 
   onWake(): number {
@@ -377,7 +378,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   #give(object: Address, key: string, value: unknown): void {
     const { hostNames, calls } = this;
     const isGlobal = object === this.environments.shared;
-    const isModule = object === this.#modules.registered;
+    const isModule = object === this.modules.registered;
     let hasNames = false;
     if (typeof value === "function" || typeof value === "object") {
       const root = isGlobal ? key : isModule ? moduleName(key) : `${ANY_TABLE}.${key}`;

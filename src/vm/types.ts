@@ -199,3 +199,15 @@ export interface FileCoverage {
     readonly count: number;
   }[];
 }
+
+/** What a reload has done. Variables, fields and functions go by their names, and the rest by its line. */
+export interface ReloadResult {
+  /** Functions whose source has changed, and constants that have taken a new value. */
+  readonly replaced: readonly string[];
+  /** What is new in this version, and has been run. */
+  readonly added: readonly string[];
+  /** Variables and fields whose source has changed, but which keep the data that they hold. */
+  readonly kept: readonly string[];
+  /** What the new version lacks, and functions that some closure still has the old code of. */
+  readonly unmatched: readonly string[];
+}

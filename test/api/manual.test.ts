@@ -12,6 +12,7 @@ const PAGES = [
   "docs/json.md",
   "docs/game-servers.md",
   "docs/rollback.md",
+  "docs/reloading.md",
 ];
 
 test.each(PAGES.flatMap(examplesIn))("the example at %s", expectExampleToHold);

@@ -19,11 +19,12 @@ export interface PatchExports {
   variableNode(start: number, variable: Address): Address;
   indexNode(object: Address, key: Address): Address;
   numberNode(start: number, number: number): Address;
-  stringNode(start: number, text: Address): Address;
+  nameNode(start: number, variable: Address): Address;
   addStatement(statement: Address): void;
   addTarget(target: Address): void;
   addValue(value: Address): void;
   addAssignment(): void;
+  addCallWith(call: Address, table: Address): void;
   addRecord(record: Address): void;
 }
 

@@ -22,14 +22,15 @@ export { listCounters } from "./analysis/place-counters";
 export { takeNotes } from "./notes";
 export {
   addAssignment,
+  addCallWith,
   addRecord,
   addStatement,
   addTarget,
   addValue,
   beginPatch,
   indexNode,
+  nameNode,
   numberNode,
-  stringNode,
   variableNode,
 } from "./patch";
 export { allocate } from "./support/arena";

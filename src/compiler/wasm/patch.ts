@@ -5,11 +5,12 @@
 import { Kind } from "./kinds";
 import { settings } from "./settings";
 import { List, listOf } from "./support/list";
-import { Text, textOf } from "./support/text";
+import { textOf } from "./support/text";
 import { numberValue } from "./support/value";
 import { Node } from "./syntax/span";
-import { Assignment, Block } from "./syntax/statement-tree";
+import { Assignment, Block, CallStatement } from "./syntax/statement-tree";
 import {
+  Call,
   Expression,
   IndexAccess,
   Literal,
@@ -61,8 +62,8 @@ export function numberNode(start: i32, number: f64): Expression {
   return new Literal(start, numberValue(number)!);
 }
 
-export function stringNode(start: i32, text: Text): Expression {
-  return new Literal(start, text);
+export function nameNode(start: i32, variable: Variable): Expression {
+  return new Literal(start, variable.name);
 }
 
 export function addStatement(statement: Node): void {
@@ -83,6 +84,14 @@ export function addAssignment(): void {
   addStatement(new Assignment(own.targets, own.values));
   own.targets = new List<Expression>();
   own.values = new List<Expression>();
+}
+
+/** The call of `setmetatable` or `table.freeze` that a table was made with, for a table that exists. */
+export function addCallWith(call: Call, table: Expression): void {
+  const values = new List<Expression>();
+  values.pushAll(call.values);
+  values.set(0, table);
+  addStatement(new CallStatement(new Call(call.callee, null, values)));
 }
 
 /** A record's declaration needs a register, from which a twin of its variable passes the shape on. */

@@ -17,6 +17,12 @@ interface Awaited {
   seenIn: number;
 }
 
+/** A task whose failure goes to whoever is spawning it. */
+interface Watch {
+  readonly thread: Address;
+  error?: LuauError;
+}
+
 /** Unique in the process, so that a ticket in a copy of the memory never names another promise. */
 let ticketCount = 0;
 
@@ -26,6 +32,7 @@ export class Ticker {
   readonly #asyncCalls: AsyncCalls;
   #awaited = new Map<number, Awaited>();
   #tickCount = 0;
+  #watch: Watch | undefined = undefined;
   /** For the task that is being woken. */
   #outcome: PromiseSettledResult<unknown> | undefined = undefined;
 
@@ -56,8 +63,13 @@ export class Ticker {
     return seconds < 0 ? Infinity : seconds;
   }
 
-  /** Runs a function as a task until it ends or waits, and gives its thread. */
-  spawn(callee: Anchor, args: readonly unknown[], ownLimits: CallLimits | undefined): Anchor {
+  /** Runs a function as a task until it ends or waits, and gives its thread. If it `throws`, that is what a failure in that time does. */
+  spawn(
+    callee: Anchor,
+    args: readonly unknown[],
+    ownLimits: CallLimits | undefined,
+    throws = false,
+  ): Anchor {
     const calls = this.#calls;
     const { machine, meter, writer, failures } = calls;
     const { core, heap, stack } = machine;
@@ -70,14 +82,23 @@ export class Ticker {
       const count = writer.pushList(args);
       const limits = calls.limitsFor(ownLimits);
       if (limits) meter.start(new Account(limits));
+      const watch: Watch | undefined = throws ? (this.#watch = { thread }) : undefined;
       try {
         const status = machine.during(Activity.Script, () => core.spawnTask(count));
         if (status === Status.Failed) throw failures.describe(thread);
+        if (watch?.error) throw watch.error;
       } finally {
+        if (watch) this.#watch = undefined;
         if (limits) meter.stop(true);
       }
       stack.push(Tag.Thread, thread);
     });
+  }
+
+  /** Gives whether the task's error is for `spawn` to throw. */
+  takesFailure(thread: Address, error: LuauError): boolean {
+    if (this.#watch?.thread === thread) this.#watch.error = error;
+    return this.#watch?.error === error;
   }
 
   /** For a host function to return, if `canAwaitInTask`. */

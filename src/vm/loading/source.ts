@@ -3,6 +3,7 @@
 
 import { decodeSourceFile, type CompileOptions } from "../../compiler/index.ts";
 import type { Chunk } from "../../decoder/index.ts";
+import { haveSameItems } from "../bytes.ts";
 import { stringToBytes } from "../values/strings.ts";
 
 export type Levels = Pick<
@@ -36,6 +37,11 @@ export class Source {
     }
     return this.#program as Uint8Array;
   }
+}
+
+/** Bytecode has no text to differ in. */
+export function haveSameText(one: Source | undefined, other: Source | undefined): boolean {
+  return one && other ? haveSameItems(one.bytes, other.bytes) : one === other;
 }
 
 const sources = new WeakMap<Chunk, Source>();

@@ -8,7 +8,8 @@ import type { Environments, Scope } from "../environments.ts";
 import type { Libraries } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
-import type { Levels } from "./source.ts";
+import { Files, type Finding } from "./files.ts";
+import { sourceOf, type Levels } from "./source.ts";
 
 /** The file that a chunk came from. */
 export interface Origin {
@@ -28,6 +29,11 @@ export class Sources {
   readonly options: CompileOptions;
   /** Where the host's programs and modules outlive the process. */
   readonly store: CodeStore | undefined;
+  readonly levels: Levels;
+  readonly files = new Files(
+    (name) => this.chunkNameOf(name),
+    () => this.#chunkNamesInUse(),
+  );
   readonly #machine: Machine;
   readonly #libraries: Libraries;
   readonly #environments: Environments;
@@ -43,6 +49,7 @@ export class Sources {
     store: CodeStore | undefined,
   ) {
     this.store = store;
+    this.levels = levels;
     this.#machine = machine;
     this.#libraries = libraries;
     this.#environments = environments;
@@ -51,14 +58,23 @@ export class Sources {
       onProgress: () => machine.core.chargeSteps(STEPS_PER_COMPILER_REPORT),
     };
     machine.track(this.origins);
+    machine.track(this.files);
   }
 
   /** Loads the host's script or module of this name, and gives a closure as `Machine.load` does. */
-  loadFile(chunk: Chunk, path: string, scope: Scope): Address {
-    return this.load(chunk, this.#machine.heap.intern(`@${path}`), scope, {
-      path,
-      isClaimed: false,
-    });
+  loadFile(chunk: Chunk, path: string, scope: Scope, finding?: Finding): Address {
+    const environments = this.#environments;
+    const { shared } = environments;
+    const isShared = finding
+      ? environments.modulesOf(scope.environment) === environments.modulesOf(shared)
+      : scope.globals === shared;
+    this.files.note({ name: path, source: sourceOf(chunk), finding, isShared, isReloaded: false });
+    return this.load(chunk, this.#labelOf(path), scope, { path, isClaimed: false });
+  }
+
+  /** The string that the protos of a file have. */
+  chunkNameOf(path: string): Address {
+    return this.#machine.core.chunkNameOf(this.#labelOf(path)) >>> 0;
   }
 
   /** `label` is a string: see `interp/loading/chunk-name.ts`. */
@@ -82,6 +98,10 @@ export class Sources {
     return this.origins.get(textOf(chunkName));
   }
 
+  #labelOf(path: string): Address {
+    return this.#machine.heap.intern(`@${path}`);
+  }
+
   #remember(chunkName: string, origin: Origin): void {
     const known = this.origins.get(chunkName);
     if (known && (origin.isClaimed || (!known.isClaimed && known.path === origin.path))) return;
@@ -92,12 +112,18 @@ export class Sources {
   /** A host may give every script that it ever loads a new name. */
   #prune(): void {
     const { heap } = this.#machine;
+    const names = this.#chunkNamesInUse();
+    this.origins.keepOnly(Array.from(names, (name) => textOf(heap.stringBytes(name))));
+    this.#pruningSize = MIN_PRUNING_SIZE + 2 * this.origins.size;
+  }
+
+  #chunkNamesInUse(): Set<Address> {
+    const { heap } = this.#machine;
     const names = new Set<Address>();
     let proto = heap.state(Layout.State.protos);
     for (; proto !== 0; proto = heap.get(Layout.Proto.nextProto, proto)) {
       names.add(heap.get(Layout.Proto.chunkName, proto));
     }
-    this.origins.keepOnly(Array.from(names, (name) => textOf(heap.stringBytes(name))));
-    this.#pruningSize = MIN_PRUNING_SIZE + 2 * this.origins.size;
+    return names;
   }
 }

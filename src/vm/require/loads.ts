@@ -25,6 +25,8 @@ export const LOADED = "loaded ";
 const LOADING = "loading ";
 /** Others may hold it, so a module that has to run again fills the same one. */
 const PLACEHOLDER = "placeholder ";
+/** The same, once the module has failed. */
+const FAILED = "failed ";
 
 export const MODULE_FAILED = "error while running module: ";
 
@@ -46,12 +48,36 @@ export class Loads {
     machine.track({ save: () => undefined, restore: () => this.#wakeWaiters() });
   }
 
+  /** The slot of what a module has returned. */
+  resultOf(id: string, results: Address): Address | undefined {
+    const result = this.#machine.field(results, LOADED + id);
+    return this.#machine.heap.tagOf(result) === Tag.Nil ? undefined : result;
+  }
+
+  /** The placeholder that a module with exports has left by failing. */
+  remainsOf(id: string, results: Address): Address | undefined {
+    const { heap } = this.#machine;
+    const remains = this.#machine.field(results, FAILED + id);
+    return heap.tagOf(remains) === Tag.Table ? heap.objectOf(remains) : undefined;
+  }
+
+  keep(id: string, results: Address, result: Address): void {
+    const { core, heap } = this.#machine;
+    core.rawSetField(results, heap.intern(LOADED + id), result);
+  }
+
+  /** The next `require` runs the module again. */
+  forget(id: string, results: Address): void {
+    for (const prefix of [LOADED, PLACEHOLDER, FAILED])
+      this.#machine.setField(results, prefix + id, Tag.Nil);
+  }
+
   /** Gives nothing if the module has to be run. */
   join(id: string, results: Address, request: string, awaiter: Awaiter): number | undefined {
     const machine = this.#machine;
-    const { core, heap, stack } = machine;
-    const result = machine.field(results, LOADED + id);
-    if (heap.tagOf(result) !== Tag.Nil) return stack.pushCopy(result);
+    const { core, stack } = machine;
+    const result = this.resultOf(id, results);
+    if (result) return stack.pushCopy(result);
     const load = this.#underway(id, results);
     if (!load) return undefined;
 
@@ -175,6 +201,7 @@ export class Loads {
     const isTaken = heap.tagOf(earlier) === Tag.Table;
     const placeholder = isTaken ? heap.objectOf(earlier) : newPlaceholder(machine);
     machine.setField(results, PLACEHOLDER + id, Tag.Table, placeholder);
+    machine.setField(results, FAILED + id, Tag.Nil);
     load.set("placeholder", placeholder);
     if (isTaken) load.set("takenPlaceholder", placeholder);
   }
@@ -198,14 +225,14 @@ export class Loads {
     Load.current(machine)?.set("awaited", undefined);
     machine.setField(results, LOADING + id, outer ? Tag.Table : Tag.Nil, outer);
     if (failure) load.setText("failure", failure);
-    if (failure && placeholder) machine.setField(results, LOADED + id, Tag.Table, placeholder);
+    if (failure && placeholder) machine.setField(results, FAILED + id, Tag.Table, placeholder);
     machine.core.unblockTasks();
     this.#wakeWaiters();
   }
 
   #keep(load: Load, result: Address): number {
     const machine = this.#machine;
-    const { core, heap, stack } = machine;
+    const { heap, stack } = machine;
     const placeholder = load.get("takenPlaceholder");
     if (placeholder && heap.tagOf(result) === Tag.Table) {
       withoutMemoryLimit(heap, () => fillPlaceholder(machine, placeholder, heap.objectOf(result)));
@@ -213,11 +240,7 @@ export class Loads {
     } else {
       stack.pushCopy(result);
     }
-    core.rawSetField(
-      load.need("results"),
-      heap.intern(LOADED + load.text("id")),
-      stack.at(stack.size),
-    );
+    this.keep(load.text("id"), load.need("results"), stack.at(stack.size));
     return 1;
   }
 }

@@ -2,6 +2,7 @@ import { RequireSlot, RequireStage as Stage, Status, Tag } from "../../abi/tags.
 import type { Address } from "../../bridge/core.ts";
 import { imageOf, ProtoFlag, type Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
+import { attempt } from "../../jit/attempt.ts";
 import { textOf } from "../bytes.ts";
 import { whyMissing } from "../built-in-modules.ts";
 import { BuiltProgram } from "../built/program.ts";
@@ -9,12 +10,14 @@ import type { Training } from "../built/training.ts";
 import { findCaller } from "../caller.ts";
 import type { Environments } from "../environments.ts";
 import { LuauError } from "../error.ts";
+import type { LoadedFile } from "../loading/files.ts";
 import { isPending, moduleSourceOf } from "../loading/host-programs.ts";
+import { haveSameText, sourceOf } from "../loading/source.ts";
 import type { Origin, Sources } from "../loading/sources.ts";
 import type { Libraries } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
-import type { AsyncModuleResolver, ModuleResolver } from "../types.ts";
+import type { AsyncModuleResolver, ModuleResolver, Program } from "../types.ts";
 import { Loads, MODULE_FAILED, type Awaiter } from "./loads.ts";
 import { builtModule, hostModule, type Module } from "./module.ts";
 
@@ -38,6 +41,7 @@ export interface Resolution {
 export class Modules {
   /** A table of the host's own modules, by name. All environments share them. */
   readonly registered: Address;
+  readonly loads: Loads;
   readonly #machine: Machine;
   readonly #libraries: Libraries;
   readonly #environments: Environments;
@@ -46,7 +50,6 @@ export class Modules {
   readonly #training: Training | undefined;
   /** By name, the modules that a built program has had to ask the host for. They share its modules. */
   readonly #guests = new Map<string, BuiltProgram>();
-  readonly #loads: Loads;
   /** The resolver's promises that have not settled, by requirer and request. */
   readonly #pending = new Map<string, Promise<Answer>>();
   /** Ids by requirer and request, so that a `require` in a hot function does not search the disk. */
@@ -67,7 +70,7 @@ export class Modules {
     this.#environments = environments;
     this.#sources = sources;
     this.#resolver = resolver;
-    this.#loads = new Loads(machine);
+    this.loads = new Loads(machine);
     this.registered = machine.newRoot("registered modules");
     machine.track(this.#resolved);
     machine.track({
@@ -104,32 +107,29 @@ export class Modules {
     const origin = caller && this.#sources.originOf(caller.chunkName);
     const chunk = caller && machine.protos.get(caller.proto)?.load.chunk;
     const program = BuiltProgram.owning(chunk);
-    const listing = program?.resolve(chunk!, origin?.path ?? "", request);
+    const from = origin?.path ?? "";
+    const listing = program?.resolve(chunk!, from, request);
     if (listing)
-      return this.#require(builtModule(program!, listing), request, environment, awaiter);
+      return this.#require(builtModule(program!, listing), request, from, environment, awaiter);
 
     const question = questionOf(request, origin);
     const known = this.#resolved.get(question);
     if (known === BUILT_IN) return this.#requireBuiltIn(request, question);
     const results = this.#environments.modulesOf(environment);
     const joined =
-      known === undefined ? undefined : this.#loads.join(known, results, request, awaiter);
+      known === undefined ? undefined : this.loads.join(known, results, request, awaiter);
     if (joined !== undefined) return joined;
 
     const answer = settled ? (settled.value as Answer) : this.#ask(request, origin);
     if (isPending(answer)) {
-      this.#loads.enter(Stage.Resolving);
+      this.loads.enter(Stage.Resolving);
       return awaiter.await(answer);
     }
-    const module = this.#moduleFor(
-      answer,
-      request,
-      program ?? this.#guests.get(origin?.path ?? ""),
-    );
+    const module = this.#moduleFor(answer, request, program ?? this.#guests.get(from));
     if (!module) return this.#requireBuiltIn(request, question);
     this.#remember(question, module.id);
     if (origin && !origin.isClaimed) this.#training?.noteRequire(origin.path, request, module);
-    return this.#require(module, request, environment, awaiter);
+    return this.#require(module, request, origin?.isClaimed ? "" : from, environment, awaiter);
   }
 
   /** The rest of a `require` that has parked. */
@@ -137,9 +137,9 @@ export class Modules {
     const { heap, stack } = this.#machine;
     const stage: Stage = heap.numberOf(stack.at(RequireSlot.Stage));
     // The module's own thread has to be ended too.
-    if (stage === Stage.Running) return this.#loads.run();
+    if (stage === Stage.Running) return this.loads.run();
     if (heap.state(Layout.State.isAborting)) return Status.Failed;
-    if (stage === Stage.Waiting) return this.#loads.rejoin(awaiter) ?? this.require(awaiter);
+    if (stage === Stage.Waiting) return this.loads.rejoin(awaiter) ?? this.require(awaiter);
     const outcome = awaiter.takeOutcome();
     if (outcome.status === "rejected") throw outcome.reason;
     return this.require(awaiter, outcome);
@@ -155,6 +155,27 @@ export class Modules {
     }
   }
 
+  /** What the resolver now has for a file that is loaded. */
+  fetch({ name, finding }: LoadedFile): Program | undefined {
+    const ask = (request: string, path: string): Program | undefined => {
+      const answer = this.#ask(request, { path, isClaimed: false });
+      if (!isPending(answer)) return moduleSourceOf(answer, request)?.source;
+      throw new TypeError(`the resolver gives a promise for "${name}", so reload needs the source`);
+    };
+    if (finding) return ask(finding.request, finding.from);
+    // No request has led to a script, and a resolver for files knows only relative ones.
+    const itself = `./${name.replace(/^.*[/\\]|\.luau?$/g, "")}`;
+    return attempt(() => ask(name, "")) ?? ask(itself, name);
+  }
+
+  /** Gives whether the host had registered such a module. */
+  unregister(name: string): boolean {
+    const machine = this.#machine;
+    const isKnown = machine.heap.tagOf(machine.field(this.registered, name)) !== Tag.Nil;
+    if (isKnown) machine.setField(this.registered, name, Tag.Nil);
+    return isKnown;
+  }
+
   #requireBuiltIn(request: string, question: string): number {
     const { stack } = this.#machine;
     const builtIn = this.#libraries.findModule(request);
@@ -163,17 +184,28 @@ export class Modules {
     return stack.push(Tag.Table, builtIn);
   }
 
-  #require(module: Module, request: string, environment: Address, awaiter: Awaiter): number {
+  #require(
+    module: Module,
+    request: string,
+    from: string,
+    environment: Address,
+    awaiter: Awaiter,
+  ): number {
     const results = this.#environments.modulesOf(environment);
-    const joined = this.#loads.join(module.id, results, request, awaiter);
+    const joined = this.loads.join(module.id, results, request, awaiter);
     if (joined !== undefined) return joined;
     const chunk = this.#compile(module);
     const usesExport = (imageOf(chunk).mainFlags & ProtoFlag.UsesExport) !== 0;
-    return this.#loads.begin(module, results, usesExport, () => {
+    // As upstream has it, it does not run again; but it may have been corrected since.
+    const remains = usesExport && this.loads.remainsOf(module.id, results);
+    if (remains && haveSameText(this.#sources.files.find(module.name)?.source, sourceOf(chunk)))
+      return this.#machine.stack.push(Tag.Table, remains);
+    return this.loads.begin(module, results, usesExport, () => {
       const closure = this.#sources.loadFile(
         chunk,
         module.name,
         this.#environments.scopeIn(environment),
+        { id: module.id, request, from },
       );
       this.#training?.keep(chunk, closure);
       if (BuiltProgram.owning(chunk))

@@ -14,6 +14,7 @@ import {
 } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
 import { attempt } from "../../jit/attempt.ts";
+import { isOfFile, markAsFile, type LoadedFile } from "../loading/files.ts";
 import { namesOf, setNames } from "../loading/names.ts";
 import type { LoadedChunk } from "../loading/protos.ts";
 import { setSource, Source, sourceOf, type Levels } from "../loading/source.ts";
@@ -46,14 +47,24 @@ function readable(source: Source | undefined): Source | undefined {
 }
 
 export function writeLoads(
-  { machine: { heap } }: Parts,
+  { machine: { heap }, sources: { files } }: Parts,
   output: SaveWriter,
   loads: ReadonlyMap<LoadedChunk, SavedLoad>,
 ): void {
   const chunks = numbered(Array.from(loads.keys(), ({ chunk }) => chunk));
-  const sources = numbered(Array.from(chunks.keys(), (chunk) => readable(sourceOf(chunk))));
+  const sources = numbered([
+    ...Array.from(chunks.keys(), (chunk) => readable(sourceOf(chunk))),
+    ...Array.from(files.values(), ({ source }) => readable(source)),
+  ]);
   output.list([...sources.keys()], (source) => {
     output.block(sourceEntries.bytesOf(source, "", () => encodeSource(source)));
+  });
+  output.list([...files.values()], ({ name, source, finding, isShared, isReloaded }) => {
+    output.text(name);
+    output.varint((sources.get(source!) ?? -1) + 1);
+    for (const flag of [isShared, isReloaded, finding !== undefined]) output.boolean(flag);
+    for (const text of finding ? [finding.id, finding.request, finding.from] : [])
+      output.text(text);
   });
   output.list([...chunks.keys()], (chunk) => {
     const source = readable(sourceOf(chunk));
@@ -68,7 +79,10 @@ export function writeLoads(
   });
 }
 
-export function readLoads({ machine, libraries }: Parts, input: SaveReader): LoadedChunk[] {
+export function readLoads(
+  { machine, libraries, sources: { files } }: Parts,
+  input: SaveReader,
+): LoadedChunk[] {
   const sources = input.list("the sources", () => {
     const bytes = input.block("a source");
     return sourceEntries.itemOf(bytes, "", () => decodeSource(new SaveReader(bytes)));
@@ -79,6 +93,12 @@ export function readLoads({ machine, libraries }: Parts, input: SaveReader): Loa
       ? undefined
       : (sources[position - 1] ?? input.fail("a source does not exist"));
   };
+  const loaded = input.list("the files", (): LoadedFile => {
+    const [text, flag] = [() => input.text("a file's name"), () => input.boolean("a file's mark")];
+    const file = { name: text(), source: readSource(), isShared: flag(), isReloaded: flag() };
+    return { ...file, finding: flag() ? { id: text(), request: text(), from: text() } : undefined };
+  });
+  files.restore(new Map(loaded.map((file) => [file.name, file])));
   const chunks = input.list("the chunks", () => {
     const [source, bytes] = [readSource(), input.block("a chunk")];
     return chunkEntries.itemOf(bytes, sourceEntries.keyOf(source), () =>
@@ -99,10 +119,12 @@ export function readLoads({ machine, libraries }: Parts, input: SaveReader): Loa
   });
 }
 
-function encodeSource({ levels, bytes }: Source): Uint8Array {
+function encodeSource(source: Source): Uint8Array {
+  const { levels, bytes } = source;
   const output = new SaveWriter();
   output.bytes([levels.optimizationLevel ?? 1, levels.debugLevel ?? 1]);
   output.boolean(levels.isDebuggable ?? false);
+  output.boolean(isOfFile(source));
   output.block(bytes);
   return output.finish();
 }
@@ -112,7 +134,10 @@ function decodeSource(input: SaveReader): Source {
   if (Math.max(optimizationLevel, debugLevel) > MAX_LEVEL)
     input.fail("a source has an unknown level");
   const levels = { optimizationLevel, debugLevel, isDebuggable: input.boolean("a level") };
-  return new Source(input.block("a source").slice(), levels as Levels);
+  const isFile = input.boolean("a source's mark");
+  const source = new Source(input.block("a source").slice(), levels as Levels);
+  if (isFile) markAsFile(source);
+  return source;
 }
 
 /** The top level of a reload has upvalues, which a file's may not. So that file gets one more function, to be its own. */

@@ -23,6 +23,18 @@ const ITEM_KINDS = {
   [ItemKind.Keyed]: "keyed",
 };
 
+const EMPTY_FUNCTION: Omit<FunctionExpression, "start" | "end" | "name" | "depth"> = {
+  kind: "function",
+  attributes: [],
+  generics: [],
+  isMethod: false,
+  parameters: [],
+  isVararg: false,
+  varargType: undefined,
+  returnType: undefined,
+  body: { kind: "block", start: 0, end: 0, statements: [] },
+};
+
 /**
  * Gives the top level, as the vararg function that it runs as.
  *
@@ -35,21 +47,25 @@ export function parse(source: Uint8Array | string, isDeclarationFile = false): F
   });
 }
 
-class TreeReader {
+export class TreeReader {
   readonly #memory: TreeMemory;
+  readonly #addresses: Map<object, Address> | undefined;
   readonly #variables = new Map<Address, Variable>();
   readonly #scopes = new Map<Address, TypeScope>();
 
-  constructor(memory: TreeMemory) {
+  /** With `addresses` it notes where each node and variable is, and leaves the functions empty. */
+  constructor(memory: TreeMemory, addresses?: Map<object, Address>) {
     this.#memory = memory;
+    this.#addresses = addresses;
   }
 
   /** The grammar says which kinds of node can stand in each place, and the caller names them. */
   read<Result extends Node | TypeArgument>(node: Address): Result {
     const kind: Kind = this.#memory.word(node + AT.Node.kind);
-    if (kind < Kind.Block) return this.#expression(kind, node) as Result;
-    if (kind < Kind.NamedType) return this.#statement(kind, node) as Result;
-    return this.#type(kind, node) as Result;
+    if (kind >= Kind.NamedType) return this.#type(kind, node) as Result;
+    const copy = kind < Kind.Block ? this.#expression(kind, node) : this.#statement(kind, node);
+    this.#addresses?.set(copy, node);
+    return copy as Result;
   }
 
   #child<Result extends Node | TypeArgument>(field: Address): Result {
@@ -150,11 +166,16 @@ class TreeReader {
   #function(node: Address): FunctionExpression {
     const memory = this.#memory;
     const at = AT.FunctionExpression;
+    const { start, end } = memory.span(node);
+    const name = memory.optional(node + at.name, memory.text);
+    const depth = memory.word(node + at.depth);
+    if (this.#addresses && depth > 0) return { ...EMPTY_FUNCTION, start, end, name, depth };
     return {
       kind: "function",
-      ...memory.span(node),
-      name: memory.optional(node + at.name, memory.text),
-      depth: memory.word(node + at.depth),
+      start,
+      end,
+      name,
+      depth,
       attributes: memory.list(node + at.attributes).map((attribute) => ({
         ...memory.span(attribute),
         name: memory.text(memory.word(attribute + AT.Attribute.name)),
@@ -189,6 +210,7 @@ class TreeReader {
       isReassigned: memory.flag(address + at.isReassigned),
     };
     this.#variables.set(address, variable);
+    this.#addresses?.set(variable, address);
     return variable;
   }
 
@@ -211,7 +233,7 @@ class TreeReader {
       }
       case Kind.LocalFunction: {
         const variable = this.#variable(memory.word(node + AT.LocalFunction.variable));
-        const value = this.#function(memory.word(node + AT.LocalFunction.value));
+        const value = this.#child<FunctionExpression>(node + AT.LocalFunction.value);
         variable.initializer = value;
         return { kind: "localFunction", start, end, variable, value };
       }
