@@ -2,8 +2,8 @@ import { indentWithTab } from "@codemirror/commands";
 import { indentUnit, StreamLanguage, syntaxHighlighting } from "@codemirror/language";
 import { simpleMode } from "@codemirror/legacy-modes/mode/simple-mode";
 import { wast } from "@codemirror/legacy-modes/mode/wast";
-import { setDiagnostics } from "@codemirror/lint";
-import { EditorState, type Extension } from "@codemirror/state";
+import { forEachDiagnostic, setDiagnostics, type Diagnostic } from "@codemirror/lint";
+import { EditorState, type Extension, type Line } from "@codemirror/state";
 import { keymap } from "@codemirror/view";
 import { classHighlighter } from "@lezer/highlight";
 import { basicSetup, EditorView } from "codemirror";
@@ -94,29 +94,60 @@ export class Editor {
     this.#view.setState(EditorState.create({ doc: text, extensions: this.#extensions }));
   }
 
-  markError(line: number, message: string): void {
-    const { state } = this.#view;
-    const { from, to } = state.doc.line(Math.max(1, Math.min(line, state.doc.lines)));
-    this.#view.dispatch(setDiagnostics(state, [{ from, to, message, severity: "error" }]), {
-      effects: EditorView.scrollIntoView(from),
+  /** Selects the line. The editor does not take the focus, which would bring up a phone's keyboard. */
+  showLine(line: number): void {
+    const { from, to } = this.#lineAt(line);
+    this.#view.dom.scrollIntoView({ block: "nearest" });
+    this.#view.dispatch({
+      selection: { anchor: to, head: from },
+      effects: EditorView.scrollIntoView(from, { y: "center" }),
     });
   }
 
-  clearError(): void {
+  /** Adds to the errors that are marked, and brings the first into view. */
+  markError(line: number, message: string): void {
+    const { state } = this.#view;
+    const marks: Diagnostic[] = [];
+    forEachDiagnostic(state, (mark, from, to) => marks.push({ ...mark, from, to }));
+    const { from, to } = this.#lineAt(line);
+    const effects = marks.length === 0 ? EditorView.scrollIntoView(from) : [];
+    marks.push({ from, to, message, severity: "error" });
+    this.#view.dispatch(setDiagnostics(state, marks), { effects });
+  }
+
+  clearErrors(): void {
     this.#view.dispatch(setDiagnostics(this.#view.state, []));
+  }
+
+  /** The text may have been edited since it was run. */
+  #lineAt(line: number): Line {
+    const { doc } = this.#view.state;
+    return doc.line(Math.max(1, Math.min(line, doc.lines)));
   }
 }
 
 /** A listing to read. Only the lines in sight are in the page, so it can be very long. */
 export class Listing {
   readonly #view: EditorView;
+  #text = "";
 
   constructor(parent: HTMLElement, label: string, language: Extension) {
-    const extensions = [basicSetup, language, common(label), EditorState.readOnly.of(true)];
+    const withoutKeyboard = EditorView.contentAttributes.of({ inputmode: "none" });
+    const extensions = [
+      basicSetup,
+      language,
+      common(label),
+      EditorState.readOnly.of(true),
+      withoutKeyboard,
+    ];
     this.#view = new EditorView({ parent, extensions });
   }
 
+  /** The reader's place is kept if the text is the same. */
   show(text: string): void {
+    if (text === this.#text) return;
+    this.#text = text;
     replaceText(this.#view, text);
+    this.#view.scrollDOM.scrollTo(0, 0);
   }
 }

@@ -1,118 +1,116 @@
-import { recall, remember } from "./drafts.ts";
-import { BYTECODE, Editor, Listing, WEBASSEMBLY } from "./editor.ts";
+import { element, make } from "./dom.ts";
+import { Drafts } from "./drafts.ts";
+import { Editor } from "./editor.ts";
 import { EXAMPLES } from "./examples.ts";
-import { Race } from "./race.ts";
-import type { Progress } from "./runner.ts";
-import { connectTabs } from "./tabs.ts";
+import { decodeLink, encodeLink, LinkError } from "./link.ts";
+import { dismissNews, notify, offerLink, withdrawLink } from "./notice.ts";
+import { Results } from "./results.ts";
 
-const LAST_EXAMPLE = "last example";
+const chooser = element<HTMLSelectElement>("examples");
+const discardButton = element("reset");
+const editor = new Editor(element("editor"), save);
+const results = new Results(editor);
+const drafts = new Drafts({
+  onMoved: (from, to) =>
+    notify(`Another tab has changed “${from}”, so this tab's version is now “${to}”.`),
+  onUnsaved: () =>
+    notify(
+      "The browser's storage is full or forbidden, so your edits end with this tab. Share makes a link that keeps them.",
+      "trouble",
+    ),
+});
 
-function element<Kind extends HTMLElement>(id: string): Kind {
-  return document.getElementById(id) as Kind;
+function showTitles(): void {
+  const { titles, title } = drafts;
+  const group = (label: string, members: string[]): HTMLElement[] =>
+    members.length === 0
+      ? []
+      : [make("optgroup", { label }, ...members.map((one) => new Option(one)))];
+  chooser.replaceChildren(
+    ...group("Examples", [...EXAMPLES.keys()]),
+    ...group("Other scripts", titles.slice(EXAMPLES.size)),
+  );
+  chooser.value = title;
+  discardButton.hidden = drafts.text === EXAMPLES.get(title);
+  discardButton.textContent = EXAMPLES.has(title) ? "Reset" : "Delete";
 }
 
-const examples = element<HTMLSelectElement>("examples");
-const stopButton = element<HTMLButtonElement>("stop");
-const resetButton = element("reset");
-const printed = element("printed");
-const failure = element("failure");
-const editor = new Editor(element("editor"), saveDraft);
-const bytecode = new Listing(element("bytecode"), "Bytecode listing", BYTECODE);
-const wasm = new Listing(element("wasm"), "WebAssembly listing", WEBASSEMBLY);
-const race = new Race(element("race"));
-const showPanel = connectTabs(element("tabs"));
-
-/** Kept between runs, and with it the compiler that it has loaded. */
-let runner: Worker | undefined;
-let isRunning = false;
-
-function setRunning(value: boolean): void {
-  isRunning = value;
-  stopButton.disabled = !value;
-  element("results").setAttribute("aria-busy", String(value));
+/** For when the address no longer holds what the editor does. */
+function leaveLink(): void {
+  if (location.hash) history.replaceState(null, "", location.pathname + location.search);
 }
 
-function run(): void {
-  stop();
-  editor.clearError();
-  printed.textContent = failure.textContent = "";
-  bytecode.show("");
-  wasm.show("");
-  race.reset();
-  setRunning(true);
-  (runner ??= startRunner()).postMessage(editor.text);
+function save(): void {
+  leaveLink();
+  withdrawLink();
+  drafts.save(editor.text);
+  showTitles();
 }
 
-function stop(): void {
-  if (!isRunning) return;
-  discardRunner();
-  race.say("Stopped", "");
-  setRunning(false);
+function showDraft(): void {
+  editor.open(drafts.text);
+  showTitles();
+  results.run();
 }
 
-function startRunner(): Worker {
-  const worker = new Worker(new URL("./runner.ts", import.meta.url), { type: "module" });
-  worker.onmessage = ({ data }: MessageEvent<Progress>) => worker === runner && show(data);
-  worker.onerror = ({ message }) => {
-    discardRunner();
-    show({ kind: "failed", message: message || "The worker that runs scripts did not start." });
-  };
-  return worker;
+function choose(): void {
+  leaveLink();
+  dismissNews();
+  drafts.open(chooser.value);
+  showDraft();
 }
 
-function discardRunner(): void {
-  runner?.terminate();
-  runner = undefined;
+function discard(): void {
+  const { title } = drafts;
+  const isExample = EXAMPLES.has(title);
+  if (!confirm(isExample ? `Discard your edits to “${title}”?` : `Delete “${title}”?`)) return;
+  leaveLink();
+  dismissNews();
+  drafts.discard();
+  if (!isExample) return showDraft();
+  // As an edit, it can still be undone.
+  editor.text = drafts.text;
+  results.run();
 }
 
-function show(progress: Progress): void {
-  switch (progress.kind) {
-    case "bytecode":
-      return bytecode.show(progress.text);
-    case "output":
-      return printed.append(progress.text);
-    case "started":
-      return race.start(progress.lane);
-    case "timed":
-      return race.record(progress.lane, progress.milliseconds);
-    case "finished":
-      wasm.show(progress.wasm || ";; Nothing was compiled.");
-      race.finish(progress.stats, progress.agrees);
-      return setRunning(false);
-    case "failed":
-      failure.textContent = progress.message;
-      if (progress.line !== undefined) editor.markError(progress.line, progress.message);
-      race.say("The script failed", "");
-      showPanel("output");
-      failure.scrollIntoView({ block: "nearest" });
-      return setRunning(false);
-  }
+function showLinkError(error: unknown): void {
+  if (!(error instanceof LinkError)) throw error;
+  notify(error.message, "trouble");
 }
 
-function isEdited(): boolean {
-  return editor.text !== EXAMPLES.get(examples.value);
+async function share(): Promise<void> {
+  const link = new URL(await encodeLink(editor.text), location.href).href;
+  offerLink("This link holds the script:", link);
+  // A page that is not served securely has no clipboard, and any page may be refused it.
+  await navigator.clipboard?.writeText(link).then(
+    () => offerLink("Copied. This link holds the script:", link),
+    () => {},
+  );
 }
 
-function saveDraft(): void {
-  remember(examples.value, editor.text);
-  resetButton.hidden = !isEdited();
+/** Gives whether the page's address had a script. */
+async function followLink(): Promise<boolean> {
+  const source = await decodeLink(location.hash).catch(showLinkError);
+  if (typeof source !== "string") return false;
+  drafts.openShared(source);
+  notify("This script came in a link. Your own are in the list, as you left them.");
+  showDraft();
+  return true;
 }
 
-function openExample(): void {
-  remember(LAST_EXAMPLE, examples.value);
-  editor.open(recall(examples.value) ?? EXAMPLES.get(examples.value)!);
-  resetButton.hidden = !isEdited();
-  run();
+chooser.addEventListener("change", choose);
+discardButton.addEventListener("click", discard);
+element("share").addEventListener("click", () => share().catch(showLinkError));
+element("run").addEventListener("click", () => results.run());
+element("stop").addEventListener("click", () => results.stop());
+addEventListener("hashchange", followLink);
+// A page that the browser has put to sleep hears of no change, and wakes with `pageshow`.
+for (const type of ["storage", "pageshow"]) {
+  addEventListener(type, () => {
+    drafts.rescue();
+    showTitles();
+  });
 }
-
-examples.append(...[...EXAMPLES.keys()].map((title) => new Option(title)));
-const lastExample = recall(LAST_EXAMPLE) ?? "";
-if (EXAMPLES.has(lastExample)) examples.value = lastExample;
-
-examples.addEventListener("change", openExample);
-element("run").addEventListener("click", run);
-stopButton.addEventListener("click", stop);
-resetButton.addEventListener("click", () => (editor.text = EXAMPLES.get(examples.value)!));
 addEventListener(
   "keydown",
   (event) => {
@@ -120,8 +118,10 @@ addEventListener(
     // The editor would make a new line of it.
     event.preventDefault();
     event.stopPropagation();
-    run();
+    results.run();
   },
   { capture: true },
 );
-openExample();
+
+drafts.rescue();
+if (!(await followLink())) showDraft();

@@ -1,5 +1,5 @@
--- Edit anything, then press Ctrl+Enter. The script runs in the
--- interpreter, and again with its hot functions compiled to WebAssembly.
+-- Edit anything, then press Run. The script is timed with its
+-- hot functions compiled to WebAssembly, and without.
 
 local COLUMNS, ROWS = 68, 23
 local SAMPLES = 8 -- along each side of a character

@@ -1,0 +1,2 @@
+-- Zoë 🎮 <img src=x onerror=y()>
+print("<b>from a link</b>")
