@@ -126,7 +126,7 @@ export class ScriptFunctions {
 function describe(units: readonly Unit[]): string {
   const list = new Intl.ListFormat("en");
   const lines = [...new Set(units.flatMap(({ loopLine }) => loopLine ?? []))].sort((a, b) => a - b);
-  const loops = lines.length === 1 ? "the loop from line" : "the loops from lines";
+  const loops = lines.length === 1 ? "the loop at line" : "the loops at lines";
   const isWhole = ({ loopLine, isResumption }: Unit): boolean =>
     loopLine === undefined && !isResumption;
   return list.format([

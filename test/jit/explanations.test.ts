@@ -95,9 +95,20 @@ describe("the text of WebAssembly", () => {
       local function fib(n) return if n < 2 then n else fib(n - 1) + fib(n - 2) end
       fib(10)
       local sum = 0
-      for i = 1, 100 do sum += i end`;
+      for i = 1, 100 do
+        sum += i
+      end
+      for _, one in table.create(100, 1) do
+        sum += one
+      end
+      while sum > 0 do
+        sum -= 1
+      end`;
     expect(new Set(symbolsOf(source, "a folder/my (game).luau"))).toEqual(
-      new Set(["fib@my_game.luau:2", "main@my_game.luau:1/loop:5"]),
+      new Set([
+        "fib@my_game.luau:2",
+        ...[5, 8, 11].map((line) => `main@my_game.luau:1/loop:${line}`),
+      ]),
     );
   });
 });

@@ -1,7 +1,10 @@
 // Names units in the text of dumps. The code itself has only their numbers, so a VM without dumps pays nothing.
 
+import { jumpTarget } from "../../decoder/index.ts";
 import { unitName } from "../compile/batch.ts";
 import { kindOfUnit } from "../compile/profile.ts";
+import type { LoadedProto } from "../registry.ts";
+import { BACK_EDGES } from "./install.ts";
 import { identify } from "./statistics.ts";
 import type { Unit } from "./units.ts";
 import type { Versions } from "./versions.ts";
@@ -31,10 +34,17 @@ function symbolOf({ owner: { loaded }, loopHeader }: Unit, { heap, registry }: V
   // The proto may have been collected while the unit was with the compiler.
   const chunk = registry.has(loaded) ? identify(heap, loaded).chunk : "";
   const [name, file] = [loaded.name, chunk.split(/[/\\]/).at(-1)!].map(asIdentifier);
-  const { lineDefined, lines } = loaded.proto;
-  const loop = `/loop:${lines?.[loopHeader ?? 0] ?? lineDefined}`;
-  const entry = { function: "", loop, resumption: "/resumed" }[kindOfUnit(loopHeader)];
-  return `${name}@${file}:${lineDefined}${entry}`;
+  const symbol = `${name}@${file}:${loaded.proto.lineDefined}`;
+  const kind = kindOfUnit(loopHeader);
+  if (kind === "loop") return `${symbol}/loop:${lineOfLoop(loaded, loopHeader!)}`;
+  return kind === "resumption" ? `${symbol}/resumed` : symbol;
+}
+
+/** The header of a `for` is in its body, but its back edge is on the line of the word. */
+function lineOfLoop({ proto, instructions }: LoadedProto, header: number): number {
+  const edges = instructions.filter((one) => BACK_EDGES.has(one.op) && jumpTarget(one) === header);
+  const pcs = [header, ...edges.map(({ pc }) => pc)];
+  return Math.min(...pcs.map((pc) => proto.lines?.[pc] ?? proto.lineDefined));
 }
 
 function asIdentifier(text: string): string {

@@ -41,7 +41,7 @@ onPlayground((open) => {
     ]);
     expect(await rowOf(page, "cold").textContent()).toContain("Not hot: under 1,000 calls");
     expect(await rowOf(page, "(anonymous)").textContent()).toContain("2 functions on this line");
-    expect(await rowOf(page, "(main)").textContent()).toMatch(/loops? from lines? 6/);
+    expect(await rowOf(page, "(main)").textContent()).toMatch(/loops? at lines? 6/);
     await expect.poll(() => code.textContent()).toMatch(/^;; add: .*\(func \$add@script:2 /);
 
     await button(page, "late").click();
