@@ -2,7 +2,7 @@ import { Tag } from "../abi/tags.ts";
 import { COMPILER_POLL_MS } from "../jit/compiler.ts";
 import { luneBuiltIns } from "../modules/lune.ts";
 import { collectFor } from "../vm/collector.ts";
-import { Coverage } from "../vm/coverage/coverage.ts";
+import { Coverage, withdrawCounters } from "../vm/coverage/coverage.ts";
 import { DEBUGGER_TOOLS } from "../vm/debugger.ts";
 import { checkProgramSize, compilingWithin } from "../vm/loading/host-limits.ts";
 import {
@@ -397,7 +397,7 @@ export class Luau {
     if (calls.isRunning) throw new Error("cannot stop coverage while the VM is running a call");
     const report = coverage.report();
     machine.coverage = undefined;
-    calls.protect(() => coverage.withdraw());
+    calls.protect(() => withdrawCounters(machine));
     return report;
   }
 

@@ -49,6 +49,7 @@ export interface SavedMachine {
   readonly protos: SavedProtos;
   tiering: SavedTiering;
   readonly parts: readonly unknown[];
+  readonly hasCounters: boolean;
 }
 
 /**
@@ -282,6 +283,7 @@ export class Machine<H extends Host = Host> {
       protos: this.protos.save(),
       tiering: this.tiering.save(),
       parts,
+      hasCounters: this.coverage !== undefined,
     };
   }
 

@@ -17,6 +17,7 @@ import { Ticker } from "./calls/ticker.ts";
 import { Classes } from "./classes/classes.ts";
 import type { Definition } from "./classes/definition.ts";
 import type { ClassHost } from "./classes/members.ts";
+import { withdrawCounters } from "./coverage/coverage.ts";
 import { declarationsOf } from "./declarations/declarations.ts";
 import { Environments } from "./environments.ts";
 import type { LuauError } from "./error.ts";
@@ -199,11 +200,13 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   restore(saved: SavedMachine): void {
     this.#checkIdle("restore a snapshot");
     const restore = (): void => this.#withoutDebugger(() => this.machine.restore(saved));
-    if (this.machine.coverage) this.machine.coverage.across(restore);
-    else restore();
+    const { coverage } = this.machine;
+    if (coverage) return coverage.standAside(restore, false);
+    restore();
+    if (saved.hasCounters) withdrawCounters(this.machine);
   }
 
-  /** For `saving/save.ts` and `saving/restore.ts`, which are given the VM without its debugger. */
+  /** For `saving/save.ts` and `saving/restore.ts`, which are given the VM without its debugger and counters. */
   withParts<Result>(action: string, use: (parts: Parts) => Result): Result {
     this.#checkIdle(action);
     const { machine, calls, environments, sources, classes, hostNames } = this;
@@ -213,7 +216,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
       lines: this.#lines,
       asyncCalls: this.#asyncCalls,
     };
-    return this.#withoutDebugger(() =>
+    return this.#withOwnCode(() =>
       use({ machine, calls, environments, sources, classes, hostNames, ...own }),
     );
   }
@@ -355,6 +358,11 @@ export class Runtime implements ClassHost, Owner, Wrappers {
   /** Part of a running call is on the engine's stack, which cannot be copied. */
   #checkIdle(action: string): void {
     if (this.calls.isRunning) throw new Error(`cannot ${action} while the VM is running a call`);
+  }
+
+  #withOwnCode<Result>(action: () => Result): Result {
+    const plainly = (): Result => this.#withoutDebugger(action);
+    return this.machine.coverage ? this.machine.coverage.standAside(plainly, true) : plainly();
   }
 
   #withoutDebugger<Result>(action: () => Result): Result {

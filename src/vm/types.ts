@@ -180,7 +180,7 @@ export interface CpuProfileNode {
 export interface CoverageReport {
   /** In the order in which they were loaded. A name is there once for each text that it has had. */
   readonly files: readonly FileCoverage[];
-  /** The names of those that could not be counted, since the VM does not have their source. */
+  /** The names of those that could not be counted, or not wholly, such as bytecode. */
   readonly skipped: readonly string[];
   /** `files` in the LCOV format. */
   readonly lcov: string;

@@ -1,6 +1,7 @@
 import { expect, test } from "vitest";
 import { compile, Luau } from "../../src/index.ts";
 import { Op } from "../../src/decoder/index.ts";
+import { setSource, Source } from "../../src/vm/loading/source.ts";
 import { machineOf, verifyHeap } from "../support/inside.ts";
 import { createWith, failureOf, onEveryTier } from "./support.ts";
 
@@ -9,6 +10,11 @@ const GAME = { name: "game.luau" };
 const linesOf = ({ lines }) => Object.fromEntries(lines.map(({ line, count }) => [line, count]));
 const callsOf = ({ functions }) =>
   functions.map(({ name, line, count }) => `${name}:${line} ${count}`);
+
+function hasCounters(vm) {
+  const protos = [...machineOf(vm).protos.values()];
+  return protos.some(({ instructions }) => instructions.some(({ op }) => op === Op.Coverage));
+}
 
 /** What the comments of the form `-- 3` at the ends of a program's lines say. */
 function expectedIn(source) {
@@ -122,10 +128,7 @@ onEveryTier("coverage", (create) => {
       for (let turn = 0; turn < turns; turn++) play();
       expect(vm.stopCoverage().files.map(linesOf)).toEqual([{ 1: 0, 2: 99 * turns }]);
     }
-    const instructions = [...machineOf(vm).protos.values()].flatMap(
-      (loaded) => loaded.instructions,
-    );
-    expect(instructions.filter(({ op }) => op === Op.Coverage)).toEqual([]);
+    expect(hasCounters(vm)).toBe(false);
   });
 
   test("keeps what was counted before a limit, a collection or a restore", async () => {
@@ -150,9 +153,39 @@ onEveryTier("coverage", (create) => {
     expect(vm.readCoverage().files.map(linesOf)).toEqual([{ 1: 0, 2: 4, 3: total }, { 1: 3 }]);
 
     const fork = await create({ snapshot: during });
+    expect(hasCounters(fork)).toBe(false);
     fork.startCoverage();
     expect(fork.stopCoverage().files.map(linesOf)).toEqual([{ 1: 0, 2: 0, 3: 0 }]);
   });
+});
+
+test("a save has no counters, and one that is restored is counted from where it was", async () => {
+  const vm = await createWith({});
+  vm.run("n = 0 task.spawn(function()\nwhile task.wait() do\nn += 1 end end)", GAME);
+  const plain = vm.save();
+  vm.startCoverage();
+  expect(vm.save()).toEqual(plain);
+  for (const save of [plain, plain]) {
+    vm.tick(1);
+    vm.restore(save);
+  }
+  vm.tick(1);
+  expect(vm.globals.get("n")).toBe(1);
+  const { files, skipped } = vm.stopCoverage();
+  expect([files.map(linesOf), skipped]).toEqual([[{ 1: 0, 2: 3, 3: 3 }], []]);
+});
+
+test("a function that is not what its source compiles to keeps its code", async () => {
+  const vm = await createWith({});
+  const textWith = (body) =>
+    `function same()\nreturn "one" end\nfunction other(a)\nreturn ${body} end`;
+  vm.run(textWith("a + a"), GAME);
+  const [{ load }] = machineOf(vm).protos.values();
+  setSource(load.chunk, new Source(textWith("a.b.c.d"), {}));
+  vm.startCoverage({ filter: (name) => name === GAME.name });
+  expect(vm.run("return same() .. other(2)")).toBe("one4");
+  const { files, skipped } = vm.stopCoverage();
+  expect([files.map(linesOf), skipped]).toEqual([[{ 1: 0, 2: 1, 3: 0, 4: 0 }], [GAME.name]]);
 });
 
 test("compiled code counts, and has no more exits for it", async () => {

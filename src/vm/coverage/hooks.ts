@@ -6,6 +6,6 @@ export interface CoverageHooks {
   onLoad(load: LoadedChunk): LoadedChunk;
   /** For a proto whose instructions are about to go. */
   collect(loaded: RegisteredProto): void;
-  /** Runs an action that replaces the VM's state. */
-  across(restore: () => void): void;
+  /** Runs an action that replaces the VM's state. If it `withdraws`, the action finds no counters in any code. */
+  standAside<Result>(action: () => Result, withdraws: boolean): Result;
 }

@@ -27,8 +27,21 @@ export type Frames = ReadonlyMap<Address, readonly Frame[]>;
 
 export const NO_FRAMES: Frames = new Map();
 
-/** Those of all threads. This goes through the whole heap. */
-export function framesIn(heap: Heap): Frames {
+/** For visits that may replace code. To find the frames takes a walk of the whole heap, so that waits for the first. */
+export function forEachLoad(
+  machine: Machine,
+  visit: (load: LoadedChunk, frames: () => Frames) => void,
+): void {
+  let frames: Frames | undefined;
+  const visitAll = (): void => {
+    for (const load of new Set(Array.from(machine.protos.values(), (loaded) => loaded.load)))
+      visit(load, () => (frames ??= framesIn(machine.heap)));
+  };
+  if (machine.debugger) machine.debugger.standAside(visitAll);
+  else visitAll();
+}
+
+function framesIn(heap: Heap): Frames {
   const frames = new Map<Address, Frame[]>();
   for (const thread of objectsOf(heap)) {
     if (heap.get(Layout.HeapObject.kind, thread) !== Tag.Thread) continue;
