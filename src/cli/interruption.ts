@@ -10,7 +10,7 @@ import type { Session } from "./session.ts";
 /** Ctrl-C, which is how a game's loop ends. The VM cannot run again then. */
 export class Interruption extends Error {}
 
-export interface Watch {
+export interface Signals {
   /** It throws an `Interruption`. */
   readonly stretch: Stretch;
   close(): Promise<void>;
@@ -27,11 +27,11 @@ const SENTRY = `
   }`;
 
 /** The work `hasGaps` if the event loop runs between its stretches. */
-export async function watchForSignal(session: Session, hasGaps: boolean): Promise<Watch> {
-  return hasGaps ? watchFromWorker(session) : watchOneStretch();
+export async function catchSignals(session: Session, hasGaps: boolean): Promise<Signals> {
+  return hasGaps ? catchInWorker(session) : catchInOneStretch();
 }
 
-function watchOneStretch(): Watch {
+function catchInOneStretch(): Signals {
   const stretch: Stretch = (action) => {
     const options = { breakOnSigint: true, displayErrors: false };
     try {
@@ -44,7 +44,7 @@ function watchOneStretch(): Watch {
 }
 
 /** To hand the signal back and forth between a watchdog and the event loop would lose it, so one watchdog stays. */
-async function watchFromWorker(session: Session): Promise<Watch> {
+async function catchInWorker(session: Session): Promise<Signals> {
   const { Worker } = await import("node:worker_threads");
   const flag = new Int32Array(new SharedArrayBuffer(Int32Array.BYTES_PER_ELEMENT));
   const worker = new Worker(SENTRY, { eval: true, workerData: flag, execArgv: [] });

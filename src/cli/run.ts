@@ -16,7 +16,7 @@ import {
 } from "./input.ts";
 import { OutputError, type Output } from "./output.ts";
 import { pace, type Paced } from "./pacing.ts";
-import { Interruption, watchForSignal } from "./interruption.ts";
+import { catchSignals, Interruption, type Signals } from "./interruption.ts";
 import { startRecordings, type Recording } from "./recordings.ts";
 import { runRepl } from "./repl.ts";
 import { isUnfinished, Session, type Failure } from "./session.ts";
@@ -44,6 +44,7 @@ export async function runCommand(
   const open = (): Session => new Session(options, settings, output, watcher);
   const session = host ? await blaming(options.host!, open) : open();
   let recordings: Recording[] = [];
+  let signals: Signals | undefined;
   let hasFailed = false;
   let hasCrashed = false;
   session.report = ({ message, traceback }) => {
@@ -58,10 +59,10 @@ export async function runCommand(
     recordings = startRecordings(session, files);
     // A debugger's requests come by the event loop too.
     const hasPromises = session.hasPromises || options.debugging !== undefined;
-    const watch = recordings.length > 0 ? await watchForSignal(session, hasPromises) : undefined;
+    if (recordings.length > 0) signals = await catchSignals(session, hasPromises);
     const exitCode = await untilExit(async () => {
-      const scripts = await pace(runFiles(session, files, hasRepl), hasPromises, watch?.stretch);
-      if (hasRepl) await watch?.close();
+      const scripts = await pace(runFiles(session, files, hasRepl), hasPromises, signals?.stretch);
+      if (hasRepl) await signals?.close();
       hasFailed ||= scripts.includes(undefined);
       if (hasRepl) await runRepl(session, scripts.findLast(Boolean));
       return hasFailed ? ExitCode.Failure : ExitCode.Success;
@@ -79,6 +80,7 @@ export async function runCommand(
   } finally {
     // Nothing can be asked of a VM that has crashed.
     if (!hasCrashed) for (const save of recordings) save();
+    await signals?.close();
     if (!hasCrashed && options.stats) output.report(JSON.stringify(session.vm.stats()), "\n");
     // This leaves what is still waiting for the compiler to the cache, so the compiler is closed last.
     session.vm.dispose();

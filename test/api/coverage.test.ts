@@ -175,6 +175,33 @@ test("a save has no counters, and one that is restored is counted from where it 
   expect([files.map(linesOf), skipped]).toEqual([[{ 1: 0, 2: 3, 3: 3 }], []]);
 });
 
+test.each([1, 2])("a reload at level %d is counted as another text", async (optimizationLevel) => {
+  const textWith = (step) => `local SCALE, total = 10, 0
+    local function add(amount)
+      total += amount * SCALE
+    end
+    function step()
+      ${step}
+      return total
+    end`;
+  const vm = await createWith({ jit: { mode: "all", threshold: 0 } }, { optimizationLevel });
+  vm.startCoverage({ filter: (name) => name === GAME.name });
+  vm.run(textWith("add(1)"), GAME);
+  const step = vm.globals.get("step");
+  step();
+  expect(() => vm.reload(GAME.name, "function (")).toThrow("Expected");
+  step();
+  vm.reload(GAME.name, textWith("add(2) add(3)"));
+  expect([step(), step(), step()]).toEqual([70, 120, 170]);
+  const { files, skipped } = vm.stopCoverage();
+  expect(skipped).toEqual([]);
+  expect(files.map(linesOf)).toEqual([
+    { 1: 1, 2: 1, 3: 2, 5: 1, 6: 2, 7: 2 },
+    { 1: 0, 2: 0, 3: 6, 5: 0, 6: 3, 7: 3 },
+  ]);
+  expect(step()).toBe(220);
+});
+
 test("a function that is not what its source compiles to keeps its code", async () => {
   const vm = await createWith({});
   const textWith = (body) =>

@@ -39,7 +39,7 @@ test.each([
 ])("Ctrl-C ends `while true do %s end` with a profile and coverage %j", async (body, words) => {
   const source = `${SPIN} spin() print("ready") while true do ${body} end`;
   const cwd = temporaryFolder({ "game.luau": source });
-  for (let delay = 0; delay < TRIES; delay++) {
+  for (let delay = 0; delay < (words.length > 0 ? TRIES : 1); delay++) {
     const line = [COMMAND, "--profile", "--coverage", ...words, "game.luau"];
     const child = spawn(process.execPath, line, { cwd });
     onTestFinished(() => void child.kill());

@@ -50,6 +50,13 @@ export function reload(vm: Reloadable, name: string, program: Program | undefine
   if (isBytes(text) && looksLikeBytecode(text))
     throw refusal(name, "the new version is bytecode, and not source", "bytecode");
 
+  const { coverage } = vm.machine;
+  const apply = (): ReloadResult => updateOrUndo(vm, file, text);
+  return coverage ? coverage.standAside(apply, true) : apply();
+}
+
+function updateOrUndo(vm: Reloadable, file: LoadedFile, text: Program): ReloadResult {
+  const { calls, sources } = vm;
   const saved = vm.save();
   try {
     const source = sourceFor(text, sources.levels);
