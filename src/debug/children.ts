@@ -145,11 +145,15 @@ function entriesOf(debuggee: Debuggee, table: Address): Children {
     const child = member(debuggee, owner, key, value);
     return key.tag > Tag.String ? { ...child, name: `${child.name} #${index + 1}` } : child;
   };
-  const indexed = { length, at: element };
-  if (positions.length > MAX_SORTED_KEYS)
-    return { indexed, named: { length: positions.length, at: entry } };
-  const entries = positions.map((_, index) => entry(index));
-  return { indexed, named: entries.sort((a, b) => (a.name < b.name ? -1 : 1)) };
+  let sorted: Child[] | undefined;
+  const inOrder = (index: number): Child =>
+    (sorted ??= positions.map((_, each) => entry(each)).sort((a, b) => (a.name < b.name ? -1 : 1)))[
+      index
+    ]!;
+  return {
+    indexed: { length, at: element },
+    named: { length: positions.length, at: positions.length > MAX_SORTED_KEYS ? entry : inOrder },
+  };
 }
 
 /** To assign to a field that is there runs no metamethod. */

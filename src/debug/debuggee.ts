@@ -43,6 +43,11 @@ export class Debuggee {
     return this.runtime.calls.anchors.link.owner !== undefined;
   }
 
+  /** False while it is in `onInterrupt`, from which the host may have called the VM that has stopped. */
+  get isVisitable(): boolean {
+    return !this.runtime.calls.isInterrupted;
+  }
+
   namesOf({ load, index }: LoadedProto): FunctionNames | undefined {
     return this.tools.namesOf(load.chunk)?.[index];
   }
@@ -57,6 +62,7 @@ export class Debuggee {
    * between any two instructions, or has just failed. It counts towards no limit.
    */
   visit<Result>(action: () => Result): Result {
+    if (!this.isVisitable) throw new Refusal("the VM is in onInterrupt");
     const { heap, stack } = this.machine;
     const { calls } = this.runtime;
     const { errorKind, methodName } = Layout.State;

@@ -13,7 +13,7 @@ export type Parsed =
 const END_OF_HEADERS = "\r\n\r\n";
 const LENGTH_HEADER = "Content-Length";
 const MAX_HEADER_BYTES = 1024;
-const MAX_BODY_BYTES = 16 * 2 ** 20;
+const MAX_REQUEST_BYTES = 16 * 2 ** 20;
 const HEADER = /^([\w-]+): *([ -~]*)$/;
 
 export function frame(message: object): Buffer {
@@ -22,12 +22,17 @@ export function frame(message: object): Buffer {
 }
 
 export class Parser {
+  readonly #maxBodyBytes: number;
   #pieces: Buffer[] = [];
   #size = 0;
   /** Of the body that is coming. */
   #length: number | undefined = undefined;
   /** After a fault in the headers, until the next that look right. */
   #isLost = false;
+
+  constructor(maxBodyBytes = MAX_REQUEST_BYTES) {
+    this.#maxBodyBytes = maxBodyBytes;
+  }
 
   *take(bytes: Buffer): Generator<Parsed> {
     this.#pieces.push(bytes);
@@ -73,10 +78,10 @@ export class Parser {
     )?.[2];
     const length =
       end >= 0 && headers.every(Boolean) && /^\d+$/.test(value ?? "") ? Number(value) : undefined;
-    this.#isLost = length === undefined || length > MAX_BODY_BYTES;
+    this.#isLost = length === undefined || length > this.#maxBodyBytes;
     this.#keep(pending.subarray(this.#isLost ? 1 : end + END_OF_HEADERS.length));
     if (length === undefined) return `a message must begin with ${LENGTH_HEADER}`;
-    if (this.#isLost) return `a message may have at most ${MAX_BODY_BYTES} bytes`;
+    if (this.#isLost) return `a message may have at most ${this.#maxBodyBytes} bytes`;
     this.#length = length;
     return undefined;
   }

@@ -19,7 +19,7 @@ export class Relay {
     send: (message: object) => void,
     onEnd: () => void,
   ) {
-    const parser = new Parser();
+    const parser = new Parser(Infinity);
     let failure = "the host has closed the connection";
     this.#send = send;
     this.#socket = connect({ ...endpoint, noDelay: true });

@@ -66,6 +66,7 @@ export class Session implements Client {
   #stop: Stop | undefined = undefined;
   /** What is to follow the response that is being made. */
   #afterwards: (() => void)[] = [];
+  #pauseDueAt = Infinity;
   #messageCount = 0;
   #idCount = 0;
   /** What the client calls the first line, and the first column. */
@@ -100,6 +101,10 @@ export class Session implements Client {
         ...setting.handlers,
       } satisfies Record<string, Handler>),
     );
+  }
+
+  get isPauseOverdue(): boolean {
+    return this.#pauseDueAt !== Infinity && performance.now() > this.#pauseDueAt;
   }
 
   add(target: Target): void {
@@ -168,6 +173,7 @@ export class Session implements Client {
     const placeOf = (activation: Activation): Place => this.#placeOf(activation);
     const stop = new Stop(target, cause, this.#threads, placeOf, () => ++this.#idCount);
     for (const other of this.#targets) if (other.step) other.setStep(undefined);
+    this.#pauseDueAt = Infinity;
     const { reason, breakpoints, error } = cause;
     this.emit("stopped", {
       reason,
@@ -260,7 +266,8 @@ export class Session implements Client {
 
   #listThreads(): DebugProtocol.ThreadsResponse["body"] {
     const threads = [...this.#targets].flatMap(
-      (target) => this.#stop?.threadsIn(target) ?? this.#threads.mainOf(target),
+      (target) =>
+        (target.isVisitable && this.#stop?.threadsIn(target)) || this.#threads.mainOf(target),
     );
     return {
       threads: threads.map((thread) => ({ id: thread.id, name: this.#threads.nameOf(thread) })),
@@ -278,6 +285,7 @@ export class Session implements Client {
     const target = this.#threads.targetOf(args.integer("threadId"));
     const step = new Step(target, "pause");
     target.setStep(step);
+    this.#pauseDueAt = performance.now() + IDLE_PAUSE_MS;
     // The event loop runs only while no script does.
     setTimeout(() => target.step === step && target.stopIdle(), IDLE_PAUSE_MS).unref();
   }

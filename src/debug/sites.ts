@@ -60,6 +60,7 @@ function findSites({ code, lines }: Proto, names: FunctionNames | undefined): Si
   const taken = new Set(sites.map(({ line }) => line));
   const started = new Set<string>();
   for (const { op, pc } of instructions) {
+    if (op === Op.Coverage) continue;
     const calls = inlinedCallsAt(names, pc);
     const place = { pc, line: lines[pc]!, level: calls.length };
     const copy = `${place.line} ${calls.at(-1)?.startPc}`;

@@ -34,6 +34,8 @@ export type Place = Pick<DebugProtocol.StackFrame, "source" | "line" | "column">
 
 /** A client that does not ask for pages gets so many children, and one more that has the rest. */
 const PAGE_SIZE = 1000;
+/** So does one that asks for more than this, which might fill the host's memory. */
+const MAX_PAGE_SIZE = 100_000;
 const EXPANDABLE: ReadonlySet<Tag> = new Set([
   Tag.Table,
   Tag.Record,
@@ -143,13 +145,13 @@ export class Stop {
     const count = args.optionalInteger("count");
     return container.debuggee.visit(() => {
       const list = select(this.#childrenOf(container), filter);
-      const end = Math.min(list.length, start + (count || PAGE_SIZE));
+      const end = Math.min(list.length, start + Math.min(count || PAGE_SIZE, MAX_PAGE_SIZE));
       const variables = container.debuggee.look(() =>
         Array.from({ length: Math.max(end - start, 0) }, (_, index) =>
           this.#variableOf(container, list.at(start + index)!),
         ),
       );
-      if (!count && end < list.length)
+      if (end < Math.min(list.length, start + (count || Infinity)))
         variables.push(this.#rest(container, filter, end, list.length - end));
       return { variables };
     });
@@ -163,9 +165,7 @@ export class Stop {
       const value = evaluate(container, args.text("value"));
       if (value.tag >= Tag.String) debuggee.keep(value.tag, value.object);
       this.#listings.clear();
-      const children = container.lazy
-        ? [container.lazy]
-        : select(this.#childrenOf(container), undefined);
+      const children = container.lazy ? named([container.lazy]) : this.#childrenOf(container);
       const child = debuggee.look(() => find(children, name));
       if (!child) throw new Refusal(`there is no variable ${name} here`);
       child.write(value);
@@ -342,7 +342,12 @@ function select({ indexed, named: keyed }: Children, filter: string | undefined)
   return filter === "indexed" ? indexed : filter === "named" ? keyed : joined(indexed, keyed);
 }
 
-function find(list: List, name: string): Child | undefined {
+function find({ indexed, named: list }: Children, name: string): Child | undefined {
+  // A table's elements count from 1, and a buffer's from 0.
+  const number = Number(/^\[(\d+)\]$/.exec(name)?.[1]);
+  for (const index of [number - 1, number])
+    if (index >= 0 && index < indexed.length && indexed.at(index)!.name === name)
+      return indexed.at(index);
   for (let index = 0; index < list.length; index++) {
     const child = list.at(index)!;
     if (child.name === name) return child;

@@ -36,6 +36,8 @@ export interface Client {
   readonly stopsAt: { readonly caught: boolean; readonly uncaught: boolean };
   /** While it is, the code that runs is what the client has asked for, and nothing stops it. */
   isBusy: boolean;
+  /** The VM that it has asked to pause has run nothing, which may be because another keeps the thread. */
+  readonly isPauseOverdue: boolean;
   /** Returns when the script is to go on. */
   stop(target: Target, cause: Cause): void;
   log(text: string, place?: Activation): void;
@@ -52,7 +54,7 @@ const variants = new WeakMap<Proto, CompiledProto>();
 export class Target extends Debuggee implements Debugger {
   /** For a client that has several. */
   readonly name: string;
-  readonly #poll: () => void;
+  readonly #takeRequests: () => void;
   readonly #errors: ErrorWatch;
   #client: Client | undefined = undefined;
   #step: Step | undefined = undefined;
@@ -60,13 +62,12 @@ export class Target extends Debuggee implements Debugger {
   /** By pc. */
   #hits = new Map<LoadedProto, Map<number, Hit[]>>();
 
-  /** `poll` takes a client's requests. */
-  constructor(runtime: Runtime, tools: Tools, name: string, poll: () => void) {
+  constructor(runtime: Runtime, tools: Tools, name: string, takeRequests: () => void) {
     super(runtime, tools);
     const { machine } = this;
     if (machine.debugger) throw new Error("the VM has a debugger already");
     this.name = name;
-    this.#poll = poll;
+    this.#takeRequests = takeRequests;
     this.#errors = new ErrorWatch(machine);
     machine.debugger = this;
     // By the time that a client comes, it would be too late for the frames that are running.
@@ -118,8 +119,11 @@ export class Target extends Debuggee implements Debugger {
     heap.setState(Layout.State.isDebugged, wantsErrors ? 1 : 0);
   }
 
-  onSlice(): void {
-    if (!this.#client?.isBusy && !this.#isAside) this.#poll();
+  poll(): void {
+    if (this.#client?.isBusy || this.#isAside) return;
+    this.#takeRequests();
+    if (this.#client?.isPauseOverdue && this.#step?.reason !== "pause")
+      this.setStep(new Step(this, "pause"));
   }
 
   onLoad(load: Load): void {
@@ -162,6 +166,7 @@ export class Target extends Debuggee implements Debugger {
   }
 
   standAside<Result>(action: () => Result): Result {
+    if (this.#isAside) return action();
     this.letGo();
     this.traps.lift();
     this.machine.heap.setState(Layout.State.isDebugged, 0);

@@ -11,7 +11,8 @@ const words = process.argv.slice(2);
 // The module of `--host` imports `luau-jit`, and the VM must know the classes that it gets there. The script
 // has a copy of its own of them, so there is a second build of the command, on the package's entries.
 // A debugger may ask for `--host` later.
-const { execute }: Command = words.some((word) => /^(--host(=|$)|debug$)/.test(word))
+const isHosted = words[0] === "debug" || words.some((word) => /^--(host(=|$)|stdio$)/.test(word));
+const { execute }: Command = isHosted
   ? require(`${__dirname}/hosted-command.cjs`)
   : runScriptFile(require, __dirname, "command", (loader) => giveHeadStart(loader, words));
 

@@ -11,8 +11,8 @@ export interface Debugger {
   onTrap(): number;
   /** The pending error has come to the driver of the frames above `floor`, while `State.isDebugged`. */
   onError(floor: number): void;
-  /** Like `Host.onSlice`. */
-  onSlice(): void;
+  /** Takes a client's requests. It may come in the middle of a builtin, where nothing must run or be collected. */
+  poll(): void;
   onLoad(load: LoadedChunk): void;
   /** Runs an action that copies the VM or replaces its state, with nothing of the debugger's in it. */
   standAside<Result>(action: () => Result): Result;

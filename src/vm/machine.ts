@@ -98,7 +98,6 @@ export class Machine<H extends Host = Host> {
       host: {
         refuel: () => {
           if (this.profiler?.takePoll() ?? true) this.pollCompiler();
-          this.debugger?.onSlice();
           host.onSlice();
         },
         checkTime: () => host.onLongWork(),
@@ -253,7 +252,9 @@ export class Machine<H extends Host = Host> {
     this.tiering.invalidate(loaded);
   }
 
+  /** A debugger gets its turn too, since a host may run little code and never return to the event loop. */
   pollCompiler(): void {
+    this.debugger?.poll();
     if (this.tiering.isBusy) this.#forJit(() => this.tiering.poll());
   }
 

@@ -426,6 +426,29 @@ thorough("a host", () => {
     }
   });
 
+  test("starts and stops coverage while there are breakpoints", async () => {
+    const host = await startHost(
+      `const vm = await Luau.create(JIT);
+      await listen(vm);
+      const double = runMain(vm);
+      await hear();
+      vm.startCoverage();
+      vm.restore(vm.snapshot());
+      double(1);
+      say(vm.stopCoverage().lcov.match(/DA:2,\\d+/)[0]);
+      say(double(2));`,
+      `return function(n)\n  return n * 2 -- @double\nend`,
+    );
+    const client = await host.attach(["double"]);
+    host.tell();
+    for (const [n, said] of [["1", "DA:2,1"], ["2", 4]]) {
+      await client.stopped();
+      expect(await client.locals()).toEqual({ n });
+      await resume(client);
+      expect(await host.next()).toBe(said);
+    }
+  });
+
   test("has several VMs, which come and go", async () => {
     const host = await startHost(
       `const lobby = await Luau.create();
@@ -462,6 +485,19 @@ thorough("a host", () => {
     host.tell();
     await client.event("terminated");
     expect(await host.next()).toBe(1);
+  });
+
+  test("is heard in a loop of its own that never returns to the event loop, and paused in whichever VM runs", async () => {
+    const host = await startHost(
+      `const [idle, vm] = [await Luau.create(), await Luau.create()];
+      await listen([idle, vm]);
+      vm.spawn(fs.readFileSync("main.luau"), { name: "main.luau" });
+      for (;;) (vm.tick(0.01), Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 5));`,
+      `while true do\n  task.wait(0.05)\nend`,
+    );
+    const client = await host.attach();
+    await client.ask("pause", { threadId: 1 });
+    expect(await client.stopped()).toMatchObject({ reason: "pause", name: "(main)" });
   });
 
   test("shows its instances as scripts see them, and calls a getter only when asked", async () => {

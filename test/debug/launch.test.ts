@@ -305,7 +305,7 @@ print(#seen) -- @print
 });
 
 thorough("stepping", () => {
-  test.each(["-g1", "-O0", "-O2", "--jit all --jit-sync --jit-threshold 0"])(
+  test.each(["-g1", "-O0", "-O2", "--coverage", "--jit all --jit-sync --jit-threshold 0"])(
     "in, over and out with %s",
     async (options) => {
       // At level 2 both calls are inlined.

@@ -15,12 +15,12 @@ export function scriptsOf(feature) {
   return files.filter(([name]) => /^[^./][^/]*\.luau$/.test(name));
 }
 
-/** `prepare` gets the VM first. */
+/** `prepare` gets the VM first. If it gives a function, what that gives goes with each line. */
 export async function observe(source, { tier = {}, prepare, ...options } = {}) {
   const lines = [];
-  const print = (line) => lines.push(String(line));
+  const print = (line) => lines.push([String(line), annotate?.()]);
   const vm = await createVm(tier, { print, onTaskError: print, ...options });
-  prepare?.(vm);
+  const annotate = prepare?.(vm);
   vm.spawn(source, { name: "script", environment: vm.globals.get("_G") });
   return { lines, steps: vm.stats().steps };
 }

@@ -24,7 +24,7 @@ function trapEverything(machine, hits) {
     );
   machine.debugger = {
     onLoad: () => hits.count < TRAP_BUDGET && traps.apply(everything()),
-    onSlice() {},
+    poll() {},
     onTrap() {
       const { loaded, pc } = Frame.running(machine);
       if (++hits.count === TRAP_BUDGET) traps.apply(new Map());
