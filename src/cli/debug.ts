@@ -9,7 +9,7 @@ import { STDOUT, writeAll } from "./descriptors.ts";
 import { describeSystemError, InputError, type ExitCode } from "./errors.ts";
 import { namesScripts } from "./input.ts";
 import { Output } from "./output.ts";
-import { runCommand } from "./run.ts";
+import { runCommand, watchCommand } from "./run.ts";
 
 type Prepare = Parameters<typeof startDebugAdapter>[0]["prepare"];
 type Stage = Parameters<ReturnType<Prepare>>[0];
@@ -41,8 +41,9 @@ export async function debugCommand(words: readonly string[]): Promise<ExitCode> 
     }
     const debuggable = isDebugged && !given.some((word) => word.startsWith("-O"));
     return (stage) => {
-      const debugging = { debuggable, watch: stage.watch, enter: stage.enter };
-      return runCommand(request.files, { ...request.options, debugging }, redirect(stage));
+      const debugging = { debuggable, attach: stage.attach, enter: stage.enter };
+      const run = request.options.watch ? watchCommand : runCommand;
+      return run(request.files, { ...request.options, debugging }, redirect(stage));
     };
   };
   startDebugAdapter({ prepare, write: (bytes) => writeAll(STDOUT, bytes) });

@@ -34,7 +34,7 @@ export interface Options {
 interface Debugging {
   readonly debuggable: boolean;
   /** For the VM, before it runs anything. */
-  watch(vm: Luau): void;
+  attach(vm: Luau): void;
   /** For just before the script starts. */
   enter(): void;
 }

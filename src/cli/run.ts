@@ -53,7 +53,7 @@ export async function runCommand(
   };
   try {
     const files = paths.flatMap(options.lune ? expandTool : expandFolder);
-    options.debugging?.watch(session.vm);
+    options.debugging?.attach(session.vm);
     if (host) await host.prepare(session.vm);
     options.debugging?.enter();
     recordings = startRecordings(session, files);

@@ -27,7 +27,7 @@ export interface Launch {
 /** What a script that has been launched gets from the session. */
 export interface Stage {
   /** For its VM, before that runs anything. */
-  watch(vm: object): void;
+  attach(vm: object): void;
   /** For just before the script itself starts. */
   enter(): void;
   write(stream: "stdout" | "stderr", bytes: Uint8Array): void;
@@ -145,7 +145,7 @@ export class Adapter {
     let target: Target | undefined;
     const decoders = { stdout: new TextDecoder(), stderr: new TextDecoder() };
     const stage: Stage = {
-      watch: (vm) => {
+      attach: (vm) => {
         // Even a script that is not debugged has to hear that it is to end.
         target = new Target(this.#tools.runtimeOf(vm), this.#tools, "main", () =>
           this.#mailbox.poll(),

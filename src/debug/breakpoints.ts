@@ -69,8 +69,8 @@ export class Breakpoint {
 
 interface FileEntry {
   readonly breakpoints: readonly Breakpoint[];
-  /** The versions of the file that they have been settled by. */
-  readonly seen: WeakSet<Chunk>;
+  /** The version of the file that they have been settled by. */
+  version?: Chunk;
 }
 
 export class Breakpoints {
@@ -79,6 +79,7 @@ export class Breakpoints {
   readonly #tools: Tools;
   readonly #files: Files;
   readonly #byFile = new Map<FileKey, FileEntry>();
+  readonly #lines = new WeakMap<Chunk, readonly number[]>();
   #count = 0;
 
   constructor(tools: Tools, files: Files) {
@@ -103,7 +104,7 @@ export class Breakpoints {
       return kept ?? new Breakpoint(++this.#count, wish, this.#tools);
     });
     if (breakpoints.length === 0) this.#byFile.delete(file);
-    else this.#byFile.set(file, { breakpoints, seen: new WeakSet() });
+    else this.#byFile.set(file, { breakpoints });
     const source = breakpoints.length > 0 && this.#files.read(file);
     const compiled = source && attempt(() => this.#tools.compile(source, { isDebuggable: true }));
     const lines = compiled && linesOf(compiled);
@@ -111,15 +112,18 @@ export class Breakpoints {
     return breakpoints;
   }
 
-  /** For a version of the file that a VM has. The last to be new decides. */
+  /** For the newest version of the file that a VM has. */
   noteVersion(file: FileKey, chunk: Chunk): void {
     const entry = this.#byFile.get(file);
-    if (!entry || entry.seen.has(chunk)) return;
-    entry.seen.add(chunk);
-    // The chunk of a reload lacks most of the top level, and breakpoints there must not slide into functions.
-    const source = this.#tools.sourceOf(chunk);
-    const whole = source && attempt(() => this.#tools.compile(source.bytes, source.levels));
-    const lines = linesOf(whole ?? { chunk, names: [] });
+    if (!entry || entry.version === chunk) return;
+    entry.version = chunk;
+    if (!this.#lines.has(chunk)) {
+      // The chunk of a reload lacks most of the top level, and breakpoints there must not slide into functions.
+      const source = this.#tools.sourceOf(chunk);
+      const whole = source && attempt(() => this.#tools.compile(source.bytes, source.levels));
+      this.#lines.set(chunk, linesOf(whole ?? { chunk, names: [] }));
+    }
+    const lines = this.#lines.get(chunk)!;
     for (const breakpoint of entry.breakpoints)
       if (breakpoint.settle(lines)) this.onChange(breakpoint);
   }

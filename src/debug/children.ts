@@ -83,7 +83,7 @@ export function childrenOf(debuggee: Debuggee, value: Value): Children {
     case Tag.Buffer:
       return { indexed: bytesOf(debuggee, object), named: [] };
     case Tag.Function:
-      return named(upvaluesOf(debuggee, object));
+      return named(upvaluesOf(debuggee, debuggee.machine.core.targetOf(object) >>> 0));
     case Tag.Userdata:
       return named(propertiesOf(debuggee, value));
     default:

@@ -258,11 +258,10 @@ export class Target extends Debuggee implements Debugger {
   #findHits({ breakpoints, files }: Client): Map<LoadedProto, Map<number, Hit[]>> {
     const protos = [...this.machine.protos.values()];
     const fileByLoad = new Map<Load, FileKey>();
-    for (const loaded of protos) {
-      if (fileByLoad.has(loaded.load)) continue;
-      fileByLoad.set(loaded.load, this.fileOf(loaded, files));
-      breakpoints.noteVersion(fileByLoad.get(loaded.load)!, loaded.load.chunk);
-    }
+    for (const loaded of protos)
+      if (!fileByLoad.has(loaded.load)) fileByLoad.set(loaded.load, this.fileOf(loaded, files));
+    const newest = new Map(Array.from(fileByLoad, ([{ chunk }, file]) => [file, chunk]));
+    for (const [file, chunk] of newest) breakpoints.noteVersion(file, chunk);
     const found = new Map<LoadedProto, Map<number, Hit[]>>();
     for (const loaded of protos) {
       for (const breakpoint of breakpoints.in(fileByLoad.get(loaded.load)!)) {

@@ -177,7 +177,7 @@ export function show(machine: Machine, value: Value, isBrief = false): string {
       return `${typeOf(machine, value).replace(/^\$/, "")} ${fields}`;
     }
     case Tag.Function:
-      return isBrief ? "function" : showFunction(heap, object);
+      return isBrief ? "function" : showFunction(heap, machine.core.targetOf(object) >>> 0);
     case Tag.Thread:
       return `thread (${statusOf(heap, object)})`;
     case Tag.Buffer:

@@ -441,13 +441,49 @@ thorough("a host", () => {
     );
     const client = await host.attach(["double"]);
     host.tell();
-    for (const [n, said] of [["1", "DA:2,1"], ["2", 4]]) {
+    for (const [n, said] of [
+      ["1", "DA:2,1"],
+      ["2", 4],
+    ]) {
       await client.stopped();
       expect(await client.locals()).toEqual({ n });
       await resume(client);
       expect(await host.next()).toBe(said);
     }
   });
+
+  test.each([false, true])(
+    "keeps breakpoints through reloads, with debuggable %s",
+    async (debuggable) => {
+      const older = `local calls = 0\nlocal M = {}\nfunction M.next()\n  calls += 1\n  return calls\nend\nreturn M`;
+      const newer = `local calls = 0\nlocal M = {}\nlocal step = math.max(10)\nfunction M.next()\n\n  calls += step\n  return calls\nend\nreturn M`;
+      const host = await startHost(
+        `const vm = await Luau.create({ ...JIT, debuggable: ${debuggable}, resolveModule: fileModules({ root: "." }) });
+      await listen(vm);
+      const next = runMain(vm);
+      for (let n = 0; n < 100; n++) next();
+      await hear();
+      try { vm.reload("rules.luau", "error('no')") } catch { say(next()) }
+      fs.writeFileSync("rules.luau", ${JSON.stringify(newer)});
+      vm.reload("rules.luau");
+      say(next());`,
+        { "main.luau": "return require('./rules').next", "rules.luau": older },
+      );
+      const client = await host.attach();
+      const [{ id }] = await client.setBreakpoints([5], "rules.luau");
+      host.tell();
+      expect((await client.stopped()).line).toBe(5);
+      expect((await client.go()).line).toBe(6);
+      const moved = client.events.findLast(({ event }) => event === "breakpoint");
+      expect(moved.body.breakpoint).toEqual({ id, verified: true, line: 6 });
+      expect(await client.values(await client.scope("Upvalues"))).toEqual({
+        calls: "101",
+        step: "10",
+      });
+      await resume(client);
+      expect([await host.next(), await host.next()]).toEqual([101, 111]);
+    },
+  );
 
   test("has several VMs, which come and go", async () => {
     const host = await startHost(

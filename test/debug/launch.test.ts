@@ -1,6 +1,6 @@
 // `luau-jit debug` with a script that it launches.
 
-import { symlinkSync } from "node:fs";
+import { symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { describe, expect, test } from "vitest";
@@ -286,6 +286,18 @@ print(#seen) -- @print
     await client.evaluate("unit = 10");
     await client.finish();
     expect(client.output.stdout).toBe("23\n");
+  });
+
+  test("stay when --watch runs the script again", async () => {
+    const client = await launch("local a = 1\nprint(a)", {
+      breakpoints: [2],
+      runtimeArgs: ["--watch"],
+    });
+    await client.ask("continue", { threadId: (await client.stopped()).threadId });
+    await client.until(() => client.output.stderr.includes("Waiting"));
+    writeFileSync(join(client.folder, "main.luau"), "local a = 22\nprint(a)");
+    await client.stopped();
+    expect(await client.locals()).toEqual({ a: "22" });
   });
 
   test("code from loadstring has a source that the client can ask for, and break in", async () => {
