@@ -122,6 +122,20 @@ test("a search for the nearest of some tables chooses it without a branch", asyn
   expect(loop).toMatch(/select[^]*pmin/);
 });
 
+test.each([
+  ["#list[i]", `"ab", {1}`],
+  ["list[i].x", "vector.one, {x = 2}"],
+  ["list[i].len", `"ab", {len = 2}`],
+  ["list[i] // 2", "vector.one, vector.zero"],
+])("%s needs no slow path for %s", async (expression, values) => {
+  const { loop } = await operationsOf(
+    `@native local function f(list) local last for i = 1, 2 do last = ${expression} end return last end`,
+    `f({${values}})`,
+  );
+  expect(loop).toMatch(/guard/);
+  expect(loop).not.toMatch(/runSlowly/);
+});
+
 test("a field of both a table and its copy by keys is reached without a lookup", async () => {
   const { loop } = await operationsOf(
     `local both = {{x = 1}, {}} for key, value in both[1] do both[2][key] = value end

@@ -339,18 +339,18 @@ export function stringLength(b: Builder, string: ObjectValue): WholeValue {
 }
 
 export function translateLength(b: Builder, instruction: Instruction): void {
-  const fast = (): void => {
-    const operand = b.read(instruction.b);
-    if (b.seen === SeenAccess.String || knownTag(operand) === Tag.String) {
-      return b.write(instruction.a, stringLength(b, b.expectObject(operand, Tag.String)));
-    }
-    const table = b.expectObject(operand, Tag.Table);
+  const operand = (): Value => b.read(instruction.b);
+  const ofString = (): void =>
+    b.write(instruction.a, stringLength(b, b.expectObject(operand(), Tag.String)));
+  const ofTable = (): void => {
+    const table = b.expectObject(operand(), Tag.Table);
     b.check(lacksMetamethod(b, table, Metamethod.Length));
     b.write(instruction.a, tableLength(b, table));
   };
-  b.attempt(
-    b.seen === SeenAccess.String || b.seen === SeenAccess.Element,
-    fast,
-    () => void b.runSlowly(instruction),
-  );
+  const fast = (): void => {
+    if (b.seen === SeenAccess.String || knownTag(operand()) === Tag.String) ofString();
+    else if (!(b.seen & SeenAccess.String)) ofTable();
+    else b.either(hasTag(b, operand(), Tag.String), ofString, ofTable);
+  };
+  b.attempt(isConfident(b), fast, () => void b.runSlowly(instruction));
 }

@@ -69,13 +69,37 @@ export function translateGetField(b: Builder, instruction: Instruction): void {
     b.attempt(false, () => readFromAny(b, instruction, deliver), slow);
   } else if (shapesAt(b, 0).length === 0) {
     b.attempt(false, () => deliver(readThroughInlineCache(b, instruction, table())), slow);
-  } else if (hasOnlyTables && b.maySpeculate() && !(seen & SeenAccess.Many)) {
-    b.attempt(true, () => lookUp(b, table(), key, 0, deliver), slow);
   } else {
-    b.speculation = Speculation.Fallback;
+    const hasMetOthers = (seen & SeenAccess.Other) !== 0;
+    const knowsShapes = !hasMetOthers && b.maySpeculate() && !(seen & SeenAccess.Many);
+    if (!knowsShapes) b.speculation = Speculation.Fallback;
     const find = mayBeOwn(shapesAt(b, 0)) ? lookUpInAny : lookUpInCore;
-    b.attempt(hasOnlyTables, () => deliver(find(b, table(), key)), slow);
+    const forTable = (): void =>
+      knowsShapes ? lookUp(b, table(), key, 0, deliver) : deliver(find(b, table(), key));
+    b.attempt(!hasMetOthers, () => byType(b, instruction, deliver, forTable), slow);
   }
+}
+
+/** For a site that has met tables: first the vectors and the strings, if it has met those too. */
+function byType(
+  b: Builder,
+  instruction: Instruction,
+  deliver: (value: Value) => void,
+  forTable: () => void,
+): void {
+  const { seen } = b;
+  const { component } = b.scope.profile.constants[instruction.aux]!;
+  const receiver = (): Value => receiverOf(b, instruction);
+  const forVector = (): void => deliver(readComponent(b, instruction, component!));
+  const forString = (): void =>
+    deliver(lookUpInAny(b, stringMethods(b, receiver()), keyOf(b, instruction)));
+  const forRest = (): void => {
+    if (seen & SeenAccess.String) b.either(hasTag(b, receiver(), Tag.String), forString, forTable);
+    else forTable();
+  };
+  if (seen & SeenAccess.Hashed && component !== undefined)
+    b.either(hasTag(b, receiver(), Tag.Vector), forVector, forRest);
+  else forRest();
 }
 
 /** The fast path of a read that has met records, and perhaps tables too. */

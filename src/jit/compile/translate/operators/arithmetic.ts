@@ -7,6 +7,7 @@ import { isPowerOfTwo } from "../../ir/simplify.ts";
 import type { Builder } from "../builder/builder.ts";
 import { power } from "../builtins/math.ts";
 import {
+  componentOf,
   floatOf,
   hasTag,
   isNumeric,
@@ -14,6 +15,7 @@ import {
   UINT32_RANGE,
   unsigned,
   vector,
+  vectorOf,
   whole,
   type Value,
   type WholeValue,
@@ -25,6 +27,14 @@ const LANE_OPERATORS = {
   [Metamethod.Multiply]: "f32x4.mul",
   [Metamethod.Divide]: "f32x4.div",
 } as const;
+
+/** These take a vector and a number too. */
+const SCALING_EVENTS = [Metamethod.Multiply, Metamethod.Divide, Metamethod.FloorDivide];
+const VECTOR_OPERANDS: readonly number[] = [
+  SeenOperands.Vectors,
+  SeenOperands.VectorAndNumber,
+  SeenOperands.NumberAndVector,
+];
 
 /** Below this, a float quotient never rounds up to the next integer, so integer division agrees. */
 const MAX_DIVIDEND = 2 ** 51;
@@ -53,23 +63,15 @@ export function translateArithmetic(b: Builder, instruction: Instruction): void 
 
   const seen = b.isGeneric ? 0 : b.seen;
   const areNumbers = isNumeric(readLeft()) && isNumeric(readRight());
-  const hasOneVectorForm = [
-    SeenOperands.Vectors,
-    SeenOperands.VectorAndNumber,
-    SeenOperands.NumberAndVector,
-  ].includes(seen);
-  if (!areNumbers && hasOneVectorForm && (event in LANE_OPERATORS || operands === "unary")) {
-    const fast = (): void => {
-      const left = lanesOf(b, readLeft(), seen !== SeenOperands.NumberAndVector);
-      const right = lanesOf(b, readRight(), seen !== SeenOperands.VectorAndNumber);
-      const operator = LANE_OPERATORS[event as keyof typeof LANE_OPERATORS];
-      b.write(
-        instruction.a,
-        vector(operator ? b.op(operator, left, right) : b.op("f32x4.neg", left)),
-      );
-    };
-    b.attempt(true, fast, slow);
-    return;
+  const hasLanes = event !== Metamethod.Modulo && event !== Metamethod.Power;
+  const writeLanes = (left: Node, right: Node): void =>
+    b.write(instruction.a, computeLanes(b, event, left, right));
+  // Numbers leave no mark, so only a failure shows that they come here too.
+  if (!areNumbers && hasLanes && VECTOR_OPERANDS.includes(seen) && b.maySpeculate()) {
+    return writeLanes(
+      lanesOf(b, readLeft(), seen !== SeenOperands.NumberAndVector),
+      lanesOf(b, readRight(), seen !== SeenOperands.VectorAndNumber),
+    );
   }
 
   const fast = (): void => {
@@ -87,8 +89,7 @@ export function translateArithmetic(b: Builder, instruction: Instruction): void 
         ),
     );
   };
-  const operator = LANE_OPERATORS[event as keyof typeof LANE_OPERATORS];
-  const scales = event === Metamethod.Multiply || event === Metamethod.Divide;
+  const scales = SCALING_EVENTS.includes(event);
   const forVectors = (): void => {
     b.check(b.any(hasTag(b, readLeft(), Tag.Vector), hasTag(b, readRight(), Tag.Vector)));
     const [left, right] = [readLeft, readRight].map((read) =>
@@ -98,11 +99,12 @@ export function translateArithmetic(b: Builder, instruction: Instruction): void 
         () => lanesOf(b, read(), true),
       ),
     );
-    if (b.isReachable) b.write(instruction.a, vector(b.op(operator, left!, right!)));
+    if (b.isReachable) writeLanes(left!, right!);
   };
   // Generic code will not be compiled again when it meets vectors.
+  const mayMeetVectors = b.isGeneric || VECTOR_OPERANDS.some((form) => seen & form);
   const takesVectors =
-    b.isGeneric && operator && (scales || !(isNumeric(readLeft()) || isNumeric(readRight())));
+    mayMeetVectors && hasLanes && (scales || !(isNumeric(readLeft()) || isNumeric(readRight())));
   const other = takesVectors ? (): void => void b.attempt(false, forVectors, slow) : slow;
   b.attempt(seen === 0, fast, other);
 }
@@ -111,6 +113,20 @@ function lanesOf(b: Builder, value: Value, isVector: boolean): Node {
   return isVector
     ? b.expectScalar(value, Tag.Vector)
     : b.op("f32x4.splat", b.op("f32.demote", b.expectFloat(value)));
+}
+
+function computeLanes(b: Builder, event: Metamethod, left: Node, right: Node): Value {
+  if (event === Metamethod.Negate) return vector(b.op("f32x4.neg", left));
+  if (event !== Metamethod.FloorDivide)
+    return vector(b.op(LANE_OPERATORS[event as keyof typeof LANE_OPERATORS], left, right));
+  // In double precision, as `floorDivideLanes` in the core has it.
+  const quotient = (axis: number): Node => {
+    const [dividend, divisor] = [left, right].map((lanes) =>
+      b.op("f64.promote", componentOf(b, lanes, axis)),
+    );
+    return b.op("f32.demote", computeFloat(b, event, dividend!, divisor!, false));
+  };
+  return vectorOf(b, [0, 1, 2].map(quotient));
 }
 
 function computeFloat(
