@@ -133,11 +133,12 @@ const workloads = [
 
 for (const instrument of asked.length > 0 ? asked : instruments) {
   console.log(`${instrument} (target: ${TARGETS[instrument]})`);
-  const costs = workloads.map(([name, workload]) => {
+  const costs = workloads.flatMap(([name, workload]) => {
     const ratio = costOf(instrument, workload);
     console.log(`  ${name.padEnd(22)}${ratio.toFixed(2)}`);
-    return { ratio };
+    return name in EXTREMES ? [] : { ratio };
   });
-  console.log(`  ${"geometric mean".padEnd(22)}${geometricMean(costs).toFixed(2)}`);
+  if (costs.length > 0)
+    console.log(`  ${"mean of the programs".padEnd(22)}${geometricMean(costs).toFixed(2)}`);
 }
 compiler.close();

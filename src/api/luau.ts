@@ -454,12 +454,18 @@ export class Luau {
       checkProgram(program);
       checkProgramSize(program as Program, name, this.#heritable.limits?.memoryBytes ?? Infinity);
       const limits = ownLimits ?? runtime.calls.limits;
+      // As in a REPL, it gets globals that other code has too, and that are not an environment's.
+      const hasMutableLibraries =
+        options.environment !== undefined &&
+        !runtime.calls.protect(() => runtime.environments.has(address));
+      const onProgress = limits && compilingWithin(limits, name);
+      const { optimizationLevel, debugLevel, isDebuggable } = this.#levels;
       const settings = {
-        ...this.#levels,
-        // As in a REPL, it gets globals that other code has too, and that are not an environment's.
-        hasMutableLibraries:
-          options.environment && !runtime.calls.protect(() => runtime.environments.has(address)),
-        onProgress: limits && compilingWithin(limits, name),
+        optimizationLevel,
+        debugLevel,
+        isDebuggable,
+        hasMutableLibraries,
+        onProgress,
       };
       const chunk = chunkOf(program as Program, name, settings, runtime.sources.store);
       return runtime.load(chunk, name, address);

@@ -31,7 +31,7 @@ export function loadstring(
   const label = heap.tagOf(stack.at(2)) === Tag.Nil ? source : core.checkString(2);
   core.lookAtClock();
   try {
-    const options = { ...sources.options, hasMutableLibraries: true };
+    const options = { hasMutableLibraries: true, ...sources.options };
     const chunk = loadedStrings.chunkOf(heap.stringBytes(source), options, compileChunk);
     const closure = sources.load(chunk, label, environments.currentScope, claimIn(heap, label));
     return stack.push(Tag.Function, closure);
