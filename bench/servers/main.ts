@@ -1,9 +1,9 @@
-// `npm run bench:servers [-- NAME [ARGS]]` runs the benchmarks of docs/game-servers.md and
-// docs/rollback.md, each in a process of its own. They use the built package.
+// `npm run bench:servers [-- NAME [ARGS]]` runs the benchmarks of docs/game-servers.md, docs/rollback.md
+// and docs/saves.md, each in a process of its own. They use the built package.
 
 import { spawnSync } from "node:child_process";
 
-const BENCHMARKS = ["arena", "collector", "weak", "install", "snapshots", "density"];
+const BENCHMARKS = ["arena", "collector", "weak", "install", "snapshots", "saves", "density"];
 
 const [only, ...args] = process.argv.slice(2);
 if (only !== undefined && !BENCHMARKS.includes(only)) {

@@ -287,8 +287,6 @@ export class Luau {
     return saveVm(this.#link.open, options);
   }
 
-  /** Goes back, or forward, to a snapshot of this VM or of another. No call may be running. */
-  restore(snapshot: LuauSnapshot & { readonly slice?: undefined }): void;
   /**
    * Goes on from what `save` has given, and gives the handles that were named then. Its older handles stop working.
    *
@@ -298,6 +296,8 @@ export class Luau {
     save: Uint8Array | ArrayBuffer,
     options?: RestoreOptions,
   ): Handles;
+  /** Goes back, or forward, to a snapshot of this VM or of another. No call may be running. */
+  restore(snapshot: LuauSnapshot): void;
   restore(state: LuauSnapshot, options: RestoreOptions = {}): unknown {
     if (this.#luneMembersOf) throw new Error(NO_SNAPSHOTS);
     if (isSave(state)) return restoreSave(this.#link.open, state, options);

@@ -165,6 +165,10 @@ export class Heap {
     return this.bytes.subarray(address >>> 0, (address >>> 0) + length);
   }
 
+  isFrozen(table: Address): boolean {
+    return (this.get(Layout.Table.flags, table) & TableFlag.Frozen) !== 0;
+  }
+
   /** The names of a shape's fields, in the order of their values. */
   keysOf(shape: Address): Address[] {
     const keys: Address[] = [];

@@ -74,7 +74,9 @@ export class Environments {
   /** A table of what the environment's modules have returned. Zero if it is no environment. */
   modulesOf(table: Address): Address {
     const isBuiltIn = table === this.shared || table === this.#machine.libraries;
-    return isBuiltIn ? this.#sharedModules : this.#annotation(table, MODULES);
+    if (isBuiltIn) return this.#sharedModules;
+    const modules = this.#annotation(table, MODULES);
+    return this.#machine.heap.isFrozen(modules) ? 0 : modules;
   }
 
   /** For a script or a module that is to run in an environment, or with any other table as its globals. */
@@ -91,9 +93,10 @@ export class Environments {
     const { core, heap } = this.#machine;
     const globals = core.currentGlobals() >>> 0;
     const caller = findCallerProto(heap);
-    const environment = caller
-      ? heap.get(Layout.Proto.home, caller) || this.shared
-      : this.#environmentOf(globals);
+    if (!caller) return { globals, environment: this.#environmentOf(globals) };
+    // A save can have given a proto any table.
+    const home = heap.get(Layout.Proto.home, caller);
+    const environment = home !== 0 && this.has(home) ? home : this.shared;
     return { globals, environment };
   }
 

@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { trySaves } from "./saves.ts";
 import { tryMutants } from "./trial.ts";
 
 test.each([
@@ -12,4 +13,11 @@ test.each([
   for (const outcome of ["finished", "runtime", "timeout", "compiled"]) {
     expect(counts[outcome], outcome).toBeGreaterThan(0);
   }
+});
+
+test("a mutated save is refused, or goes on within its limits", async () => {
+  const count = process.env.LUAU_THOROUGH ? 30_000 : 1000;
+  const { counts, faults } = await trySaves({ first: 0, count, jitPercent: 0.5 });
+  expect(faults).toEqual([]);
+  expect(Math.min(counts.refused, counts.restored)).toBeGreaterThan(count / 6);
 });

@@ -1,11 +1,12 @@
-// Runs mutated bytecode and source through the public API, and saves each mutant that shows a fault.
+// Runs mutated bytecode, source and saves through the public API, and saves each mutant that shows a fault.
 //
-//     npm run damage -- [bytecode] [source] [--seed FIRST] [--count N] [--jit PERCENT] [--out FOLDER]
+//     npm run damage -- [bytecode] [source] [save] [--seed FIRST] [--count N] [--jit PERCENT] [--out FOLDER]
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
-import { MUTATORS, tryMutants } from "./trial.ts";
+import { trySaves } from "./saves.ts";
+import { tryMutants } from "./trial.ts";
 
 const { values: options, positionals } = parseArgs({
   allowPositionals: true,
@@ -16,14 +17,17 @@ const { values: options, positionals } = parseArgs({
     out: { type: "string", default: "build/damage" },
   },
 });
-const kinds = positionals.length > 0 ? positionals : Object.keys(MUTATORS);
+const EXTENSIONS = { bytecode: "luauc", source: "luau", save: "save" };
+const kinds = positionals.length > 0 ? positionals : Object.keys(EXTENSIONS);
 const [first, count, jitPercent] = [options.seed, options.count, options.jit].map(Number);
 
 for (const kind of kinds) {
-  if (!Object.hasOwn(MUTATORS, kind)) throw new Error(`there are no mutants of the kind "${kind}"`);
-  const { counts, faults } = await tryMutants(kind, { first, count, jitPercent });
+  if (!Object.hasOwn(EXTENSIONS, kind))
+    throw new Error(`there are no mutants of the kind "${kind}"`);
+  const plan = { first, count, jitPercent };
+  const { counts, faults } = await (kind === "save" ? trySaves(plan) : tryMutants(kind, plan));
   for (const { seed, path, bytes, thrown } of faults) {
-    const saved = join(options.out, `${seed}.${kind === "source" ? "luau" : "luauc"}`);
+    const saved = join(options.out, `${seed}.${EXTENSIONS[kind]}`);
     mkdirSync(options.out, { recursive: true });
     writeFileSync(saved, bytes);
     console.log(`seed ${seed}, from ${path}, saved as ${saved}:`, thrown);

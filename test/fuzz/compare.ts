@@ -11,6 +11,7 @@ import {
 import { WAYS_TO_STORE } from "../support/stored.ts";
 import { synchronousJit } from "../support/tiers.ts";
 import { misled, WAYS_TO_MISLEAD } from "./mislead.ts";
+import { moveAround } from "./moving.ts";
 import { replayCutShort } from "./cut-short.ts";
 import { endure, MAX_ENDURING_STEPS } from "./endure.ts";
 import { Random } from "./random.ts";
@@ -22,9 +23,9 @@ const MAX_DEOPTIMIZATIONS = 4000;
 /**
  * The ways to run the program of this seed, at one compiler level. A large one gets two settings of
  * the JIT and a replay; a small one gets one setting, and goes to upstream only now and then. Some also
- * run on code from a cache or a built program.
+ * run on code from a cache or a built program, and some move between VMs by saves.
  */
-export function planFor(seed, size = "large", storedPercent = 25) {
+export function planFor(seed, size = "large", storedPercent = 25, movingPercent = 20) {
   const random = new Random(~seed);
   const isLarge = size === "large";
   const settings = (thresholds) => ({
@@ -49,6 +50,13 @@ export function planFor(seed, size = "large", storedPercent = 25) {
     };
     plan.runs.push({ ...settings([2, 5, 12, 100]), stored });
   }
+  if (random.chance(movingPercent)) {
+    const tiers = [
+      { jit: settings([0, 2, 12]).jit },
+      random.pick([{}, { stressCollector: 300 }, { jit: settings([2]).jit }]),
+    ];
+    plan.moving = { seed, optimizationLevel: plan.optimizationLevel, tiers };
+  }
   return plan;
 }
 
@@ -56,7 +64,10 @@ export function planFor(seed, size = "large", storedPercent = 25) {
  * Gives `problem`, as `{ kind, detail }`, if some way to run the program differs from the interpreter;
  * `isSkipped` if it is too long to tell; and the `stats` of each run with the JIT.
  */
-export async function compare(source, { optimizationLevel, runs, replay, endurance, upstream }) {
+export async function compare(
+  source,
+  { optimizationLevel, runs, replay, moving, endurance, upstream },
+) {
   const stats = [];
   const found = (kind, detail, run) => ({ problem: { kind, detail, run }, stats });
   let chunk, expected;
@@ -95,6 +106,12 @@ export async function compare(source, { optimizationLevel, runs, replay, enduran
     if (difference) return found("replay", firstDifference(...difference));
   } catch (error) {
     return found(`the replay threw ${error.name}`, error.stack);
+  }
+  try {
+    const difference = moving && (await moveAround(source, expected.steps, moving));
+    if (difference) return found("saves", firstDifference(...difference));
+  } catch (error) {
+    return found(`saving threw ${error.name}`, error.stack);
   }
   const weakness =
     endurance && expected.steps <= MAX_ENDURING_STEPS && (await endure(chunk, endurance));

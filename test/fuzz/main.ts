@@ -2,7 +2,8 @@
 // programs. Each failing program is shrunk and saved.
 //
 //     npm run fuzz -- [--seed FIRST] [--count N] [--seconds N] [--large-every N] [--bail]
-//                     [--stored-percent N] [--endure-every N] [--shrink-seconds N] [--out FOLDER]
+//                     [--stored-percent N] [--moving-percent N] [--endure-every N] [--shrink-seconds N]
+//                     [--out FOLDER]
 
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
@@ -20,6 +21,7 @@ const { values: options } = parseArgs({
     seconds: { type: "string", default: "Infinity" },
     "large-every": { type: "string", default: "200" },
     "stored-percent": { type: "string", default: "25" },
+    "moving-percent": { type: "string", default: "20" },
     "endure-every": { type: "string", default: "10" },
     bail: { type: "boolean" },
     "shrink-seconds": { type: "string", default: "30" },
@@ -59,7 +61,8 @@ console.log(`from seed ${first}`);
 for (let seed = first; seed < first + Number(options.count) && !isOutOfTime(); seed++) {
   const size = seed % Number(options["large-every"]) === 0 ? "large" : "small";
   const program = generate(seed, size);
-  const plan = planFor(seed, size, Number(options["stored-percent"]));
+  const shares = [options["stored-percent"], options["moving-percent"]].map(Number);
+  const plan = planFor(seed, size, ...shares);
   plan.upstream = plan.asksUpstream && program.isPortable && process.env.LUAU_BIN;
   if (seed % Number(options["endure-every"]) === 0)
     plan.endurance = { threshold: 5, isTimed: true };

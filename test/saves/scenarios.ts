@@ -200,6 +200,6 @@ export function optionsFor(lines) {
 }
 
 /** The script runs only in ticks, so that slices can pause it. */
-export function start(vm, name) {
-  vm.run("task.defer(...)", { args: [vm.load(SCENARIOS[name], { name })] });
+export function start(vm, name, environment = vm.globals) {
+  vm.run("task.defer(...)", { args: [vm.load(SCENARIOS[name], { name, environment })] });
 }

@@ -48,11 +48,11 @@ export function saveState(hasEndedTasks: bool): void {
   saveContents();
 }
 
-/** From here on the collector must not run. */
-export function beginRestore(): void {
+/** From here on the collector must not run. `secret` is a number that no graph can foresee. */
+export function beginRestore(secret: f64): void {
   finishCycle();
   beginValues();
-  beginTables();
+  beginTables(secret);
 }
 
 export function addExternal(object: HeapObject): void {

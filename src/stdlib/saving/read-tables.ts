@@ -6,7 +6,6 @@ import { NO_FIELD, ShapeKind, TableFlag, Tag } from "../../abi/tags";
 import { ceilLog2 } from "../../heap/bytes";
 import { Char } from "../../heap/characters";
 import { allocate } from "../../heap/gc/allocator";
-import { randomKey } from "../../heap/host";
 import { HashPart, newHashPart, Node } from "../../heap/objects/hash-part";
 import { hashKey } from "../../heap/objects/key-hashes";
 import { HeapObject } from "../../heap/objects/object";
@@ -40,8 +39,8 @@ const key = changetype<Value>(memory.data(offsetof<Value>(), 16));
 /** For finding keys that are there twice. No graph can be made to collide under it. */
 const MULTIPLIER = memory.data(sizeof<u64>(), 8);
 
-export function beginTables(): void {
-  store<u64>(MULTIPLIER, (u64(randomKey()) * 0x9e3779b97f4a7c15) | 1);
+export function beginTables(secret: f64): void {
+  store<u64>(MULTIPLIER, (reinterpret<u64>(secret) * 0x9e3779b97f4a7c15) | 1);
 }
 
 function readString(item: i32): LuauString {

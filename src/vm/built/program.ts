@@ -41,6 +41,10 @@ export class BuiltProgram {
     return this.#contents.manifest.modules[0]!;
   }
 
+  get chunks(): Chunk[] {
+    return this.#contents.manifest.modules.map((listing) => this.chunkOf(listing));
+  }
+
   /** The module that a request of one of its chunks led to when it was built. */
   resolve(chunk: Chunk, from: string, request: string): ModuleListing | undefined {
     const { modules } = this.#contents.manifest;

@@ -107,11 +107,13 @@ export class Load {
   /** For a field that every load has. */
   need(field: Field): Address {
     const object = this.get(field);
-    if (object === undefined) throw new Error(`the load of a module has lost its ${field}`);
-    return object;
+    const isSound = object && !(TAGS[field] === Tag.Table && this.#machine.heap.isFrozen(object));
+    if (isSound) return object;
+    throw new Error(`the load of a module has lost its ${field}`);
   }
 
   set(field: Field, object: Address | undefined): void {
+    if (this.#machine.heap.isFrozen(this.address)) return;
     this.#machine.setField(this.address, field, object ? TAGS[field] : Tag.Nil, object);
   }
 

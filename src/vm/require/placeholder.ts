@@ -40,8 +40,19 @@ export function newPlaceholder(machine: Machine): Address {
 
 export function fillPlaceholder(machine: Machine, placeholder: Address, exports: Address): void {
   const { core, heap } = machine;
+  if (isLibrary(machine, placeholder)) return;
   core.setFrozen(placeholder, 0);
   machine.forEachEntry(exports, (key, value) => core.rawSet(placeholder, key, value));
   core.setMetatable(placeholder, heap.get(Layout.Table.metatable, exports));
   core.setFrozen(placeholder, 1);
+}
+
+/** A save can have put one in a placeholder's place. */
+function isLibrary(machine: Machine, table: Address): boolean {
+  let isFound = false;
+  machine.forEachEntry(
+    machine.libraries,
+    (_, value) => (isFound ||= machine.heap.objectOf(value) === table),
+  );
+  return isFound;
 }

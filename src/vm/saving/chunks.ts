@@ -14,6 +14,7 @@ import {
 } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
 import { attempt } from "../../jit/attempt.ts";
+import { BuiltProgram } from "../built/program.ts";
 import { isOfFile, markAsFile, type LoadedFile } from "../loading/files.ts";
 import { namesOf, setNames } from "../loading/names.ts";
 import type { LoadedChunk } from "../loading/protos.ts";
@@ -79,6 +80,16 @@ export function writeLoads(
   });
 }
 
+/** The chunks of a built program that the VM has loaded stand for their likes, with its code and its modules. */
+export function offerBuiltChunks({ machine }: Parts): void {
+  const programs = new Set(
+    Array.from(machine.protos.values(), ({ load }) => BuiltProgram.owning(load.chunk)),
+  );
+  for (const chunk of [...programs].flatMap((program) => program?.chunks ?? []))
+    chunkEntries.bytesOf(chunk, "", () => encodeChunk(chunk, undefined));
+}
+
+export function readLoads({ machine, libraries }: Parts, input: SaveReader): LoadedChunk[] {
 export function readLoads(
   { machine, libraries, sources: { files } }: Parts,
   input: SaveReader,

@@ -5,7 +5,7 @@ import type { Definition } from "../classes/definition.ts";
 import { anchorOf } from "../values/handles.ts";
 import { DataWriter, readData } from "./class-data.ts";
 import { cannotRestore, missing, SaveWriter, type SaveReader } from "./format.ts";
-import type { Parts } from "./parts.ts";
+import { withoutTheVm, type Parts } from "./parts.ts";
 
 /** What a reference in an instance's data leads to. */
 enum Reference {
@@ -30,16 +30,6 @@ export interface Surroundings {
   /** Gives its number among the roots. */
   addRoot(object: Address, name: string): number;
   refuse(object: Address, what: string, cause?: unknown): void;
-}
-
-/** Runs a function of the host's at a moment when the heap is in no state to be used. */
-export function withoutTheVm<Result>({ calls }: Parts, action: () => Result): Result {
-  calls.barred = "the save and load of a class must not use the VM";
-  try {
-    return action();
-  } finally {
-    calls.barred = undefined;
-  }
 }
 
 function messageOf(thrown: unknown): string {

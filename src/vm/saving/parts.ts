@@ -28,3 +28,13 @@ export interface Parts {
 export function ownTablesOf({ environments }: Parts): number[] {
   return [environments.shared, environments.modulesOf(environments.shared)];
 }
+
+/** Runs a function of the host's at a moment when the heap is in no state to be used. */
+export function withoutTheVm<Result>({ calls }: Parts, action: () => Result): Result {
+  calls.barred = "the save and load of a class must not use the VM";
+  try {
+    return action();
+  } finally {
+    calls.barred = undefined;
+  }
+}

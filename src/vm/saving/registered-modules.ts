@@ -2,14 +2,14 @@
 // done to it, so one that is no longer as the host gave it is saved like any other value.
 
 import { Tag } from "../../abi/tags.ts";
-import type { Address } from "../../bridge/core.ts";
+import { isCoreException, type Address } from "../../bridge/core.ts";
 import { TAG_OFFSET } from "../../bridge/heap.ts";
 import { Layout } from "../../generated/layout.ts";
 import type { Machine } from "../machine.ts";
 import { pathOf, type Part } from "../values/paths.ts";
 import type { Names } from "./builtins.ts";
 import { moduleName } from "./host-names.ts";
-import type { Parts } from "./parts.ts";
+import { withoutTheVm, type Parts } from "./parts.ts";
 
 interface ModulePart extends Part {
   readonly object: Address;
@@ -36,13 +36,18 @@ function isHosts({ heap }: Machine, value: Address): boolean {
 }
 
 /** A new copy of what the host has registered. Zero if that has handles which are no longer good. */
-export function copyOfModule({ machine, calls, hostNames }: Parts, key: string): Address {
+export function copyOfModule(parts: Parts, key: string): Address {
+  const { machine, calls, hostNames } = parts;
   const { heap, stack } = machine;
+  // Scripts can tell how many objects have been keys.
+  const identityCount = heap.state(Layout.State.identityCount);
   try {
-    calls.writer.push(hostNames.modules.get(key), key);
+    withoutTheVm(parts, () => calls.writer.push(hostNames.modules.get(key), key));
   } catch (thrown) {
-    if (thrown instanceof Error) return 0;
-    throw thrown;
+    if (isCoreException(thrown)) throw thrown;
+    return 0;
+  } finally {
+    heap.setState(Layout.State.identityCount, identityCount);
   }
   const copy = stack.pop();
   return heap.tagOf(copy) > Tag.String ? heap.objectOf(copy) : 0;

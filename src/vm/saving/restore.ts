@@ -3,7 +3,7 @@
 
 import { FUEL_PER_SLICE } from "../../abi/limits.ts";
 import { SaveFault, SaveList } from "../../abi/save.ts";
-import { TableFlag, Tag } from "../../abi/tags.ts";
+import { Tag } from "../../abi/tags.ts";
 import { isCoreException, type Address } from "../../bridge/core.ts";
 import { NO_LIMIT } from "../../bridge/unlimited.ts";
 import { ADDRESS_OF, Layout } from "../../generated/layout.ts";
@@ -11,7 +11,7 @@ import { LuauError } from "../error.ts";
 import type { Resumable } from "../machine.ts";
 import { newHandle } from "../values/handles.ts";
 import { internText, stringToBytes } from "../values/strings.ts";
-import { readLoads } from "./chunks.ts";
+import { offerBuiltChunks, readLoads } from "./chunks.ts";
 import { checkClaims } from "./claims.ts";
 import { invalid, SaveReader, unseal } from "./format.ts";
 import { readInstances } from "./instances.ts";
@@ -90,7 +90,8 @@ function read(
   const { machine, calls } = parts;
   const { core, heap, hostObjects } = machine;
   const budget = heap.state(Layout.State.memoryBudget);
-  core.beginRestore();
+  offerBuiltChunks(parts);
+  core.beginRestore(Math.random());
   // What the VM has now is about to be garbage.
   const limit = heap.state(Layout.State.allocatedBytes) + 2 * budget;
   heap.setState(Layout.State.memoryLimit, Math.min(limit, NO_LIMIT));
@@ -190,11 +191,7 @@ function keepGlobal(parts: Parts, name: string, object: Address): void {
   const { core, heap } = machine;
   const { shared } = environments;
   const key = internText(heap, name);
-  if (
-    heap.tagOf(core.findField(shared, key)) !== Tag.Nil ||
-    heap.get(Layout.Table.flags, shared) & TableFlag.Frozen
-  )
-    return;
+  if (heap.tagOf(core.findField(shared, key)) !== Tag.Nil || heap.isFrozen(shared)) return;
   if (libraries.isFixed(key)) core.makeUnsafe(shared);
   setObject(parts, shared, name, object);
 }
