@@ -69,6 +69,8 @@ export function pushProgress(table: Table): void {
   const state = progress();
   state.tag = state.secondTag = state.thirdTag = Tag.Vector;
   state.arraySize = table.arraySize;
+  // A save would have what the slots held before.
+  state.waiting = state.unvisited = 0;
   vm.top = vm.frame.base.plus(FIXED_SLOTS);
 }
 
