@@ -1,6 +1,6 @@
 import { ADDRESS_OF, Layout, SIZE_OF } from "../generated/layout.ts";
 import { MAX_SHORT_TEXT } from "../abi/limits.ts";
-import { Tag } from "../abi/tags.ts";
+import { TableFlag, Tag } from "../abi/tags.ts";
 import type { Address, Core } from "./core.ts";
 
 /** A field of one of the core's structs, from `Layout`. */

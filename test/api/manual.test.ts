@@ -12,6 +12,7 @@ const PAGES = [
   "docs/json.md",
   "docs/game-servers.md",
   "docs/rollback.md",
+  "docs/saves.md",
   "docs/reloading.md",
 ];
 

@@ -23,7 +23,7 @@ const STRESS_PERCENT = 2;
 /** A chunk's bytecode has mutants of its own. */
 const SECTIONS = [
   ...Array(24).fill("graph"),
-  ..."runtime sources chunks loads externals externals instances roots".split(" "),
+  ..."runtime sources files chunks loads externals externals instances roots".split(" "),
 ];
 
 const INTERPRETED = { jit: { mode: "off" } };

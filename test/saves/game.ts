@@ -1,6 +1,4 @@
-// A game with something of everything that a save can have: `sample.v1.save` was made from it.
-
-import { SCENARIOS, start } from "./scenarios.ts";
+// A host with something of everything that a save can have of one. The samples need it as it is: only add to it.
 
 class Player {
   constructor(name, onHit, friend) {
@@ -42,8 +40,8 @@ export function setUp(vm) {
   return vm;
 }
 
-/** Starts all the scenarios, each in an environment of its own, and gives the handles that are to be saved. */
-export function startGame(vm) {
-  for (const name of Object.keys(SCENARIOS)) start(vm, name, vm.createEnvironment());
-  return { name: vm.run(HOST_SCRIPT, { name: "host" }) };
+/** Plays a restored sample to its end. With no slices, what it prints does not depend on how steps are counted. */
+export function finish(vm, { name }, lines) {
+  while (vm.tick(0.5));
+  return [...lines, name()].map((line) => `${JSON.stringify(line)}\n`).join("");
 }

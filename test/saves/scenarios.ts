@@ -3,7 +3,8 @@
 
 const SPIN = "local function spin(...) for _ = 1, 12 do end return ... end\n";
 
-export const MODULES = {
+/** The samples require these, so they stay as they are. */
+const MODULES = {
   slow: `${SPIN} print("loading") task.wait(2) spin() return { answer = 42 }`,
   ping: `local pong = require("pong") task.wait() export function name() return "ping" .. pong.name() end`,
   pong: `local ping = require("ping") task.wait() print(pcall(function() return ping.name end))

@@ -23,6 +23,7 @@ export function sectionsOf(save) {
       each(block, () => byte() && (block(), byte()), block);
     },
     sources: () => each(block),
+    files: () => each(block, count, byte, byte, () => byte() && (block(), block(), block())),
     chunks: () => each(count, block),
     loads: () => each(count, block),
     externals: () => each(external),

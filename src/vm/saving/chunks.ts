@@ -89,7 +89,6 @@ export function offerBuiltChunks({ machine }: Parts): void {
     chunkEntries.bytesOf(chunk, "", () => encodeChunk(chunk, undefined));
 }
 
-export function readLoads({ machine, libraries }: Parts, input: SaveReader): LoadedChunk[] {
 export function readLoads(
   { machine, libraries, sources: { files } }: Parts,
   input: SaveReader,
@@ -134,8 +133,8 @@ function encodeSource(source: Source): Uint8Array {
   const { levels, bytes } = source;
   const output = new SaveWriter();
   output.bytes([levels.optimizationLevel ?? 1, levels.debugLevel ?? 1]);
-  output.boolean(levels.isDebuggable ?? false);
-  output.boolean(isOfFile(source));
+  for (const flag of [levels.isDebuggable, levels.hasMutableLibraries, isOfFile(source)])
+    output.boolean(flag ?? false);
   output.block(bytes);
   return output.finish();
 }
@@ -144,8 +143,14 @@ function decodeSource(input: SaveReader): Source {
   const [optimizationLevel, debugLevel] = [input.byte("a level"), input.byte("a level")];
   if (Math.max(optimizationLevel, debugLevel) > MAX_LEVEL)
     input.fail("a source has an unknown level");
-  const levels = { optimizationLevel, debugLevel, isDebuggable: input.boolean("a level") };
-  const isFile = input.boolean("a source's mark");
+  const flag = (): boolean => input.boolean("a source's mark");
+  const levels = {
+    optimizationLevel,
+    debugLevel,
+    isDebuggable: flag(),
+    hasMutableLibraries: flag(),
+  };
+  const isFile = flag();
   const source = new Source(input.block("a source").slice(), levels as Levels);
   if (isFile) markAsFile(source);
   return source;
