@@ -36,6 +36,7 @@ async function roomOf(
 ): Promise<{ vm: Api.Luau; tick: Api.LuauFunction }> {
   const vm = await Luau.create({ seed: 1, jit: "off" });
   const tick = vm.run(ROOMS[name]!, { args: [count] });
+  for (let turn = 0; turn < WARMING_TICKS; turn++) tick(1 / 60);
   vm.collect();
   return { vm, tick };
 }
@@ -49,8 +50,6 @@ async function timeSaves(name: string, megabytes: number): Promise<void> {
     (await roomOf(name, count)).vm.stats().heapBytes;
   const each = ((await sizeOf(2000)) - (await sizeOf(1000))) / 1000;
   const { vm, tick } = await roomOf(name, Math.ceil((megabytes * 1e6) / each));
-  for (let turn = 0; turn < WARMING_TICKS; turn++) tick(1 / 60);
-  vm.collect();
   let bytes = new Uint8Array();
   const times = Array.from({ length: ROUNDS }, () =>
     timed(() => (bytes = vm.save({ handles: { tick } }))),

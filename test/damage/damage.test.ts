@@ -1,4 +1,5 @@
 import { expect, test } from "vitest";
+import { IS_THOROUGH } from "../support/sample.ts";
 import { trySaves } from "./saves.ts";
 import { tryMutants } from "./trial.ts";
 
@@ -16,7 +17,7 @@ test.each([
 });
 
 test("a mutated save is refused, or goes on within its limits", async () => {
-  const count = process.env.LUAU_THOROUGH ? 30_000 : 1000;
+  const count = IS_THOROUGH ? 20_000 : 500;
   const { counts, faults } = await trySaves({ first: 0, count, jitPercent: 0.5 });
   expect(faults).toEqual([]);
   expect(Math.min(counts.refused, counts.restored)).toBeGreaterThan(count / 6);

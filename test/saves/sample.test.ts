@@ -16,9 +16,7 @@ test.each(VERSIONS)(
     const lines = [];
     const vm = newVm(setUp, optionsFor(lines));
     const handles = vm.restore(read(`sample.v${version}.save`));
-    expect(finish(vm, handles, lines)).toBe(
-      read(`sample.v${version}.expected`).toString(),
-    );
+    expect(finish(vm, handles, lines)).toBe(read(`sample.v${version}.expected`).toString());
     vm.reload("rules", "local mood = 'calm' function greet() return `still {mood}` end");
     expect(vm.run("return greet()")).toBe("still calm");
   },

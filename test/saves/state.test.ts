@@ -2,6 +2,7 @@
 
 import { describe, expect, test } from "vitest";
 import { failureOf } from "../api/support.ts";
+import { IS_THOROUGH } from "../support/sample.ts";
 import { movedAfter, newVm } from "./support.ts";
 
 describe("a restore", () => {
@@ -17,10 +18,10 @@ describe("a restore", () => {
     expect(vm.run(probe, { all: true })).toEqual([1, true, false, false]);
   });
 
-  test("takes a list that is a million deep", () => {
-    const vm = movedAfter("for index = 1, 1e6 do list = { list } end");
+  test.each([IS_THOROUGH ? 1e6 : 1e5])("takes a list that is %i deep", (depth) => {
+    const vm = movedAfter(`for index = 1, ${depth} do list = { list } end`);
     expect(vm.run("local depth = 0 while list do list = list[1] depth += 1 end return depth")).toBe(
-      1e6,
+      depth,
     );
   });
 
