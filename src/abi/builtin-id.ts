@@ -136,5 +136,3 @@ export enum BuiltinId {
   BufferReadInteger = 131,
   BufferWriteInteger = 132,
 }
-
-export const BUILTIN_ID_COUNT = 133;

@@ -85,7 +85,11 @@ function appendFrames(thread: Thread, first: i32, end: i32, showsBuiltins: bool)
       appendByte(Char.Colon);
       appendNumber(line);
     }
-    appendFormatted(name ? " function %s\n" : "\n", name);
+    if (name) {
+      appendString(nameOf(Name.FunctionLabel));
+      appendString(name);
+    }
+    appendByte(Char.Newline);
   }
 }
 

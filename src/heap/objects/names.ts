@@ -10,6 +10,8 @@ export enum Name {
   Empty,
   True,
   False,
+  /** Before a function's name in a traceback. */
+  FunctionLabel,
   Count,
 }
 
@@ -57,6 +59,7 @@ export function initializeNames(): void {
   define(FIRST_OTHER + Name.Empty, "");
   define(FIRST_OTHER + Name.True, "true");
   define(FIRST_OTHER + Name.False, "false");
+  define(FIRST_OTHER + Name.FunctionLabel, " function ");
 
   define(Tag.Nil, "nil");
   define(Tag.False, "boolean");
