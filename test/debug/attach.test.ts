@@ -1,8 +1,11 @@
 // A debugger that attaches to a host. The host is a process of its own, since a stop blocks its whole thread.
 
 import { once } from "node:events";
+import { mkdirSync, symlinkSync } from "node:fs";
 import { connect, createServer } from "node:net";
 import { createInterface } from "node:readline";
+import { fileURLToPath } from "node:url";
+import { build } from "esbuild";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { Luau } from "../../dist/index.js";
 import { listenForDebugger } from "../../dist/node.js";
@@ -569,6 +572,32 @@ thorough("a host", () => {
     expect((await client.locals()).all).toContain("{...}");
     await resume(client);
     expect(await host.next()).toEqual([11, 1, "memory"]);
+  });
+
+  test("that is bundled needs one more line, and is told so", async () => {
+    const main = `const { Luau } = require("luau-jit"), { listenForDebugger } = require("luau-jit/node");
+      listenForDebugger(Luau.createSync(), { port: 0 }).then((server) => server.close());`;
+    const folder = folderWith({
+      "bare.cjs": main,
+      "whole.cjs": `require("luau-jit/bundled-debugger"); ${main}`,
+    });
+    mkdirSync(`${folder}/node_modules`);
+    symlinkSync(
+      fileURLToPath(new URL("../..", import.meta.url)),
+      `${folder}/node_modules/luau-jit`,
+    );
+    const entryPoints = ["bare.cjs", "whole.cjs"];
+    await build({
+      absWorkingDir: folder,
+      entryPoints,
+      outdir: "out",
+      bundle: true,
+      platform: "node",
+      logLevel: "error",
+    });
+    const [bare, whole] = ["bare", "whole"].map((name) => start([`out/${name}.js`], folder));
+    expect([await whole.exit, whole.errors, await bare.exit]).toEqual([0, "", 1]);
+    expect(bare.errors).toContain('import "luau-jit/bundled-debugger"');
   });
 
   test("can wait for a debugger, and ends when it has nothing left to do", async () => {
