@@ -578,6 +578,7 @@ thorough("a host", () => {
     const main = `const { Luau } = require("luau-jit"), { listenForDebugger } = require("luau-jit/node");
       listenForDebugger(Luau.createSync(), { port: 0 }).then((server) => server.close());`;
     const folder = folderWith({
+      "package.json": "{}",
       "bare.cjs": main,
       "whole.cjs": `require("luau-jit/bundled-debugger"); ${main}`,
     });
