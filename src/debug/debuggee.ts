@@ -19,6 +19,13 @@ import { placeValue, readValue, type Value } from "./values.ts";
 /** For whatever a client has a VM run. */
 const LIMITS = { timeMs: 1000 };
 const LABEL = "=(debugger)";
+/** What the script must find as it was. The last two are its grace after it has run out of memory. */
+const KEPT_STATE = [
+  Layout.State.errorKind,
+  Layout.State.methodName,
+  Layout.State.memoryAllowance,
+  Layout.State.overdraftThreshold,
+];
 
 export class Debuggee {
   readonly runtime: Runtime;
@@ -65,9 +72,9 @@ export class Debuggee {
     if (!this.isVisitable) throw new Refusal("the VM is in onInterrupt");
     const { heap, stack } = this.machine;
     const { calls } = this.runtime;
-    const { errorKind, methodName } = Layout.State;
+    const { methodName } = Layout.State;
     const { size } = stack;
-    const kind = heap.state(errorKind);
+    const states = KEPT_STATE.map((field) => heap.state(field));
     const method = heap.state(methodName);
     const registerCount = Frame.running(this.machine)?.loaded?.proto.registerCount ?? 0;
     return calls.meter.excuse(() => {
@@ -81,8 +88,7 @@ export class Debuggee {
         return action();
       } finally {
         heap.copyValue(ADDRESS_OF.pendingError, stack.at(error));
-        heap.setState(errorKind, kind);
-        heap.setState(methodName, method);
+        KEPT_STATE.forEach((field, index) => heap.setState(field, states[index]!));
         stack.truncate(size);
       }
     });
@@ -107,6 +113,8 @@ export class Debuggee {
         );
       });
     } catch (thrown) {
+      // The core ends all calls if code goes on growing past the memory limit, but this was not the script's code.
+      if (!calls.meter.abortReason) calls.meter.clearAbort();
       throw new Refusal(messageOf(thrown).replace(`${LABEL.slice(1)}:1: `, ""));
     }
   }

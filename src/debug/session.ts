@@ -282,6 +282,8 @@ export class Session implements Client {
 
   #pause(args: Fields): void {
     if (this.#stop) return;
+    // A script that is being launched has no VM yet.
+    if (this.#targets.size === 0) return void (this.#pauseDueAt = 0);
     const target = this.#threads.targetOf(args.integer("threadId"));
     const step = new Step(target, "pause");
     target.setStep(step);

@@ -566,6 +566,8 @@ thorough("a host", () => {
       rank: "(getter)",
     });
     expect(await client.values((await client.children(player)).rank)).toEqual({ rank: "1" });
+    const greed = "local all = {} while true do pcall(function() all[#all + 1] = { 1 } end) end";
+    await expect(client.evaluate(greed)).rejects.toThrow("not enough memory");
     await client.set(player, "hp", "player.hp + 1");
     await expect(client.set(player, "name", "'Bo'")).rejects.toThrow("read-only");
     expect(await client.go()).toMatchObject({ reason: "exception", text: "not enough memory" });

@@ -411,6 +411,12 @@ thorough("stepping", () => {
     },
   );
 
+  test("pauses a script that has yet to start", async () => {
+    const prepare = (client) => client.ask("pause", { threadId: 1 });
+    const client = await launch("while true do end", { prepare });
+    expect(await client.stopped()).toMatchObject({ reason: "pause", threadId: 1 });
+  });
+
   test("pauses a script that is asleep", async () => {
     const client = await launch("local a = 5 print(1)\ntask.wait(1000)");
     await client.event("output");
