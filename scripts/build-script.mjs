@@ -7,6 +7,7 @@ import { basename } from "node:path";
 import { pathToFileURL } from "node:url";
 import { Script } from "node:vm";
 import { OUTPUT } from "./assembly.mjs";
+import { deferringModules } from "./defer-modules.mjs";
 
 const STDERR = 2;
 
@@ -43,7 +44,7 @@ export async function bundleScript(entry, { standIns = [], define = {}, preamble
     define: { "import.meta.url": "loader.moduleUrl", ...define },
     banner: { js: `(loader) => {\n"use strict";\nconst { require } = loader;\n${preamble}` },
     footer: { js: "return entry;\n}" },
-    plugins: [standingIn([...FROM_LOADER, ...standIns])],
+    plugins: [standingIn([...FROM_LOADER, ...standIns]), await deferringModules(entry)],
     logLevel: "warning",
   });
   const source = outputFiles[0].text;

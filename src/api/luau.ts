@@ -1,4 +1,5 @@
 import { Tag } from "../abi/tags.ts";
+import { isBytes } from "../decoder/index.ts";
 import { COMPILER_POLL_MS } from "../jit/compiler.ts";
 import { luneBuiltIns } from "../modules/lune.ts";
 import { collectFor } from "../vm/collector.ts";
@@ -40,7 +41,7 @@ import { Anchor, Link } from "../vm/values/link.ts";
 import { leaveOrdersAtExit } from "./cache.ts";
 import { checkNames } from "../vm/checks.ts";
 import { limitsOfCall, settingsOf, type Settings } from "./options.ts";
-import { isSave, restoreSave, saveVm } from "./saves.ts";
+import { restoreSave, saveVm } from "./saves.ts";
 import { Snapshot } from "./snapshot.ts";
 import { DEFAULT_NAME } from "./tools.ts";
 import type {
@@ -487,4 +488,8 @@ export class Luau {
       if (!isFresh) throw new TypeError(`expected ${expected}`);
     });
   }
+}
+
+function isSave(state: unknown): state is Uint8Array | ArrayBuffer {
+  return isBytes(state) || Reflect.get(Object(state), Symbol.toStringTag) === "ArrayBuffer";
 }

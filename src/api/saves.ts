@@ -8,10 +8,6 @@ import { save } from "../vm/saving/save.ts";
 import { anchorOf } from "../vm/values/handles.ts";
 import type { RestoreOptions, SaveOptions } from "./types.ts";
 
-export function isSave(state: unknown): state is Uint8Array | ArrayBuffer {
-  return isBytes(state) || Reflect.get(Object(state), Symbol.toStringTag) === "ArrayBuffer";
-}
-
 export function saveVm(runtime: Runtime, options: SaveOptions): Uint8Array<ArrayBuffer> {
   checkNames("option", options, ["handles", "hostValues", "endTasks"]);
   const { endTasks = false } = options;

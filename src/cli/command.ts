@@ -3,6 +3,7 @@ import { buildCommand } from "./build.ts";
 import { compileCommand, disasmCommand } from "./bytecode-commands.ts";
 import { cacheCommand } from "./cache.ts";
 import { checkCommand } from "./check.ts";
+import { debugCommand } from "./debug.ts";
 import { ExitCode, InputError } from "./errors.ts";
 import type { Request } from "./options.ts";
 import { Output, OutputError } from "./output.ts";
@@ -16,7 +17,7 @@ async function perform(request: Request, output: Output): Promise<ExitCode> {
       output,
     );
   if (request.command === "check") return checkCommand(request.files, request.json, output);
-  if (request.command === "debug") return (await import("./debug.ts")).debugCommand(request.words);
+  if (request.command === "debug") return debugCommand(request.words);
   if (request.command === "build")
     return buildCommand(request.file, request.target, request.options, output);
   if (request.command === "cache") cacheCommand(request.clears, output);

@@ -23,6 +23,9 @@ const INSTANT_SIZE = 2 * Float64Array.BYTES_PER_ELEMENT;
 export const FIRST_TIMESTAMP = -8_334_601_228_800;
 export const LAST_TIMESTAMP = 8_210_266_876_799;
 
+export const LUNE_KEY = "Lune's DateTime";
+export const ROBLOX_KEY = "Roblox's DateTime";
+
 /** How the values of the library whose metatable has this key are saved. */
 export function savedInstants(key: string): NonNullable<BuiltIn["values"]> {
   const isWithin = (number: number, first: number, last: number): boolean =>

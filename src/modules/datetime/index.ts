@@ -1,17 +1,15 @@
 import type { BuiltIn } from "../../vm/libraries.ts";
-import { savedInstants } from "./call.ts";
-import { openLibrary } from "./library.ts";
-import { LUNE_KEY, luneLibrary } from "./lune.ts";
-import { ROBLOX_KEY, robloxLibrary } from "./roblox.ts";
+import { LUNE_KEY, ROBLOX_KEY, savedInstants } from "./call.ts";
+import { openLuneDateTime, openRobloxDateTime } from "./open.ts";
 
 export const LUNE_DATETIME: BuiltIn = {
   request: "@lune/datetime",
-  open: (machine) => openLibrary(machine, luneLibrary()),
+  open: openLuneDateTime,
   values: savedInstants(LUNE_KEY),
 };
 
 export const ROBLOX_DATETIME: BuiltIn = {
   global: "DateTime",
-  open: (machine) => openLibrary(machine, robloxLibrary()),
+  open: openRobloxDateTime,
   values: savedInstants(ROBLOX_KEY),
 };

@@ -16,7 +16,7 @@ import {
   wholeMilliseconds,
   type Instant,
 } from "./calendar.ts";
-import { FIRST_TIMESTAMP, LAST_TIMESTAMP, type Call } from "./call.ts";
+import { FIRST_TIMESTAMP, LAST_TIMESTAMP, LUNE_KEY, type Call } from "./call.ts";
 import { DateTimeError, invalidDate, OUT_OF_RANGE } from "./error.ts";
 import {
   MAX_DATE_LENGTH,
@@ -29,7 +29,6 @@ import { comparison, type Library } from "./library.ts";
 import { formatInEnglish, strftime } from "./strftime.ts";
 
 const DEFAULT_FORMAT = "%Y-%m-%d %H:%M:%S";
-export const LUNE_KEY = "Lune's DateTime";
 
 export function luneLibrary(): Library {
   return {

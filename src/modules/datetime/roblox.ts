@@ -14,7 +14,7 @@ import {
   wholeMilliseconds,
   type Instant,
 } from "./calendar.ts";
-import type { Call } from "./call.ts";
+import { ROBLOX_KEY, type Call } from "./call.ts";
 import { DateTimeError, invalidDate, OUT_OF_RANGE } from "./error.ts";
 import { MAX_DATE_LENGTH, parseRfc3339 } from "./internet-dates.ts";
 import type { Library } from "./library.ts";
@@ -24,8 +24,6 @@ import { formatInEnglish } from "./strftime.ts";
 /** From the start of `FIRST_YEAR` to the end of `LAST_YEAR`. */
 const FIRST_MILLISECOND = -17_987_443_200_000;
 const LAST_MILLISECOND = 253_402_300_799_999;
-
-export const ROBLOX_KEY = "Roblox's DateTime";
 
 export function robloxLibrary(): Library {
   return {
