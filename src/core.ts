@@ -16,7 +16,7 @@ export { FAST_CALLS } from "./interp/instructions/fast-calls";
 
 // For the host.
 export { heapBytes } from "./heap/gc/allocator";
-export { setMemoryBudget } from "./heap/gc/budget";
+export { setHostShare, setMemoryBudget } from "./heap/gc/budget";
 export { consultHost, lookAtClock } from "./heap/clock";
 export {
   collectAhead,

@@ -50,6 +50,8 @@ export const MAX_UNCHECKED_STEPS = 64;
 
 /** Every cell's size and address is a multiple of this. */
 export const GRANULE = 16;
+/** More than there are size classes. */
+export const SIZE_CLASS_LIMIT = 48;
 /** Two colours take turns at meaning "marked", and each is one of these bits of a header. */
 export const COLOR_BITS = 2;
 /** Up to this size, a cell's size class is its size in granules. */

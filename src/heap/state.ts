@@ -60,6 +60,13 @@ export class State {
   /** No page below this one is free. */
   firstFreePage: u32;
   pageCount: u32;
+  freePageCount: u32;
+  /** See `budget.ts`. Ordinary work gets no page beyond the limit. More in use than the threshold are an overdraft. */
+  pageLimit: u32;
+  pageThreshold: u32;
+  /** See `holes.ts`. */
+  mixesPages: bool;
+  hasHoles: bool;
   pages: Page | null;
   unsweptPages: Page | null;
   /** See `mark-bits.ts`. */
@@ -104,11 +111,10 @@ export class State {
   roundThreadsSize: usize;
   /** How often in a row a round of marking has not fitted in its step. */
   roundCount: i32;
-  threadsWithCells: Thread | null;
   /** See `giveUpStack`. Nothing marks it, so it is dropped when marking ends. */
   spareStack: usize;
   /** See `closeCellsIfDead`. */
-  unsortedThreads: Thread | null;
+  unsortedThreadsSize: usize;
   scannedShapes: Shape | null;
   protos: Proto | null;
 
@@ -142,6 +148,7 @@ export class State {
   memoryBudget: usize;
   memoryAllowance: usize;
   overdraftThreshold: usize;
+  hostShare: usize;
 }
 
 export const vm = changetype<State>(memory.data(offsetof<State>(), 16));

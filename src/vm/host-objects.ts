@@ -25,6 +25,15 @@ export class HostObjects implements Rewindable<SavedObjects> {
   #firstShared = 1;
   /** What `save` gives until something changes. */
   #saved: SavedObjects | undefined = undefined;
+  readonly #onAdd: () => void;
+
+  constructor(onAdd: () => void) {
+    this.#onAdd = onAdd;
+  }
+
+  get count(): number {
+    return this.#objects.length - this.#freeIds.length;
+  }
 
   /** `create` makes the heap object that stands for `original`, and whose id leads to `payload`. */
   add(payload: unknown, original: object, create: (id: number) => Address): Address {
@@ -35,6 +44,7 @@ export class HostObjects implements Rewindable<SavedObjects> {
     this.#put(id, object);
     this.#byOriginal.set(original, object);
     this.#saved = undefined;
+    this.#onAdd();
     return object.address;
   }
 

@@ -17,6 +17,7 @@ import { CollectorWatch, type CollectorStats } from "./collector.ts";
 import type { CoverageHooks } from "./coverage/hooks.ts";
 import type { Debugger } from "./debugger.ts";
 import type { Host } from "./host.ts";
+import { HostMemory, OBJECT_BYTES } from "./host-memory.ts";
 import { HostObjects } from "./host-objects.ts";
 import { loadProtos, type ChunkSetting } from "./loading/loader.ts";
 import { Protos, type SavedProtos } from "./loading/protos.ts";
@@ -27,6 +28,7 @@ import { systemImports, timeOf, type Time } from "./system.ts";
 
 export interface MachineOptions {
   readonly jit: JitOptions;
+  readonly memoryBytes?: number;
   /** See `LuauOptions`. */
   readonly stressCollector?: number;
 }
@@ -79,7 +81,9 @@ export class Machine<H extends Host = Host> {
   readonly time: Time;
   /** The table that holds the libraries. */
   readonly libraries: Address;
-  readonly hostObjects = new HostObjects();
+  readonly hostObjects = new HostObjects(() => this.hostMemory?.noteGrowth(OBJECT_BYTES));
+  /** Only under a memory limit. */
+  readonly hostMemory: HostMemory | undefined;
   readonly collector = new CollectorWatch();
   /** Changes whenever an address may come to mean another object, for those who remember things by address. */
   epoch = 0;
@@ -125,6 +129,7 @@ export class Machine<H extends Host = Host> {
         releaseProto: (proto: Address) => {
           const loaded = this.protos.remove(proto >>> 0);
           if (loaded) this.coverage?.collect(loaded);
+          if (loaded) this.hostMemory?.noteRelease(loaded);
           this.tiering.release(loaded);
         },
         callFunction: (id: number, base: Address, count: number) => {
@@ -139,6 +144,7 @@ export class Machine<H extends Host = Host> {
         releaseHostObjects: () => {
           this.epoch++;
           this.hostObjects.releaseUnmarked(this.heap);
+          this.hostMemory?.report();
         },
         permitAllocation: () => this.permitAllocation!(),
         reportExhaustion: () => {
@@ -165,7 +171,10 @@ export class Machine<H extends Host = Host> {
     this.core.seedRandom(Math.floor(Math.random() * 2 ** 53));
     this.libraries = this.heap.get(Layout.Thread.globals, this.heap.state(Layout.State.mainThread));
     this.setField(this.registry, "libraries", Tag.Table, this.libraries);
-    this.tiering = new Tiering(this.heap, this.protos, options.jit);
+    const { memoryBytes = Infinity } = options;
+    this.hostMemory = memoryBytes === Infinity ? undefined : new HostMemory(this.core, memoryBytes);
+    this.hostMemory?.include(() => this.hostObjects.count * OBJECT_BYTES);
+    this.tiering = new Tiering(this.heap, this.protos, options.jit, this.hostMemory);
     if (options.stressCollector) {
       this.heap.setState(Layout.State.stressWork, Math.min(options.stressCollector, 0xffffffff));
       this.core.scheduleCollector();
@@ -191,6 +200,7 @@ export class Machine<H extends Host = Host> {
   load(chunk: Chunk, setting: ChunkSetting): Address {
     const protos = loadProtos(this.heap, chunk, setting);
     const added = this.protos.add(chunk, protos);
+    this.hostMemory?.noteLoad(added, setting.claimedBytes ?? 0);
     const load = this.coverage?.onLoad(added) ?? added;
     this.tiering.noteLoad(load);
     this.debugger?.onLoad(load);
@@ -295,7 +305,7 @@ export class Machine<H extends Host = Host> {
     const [budget, stress] = [heap.state(memoryBudget), heap.state(stressWork)];
     this.epoch++;
     restoreMemory(heap, saved.memory);
-    this.protos.restore(saved.protos);
+    if (this.protos.restore(saved.protos)) this.hostMemory?.recount(saved.protos);
     if (tiering.restore(saved.tiering)) {
       // No script can tell that newer code has been linked in, and the next restore need not do it again.
       saved.memory = copyMemory(heap);

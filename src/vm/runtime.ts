@@ -142,7 +142,7 @@ export class Runtime implements ClassHost, Owner, Wrappers {
     this.classes = new Classes(machine);
     this.hostNames = new HostNames(machine);
 
-    const lines = (this.#lines = machine.track(new Lines(options.print)));
+    const lines = (this.#lines = machine.track(new Lines(options.print, memoryBytes)));
     this.#write = options.write ?? ((bytes) => lines.write(bytes));
     // Last, since ending a thread needs all the rest.
     machine.track(this.#asyncCalls);

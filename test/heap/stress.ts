@@ -5,7 +5,9 @@ import { CodeCache } from "../../src/jit/link/code-cache.ts";
 import { verifyHeap } from "../support/inside.ts";
 import { stage } from "./scenarios.ts";
 
-const STEPS = [Infinity, 4096, 512];
+/** These runs have a limit, with which stress mixes the sizes of cells in a page. */
+const MIXING_STEP = 4096;
+const STEPS = [Infinity, MIXING_STEP, 512];
 const LEVELS = [0, 2];
 
 /** Gives how many `runs` it made, and the `faults` that they showed. */
@@ -18,7 +20,8 @@ export async function stressCollector(scenario, jit) {
     for (const step of STEPS) {
       try {
         const tier = { jit: { ...jit, cache }, stressCollector: step };
-        const { vm, play } = await stage(scenario, tier, { optimizationLevel });
+        const limits = step === MIXING_STEP ? { memoryBytes: 3e9 } : {};
+        const { vm, play } = await stage(scenario, tier, { optimizationLevel, limits });
         const output = await play().catch(String);
         verifyHeap(vm);
         if (output !== expected) throw new Error(`it printed:\n${output}`);

@@ -6,7 +6,8 @@
 
 import { alignUp, clearGranules } from "../bytes";
 import { raiseOutOfMemory } from "../errors";
-import { GRANULE, MAX_EXACT_CELL_SIZE } from "../../abi/limits";
+import { GRANULE, MAX_EXACT_CELL_SIZE, SIZE_CLASS_LIMIT } from "../../abi/limits";
+import { forgetHoles, mixPage, sizeOfMixedCell, tryTakeHole } from "./holes";
 import { markBitsOf, tryCoverPage } from "./mark-bits";
 import {
   BITMAP_SIZE,
@@ -30,21 +31,20 @@ export class SizeClass {
   /** The free run that allocation bumps through. Compiled code does so inline. */
   cursor: usize;
   limit: usize;
-  /** Swept pages with free cells. The run, unless `limit` is zero, lies in the first of them. */
+  /** Swept pages with free cells. A run that is not in a hole lies in the first of them. */
   available: Page | null;
   cellSize: usize;
 }
 
 const PAGE_ROOM: usize = PAGE_SIZE - FIRST_CELL_OFFSET;
 const MAX_SMALL_CELL_SIZE: usize = PAGE_ROOM / 2;
-export const SIZE_CLASS_LIMIT = 48;
 export const SIZE_CLASSES = memory.data(SIZE_CLASS_LIMIT * offsetof<SizeClass>(), 16);
 /** The class of each size, in granules. */
 const CLASS_BY_SIZE = memory.data(i32(MAX_SMALL_CELL_SIZE / GRANULE) + 1);
 /** Unswept pages that one allocation looks through before it takes a fresh one. */
 const LAZY_SWEEP_PAGES = 16;
 /** Fills dead cells under stress, so that a use after free reads an impossible tag or address. */
-const POISON: u8 = 0xdb;
+export const POISON: u8 = 0xdb;
 
 /** @inline */
 export function sizeClassAt(index: i32): SizeClass {
@@ -103,7 +103,14 @@ export function allocateCleared(size: usize): usize {
  * @inline
  */
 export function cellSizeOf(cell: usize): usize {
-  return pageOf(cell).cellSize;
+  const page = pageOf(cell);
+  return page.isMixed ? sizeOfMixedCell(cell) : page.cellSize;
+}
+
+/** Of which `size` bytes hold a cell. */
+export function largestClassIn(size: usize): i32 {
+  const index = i32(load<u8>(CLASS_BY_SIZE + min(size, MAX_SMALL_CELL_SIZE) / GRANULE));
+  return index - i32(sizeClassAt(index).cellSize > size);
 }
 
 function allocateLarge(size: usize): usize {
@@ -134,10 +141,16 @@ function takeRun(index: i32): void {
   const sizeClass = sizeClassAt(index);
   const cellSize = sizeClass.cellSize;
   checkMemoryLimit(cellSize);
-  let start = sizeClass.limit;
+  let start = pageOf(sizeClass.limit - 1) == sizeClass.available ? sizeClass.limit : 0;
   while (true) {
-    if (start == 0) start = availablePage(index).firstCell;
+    if (start == 0 && !hasAvailablePage(sizeClass)) {
+      if (vm.hasHoles && tryTakeHole(index)) {
+        return charge(pageOf(sizeClass.cursor), sizeClass.limit - sizeClass.cursor);
+      }
+      sizeClass.available = newPage(index, cellSize, PAGE_ROOM);
+    }
     const page = sizeClass.available!;
+    if (start == 0) start = page.firstCell;
     while (start < page.end && hasBit(page.survivors, granuleOf(start))) start += cellSize;
     if (start < page.end) {
       const lastGranule = (page.end - page.address) / GRANULE;
@@ -153,15 +166,13 @@ function takeRun(index: i32): void {
   }
 }
 
-function availablePage(index: i32): Page {
-  const sizeClass = sizeClassAt(index);
+function hasAvailablePage(sizeClass: SizeClass): bool {
   if (vm.phase == Phase.SweepingPages) {
     for (let left = LAZY_SWEEP_PAGES; left > 0 && !sizeClass.available && vm.unsweptPages; left--) {
       sweepPage();
     }
   }
-  if (!sizeClass.available) sizeClass.available = newPage(index, sizeClass.cellSize, PAGE_ROOM);
-  return sizeClass.available!;
+  return sizeClass.available != null;
 }
 
 /** For the collector, which must not raise an error. */
@@ -195,11 +206,12 @@ export function beginSweep(): void {
   for (let index = 1; index < SIZE_CLASS_LIMIT; index++) {
     const sizeClass = sizeClassAt(index);
     const unused = sizeClass.limit - sizeClass.cursor;
-    if (unused != 0) sizeClass.available!.usedBytes -= unused;
+    if (unused != 0) pageOf(sizeClass.cursor).usedBytes -= unused;
     vm.allocatedBytes -= unused;
     sizeClass.cursor = sizeClass.limit = 0;
     sizeClass.available = null;
   }
+  forgetHoles();
   vm.survivingBytes = 0;
   vm.unsweptPages = vm.pages;
   vm.pages = null;
@@ -211,11 +223,35 @@ export function unmarkFreshPages(): void {
     clearGranules(markBitsOf(page.address), BITMAP_SIZE);
 }
 
-/** Sweeps the next unswept page. Only its bitmaps are touched, never its dead cells. */
+/** Sweeps the next unswept page. Unless it is mixed, only its bitmaps are touched, never its dead cells. */
 export function sweepPage(): void {
   const page = vm.unsweptPages!;
   vm.unsweptPages = page.next;
 
+  const liveBytes = page.isMixed ? sweepMixedPage(page) : sweepCells(page);
+  const freed = page.usedBytes - liveBytes;
+  vm.allocatedBytes -= freed;
+  // Steps are paced by what is allocated, however much sweeping gives back in the meantime.
+  if (!vm.isCollectorStopped) vm.threshold -= min(vm.threshold, freed);
+  vm.survivingBytes += liveBytes;
+  page.usedBytes = liveBytes;
+
+  if (liveBytes == 0) {
+    releaseSpan(page.address, page.end - page.address);
+    return;
+  }
+  page.next = vm.pages;
+  vm.pages = page;
+  if (page.isMixed || page.firstCell + liveBytes == page.end) return;
+  if (vm.mixesPages && liveBytes <= PAGE_ROOM / 2) mixPage(page, page.survivors);
+  else makeAvailable(page);
+}
+
+/**
+ * Returns the size of those that are live.
+ * @inline
+ */
+function sweepCells(page: Page): usize {
   const bits = markBitsOf(page.address);
   let survivors: usize = 0;
   for (let offset: usize = 0; offset < BITMAP_SIZE; offset += 8) {
@@ -226,20 +262,15 @@ export function sweepPage(): void {
   }
   const liveBytes = survivors * page.cellSize;
   if (vm.stressWork != 0 && liveBytes != page.usedBytes) poisonDeadCells(page);
-  const freed = page.usedBytes - liveBytes;
-  vm.allocatedBytes -= freed;
-  // Steps are paced by what is allocated, however much sweeping gives back in the meantime.
-  if (!vm.isCollectorStopped) vm.threshold -= min(vm.threshold, freed);
-  vm.survivingBytes += liveBytes;
-  page.usedBytes = liveBytes;
+  return liveBytes;
+}
 
-  if (survivors == 0) {
-    releaseSpan(page.address, page.end - page.address);
-    return;
-  }
-  page.next = vm.pages;
-  vm.pages = page;
-  if (page.firstCell + liveBytes < page.end) makeAvailable(page);
+function sweepMixedPage(page: Page): usize {
+  const bits = markBitsOf(page.address);
+  const liveBytes = mixPage(page, bits);
+  clearGranules(bits, BITMAP_SIZE);
+  if (vm.stressWork != 0 && liveBytes == 0) memory.fill(page.firstCell, POISON, PAGE_ROOM);
+  return liveBytes;
 }
 
 function makeAvailable(page: Page): void {

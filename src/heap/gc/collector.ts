@@ -10,6 +10,7 @@
 // to clear.
 
 import { beginSweep, sweepPage, unmarkFreshPages } from "./allocator";
+import { allowPages } from "./budget";
 import { clearSomeBits, hasDeferredLeft, hasUnclearedBits, prepareDeferral } from "./deferral";
 import { GRANULE } from "../../abi/limits";
 import { beginCollectorStep, endCollectorStep } from "../host";
@@ -32,7 +33,7 @@ import { SUSPECT_WORK } from "./suspects";
 import { text } from "../text";
 import { shrinkRunningStack } from "../objects/thread";
 import { verifyMarks } from "./verifier";
-import { clearWeakReferences, closeCellsIfDead } from "./weak";
+import { clearWeakReferences, closeCellsIfDead, threadsWithCells } from "./weak";
 import { clearSomeSuspects, hasSortingLeft, sortSuspects } from "./weak-clearing";
 import { hasWeakTablesLeft, searchDisturbedTablesAgain, searchWeakPiece } from "./weak-tables";
 
@@ -192,10 +193,7 @@ function advance(budget: usize): usize {
     const sorts = hasSortingLeft() && budget / SUSPECT_WORK < vm.suspectCount;
     return sorts ? sortSuspects(budget) : runRound(budget);
   }
-  if (vm.unsortedThreads) {
-    closeCellsIfDead();
-    return CELL_CLOSING_WORK;
-  }
+  if (vm.unsortedThreadsSize != 0) return closeCellsIfDead() ? CELL_CLOSING_WORK : sizeof<usize>();
   if (vm.phase == Phase.SweepingStrings) {
     const entries = min(u32(budget / STRING_SWEEP_WORK), vm.stringMask) + 1;
     if (sweepStrings(entries)) beginFreeing();
@@ -282,6 +280,8 @@ function endCycle(): void {
   if (vm.allocatedBytes <= CACHED_BYTES) prepareDeferral(false);
   grayObjects.trim();
   dirtyThreads.release();
+  if (threadsWithCells.length == 0) threadsWithCells.release();
   text.trim();
   shrinkRunningStack();
+  allowPages();
 }

@@ -1,13 +1,15 @@
 // Which bytes of memory a copy of the VM needs: all but free pages, and other long gaps whose contents
 // are undefined or the same in any VM.
 
-import { SIZE_CLASS_LIMIT, sizeClassAt } from "./allocator";
+import { SIZE_CLASS_LIMIT } from "../../abi/limits";
+import { sizeClassAt } from "./allocator";
 import { alignUp } from "../bytes";
 import { grayObjects } from "./marking";
 import { KNOWN_POINTS, KNOWN_POINTS_SIZE } from "../numbers/known-points";
 import { FREE_PAGES, FREE_PAGES_SIZE, hasBit, nextSetBit, PAGE_SIZE, ScratchStack } from "./pages";
 import { vm } from "../state";
 import { text } from "../text";
+import { threadsWithCells } from "./weak";
 
 /** A shorter gap is copied in less time than it takes to skip it. */
 const MIN_GAP: usize = 2048;
@@ -21,6 +23,7 @@ export function startOfGap(address: usize): usize {
   }
   if (KNOWN_POINTS >= address) start = min(start, KNOWN_POINTS);
   if (hasGapFrom(text, address)) start = min(start, text.top);
+  if (hasGapFrom(threadsWithCells, address)) start = min(start, threadsWithCells.top);
   if (hasGapFrom(grayObjects, address)) start = min(start, grayObjects.top);
   for (let index = 1; index < SIZE_CLASS_LIMIT; index++) {
     const run = sizeClassAt(index);
@@ -32,8 +35,9 @@ export function startOfGap(address: usize): usize {
 export function endOfGap(start: usize): usize {
   if (start == endOfPageBits()) return FREE_PAGES + FREE_PAGES_SIZE;
   if (start == KNOWN_POINTS) return KNOWN_POINTS + KNOWN_POINTS_SIZE;
-  if (start == text.top && hasGapFrom(text, start)) return text.limit;
-  if (start == grayObjects.top && hasGapFrom(grayObjects, start)) return grayObjects.limit;
+  if (hasGapAt(text, start)) return text.limit;
+  if (hasGapAt(threadsWithCells, start)) return threadsWithCells.limit;
+  if (hasGapAt(grayObjects, start)) return grayObjects.limit;
   for (let index = 1; index < SIZE_CLASS_LIMIT; index++) {
     const run = sizeClassAt(index);
     if (run.cursor == start && run.limit != start) return run.limit;
@@ -45,6 +49,10 @@ export function endOfGap(start: usize): usize {
 
 function hasGapFrom(stack: ScratchStack, address: usize): bool {
   return stack.top >= address && stack.limit - stack.top >= MIN_GAP;
+}
+
+function hasGapAt(stack: ScratchStack, address: usize): bool {
+  return stack.top == address && hasGapFrom(stack, address);
 }
 
 function endOfPageBits(): usize {

@@ -15,6 +15,8 @@ const PAGES_PER_WASM_PAGE = u32(WASM_PAGE_SIZE / PAGE_SIZE);
 const MAX_PAGES: u32 = 0xffff * PAGES_PER_WASM_PAGE;
 /** One page in this many is held in reserve. */
 const RESERVE_PARTS: u32 = 64;
+/** What urgent work adds at a time to a memory that has reached `vm.pageLimit`. */
+const URGENT_GROWTH: u32 = 16;
 
 /** One bit a granule. */
 export const BITMAP_SIZE: usize = PAGE_SIZE / GRANULE / 8;
@@ -41,6 +43,10 @@ export class Page {
   /** The marks of the last finished cycle; the allocator hands out what lies between them. */
   @inline get survivors(): usize {
     return this.address + SURVIVORS_OFFSET;
+  }
+  /** See `holes.ts`. */
+  @inline get isMixed(): bool {
+    return this.cellSize == 0;
   }
   @inline get firstCell(): usize {
     return this.address + FIRST_CELL_OFFSET;
@@ -91,8 +97,23 @@ export const FREE_PAGES = memory.data(i32(FREE_PAGES_SIZE), 16);
 export function initializePages(): void {
   vm.pageCount = u32(memory.size()) * PAGES_PER_WASM_PAGE;
   vm.firstFreePage = vm.pageCount;
+  vm.pageLimit = vm.pageThreshold = MAX_PAGES;
   const start = alignUp(__heap_base, PAGE_SIZE);
   releaseSpan(start, usize(vm.pageCount) * PAGE_SIZE - start);
+}
+
+export function usedPageBytes(): usize {
+  return usize(vm.pageCount - vm.freePageCount) * PAGE_SIZE;
+}
+
+/** Only urgent work gets pages beyond so many bytes. */
+export function limitPages(bytes: u64): void {
+  vm.pageLimit = u32(min<u64>(bytes / PAGE_SIZE, MAX_PAGES));
+}
+
+/** @inline */
+export function isShortOfPages(): bool {
+  return vm.pageCount - vm.freePageCount > vm.pageThreshold;
 }
 
 /** Takes the lowest free pages that hold `size` bytes. Their contents are undefined. */
@@ -110,8 +131,9 @@ export function raiseOutOfPages(): void {
   raiseOutOfMemory();
 }
 
+/** For what is optional, and so never urgent. */
 export function canTakeSpan(size: usize): bool {
-  const span = tryTakeSpan(size, vm.isUrgent);
+  const span = tryTakeSpan(size, false);
   if (span != 0) releaseSpan(span, size);
   return span != 0;
 }
@@ -128,6 +150,7 @@ export function tryTakeSpan(size: usize, isUrgent: bool): usize {
   vm.firstFreePage = u32(start);
   let end = start;
   while (end - start < count) {
+    if (!isUrgent && start + count > vm.pageLimit) return 0;
     const reserve = isUrgent ? 0 : reservedPages();
     if (end + reserve >= vm.pageCount) {
       if (!growMemory(u32(start + count + reserve - vm.pageCount))) return 0;
@@ -136,8 +159,14 @@ export function tryTakeSpan(size: usize, isUrgent: bool): usize {
     if (hasBit(FREE_PAGES, end)) end++;
     else start = end = nextSetBit(FREE_PAGES, end, vm.pageCount);
   }
-  for (let page = start; page < end; page++) clearBit(FREE_PAGES, page);
+  claimPages(start, count);
+  if (isShortOfPages()) requestInterrupt();
   return start * PAGE_SIZE;
+}
+
+function claimPages(start: usize, count: usize): void {
+  for (let page = start; page < start + count; page++) clearBit(FREE_PAGES, page);
+  vm.freePageCount -= u32(count);
 }
 
 export function releaseSpan(address: usize, size: usize): void {
@@ -148,6 +177,7 @@ export function releaseSpan(address: usize, size: usize): void {
   for (; page + 8 <= end; page += 8) store<u8>(FREE_PAGES + page / 8, 0xff);
   for (; page < end; page++) setBit(FREE_PAGES, page);
   vm.firstFreePage = min(vm.firstFreePage, u32(start));
+  vm.freePageCount += u32(end - start);
 }
 
 function pagesFor(size: usize): usize {
@@ -163,7 +193,8 @@ function growMemory(missingPages: u32): bool {
   const room = MAX_PAGES - vm.pageCount;
   if (missingPages > room) return false;
   // Growing is slow and detaches the host's views, while untouched pages cost nothing.
-  const generous = min(max(missingPages, vm.pageCount), room);
+  const allowed = max(vm.pageLimit + vm.pageLimit / RESERVE_PARTS, vm.pageCount + URGENT_GROWTH);
+  const generous = min(max(missingPages, min(vm.pageCount, allowed - vm.pageCount)), room);
   return tryToGrow(generous) || tryToGrow(missingPages);
 }
 
@@ -228,21 +259,32 @@ export class ScratchStack {
   }
 
   grow(size: usize): void {
-    const capacity = alignUp(max(this.length + size, this.capacity * 2), PAGE_SIZE);
-    this.moveTo(takeSpan(capacity), capacity);
+    checkRation();
+    if (!this.tryGrow(this.length + size, vm.isUrgent)) raiseOutOfPages();
   }
 
   growUrgently(): void {
-    const capacity = max(this.capacity * 2, PAGE_SIZE);
-    const data = tryTakeSpan(capacity, true);
-    if (data == 0) reportExhaustion();
-    this.moveTo(data, capacity);
+    if (!this.tryGrow(this.length + sizeof<usize>(), true)) reportExhaustion();
   }
 
-  moveTo(data: usize, capacity: usize): void {
-    memory.copy(data, this.data, this.length);
+  /** It doubles, unless memory is short. */
+  tryGrow(needed: usize, isUrgent: bool): bool {
+    const modest = max(needed, this.capacity + this.capacity / 8);
+    const doubled = max(modest, min(this.capacity * 2, vm.allocationLimit));
+    return this.tryMove(doubled, false) || this.tryMove(modest, isUrgent);
+  }
+
+  /** Its new pages may be among its old ones. */
+  tryMove(size: usize, isUrgent: bool): bool {
     if (this.capacity != 0) releaseSpan(this.data, this.capacity);
+    const data = tryTakeSpan(size, isUrgent);
+    if (data == 0) {
+      claimPages(this.data / PAGE_SIZE, this.capacity / PAGE_SIZE);
+      return false;
+    }
+    if (data != this.data) memory.copy(data, this.data, this.length);
     this.data = data;
-    this.capacity = capacity;
+    this.capacity = alignUp(size, PAGE_SIZE);
+    return true;
   }
 }

@@ -2,29 +2,33 @@
 
 import { Proto } from "../objects/closure";
 import { releaseHostObjects, releaseProto } from "../host";
+import { isBlockMarked } from "./mark-bits";
 import { isMarked } from "./marking";
 import { dropDeadLookups } from "../objects/lookup-cache";
+import { ScratchStack } from "./pages";
 import { Shape } from "../objects/shape";
 import { vm } from "../state";
+import { Thread } from "../objects/thread";
 import { clearWeakTables } from "./weak-tables";
 
+/** Those that have ever had open cells. */
+export const threadsWithCells = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
+
 /**
- * Takes the next of the threads that had open cells when marking ended. A cell may outlive its thread,
- * so this has to be done for all of them before any page is swept.
+ * Takes the next of the threads that were listed when marking ended. A cell may outlive its thread, so
+ * this has to be done for all of them before any page is swept. Returns whether it was dead.
+ * @inline
  */
-export function closeCellsIfDead(): void {
-  const thread = vm.unsortedThreads!;
-  vm.unsortedThreads = thread.nextWithCells;
-  if (!isMarked(thread)) {
-    for (let cell = thread.openCells; cell; cell = cell!.nextOpen) cell.close();
-    // Compiled code may know where a cell's value was.
-    if (thread.openCells) vm.weakEpoch++;
-  } else if (thread.openCells) {
-    thread.nextWithCells = vm.threadsWithCells;
-    vm.threadsWithCells = thread;
-  } else {
-    thread.isListedWithCells = false;
-  }
+export function closeCellsIfDead(): bool {
+  vm.unsortedThreadsSize -= sizeof<usize>();
+  const place = threadsWithCells.data + vm.unsortedThreadsSize;
+  if (isBlockMarked(load<usize>(place))) return false;
+  const thread = load<Thread>(place);
+  for (let cell = thread.openCells; cell; cell = cell!.nextOpen) cell.close();
+  // Compiled code may know where a cell's value was.
+  if (thread.openCells) vm.weakEpoch++;
+  store<usize>(place, threadsWithCells.pop());
+  return true;
 }
 
 function dropDeadShapes(): void {
@@ -60,8 +64,7 @@ function releaseDeadProtos(): bool {
 
 export function clearWeakReferences(): void {
   clearWeakTables();
-  vm.unsortedThreads = vm.threadsWithCells;
-  vm.threadsWithCells = null;
+  vm.unsortedThreadsSize = threadsWithCells.length;
   dropDeadShapes();
   dropDeadLookups(releaseDeadProtos());
   releaseHostObjects();

@@ -3,6 +3,7 @@ import { clearGranules, alignUp } from "../bytes";
 import { Instruction, INSTRUCTION_SIZE, Observation } from "./instruction";
 import { GRANULE } from "../../abi/limits";
 import { valueBarrier } from "../gc/marking";
+import { threadsWithCells } from "../gc/weak";
 import { HeapObject, newObject } from "./object";
 import { vm } from "../state";
 import { LuauString } from "./string";
@@ -168,21 +169,24 @@ export function openCell(register: Value): Cell {
     if (below.location == register) return below;
     above = below;
   }
+  listWithCells(thread);
   const cell = newObject<Cell>(Tag.Cell, offsetof<Cell>() + VALUE_SIZE);
   cell.location = register;
   cell.nextOpen = below;
   if (above) above.nextOpen = cell;
   else thread.openCells = cell;
-  listWithCells(thread);
   return cell;
 }
 
 /** @inline */
 export function listWithCells(thread: Thread): void {
   if (thread.isListedWithCells) return;
+  // The main thread never dies.
+  if (thread != vm.mainThread) {
+    store<Thread>(threadsWithCells.reserve(sizeof<usize>()), thread);
+    threadsWithCells.length += sizeof<usize>();
+  }
   thread.isListedWithCells = true;
-  thread.nextWithCells = vm.threadsWithCells;
-  vm.threadsWithCells = thread;
 }
 
 /** Closes the running thread's cells from `lowest` up. */

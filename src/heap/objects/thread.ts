@@ -95,7 +95,6 @@ export class Thread extends HeapObject {
   resumer: Thread | null;
   /** While it is yielded: the proto of the Luau frame to which a resume's values go straight back, if any. */
   yieldingProto: Proto | null;
-  nextWithCells: Thread | null;
   /** The job of its last `task.wait`. */
   timer: Table | null;
   /** `vm.nesting` when it was resumed. It may yield only at that level. */

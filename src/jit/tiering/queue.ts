@@ -7,6 +7,7 @@ import type { Compiler } from "../compiler.ts";
 import type { CodeCache, Job } from "../link/code-cache.ts";
 import type { LoadedProto, ProtoRegistry } from "../registry.ts";
 import { workUntil, type Work } from "../work.ts";
+import { NO_ROOM_FOR_CODE } from "./code-account.ts";
 import type { Drafted, Drafter } from "./drafts.ts";
 import { describeUnit, nameUnits } from "./dumps.ts";
 import type { JitOptions } from "./options.ts";
@@ -133,6 +134,7 @@ export class Queue {
       this.#finishOrder();
       if (this.#options.isPaced) return;
     }
+    if (this.#versions.account?.isSpent) return this.#turnAway();
     if (!this.#order && !this.#adopt()) this.#orderIfDue(since);
   }
 
@@ -163,6 +165,17 @@ export class Queue {
       if (this.#isWanted(unit) && this.#versions.adopt(unit)) return (this.#updateWaiting(), true);
     }
     return false;
+  }
+
+  /** They go back to the interpreter, and come again when it next finds them hot. */
+  #turnAway(): void {
+    this.#drafting = undefined;
+    for (const unit of this.#waiting) {
+      if (unit.slot !== undefined) this.#versions.suspend(unit);
+      this.#statistics.explain(unit.owner, NO_ROOM_FOR_CODE);
+      this.remove(unit);
+    }
+    this.#updateWaiting();
   }
 
   #updateWaiting(): void {
@@ -277,6 +290,7 @@ export class Queue {
     const candidates: Candidate[] = [];
     units.forEach((unit, index) => {
       const [outcome, report] = [outcomes[index]!, result.units[index]!];
+      if (!("refusal" in outcome)) this.#versions.account?.noteCompiled(unit.owner.loaded, outcome);
       if (unit.state === "released") return;
       if ("ir" in report && report.ir !== undefined)
         dumpIr?.(`${describeUnit(unit)}\n${report.ir}\n`);

@@ -45,10 +45,19 @@ export interface JitStats {
 
 /** Statistics name no more functions than this. */
 const MAX_REPORTED = 200;
+/** They outlast their functions, whose names can be of any length. */
+const MAX_TEXT_LENGTH = 300;
+
+/** A copy, since a slice would keep the whole. */
+function shortened(text: string): string {
+  return text.length > MAX_TEXT_LENGTH
+    ? `${text.slice(0, MAX_TEXT_LENGTH).split("").join("")}...`
+    : text;
+}
 
 export function identify(heap: Heap, { name, address, proto }: LoadedProto): HotFunction {
   const chunk = heap.stringText(heap.get(Layout.Proto.chunkName, address));
-  return { name, chunk, line: proto.lineDefined };
+  return { name: shortened(name), chunk, line: proto.lineDefined };
 }
 
 /** What one VM's JIT has done. A restore takes none of it back. */
@@ -64,7 +73,8 @@ export class Statistics {
   };
   readonly #heap: Heap;
   readonly #compiled: HotFunction[] = [];
-  readonly #interpreted = new Map<HotProto, InterpretedFunction>();
+  /** By the `identity` of each proto, which unlike that keeps no chunk. */
+  readonly #interpreted = new Map<object, InterpretedFunction>();
   /** By all that they say but their count. */
   readonly #deoptimized = new Map<string, DeoptimizedFunction>();
   /** The key in that of each guard that has failed. Stored code has one for all its guards. */
@@ -74,6 +84,11 @@ export class Statistics {
 
   constructor(heap: Heap) {
     this.#heap = heap;
+  }
+
+  /** Whether it names no more functions that are interpreted. */
+  get isFull(): boolean {
+    return this.#interpreted.size >= MAX_REPORTED;
   }
 
   read(): JitStats {
@@ -88,14 +103,14 @@ export class Statistics {
 
   /** Says why a hot function is interpreted, unless some of it has code. */
   explain(hot: HotProto, reason: string): void {
-    const isFull = this.#interpreted.size >= MAX_REPORTED && !this.#interpreted.has(hot);
+    const isFull = this.isFull && !this.#interpreted.has(hot.identity);
     if (isFull || [...hot.units.values()].some((unit) => unit.slot !== undefined)) return;
-    this.#interpreted.set(hot, { ...identify(this.#heap, hot.loaded), reason });
+    this.#interpreted.set(hot.identity, { ...identify(this.#heap, hot.loaded), reason });
   }
 
   /** For a proto that a restore has undone. */
   forget(hot: HotProto): void {
-    this.#interpreted.delete(hot);
+    this.#interpreted.delete(hot.identity);
   }
 
   noteInstalled({ owner, loopHeader }: Unit, { generation, isStored }: Code): void {
@@ -110,7 +125,7 @@ export class Statistics {
     if (previous === undefined && isStored) this.counts.storedCodeUses++;
     if (generation > (previous ?? generation) && !owner.isPrebuilt) this.counts.recompilations++;
     generations.set(loopHeader, Math.max(generation, previous ?? 0));
-    this.#interpreted.delete(owner);
+    this.#interpreted.delete(owner.identity);
   }
 
   noteExit(placement: Placement, guard: number): void {
@@ -128,7 +143,7 @@ export class Statistics {
     const place = identify(this.#heap, loaded);
     const exitLine = (origin && loaded.proto.lines?.[origin.pc]) ?? place.line;
     const reason = origin ? reasonForExit(placement, origin) : "its stored code met something new";
-    const exit = { ...place, exitLine, reason, count: 0 };
+    const exit = { ...place, exitLine, reason: shortened(reason), count: 0 };
     const key = JSON.stringify(exit);
     this.#exitKeys.set(origin ?? placement.code, key);
     if (this.#deoptimized.size < MAX_REPORTED && !this.#deoptimized.has(key))

@@ -9,7 +9,9 @@ import { RESUMPTION, type CompiledProto } from "../compile/profile.ts";
 import { CodeCache } from "../link/code-cache.ts";
 import type { Load, LoadedProto, ProtoRegistry } from "../registry.ts";
 import type { Order } from "../stored/backlog.ts";
+import { PREBUILT } from "../stored/prebuilt.ts";
 import { orderProgram } from "./ahead-of-time.ts";
+import { CodeAccount, type CodeAllowance } from "./code-account.ts";
 import { Drafter } from "./drafts.ts";
 import { leaveOrders } from "./leftovers.ts";
 import { DEFAULT_THRESHOLD, NEVER_HOT, type JitMode, type JitOptions } from "./options.ts";
@@ -69,7 +71,7 @@ export class Tiering {
   #saved: SavedTiering | undefined = undefined;
   #savedRevision = 0;
 
-  constructor(heap: Heap, registry: ProtoRegistry, options: JitOptions) {
+  constructor(heap: Heap, registry: ProtoRegistry, options: JitOptions, allowance?: CodeAllowance) {
     const { threshold = DEFAULT_THRESHOLD, cache = new CodeCache() } = options;
     this.#heap = heap;
     this.#registry = registry;
@@ -78,7 +80,16 @@ export class Tiering {
     this.#cache = cache;
     this.#hot = new HotProtos(options.mode);
     this.#statistics = new Statistics(heap);
-    this.#versions = new Versions(heap, registry, this.#hot, cache, this.#statistics, options);
+    const account = allowance && new CodeAccount(allowance, heap.core.table);
+    this.#versions = new Versions(
+      heap,
+      registry,
+      this.#hot,
+      cache,
+      this.#statistics,
+      options,
+      account,
+    );
     this.#drafter = new Drafter(this.#versions, this.#hot, options);
     this.#queue = new Queue(this.#versions, this.#drafter, cache, this.#statistics, options);
     this.#prebuilt = new PrebuiltUnits(this.#versions, this.#statistics);
@@ -176,7 +187,10 @@ export class Tiering {
   /** `edge` is the back edge that the heat ran out at, zero for a call, or `AT_RESUMPTION`. */
   reportHeat(proto: Address, edge: Address): void {
     const since = performance.now();
-    const hot = this.#hot.getOrAdd(this.#registry.get(proto)!);
+    const loaded = this.#registry.get(proto)!;
+    if (this.#lacksRoomFor(loaded)) return this.#heap.set(Layout.Proto.heat, proto, WAITING_HEAT);
+    const hot = this.#hot.getOrAdd(loaded);
+    this.#versions.account?.noteHot(loaded);
     hot.heat = this.#answerHeat(hot, edge, since);
     this.#heap.set(Layout.Proto.heat, proto, hot.heat);
   }
@@ -240,7 +254,8 @@ export class Tiering {
       if (!isSameMode) this.#heap.set(Layout.Proto.heat, loaded.address, this.#threshold);
       for (const header of this.#cache.headersOf(this.#hot.variantOf?.(loaded) ?? loaded.proto)) {
         const unit = this.#hot.getOrAdd(loaded).unitFor(header);
-        if (unit.state !== "refused") this.#versions.adopt(unit);
+        if (unit.state !== "refused" && !this.#versions.account?.isSpent)
+          this.#versions.adopt(unit);
       }
     }
     this.#queue.refresh();
@@ -260,7 +275,8 @@ export class Tiering {
       return NEVER_HOT;
     }
     if (this.#delays(hot)) return Math.max(this.#threshold, DEFAULT_THRESHOLD);
-    if (!hot.hasAskedStore && this.#adoptStored(hot)) return this.#threshold;
+    const mayAskStore = !hot.hasAskedStore && !this.#versions.account?.isSpent;
+    if (mayAskStore && this.#adoptStored(hot)) return this.#threshold;
     if (edge === AT_RESUMPTION && !mayBeResumed(hot.loaded)) return WAITING_HEAT;
 
     const unit = this.#chooseUnit(hot, edge);
@@ -279,6 +295,12 @@ export class Tiering {
     if (unit.state === "installed") return this.#threshold;
     const waitingHeat = this.#queue.isUrgent(unit) ? URGENT_WAITING_HEAT : WAITING_HEAT;
     return Math.max(this.#threshold, waitingHeat);
+  }
+
+  /** Even to hear of a proto takes memory. The first few are heard of, so that the statistics give the reason. */
+  #lacksRoomFor(loaded: LoadedProto): boolean {
+    if (!this.#versions.account?.isSpent || this.#hot.has(loaded)) return false;
+    return this.#statistics.isFull && !PREBUILT.has(loaded.load.chunk);
   }
 
   /** Whether calls have been resumed since the unit's code was made. */

@@ -76,6 +76,7 @@ export interface History {
 
 /** A proto that has become hot, or has been offered for inlining in one that has. */
 export class HotProto {
+  readonly identity = {};
   readonly loaded: LoadedProto;
   /** What is compiled, and what its code is kept by. Only the loaded proto's own is stored or prebuilt. */
   readonly proto: CompiledProto;

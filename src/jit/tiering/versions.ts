@@ -13,6 +13,7 @@ import {
 import type { LoadedProto, ProtoRegistry } from "../registry.ts";
 import { PREBUILT, PrebuiltVersion } from "../stored/prebuilt.ts";
 import type { Work } from "../work.ts";
+import type { CodeAccount } from "./code-account.ts";
 import { Installer, place } from "./install.ts";
 import type { JitOptions } from "./options.ts";
 import type { Statistics } from "./statistics.ts";
@@ -35,6 +36,8 @@ export class Versions implements LinkTarget {
   revision = 0;
   readonly heap: Heap;
   readonly registry: ProtoRegistry;
+  /** Only under a memory limit. */
+  readonly account: CodeAccount | undefined;
   readonly #hot: HotProtos;
   readonly #cache: CodeCache;
   readonly #statistics: Statistics;
@@ -54,7 +57,9 @@ export class Versions implements LinkTarget {
     cache: CodeCache,
     statistics: Statistics,
     options: JitOptions,
+    account: CodeAccount | undefined,
   ) {
+    this.account = account;
     this.heap = heap;
     this.registry = registry;
     this.#hot = hot;
@@ -158,6 +163,7 @@ export class Versions implements LinkTarget {
     this.#installer.release(unit);
     for (const { placement } of unit.versions.splice(0)) {
       this.#byId.delete(placement.id);
+      this.account?.noteReleased(placement.imports);
       this.#unlearned.delete(placement);
     }
     this.revision++;
@@ -248,6 +254,7 @@ export class Versions implements LinkTarget {
     if (defersFeedback(placement.code) && !unit.owner.isPrebuilt) this.#unlearned.add(placement);
     this.#byId.set(placement.id, version);
     unit.versions.push(version);
+    this.account?.noteInstalled(placement.imports);
     unit.generation = Math.max(unit.generation, generation);
     unit.state = "installed";
     unit.demand = 0;

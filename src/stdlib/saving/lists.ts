@@ -2,7 +2,7 @@
 // neither comes to a safepoint, so nothing needs rooting.
 
 import { SaveList } from "../../abi/save";
-import { releaseSpan, ScratchStack } from "../../heap/gc/pages";
+import { ScratchStack } from "../../heap/gc/pages";
 
 export const SAVE_LISTS = memory.data(SaveList.Count * offsetof<ScratchStack>(), 16);
 
@@ -40,9 +40,5 @@ export function addZeros(list: SaveList, size: usize): usize {
 }
 
 export function releaseSaveLists(): void {
-  for (let list = 0; list < SaveList.Count; list++) {
-    const words = listOf(list);
-    if (words.capacity != 0) releaseSpan(words.data, words.capacity);
-    words.data = words.length = words.capacity = 0;
-  }
+  for (let list = 0; list < SaveList.Count; list++) listOf(list).release();
 }

@@ -262,10 +262,10 @@ function readCells(thread: Thread, position: i32, registerCount: i32): void {
     const cell = readObject<Cell>(Tag.Cell);
     demand(next > previous && cell.location == cell.ownValue, SaveFault.Cell);
     claim(frame.closure.code, position, next - 1);
+    listWithCells(thread);
     cell.location = frame.base.plus(next - 1);
     cell.nextOpen = thread.openCells;
     thread.openCells = cell;
-    listWithCells(thread);
   }
 }
 

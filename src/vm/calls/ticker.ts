@@ -6,6 +6,7 @@ import { LuauError } from "../error.ts";
 import { Activity } from "../profiler/profiler.ts";
 import type { CallLimits } from "../types.ts";
 import type { Anchor } from "../values/link.ts";
+import { OBJECT_BYTES } from "../host-memory.ts";
 import type { AsyncCalls } from "./async-call.ts";
 import type { Calls } from "./calls.ts";
 import { Account } from "./meter.ts";
@@ -39,6 +40,7 @@ export class Ticker {
   constructor(calls: Calls, asyncCalls: AsyncCalls) {
     this.#calls = calls;
     this.#asyncCalls = asyncCalls;
+    calls.machine.hostMemory?.include(() => this.#awaited.size * OBJECT_BYTES);
     // So a task gets its promise's outcome again after a restore, and in each fork.
     calls.machine.track({
       save: () => [...this.#awaited],
@@ -107,6 +109,7 @@ export class Ticker {
     const awaited: Awaited = { seenIn: this.#tickCount };
     void Promise.allSettled([promise]).then(([outcome]) => (awaited.outcome = outcome));
     this.#awaited.set(ticket, awaited);
+    this.#calls.machine.hostMemory?.noteGrowth(OBJECT_BYTES);
     return this.#calls.machine.core.awaitInTask(ticket);
   }
 

@@ -36,12 +36,14 @@ export function bytesOf(program: string | Uint8Array): Uint8Array {
 class Entry {
   readonly key: string;
   readonly compiled: Compiled | undefined;
+  size: number;
   older: Entry = this;
   newer: Entry = this;
 
   constructor(key: string, compiled?: Compiled) {
     this.key = key;
     this.compiled = compiled;
+    this.size = key.length + ENTRY_SIZE;
   }
 
   leave(): void {
@@ -112,19 +114,32 @@ export class ChunkCache {
     return compiled.chunk;
   }
 
+  /** Has the chunk count for more, if it is here. It looks through all, so it is for what is rare. */
+  addWeight(chunk: Chunk, size: number): void {
+    for (let entry = this.#ends.older; entry !== this.#ends; entry = entry.older) {
+      if (entry.compiled!.chunk !== chunk) continue;
+      entry.size += size;
+      return this.#grow(size);
+    }
+  }
+
   #add(entry: Entry): void {
     // `onProgress` may have had the same program compiled.
     const twin = this.#entries.get(entry.key);
     if (twin) this.#remove(twin);
     this.#entries.set(entry.key, entry);
     entry.moveBefore(this.#ends);
-    this.#size += entry.key.length + ENTRY_SIZE;
+    this.#grow(entry.size);
+  }
+
+  #grow(size: number): void {
+    this.#size += size;
     while (this.#size > this.#capacity) this.#remove(this.#ends.newer);
   }
 
   #remove(entry: Entry): void {
     entry.leave();
     this.#entries.delete(entry.key);
-    this.#size -= entry.key.length + ENTRY_SIZE;
+    this.#size -= entry.size;
   }
 }

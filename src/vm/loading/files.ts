@@ -28,6 +28,8 @@ export interface LoadedFile {
 const SPARE_SIZE = 2_000_000;
 /** What a file counts for besides its source, so that tiny ones are bounded too. */
 const FILE_SIZE = 10_000;
+/** Of JavaScript's heap, for a module. */
+const FINDING_BYTES = 600;
 
 const fileSources = new WeakSet<Source>();
 
@@ -46,10 +48,19 @@ export class Files implements Rewindable<Map<string, LoadedFile>> {
   readonly #chunkNamesInUse: () => Set<Address>;
   /** How much more may be added before those that are gone are looked for. */
   #room = 2 * SPARE_SIZE;
+  #bytesOfModules: number | undefined = 0;
 
   constructor(chunkNameOf: (name: string) => Address, chunkNamesInUse: () => Set<Address>) {
     this.#chunkNameOf = chunkNameOf;
     this.#chunkNamesInUse = chunkNamesInUse;
+  }
+
+  /** What scripts have made the host keep by requiring them, without their sources, which the host has chosen. */
+  get bytesOfModules(): number {
+    return (this.#bytesOfModules ??= [...this.values()].reduce(
+      (sum, { finding }) => sum + bytesOfFinding(finding),
+      0,
+    ));
   }
 
   values(): Iterable<LoadedFile> {
@@ -73,6 +84,8 @@ export class Files implements Rewindable<Map<string, LoadedFile>> {
     if (isSame && !file.finding && !known.finding && !known.isReloaded) return;
     if (source) markAsFile(source);
     this.#room -= sizeOf(file) - (known ? sizeOf(known) : 0);
+    if (this.#bytesOfModules !== undefined)
+      this.#bytesOfModules += bytesOfFinding(file.finding) - bytesOfFinding(known?.finding);
     if (this.#room < 0) this.#prune();
     this.#byName.set(name, file);
   }
@@ -80,6 +93,7 @@ export class Files implements Rewindable<Map<string, LoadedFile>> {
   /** Keeps those that `isKept` is true of. */
   filter(isKept: (file: LoadedFile) => boolean): void {
     this.#byName.keepOnly([...this.values()].filter(isKept).map(({ name }) => name));
+    this.#bytesOfModules = undefined;
   }
 
   save(): Map<string, LoadedFile> {
@@ -88,6 +102,7 @@ export class Files implements Rewindable<Map<string, LoadedFile>> {
 
   restore(saved: Map<string, LoadedFile>): void {
     this.#byName.restore(saved);
+    this.#bytesOfModules = undefined;
   }
 
   #prune(): void {
@@ -102,6 +117,10 @@ export class Files implements Rewindable<Map<string, LoadedFile>> {
     }
     this.filter((file) => kept.has(file));
   }
+}
+
+export function bytesOfFinding(finding: Finding | undefined): number {
+  return finding ? FINDING_BYTES + finding.request.length + finding.id.length : 0;
 }
 
 function sizeOf({ source }: LoadedFile): number {

@@ -15,6 +15,8 @@ export interface ChunkSetting {
   readonly home: Address;
   /** A set of the libraries' names that code may not rely on. Imports of the others are resolved now. */
   readonly replaceable: Address;
+  /** What the host keeps of the path that a script claims for the chunk. */
+  readonly claimedBytes?: number;
 }
 
 /** Returns the address of each proto. */

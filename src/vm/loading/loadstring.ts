@@ -6,7 +6,7 @@ import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { joinBytes } from "../bytes.ts";
 import type { Environments } from "../environments.ts";
 import type { Machine } from "../machine.ts";
-import { ChunkCache } from "./chunk-cache.ts";
+import { loadedStrings } from "./loaded-strings.ts";
 import type { Origin, Sources } from "./sources.ts";
 
 /** Compiling takes about this many times the source's size, on JavaScript's heap. */
@@ -15,24 +15,22 @@ const COMPILER_BYTES_PER_SOURCE_BYTE = 32;
 const MAX_PATH_LENGTH = 4096;
 const STDIN = "=stdin";
 
-/** Apart from the host's programs, which no script may push out of their cache. */
-const loadedStrings = new ChunkCache(1_000_000);
-
 /** `loadstring` takes only source: bytecode could be made to say what no program can. */
 export function loadstring(
-  { core, heap, stack }: Machine,
+  { core, heap, stack, hostMemory }: Machine,
   sources: Sources,
   environments: Environments,
   memoryBytes: number,
 ): number {
   const source = core.checkString(1);
-  if (heap.get(Layout.LuauString.length, source) * COMPILER_BYTES_PER_SOURCE_BYTE > memoryBytes)
-    core.raiseOutOfMemory();
+  const length = heap.get(Layout.LuauString.length, source);
+  if (length * COMPILER_BYTES_PER_SOURCE_BYTE > memoryBytes) core.raiseOutOfMemory();
   const label = heap.tagOf(stack.at(2)) === Tag.Nil ? source : core.checkString(2);
   core.lookAtClock();
   try {
     const options = { hasMutableLibraries: true, ...sources.options };
     const chunk = loadedStrings.chunkOf(heap.stringBytes(source), options, compileChunk);
+    hostMemory?.noteSource(chunk, length);
     const closure = sources.load(chunk, label, environments.currentScope, claimIn(heap, label));
     return stack.push(Tag.Function, closure);
   } catch (error) {

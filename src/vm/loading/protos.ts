@@ -148,11 +148,13 @@ export class Protos implements ProtoRegistry {
     return (this.#saved ??= [...this.#byAddress.values()]);
   }
 
-  restore(saved: SavedProtos): void {
-    if (saved === this.#saved) return;
+  /** Returns whether anything has changed. */
+  restore(saved: SavedProtos): boolean {
+    if (saved === this.#saved) return false;
     this.#byAddress = new Map(saved.map((loaded) => [loaded.address, loaded]));
     this.#byChunk = undefined;
     this.#noteChange(saved);
+    return true;
   }
 
   #index(load: Load): void {

@@ -8,7 +8,7 @@ import type { Environments, Scope } from "../environments.ts";
 import type { Libraries } from "../libraries.ts";
 import type { Machine } from "../machine.ts";
 import { RewindableMap } from "../rewinding.ts";
-import { Files, type Finding } from "./files.ts";
+import { bytesOfFinding, Files, type Finding } from "./files.ts";
 import { sourceOf, type Levels } from "./source.ts";
 
 /** The file that a chunk came from. */
@@ -20,6 +20,8 @@ export interface Origin {
 
 /** With fewer origins than this, those of collected chunks are not worth looking for. */
 const MIN_PRUNING_SIZE = 100;
+/** Besides its path. */
+const ORIGIN_BYTES = 500;
 /** What the compiler's work between two of its reports counts for. */
 export const STEPS_PER_COMPILER_REPORT = 2000;
 
@@ -59,6 +61,7 @@ export class Sources {
     };
     machine.track(this.origins);
     machine.track(this.files);
+    machine.hostMemory?.include(() => this.files.bytesOfModules);
   }
 
   /** Loads the host's script or module of this name, and gives a closure as `Machine.load` does. */
@@ -69,6 +72,7 @@ export class Sources {
       ? environments.modulesOf(scope.environment) === environments.modulesOf(shared)
       : scope.globals === shared;
     this.files.note({ name: path, source: sourceOf(chunk), finding, isShared, isReloaded: false });
+    this.#machine.hostMemory?.noteGrowth(bytesOfFinding(finding));
     return this.load(chunk, this.#labelOf(path), scope, { path, isClaimed: false });
   }
 
@@ -91,6 +95,7 @@ export class Sources {
       globals,
       home: globals === shared && environment === shared ? 0 : environment,
       replaceable: this.#libraries.replaceable,
+      claimedBytes: origin?.isClaimed ? ORIGIN_BYTES + 2 * origin.path.length : 0,
     });
   }
 

@@ -95,6 +95,9 @@ function read(
   // What the VM has now is about to be garbage.
   const limit = heap.state(Layout.State.allocatedBytes) + 2 * budget;
   heap.setState(Layout.State.memoryLimit, Math.min(limit, NO_LIMIT));
+  // The pages have to hold both states, and the file.
+  if (budget !== NO_LIMIT)
+    heap.setState(Layout.State.pageLimit, 2 * heap.state(Layout.State.pageLimit));
 
   const newGlobals = readRuntime(parts, input);
   const externals = new ExternalReader(parts, hostValues);

@@ -26,6 +26,7 @@ interface KnownKeys {
 
 /** Past this many, a cache starts again. */
 const MAX_ENTRIES = 256;
+const MAX_LONG_NAME_BYTES = 1 << 20;
 const MAX_WITH_ONE_FIRST_KEY = 8;
 
 /** Goes from shapes to the names of their fields, and back. */
@@ -35,6 +36,7 @@ export class Shapes {
   readonly #byFirstKey = new Map<string, KnownKeys[]>();
   #last: KnownKeys | undefined = undefined;
   #epoch = 0;
+  #longNameBytes = 0;
 
   constructor(machine: Machine) {
     this.#machine = machine;
@@ -43,7 +45,9 @@ export class Shapes {
   fieldsOf(shape: Address): Fields {
     this.#dropStale();
     let fields = this.#fields.get(shape);
-    if (!fields) this.#fields.set(shape, (fields = this.#readFields(shape)));
+    if (fields) return fields;
+    this.#fields.set(shape, (fields = this.#readFields(shape)));
+    this.#longNameBytes += fields.longNameBytes;
     return fields;
   }
 
@@ -68,7 +72,9 @@ export class Shapes {
 
   #dropStale(): void {
     const { epoch } = this.#machine;
-    if (epoch === this.#epoch && this.#fields.size + this.#byFirstKey.size <= MAX_ENTRIES) return;
+    const isFull = this.#fields.size + this.#byFirstKey.size > MAX_ENTRIES;
+    if (epoch === this.#epoch && !isFull && this.#longNameBytes <= MAX_LONG_NAME_BYTES) return;
+    this.#longNameBytes = 0;
     this.#fields.clear();
     this.#byFirstKey.clear();
     this.#last = undefined;
