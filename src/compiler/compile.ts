@@ -20,10 +20,14 @@ export function compileChunk(source: Uint8Array | string, options: CompileOption
 }
 
 /** The same chunk as `compileChunk` gives, with the names of its variables beside it. */
-export function compileNamed(source: Uint8Array | string, options: CompileOptions): NamedChunk {
+export function compileNamed(
+  source: Uint8Array | string,
+  options: CompileOptions,
+  isBrief = false,
+): NamedChunk {
   return withCompiler(options, (frontEnd) => {
-    const main = frontEnd.parse(source);
-    return generateNamed(frontEnd, main, frontEnd.takeNotes(main), options);
+    const { main, notes } = frontEnd.parseWithNotes(source);
+    return generateNamed(frontEnd, main, notes, options, isBrief);
   });
 }
 

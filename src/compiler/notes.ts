@@ -58,24 +58,43 @@ export interface NamedChunk {
 
 const WHOLE_FUNCTION: Scope = { startPc: 0, endPc: 2 ** 31 - 1 };
 
-/** `notes` is what `takeNotes` has given for `main`. */
+/** `notes` is what `takeNotes` has given for `main`. If it `isBrief`, functions get only their upvalues. */
 export function generateNamed(
   frontEnd: FrontEnd,
   main: Address,
   notes: Address,
   options: CompileOptions,
+  isBrief: boolean,
 ): NamedChunk {
   frontEnd.setNames(options);
   const image = frontEnd.generate(main, resolveSettings(options, frontEnd.directives));
   const memory = new TreeMemory(frontEnd);
-  const names = memory.itemsOf(notes).map((own) => readNames(memory, own));
+  const names = memory
+    .itemsOf(notes)
+    .map((own, index, all) => readNames(memory, own, isBrief && index < all.length - 1));
   return { chunk: chunkOfImage(image), names };
 }
 
-function readNames(memory: TreeMemory, notes: Address): FunctionNames {
+function readNames(memory: TreeMemory, notes: Address, isBrief: boolean): FunctionNames {
   const nameOf = (variable: Address): string =>
     memory.text(memory.word(variable + AT.Variable.name));
   const startOf = (span: Address): number => memory.word(span + AT.Span.start);
+  const node = memory.word(notes + AT.FunctionNotes.node);
+  const upvalues = memory.list(node + AT.FunctionExpression.upvalues).map((variable) => ({
+    name: nameOf(variable),
+    declaration: startOf(variable),
+    isReassigned: memory.flag(variable + AT.Variable.isReassigned),
+  }));
+  if (isBrief)
+    return {
+      start: startOf(node),
+      upvalues,
+      locals: [],
+      constants: [],
+      statements: [],
+      inlinedCalls: [],
+    };
+
   const locals: FunctionNames["locals"][number][] = [];
   const constants: FunctionNames["constants"][number][] = [];
   const addConstant = (variable: Address, field: Address, { startPc, endPc }: Scope): void => {
@@ -102,12 +121,6 @@ function readNames(memory: TreeMemory, notes: Address): FunctionNames {
         endPc,
       });
   }
-  const node = memory.word(notes + AT.FunctionNotes.node);
-  const upvalues = memory.list(node + AT.FunctionExpression.upvalues).map((variable) => ({
-    name: nameOf(variable),
-    declaration: startOf(variable),
-    isReassigned: memory.flag(variable + AT.Variable.isReassigned),
-  }));
   return { start: startOf(node), locals, upvalues, constants, ...readStretches(memory, notes) };
 }
 
@@ -118,16 +131,25 @@ function readStretches(
   const statements: FunctionNames["statements"][number][] = [];
   const inlinedCalls: FunctionNames["inlinedCalls"][number][] = [];
   for (const stretch of memory.list(notes + AT.FunctionNotes.stretches)) {
-    const read = (field: keyof typeof AT.Stretch): number =>
-      memory.word(stretch + AT.Stretch[field]);
-    const common = { startPc: read("startPc"), endPc: read("endPc"), line: read("line") };
-    const callee = read("callee");
+    const startPc = memory.word(stretch + AT.Stretch.startPc);
+    const endPc = memory.word(stretch + AT.Stretch.endPc);
+    const line = memory.word(stretch + AT.Stretch.line);
+    const callee = memory.word(stretch + AT.Stretch.callee);
     if (callee === 0) {
-      statements.push({ ...common, start: read("start"), level: read("level") });
+      const start = memory.word(stretch + AT.Stretch.start);
+      statements.push({
+        startPc,
+        endPc,
+        line,
+        start,
+        level: memory.word(stretch + AT.Stretch.level),
+      });
     } else {
       const [start, end] = [memory.word(callee + AT.Span.start), memory.word(callee + AT.Span.end)];
       inlinedCalls.push({
-        ...common,
+        startPc,
+        endPc,
+        line,
         start,
         end,
         proto: memory.word(callee + AT.FunctionExpression.proto),

@@ -14,7 +14,7 @@ import type {
 } from "./check/syntax/tree.ts";
 import { type Address, TreeMemory } from "./check/syntax/tree-memory.ts";
 import { withCompiler } from "./compile.ts";
-import type { FrontEnd } from "./host/front-end.ts";
+import type { PatchExports } from "./host/front-end.ts";
 import { generateNamed, type NamedChunk, type VariableName } from "./notes.ts";
 import type { CompileOptions } from "./options.ts";
 
@@ -56,45 +56,51 @@ export interface Patch {
   readonly changedTables: readonly Variable[];
 }
 
-/** @throws {CompileError} */
-export function withTopLevel<Result>(source: Uint8Array, use: (top: TopLevel) => Result): Result {
-  return withCompiler({}, (frontEnd) => use(new TopLevel(frontEnd, source)));
-}
-
+/**
+ * The front end holds one program at a time, so a patch may be compiled from a new parse. That puts each node at the
+ * address that it had before.
+ */
 export class TopLevel {
   /** The functions in them are empty. */
   readonly statements: readonly Statement[];
   /** In the order of the protos. */
   readonly functions: readonly FunctionNotes[];
-  readonly #frontEnd: FrontEnd;
-  readonly #main: Address;
-  readonly #notes: Address;
+  readonly #source: Uint8Array;
   readonly #addresses = new Map<object, Address>();
 
-  constructor(frontEnd: FrontEnd, source: Uint8Array) {
-    this.#frontEnd = frontEnd;
-    this.#main = frontEnd.parse(source);
-    this.#notes = frontEnd.takeNotes(this.#main);
-    const memory = new TreeMemory(frontEnd);
-    const reader = new TreeReader(memory, this.#addresses);
-    this.functions = readFunctions(memory, reader, memory.itemsOf(this.#notes));
-    this.statements = reader.read<FunctionExpression>(this.#main).body.statements;
+  /** @throws {CompileError} */
+  constructor(source: Uint8Array, options: CompileOptions = {}) {
+    this.#source = source;
+    [this.functions, this.statements] = withCompiler(options, (frontEnd) => {
+      const { main, notes } = frontEnd.parseWithNotes(source);
+      const memory = new TreeMemory(frontEnd);
+      const reader = new TreeReader(memory, this.#addresses);
+      const functions = readFunctions(memory, reader, memory.itemsOf(notes));
+      return [functions, reader.read<FunctionExpression>(main).body.statements] as const;
+    });
   }
 
-  /** It can be called once. @throws {CompileError} */
-  compile({ steps, changedVariables, changedTables }: Patch, options: CompileOptions): NamedChunk {
-    const bytes = new Uint8Array(this.#frontEnd.memory);
-    for (const variable of changedVariables)
-      bytes[this.#addresses.get(variable)! + AT.Variable.isReassigned] = 1;
-    for (const variable of changedTables)
-      bytes[this.#addresses.get(variable)! + AT.Variable.isExposed] = 1;
-    const result = this.#frontEnd.patching.beginPatch();
-    for (const step of steps) this.#add(step, result);
-    return generateNamed(this.#frontEnd, this.#main, this.#notes, options);
+  /** @throws {CompileError} */
+  compile(
+    { steps, changedVariables, changedTables }: Patch,
+    options: CompileOptions,
+    isBrief: boolean,
+  ): NamedChunk {
+    return withCompiler(options, (frontEnd) => {
+      const { main, notes } = frontEnd.parseWithNotes(this.#source);
+      const { patching } = frontEnd;
+      const bytes = new Uint8Array(frontEnd.memory);
+      for (const variable of changedVariables)
+        bytes[this.#addresses.get(variable)! + AT.Variable.isReassigned] = 1;
+      for (const variable of changedTables)
+        bytes[this.#addresses.get(variable)! + AT.Variable.isExposed] = 1;
+      const result = patching.beginPatch();
+      for (const step of steps) this.#add(patching, step, result);
+      return generateNamed(frontEnd, main, notes, options, isBrief);
+    });
   }
 
-  #add(step: Step, result: Address): void {
-    const patch = this.#frontEnd.patching;
+  #add(patch: PatchExports, step: Step, result: Address): void {
     const { start } = step;
     const addressOf = (node: object): Address => this.#addresses.get(node)!;
     // A declaration has no node that refers to its variable.

@@ -16,7 +16,7 @@ export function textOf(bytes: Bytes): string {
   return typeof bytes === "string" ? bytes : decoder.decode(bytes);
 }
 
-export function haveSameItems(one: ArrayLike<number>, other: ArrayLike<number>): boolean {
+export function haveSameItems<Item>(one: ArrayLike<Item>, other: ArrayLike<Item>): boolean {
   if (one.length !== other.length) return false;
   for (let index = 0; index < one.length; index++) if (one[index] !== other[index]) return false;
   return true;

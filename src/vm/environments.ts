@@ -60,7 +60,7 @@ export class Environments {
   }
 
   /** The shared globals, and those of the tables that the host has made as environments. */
-  among(tables: readonly Address[]): Address[] {
+  among(tables: Uint32Array): Address[] {
     const { heap } = this.#machine;
     const isLocked = (metatable: Address): boolean =>
       metatable !== 0 && (heap.get(Layout.Table.flags, metatable) & TableFlag.Frozen) !== 0;

@@ -149,6 +149,10 @@ export class Runtime implements ClassHost, Owner, Wrappers {
     if (memoryBytes !== Infinity) machine.core.setMemoryBudget(memoryBytes);
   }
 
+  get memoryBytes(): number {
+    return this.#options.memoryBytes;
+  }
+
   get callCount(): number {
     return this.calls.count;
   }

@@ -124,6 +124,25 @@ atEveryLevel("reloaded functions", (start) => {
     expect([added, game.get("S.o:bye()")]).toEqual([["Base.bye"], ["bye"]]);
   });
 
+  test("keep the module's table when the file is written in another way", async () => {
+    const game = await start("return { hits = 0, f = function() return 1 end }");
+    game.run("S.f = M.f M.hits = 5");
+    const versions = [
+      "local M = {} M.hits = 0 function M.f() return 2 end return M",
+      "local Enemy = { hits = 0 } local function f() return 3 end Enemy.f = f return Enemy",
+      "return { hits = 0, f = function() return 4 end }",
+    ];
+    versions.forEach((source, index) => {
+      game.vm.reload("m", source);
+      expect(game.get("M == require('m'), M.hits, M.f(), S.f()")).toEqual([
+        true,
+        5,
+        index + 2,
+        index + 2,
+      ]);
+    });
+  });
+
   test("stay when they are removed, and come back", async () => {
     const game = await start("local M = {} function M.f() return 1 end return M");
     game.run("S.f = M.f");

@@ -53,6 +53,12 @@ interface Exports extends PatchExports {
   spellingOf(token: number): Address;
 }
 
+interface Parsed {
+  readonly source: Uint8Array | string;
+  readonly main: Address;
+  readonly notes: Address;
+}
+
 /** A memory never shrinks, so an instance whose memory has outgrown this is dropped after use. */
 const MAX_IDLE_BYTES = 16 * 1024 * 1024;
 /** Before one of the module's own strings stands its size in bytes. */
@@ -86,6 +92,7 @@ export class FrontEnd {
   directives: ByteString[] = [];
   readonly #exports: Exports;
   #bytes = new Uint8Array(0);
+  #parsed: Parsed | undefined;
 
   constructor() {
     compiledModule ??= compileModule();
@@ -112,17 +119,24 @@ export class FrontEnd {
   parse(source: Uint8Array | string, isDeclarationFile = false): Address {
     const bytes = sourceBytesOf(source);
     this.directives = [];
+    this.#parsed = undefined;
     const address = this.#exports.begin(bytes.length, Math.random() * 2 ** 32);
     this.#view().set(bytes, address);
     return this.#exports.parse(isDeclarationFile);
   }
 
-  /** Returns the list of each function's notes; see `wasm/notes.ts`. */
-  takeNotes(main: Address): Address {
-    return this.#exports.takeNotes(main);
+  /**
+   * `parse`, which also gives the list of each function's notes (`wasm/notes.ts`). If these very bytes are the
+   * program that it holds, and no code has been generated for it, they are not parsed again.
+   */
+  parseWithNotes(source: Uint8Array | string): Parsed {
+    if (this.#parsed?.source === source) return this.#parsed;
+    const main = this.parse(source);
+    return (this.#parsed = { source, main, notes: this.#exports.takeNotes(main) });
   }
 
   get patching(): PatchExports {
+    this.#parsed = undefined;
     return this.#exports;
   }
 
@@ -140,6 +154,7 @@ export class FrontEnd {
 
   /** Returns the words of the program's image. */
   generate(main: Address, settings: Settings): Int32Array {
+    this.#parsed = undefined;
     const { optimizationLevel, debugLevel, coverageLevel, isNativeModule } = settings;
     if (settings.isDebuggable) this.#exports.setDebuggable();
     const image = this.#exports.generate(

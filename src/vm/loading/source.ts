@@ -41,7 +41,7 @@ export class Source {
 
 /** Bytecode has no text to differ in. */
 export function haveSameText(one: Source | undefined, other: Source | undefined): boolean {
-  return one && other ? haveSameItems(one.bytes, other.bytes) : one === other;
+  return one === other || (!!one && !!other && haveSameItems(one.bytes, other.bytes));
 }
 
 const sources = new WeakMap<Chunk, Source>();

@@ -3,7 +3,7 @@
 import { Tag } from "../../abi/tags.ts";
 import type { Address } from "../../bridge/core.ts";
 import { ADDRESS_OF, Layout, SIZE_OF } from "../../generated/layout.ts";
-import type { FunctionNames, Names } from "../loading/names.ts";
+import { briefNamesOf, type FunctionNames, type Names } from "../loading/names.ts";
 import type { LoadedChunk, RegisteredProto } from "../loading/protos.ts";
 import type { Machine } from "../machine.ts";
 import type { Found, Instance } from "./instance.ts";
@@ -17,25 +17,25 @@ const NIL: Found = { tag: Tag.Nil, object: 0 };
 
 /** Makes closures of the new version. It changes nothing that is there, so the instance's values stay good. */
 export class Successors {
+  readonly names: Names;
   readonly #machine: Machine;
   readonly #instance: Instance;
   readonly #plan: Plan;
   readonly #load: LoadedChunk;
-  readonly #names: Names;
   readonly #variables = new Map<Place, Found>();
 
-  constructor(machine: Machine, instance: Instance, plan: Plan, load: LoadedChunk, names: Names) {
+  constructor(machine: Machine, instance: Instance, plan: Plan, load: LoadedChunk) {
     this.#machine = machine;
     this.#instance = instance;
     this.#plan = plan;
     this.#load = load;
-    this.#names = names;
+    this.names = briefNamesOf(load.chunk)!;
   }
 
   /** The closure of the patch. */
   topLevel(): Address {
     const { main } = this.#plan.outline;
-    const values = this.#names[main.index]!.upvalues.map((upvalue) => this.#variable(upvalue));
+    const values = this.names[main.index]!.upvalues.map((upvalue) => this.#variable(upvalue));
     return this.#make(main, this.#instance.scope.globals, values);
   }
 
@@ -43,7 +43,7 @@ export class Successors {
   of(closure: LiveClosure, own: FunctionOutline): Address | undefined {
     const values: Found[] = [];
     const taken = new Set<number>();
-    for (const upvalue of this.#names[own.index]!.upvalues) {
+    for (const upvalue of this.names[own.index]!.upvalues) {
       const value = this.#upvalueFor(closure, upvalue, taken);
       if (!value) return undefined;
       values.push(value);

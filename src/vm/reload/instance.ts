@@ -53,7 +53,7 @@ export class Instance {
   /** The threads that were made to run one of its closures, and have not ended. */
   readonly threads = new Map<Address, LiveClosure>();
   readonly #machine: Machine;
-  readonly #tables: readonly Address[];
+  readonly #tables: Uint32Array;
   /** By path. */
   readonly #values = new Map<string, Found | undefined>();
 
@@ -100,9 +100,16 @@ export class Instance {
       // Places may be aliases of each other.
       this.#values.set(path, undefined);
       const own = this.outline.places.get(path);
-      this.#values.set(path, this.#lookUp(own ?? place) ?? (own && this.#recover(own)));
+      const found = this.#lookUp(own ?? place) ?? (own && this.#recover(own));
+      this.#values.set(path, found ?? (this.takesResult(place) ? this.#resultTable() : undefined));
     }
     return this.#values.get(path);
+  }
+
+  /** Whether it is a new variable for the table that the file returns, as after a renaming. */
+  takesResult({ path, parent, aliases, definition }: Place): boolean {
+    const isReturned = !parent && aliases.some((alias) => alias.path === RESULT);
+    return isReturned && definition?.table !== undefined && !this.outline.places.has(path);
   }
 
   /** Whether a reload may write to the table at a place, if need be after thawing it. */
@@ -154,6 +161,11 @@ export class Instance {
       return { tag: heap.tagOf(slot), object: heap.objectOf(slot), slot, isOwn };
     const cell = heap.objectOf(slot);
     return { ...this.#at(heap.get(Layout.Cell.location, cell), isOwn), cell };
+  }
+
+  #resultTable(): Found | undefined {
+    const found = this.#makesResult() ? this.valueOf(this.outline.result) : undefined;
+    return found?.tag === Tag.Table ? { ...found, cell: undefined } : undefined;
   }
 
   #makesResult(): boolean {

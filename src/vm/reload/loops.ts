@@ -137,6 +137,6 @@ class Changes {
   #isIn(own: FunctionOutline): boolean {
     this.#seen.add(own);
     const isEdited = this.#matching.formerFunctions.get(own)?.text !== own.text;
-    return isEdited || this.isAnyIn(this.#plan.outline.namedBy(own));
+    return isEdited || this.isAnyIn([...own.named]);
   }
 }

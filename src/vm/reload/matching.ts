@@ -1,16 +1,16 @@
 // Which entry and which function of one version of a file is which of another.
 
+import { groupBy } from "../groups.ts";
 import type { Outline } from "./outline.ts";
-import { isInList, type Entry, type FunctionOutline } from "./place.ts";
+import { isDefinition, isInList, type Entry, type FunctionOutline } from "./place.ts";
 
 type KeyOf<Item> = (item: Item) => string | undefined;
 
-const ENTRY_KEYS: KeyOf<Entry>[] = [
-  ({ print, functions }) => (functions.length > 0 ? print + functions.map(textOf).join() : print),
-  ({ print }) => print,
-];
+/** For the entries that have one print. */
+const ENTRY_KEYS: KeyOf<Entry>[] = [({ functions }) => functions.map(textOf).join(), () => ""];
 const FUNCTION_KEYS: KeyOf<FunctionOutline>[] = [
   ({ place }) => (place && !isInList(place) ? place.path : undefined),
+  ({ place }) => (place && !isInList(place) ? (place.aliases[0] ?? place).path : undefined),
   (own) => own.label + own.text,
   textOf,
   ({ label }) => label,
@@ -26,13 +26,17 @@ export class Matching {
   readonly formerEntries = new Map<Entry, Entry>();
   readonly functions = new Map<FunctionOutline, FunctionOutline>();
   readonly formerFunctions = new Map<FunctionOutline, FunctionOutline>();
+  /** Of the places that have had a definition which the newer version lacks. */
+  readonly lostPaths = new Set<string>();
 
   constructor(older: Outline, newer: Outline) {
-    pairUp(older.entries, newer.entries, ENTRY_KEYS, (old, entry) => {
-      this.entries.set(old, entry);
-      this.formerEntries.set(entry, old);
-      old.functions.forEach((own, index) => this.#pair(own, entry.functions[index]!));
+    older.entriesByPrint.forEach((before, print) => {
+      const after = newer.entriesByPrint.get(print) ?? [];
+      if (before.length === 1 && after.length === 1) this.#pairEntries(before[0]!, after[0]!);
+      else pairUp(before, after, ENTRY_KEYS, this.#pairEntries);
     });
+    for (const old of older.entries)
+      if (!this.entries.has(old) && isDefinition(old)) this.lostPaths.add(old.place.path);
     pairUp(
       older.main.children.filter((own) => !this.functions.has(own)),
       newer.main.children.filter((own) => !this.formerFunctions.has(own)),
@@ -40,6 +44,13 @@ export class Matching {
       this.#pair,
     );
   }
+
+  readonly #pairEntries = (old: Entry, entry: Entry): void => {
+    this.entries.set(old, entry);
+    this.formerEntries.set(entry, old);
+    for (let index = 0; index < old.functions.length; index++)
+      this.#pair(old.functions[index]!, entry.functions[index]!);
+  };
 
   readonly #pair = (old: FunctionOutline, own: FunctionOutline): void => {
     this.functions.set(old, own);
@@ -63,11 +74,7 @@ function pairUp<Item>(
 ): (readonly Item[])[] {
   for (const keyOf of keys) {
     if (before.length === 0 || after.length === 0) break;
-    const waiting = new Map<string | undefined, Item[]>();
-    for (let index = before.length - 1; index >= 0; index--) {
-      const key = keyOf(before[index]!);
-      if (waiting.get(key)?.push(before[index]!) === undefined) waiting.set(key, [before[index]!]);
-    }
+    const waiting = groupBy([...before].reverse(), keyOf);
     waiting.delete(undefined);
     const paired = new Set<Item>();
     after = after.filter((item) => {

@@ -13,9 +13,10 @@ import {
   type Variable,
 } from "../../compiler/check/syntax/tree.ts";
 import { forEachChild } from "../../compiler/check/syntax/walk.ts";
-import { withTopLevel, type Step, type Target, type TopLevel } from "../../compiler/index.ts";
+import { TopLevel, type Step, type Target } from "../../compiler/index.ts";
 import type { FunctionNames } from "../loading/names.ts";
 import type { Source } from "../loading/source.ts";
+import { addTo } from "../groups.ts";
 import { constantOf } from "./constants.ts";
 import {
   calleeName,
@@ -38,15 +39,20 @@ const EXPORTS_DECLARATION = 0;
 
 const outlines = new WeakMap<Source, Outline>();
 
-export function outlineOf(source: Source): Outline {
-  return outlines.get(source) ?? withTopLevel(source.bytes, (top) => new Outline(source, top));
+/** @throws {CompileError} */
+export function outlineOf(source: Source, onProgress?: () => void): Outline {
+  if (!outlines.has(source))
+    outlines.set(source, new Outline(source, new TopLevel(source.bytes, { onProgress })));
+  return outlines.get(source)!;
 }
 
 export class Outline {
   readonly source: Source;
+  readonly tree: TopLevel;
   readonly text: ByteString;
   readonly statements: readonly Statement[];
   readonly entries: Entry[] = [];
+  readonly entriesByPrint = new Map<string, Entry[]>();
   /** By path. */
   readonly places = new Map<string, Place>();
   /** By where they are declared. */
@@ -60,8 +66,9 @@ export class Outline {
   hasExports = false;
   readonly #functionsByStart = new Map<number, FunctionOutline>();
 
-  constructor(source: Source, { statements, functions }: TopLevel) {
-    outlines.set(source, this);
+  constructor(source: Source, tree: TopLevel) {
+    const { statements, functions } = tree;
+    this.tree = tree;
     this.source = source;
     this.statements = statements;
     const text = (this.text = toByteString(source.bytes));
@@ -71,6 +78,7 @@ export class Outline {
       text: text.slice(notes.start, notes.end),
       label: notes.name ?? text.slice(text.lastIndexOf("\n", notes.start) + 1, notes.start).trim(),
       children: [],
+      named: new Set(),
       place: undefined,
     }));
     for (const own of this.functions.slice(0, -1)) {
@@ -79,12 +87,8 @@ export class Outline {
     }
     this.variables.set(EXPORTS_DECLARATION, this.result);
     for (const statement of statements) this.#addStatement(statement);
-    for (const { assigned } of functions) {
-      for (const declaration of assigned) {
-        const place = this.variables.get(declaration);
-        if (place) place.isState = true;
-      }
-    }
+    for (const entry of this.entries) addTo(this.entriesByPrint, entry.print, entry);
+    for (const own of this.functions) this.#noteVariablesOf(own);
   }
 
   get main(): FunctionOutline {
@@ -113,12 +117,6 @@ export class Outline {
     return `line ${this.lineAt(offset)}: ${toText(line).trim()}`;
   }
 
-  /** The variables of the top level that a function names, or any function inside it. */
-  namedBy(own: FunctionOutline): Place[] {
-    const places = own.notes.named.flatMap((name) => this.variables.get(name.declaration) ?? []);
-    return places.concat(own.children.flatMap((child) => this.namedBy(child)));
-  }
-
   /** The place that an expression is, if it is one. */
   placeOf(expression: Expression): Place | undefined {
     const node = unwrap(expression);
@@ -128,6 +126,17 @@ export class Outline {
     if (node.kind !== "field" && node.kind !== "index") return undefined;
     const parent = this.placeOf(node.object);
     return parent && this.#child(parent, node.kind === "field" ? node.name.text : node.key);
+  }
+
+  /** Those inside it have been noted already. */
+  #noteVariablesOf({ notes, named }: FunctionOutline): void {
+    for (const { declaration } of notes.named) {
+      const place = this.variables.get(declaration);
+      if (place) named.add(place);
+      if (place && notes.assigned.includes(declaration)) place.isState = true;
+    }
+    const outer = this.functions[notes.parent ?? -1];
+    if (outer?.notes.parent !== undefined) for (const place of named) outer.named.add(place);
   }
 
   #add(place: Place): Place {
@@ -264,8 +273,12 @@ export class Outline {
 
     const { start } = written;
     const step: Step = { kind: "assignment", start, targets: [target], values: [written] };
-    const parts = { value, table, alias, owner };
-    const definition = this.#addDefinition(statement, place, step, "", parts);
+    const definition = this.#addDefinition(statement, place, step, "", {
+      value,
+      table,
+      alias,
+      owner,
+    });
     definition.print += table ? "{}" : this.#read(value, definition);
     this.#readKeys(place, definition);
     if (value.kind === "function") this.functionAt(value.start)!.place = place;

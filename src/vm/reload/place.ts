@@ -98,6 +98,8 @@ export interface FunctionOutline {
   /** Its name, or else what comes before it on its line. */
   readonly label: string;
   readonly children: FunctionOutline[];
+  /** The variables of the top level that it names, or any function inside it. */
+  readonly named: Set<Place>;
   /** The one that it is the whole value of. */
   place: Place | undefined;
 }

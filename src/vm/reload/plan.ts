@@ -87,7 +87,7 @@ export class Plan {
 
   /** Sees to it that the variables which a function names have values. */
   needBy(own: FunctionOutline): void {
-    if (this.#isFirstNeed(own)) for (const place of this.outline.namedBy(own)) this.#need(place);
+    if (this.#isFirstNeed(own)) for (const place of own.named) this.#need(place);
   }
 
   /** For when all has been decided. */
@@ -143,8 +143,8 @@ export class Plan {
   #decideDefinition(definition: Definition): void {
     const { place, owner, table, alias } = definition;
     const { parent } = place;
-    const before = this.#formerPlace(place);
-    const isEdited = this.#isNew(definition) || this.#hasLostDefinition(before);
+    const hasLost = this.#matching.lostPaths.has(place.path);
+    const isEdited = hasLost || this.#isNew(definition);
     const isStale = definition.reads.some((read) =>
       alias ? this.#isReplaced(read) : this.isChanged(read),
     );
@@ -156,13 +156,14 @@ export class Plan {
 
     // Most definitions are as they were, and the heap need not be asked about them.
     if (!isEdited && !isStale && !table) return;
+    const before = this.#formerPlace(place);
     const found = this.#instance.valueOf(place);
     const isTable = table !== undefined || (!definition.step && place === this.outline.result);
-    const isBorrowed = before && !before.isState && isBorrowing(before.definition!);
+    const isOwn = before?.isState || found?.isOwn;
+    const isBorrowed = before && !isOwn && isBorrowing(before.definition!);
     if (isTable && found?.tag === Tag.Table && !isBorrowed) return;
     if (!isEdited && !isStale) return void (found && this.#displaced.add(place));
-    const isAppended =
-      before && !owner && !this.#hasLostDefinition(before) && this.#isNew(definition);
+    const isAppended = before && !owner && !hasLost && this.#isNew(definition);
     if (!isAppended && found && this.#holdsData(definition, before, found)) {
       if (table) this.#displaced.add(place);
       if (isEdited) this.kept.add(place);
@@ -176,7 +177,11 @@ export class Plan {
     before: Place | undefined,
     found: Found,
   ): boolean {
-    if (!before) return owner !== undefined && found.tag !== Tag.Nil && value?.kind !== "function";
+    if (!before) {
+      // Any other assignment that is new is meant to happen.
+      const isDefault = owner !== undefined || this.#instance.takesResult(place.root);
+      return isDefault && found.tag !== Tag.Nil && found.tag !== Tag.Function;
+    }
     const [kind, formerKind] = [
       kindOf(place, this.outline),
       kindOf(before, this.#instance.outline),
@@ -285,9 +290,8 @@ export class Plan {
   }
 
   #isNew(entry: Entry): boolean {
-    return (
-      (this.#matching.formerEntries.get(entry)?.statement.start ?? Infinity) >= this.#unreached
-    );
+    const former = this.#matching.formerEntries.get(entry);
+    return !former || (this.#unreached !== Infinity && former.statement.start >= this.#unreached);
   }
 
   /** The old version's place of the same path, if that has given it a value. */
@@ -296,10 +300,6 @@ export class Plan {
     return (before?.definitions[0]?.statement.start ?? Infinity) < this.#unreached
       ? before
       : undefined;
-  }
-
-  #hasLostDefinition(before: Place | undefined): boolean {
-    return before?.definitions.some((old) => !this.#matching.entries.has(old)) ?? false;
   }
 }
 

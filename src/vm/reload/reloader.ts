@@ -8,7 +8,9 @@ import type { Calls } from "../calls/calls.ts";
 import type { Ticker } from "../calls/ticker.ts";
 import type { Environments, Scope } from "../environments.ts";
 import { LuauError } from "../error.ts";
+import { groupBy } from "../groups.ts";
 import type { LoadedFile } from "../loading/files.ts";
+import { checkProgramSize, compilingWithin } from "../loading/host-limits.ts";
 import { asLoadError, checkProgram } from "../loading/host-programs.ts";
 import type { Source } from "../loading/source.ts";
 import type { Sources } from "../loading/sources.ts";
@@ -30,6 +32,7 @@ export interface Reloadable {
   readonly modules: Modules;
   readonly calls: Calls;
   readonly ticker: Ticker;
+  readonly memoryBytes: number;
   save(): SavedMachine;
   restore(saved: SavedMachine): void;
 }
@@ -50,6 +53,8 @@ export function reload(vm: Reloadable, name: string, program: Program | undefine
   if (isBytes(text) && looksLikeBytecode(text))
     throw refusal(name, "the new version is bytecode, and not source", "bytecode");
 
+  checkProgramSize(text, file.name, vm.memoryBytes);
+
   const { coverage } = vm.machine;
   const apply = (): ReloadResult => updateOrUndo(vm, file, text);
   return coverage ? coverage.standAside(apply, true) : apply();
@@ -59,7 +64,8 @@ function updateOrUndo(vm: Reloadable, file: LoadedFile, text: Program): ReloadRe
   const { calls, sources } = vm;
   const saved = vm.save();
   try {
-    const source = sourceFor(text, sources.levels);
+    const { hasMutableLibraries = false } = file.source!.levels;
+    const source = sourceFor(text, { ...sources.levels, hasMutableLibraries });
     return calls.protect(() => updateAll(vm, file, source));
   } catch (error) {
     if (calls.anchors.link.owner) vm.restore(saved);
@@ -87,10 +93,12 @@ function updateAll(vm: Reloadable, file: LoadedFile, source: Source): ReloadResu
   const { heap, stack } = machine;
   const { name, finding } = file;
   const report = new Report();
+  const onProgress = vm.calls.limits && compilingWithin(vm.calls.limits, name);
   const reloading: Reloading = {
     machine,
     name,
     source,
+    onProgress,
     isModule: finding !== undefined,
     report,
     load: (chunk, scope) => sources.loadFile(chunk, name, scope, finding),
@@ -185,18 +193,6 @@ function runTopLevel({ machine, calls, ticker }: Reloadable, closure: Address): 
   } finally {
     callee.release();
   }
-}
-
-function groupBy<Item>(
-  items: readonly Item[],
-  keyOf: (item: Item) => Address,
-): Map<Address, Item[]> {
-  const groups = new Map<Address, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    if (groups.get(key)?.push(item) === undefined) groups.set(key, [item]);
-  }
-  return groups;
 }
 
 function refusal(

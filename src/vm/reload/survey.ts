@@ -5,8 +5,9 @@ import type { Address } from "../../bridge/core.ts";
 import type { Heap } from "../../bridge/heap.ts";
 import { Layout, SIZE_OF } from "../../generated/layout.ts";
 import { objectsOf } from "../census.ts";
+import { groupBy } from "../groups.ts";
 import { isOfFile } from "../loading/files.ts";
-import { namesOf, type FunctionNames } from "../loading/names.ts";
+import { briefNamesOf, type FunctionNames } from "../loading/names.ts";
 import type { RegisteredProto } from "../loading/protos.ts";
 import { sourceOf } from "../loading/source.ts";
 import type { Machine } from "../machine.ts";
@@ -29,50 +30,68 @@ export interface Survey {
   readonly closures: readonly LiveClosure[];
   /** These three are all that the VM has. */
   readonly threads: readonly Address[];
-  readonly tables: readonly Address[];
+  readonly tables: Uint32Array;
   readonly protos: readonly Address[];
 }
 
 const KIND = Layout.HeapObject.kind.offset;
+const FLAGS = Layout.Closure.flags.offset;
+const CODE = Layout.Closure.code.offset;
+const CHUNK_NAME = Layout.Proto.chunkName.offset;
 
 /** With a `chunkName` of zero it finds no closures. */
 export function survey({ core, heap, protos: registry }: Machine, chunkName: Address): Survey {
-  const [threads, tables, protos]: Address[][] = [[], [], []];
-  const bodies = new Map<Address, Address>();
-  const forwarders = new Map<Address, Address>();
   const objects = objectsOf(heap);
-  const { bytes } = heap;
+  const threads: Address[] = [];
+  const protos: Address[] = [];
+  const bodies: Address[] = [];
+  const forwarders = new Map<Address, Address>();
+  // A heap may have millions, so the tables are gathered in the list's own room.
+  let tableCount = 0;
+  const { bytes, view } = heap;
   for (let index = 0; index < objects.length; index++) {
     const object = objects[index]!;
     const kind: Tag = bytes[object + KIND]!;
-    if (kind === Tag.Table) tables!.push(object);
-    else if (kind === Tag.Thread) threads!.push(object);
-    else if (kind === Tag.Proto) protos!.push(object);
+    if (kind === Tag.Table) objects[tableCount++] = object;
+    else if (kind === Tag.Thread) threads.push(object);
+    else if (kind === Tag.Proto) protos.push(object);
     if (kind !== Tag.Function) continue;
-    const code = heap.get(Layout.Closure.code, object);
+    const code = view.getUint32(object + CODE, true);
     if (bytes[code + KIND] === Tag.Builtin) {
       const target = core.targetOf(object) >>> 0;
       if (target !== object) forwarders.set(target, object);
-    } else if (heap.get(Layout.Proto.chunkName, code) === chunkName) {
+    } else if (
+      view.getUint32(code + CHUNK_NAME, true) === chunkName &&
+      bytes[object + FLAGS] === 0
+    ) {
       // One with a flag is a constant that has yet to become a closure.
-      if (heap.get(Layout.Closure.flags, object) === 0) bodies.set(object, code);
+      bodies.push(object);
     }
   }
 
-  const ages = new Map(Array.from(registry.values(), ({ load }, index) => [load, index]));
+  const byCode = groupBy(bodies, (body) => view.getUint32(body + CODE, true));
   const closures: LiveClosure[] = [];
-  for (const [body, code] of bodies) {
-    const proto = registry.get(code)!;
+  for (const proto of [...registry.values()]
+    .filter(({ address }) => byCode.has(address))
+    .reverse()) {
     const source = sourceOf(proto.load.chunk);
-    const names = source && isOfFile(source) && namesOf(proto.load.chunk)?.[proto.index];
-    if (!names) continue;
+    if (!source || !isOfFile(source)) continue;
+    // In this order the two share a parse.
     const version = outlineOf(source);
+    const names = briefNamesOf(proto.load.chunk)?.[proto.index];
+    if (!names) continue;
     const outline = proto.isMain ? version.main : version.functionAt(names.start);
-    const address = forwarders.get(body) ?? body;
-    if (outline) closures.push({ address, body, proto, version, outline, names });
+    for (const body of outline ? byCode.get(proto.address)! : [])
+      closures.push({
+        address: forwarders.get(body) ?? body,
+        body,
+        proto,
+        version,
+        outline: outline!,
+        names,
+      });
   }
-  closures.sort((one, other) => ages.get(other.proto.load)! - ages.get(one.proto.load)!);
-  return { closures, threads: threads!, tables: tables!, protos: protos! };
+  return { closures, threads, tables: objects.subarray(0, tableCount), protos };
 }
 
 export function upvalueSlot(closure: Address, index: number): Address {

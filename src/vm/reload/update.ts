@@ -3,12 +3,10 @@
 
 import { Tag } from "../../abi/tags.ts";
 import type { Address } from "../../bridge/core.ts";
-import { withTopLevel } from "../../compiler/index.ts";
 import type { Chunk } from "../../decoder/index.ts";
 import { Layout } from "../../generated/layout.ts";
 import type { Scope } from "../environments.ts";
 import { LuauError } from "../error.ts";
-import type { Names } from "../loading/names.ts";
 import type { RegisteredProto } from "../loading/protos.ts";
 import type { Source } from "../loading/source.ts";
 import type { Machine } from "../machine.ts";
@@ -16,7 +14,7 @@ import { replaceClosures, Successors } from "./closures.ts";
 import type { Instance } from "./instance.ts";
 import { findUnfinished, hasChanged, planTasks, replacesCall, waitingTasks } from "./loops.ts";
 import { Matching } from "./matching.ts";
-import { Outline } from "./outline.ts";
+import { outlineOf, type Outline } from "./outline.ts";
 import { isDefinition, type FunctionOutline, type Place } from "./place.ts";
 import { Plan } from "./plan.ts";
 import { checkRecords } from "./records.ts";
@@ -29,7 +27,10 @@ import { patchChunkOf, plainChunkOf } from "./versions.ts";
 export interface Reloading {
   readonly machine: Machine;
   readonly name: string;
+  /** Of the new version. */
   readonly source: Source;
+  /** For the compiler. */
+  readonly onProgress: (() => void) | undefined;
   readonly isModule: boolean;
   readonly report: Report;
   /** Gives the closure of the top level, as `Machine.load` does. */
@@ -57,16 +58,15 @@ export class Update {
 
   /** Pushes what it has to keep alive. Gives the slot of the module's new result, if it has one. */
   apply(): Address | undefined {
-    const { source } = this.#reloading;
-    const { plan, chunk, names } = withTopLevel(source.bytes, (top) => {
-      const plan = this.#plan(new Outline(source, top));
-      return { plan, ...patchChunkOf(source, top.compile(plan.toPatch(), source.levels)) };
-    });
+    const { source, onProgress } = this.#reloading;
+    const outline = outlineOf(source, onProgress);
+    const plan = this.#plan(outline);
+    const chunk = patchChunkOf(outline, plan.toPatch(), onProgress);
     const { core, heap, stack } = this.#machine;
     const matching = this.#matchingTo(plan.outline, this.#instance.outline);
     this.#reloading.report.addPlan(this.#instance.outline, plan, matching);
 
-    const { maker, successors } = this.#makeSuccessors(plan, chunk, names);
+    const { maker, successors } = this.#makeSuccessors(plan, chunk);
     const topLevel = maker.topLevel();
     const { result, hasExports } = plan.outline;
     const resultCell = plan.remade.has(result) ? maker.cellOf(result) : undefined;
@@ -82,10 +82,10 @@ export class Update {
     for (const thread of this.#cancelled) core.tryCancel(thread);
     this.#reloading.run(topLevel);
     const [frame] = framesOf(heap, heap.objectOf(stack.at(stack.size)));
-    const waitingIn = frame && plan.outline.statementAt(names.at(-1)!, pcOf(heap, frame));
+    const waitingIn = frame && plan.outline.statementAt(maker.names.at(-1)!, pcOf(heap, frame));
     if (waitingIn) this.#checkWaiting(plan, waitingIn.start, awaited);
 
-    if (rivals) this.#cancelReplaced(rivals);
+    if (rivals?.size) this.#cancelReplaced(rivals);
     const slot = resultCell && heap.get(Layout.Cell.location, resultCell);
     if (slot && hasExports) frozen.push(heap.objectOf(slot));
     for (const table of frozen) core.setFrozen(table, 1);
@@ -136,13 +136,12 @@ export class Update {
   #makeSuccessors(
     plan: Plan,
     chunk: Chunk,
-    names: Names,
   ): { maker: Successors; successors: Map<LiveClosure, Address> } {
     const { heap, protos } = this.#machine;
-    const { source, report } = this.#reloading;
+    const { report } = this.#reloading;
     const instance = this.#instance;
     const main = heap.get(Layout.Closure.code, this.#reloading.load(chunk, instance.scope));
-    const maker = new Successors(this.#machine, instance, plan, protos.get(main)!.load, names);
+    const maker = new Successors(this.#machine, instance, plan, protos.get(main)!.load);
     const successors = new Map<LiveClosure, Address>();
     const running = new Set(instance.threads.values());
     let plainTopLevel: Address | undefined;
@@ -151,7 +150,7 @@ export class Update {
       if (proto.isMain) {
         // The host has it from `load`, and may call it again.
         if (running.has(closure) || closure.names.upvalues.length > 0) continue;
-        plainTopLevel ??= this.#reloading.load(plainChunkOf(source), instance.scope);
+        plainTopLevel ??= this.#reloading.load(plainChunkOf(plan.outline.source), instance.scope);
         const code = heap.get(Layout.Closure.code, plainTopLevel);
         heap.set(Layout.Proto.callCount, code, instance.isYetToRun ? 0 : 1);
         successors.set(closure, plainTopLevel);
@@ -168,11 +167,13 @@ export class Update {
 
   /** Those that have yet to get a value, and that the closures which are there will ask for. */
   #awaitedVariables({ outline, remade }: Plan): Set<Place> {
-    const functions = new Set(
-      this.#instance.closures.map((closure) => this.#successorOf(closure, outline)),
+    const isNamed = (place: Place): boolean =>
+      this.#instance.closures.some((closure) =>
+        this.#successorOf(closure, outline)?.named.has(place),
+      );
+    const awaited = [...remade].filter(
+      (place) => !place.parent && !this.#instance.valueOf(place) && isNamed(place),
     );
-    const named = [...functions].flatMap((own) => (own ? outline.namedBy(own) : []));
-    const awaited = named.filter((place) => remade.has(place) && !this.#instance.valueOf(place));
     return new Set(this.#reloading.isModule ? [...awaited, outline.result] : awaited);
   }
 

@@ -23,17 +23,7 @@ const ITEM_KINDS = {
   [ItemKind.Keyed]: "keyed",
 };
 
-const EMPTY_FUNCTION: Omit<FunctionExpression, "start" | "end" | "name" | "depth"> = {
-  kind: "function",
-  attributes: [],
-  generics: [],
-  isMethod: false,
-  parameters: [],
-  isVararg: false,
-  varargType: undefined,
-  returnType: undefined,
-  body: { kind: "block", start: 0, end: 0, statements: [] },
-};
+const EMPTY_BLOCK: Block = { kind: "block", start: 0, end: 0, statements: [] };
 
 /**
  * Gives the top level, as the vararg function that it runs as.
@@ -169,7 +159,10 @@ export class TreeReader {
     const { start, end } = memory.span(node);
     const name = memory.optional(node + at.name, memory.text);
     const depth = memory.word(node + at.depth);
-    if (this.#addresses && depth > 0) return { ...EMPTY_FUNCTION, start, end, name, depth };
+    // prettier-ignore
+    if (this.#addresses && depth > 0)
+      return { kind: "function", start, end, name, depth, attributes: [], generics: [], isMethod: false,
+        parameters: [], isVararg: false, varargType: undefined, returnType: undefined, body: EMPTY_BLOCK };
     return {
       kind: "function",
       start,

@@ -37,3 +37,30 @@ atEveryLevel("reloading and saving", (start) => {
     expect(game.get("S.n, (S.read())")).toEqual([1102, 41]);
   });
 });
+
+atEveryLevel("coverage", (start) => {
+  const source = `local M, count = {}, 0
+    function M.add() count += 1 end
+    function M.get()
+      return count
+    end
+    print("loaded")
+    return M`;
+  const callsOf = ({ files }, name) =>
+    files
+      .filter((file) => file.name === "m")
+      .map(({ functions }) => functions.find((own) => own.name === name).count);
+
+  test("counts each version, whether it starts before or after a reload", async () => {
+    const game = await start(source);
+    game.run("M.add()");
+    game.edit("count += 1", "count += 2");
+    game.vm.startCoverage();
+    expect(game.get("M.get()")).toEqual([1]);
+    game.edit("return count", "return count + 1");
+    expect(game.get("M.get(), M.get()")).toEqual([2, 2]);
+    expect(callsOf(game.vm.stopCoverage(), "get").slice(-2)).toEqual([1, 2]);
+    game.edit("+ 1", "+ 2");
+    expect([game.get("M.get()"), game.printed()]).toEqual([[3], ["loaded"]]);
+  });
+});
