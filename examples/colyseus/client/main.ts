@@ -4,7 +4,8 @@ import { watchControls } from "./controls.ts";
 import { drawArena, listScores } from "./draw.ts";
 import { Field } from "./field.ts";
 import { fetchListings, openLobby, showForm } from "./lobby.ts";
-import { expectAnswer, NO_ANSWER, showCompany } from "./notices.ts";
+import { expectAnswer, NO_ANSWER, showCompany, showTrouble } from "./notices.ts";
+import { returnTo } from "./return.ts";
 
 const scores = document.querySelector("ol")!;
 const field = new Field(document.querySelector("canvas")!);
@@ -37,15 +38,23 @@ function play(room: Room<unknown, ArenaState>): void {
     if (own) room.send("steer", steeringAt(own));
   });
 
-  let farewell = "The connection to the server was lost.";
+  let closure: string | undefined;
   room.onError((_, reason) => {
-    if (reason) farewell = `The room was closed: ${reason}`;
+    if (reason) closure = `The room was closed: ${reason}`;
   });
-  // The room keeps no seat for a player who drops out.
+  // The SDK would ask only the process that has gone.
   room.reconnection.enabled = false;
-  room.onLeave((code) => {
+  room.onLeave(async (code) => {
     showCompany(0);
-    showForm(code === CloseCode.SERVER_SHUTDOWN ? "The server has shut down." : farewell);
+    if (closure && code === CloseCode.WITH_ERROR) return showForm(closure);
+    const isShutDown = code === CloseCode.SERVER_SHUTDOWN;
+    const farewell = isShutDown
+      ? "The server has shut down."
+      : "The connection to the server was lost.";
+    showTrouble(`${farewell} Reconnecting…`);
+    const again = await returnTo(room, location.origin);
+    if (again) play(again);
+    else showForm(farewell);
   });
 }
 

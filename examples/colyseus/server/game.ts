@@ -7,6 +7,7 @@ import {
   type LuauOptions,
   type LuauSnapshot,
   type Program,
+  type ReloadResult,
 } from "luau-jit";
 
 /**
@@ -21,28 +22,37 @@ export type Steering = [moveX: number, moveY: number, aimX: number, aimY: number
 
 /** A script that has been run once, for any number of games to start from. */
 export interface Rules {
+  readonly name: string;
+  readonly source: Program;
   readonly snapshot: LuauSnapshot;
-  readonly hooks: Hooks;
+  /** What it has returned. */
+  readonly exports: LuauTable;
 }
 
-function makeHooks(make: (hook: keyof Hooks) => LuauFunction): Hooks {
-  return Object.fromEntries(HOOKS.map((hook) => [hook, make(hook)])) as Hooks;
+/** Thrown on, a task's error fails the call that ran the task. */
+function onTaskError(error: Error): never {
+  throw error;
+}
+
+function hooksOf(exports: unknown, name = "the rules"): Hooks {
+  const hooks = HOOKS.map((hook) => {
+    const value = exports instanceof LuauTable && exports.get(hook);
+    if (typeof value === "function") return [hook, value];
+    throw new Error(`${name} must return a table with the function ${hook}`);
+  });
+  return Object.fromEntries(hooks);
 }
 
 export async function loadRules(
-  program: Program,
+  source: Program,
   name: string,
   jit: LuauOptions["jit"] = "all",
 ): Promise<Rules> {
   const vm = await Luau.create({ jit, limits: LIMITS });
   try {
-    const exports: unknown = vm.run(program, { name });
-    const hooks = makeHooks((hook) => {
-      const value = exports instanceof LuauTable && exports.get(hook);
-      if (typeof value === "function") return value;
-      throw new Error(`${name} must return a table with the function ${hook}`);
-    });
-    return { snapshot: vm.snapshot(), hooks };
+    const exports: LuauTable = vm.run(source, { name });
+    hooksOf(exports, name);
+    return { name, source, snapshot: vm.snapshot(), exports };
   } finally {
     vm.dispose();
   }
@@ -51,18 +61,49 @@ export async function loadRules(
 /** One VM. Each method throws if the script fails or passes a limit. */
 export class Game {
   readonly vm: Luau;
-  readonly #hooks: Hooks;
+  readonly #exports: LuauTable;
+  #hooks: Hooks;
 
-  static async fork(
-    { snapshot, hooks }: Rules,
-    options: Pick<LuauOptions, "seed" | "onTaskError"> = {},
-  ): Promise<Game> {
-    return new Game(await Luau.create({ snapshot, ...options }), hooks);
+  static async fork({ snapshot, exports }: Rules, seed?: number): Promise<Game> {
+    const vm = await Luau.create({ snapshot, seed, onTaskError });
+    return new Game(vm, vm.inherit(exports));
   }
 
-  private constructor(vm: Luau, hooks: Hooks) {
+  /** Goes on from what `save` has given, in any process. */
+  static restore(save: Uint8Array): { game: Game; notes: unknown } {
+    const vm = Luau.createSync({ jit: "all", limits: LIMITS, onTaskError });
+    try {
+      const { exports, notes } = vm.restore<Record<"exports" | "notes", LuauTable>>(save);
+      return { game: new Game(vm, exports), notes: JSON.parse(notes.get("json")) };
+    } catch (error) {
+      vm.dispose();
+      throw error;
+    }
+  }
+
+  private constructor(vm: Luau, exports: LuauTable) {
     this.vm = vm;
-    this.#hooks = makeHooks((hook) => vm.inherit(hooks[hook]));
+    this.#exports = exports;
+    this.#hooks = hooksOf(exports);
+  }
+
+  /** The host's `notes` go along, so that one checksum covers all that a room needs. */
+  save(notes: object): Uint8Array {
+    const table = this.vm.createTable({ json: JSON.stringify(notes) });
+    try {
+      return this.vm.save({ handles: { exports: this.#exports, notes: table } });
+    } finally {
+      table.dispose();
+    }
+  }
+
+  /** If this throws, the game goes on by the rules that it had. */
+  reload({ name, source }: Rules): ReloadResult {
+    const result = this.vm.reload(name, source);
+    const hooks = hooksOf(this.#exports, name);
+    for (const hook of Object.values(this.#hooks)) hook.dispose();
+    this.#hooks = hooks;
+    return result;
   }
 
   start(seed: number): void {

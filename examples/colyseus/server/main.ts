@@ -1,36 +1,51 @@
 // Serves the page, and a kind of room for each script in the folder of rules.
 
-import { readdirSync, readFileSync } from "node:fs";
-import { basename, join } from "node:path";
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Server } from "@colyseus/core";
 import { RedisDriver } from "@colyseus/redis-driver";
 import { RedisPresence } from "@colyseus/redis-presence";
 import { WebSocketTransport } from "@colyseus/ws-transport";
 import { build } from "esbuild";
-import { ArenaRoom } from "./arena-room.ts";
-import { loadRules, type Rules } from "./game.ts";
+import { ArenaRoom, type Services } from "./arena-room.ts";
+import { FolderStore } from "./folder-store.ts";
 import { listRules, roomNameOf } from "./lobby.ts";
+import { RedisStore } from "./redis-store.ts";
+import { Rulebook } from "./rulebook.ts";
+import { Neighbourhood } from "./takeover.ts";
 
 const HOME = fileURLToPath(new URL("..", import.meta.url));
-const EXTENSION = ".luau";
 const {
   HOST = "127.0.0.1",
   PORT = "2567",
   PUBLIC_ADDRESS = `${HOST}:${PORT}`,
   REDIS_URL,
   RULES = join(HOME, "rules"),
+  SAVES = join(HOME, "saves"),
 } = process.env;
 
-async function loadAllRules(): Promise<Map<string, Rules>> {
-  const all = new Map<string, Rules>();
-  // A hidden file is an editor's or the system's, such as the `._NAME` that macOS leaves.
-  const isRules = (file: string): boolean => file.endsWith(EXTENSION) && !file.startsWith(".");
-  for (const file of readdirSync(RULES).filter(isRules)) {
-    all.set(basename(file, EXTENSION), await loadRules(readFileSync(join(RULES, file)), file));
-  }
-  if (all.size === 0) throw new Error(`there is no ${EXTENSION} file in ${RULES}`);
-  return all;
+// When a player reconnects, Colyseus reads `WebSocket.OPEN`, and Node 20 has no such global.
+globalThis.WebSocket ??= { OPEN: 1 } as typeof WebSocket;
+
+function secondsIn(variable: string, fallback: number): number {
+  const text = process.env[variable];
+  const seconds = text ? Number(text) : fallback;
+  if (seconds > 0 && Number.isFinite(seconds)) return seconds;
+  throw new Error(`${variable} must be a number of seconds above zero, not "${text}"`);
+}
+
+async function openServices(): Promise<Omit<Services, "addresses">> {
+  const saveSeconds = secondsIn("SAVE_SECONDS", 2);
+  const leaseSeconds = secondsIn("LEASE_SECONDS", 3 * saveSeconds);
+  if (leaseSeconds <= saveSeconds) throw new Error("LEASE_SECONDS must be more than SAVE_SECONDS");
+  const leaseMs = Math.ceil(leaseSeconds * 1000);
+  return {
+    rulebook: await Rulebook.open(RULES),
+    store: REDIS_URL ? new RedisStore(REDIS_URL, leaseMs) : new FolderStore(SAVES, leaseMs),
+    saveMs: saveSeconds * 1000,
+    seatSeconds: secondsIn("SEAT_SECONDS", 30),
+  };
 }
 
 async function bundleClient(): Promise<string> {
@@ -44,7 +59,12 @@ function giveUp(error: Error): never {
   process.exit(1);
 }
 
-const allRules = await loadAllRules().catch(giveUp);
+const services: Services = {
+  ...(await openServices().catch(giveUp)),
+  addresses: () => neighbourhood.addresses,
+};
+const { rulebook, store } = services;
+const neighbourhood: Neighbourhood = new Neighbourhood(store, PUBLIC_ADDRESS);
 const script = await bundleClient();
 const page = readFileSync(join(HOME, "client/index.html"), "utf8");
 const style = readFileSync(join(HOME, "client/style.css"), "utf8");
@@ -56,7 +76,7 @@ const server = new Server({
     app.get("/", (_, response) => response.type("html").send(page));
     app.get("/main.js", (_, response) => response.type("js").send(script));
     app.get("/style.css", (_, response) => response.type("css").send(style));
-    app.get("/rules", async (_, response) => response.json(await listRules(allRules.keys())));
+    app.get("/rules", async (_, response) => response.json(await listRules(rulebook.names)));
   },
   // Any process can seat a player in any room, and tells the client which process to connect to.
   ...(REDIS_URL && {
@@ -66,7 +86,13 @@ const server = new Server({
   }),
 });
 server.transport.server?.on("error", giveUp);
-for (const [name, rules] of allRules) server.define(roomNameOf(name), ArenaRoom, { rules });
+const define = (rulesName: string): unknown =>
+  server.define(roomNameOf(rulesName), ArenaRoom, { services, rulesName });
+rulebook.names.forEach(define);
+rulebook.on("change", define);
+server.onBeforeShutdown(() => neighbourhood.stop());
+server.onShutdown(() => store.close());
 
 await server.listen(Number(PORT), HOST).catch(giveUp);
+await neighbourhood.start();
 console.log(`The arena is open at http://${PUBLIC_ADDRESS}`);

@@ -27,6 +27,8 @@ export type Body = SchemaType<typeof Body>;
 export const ArenaState = schema({
   tick: { type: "uint32", default: 0 },
   players: { type: "uint8", default: 0 },
+  /** The addresses at which the room may turn up if its process stops, with spaces between them. */
+  servers: { type: "string", default: "" },
   bodies: { map: Body },
 });
 export type ArenaState = SchemaType<typeof ArenaState>;

@@ -2,7 +2,7 @@
 
 import { CloseCode } from "@colyseus/sdk";
 import { expect, test } from "vitest";
-import { bodiesOf, enter, expectTicking, FIRE, startServer } from "./support.ts";
+import { bodiesOf, enter, expectTicking, FIRE, freshRedis, startServer } from "./support.ts";
 
 const HOARD = "hoard = { hoard, buffer.create(200_000) }";
 /** Each with the reason that its room is closed for. */
@@ -16,8 +16,7 @@ const FAULTS = {
 };
 
 async function startCluster() {
-  const redisUrl = process.env.REDIS_URL;
-  if (!redisUrl) throw new Error("Set REDIS_URL to a Redis that this test may use.");
+  const redisUrl = await freshRedis();
   const faults = Object.fromEntries(Object.entries(FAULTS).map(([name, [code]]) => [name, code]));
   return [await startServer({ faults, redisUrl }), await startServer({ faults, redisUrl })];
 }

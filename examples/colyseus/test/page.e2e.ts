@@ -162,16 +162,33 @@ inEachBrowser((browser) => {
 
     server.process.kill("SIGKILL");
     await once(server.process, "exit");
+    await textOf(page, "#trouble").toBe("The connection to the server was lost. Reconnecting…");
     await textOf(page, "#trouble").toBe("The connection to the server was lost.");
     await playButton(page).click();
     await textOf(page, "#trouble").toBe("The server is not answering. Try again in a moment.");
   });
 
-  test("the page says when the server shuts down", async () => {
+  test("the page says when the server shuts down, and finds the game on another", async () => {
     const server = await startServer();
     const { page } = await play(server.url, "Ada");
+    const { PORT, SAVES } = server.env;
     server.process.kill();
-    await textOf(page, "#trouble").toBe("The server has shut down.");
+    await textOf(page, "#trouble").toBe("The server has shut down. Reconnecting…");
+    await server.exited;
+    const restarted = await startServer({ variables: { PORT, SAVES } });
+    await textOf(page, "#trouble").toBe("");
+
+    const other = await startServer({ variables: { SAVES } });
+    const watcher = await enter(restarted, "joinOrCreate", "arena", "Bo");
+    await expect.poll(() => watcher.room.state.servers).toContain(other.address);
+    const session = playerNamed(watcher, "Ada").session;
+    await textOf(page, "ol").toContain("Bo");
+    restarted.process.kill();
+    await expect.poll(() => other.log).toContain("Took over");
+    const later = await enter(other, "joinById", watcher.room.roomId, "Cy");
+    await textOf(page, "ol").toContain("Cy");
+    expect(playerNamed(later, "Ada").session).toBe(session);
+    expect(await playButton(page).isVisible()).toBe(false);
   });
 
   test("a ninth player is told why the room is empty, until a tenth comes", async () => {

@@ -6,6 +6,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { Client } from "@colyseus/sdk";
+import { Redis } from "ioredis";
 import { expect, onTestFinished } from "vitest";
 
 const HOME = fileURLToPath(new URL("..", import.meta.url));
@@ -14,16 +15,23 @@ const LOOPBACK = "127.0.0.1";
 const PATIENCE = {
   COLYSEUS_PRESENCE_SHORT_TIMEOUT: "120000",
   COLYSEUS_SEAT_RESERVATION_TIME: "120",
+  LEASE_SECONDS: "600",
+  SEAT_SECONDS: "600",
 };
 
 export const FIRE = [0, 0, 1, 0, true];
 /** A player of this name meets the fault on joining. */
 export const TRIGGER_NAME = "Trouble";
 
-/** The arena's rules, and for each fault the same with that code in each step once a player fires. */
-function writeRules(faults) {
+export function newFolder() {
   const folder = mkdtempSync(join(tmpdir(), "arena-"));
   onTestFinished(() => rmSync(folder, { recursive: true }));
+  return folder;
+}
+
+/** The arena's rules, and for each fault the same with that code in each step once a player fires. */
+function writeRules(faults) {
+  const folder = newFolder();
   const arena = readFileSync(join(HOME, "rules/arena.luau"), "utf8");
   writeFileSync(join(folder, "arena.luau"), arena);
   for (const [name, fault] of Object.entries(faults)) {
@@ -57,10 +65,11 @@ async function freePort() {
 }
 
 /** A server process, until the running test ends. */
-export async function startServer({ faults = {}, redisUrl = "" } = {}) {
-  const port = await freePort();
+export async function startServer({ faults = {}, redisUrl = "", variables = {} } = {}) {
+  const port = variables.PORT ?? (await freePort());
   const address = `${LOOPBACK}:${port}`;
-  const env = { ...PATIENCE, PORT: String(port), RULES: writeRules(faults), REDIS_URL: redisUrl };
+  const own = { PORT: String(port), RULES: writeRules(faults), SAVES: newFolder() };
+  const env = { ...PATIENCE, ...own, REDIS_URL: redisUrl, ...variables };
   const child = spawn(process.execPath, ["--import", "tsx", "server/main.ts"], { cwd: HOME, env });
   const exited = once(child, "close");
   onTestFinished(async () => {
@@ -69,7 +78,7 @@ export async function startServer({ faults = {}, redisUrl = "" } = {}) {
     child.kill("SIGCONT");
     await exited;
   });
-  const server = { address, url: `http://${address}`, log: "", process: child };
+  const server = { address, url: `http://${address}`, log: "", process: child, env, exited };
   await new Promise((resolve, reject) => {
     for (const stream of [child.stdout, child.stderr]) {
       stream.on("data", (text) => {
@@ -82,9 +91,24 @@ export async function startServer({ faults = {}, redisUrl = "" } = {}) {
   return server;
 }
 
+/** The URL of the tests' Redis, without the rooms and processes that earlier tests have left in it. */
+export async function freshRedis() {
+  const url = process.env.REDIS_URL;
+  if (!url) throw new Error("Set REDIS_URL to a Redis that this test may use.");
+  const redis = new Redis(url);
+  for (const key of await redis.keys("arena:*")) await redis.del(key);
+  await redis.del("roomcaches", "roomcount");
+  await redis.quit();
+  return url;
+}
+
 /** A real client, once it has the state. `address` is that of the process that has its room. */
 export async function enter(server, method, target, name) {
-  const room = await new Client(server.url)[method](target, { name });
+  return watch(await new Client(server.url)[method](target, { name }));
+}
+
+/** A player for a room that has been joined. */
+export async function watch(room) {
   room.reconnection.enabled = false;
   const player = { room, address: new URL(room.connection.url).host };
   room.onError((_, reason) => (player.reason = reason));
