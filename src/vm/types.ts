@@ -206,7 +206,7 @@ export interface ReloadResult {
   readonly replaced: readonly string[];
   /** What is new in this version, and has been run. */
   readonly added: readonly string[];
-  /** Variables and fields whose source has changed, but which keep the data that they hold. */
+  /** Variables and fields that an edit would change, but which keep the data that they hold. */
   readonly kept: readonly string[];
   /** What the new version lacks, and functions that some closure still has the old code of. */
   readonly unmatched: readonly string[];

@@ -14,7 +14,7 @@ const FUNCTIONS = words(
 const MEMBERS = {
   Luau: words(`run runAsync tick collect load createTable createBuffer defineClass registerModule snapshot
     restore inherit whenCompiled stats startProfiling stopProfiling dispose startCoverage
-    readCoverage stopCoverage`),
+    readCoverage stopCoverage reload forget`),
   LuauHandle: words("equals dispose"),
   LuauTable: words("get set length toJS equals dispose"),
   LuauRecord: words("get set toJS equals dispose"),

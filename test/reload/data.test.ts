@@ -62,7 +62,7 @@ atEveryLevel("a reloaded module's data", (start) => {
     expect(result).toEqual({
       replaced: ["MAX", "M.speed", "M.hero.most", "M.title"],
       added: ["M.lives"],
-      kept: ["M.score", "M.hero.at", "M.level"],
+      kept: ["M.score", "M.hero.hp", "M.hero.at", "M.level"],
       unmatched: ["M.gone", "M.used"],
     });
   });

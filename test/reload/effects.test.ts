@@ -142,6 +142,7 @@ atEveryLevel("a reloaded top level", (start) => {
       "runtime",
       /^(m:8: )?no$/,
     ],
+    ["no result", ["return M", ""], "runtime", /^m: module must return a single value$/],
     [
       "a changed record",
       ["(x, y)", "(x, y, z)"],

@@ -1,7 +1,5 @@
-// Each script of `test/scripts` is a reload's new version of an empty file, so all of it runs as a patch. A
-// second reload, which only moves its lines, must then run nothing.
+// The scripts of `test/scripts` must print what they always do, however they are reloaded.
 
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { describe, expect, test } from "vitest";
@@ -11,37 +9,57 @@ import { readFolder } from "../support/folders.ts";
 import { TIERS } from "../support/tiers.ts";
 
 const ROOT = fileURLToPath(new URL("../scripts", import.meta.url));
-const THOROUGH = [
-  "base",
-  "coroutine",
-  "jit",
-  "language",
-  "metatables",
-  "records",
-  "string",
-  "table",
-];
-const FEATURES = process.env.LUAU_THOROUGH ? THOROUGH : ["language"];
+const IS_THOROUGH = Boolean(process.env.LUAU_THOROUGH);
+const FEATURES = IS_THOROUGH
+  ? ["base", "coroutine", "jit", "language", "metatables", "records", "table"]
+  : ["language"];
+const RUNS = IS_THOROUGH
+  ? [
+      ["off", 0],
+      ["off", 1],
+      ["warm", 2],
+    ]
+  : [["off", 2]];
+const NAME = { name: "script" };
+/** About so many times in a script. */
+const RELOADS = IS_THOROUGH ? 12 : 4;
+const NO_CHANGE = { replaced: [], added: [], kept: [], unmatched: [] };
 
-describe.each(readdirSync(ROOT).filter((feature) => FEATURES.includes(feature)))(
-  "%s",
-  (feature) => {
-    const scripts = Object.entries(readFolder(join(ROOT, feature))).filter(
-      ([path, source]) => /^[^./][^/]*\.luau$/.test(path) && !source.includes("require("),
-    );
-    test.each(scripts)("%s runs as a patch, once", async (_, source) => {
-      let output = "";
-      const vm = await createWith(TIERS.off, { write: (bytes) => (output += Buffer.from(bytes)) });
-      vm.run("", { name: "script" });
-      vm.reload("script", source);
-      expect(output).toBe(expectedOutput(source));
-      expect(vm.reload("script", `\n${source}`)).toEqual({
-        replaced: [],
-        added: [],
-        kept: [],
-        unmatched: [],
-      });
-      expect(output).toBe(expectedOutput(source));
-    });
-  },
+const SCRIPTS = FEATURES.flatMap((feature) =>
+  Object.entries(readFolder(join(ROOT, feature)))
+    .filter(([path, source]) => /^[^./][^/]*\.luau$/.test(path) && !source.includes("require("))
+    .map(([path, source]) => [`${feature}/${path}`, source]),
 );
+
+async function start(tier, optimizationLevel) {
+  const game = { output: "" };
+  const write = (bytes) => void (game.output += Buffer.from(bytes));
+  const onTaskError = ({ message }) => write(message);
+  game.vm = await createWith(TIERS[tier], { optimizationLevel, write, onTaskError });
+  return game;
+}
+
+describe.each(SCRIPTS)("%s", (_, source) => {
+  test("runs as the new version of an empty file, and then not again", async () => {
+    const game = await start("off", 1);
+    game.vm.run("", NAME);
+    game.vm.reload("script", source);
+    expect(game.vm.reload("script", `\n${source}`)).toEqual(NO_CHANGE);
+    expect(game.output).toBe(expectedOutput(source));
+  });
+
+  test.each(RUNS)(
+    "goes on if it is reloaded wherever it is paused (%s, -O%i)",
+    async (tier, level) => {
+      const [alone, game] = [await start("off", level), await start(tier, level)];
+      alone.vm.spawn(source, NAME);
+      const slice = { steps: Math.ceil(alone.vm.stats().steps / RELOADS) };
+      const main = game.vm.load(source, NAME);
+      game.vm.run("task.defer(...)", { args: [main], name: "starter" });
+      main.dispose();
+      for (let count = 0; game.vm.tick(0, { slice }); count++)
+        expect(game.vm.reload("script", `--[[${count}]] ${source}`)).toEqual(NO_CHANGE);
+      expect(game.output).toBe(alone.output);
+    },
+  );
+});

@@ -7,17 +7,17 @@ import {
   unwrap,
   type Call,
   type Expression,
-  type Node,
+  type Span,
   type Statement,
   type TableConstructor,
   type Variable,
 } from "../../compiler/check/syntax/tree.ts";
-import { forEachChild } from "../../compiler/check/syntax/walk.ts";
 import { TopLevel, type Step, type Target } from "../../compiler/index.ts";
 import type { FunctionNames } from "../loading/names.ts";
 import type { Source } from "../loading/source.ts";
 import { addTo } from "../groups.ts";
 import { constantOf } from "./constants.ts";
+import { EntryReader } from "./entry-reader.ts";
 import {
   calleeName,
   GLOBALS,
@@ -32,7 +32,7 @@ import {
 } from "./place.ts";
 
 const WRAPPERS = new Set(["setmetatable", "freeze"]);
-const TASK_STARTERS = new Set(["spawn", "defer", "delay"]);
+const MAX_EXCERPT = 80;
 const NAME = /^[A-Za-z_]\w*$/;
 /** Where `VariableName` has the table of exports. */
 const EXPORTS_DECLARATION = 0;
@@ -61,9 +61,8 @@ export class Outline {
   readonly functions: readonly FunctionOutline[];
   readonly result = this.#add(new Place(RESULT));
   readonly globals = this.#add(new Place(GLOBALS));
-  /** Something other than its last statement may have given the result. */
-  hasEarlyReturn = false;
   hasExports = false;
+  readonly #reader = new EntryReader(this);
   readonly #functionsByStart = new Map<number, FunctionOutline>();
 
   constructor(source: Source, tree: TopLevel) {
@@ -91,6 +90,11 @@ export class Outline {
     for (const own of this.functions) this.#noteVariablesOf(own);
   }
 
+  /** Whether something other than its last statement may have given the result. */
+  get hasEarlyReturn(): boolean {
+    return this.#reader.hasSeenReturn;
+  }
+
   get main(): FunctionOutline {
     return this.functions.at(-1)!;
   }
@@ -111,10 +115,10 @@ export class Outline {
     return own && this.statements.findLast(({ start }) => start <= own.start);
   }
 
-  /** The first line of what begins at `offset`, for people to read. */
-  describe(offset: number): string {
-    const line = this.text.slice(offset, this.text.indexOf("\n", offset) >>> 0);
-    return `line ${this.lineAt(offset)}: ${toText(line).trim()}`;
+  /** Where a piece of the source is and how it begins, for people to read. */
+  describe({ start, end }: Span): string {
+    const [line] = this.text.slice(start, Math.min(end, start + MAX_EXCERPT)).split("\n");
+    return `line ${this.lineAt(start)}: ${toText(line!).trim()}`;
   }
 
   /** The place that an expression is, if it is one. */
@@ -230,7 +234,7 @@ export class Outline {
 
   #addEffect(statement: Statement): void {
     const entry = newEntry(statement, { kind: "statement", start: statement.start, statement });
-    entry.print = this.#read(statement, entry, true);
+    entry.print = this.#reader.read(statement, entry, true);
     this.entries.push(entry);
   }
 
@@ -249,7 +253,7 @@ export class Outline {
   #defineAll(statement: Statement, places: Place[], step: Step): void {
     for (const place of places) {
       const definition = this.#addDefinition(statement, place, step, "");
-      definition.print += this.#read(statement, definition);
+      definition.print += this.#reader.read(statement, definition);
       // Its functions and tasks are written once.
       if (place !== places[0]) definition.functions.length = definition.tasks.length = 0;
     }
@@ -279,8 +283,8 @@ export class Outline {
       alias,
       owner,
     });
-    definition.print += table ? "{}" : this.#read(value, definition);
-    this.#readKeys(place, definition);
+    definition.print += table ? "{}" : this.#reader.read(value, definition);
+    this.#reader.readKeys(place, definition);
     if (value.kind === "function") this.functionAt(value.start)!.place = place;
     // What has moved in a list is another function, though its place is the same.
     if (isInList(place)) definition.print += definition.functions.map(({ text }) => text).join();
@@ -296,7 +300,7 @@ export class Outline {
       const entry = newEntry(statement, { kind: "call", start, call, table: target });
       const wrapper: Wrapper = { ...entry, call, wrapped: definition };
       const parameters = [call.callee, ...call.arguments.slice(1)];
-      wrapper.print = `${place.path}:${parameters.map((node) => this.#read(node, wrapper)).join()}`;
+      wrapper.print = `${place.path}:${parameters.map((node) => this.#reader.read(node, wrapper)).join()}`;
       definition.wrappers.push(wrapper);
       this.entries.push(wrapper);
     }
@@ -316,72 +320,6 @@ export class Outline {
     this.entries.push(definition);
     return definition;
   }
-
-  /** Gives the node's print, and notes in the entry what it finds. */
-  #read(node: Node, entry: Entry, isEffect = false): string {
-    const place = isReference(node) ? this.placeOf(node) : undefined;
-    if (place) {
-      entry.reads.push(place);
-      this.#readKeys(place, entry);
-      return place.path;
-    }
-    if (node.kind === "parenthesized" || node.kind === "assertion")
-      return this.#read(node.inner, entry, isEffect);
-    if (node.kind === "function") return this.#readFunction(node.start, entry);
-    if (isEffect) this.#noteWrites(node, entry);
-    if (node.kind === "call") this.#noteTask(node, entry);
-    let print = `${node.kind}(${detailOf(node)}`;
-    forEachChild(node, (child) => (print += ` ${this.#read(child, entry, isEffect)}`));
-    return `${print})`;
-  }
-
-  #readKeys({ key, parent }: Place, entry: Entry): void {
-    if (typeof key === "object") this.#read(key, entry);
-    if (parent) this.#readKeys(parent, entry);
-  }
-
-  /** A block has to run again if its functions name other variables of its own than they did. */
-  #readFunction(start: number, entry: Entry): string {
-    const own = this.functionAt(start)!;
-    entry.functions.push(own);
-    const { kind } = entry.statement;
-    if (kind !== "block" && kind !== "if") return "function";
-    const namesIn = ({ notes, children }: FunctionOutline): string[] => [
-      ...notes.named.flatMap(({ name, declaration }) =>
-        this.variables.has(declaration) ? [] : name,
-      ),
-      ...children.flatMap(namesIn),
-    ];
-    return `function(${[...new Set(namesIn(own))].sort().join()})`;
-  }
-
-  #noteTask({ callee, arguments: values }: Call, entry: Entry): void {
-    const library = callee.kind === "field" ? this.placeOf(callee.object)?.path : undefined;
-    const startsTask =
-      callee.kind === "field" &&
-      /(^|\.)task$/.test(library ?? "") &&
-      TASK_STARTERS.has(callee.name.text);
-    const isWrapped = calleeName(callee) === "wrap";
-    if (!startsTask && !isWrapped) return;
-    for (const value of isWrapped ? (callee as Call).arguments : values.slice(0, 2)) {
-      const body = value.kind === "function" ? this.functionAt(value.start) : this.placeOf(value);
-      if (body) entry.tasks.push(body);
-    }
-  }
-
-  #noteWrites(node: Node, entry: Entry): void {
-    let written: readonly Expression[] = [];
-    if (node.kind === "return") this.hasEarlyReturn = true;
-    else if (node.kind === "assignment") written = node.targets;
-    else if (node.kind === "compoundAssignment" || node.kind === "functionDeclaration")
-      written = [node.target];
-    else if (node.kind === "callStatement")
-      written = node.call.kind === "call" ? node.call.arguments.slice(0, 1) : [node.call.object];
-    for (const target of written) {
-      for (let place = this.placeOf(target); place; place = place.parent)
-        if (place.writers.at(-1) !== entry) place.writers.push(entry);
-    }
-  }
 }
 
 /** Stands for an argument that is missing. */
@@ -399,46 +337,8 @@ function targetOf(base: Expression): Target {
   return { base, keys: [] };
 }
 
-function isReference(node: Node): node is Expression {
-  const { kind } = node;
-  return kind === "local" || kind === "global" || kind === "field" || kind === "index";
-}
-
 /** Whether it is known how many items it has. */
 function isClosed({ items }: TableConstructor): boolean {
   const last = items.at(-1);
   return !last || last.key !== undefined || !isCallOrVarargs(last.value);
-}
-
-/** What a node says besides its kind and its children. */
-function detailOf(node: Node): string {
-  switch (node.kind) {
-    case "literal":
-      return typeof node.value === "string"
-        ? JSON.stringify(node.value)
-        : typeof node.value + node.value;
-    case "local":
-    case "localFunction":
-    case "numericFor":
-    case "record":
-      return node.variable.name;
-    case "localDeclaration":
-    case "genericFor":
-      return node.variables.map(({ name }) => name).join();
-    case "global":
-      return node.name;
-    case "field":
-    case "methodCall":
-      return node.name.text;
-    case "unary":
-    case "binary":
-    case "compoundAssignment":
-      return node.operator;
-    case "interpolation":
-      return JSON.stringify(node.texts);
-    case "table":
-      return node.items.map(({ key }) => (key ? "k" : "v")).join("");
-    default:
-      return "";
-  }
 }

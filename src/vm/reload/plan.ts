@@ -166,7 +166,7 @@ export class Plan {
     const isAppended = before && !owner && !hasLost && this.#isNew(definition);
     if (!isAppended && found && this.#holdsData(definition, before, found)) {
       if (table) this.#displaced.add(place);
-      if (isEdited) this.kept.add(place);
+      this.kept.add(place);
     } else if (!parent || this.#openTable(parent)) {
       this.#edit(place, isAppended ? definition : undefined);
     }

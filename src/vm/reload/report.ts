@@ -47,13 +47,13 @@ export class Report {
         if (isOnlyIn(newer, older, place)) this.#added.add(placeName(place));
         else if (plan.edited.has(place) && isIn(older, place)) this.#replaced.add(placeName(place));
       } else if (!matching.formerEntries.has(entry)) {
-        this.#added.add(newer.describe(entry.statement.start));
+        this.#added.add(newer.describe(entry.statement));
       }
     }
     for (const place of plan.kept) this.#kept.add(placeName(place));
     for (const old of older.entries) {
       if (matching.entries.has(old) || isWrapper(old)) continue;
-      if (!isDefinition(old)) this.#unmatched.add(older.describe(old.statement.start));
+      if (!isDefinition(old)) this.#unmatched.add(older.describe(old.statement));
       else if (isOnlyIn(older, newer, old.place)) this.#unmatched.add(placeName(old.place));
     }
   }
@@ -64,7 +64,7 @@ export class Report {
   }
 
   addUnfinished(outline: Outline, start: number): void {
-    this.#unmatched.add(outline.describe(start));
+    this.#unmatched.add(outline.describe({ start, end: Infinity }));
   }
 }
 
@@ -74,5 +74,5 @@ function placeName({ path }: Place): string {
 }
 
 function functionName({ place, notes }: FunctionOutline, outline: Outline): string {
-  return place ? placeName(place) : outline.describe(notes.start);
+  return place ? placeName(place) : outline.describe(notes);
 }

@@ -95,8 +95,13 @@ export class Update {
   #plan(outline: Outline): Plan {
     const { heap } = this.#machine;
     const instance = this.#instance;
-    const { name, report } = this.#reloading;
+    const { name, isModule, report } = this.#reloading;
     checkRecords(name, instance.outline, outline);
+    // An editor may leave a file empty for a moment, and that must not end the module's loops.
+    const returns = ({ result, hasEarlyReturn }: Outline): boolean =>
+      hasEarlyReturn || !!result.definition?.step;
+    if (isModule && returns(instance.outline) && !returns(outline) && !outline.hasExports)
+      throw new LuauError("runtime", `${name}: module must return a single value`, { file: name });
     const matching = this.#matchingTo(outline, instance.outline);
     let plan = new Plan(instance, outline, matching, Infinity);
     const unfinished = findUnfinished(heap, instance);
@@ -184,7 +189,7 @@ export class Update {
     );
     if (!due) return;
     const [file, line] = [this.#reloading.name, outline.lineAt(start)];
-    const reason = `a reload cannot wait before it has finished ${outline.describe(due.statement.start)}`;
+    const reason = `a reload cannot wait before it has finished ${outline.describe(due.statement)}`;
     throw new LuauError("runtime", `${file}:${line}: ${reason}`, { file, line });
   }
 
