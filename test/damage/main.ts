@@ -13,17 +13,18 @@ const { values: options, positionals } = parseArgs({
   options: {
     seed: { type: "string", default: "0" },
     count: { type: "string", default: "1000000" },
-    jit: { type: "string", default: "2" },
+    jit: { type: "string" },
     out: { type: "string", default: "build/damage" },
   },
 });
 const EXTENSIONS = { bytecode: "luauc", source: "luau", save: "save" };
 const kinds = positionals.length > 0 ? positionals : Object.keys(EXTENSIONS);
-const [first, count, jitPercent] = [options.seed, options.count, options.jit].map(Number);
+const [first, count] = [options.seed, options.count].map(Number);
 
 for (const kind of kinds) {
   if (!Object.hasOwn(EXTENSIONS, kind))
     throw new Error(`there are no mutants of the kind "${kind}"`);
+  const jitPercent = Number(options.jit ?? (kind === "save" ? 0.1 : 2));
   const plan = { first, count, jitPercent };
   const { counts, faults } = await (kind === "save" ? trySaves(plan) : tryMutants(kind, plan));
   for (const { seed, path, bytes, thrown } of faults) {
