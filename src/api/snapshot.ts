@@ -26,7 +26,9 @@ export class Snapshot implements LuauSnapshot {
 
   static #checked(snapshot: unknown): Snapshot {
     if (snapshot instanceof Snapshot) return snapshot;
-    throw new TypeError("expected a snapshot from vm.snapshot()");
+    throw new TypeError(
+      "expected a snapshot from vm.snapshot(), or for restore the bytes from vm.save()",
+    );
   }
 
   get byteLength(): number {
