@@ -249,29 +249,51 @@ function changeKey(start: usize, end: usize): void {
   }
 }
 
-/** Drops dead strings from `count` entries, or to the end of their run. Returns whether all are done. */
+/** The sweep takes so many entries at a time, and lists those that are in use. */
+const SWEPT_ENTRIES: u32 = 256;
+const USED_ENTRIES = memory.data(i32(SWEPT_ENTRIES) * sizeof<usize>(), 16);
+
+/** Drops dead strings from at least `count` entries, to the end of a run. Returns whether all are done. */
 export function sweepStrings(count: u32): bool {
   let index = vm.stringSweepCursor;
   const mask = vm.stringMask;
   const end = index + min(count, mask + 1 - index);
-  for (let ahead = index; isBeyondCaches() && ahead < end; ahead++) {
-    prefetchMarkBit(changetype<usize>(entryAt(ahead).string));
+  for (let followsHole = 0; index < end || followsHole; index += SWEPT_ENTRIES) {
+    followsHole = sweepEntries(changetype<usize>(entryAt(index & mask)), followsHole);
   }
-  // This reads no string, and branches only for a live one that follows a hole in its run.
+  vm.stringSweepCursor = index;
+  return index > mask;
+}
+
+/**
+ * This reads no string, and branches only for a live one that follows a hole in its run. Returns whether the
+ * entry after the last would.
+ * @inline
+ */
+function sweepEntries(first: usize, followsHole: i32): i32 {
+  const end = first + usize(SWEPT_ENTRIES) * offsetof<Entry>();
+  let top = USED_ENTRIES;
+  for (let at = first; at < end; at += offsetof<Entry>()) {
+    store<usize>(top, at);
+    top += usize(changetype<Entry>(at).string != null) * sizeof<usize>();
+  }
+  for (let at = isBeyondCaches() ? USED_ENTRIES : top; at < top; at += sizeof<usize>()) {
+    prefetchMarkBit(changetype<usize>(load<Entry>(at).string));
+  }
   let deadCount = 0;
-  for (let followsHole = 0; index < end || followsHole; index++) {
-    const entry = entryAt(index & mask);
+  let next = first;
+  for (let at = USED_ENTRIES; at < top; at += sizeof<usize>()) {
+    const entry = load<Entry>(at);
     const string = changetype<usize>(entry.string);
     const isLive = i32(isBlockMarked(string));
-    const isDead = i32(string != 0) - isLive;
     entry.string = changetype<LuauString | null>(string & usize(-isLive));
-    deadCount += isDead;
-    followsHole = (followsHole & isLive) | isDead;
+    deadCount += 1 - isLive;
+    followsHole = (followsHole & i32(changetype<usize>(entry) == next)) | (1 - isLive);
+    next = changetype<usize>(entry) + offsetof<Entry>();
     if (followsHole & isLive) moveTowardsHome(entry);
   }
   vm.stringCount -= deadCount;
-  vm.stringSweepCursor = index;
-  return index > mask;
+  return followsHole & i32(next == end);
 }
 
 /** @inline */
