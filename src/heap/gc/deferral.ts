@@ -1,6 +1,6 @@
 // What an object leads to may lie anywhere in a large heap, and to go there at once costs a miss of the
 // processor's caches each time. So it is only noted, as a bit, and is marked later with its neighbours,
-// in the order of their addresses. A chain gains nothing by that, and is followed at once.
+// in the order of their addresses. A single chain gains nothing by that, and is followed at once.
 
 import { GRANULE } from "../../abi/limits";
 import { Node } from "../objects/hash-part";
@@ -23,6 +23,8 @@ import { Value } from "../objects/value";
 
 /** With fewer values and gray objects in sight than this, marking may be following a chain. */
 const MIN_BREADTH: usize = 8;
+/** After a pass that has marked fewer objects than this, chains are followed at once. */
+const MIN_PASS: usize = 4;
 const NEVER = usize.MAX_VALUE;
 /** The cache misses of so many objects are served together. */
 const BATCH_SIZE: usize = 64 * sizeof<usize>();
@@ -43,6 +45,8 @@ class Deferral {
   recentSize: usize;
   /** The page that is looked at next. */
   cursor: u32;
+  /** How many objects it has marked since it began at the bottom. */
+  passCount: usize;
   /** See `shouldDefer`. */
   minBreadth: usize;
   /** Whether a bit has been set since the cursor last began at the bottom. */
@@ -151,6 +155,7 @@ export function markDeferredPages(): usize {
   if (!deferral.isPassing) {
     noteRecent();
     deferral.cursor = 0;
+    deferral.passCount = 0;
     deferral.hasNews = false;
   }
   let work: usize = 0;
@@ -166,7 +171,9 @@ export function markDeferredPages(): usize {
   for (let at = grayObjects.data; at < grayObjects.top; at += sizeof<usize>()) {
     load<HeapObject>(at).color = vm.black;
   }
-  deferral.minBreadth = deferral.isPassing ? 0 : MIN_BREADTH;
+  deferral.passCount += grayObjects.length / sizeof<usize>();
+  const isThin = !deferral.isPassing && deferral.passCount < MIN_PASS;
+  deferral.minBreadth = isThin ? MIN_BREADTH : 0;
   return work;
 }
 
@@ -178,9 +185,14 @@ function markPage(page: usize): void {
   clearBit(pageBits(), page);
   const bits = deferral.bits + page * BITMAP_SIZE;
   const marks = markBitsOf(page * PAGE_SIZE);
-  for (let offset: usize = 0; offset < BITMAP_SIZE; offset += sizeof<u64>()) {
+  let used = 0;
+  for (let offset: usize = 0; offset < BITMAP_SIZE; offset += sizeof<v128>()) {
+    const pair = i64x2.bitmask(i64x2.ne(v128.load(bits + offset), i64x2.splat(0)));
+    used |= pair << i32(offset / sizeof<u64>());
+  }
+  for (; used != 0; used &= used - 1) {
+    const offset = usize(ctz(used)) * sizeof<u64>();
     let word = load<u64>(bits + offset);
-    if (word == 0) continue;
     store<u64>(bits + offset, 0);
     const marked = load<u64>(marks + offset);
     store<u64>(marks + offset, marked | word);

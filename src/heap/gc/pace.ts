@@ -8,8 +8,8 @@ import { vm } from "../state";
 export const MIN_GROWTH: usize = 512 * 1024;
 /** Work done for each byte allocated. */
 export const WORK_RATIO: u64 = 6;
-/** About this share of what is allocated during marking is matched by garbage that has been marked. */
-const FLOATING_SHARE: f64 = 0.8;
+/** From this share to all of what is allocated during marking is matched by garbage that has been marked. */
+const FLOATING_SHARE: f64 = 0.6;
 /** How large the heap may get, and how much any cycle may let it grow, for each byte that is live. */
 const MAX_PEAK: f64 = 1.92;
 const LEAST_GROWTH: f64 = 0.25;
@@ -37,7 +37,10 @@ export function noteEndOfMarking(): void {
 
 export function noteEndOfCycle(): void {
   const surviving = f64(vm.survivingBytes);
-  pace.liveBytes = max(surviving - FLOATING_SHARE * f64(pace.growthInMarking), surviving / 2);
+  const growth = f64(pace.growthInMarking);
+  // The longer the cycle, the less it shows, so the last estimate stands as far as it fits.
+  const fitting = min(max(pace.liveBytes, surviving - growth), surviving - FLOATING_SHARE * growth);
+  pace.liveBytes = max(fitting, surviving / 2);
   pace.lastWork = pace.work;
   pace.work = 0;
 }
