@@ -11,7 +11,7 @@ export const WORK_RATIO: u64 = 6;
 /** From this share to all of what is allocated during marking is matched by garbage that has been marked. */
 const FLOATING_SHARE: f64 = 0.6;
 /** How large the heap may get, and how much any cycle may let it grow, for each byte that is live. */
-const MAX_PEAK: f64 = 1.92;
+const MAX_PEAK: f64 = 1.97;
 const LEAST_GROWTH: f64 = 0.25;
 
 @unmanaged
