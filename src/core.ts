@@ -102,7 +102,7 @@ export { intern, internShort } from "./heap/objects/string";
 export { addObservation, keepForCode } from "./interp/linking";
 
 // For reloading, and for other tools.
-export { endCensus, takeCensus } from "./heap/gc/census";
+export { endCensus, followMovedClosures, takeCensus } from "./heap/gc/census";
 export {
   cloneClosure,
   newClosedCell,

@@ -2,10 +2,12 @@
 //
 // Whoever holds a closure is to get the new function, and objects never move. So a closure is overwritten
 // with its successor. If it has no room for that one's upvalues, it becomes a forwarder: its code is a
-// builtin that hands each call over, without a frame, to the closure in its environment.
+// builtin that hands each call over, without a frame, to the closure in its environment. Unless the
+// host holds it, all references are then moved to that one, so that calls can be inlined again.
 
 import { Tag } from "../abi/tags";
 import { cellSizeOf } from "../heap/gc/allocator";
+import { MOVED } from "../heap/gc/census";
 import { barrier, rangeBarrier } from "../heap/gc/marking";
 import { Cell, Closure, newClosure } from "../heap/objects/closure";
 import { HeapObject, newObject } from "../heap/objects/object";
@@ -13,7 +15,8 @@ import { newTable } from "../heap/objects/table";
 import { moveValuesDown, Value, VALUE_SIZE } from "../heap/objects/value";
 import { newBuiltin } from "./embedding";
 
-export function overwriteClosure(closure: Closure, successor: Closure): void {
+/** Returns whether `followMovedClosures` is due. */
+export function overwriteClosure(closure: Closure, successor: Closure, mayMove: bool): bool {
   const size = offsetof<Closure>() + usize(successor.count) * VALUE_SIZE;
   if (size <= cellSizeOf(closure.address)) {
     closure.code = successor.code;
@@ -28,10 +31,12 @@ export function overwriteClosure(closure: Closure, successor: Closure): void {
     closure.code = forwarder;
     closure.environment = holder;
     closure.count = 0;
+    if (mayMove) closure.flags = MOVED;
   }
   barrier(closure, closure.code);
   barrier(closure, closure.environment);
   rangeBarrier(closure, closure.upvalues, closure.count);
+  return closure.flags == MOVED;
 }
 
 /** The closure that does a forwarder's work. Any other does its own. */

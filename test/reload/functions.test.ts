@@ -43,31 +43,44 @@ atEveryLevel("reloaded functions", (start) => {
     expect(game.get("M.f()")).toEqual([36, 60, 200]);
   });
 
-  test("can capture more than they did, and stay the same function", async () => {
-    const game = await start(`
+  // What the host holds cannot move.
+  test.each([false, true])(
+    "can capture more, and stay the same function (held: %s)",
+    async (isHeld) => {
+      const game = await start(`
       local M = {}
       local a, b = 0, {}
       function M.bump() a += 1 b.n = a end
       function M.read(...) return "none" end
       return M`);
-    game.run("M.bump() S.f = M.read S.set = { [M.read] = 1 }");
-    game.edit("local M", "local c = { 7 } local M", '"none"', "a, b.n, c[1], select('#', ...)");
-    game.run("M.bump()");
-    expect(game.get("S.f(1, 2, 3)")).toEqual([2, 2, 7, 3]);
-    expect(game.get("S.set[M.read], debug.info(S.f, 'sa')")).toEqual([1, "m", 0, true]);
-    expect(game.get("coroutine.wrap(S.f)(), select(2, pcall(S.f)), getfenv(S.f) ~= nil")).toEqual([
-      2,
-      2,
-      true,
-    ]);
-    game.edit("a, b.n, c[1], select('#', ...)", "error('at caller', 2)");
-    expect(game.get("pcall(function()\nS.f() end)")).toEqual([
-      false,
-      expect.stringMatching(/^(script:2: )?at caller/),
-    ]);
-    game.edit("error('at caller', 2)", "a + #c");
-    expect(game.get("S.f(), S.f == M.read")).toEqual([3, true]);
-  });
+      game.run("M.bump() S.f = M.read S.set = { [M.read] = 1 }");
+      game.run(
+        "S.name = tostring(M.read) S.weak = setmetatable({ [S.f] = S.f }, { __mode = 'kv' })",
+      );
+      const [held] = isHeld ? game.get("M.read") : [];
+      game.edit("local M", "local c = { 7 } local M", '"none"', "a, b.n, c[1], select('#', ...)");
+      game.run("M.bump()");
+      expect(game.get("S.f(1, 2, 3)")).toEqual([2, 2, 7, 3]);
+      expect(game.get("S.set[M.read], debug.info(S.f, 'sa')")).toEqual([1, "m", 0, true]);
+      expect(game.get("coroutine.wrap(S.f)(), select(2, pcall(S.f)), getfenv(S.f) ~= nil")).toEqual(
+        [2, 2, true],
+      );
+      game.edit("a, b.n, c[1], select('#', ...)", "error('at caller', 2)");
+      expect(game.get("pcall(function()\nS.f() end)")).toEqual([
+        false,
+        expect.stringMatching(/^(script:2: )?at caller/),
+      ]);
+      game.edit("error('at caller', 2)", "a + #c");
+      game.vm.collect();
+      expect(game.get("S.name == tostring(M.read), S.weak[M.read] == M.read")).toEqual([
+        true,
+        true,
+      ]);
+      if (held)
+        expect([held(), game.vm.run("return ... == M.read", { args: [held] })]).toEqual([3, true]);
+      expect(game.get("S.f(), S.f == M.read")).toEqual([3, true]);
+    },
+  );
 
   test("include closures that were made at run time, which keep their own variables", async () => {
     const game = await start(`

@@ -3,6 +3,7 @@
 
 import { Tag, VALUE_TAG_COUNT } from "../../abi/tags";
 import { Cell, Closure, Proto } from "../objects/closure";
+import { Node } from "../objects/hash-part";
 import { TYPE_METATABLES } from "../objects/metatables";
 import { HeapObject } from "../objects/object";
 import { LuauRecord } from "../objects/record";
@@ -10,12 +11,18 @@ import { Table } from "../objects/table";
 import { saveThread, Thread, usedEnd } from "../objects/thread";
 import { Userdata } from "../objects/userdata";
 import { Value } from "../objects/value";
-import { vm } from "../state";
+import { Phase, vm } from "../state";
+import { shade } from "./marking";
 import { ScratchStack } from "./pages";
 
 const found = changetype<ScratchStack>(memory.data(offsetof<ScratchStack>(), 16));
 /** Set in an object's colour while the list is being made. */
 const LISTED: u8 = 0x80;
+/** In a closure's flags. */
+export const MOVED: u8 = 2;
+
+/** Holds a `bool`. */
+const IS_FOLLOWING = memory.data(1);
 
 /** Strings, buffers, shapes and builtins are left out. The list lasts until `endCensus`. */
 export function takeCensus(): ScratchStack {
@@ -31,6 +38,17 @@ export function takeCensus(): ScratchStack {
     load<HeapObject>(found.data + offset).color &= ~LISTED;
   }
   return found;
+}
+
+/**
+ * Has everything that refers to a closure with `MOVED` refer to the one in its environment, which takes on its
+ * identity. See `interp/reloading.ts`.
+ */
+export function followMovedClosures(): void {
+  store<bool>(IS_FOLLOWING, true);
+  takeCensus();
+  endCensus();
+  store<bool>(IS_FOLLOWING, false);
 }
 
 export function endCensus(): void {
@@ -52,8 +70,19 @@ function visitList(list: usize, count: i32): void {
 
 function visitValues(first: Value, count: i32): void {
   for (let index = 0; index < count; index++) {
-    if (first.plus(index).isCollectable) visit(first.plus(index).object);
+    const value = first.plus(index);
+    if (value.isFunction) follow(value.address);
+    if (value.isCollectable) visit(value.object);
   }
+}
+
+function follow(reference: usize): void {
+  const closure = load<Closure>(reference);
+  if (!load<bool>(IS_FOLLOWING) || closure.flags != MOVED) return;
+  const successor = closure.environment.array.closure;
+  successor.hash = closure.hash;
+  store<Closure>(reference, successor);
+  if (vm.phase == Phase.Marking) shade(successor);
 }
 
 function visitReferents(object: HeapObject): void {
@@ -98,6 +127,8 @@ function visitTable(table: Table): void {
   const hash = table.hashPart;
   for (let index = 0; index < hash.size; index++) {
     const node = hash.nodeAt(index);
+    // A key that has been removed keeps its node.
+    if (node.keyTag == Tag.Function) follow(changetype<usize>(node) + offsetof<Node>("keyPayload"));
     if (node.value.isNil) continue;
     if (node.keyTag >= Tag.String) visit(node.keyObject);
     visitValues(node.value, 1);

@@ -131,11 +131,15 @@ export class Successors {
   }
 }
 
-/** Overwrites each closure with its successor. Frames that are under way get a copy of the old one. */
+/**
+ * Overwrites each closure with its successor. Frames that are under way get a copy of the old one. Some
+ * that are not `anchored` may move, so whatever else refers to closures has to be reachable.
+ */
 export function replaceClosures(
   machine: Machine,
   { threads, protos }: Survey,
   successors: ReadonlyMap<LiveClosure, Address>,
+  anchored: ReadonlySet<Address>,
 ): void {
   const { core, heap } = machine;
   const overwritten = new Set(Array.from(successors.keys(), ({ address }) => address));
@@ -179,7 +183,10 @@ export function replaceClosures(
       stale.add(proto);
     }
   }
-  for (const [{ address }, successor] of successors) core.overwriteClosure(address, successor);
+  let hasMoved = 0;
+  for (const [{ address }, successor] of successors)
+    hasMoved |= core.overwriteClosure(address, successor, Number(!anchored.has(address)));
+  if (hasMoved) core.followMovedClosures();
   for (const proto of stale) machine.tiering.invalidate(proto);
 }
 

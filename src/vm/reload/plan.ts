@@ -42,6 +42,8 @@ export class Plan {
   readonly #displaced = new Set<Place>();
   readonly #needed = new Set<Place | Entry | FunctionOutline>();
   readonly #lengths = new Map<Definition, boolean>();
+  /** An entry has had something made again that comes before it, which concerns those in between. */
+  #isPassDue = true;
   /** The old entries from this offset on have not run to their end. */
   readonly #unreached: number;
 
@@ -50,9 +52,8 @@ export class Plan {
     this.#instance = instance;
     this.#matching = matching;
     this.#unreached = unreached;
-    // A table that has to be made again for an edited field concerns what came before that field too.
-    for (let size = -1; size !== this.edited.size;) {
-      size = this.edited.size;
+    while (this.#isPassDue) {
+      this.#isPassDue = false;
       for (const entry of outline.entries) if (!this.running.has(entry)) this.#decide(entry);
     }
     this.#clearRemoved();
@@ -130,7 +131,7 @@ export class Plan {
     // What it computes starts from scratch.
     for (const place of this.outline.variables.values()) {
       if (place.variable?.isReassigned && !place.isState && place.writers.includes(entry))
-        this.#edit(place);
+        this.#editEarlier(place);
     }
   }
 
@@ -214,8 +215,13 @@ export class Plan {
     const found = this.#instance.valueOf(place);
     const isWritable = found?.tag === Tag.Table && this.#instance.mayWrite(place, found);
     if (isWritable || !place.definition?.table || this.remade.has(place)) return true;
-    if (!place.parent || this.#openTable(place.parent)) this.#edit(place);
+    if (!place.parent || this.#openTable(place.parent)) this.#editEarlier(place);
     return false;
+  }
+
+  #editEarlier(place: Place): void {
+    this.#isPassDue ||= !this.edited.has(place);
+    this.#edit(place);
   }
 
   #edit(place: Place, from?: Definition): void {
@@ -264,7 +270,8 @@ export class Plan {
 
   /** Data that the source no longer has goes, unless the game has changed it. Functions stay. */
   #clearRemoved(): void {
-    for (const before of this.#instance.outline.places.values()) {
+    for (const path of this.#matching.lostPaths) {
+      const before = this.#instance.outline.places.get(path)!;
       const { parent, definition, key } = before;
       if (!parent || !definition || this.outline.places.get(before.path)?.definition) continue;
       const table = this.outline.places.get(parent.path);

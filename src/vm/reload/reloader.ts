@@ -96,6 +96,7 @@ function updateAll(vm: Reloadable, file: LoadedFile, source: Source): ReloadResu
   const onProgress = vm.calls.limits && compilingWithin(vm.calls.limits, name);
   const reloading: Reloading = {
     machine,
+    anchors: vm.calls.anchors,
     name,
     source,
     onProgress,

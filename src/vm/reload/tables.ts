@@ -6,7 +6,7 @@ import { ADDRESS_OF } from "../../generated/layout.ts";
 import type { Machine } from "../machine.ts";
 import type { Instance } from "./instance.ts";
 import type { Outline } from "./outline.ts";
-import { calleeName, isDefinition, type Place } from "./place.ts";
+import { calleeName, isDefinition, type Entry, type Place } from "./place.ts";
 import type { Plan } from "./plan.ts";
 
 /**
@@ -18,6 +18,7 @@ export function openTables(machine: Machine, instance: Instance, plan: Plan): Ad
   const { outline } = plan;
   const isThawed = (place: Place): boolean =>
     freezes(instance.outline, place) && !freezes(outline, place);
+  const isRunning = (entry: Entry): boolean => plan.running.has(entry);
   const tables = new Map<string, Address>();
   const open = (place: Place | undefined): void => {
     const own = place && outline.places.get(place.path);
@@ -27,9 +28,9 @@ export function openTables(machine: Machine, instance: Instance, plan: Plan): Ad
   };
   for (const place of [...plan.remade, ...plan.cleared]) open(place.parent);
   for (const place of outline.places.values()) {
-    const entries = [...place.writers, ...(place.definition?.wrappers ?? [])];
-    if (entries.some((entry) => plan.running.has(entry)) || (place.definition && isThawed(place)))
-      open(place);
+    const { writers, definition } = place;
+    const isWritten = writers.some(isRunning) || definition?.wrappers.some(isRunning);
+    if (isWritten || ((definition?.table || definition?.alias) && isThawed(place))) open(place);
   }
 
   const frozen: Address[] = [];

@@ -10,6 +10,7 @@ import { LuauError } from "../error.ts";
 import type { RegisteredProto } from "../loading/protos.ts";
 import type { Source } from "../loading/source.ts";
 import type { Machine } from "../machine.ts";
+import type { Anchors } from "../values/anchors.ts";
 import { replaceClosures, Successors } from "./closures.ts";
 import type { Instance } from "./instance.ts";
 import { findUnfinished, hasChanged, planTasks, replacesCall, waitingTasks } from "./loops.ts";
@@ -26,6 +27,7 @@ import { patchChunkOf, plainChunkOf } from "./versions.ts";
 /** What one reload has for all of a file's instances. */
 export interface Reloading {
   readonly machine: Machine;
+  readonly anchors: Anchors;
   readonly name: string;
   /** Of the new version. */
   readonly source: Source;
@@ -68,6 +70,7 @@ export class Update {
 
     const { maker, successors } = this.#makeSuccessors(plan, chunk);
     const topLevel = maker.topLevel();
+    stack.push(Tag.Function, topLevel);
     const { result, hasExports } = plan.outline;
     const resultCell = plan.remade.has(result) ? maker.cellOf(result) : undefined;
     if (resultCell) stack.push(Tag.Cell, resultCell);
@@ -78,7 +81,7 @@ export class Update {
 
     const frozen = openTables(this.#machine, this.#instance, plan);
     maker.clearVariables();
-    replaceClosures(this.#machine, this.#survey, successors);
+    replaceClosures(this.#machine, this.#survey, successors, this.#reloading.anchors.objects());
     for (const thread of this.#cancelled) core.tryCancel(thread);
     this.#reloading.run(topLevel);
     const [frame] = framesOf(heap, heap.objectOf(stack.at(stack.size)));

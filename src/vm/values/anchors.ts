@@ -46,6 +46,15 @@ export class Anchors implements Rewindable<Readonly<Leases>> {
       : undefined;
   }
 
+  /** Those that handles have, whose addresses must stay good. */
+  objects(): Set<Address> {
+    const objects = new Set<Address>();
+    this.#machine.forEachEntry(this.#table, (_, value) =>
+      objects.add(this.#machine.heap.objectOf(value)),
+    );
+    return objects;
+  }
+
   release(anchor: Anchor, lease: Lease): void {
     if (!this.#young.delete(anchor)) this.#forgotten.unregister(anchor);
     this.#giveUp(lease);
