@@ -3,11 +3,12 @@ import { IS_THOROUGH } from "../support/sample.ts";
 import { trySaves } from "./saves.ts";
 import { tryMutants } from "./trial.ts";
 
+// Few sources ask to be compiled, so more of them have to meet the JIT.
 test.each([
-  ["bytecode", 1000],
-  ["source", 500],
-])("mutated %s is refused, or runs within its limits", async (kind, count) => {
-  const { counts, faults } = await tryMutants(kind, { first: 0, count, jitPercent: 4 });
+  ["bytecode", 1000, 4],
+  ["source", 500, 20],
+])("mutated %s is refused, or runs within its limits", async (kind, count, jitPercent) => {
+  const { counts, faults } = await tryMutants(kind, { first: 0, count, jitPercent });
   expect(faults).toEqual([]);
   expect(counts.refused).toBeGreaterThan(count / 5);
   expect(counts.refused).toBeLessThan((count * 3) / 5);
