@@ -73,10 +73,14 @@ export class Environments {
 
   /** A table of what the environment's modules have returned. Zero if it is no environment. */
   modulesOf(table: Address): Address {
-    const isBuiltIn = table === this.shared || table === this.#machine.libraries;
-    if (isBuiltIn) return this.#sharedModules;
+    const { core, heap, libraries } = this.#machine;
+    if (table === this.shared || table === libraries) {
+      // A stranger's save can have frozen it, and `require` writes to it without asking.
+      if (heap.isFrozen(this.#sharedModules)) core.setFrozen(this.#sharedModules, 0);
+      return this.#sharedModules;
+    }
     const modules = this.#annotation(table, MODULES);
-    return this.#machine.heap.isFrozen(modules) ? 0 : modules;
+    return heap.isFrozen(modules) ? 0 : modules;
   }
 
   /** For a script or a module that is to run in an environment, or with any other table as its globals. */

@@ -1,6 +1,7 @@
-// Saves beside coverage, compiled code and built programs. `test/reload/saves.test.ts` has reloads.
+// Saves beside coverage, compiled code, built programs and `require`. `test/reload/saves.test.ts` has reloads.
 
 import { expect, test } from "vitest";
+import { SavedTableFlag } from "../../src/abi/save.ts";
 import { CodeCache } from "../../src/jit/link/code-cache.ts";
 import { seal } from "../../src/vm/saving/format.ts";
 import { createWith } from "../api/support.ts";
@@ -48,4 +49,19 @@ test("a restore takes up the code and the modules of a built program that the VM
   expect([other.run("return play()"), typeof main]).toEqual([5000, "function"]);
   expect(other.stats().compilations).toBe(0);
   expect(other.stats().compiled.map(({ name }) => name)).toContain("sum");
+});
+
+test("a VM can still be saved after a save has frozen any of its own tables", () => {
+  const vm = newVm(undefined, { resolveModule: () => "return 1" });
+  const bytes = vm.save();
+  const { header, graph } = sectionsOf(bytes);
+  for (let at = graph[0]; at < graph[1]; at++) {
+    try {
+      vm.restore(seal(bytes.with(at, bytes[at] | SavedTableFlag.Frozen).subarray(header[1])));
+    } catch {
+      continue;
+    }
+    vm.run("if require then require('one') end");
+    vm.restore(vm.save());
+  }
 });
