@@ -1,7 +1,7 @@
 // VMs that run one program share its chunk. That spares the compiler, and lets them share compiled code,
 // which is kept by proto.
 
-import type { CompileOptions } from "../../compiler/index.ts";
+import { pooledBytes, type CompileOptions } from "../../compiler/index.ts";
 import { looksLikeBytecode, type Chunk } from "../../decoder/index.ts";
 import type { CodeStore, Compiled } from "../../jit/stored/code-store.ts";
 import { stringToBytes } from "../values/strings.ts";
@@ -97,11 +97,11 @@ export class ChunkCache {
     const known = key === undefined ? undefined : this.#entries.get(key);
     known?.moveBefore(this.#ends);
     // The caller may change its bytes, and compiling may move those of the heap.
-    const kept = known || typeof program === "string" ? program : new Uint8Array(program);
+    const kept = known || typeof program === "string" ? program : pooledBytes(program);
     let reports = 0;
     const compile = (): Compiled => {
       const counting = (): void => (reports++, onProgress?.());
-      const chunk = read(kept as Program, { ...levels, onProgress: counting });
+      const chunk = read(kept as Program, { onProgress: counting, ...levels });
       return { chunk, reports };
     };
     const compiled =

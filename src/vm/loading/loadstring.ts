@@ -28,7 +28,7 @@ export function loadstring(
   const label = heap.tagOf(stack.at(2)) === Tag.Nil ? source : core.checkString(2);
   core.lookAtClock();
   try {
-    const options = { hasMutableLibraries: true, ...sources.options };
+    const options = sources.optionsForStrings;
     const chunk = loadedStrings.chunkOf(heap.stringBytes(source), options, compileChunk);
     hostMemory?.noteSource(chunk, length);
     const closure = sources.load(chunk, label, environments.currentScope, claimIn(heap, label));

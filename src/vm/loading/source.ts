@@ -44,13 +44,15 @@ export function haveSameText(one: Source | undefined, other: Source | undefined)
   return one === other || (!!one && !!other && haveSameItems(one.bytes, other.bytes));
 }
 
-const sources = new WeakMap<Chunk, Source>();
+/** A `WeakMap` would cost a small `loadstring` a tenth of its time. */
+const SOURCE = Symbol("source");
+type WithSource = Chunk & { [SOURCE]?: Source };
 
 /** Undefined for bytecode and for a built program. */
-export function sourceOf(chunk: Chunk): Source | undefined {
-  return sources.get(chunk);
+export function sourceOf(chunk: WithSource): Source | undefined {
+  return chunk[SOURCE];
 }
 
-export function setSource(chunk: Chunk, source: Source): void {
-  sources.set(chunk, source);
+export function setSource(chunk: WithSource, source: Source): void {
+  chunk[SOURCE] = source;
 }

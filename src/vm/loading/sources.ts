@@ -29,6 +29,8 @@ export const STEPS_PER_COMPILER_REPORT = 2000;
 export class Sources {
   /** For what scripts ask to be compiled, which counts towards their limits. */
   readonly options: CompileOptions;
+  /** What `loadstring` compiles may run after a library has been replaced. */
+  readonly optionsForStrings: CompileOptions;
   /** Where the host's programs and modules outlive the process. */
   readonly store: CodeStore | undefined;
   readonly levels: Levels;
@@ -59,6 +61,7 @@ export class Sources {
       ...levels,
       onProgress: () => machine.core.chargeSteps(STEPS_PER_COMPILER_REPORT),
     };
+    this.optionsForStrings = { hasMutableLibraries: true, ...this.options };
     machine.track(this.origins);
     machine.track(this.files);
     machine.hostMemory?.include(() => this.files.bytesOfModules);
