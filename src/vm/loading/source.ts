@@ -54,5 +54,5 @@ export function sourceOf(chunk: WithSource): Source | undefined {
 }
 
 export function setSource(chunk: WithSource, source: Source): void {
-  chunk[SOURCE] = source;
+  Object.defineProperty(chunk, SOURCE, { value: source, writable: true });
 }
